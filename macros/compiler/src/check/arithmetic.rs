@@ -1,0 +1,199 @@
+//! The operators on numbers: exact where both sides are known, and nodes of the graph otherwise.
+
+use super::Checker;
+use super::expression::Operand;
+use super::value::Value;
+use crate::diagnostic::{Checked, Place, Reported};
+use crate::graph::{Id, Number};
+use crate::limits;
+use crate::syntax::Dialect;
+use crate::syntax::ast::Operator;
+use boxprune_kernel::Binary;
+use std::cmp::Ordering;
+
+impl Checker<'_> {
+    fn is_matrix(&self, (value, _): &Operand) -> bool {
+        self.dialect == Dialect::Minibex && matches!(value, Value::Array(_))
+    }
+
+    /// The sum of operands, each negated or not.
+    pub(super) fn add(&mut self, operands: &[(bool, Operand)], place: Place) -> Checked<Value> {
+        if operands.iter().any(|(_, operand)| self.is_matrix(operand)) {
+            return self.add_arrays(operands, place);
+        }
+        let (mut constant, mut terms) = (Number::ZERO, Vec::new());
+        for (negated, (value, at)) in operands {
+            let sign = if *negated { Number::MINUS_ONE } else { Number::ONE };
+            if let Value::Number(number) = value {
+                constant = &constant + &(&sign * number);
+                self.within_limit(&constant, place)?;
+            } else {
+                terms.push((sign, self.real(value, *at)?));
+            }
+        }
+        if terms.is_empty() {
+            return Ok(Value::Number(constant));
+        }
+        let id = self.system.graph.sum(constant, terms);
+        self.checked(id, place)
+    }
+
+    /// One, with each operand applied from left to right.
+    pub(super) fn multiply(
+        &mut self,
+        operands: Vec<(Operator, Operand)>,
+        place: Place,
+    ) -> Checked<Value> {
+        if operands.iter().any(|(_, operand)| self.is_matrix(operand)) {
+            return self.multiply_arrays(operands, place);
+        }
+        let (mut coefficient, mut factors) = (Number::ONE, Vec::<Id>::new());
+        for (operator, (value, at)) in operands {
+            match (operator, &value) {
+                (Operator::Multiply, Value::Number(number)) => coefficient = &coefficient * number,
+                (Operator::Multiply, _) => {
+                    let id = self.real(&value, at)?;
+                    let (factor, id) = self.system.graph.as_term(id);
+                    coefficient = &coefficient * &factor;
+                    factors.push(id);
+                }
+                (_, Value::Number(number)) if number.is_zero() => {
+                    return Err(self.division_by_zero(at));
+                }
+                (Operator::Divide, Value::Number(number)) => {
+                    coefficient = &coefficient * &number.reciprocal()
+                }
+                (Operator::Divide, _) => {
+                    let divisor = self.real(&value, at)?;
+                    let dividend = self.system.graph.product(Number::ONE, factors.drain(..));
+                    let quotient = self.system.graph.quotient(dividend, divisor);
+                    self.checked(quotient, place)?;
+                    factors.push(quotient);
+                }
+                (_, Value::Number(modulus)) if factors.is_empty() => {
+                    // The sign is the dividend's, as in Rust.
+                    let size = &coefficient.abs() * &modulus.abs().reciprocal();
+                    let rest = &(&size + &-&size.floor()) * &modulus.abs();
+                    coefficient = if coefficient.is_negative() { -&rest } else { rest };
+                }
+                _ => {
+                    return Err(self.error(
+                        place,
+                        "`%` needs numbers that are known at build time",
+                        "for an unknown, write `a - b * floor(a / b)`",
+                    ));
+                }
+            }
+            self.within_limit(&coefficient, place)?;
+        }
+        if factors.is_empty() {
+            return Ok(Value::Number(coefficient));
+        }
+        let id = self.system.graph.product(coefficient, factors);
+        self.checked(id, place)
+    }
+
+    fn division_by_zero(&mut self, place: Place) -> Reported {
+        self.error(
+            place,
+            "this divides by a constant that is zero",
+            "no point could be a solution: correct the divisor, or skip this case with `if`",
+        )
+    }
+
+    pub(super) fn power(
+        &mut self,
+        base: &Operand,
+        exponent: &Operand,
+        place: Place,
+    ) -> Checked<Value> {
+        let whole = match &exponent.0 {
+            Value::Number(number) if number.is_integer() => {
+                let small = number.to_integer().filter(|whole| whole.abs() <= limits::EXPONENT);
+                let message =
+                    format!("a whole exponent may be at most {} in size", limits::EXPONENT);
+                small.ok_or_else(|| {
+                    self.error(
+                        exponent.1,
+                        message,
+                        "for a positive base, write `exp(n * ln(base))`",
+                    )
+                })?
+            }
+            _ => {
+                let (a, b) = (self.real(&base.0, base.1), self.real(&exponent.0, exponent.1));
+                let id = self.system.graph.binary(Binary::Pow, a?, b?);
+                return self.checked(id, place);
+            }
+        };
+        if let Value::Number(number) = &base.0 {
+            if number.is_zero() && whole < 0 {
+                return Err(self.division_by_zero(place));
+            }
+            let number = number.power(whole).ok_or_else(|| self.constant_too_large(place))?;
+            return self.exact(number, place);
+        }
+        let base = self.real(&base.0, base.1)?;
+        let id = self.system.graph.power(base, whole);
+        self.checked(id, place)
+    }
+
+    /// The order of two values, if it is certain at build time.
+    pub(super) fn order(&self, left: Id, right: Id) -> Option<Ordering> {
+        let graph = &self.system.graph;
+        if let Some((a, b)) = graph.as_number(left).zip(graph.as_number(right)) {
+            return Some(a.cmp(b));
+        }
+        match (graph.facts(left).enclosure?, graph.facts(right).enclosure?) {
+            _ if left == right => Some(Ordering::Equal),
+            (a, b) if a.hi() < b.lo() => Some(Ordering::Less),
+            (a, b) if a.lo() > b.hi() => Some(Ordering::Greater),
+            _ => None,
+        }
+    }
+
+    pub(super) fn compare(
+        &mut self,
+        left: &Operand,
+        operator: Operator,
+        right: &Operand,
+    ) -> Checked<bool> {
+        let order = if let (Value::Number(a), Value::Number(b)) = (&left.0, &right.0) {
+            a.cmp(b)
+        } else {
+            let (a, b) = (self.real(&left.0, left.1)?, self.real(&right.0, right.1)?);
+            self.order(a, b).ok_or_else(|| {
+                let help = "`if` picks constraints while the model is compiled, so it cannot look at variables or params";
+                self.error(left.1.to(right.1), "this condition cannot be decided at build time", help)
+            })?
+        };
+        Ok(match operator {
+            Operator::NotEqual => order.is_ne(),
+            Operator::AtMost => order.is_le(),
+            Operator::Below => order.is_lt(),
+            Operator::AtLeast => order.is_ge(),
+            Operator::Above => order.is_gt(),
+            _ => order.is_eq(),
+        })
+    }
+
+    /// `[lo, hi]`
+    pub(super) fn bounds(&mut self, lo: &Operand, hi: &Operand, place: Place) -> Checked<Value> {
+        let mut is_empty = false;
+        let mut bound = |(value, at): &Operand, is_lower: bool| match value {
+            Value::Infinity { negative } => {
+                is_empty |= *negative != is_lower;
+                Ok(None)
+            }
+            _ => self.real(value, *at).map(Some),
+        };
+        let bounds = [bound(lo, true)?, bound(hi, false)?];
+        if let [Some(lo), Some(hi)] = bounds {
+            is_empty = self.order(lo, hi) == Some(Ordering::Greater);
+        }
+        if is_empty {
+            return Err(self.error(place, "this interval is empty", "put the lower bound first"));
+        }
+        Ok(Value::Bounds(bounds))
+    }
+}

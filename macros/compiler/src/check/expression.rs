@@ -1,0 +1,262 @@
+//! Evaluates expressions to values.
+
+use super::Checker;
+use super::builtin::{Builtin, Symbol};
+use super::value::{Value, describe};
+use crate::diagnostic::{Checked, Place, Reported};
+use crate::graph::{Node, Number};
+use crate::limits;
+use crate::syntax::Dialect;
+use crate::syntax::ast::{Expr, ExprKind, Fold, Function, Name, Operator, Range};
+
+/// A value, and the place that it came from.
+pub type Operand = (Value, Place);
+
+impl<'a> Checker<'a> {
+    pub(super) fn evaluate(&mut self, expr: &'a Expr) -> Checked<Value> {
+        self.spend(1, expr.place)?;
+        if self.depth >= 2 * limits::DEPTH {
+            return Err(self.too_deep(expr.place));
+        }
+        self.depth += 1;
+        let value = self.evaluate_kind(&expr.kind, expr.place);
+        self.depth -= 1;
+        value
+    }
+
+    /// Evaluates all, even after an error in one, so that each mistake is reported.
+    pub(super) fn operands(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'a Expr>,
+    ) -> Checked<Vec<Operand>> {
+        let all: Vec<_> =
+            exprs.into_iter().map(|expr| Ok((self.evaluate(expr)?, expr.place))).collect();
+        all.into_iter().collect()
+    }
+
+    pub(super) fn evaluate_integer(&mut self, expr: &'a Expr, role: &str) -> Checked<i64> {
+        let value = self.evaluate(expr)?;
+        self.integer(&value, role, expr.place)
+    }
+
+    pub(super) fn evaluate_condition(&mut self, expr: &'a Expr) -> Checked<bool> {
+        let value = self.evaluate(expr)?;
+        self.condition(&value, expr.place)
+    }
+
+    fn evaluate_kind(&mut self, kind: &'a ExprKind, place: Place) -> Checked<Value> {
+        match kind {
+            ExprKind::Number(number) => Ok(Value::Number(number.clone())),
+            ExprKind::Name(name) => self.named(name),
+            ExprKind::Negate(inner) => match self.evaluate(inner)? {
+                Value::Infinity { negative } => Ok(Value::Infinity { negative: !negative }),
+                value => self.add(&[(true, (value, inner.place))], place),
+            },
+            ExprKind::Not(inner) => Ok(Value::Condition(!self.evaluate_condition(inner)?)),
+            ExprKind::Chain(first, rest) => self.chain(first, rest, place),
+            ExprKind::Power(pair) => {
+                let pair = self.operands(pair.iter())?;
+                self.power(&pair[0], &pair[1], place)
+            }
+            ExprKind::Index(pair) => {
+                let pair = self.operands(pair.iter())?;
+                self.element(&pair[0], &pair[1], 0)
+            }
+            ExprKind::Call(name, arguments) => self.call(name, arguments, place),
+            ExprKind::Pick(array, indices) => {
+                let array = (self.evaluate(array)?, array.place);
+                self.pick(array, indices)
+            }
+            ExprKind::Table(items) | ExprKind::Row(items) | ExprKind::Column(items) => {
+                let items = self.operands(items)?;
+                match kind {
+                    ExprKind::Table(_) => self.table(items, place),
+                    ExprKind::Row(_) => self.row(items, place),
+                    _ => self.column(items, place),
+                }
+            }
+            ExprKind::Interval(pair) => {
+                let pair = self.operands(pair.iter())?;
+                self.bounds(&pair[0], &pair[1], place)
+            }
+            ExprKind::Transpose(inner) => {
+                let value = self.evaluate(inner)?;
+                self.transpose(&value, place)
+            }
+            ExprKind::Fold(fold) => self.fold(fold, place),
+        }
+    }
+
+    fn lookup(&self, name: &str) -> Option<&Value> {
+        let local = self.locals[self.frame..].iter().rev().find(|(own, _)| *own == name);
+        local.map(|(_, value)| value).or_else(|| self.globals.get(name))
+    }
+
+    fn named(&mut self, name: &str) -> Checked<Value> {
+        match self.lookup(name) {
+            Some(Value::Poison) => Err(Reported),
+            Some(value) => Ok(value.clone()),
+            None => match Symbol::named(name, self.dialect == Dialect::Minibex).ok_or(Reported)? {
+                Symbol::Pi => Ok(Value::Node(self.system.graph.insert(Node::Pi))),
+                Symbol::Infinity => Ok(Value::Infinity { negative: false }),
+            },
+        }
+    }
+
+    fn chain(
+        &mut self,
+        first: &'a Expr,
+        rest: &'a [(Operator, Expr)],
+        place: Place,
+    ) -> Checked<Value> {
+        let level = rest[0].0;
+        let exprs = [first].into_iter().chain(rest.iter().map(|link| &link.1));
+        if matches!(level, Operator::And | Operator::Or) {
+            // As in Rust, the rest is not evaluated once the answer is known.
+            for expr in exprs {
+                if self.evaluate_condition(expr)? == (level == Operator::Or) {
+                    return Ok(Value::Condition(level == Operator::Or));
+                }
+            }
+            return Ok(Value::Condition(level == Operator::And));
+        }
+        let operands = self.operands(exprs)?;
+        if level.is_comparison() {
+            let mut holds = true;
+            for (pair, (operator, _)) in operands.windows(2).zip(rest) {
+                holds &= self.compare(&pair[0], *operator, &pair[1])?;
+            }
+            return Ok(Value::Condition(holds));
+        }
+        let operators = rest.iter().map(|link| link.0);
+        if matches!(level, Operator::Add | Operator::Subtract) {
+            let negated =
+                [false].into_iter().chain(operators.map(|operator| operator == Operator::Subtract));
+            return self.add(&negated.zip(operands).collect::<Vec<_>>(), place);
+        }
+        self.multiply(
+            [Operator::Multiply].into_iter().chain(operators).zip(operands).collect(),
+            place,
+        )
+    }
+
+    fn call(&mut self, name: &'a Name, arguments: &'a [Expr], place: Place) -> Checked<Value> {
+        let minibex = self.dialect == Dialect::Minibex;
+        if minibex && self.lookup(&name.text).is_some() {
+            let array = (self.named(&name.text)?, name.place);
+            return self.pick(array, arguments);
+        }
+        let arguments = self.operands(arguments)?;
+        if let Some(&(function, dialect)) = self.functions.get(name.text.as_str()) {
+            // While it runs it is unknown, so a recursion, which has been reported, ends at once.
+            self.functions.remove(name.text.as_str());
+            let outer = (self.frame, self.dialect);
+            (self.frame, self.dialect) = (self.locals.len(), dialect);
+            let value = self.run(function, arguments);
+            self.locals.truncate(self.frame);
+            (self.frame, self.dialect) = outer;
+            self.functions.insert(&function.name.text, (function, dialect));
+            return value;
+        }
+        let builtin = Builtin::named(&name.text, minibex).ok_or(Reported)?;
+        let (arity, more) = builtin.arity();
+        if arguments.len() < arity || (arguments.len() > arity && !more) {
+            return Err(Reported);
+        }
+        let mut ids = arguments
+            .iter()
+            .map(|(value, place)| self.real(value, *place))
+            .collect::<Checked<Vec<_>>>()?;
+        let graph = &mut self.system.graph;
+        if let Builtin::Unary(function) = builtin {
+            ids[0] = graph.unary(function, ids[0]);
+        }
+        while let (Builtin::Binary(function), 2..) = (builtin, ids.len()) {
+            ids = ids
+                .chunks(2)
+                .map(|pair| pair.get(1).map_or(pair[0], |&b| graph.binary(function, pair[0], b)))
+                .collect();
+        }
+        self.checked(ids[0], place)
+    }
+
+    fn run(&mut self, function: &'a Function, arguments: Vec<Operand>) -> Checked<Value> {
+        if arguments.len() != function.arguments.len() {
+            return Err(Reported);
+        }
+        for (declared, (value, place)) in function.arguments.iter().zip(arguments) {
+            let wanted = self.dimensions(declared)?;
+            if !wanted.is_empty() && wanted != value.dimensions() {
+                let message = format!(
+                    "expected {}, found {}",
+                    describe(&wanted),
+                    describe(&value.dimensions())
+                );
+                return Err(self.error(
+                    place,
+                    message,
+                    format!("see how `{}` declares `{}`", function.name.text, declared.name.text),
+                ));
+            }
+            let value = self.settled(&value, place)?;
+            self.locals.push((&declared.name.text, value));
+        }
+        for (name, expr) in &function.locals {
+            let value = self.evaluate(expr)?;
+            let value = self.settled(&value, expr.place)?;
+            self.locals.push((&name.text, value));
+        }
+        self.evaluate(&function.body)
+    }
+
+    /// Runs `body` for each value of a counter, and stops at its first error.
+    pub(super) fn repeat(
+        &mut self,
+        range: &'a Range,
+        mut body: impl FnMut(&mut Self) -> Checked<()>,
+    ) -> Checked<()> {
+        const ROLE: &str = "the end of a range";
+        let (start, end) =
+            (self.evaluate_integer(&range.start, ROLE), self.evaluate_integer(&range.end, ROLE));
+        let (start, end) = (start?, end?.saturating_add(range.inclusive.into()));
+        let place = range.start.place.to(range.end.place);
+        let (outer, count) = (self.repetitions, end.saturating_sub(start).max(0).unsigned_abs());
+        if outer.saturating_mul(count) > limits::UNROLLED {
+            return Err(self.too_large(place));
+        }
+        self.repetitions *= count;
+        let (name, work_before) = (range.counter.text.as_str(), self.work);
+        let result = (start..end).try_for_each(|value| {
+            self.spend(1, place)?;
+            // Once a thousand turns have shown what one costs, a hopeless loop fails early.
+            if value - start == 1000
+                && ((self.work - work_before) / 1000).saturating_mul(count) > limits::UNROLLED
+            {
+                return Err(self.too_large(place));
+            }
+            self.locals.push((name, Value::Number(Number::integer(value))));
+            self.counters.push((name, value));
+            let result = body(self);
+            self.counters.pop();
+            self.locals.pop();
+            result
+        });
+        self.repetitions = outer;
+        result
+    }
+
+    fn fold(&mut self, fold: &'a Fold, place: Place) -> Checked<Value> {
+        let mut items = Vec::new();
+        self.repeat(&fold.range, |checker| {
+            if fold.filter.as_ref().map_or(Ok(true), |filter| checker.evaluate_condition(filter))? {
+                items.push((checker.evaluate(&fold.body)?, fold.body.place));
+            }
+            Ok(())
+        })?;
+        if fold.is_product {
+            self.multiply(items.into_iter().map(|item| (Operator::Multiply, item)).collect(), place)
+        } else {
+            self.add(&items.into_iter().map(|item| (false, item)).collect::<Vec<_>>(), place)
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! From the syntax tree to a system of constraints: resolves names, unrolls loops and functions,
+//! and finds the mistakes that parsing cannot.
+
+mod arithmetic;
+mod array;
+mod builtin;
+mod declaration;
+mod expression;
+mod names;
+mod statement;
+mod structure;
+mod value;
+
+use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
+use crate::graph::{Graph, Id, Node};
+use crate::limits;
+use crate::syntax::Dialect;
+use crate::syntax::ast::{Function, Model, Name};
+use boxprune_kernel::plan::Relation;
+use std::collections::HashMap;
+use value::Value;
+
+/// A declared variable or param, or an array of them.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: Name,
+    pub dimensions: Vec<u32>,
+}
+
+impl Field {
+    /// The names of its elements, row by row.
+    pub fn element_names(&self) -> Vec<String> {
+        self.dimensions.iter().fold(vec![self.name.text.clone()], |names, &length| {
+            names
+                .iter()
+                .flat_map(|name| (0..length).map(move |index| format!("{name}[{index}]")))
+                .collect()
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    /// The lower and upper bound. `None` is infinite.
+    pub bounds: [Option<Id>; 2],
+    pub is_integer: bool,
+}
+
+/// `expr`, compared with zero.
+#[derive(Clone, Debug)]
+pub struct Constraint {
+    pub label: Option<String>,
+    pub expr: Id,
+    pub relation: Relation,
+    pub place: Place,
+}
+
+/// A model with nothing left to unroll.
+#[derive(Debug, Default)]
+pub struct System {
+    pub graph: Graph,
+    pub fields: Vec<Field>,
+    pub variables: Vec<Variable>,
+    pub params: Vec<Field>,
+    pub constraints: Vec<Constraint>,
+    pub as_written: bool,
+    pub fingerprint: u128,
+}
+
+impl System {
+    /// A constraint's label, or its number from 1.
+    pub fn constraint_name(&self, index: usize) -> String {
+        self.constraints[index].label.clone().unwrap_or_else(|| format!("#{}", index + 1))
+    }
+
+    /// The variables of an expression, each once.
+    pub fn variables_of(&self, expr: Id) -> Vec<usize> {
+        let nodes = self.graph.below(&[expr], |id| self.graph.facts(id).has_variables);
+        let variable = |id: Id| {
+            if let Node::Variable(index) = self.graph[id] { Some(index as usize) } else { None }
+        };
+        nodes.into_iter().filter_map(variable).collect()
+    }
+}
+
+/// Checks a model. Returns `None` if it, or its parsing, had an error.
+pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
+    names::resolve(model, diagnostics);
+    let mut checker = Checker {
+        system: System {
+            as_written: model.as_written,
+            fingerprint: model.fingerprint,
+            ..System::default()
+        },
+        diagnostics,
+        dialect: Dialect::Macro,
+        globals: HashMap::new(),
+        functions: HashMap::new(),
+        locals: Vec::new(),
+        frame: 0,
+        counters: Vec::new(),
+        repetitions: 1,
+        work: 0,
+        depth: 0,
+        param_values: 0,
+    };
+    checker.statements(&model.statements, true);
+    let Checker { system, diagnostics, .. } = checker;
+    if system.variables.is_empty() && !diagnostics.has_errors() {
+        diagnostics.error(
+            model.place,
+            "the model has no variable",
+            "declare one, as in `var x in [0, 1];`",
+        );
+    }
+    if diagnostics.has_errors() {
+        return None;
+    }
+    structure::warn(&system, diagnostics);
+    Some(system)
+}
+
+/// Runs a model's statements. A name that is not found has been reported by `names`.
+struct Checker<'a> {
+    system: System,
+    diagnostics: &'a mut Diagnostics,
+    dialect: Dialect,
+    globals: HashMap<&'a str, Value>,
+    functions: HashMap<&'a str, (&'a Function, Dialect)>,
+    locals: Vec<(&'a str, Value)>,
+    /// Where the locals of the function being run start.
+    frame: usize,
+    /// The loops being run, and their counters.
+    counters: Vec<(&'a str, i64)>,
+    /// The product of those loops' lengths.
+    repetitions: u64,
+    work: u64,
+    depth: u32,
+    param_values: usize,
+}
+
+impl Checker<'_> {
+    /// Reports an error, with the loop values that led to it.
+    fn error(
+        &mut self,
+        place: Place,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Reported {
+        let mut message = message.into();
+        for (position, (name, value)) in self.counters.iter().enumerate() {
+            message +=
+                &format!("{} {name} = {value}", if position == 0 { ", when" } else { " and" });
+        }
+        self.diagnostics.error(place, message, help)
+    }
+
+    /// Reports a limit that was passed, and ends the checking.
+    fn beyond_limit(&mut self, place: Place, message: String, help: &str) -> Reported {
+        self.diagnostics.error(place, message, help);
+        self.diagnostics.stop();
+        Reported
+    }
+
+    fn too_large(&mut self, place: Place) -> Reported {
+        let message = format!("the model unrolls to more than {} operations", limits::UNROLLED);
+        self.beyond_limit(
+            place,
+            message,
+            "shorten its loops and arrays, or share repeated parts with `let`",
+        )
+    }
+
+    /// Counts work against the limit on the unrolled size.
+    fn spend(&mut self, work: u64, place: Place) -> Checked<()> {
+        self.work = self.work.saturating_add(work);
+        if self.diagnostics.is_full() {
+            Err(Reported)
+        } else if self.work > limits::UNROLLED {
+            Err(self.too_large(place))
+        } else {
+            Ok(())
+        }
+    }
+}

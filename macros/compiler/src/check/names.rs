@@ -1,0 +1,326 @@
+//! Resolves every name, also in branches and functions that are never run, and refuses a function
+//! that would unroll beyond the limit before any time is spent on it.
+
+use super::builtin::{Builtin, Symbol};
+use crate::diagnostic::{Diagnostics, Place};
+use crate::limits;
+use crate::syntax::ast::{Declared, Expr, ExprKind, Function, Model, Name, Range, Statement};
+use std::collections::{HashMap, HashSet};
+
+/// Ibex's operators that have no counterpart here.
+const UNSUPPORTED: [&str; 7] = ["chi", "saw", "diff", "integer", "inf", "mid", "sup"];
+
+#[derive(Clone, Copy)]
+enum Meaning {
+    Value,
+    Function {
+        arity: usize,
+        size: u64,
+    },
+    /// Perhaps declared, by a statement that did not parse.
+    Unsure,
+}
+
+struct Resolver<'a> {
+    diagnostics: &'a mut Diagnostics,
+    globals: HashMap<&'a str, Meaning>,
+    locals: Vec<&'a str>,
+    /// Every function of the model, also those that are defined further down.
+    functions: HashMap<&'a str, &'a Function>,
+    labels: HashSet<&'a str>,
+    inside: Option<&'a str>,
+    minibex: bool,
+    /// A part of the model is missing, so an unknown name may be right.
+    incomplete: bool,
+    /// The operations met so far, with functions unrolled.
+    size: u64,
+}
+
+pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) {
+    let mut resolver = Resolver {
+        diagnostics,
+        globals: HashMap::new(),
+        locals: Vec::new(),
+        functions: HashMap::new(),
+        labels: HashSet::new(),
+        inside: None,
+        minibex: false,
+        incomplete: false,
+        size: 0,
+    };
+    resolver.statements(&model.statements, true);
+}
+
+/// The candidate that is most like `name`, if any is close.
+fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let lowercase = name.to_lowercase();
+    let similar = candidates
+        .filter(|candidate| candidate.len().abs_diff(name.len()) <= 3 && name.len() <= 64);
+    let distances = similar.map(|candidate| {
+        (strsim::damerau_levenshtein(&lowercase, &candidate.to_lowercase()), candidate)
+    });
+    distances
+        .min()
+        .filter(|(distance, _)| *distance <= name.len().div_ceil(3))
+        .map(|(_, candidate)| candidate)
+}
+
+impl<'a> Resolver<'a> {
+    fn statements(&mut self, statements: &'a [Statement], top_level: bool) {
+        for statement in statements {
+            if let Statement::Function(function) = statement {
+                self.functions.insert(&function.name.text, function);
+            }
+        }
+        let outer = self.locals.len();
+        statements.iter().for_each(|statement| self.statement(statement, top_level));
+        self.locals.truncate(outer);
+    }
+
+    fn statement(&mut self, statement: &'a Statement, top_level: bool) {
+        match statement {
+            Statement::Variables { names, domain, .. } => {
+                domain.iter().for_each(|domain| self.expr(domain));
+                names.iter().for_each(|declared| self.declared(declared, top_level));
+            }
+            Statement::Params(names) => {
+                names.iter().for_each(|declared| self.declared(declared, top_level))
+            }
+            Statement::Constant(declared, value) => {
+                self.expr(value);
+                self.declared(declared, top_level);
+            }
+            Statement::Let(name, value) => {
+                self.expr(value);
+                self.declare(name, Meaning::Value, top_level);
+            }
+            Statement::Function(function) => self.function(function),
+            Statement::For(range, body) => {
+                self.enter(range);
+                self.statements(body, false);
+                self.locals.pop();
+            }
+            Statement::If(condition, then, otherwise) => {
+                self.expr(condition);
+                self.statements(then, false);
+                self.statements(otherwise, false);
+            }
+            Statement::Constraint { label, expr, within } => {
+                if let Some(label) = label.as_ref().filter(|label| !self.labels.insert(&label.text))
+                {
+                    let message = format!("the label `{}` is used twice", label.text);
+                    self.diagnostics.error(
+                        label.place,
+                        message,
+                        "give one of the constraints another label",
+                    );
+                }
+                [expr].into_iter().chain(within).for_each(|expr| self.expr(expr));
+            }
+            Statement::Minibex(statements) => {
+                self.minibex = true;
+                self.statements(statements, true);
+                self.minibex = false;
+            }
+            Statement::Broken(names) => {
+                names
+                    .iter()
+                    .for_each(|name| _ = self.globals.entry(&name.text).or_insert(Meaning::Unsure));
+            }
+            Statement::Unreadable => self.incomplete = true,
+        }
+    }
+
+    fn declared(&mut self, declared: &'a Declared, top_level: bool) {
+        declared.dimensions.iter().for_each(|length| self.expr(length));
+        self.declare(&declared.name, Meaning::Value, top_level);
+    }
+
+    fn declare(&mut self, name: &'a Name, meaning: Meaning, top_level: bool) {
+        let text = name.text.as_str();
+        // A function's own names may hide those of the model.
+        let hides_global = self.inside.is_none()
+            && !matches!(self.globals.get(text), None | Some(Meaning::Unsure));
+        if hides_global || self.locals.contains(&text) {
+            self.diagnostics.error(
+                name.place,
+                format!("`{text}` is declared twice"),
+                "rename one of the two",
+            );
+        }
+        if self.locals.len() >= limits::LOCALS {
+            let message = format!("more than {} names are declared in blocks", limits::LOCALS);
+            self.diagnostics.error(name.place, message, "move some to the top level");
+            self.diagnostics.stop();
+        } else if top_level {
+            self.globals.insert(text, meaning);
+        } else {
+            self.locals.push(text);
+        }
+    }
+
+    fn enter(&mut self, range: &'a Range) {
+        self.expr(&range.start);
+        self.expr(&range.end);
+        self.declare(&range.counter, Meaning::Value, false);
+    }
+
+    fn function(&mut self, function: &'a Function) {
+        let outer_size = std::mem::take(&mut self.size);
+        self.inside = Some(&function.name.text);
+        function.arguments.iter().for_each(|argument| self.declared(argument, false));
+        for (name, value) in &function.locals {
+            self.expr(value);
+            self.declare(name, Meaning::Value, false);
+        }
+        self.expr(&function.body);
+        self.locals.clear();
+        self.inside = None;
+        let size = std::mem::replace(&mut self.size, outer_size);
+        self.declare(
+            &function.name,
+            Meaning::Function { arity: function.arguments.len(), size },
+            true,
+        );
+    }
+
+    fn meaning(&self, name: &str) -> Option<Meaning> {
+        if self.locals.contains(&name) {
+            Some(Meaning::Value)
+        } else {
+            self.globals.get(name).copied()
+        }
+    }
+
+    fn expr(&mut self, expr: &'a Expr) {
+        if self.diagnostics.is_full() {
+            return;
+        }
+        self.size += 1;
+        match &expr.kind {
+            ExprKind::Name(name) => self.value(name, expr.place),
+            ExprKind::Call(name, arguments) => self.call(name, arguments.len(), expr.place),
+            ExprKind::Fold(fold) => {
+                self.enter(&fold.range);
+                fold.filter.iter().chain([&fold.body]).for_each(|part| self.expr(part));
+                self.locals.pop();
+                return;
+            }
+            _ => {}
+        }
+        expr.parts().into_iter().for_each(|part| self.expr(part));
+    }
+
+    fn value(&mut self, name: &str, place: Place) {
+        let is_function = match self.meaning(name) {
+            Some(Meaning::Value | Meaning::Unsure) => return,
+            Some(Meaning::Function { .. }) => true,
+            None if self.incomplete || Symbol::named(name, self.minibex).is_some() => return,
+            None => Builtin::named(name, false).is_some(),
+        };
+        if is_function {
+            self.diagnostics.error(
+                place,
+                format!("`{name}` is a function, not a value"),
+                format!("call it: `{name}(…)`"),
+            );
+            return;
+        }
+        let values = self.globals.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Value));
+        let known =
+            values.map(|(name, _)| *name).chain(self.locals.iter().copied()).chain(["pi", "inf"]);
+        let declare = if self.minibex {
+            "declare it under `constants` or `variables`".to_owned()
+        } else {
+            format!(
+                "declare it first, with `var {name};`, or with `param {name};` for a value from Rust"
+            )
+        };
+        let help = nearest(name, known)
+            .map_or(declare.clone(), |near| format!("did you mean `{near}`? If not, {declare}"));
+        self.diagnostics.error(place, format!("`{name}` is not declared"), help);
+    }
+
+    fn call(&mut self, name: &Name, given: usize, place: Place) {
+        let text = name.text.as_str();
+        let (arity, more) = match (self.meaning(text), Builtin::named(text, self.minibex)) {
+            (Some(Meaning::Function { arity, size }), _) => {
+                self.size = self.size.saturating_add(size);
+                if self.size > limits::UNROLLED {
+                    let message =
+                        format!("the model unrolls to more than {} operations", limits::UNROLLED);
+                    self.diagnostics.error(
+                        place,
+                        message,
+                        "call each function less often inside the next",
+                    );
+                    self.diagnostics.stop();
+                }
+                (arity, false)
+            }
+            (Some(Meaning::Value), _) if self.minibex => return,
+            (Some(Meaning::Unsure), _) => return,
+            _ if self.inside == Some(text) => return self.recursive(name),
+            (_, Some(builtin)) => builtin.arity(),
+            (Some(Meaning::Value), None) => {
+                let help = format!(
+                    "write `{text}[…]` for an element, counted from 0, or `{text} * (…)` for a product"
+                );
+                self.diagnostics.error(name.place, format!("`{text}` is not a function"), help);
+                return;
+            }
+            (None, None) => return self.unknown_function(name),
+        };
+        if given < arity || (given > arity && !more) {
+            let plural = if arity == 1 { "" } else { "s" };
+            let at_least = if more { "at least " } else { "" };
+            let message =
+                format!("`{text}` takes {at_least}{arity} argument{plural}, but is given {given}");
+            self.diagnostics.error(
+                place,
+                message,
+                if given < arity { "add what is missing" } else { "remove the extra ones" },
+            );
+        }
+    }
+
+    fn recursive(&mut self, name: &Name) {
+        let message = format!("`{}` calls itself", name.text);
+        self.diagnostics.error(
+            name.place,
+            message,
+            "functions are unrolled at build time: use `sum`, `prod` or `for` to repeat",
+        );
+    }
+
+    fn unknown_function(&mut self, name: &Name) {
+        let text = name.text.as_str();
+        let (message, help) = if self.functions.contains_key(text) {
+            (format!("`{text}` is defined further down"), "define a function before its first use; functions cannot call each other in a circle".to_owned())
+        } else if self.incomplete {
+            return;
+        } else if self.minibex && UNSUPPORTED.contains(&text) {
+            (
+                format!("Ibex's `{text}` is not supported"),
+                "write the constraint without it".to_owned(),
+            )
+        } else {
+            let known = Builtin::all()
+                .iter()
+                .map(|(name, _)| name.as_str())
+                .chain(self.functions.keys().copied());
+            let help = match text {
+                "log" => "write `ln`, `log2` or `log10`".to_owned(),
+                "pow" | "powi" | "powf" | "sqr" => "write a power with `^`, as in `x^2`".to_owned(),
+                "sum" | "prod" if self.minibex => format!("write `{text}(i=1:n, x(i))`"),
+                "sum" | "prod" => format!("write `{text}(j in 0..N, x[j])`"),
+                _ => nearest(text, known)
+                    .map_or("define it before its first use".to_owned(), |near| {
+                        format!("did you mean `{near}`?")
+                    }),
+            };
+            (format!("there is no function `{text}`"), help)
+        };
+        self.diagnostics.error(name.place, message, help);
+    }
+}

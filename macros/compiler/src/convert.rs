@@ -1,0 +1,189 @@
+//! Prints a checked model as the source of a `constraints!` call.
+
+use crate::check::{Field, System};
+use crate::graph::{Id, Node, Number};
+use std::collections::HashMap;
+
+/// A subexpression with at least this many nodes gets a `let` if it is used twice.
+const WORTH_A_NAME: usize = 8;
+/// The macro's words that a Minibex name could be mistaken for.
+const RESERVED: [&str; 13] =
+    ["self", "Self", "super", "crate", "_", "for", "if", "else", "in", "pi", "inf", "sum", "prod"];
+
+struct Converter<'a> {
+    system: &'a System,
+    /// The names that are in use.
+    taken: Vec<String>,
+    variables: Vec<String>,
+    params: Vec<String>,
+    names: HashMap<Id, String>,
+    lines: Vec<String>,
+}
+
+/// Loops and functions come out unrolled, and constants as their exact values.
+pub fn convert(system: &System) -> String {
+    let taken =
+        system.fields.iter().chain(&system.params).map(|field| field.name.text.clone()).collect();
+    let mut converter = Converter {
+        system,
+        taken,
+        variables: Vec::new(),
+        params: Vec::new(),
+        names: HashMap::new(),
+        lines: Vec::new(),
+    };
+    if system.as_written {
+        converter.lines.push("#![as_written]".to_owned());
+    }
+    for field in &system.params {
+        let field = converter.renamed(field);
+        converter.lines.push(format!("param {};", declared(&field)));
+        converter.params.extend(field.element_names());
+    }
+    let bounds: Vec<_> =
+        system.variables.iter().flat_map(|variable| variable.bounds).flatten().collect();
+    converter.name_parts(&bounds);
+    let narrower: Vec<_> =
+        system.fields.iter().flat_map(|field| converter.declare(field)).collect();
+    converter.lines.extend(narrower);
+    converter.name_parts(
+        &system.constraints.iter().map(|constraint| constraint.expr).collect::<Vec<_>>(),
+    );
+    for constraint in &system.constraints {
+        let label = constraint
+            .label
+            .as_ref()
+            .filter(|label| !label.contains(['[', '.']))
+            .map_or(String::new(), |label| format!("{label}: "));
+        converter.lines.push(format!(
+            "{label}{} {} 0;",
+            converter.operand(constraint.expr),
+            constraint.relation.symbol()
+        ));
+    }
+    format!(
+        "constraints! {{\n{}}}\n",
+        converter.lines.iter().map(|line| format!("    {line}\n")).collect::<String>()
+    )
+}
+
+fn declared(field: &Field) -> String {
+    field
+        .dimensions
+        .iter()
+        .fold(field.name.text.clone(), |text, length| format!("{text}[{length}]"))
+}
+
+impl Converter<'_> {
+    fn fresh(&mut self, mut name: String) -> String {
+        while self.taken.contains(&name) {
+            name.push('_');
+        }
+        self.taken.push(name.clone());
+        name
+    }
+
+    fn renamed(&mut self, field: &Field) -> Field {
+        let mut field = field.clone();
+        if RESERVED.contains(&field.name.text.as_str()) {
+            field.name.text = self.fresh(field.name.text);
+        }
+        field
+    }
+
+    fn name(&self, id: Id) -> Option<String> {
+        match self.system.graph[id] {
+            Node::Variable(index) => Some(self.variables[index as usize].clone()),
+            Node::Param(index) => Some(self.params[index as usize].clone()),
+            _ => self.names.get(&id).cloned(),
+        }
+    }
+
+    fn operand(&self, id: Id) -> String {
+        self.name(id)
+            .unwrap_or_else(|| self.system.graph.display(id, &|id| self.name(id), usize::MAX))
+    }
+
+    fn interval(&self, [lo, hi]: [Option<Id>; 2]) -> String {
+        format!(
+            "[{}, {}]",
+            lo.map_or("-inf".to_owned(), |id| self.operand(id)),
+            hi.map_or("inf".to_owned(), |id| self.operand(id))
+        )
+    }
+
+    /// Declares a field. An array has one domain, so elements that differ get constraints instead.
+    fn declare(&mut self, field: &Field) -> Vec<String> {
+        let (field, first) = (self.renamed(field), self.variables.len());
+        self.variables.extend(field.element_names());
+        let (own, graph) =
+            (&self.system.variables[first..self.variables.len()], &self.system.graph);
+        let widest = |side: usize| {
+            let mut bounds = own.iter().map(|variable| variable.bounds[side]);
+            let number = |id: Id| {
+                graph
+                    .as_number(id)
+                    .map(|number| if side == 0 { -number } else { Number::clone(number) })
+            };
+            let first = own[0].bounds[side];
+            bounds.try_fold(first?, |widest, bound| {
+                if bound == Some(widest) || number(bound?)? < number(widest)? {
+                    Some(widest)
+                } else {
+                    bound
+                }
+            })
+        };
+        let hull = [widest(0), widest(1)];
+        let domain =
+            if hull == [None; 2] { String::new() } else { format!(" in {}", self.interval(hull)) };
+        self.lines.push(format!(
+            "{} {}{domain};",
+            if own[0].is_integer { "int" } else { "var" },
+            declared(&field)
+        ));
+        let differing = own
+            .iter()
+            .zip(&self.variables[first..])
+            .filter(|(variable, _)| variable.bounds != hull);
+        differing
+            .map(|(variable, name)| format!("{name} in {};", self.interval(variable.bounds)))
+            .collect()
+    }
+
+    /// Declares the uncertain constants under `roots`, and the large parts that are used twice.
+    fn name_parts(&mut self, roots: &[Id]) {
+        let graph = &self.system.graph;
+        let nodes = graph.below(roots, |id| !self.names.contains_key(&id));
+        let (mut uses, mut sizes) = (HashMap::<Id, usize>::new(), HashMap::<Id, usize>::new());
+        nodes
+            .iter()
+            .flat_map(|&id| graph[id].operands())
+            .for_each(|operand| *uses.entry(operand).or_default() += 1);
+        for id in nodes {
+            let size = 1 + graph[id]
+                .operands()
+                .iter()
+                .filter_map(|operand| sizes.get(operand))
+                .sum::<usize>();
+            let definition = match graph[id] {
+                _ if self.names.contains_key(&id) => continue,
+                Node::Uncertain(serial, _) => {
+                    let bounds = graph.uncertain_bounds(serial);
+                    self.name_parts(&bounds.into_iter().flatten().collect::<Vec<_>>());
+                    ("const", "c", format!("in {}", self.interval(bounds)))
+                }
+                _ if size >= WORTH_A_NAME && uses.get(&id).is_some_and(|&uses| uses > 1) => {
+                    ("let", "e", format!("= {}", self.operand(id)))
+                }
+                _ => {
+                    sizes.insert(id, size);
+                    continue;
+                }
+            };
+            let name = self.fresh(format!("{}{}", definition.1, self.names.len() + 1));
+            self.lines.push(format!("{} {name} {};", definition.0, definition.2));
+            self.names.insert(id, name);
+        }
+    }
+}

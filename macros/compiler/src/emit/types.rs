@@ -1,0 +1,84 @@
+//! The struct that gives a solution its typed fields, and Rust's names for a model's.
+
+use super::Emitter;
+use crate::check::Field;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use std::collections::HashSet;
+
+/// The names that cannot be fields, even as raw identifiers.
+const RESERVED: [&str; 5] = ["self", "Self", "super", "crate", "_"];
+
+fn ident(name: &str, span: Span) -> Ident {
+    // `gen` is a keyword only in some editions, so syn lets it pass.
+    let plain = syn::parse_str::<Ident>(name).is_ok() && name != "gen";
+    if plain { Ident::new(name, span) } else { Ident::new_raw(name, span) }
+}
+
+impl Emitter {
+    /// The params, as the identifiers that the user wrote, so that they see the user's scope.
+    pub(super) fn param_idents(&self) -> Vec<Ident> {
+        let param = |name: &crate::syntax::ast::Name| {
+            let span = self.spans[name.place.start as usize];
+            if RESERVED.contains(&name.text.as_str()) {
+                Ident::new(&name.text, span)
+            } else {
+                ident(&name.text, span)
+            }
+        };
+        self.compiled.params.iter().map(param).collect()
+    }
+
+    pub(super) fn variables_type(
+        &self,
+        visibility: &TokenStream,
+        name: &Ident,
+        fields: &[Field],
+    ) -> TokenStream {
+        let root = &self.root;
+        let mut taken: HashSet<_> = fields.iter().map(|field| field.name.text.clone()).collect();
+        let idents: Vec<_> = fields
+            .iter()
+            .map(|field| ident(&field_name(&field.name.text, &mut taken), Span::call_site()))
+            .collect();
+        let types = fields.iter().map(|field| {
+            let lengths = field
+                .dimensions
+                .iter()
+                .rev()
+                .map(|&length| proc_macro2::Literal::u32_unsuffixed(length));
+            lengths.fold(quote!(#root::Interval), |element, length| quote!([#element; #length]))
+        });
+        quote! {
+            /// The model's variables, as fields of a solution.
+            #[derive(Clone, Debug, PartialEq)]
+            #[allow(non_snake_case, dead_code, missing_docs, clippy::pedantic, clippy::nursery)]
+            #visibility struct #name { #(pub #idents: #types),* }
+
+            impl #root::__private::Variables for #name {
+                fn take(bounds: &mut &[#root::Interval]) -> Self {
+                    Self { #(#idents: #root::__private::Variables::take(bounds)),* }
+                }
+            }
+        }
+    }
+}
+
+/// The name itself or, if no field can have it, a free one with underscores at its end.
+fn field_name(name: &str, taken: &mut HashSet<String>) -> String {
+    let is_identifier = |name: &str| {
+        syn::parse_str::<Ident>(&format!("x{name}")).is_ok()
+            && name
+                .starts_with(|c: char| c == '_' || syn::parse_str::<Ident>(&c.to_string()).is_ok())
+    };
+    if !RESERVED.contains(&name) && is_identifier(name) {
+        return name.to_owned();
+    }
+    let mut free: String = name.chars().map(|c| if c.is_ascii() { c } else { '_' }).collect();
+    loop {
+        free.push('_');
+        if taken.insert(free.clone()) {
+            return free;
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! What the compiler made of a model, for people.
+
+use crate::check::{Field, System};
+use crate::graph::{Id, Node};
+use crate::occurrences::counts;
+use crate::rewrite::Rewritten;
+use boxprune_kernel::plan::{Form, Plan, Trend};
+use std::fmt::Write;
+
+/// A longer expression is cut off.
+const LINE_BYTES: usize = 2_000;
+/// A list of constraints that is longer ends with a count, since it is stored in the user's binary.
+const LISTED: usize = 500;
+
+struct Explainer<'a> {
+    system: &'a System,
+    params: Vec<String>,
+    text: String,
+}
+
+pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
+    let params = system.params.iter().flat_map(Field::element_names).collect();
+    let mut explainer = Explainer { system, params, text: String::new() };
+    let (variables, constraints) = (plan.variables.len(), plan.constraints.len());
+    explainer.line(format_args!(
+        "{variables} variables, {constraints} constraints, {} shapes",
+        plan.shapes.len()
+    ));
+    for (index, constraint) in plan.constraints.iter().enumerate().take(LISTED) {
+        let (written, form) = (system.constraints[index].expr, rewritten.constraints[index]);
+        let symbol = constraint.form.relation.symbol();
+        explainer.line(format_args!(
+            "\n{}: {} {symbol} 0",
+            constraint.name,
+            explainer.expr(written)
+        ));
+        if constraint.is_repeat {
+            explainer.line(format_args!("  repeats an earlier constraint"));
+        }
+        if explainer.expr(form) != explainer.expr(written) {
+            explainer.line(format_args!("  rewritten:   {} {symbol} 0", explainer.expr(form)));
+        }
+        explainer.details(written, form, &constraint.form);
+    }
+    explainer.rest(constraints);
+    if !rewritten.auxiliaries.is_empty() {
+        explainer.line(format_args!("\nshared subexpressions:"));
+    }
+    for (index, &expr) in rewritten.auxiliaries.iter().enumerate().take(LISTED) {
+        explainer.line(format_args!(
+            "  {} = {}",
+            explainer.variable(variables + index),
+            explainer.expr(expr)
+        ));
+    }
+    explainer.rest(rewritten.auxiliaries.len());
+    let is_own = |index: usize, expr: Id| rewritten.constraints[index] == expr;
+    let derived: Vec<_> = rewritten
+        .reductions
+        .iter()
+        .filter(|reduction| {
+            !reduction.constraint.is_some_and(|index| is_own(index, reduction.expr))
+        })
+        .collect();
+    if !derived.is_empty() {
+        explainer.line(format_args!("\npropagation uses:"));
+    }
+    for reduction in derived.iter().take(LISTED) {
+        let name = reduction
+            .constraint
+            .map_or("derived".to_owned(), |index| system.constraint_name(index));
+        explainer.line(format_args!(
+            "  {name}: {} {} 0",
+            explainer.expr(reduction.expr),
+            reduction.relation.symbol()
+        ));
+    }
+    explainer.rest(derived.len());
+    explainer.text
+}
+
+impl Explainer<'_> {
+    fn line(&mut self, line: std::fmt::Arguments<'_>) {
+        // Writing to a string cannot fail.
+        let _ = writeln!(self.text, "{line}");
+    }
+
+    fn rest(&mut self, count: usize) {
+        if count > LISTED {
+            self.line(format_args!("\n… and {} more", count - LISTED));
+        }
+    }
+
+    fn variable(&self, index: usize) -> String {
+        let variables = &self.system.variables;
+        variables.get(index).map_or_else(
+            || format!("${}", index - variables.len() + 1),
+            |variable| variable.name.clone(),
+        )
+    }
+
+    fn expr(&self, expr: Id) -> String {
+        let graph = &self.system.graph;
+        let names = |id: Id| match graph[id] {
+            Node::Variable(index) => Some(self.variable(index as usize)),
+            Node::Param(index) => Some(self.params[index as usize].clone()),
+            _ => None,
+        };
+        graph.display(expr, &names, LINE_BYTES)
+    }
+
+    fn details(&mut self, written: Id, rewritten: Id, form: &Form) {
+        let after = counts(&self.system.graph, rewritten);
+        let occurrences =
+            counts(&self.system.graph, written).into_iter().map(|(variable, before)| {
+                let name = self.variable(variable as usize);
+                match after.get(&variable).copied().unwrap_or(0) {
+                    after if after == before => format!("{name} {before}"),
+                    after => format!("{name} {before} → {after}"),
+                }
+            });
+        let occurrences = occurrences.collect::<Vec<_>>().join(", ");
+        self.line(format_args!("  occurrences: {occurrences}"));
+        let monotonic =
+            form.variables.iter().zip(&form.trends).filter(|(_, trend)| **trend != Trend::Unknown);
+        let describe = |(&variable, trend): (&u32, &Trend)| {
+            format!("{} {}", self.variable(variable as usize), format!("{trend:?}").to_lowercase())
+        };
+        let monotonic = monotonic.map(describe).collect::<Vec<_>>().join(", ");
+        if !monotonic.is_empty() {
+            self.line(format_args!("  monotonic:   {monotonic}"));
+        }
+        self.line(format_args!("  shape:       {}", form.shape));
+    }
+}

@@ -1,0 +1,153 @@
+//! Makes nodes, folding constants exactly. Nothing here changes an expression's domain, or how
+//! often a variable occurs in it, beyond dropping what is multiplied by zero.
+
+use super::{Graph, Id, Node, Number, Term};
+use boxprune_kernel::{Binary, Unary};
+
+impl Graph {
+    pub fn number(&mut self, number: Number) -> Id {
+        self.insert(Node::Number(number))
+    }
+
+    pub fn variable(&mut self, index: usize) -> Id {
+        self.insert(Node::Variable(index as u32))
+    }
+
+    /// A node as a rational multiple of another.
+    pub fn as_term(&self, id: Id) -> Term {
+        match &self[id] {
+            Node::Sum(constant, terms) if constant.is_zero() && terms.len() == 1 => {
+                terms[0].clone()
+            }
+            _ => (Number::ONE, id),
+        }
+    }
+
+    pub fn sum(&mut self, mut constant: Number, terms: impl IntoIterator<Item = Term>) -> Id {
+        let mut kept = Vec::new();
+        for (outer, id) in terms {
+            if let Some(number) = self.as_number(id) {
+                constant = &constant + &(&outer * number);
+                continue;
+            }
+            let (inner, id) = self.as_term(id);
+            let factor = &outer * &inner;
+            if !factor.is_zero() || self.facts(id).is_partial {
+                kept.push((factor, id));
+            }
+        }
+        match &kept[..] {
+            [] => self.number(constant),
+            [(factor, id)] if factor.is_one() && constant.is_zero() => *id,
+            _ => self.insert(Node::Sum(constant, kept)),
+        }
+    }
+
+    pub fn scaled(&mut self, factor: Number, id: Id) -> Id {
+        if factor.is_one() { id } else { self.sum(Number::ZERO, [(factor, id)]) }
+    }
+
+    pub fn difference(&mut self, left: Id, right: Id) -> Id {
+        self.sum(Number::ZERO, [(Number::ONE, left), (Number::MINUS_ONE, right)])
+    }
+
+    pub fn product(
+        &mut self,
+        mut coefficient: Number,
+        factors: impl IntoIterator<Item = Id>,
+    ) -> Id {
+        let mut kept = Vec::new();
+        for id in factors {
+            if let Some(number) = self.as_number(id) {
+                coefficient = &coefficient * number;
+            } else {
+                let (factor, id) = self.as_term(id);
+                coefficient = &coefficient * &factor;
+                kept.push(id);
+            }
+        }
+        let id = match kept[..] {
+            [] => return self.number(coefficient),
+            [id] => id,
+            _ => self.insert(Node::Product(kept)),
+        };
+        self.scaled(coefficient, id)
+    }
+
+    pub fn quotient(&mut self, dividend: Id, divisor: Id) -> Id {
+        match self.as_number(divisor) {
+            Some(number) if !number.is_zero() => self.scaled(number.reciprocal(), dividend),
+            _ => self.insert(Node::Quotient(dividend, divisor)),
+        }
+    }
+
+    /// A whole power, of a size within the limit.
+    pub fn power(&mut self, base: Id, exponent: i64) -> Id {
+        let exact = self.as_number(base).filter(|number| exponent >= 0 || !number.is_zero());
+        if let Some(number) = exact.and_then(|number| number.power(exponent)) {
+            return self.number(number);
+        }
+        match exponent {
+            0 => self.sum(Number::ONE, [(Number::ZERO, base)]),
+            1 => base,
+            2.. => self.insert(Node::Power(base, exponent as u32)),
+            _ => {
+                let (one, divisor) = (self.number(Number::ONE), self.power(base, -exponent));
+                self.quotient(one, divisor)
+            }
+        }
+    }
+
+    pub fn unary(&mut self, function: Unary, operand: Id) -> Id {
+        let exact = self.as_number(operand).and_then(|number| match function {
+            Unary::Abs => Some(number.abs()),
+            Unary::Floor => Some(number.floor()),
+            Unary::Ceil => Some(-&(-number).floor()),
+            Unary::Sign => Some(Number::integer(number.cmp(&Number::ZERO) as i64)),
+            _ => None,
+        });
+        self.insert(exact.map_or(Node::Unary(function, operand), Node::Number))
+    }
+
+    pub fn binary(&mut self, function: Binary, left: Id, right: Id) -> Id {
+        match (function, self.as_number(left).zip(self.as_number(right))) {
+            (Binary::Min | Binary::Max, Some((a, b))) if (a < b) == (function == Binary::Min) => {
+                left
+            }
+            (Binary::Min | Binary::Max, Some(_)) => right,
+            _ => self.insert(Node::Binary(function, left, right)),
+        }
+    }
+
+    /// The same operation on other operands.
+    pub fn rebuilt(&mut self, id: Id, mut operand: impl FnMut(&mut Self, Id) -> Id) -> Id {
+        match *self.shared(id) {
+            Node::Sum(ref constant, ref terms) => {
+                let terms: Vec<_> =
+                    terms.iter().map(|(factor, id)| (factor.clone(), operand(self, *id))).collect();
+                self.sum(constant.clone(), terms)
+            }
+            Node::Product(ref factors) => {
+                let factors: Vec<_> = factors.iter().map(|id| operand(self, *id)).collect();
+                self.product(Number::ONE, factors)
+            }
+            Node::Quotient(a, b) => {
+                let (a, b) = (operand(self, a), operand(self, b));
+                self.quotient(a, b)
+            }
+            Node::Power(a, exponent) => {
+                let a = operand(self, a);
+                self.power(a, exponent.into())
+            }
+            Node::Unary(function, a) => {
+                let a = operand(self, a);
+                self.unary(function, a)
+            }
+            Node::Binary(function, a, b) => {
+                let (a, b) = (operand(self, a), operand(self, b));
+                self.binary(function, a, b)
+            }
+            _ => id,
+        }
+    }
+}

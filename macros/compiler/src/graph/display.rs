@@ -1,0 +1,146 @@
+//! Prints expressions in the macro's language.
+
+use super::{Graph, Id, Node, Number};
+use boxprune_kernel::Binary;
+
+/// Gives the name of a node that has one. Variables, params and uncertain constants must.
+pub type Names<'a> = &'a dyn Fn(Id) -> Option<String>;
+
+/// How tightly an expression binds.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Binding {
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+struct Printer<'a> {
+    graph: &'a Graph,
+    names: Names<'a>,
+    text: String,
+    limit: usize,
+}
+
+impl Graph {
+    /// The expression as text, cut off with `…` after about `limit` bytes. The root's own name is
+    /// not used, unless it is a leaf.
+    pub fn display(&self, id: Id, names: Names<'_>, limit: usize) -> String {
+        let mut printer = Printer { graph: self, names, text: String::new(), limit };
+        printer.spelled_out(id);
+        if printer.text.len() > limit {
+            printer.text.truncate(printer.text.floor_char_boundary(limit));
+            printer.text.push('…');
+        }
+        printer.text
+    }
+}
+
+impl Printer<'_> {
+    fn binding(&self, id: Id) -> Binding {
+        match &self.graph[id] {
+            Node::Number(number) if number.is_negative() => Binding::Sum,
+            Node::Number(number) if !number.is_integer() => Binding::Product,
+            Node::Sum(constant, terms)
+                if constant.is_zero() && terms.len() == 1 && !terms[0].0.is_negative() =>
+            {
+                Binding::Product
+            }
+            Node::Sum(..) => Binding::Sum,
+            Node::Product(_) | Node::Quotient(..) => Binding::Product,
+            Node::Power(..) | Node::Binary(Binary::Pow, ..) => Binding::Power,
+            _ => Binding::Atom,
+        }
+    }
+
+    fn operand(&mut self, id: Id, needed: Binding) {
+        if self.text.len() > self.limit {
+            return;
+        }
+        if let Some(name) = (self.names)(id) {
+            self.text += &name;
+        } else if self.binding(id) < needed {
+            self.text.push('(');
+            self.spelled_out(id);
+            self.text.push(')');
+        } else {
+            self.spelled_out(id);
+        }
+    }
+
+    fn pair(&mut self, (a, left): (Id, Binding), between: &str, (b, right): (Id, Binding)) {
+        self.operand(a, left);
+        self.text += between;
+        self.operand(b, right);
+    }
+
+    fn sign(&mut self, number: &Number, is_first: bool) {
+        self.text += match (number.is_negative(), is_first) {
+            (true, true) => "-",
+            (true, false) => " - ",
+            (false, true) => "",
+            (false, false) => " + ",
+        };
+    }
+
+    fn spelled_out(&mut self, id: Id) {
+        match &self.graph[id] {
+            Node::Number(number) => self.text += &number.to_string(),
+            Node::Pi => self.text += "pi",
+            Node::Uncertain(_, value) => {
+                self.text += &(self.names)(id).unwrap_or_else(|| value.to_string())
+            }
+            Node::Param(_) | Node::Variable(_) => {
+                self.text += &(self.names)(id).unwrap_or_default()
+            }
+            Node::Sum(constant, terms) => {
+                for (position, (factor, term)) in terms.iter().enumerate() {
+                    self.sign(factor, position == 0);
+                    if !factor.abs().is_one() {
+                        self.text += &format!("{}*", factor.abs());
+                    }
+                    // `left - 0` and the like put a whole sum first.
+                    self.operand(
+                        *term,
+                        if position == 0 && factor.is_one() {
+                            Binding::Sum
+                        } else {
+                            Binding::Product
+                        },
+                    );
+                }
+                if !constant.is_zero() {
+                    self.sign(constant, false);
+                    self.text += &constant.abs().to_string();
+                }
+            }
+            Node::Product(factors) => {
+                for (position, factor) in factors.iter().enumerate() {
+                    self.text += if position == 0 { "" } else { "*" };
+                    self.operand(
+                        *factor,
+                        if position == 0 { Binding::Product } else { Binding::Power },
+                    );
+                }
+            }
+            Node::Quotient(a, b) => self.pair((*a, Binding::Product), "/", (*b, Binding::Power)),
+            Node::Power(a, exponent) => {
+                self.operand(*a, Binding::Atom);
+                self.text += &format!("^{exponent}");
+            }
+            Node::Unary(function, a) => {
+                self.text += &format!("{}(", function.name());
+                self.operand(*a, Binding::Sum);
+                self.text.push(')');
+            }
+            Node::Binary(Binary::Pow, a, b) => {
+                self.pair((*a, Binding::Atom), "^", (*b, Binding::Atom))
+            }
+            Node::Binary(function, a, b) => {
+                self.text += &format!("{}(", function.name());
+                self.pair((*a, Binding::Sum), ", ", (*b, Binding::Sum));
+                self.text.push(')');
+            }
+        }
+    }
+}

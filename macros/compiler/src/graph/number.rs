@@ -1,0 +1,290 @@
+//! Exact rational numbers. Small ones stay out of the heap, since a macro runs unoptimised.
+
+use crate::limits;
+use boxprune_kernel::Interval;
+use num_bigint::BigInt;
+use num_rational::{BigRational, Rational64};
+use num_traits::{CheckedAdd, CheckedMul, One, Signed, ToPrimitive, Zero};
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+/// A rational number, in the first of these forms that holds it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Number(Form);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Form {
+    /// In lowest terms, with a positive denominator and neither part `i64::MIN`.
+    Small(i64, i64),
+    Big(Arc<BigRational>),
+}
+
+impl Number {
+    pub const ZERO: Self = Self::integer(0);
+    pub const ONE: Self = Self::integer(1);
+    pub const MINUS_ONE: Self = Self::integer(-1);
+
+    /// `value` must not be `i64::MIN`.
+    pub const fn integer(value: i64) -> Self {
+        Self(Form::Small(value, 1))
+    }
+
+    fn small(value: Rational64) -> Option<Self> {
+        (*value.numer() != i64::MIN).then(|| Self(Form::Small(*value.numer(), *value.denom())))
+    }
+
+    fn from_big(value: BigRational) -> Self {
+        let parts = value.numer().to_i64().zip(value.denom().to_i64());
+        parts
+            .and_then(|(numerator, denominator)| {
+                Self::small(Rational64::new_raw(numerator, denominator))
+            })
+            .unwrap_or_else(|| Self(Form::Big(Arc::new(value))))
+    }
+
+    fn big(&self) -> BigRational {
+        match &self.0 {
+            Form::Small(numerator, denominator) => {
+                BigRational::new_raw((*numerator).into(), (*denominator).into())
+            }
+            Form::Big(value) => (**value).clone(),
+        }
+    }
+
+    pub fn from_float(value: f64) -> Option<Self> {
+        BigRational::from_float(value).map(Self::from_big)
+    }
+
+    /// The exact value of a literal such as `1.5e-3`, or `None` if it is beyond the limit.
+    pub fn from_decimal(text: &str) -> Option<Self> {
+        if let Ok(value) = text.parse::<u32>() {
+            return Some(Self::integer(value.into()));
+        }
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let exponent: i32 = exponent.replace(['\u{2212}', '\u{2013}'], "-").parse().ok()?;
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        if mantissa.len() as u64 > limits::CONSTANT_BITS {
+            return None;
+        }
+        let digits: BigInt = format!("{whole}{fraction}").parse().ok()?;
+        let scale = Self::integer(10).power(i64::from(exponent) - fraction.len() as i64)?;
+        Some(&Self::from_big(digits.into()) * &scale)
+            .filter(|number| number.bits() <= limits::CONSTANT_BITS)
+    }
+
+    /// The size of the larger of numerator and denominator.
+    pub fn bits(&self) -> u64 {
+        match &self.0 {
+            Form::Small(numerator, denominator) => {
+                (64 - (numerator.abs() | denominator).leading_zeros()).into()
+            }
+            Form::Big(value) => value.numer().bits().max(value.denom().bits()),
+        }
+    }
+
+    /// `numerator/denominator`, in lowest terms.
+    pub fn fraction(&self) -> String {
+        match &self.0 {
+            Form::Small(numerator, denominator) => format!("{numerator}/{denominator}"),
+            Form::Big(value) => format!("{}/{}", value.numer(), value.denom()),
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Form::Small(0, _))
+    }
+
+    pub fn is_one(&self) -> bool {
+        matches!(self.0, Form::Small(1, 1))
+    }
+
+    pub fn is_negative(&self) -> bool {
+        match &self.0 {
+            Form::Small(numerator, _) => *numerator < 0,
+            Form::Big(value) => value.is_negative(),
+        }
+    }
+
+    pub fn is_integer(&self) -> bool {
+        match &self.0 {
+            Form::Small(_, denominator) => *denominator == 1,
+            Form::Big(value) => value.is_integer(),
+        }
+    }
+
+    pub fn to_integer(&self) -> Option<i64> {
+        match self.0 {
+            Form::Small(value, 1) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub fn floor(&self) -> Self {
+        match self.0 {
+            Form::Small(numerator, denominator) => Self::integer(numerator.div_euclid(denominator)),
+            Form::Big(_) => Self::from_big(self.big().floor()),
+        }
+    }
+
+    /// The reciprocal of a number other than zero.
+    pub fn reciprocal(&self) -> Self {
+        match self.0 {
+            Form::Small(numerator, denominator) => {
+                Self(Form::Small(denominator * numerator.signum(), numerator.abs()))
+            }
+            Form::Big(_) => Self::from_big(self.big().recip()),
+        }
+    }
+
+    /// `None` if the result is beyond the limit. Zero must not have a negative exponent.
+    pub fn power(&self, exponent: i64) -> Option<Self> {
+        let exponent = i32::try_from(exponent).ok()?;
+        let at_least = self.bits().saturating_sub(1) * u64::from(exponent.unsigned_abs());
+        (at_least <= limits::CONSTANT_BITS).then(|| Self::from_big(self.big().pow(exponent)))
+    }
+
+    /// The tightest interval of floats that holds it.
+    pub fn enclosure(&self) -> Interval {
+        const EXACT: i64 = 1 << 53;
+        if let Form::Small(numerator, denominator) = self.0
+            && numerator.abs() <= EXACT
+            && denominator <= EXACT
+        {
+            return Interval::point(numerator as f64) / denominator as f64;
+        }
+        let exact = self.big();
+        let near = exact.to_f64().unwrap_or(0.0).clamp(f64::MIN, f64::MAX);
+        // The conversion only guesses. These exact comparisons decide.
+        let side = |float: f64| BigRational::from_float(float).map(|float| float.cmp(&exact));
+        let (mut lo, mut hi) = (near, near);
+        while side(lo) == Some(Ordering::Greater) {
+            lo = lo.next_down();
+        }
+        while side(hi) == Some(Ordering::Less) {
+            hi = hi.next_up();
+        }
+        Interval::new(lo, hi)
+    }
+
+    fn combine(
+        &self,
+        other: &Self,
+        whole: fn(i64, i64) -> Option<i64>,
+        small: fn(&Rational64, &Rational64) -> Option<Rational64>,
+        big: fn(BigRational, BigRational) -> BigRational,
+    ) -> Self {
+        let fits = match (&self.0, &other.0) {
+            (&Form::Small(a, 1), &Form::Small(b, 1)) => whole(a, b).map(Rational64::from_integer),
+            (&Form::Small(a, p), &Form::Small(b, q)) if self.bits() + other.bits() < 62 => {
+                small(&Rational64::new_raw(a, p), &Rational64::new_raw(b, q))
+            }
+            _ => None,
+        };
+        fits.and_then(Self::small).unwrap_or_else(|| Self::from_big(big(self.big(), other.big())))
+    }
+}
+
+impl std::ops::Add for &Number {
+    type Output = Number;
+    fn add(self, other: Self) -> Number {
+        match (self.is_zero(), other.is_zero()) {
+            (true, _) => other.clone(),
+            (_, true) => self.clone(),
+            _ => self.combine(other, i64::checked_add, CheckedAdd::checked_add, |a, b| a + b),
+        }
+    }
+}
+
+impl std::ops::Mul for &Number {
+    type Output = Number;
+    fn mul(self, other: Self) -> Number {
+        match (&self.0, &other.0) {
+            (Form::Small(1, 1), _) => other.clone(),
+            (Form::Small(-1, 1), _) => -other,
+            (_, Form::Small(1, 1)) => self.clone(),
+            _ => self.combine(other, i64::checked_mul, CheckedMul::checked_mul, |a, b| a * b),
+        }
+    }
+}
+
+impl std::ops::Neg for &Number {
+    type Output = Number;
+    fn neg(self) -> Number {
+        match &self.0 {
+            Form::Small(numerator, denominator) => Number(Form::Small(-numerator, *denominator)),
+            Form::Big(value) => Number(Form::Big(Arc::new(-&**value))),
+        }
+    }
+}
+
+impl Ord for Number {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (&Form::Small(a, p), &Form::Small(b, q)) => {
+                (i128::from(a) * i128::from(q)).cmp(&(i128::from(b) * i128::from(p)))
+            }
+            _ => (self + &-other).big().numer().cmp(&BigInt::zero()),
+        }
+    }
+}
+
+impl PartialOrd for Number {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Exactly: as a decimal where one ends, and as a fraction otherwise.
+impl fmt::Display for Number {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(value) = self.to_integer() {
+            return write!(formatter, "{value}");
+        }
+        let value = self.big();
+        let twos = value.denom().trailing_zeros().unwrap_or(0);
+        let (mut rest, mut fives) = (value.denom() >> twos, 0);
+        while (&rest % 5u8).is_zero() {
+            (rest, fives) = (rest / 5u8, fives + 1);
+        }
+        let places = twos.max(fives) as usize;
+        if !rest.is_one() || places == 0 {
+            return write!(formatter, "{value}");
+        }
+        let digits =
+            (value.numer().abs() * BigInt::from(10).pow(places as u32) / value.denom()).to_string();
+        let digits = format!("{digits:0>width$}", width = places + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        write!(formatter, "{}{whole}.{fraction}", if self.is_negative() { "-" } else { "" })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(text: &str) -> Number {
+        Number::from_decimal(text).unwrap()
+    }
+
+    #[test]
+    fn decimals_are_exact() {
+        assert_eq!(&number("0.1") + &number(".2"), number("3.e-1"));
+        assert_eq!((&number("1e30") * &number("1e-30")).to_integer(), Some(1));
+        assert_eq!((-&number("0.00125")).to_string(), "-0.00125");
+        assert_eq!(number("3").reciprocal().to_string(), "1/3");
+        assert_eq!(Number::from_decimal("1e999999999"), None);
+    }
+
+    #[test]
+    fn enclosures_are_tight_at_any_size() {
+        assert_eq!(number("0.1").enclosure(), Interval::new(0.1f64.next_down(), 0.1));
+        assert_eq!(number("1e22").enclosure(), Interval::point(1e22));
+        assert_eq!(number("1e400").enclosure(), Interval::new(f64::MAX, f64::INFINITY));
+        assert_eq!(number("1e-400").enclosure(), Interval::new(0.0, 5e-324));
+    }
+}

@@ -1,0 +1,48 @@
+//! Checks boxprune models and compiles them to interval programs.
+//!
+//! Data flows one way: `syntax` → `check` → `graph` → `rewrite` → `occurrences` → `lower` → `emit`.
+//! This crate has no stable API: depend on `boxprune`.
+
+mod check;
+mod convert;
+mod diagnostic;
+#[cfg(feature = "macro")]
+mod emit;
+mod explain;
+mod graph;
+mod limits;
+mod lower;
+mod occurrences;
+mod rewrite;
+mod syntax;
+mod text;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Location, Severity};
+#[cfg(feature = "macro")]
+pub use emit::expand;
+pub use syntax::read_limited;
+pub use text::{Text, compile_text, convert_text, enclose_decimal};
+
+use boxprune_kernel::plan::Plan;
+
+/// Runs the stages that follow checking.
+fn compile(system: &mut check::System) -> Plan {
+    let rewritten = rewrite::rewrite(system);
+    let mut plan = lower::lower(system, &rewritten);
+    plan.explanation = explain::explain(system, &rewritten, &plan);
+    plan
+}
+
+/// Runs `work` on a stack that holds the deepest model that the limits allow, whatever the
+/// caller's stack is.
+fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let mut work = Some(work);
+    let mut run = || work.take().map(|work| work());
+    let threaded = std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
+        let thread = builder.spawn_scoped(scope, &mut run).ok()?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
+    // A target without threads does the work in place.
+    threaded.or_else(run).expect("the work runs in one of the two places")
+}

@@ -1,0 +1,205 @@
+//! The forward pass of an expression: its value, as a list of binary and unary operations.
+//!
+//! Whatever has no variable in it is gathered into single constants. Long sums and products become
+//! balanced trees, in an order that depends only on their structure, so that shapes match.
+
+use super::Builder;
+use crate::graph::{Graph, Id, Node, Number, Term};
+use boxprune_kernel::Interval;
+use boxprune_kernel::program::{Instruction, Register};
+use std::collections::HashMap;
+
+/// A constant that cannot be computed until the params are known.
+pub enum Deferred {
+    Sum(Number, Vec<Term>),
+    Product(Vec<Id>),
+}
+
+pub enum Source {
+    Known(Interval),
+    Deferred(Deferred),
+}
+
+impl Source {
+    pub fn of(graph: &Graph, id: Id) -> Self {
+        Self::product(graph, vec![id])
+    }
+
+    fn product(graph: &Graph, factors: Vec<Id>) -> Self {
+        let known = factors.iter().try_fold(Interval::point(1.0), |product, &id| {
+            Some(product * graph.facts(id).enclosure?)
+        });
+        known.map_or(Self::Deferred(Deferred::Product(factors)), Self::Known)
+    }
+
+    fn sum(graph: &Graph, constant: &Number, terms: Vec<Term>) -> Self {
+        let add =
+            |sum, (factor, id): &Term| Some(sum + factor.enclosure() * graph.facts(*id).enclosure?);
+        match terms.iter().try_fold(constant.enclosure(), add) {
+            Some(value) => Self::Known(value),
+            None => Self::Deferred(Deferred::Sum(constant.clone(), terms)),
+        }
+    }
+}
+
+/// A register, and whether its negation is meant.
+type Signed = (bool, Register);
+
+pub struct Forward<'a> {
+    graph: &'a Graph,
+    /// In the setup program the params are the inputs. Elsewhere the variables are.
+    is_setup: bool,
+    done: HashMap<Id, Register>,
+    pub builder: Builder,
+    /// The variable of each input slot.
+    pub slots: Vec<u32>,
+    pub constants: Vec<Source>,
+}
+
+impl<'a> Forward<'a> {
+    pub fn new(graph: &'a Graph, is_setup: bool) -> Self {
+        Self {
+            graph,
+            is_setup,
+            done: HashMap::new(),
+            builder: Builder::default(),
+            slots: Vec::new(),
+            constants: Vec::new(),
+        }
+    }
+
+    /// Lowers an expression, whose value is then the last instruction.
+    pub fn root(&mut self, id: Id) {
+        self.node(id);
+    }
+
+    pub fn deferred(&mut self, deferred: &Deferred) -> Register {
+        match deferred {
+            Deferred::Sum(constant, terms) => self.sum(constant, terms),
+            Deferred::Product(factors) => self.product(factors),
+        }
+    }
+
+    fn is_constant(&self, id: Id) -> bool {
+        let facts = self.graph.facts(id);
+        if self.is_setup { facts.enclosure.is_some() } else { !facts.has_variables }
+    }
+
+    fn constant(&mut self, source: Source) -> Register {
+        self.constants.push(source);
+        self.builder.push(Instruction::Constant(self.constants.len() as u32 - 1))
+    }
+
+    fn node(&mut self, id: Id) -> Register {
+        if self.is_constant(id) {
+            return self.constant(Source::of(self.graph, id));
+        }
+        if let Some(&register) = self.done.get(&id) {
+            return register;
+        }
+        let register = match self.graph[id] {
+            // Each occurrence has a slot of its own, so a variable is never `done`.
+            Node::Variable(variable) => {
+                self.slots.push(variable);
+                return self.builder.push(Instruction::Input(self.slots.len() as u32 - 1));
+            }
+            Node::Sum(ref constant, ref terms) => self.sum(constant, terms),
+            Node::Product(ref factors) => self.product(factors),
+            ref other => {
+                let instruction = match *other {
+                    Node::Param(index) => Instruction::Input(index),
+                    Node::Quotient(a, b) => Instruction::Div(self.node(a), self.node(b)),
+                    Node::Power(a, exponent) => Instruction::Power(self.node(a), exponent),
+                    Node::Unary(function, a) => Instruction::Unary(function, self.node(a)),
+                    Node::Binary(function, a, b) => {
+                        Instruction::Binary(function, self.node(a), self.node(b))
+                    }
+                    _ => unreachable!("a literal is a constant"),
+                };
+                self.builder.push(instruction)
+            }
+        };
+        self.done.insert(id, register);
+        register
+    }
+
+    fn scaled(&mut self, source: Source, (negated, register): Signed) -> Signed {
+        if let Source::Known(factor) = source {
+            let size = factor.abs();
+            if size == Interval::point(1.0) {
+                return (negated != (factor.hi() < 0.0), register);
+            }
+            if size.lo() > 1e-300 && size.hi() < 1e300 {
+                self.constants.extend([Source::Known(size), Source::Known(1.0 / size)]);
+                let scaled = self
+                    .builder
+                    .push(Instruction::Scale(register, self.constants.len() as u32 - 2));
+                return (negated != (factor.hi() < 0.0), scaled);
+            }
+        }
+        let factor = self.constant(source);
+        (negated, self.builder.push(Instruction::Mul(factor, register)))
+    }
+
+    fn unsigned(&mut self, (negated, register): Signed) -> Register {
+        if negated { self.builder.push(Instruction::Neg(register)) } else { register }
+    }
+
+    fn add_all(&mut self, parts: &[Signed]) -> Signed {
+        if let [only] = parts {
+            return *only;
+        }
+        let (left, right) = parts.split_at(parts.len().div_ceil(2));
+        let ((a_negated, a), (b_negated, b)) = (self.add_all(left), self.add_all(right));
+        let instruction = match (a_negated, b_negated) {
+            (false, true) => Instruction::Sub(a, b),
+            (true, false) => Instruction::Sub(b, a),
+            _ => Instruction::Add(a, b),
+        };
+        (a_negated && b_negated, self.builder.push(instruction))
+    }
+
+    fn sum(&mut self, constant: &Number, terms: &[Term]) -> Register {
+        let (fixed, mut varying): (Vec<_>, Vec<_>) =
+            terms.iter().cloned().partition(|(_, id)| self.is_constant(*id));
+        varying.sort_by_key(|(factor, id)| (self.graph.facts(*id).outline, factor.is_negative()));
+        // Terms with a common factor are added first, and scaled once.
+        let (mut groups, mut positions) = (Vec::<(Number, Vec<Signed>)>::new(), HashMap::new());
+        for (factor, id) in varying {
+            let position = *positions.entry(factor.abs()).or_insert(groups.len());
+            if position == groups.len() {
+                groups.push((factor.abs(), Vec::new()));
+            }
+            let register = self.node(id);
+            groups[position].1.push((factor.is_negative(), register));
+        }
+        let mut parts = Vec::new();
+        for (size, members) in groups {
+            let total = self.add_all(&members);
+            parts.push(self.scaled(Source::Known(size.enclosure()), total));
+        }
+        if !fixed.is_empty() || !constant.is_zero() {
+            parts.push((false, self.constant(Source::sum(self.graph, constant, fixed))));
+        }
+        let total = self.add_all(&parts);
+        self.unsigned(total)
+    }
+
+    fn multiply_all(&mut self, factors: &[Id]) -> Register {
+        if let [only] = factors {
+            return self.node(*only);
+        }
+        let (left, right) = factors.split_at(factors.len().div_ceil(2));
+        let instruction = Instruction::Mul(self.multiply_all(left), self.multiply_all(right));
+        self.builder.push(instruction)
+    }
+
+    fn product(&mut self, factors: &[Id]) -> Register {
+        let (fixed, mut varying): (Vec<_>, Vec<_>) =
+            factors.iter().partition(|id| self.is_constant(**id));
+        varying.sort_by_key(|id| self.graph.facts(*id).outline);
+        let product = self.multiply_all(&varying);
+        let scaled = self.scaled(Source::product(self.graph, fixed), (false, product));
+        self.unsigned(scaled)
+    }
+}

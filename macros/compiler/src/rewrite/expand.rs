@@ -1,0 +1,125 @@
+//! Reads an expression as a polynomial, with like terms collected.
+
+use super::polynomial::Polynomial;
+use crate::graph::{Graph, Id, Node, Number};
+use std::collections::{BTreeSet, HashMap};
+
+/// The most terms that multiplying out may give.
+const MOST_TERMS: usize = 200;
+/// The most factors of a monomial.
+const MOST_FACTORS: usize = 200;
+
+/// A polynomial, and the atoms met on the way that may be undefined. If one of those cancels, the
+/// result must still depend on it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Expansion {
+    pub polynomial: Polynomial,
+    pub partial: BTreeSet<Id>,
+}
+
+pub struct Expander<'a> {
+    pub graph: &'a mut Graph,
+    /// The form to use for a node that becomes an atom.
+    pub forms: &'a HashMap<Id, Id>,
+    /// Whether products and powers of sums are multiplied out. Otherwise such a sum is an atom.
+    pub distributes: bool,
+    /// The work that is left. Without any, nothing is rewritten.
+    pub budget: &'a mut usize,
+}
+
+impl Expander<'_> {
+    /// `None` if the result would be too large.
+    pub fn expand(&mut self, id: Id) -> Option<Expansion> {
+        let mut partial = BTreeSet::new();
+        let polynomial = self.polynomial(id, &mut partial)?;
+        Some(Expansion { polynomial, partial })
+    }
+
+    fn spend(&mut self, work: usize) -> Option<()> {
+        *self.budget = self.budget.saturating_sub(work);
+        (*self.budget > 0).then_some(())
+    }
+
+    fn atom(&mut self, id: Id, partial: &mut BTreeSet<Id>) -> Polynomial {
+        let (factor, id) = self.graph.as_term(self.forms.get(&id).copied().unwrap_or(id));
+        if let Some(number) = self.graph.as_number(id) {
+            return Polynomial::constant(&factor * number);
+        }
+        if self.graph.facts(id).is_partial {
+            partial.insert(id);
+        }
+        Polynomial::term(vec![(id, 1)], factor)
+    }
+
+    /// An operand of a product or a power.
+    fn factor(&mut self, id: Id, partial: &mut BTreeSet<Id>) -> Option<Polynomial> {
+        let is_sum = matches!(self.graph[self.graph.as_term(id).1], Node::Sum(..));
+        if is_sum && !self.distributes {
+            Some(self.atom(id, partial))
+        } else {
+            self.polynomial(id, partial)
+        }
+    }
+
+    fn product(&mut self, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
+        let terms = Some(a.len() * b.len()).filter(|&terms| terms <= 4 * MOST_TERMS)?;
+        self.spend(terms)?;
+        Some(a.times(b)).filter(|product| {
+            product.len() <= MOST_TERMS.max(a.len()).max(b.len()) && product.is_tame()
+        })
+    }
+
+    fn polynomial(&mut self, id: Id, partial: &mut BTreeSet<Id>) -> Option<Polynomial> {
+        self.spend(1)?;
+        if !self.graph.facts(id).has_variables {
+            return Some(self.atom(id, partial));
+        }
+        match *self.graph.shared(id) {
+            Node::Sum(ref constant, ref terms) => {
+                let mut sum = Polynomial::constant(constant.clone());
+                for (factor, term) in terms {
+                    let term = self.polynomial(*term, partial)?;
+                    self.spend(term.len())?;
+                    sum = sum.plus(factor, &term);
+                }
+                Some(sum).filter(Polynomial::is_tame)
+            }
+            Node::Product(ref factors) if factors.len() <= MOST_FACTORS => {
+                factors.iter().try_fold(Polynomial::constant(Number::ONE), |product, &factor| {
+                    let factor = self.factor(factor, partial)?;
+                    self.product(&product, &factor)
+                })
+            }
+            Node::Power(base, exponent) => {
+                let base = self.factor(base, partial)?;
+                (0..exponent.ilog2()).rev().try_fold(base.clone(), |power, bit| {
+                    let square = self.product(&power, &power)?;
+                    if exponent >> bit & 1 == 1 {
+                        self.product(&square, &base)
+                    } else {
+                        Some(square)
+                    }
+                })
+            }
+            // As a product with 1/divisor, so that terms over one divisor can be gathered.
+            Node::Quotient(dividend, divisor) => {
+                let (one, divisor) = (
+                    self.graph.number(Number::ONE),
+                    self.forms.get(&divisor).copied().unwrap_or(divisor),
+                );
+                let reciprocal = self.graph.quotient(one, divisor);
+                if self.graph.facts(reciprocal).is_partial {
+                    partial.insert(reciprocal);
+                }
+                let reciprocal = self
+                    .graph
+                    .as_number(reciprocal)
+                    .cloned()
+                    .map_or_else(|| Polynomial::atom(reciprocal), Polynomial::constant);
+                let dividend = self.factor(dividend, partial)?;
+                self.product(&dividend, &reciprocal)
+            }
+            _ => Some(self.atom(id, partial)),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Polynomials with exact coefficients, in atoms that are nodes of the graph.
+
+use crate::graph::{Id, Number};
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+/// Atoms in order, each with its exponent.
+pub type Monomial = Vec<(Id, u32)>;
+
+/// No coefficient is zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Polynomial(pub BTreeMap<Monomial, Number>);
+
+pub fn multiply(a: &Monomial, b: &Monomial) -> Monomial {
+    let mut product = a.clone();
+    for &(atom, exponent) in b {
+        match product.binary_search_by_key(&atom, |factor| factor.0) {
+            Ok(at) => product[at].1 = product[at].1.saturating_add(exponent),
+            Err(at) => product.insert(at, (atom, exponent)),
+        }
+    }
+    product
+}
+
+/// `a / b`, if that is a monomial.
+pub fn divide(a: &Monomial, b: &Monomial) -> Option<Monomial> {
+    let mut quotient = a.clone();
+    for &(atom, exponent) in b {
+        let at = quotient.binary_search_by_key(&atom, |factor| factor.0).ok()?;
+        quotient[at].1 = quotient[at].1.checked_sub(exponent)?;
+    }
+    quotient.retain(|factor| factor.1 > 0);
+    Some(quotient)
+}
+
+impl Polynomial {
+    pub fn term(monomial: Monomial, coefficient: Number) -> Self {
+        let mut polynomial = Self::default();
+        polynomial.add_term(monomial, coefficient);
+        polynomial
+    }
+
+    pub fn constant(number: Number) -> Self {
+        Self::term(Vec::new(), number)
+    }
+
+    pub fn atom(id: Id) -> Self {
+        Self::term(vec![(id, 1)], Number::ONE)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn add_term(&mut self, monomial: Monomial, coefficient: Number) {
+        match self.0.entry(monomial) {
+            Entry::Vacant(_) if coefficient.is_zero() => {}
+            Entry::Vacant(entry) => _ = entry.insert(coefficient),
+            Entry::Occupied(mut entry) => {
+                *entry.get_mut() = entry.get() + &coefficient;
+                if entry.get().is_zero() {
+                    entry.remove();
+                }
+            }
+        }
+    }
+
+    /// Adds `factor · monomial · other`.
+    pub fn add_multiple(&mut self, factor: &Number, monomial: &Monomial, other: &Self) {
+        for (own, coefficient) in &other.0 {
+            self.add_term(multiply(own, monomial), factor * coefficient);
+        }
+    }
+
+    pub fn plus(mut self, factor: &Number, other: &Self) -> Self {
+        self.add_multiple(factor, &Vec::new(), other);
+        self
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let mut product = Self::default();
+        self.0.iter().for_each(|(monomial, factor)| product.add_multiple(factor, monomial, other));
+        product
+    }
+
+    /// Scaled so that its last term has the coefficient one.
+    pub fn monic(&self) -> Self {
+        self.0
+            .last_key_value()
+            .map_or_else(Self::default, |(_, last)| Self::default().plus(&last.reciprocal(), self))
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = Id> {
+        self.0.keys().flatten().map(|factor| factor.0)
+    }
+
+    /// Whether its exponents and coefficients are small enough to work with.
+    pub fn is_tame(&self) -> bool {
+        self.0.iter().all(|(monomial, coefficient)| {
+            coefficient.bits() <= 1_000 && monomial.iter().all(|factor| factor.1 <= 10_000)
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! The syntax tree of a model, in either language.
+
+use crate::diagnostic::Place;
+use crate::graph::Number;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Equal,
+    NotEqual,
+    AtMost,
+    Below,
+    AtLeast,
+    Above,
+    And,
+    Or,
+}
+
+impl Operator {
+    pub fn is_comparison(self) -> bool {
+        use Operator::*;
+        matches!(self, Equal | NotEqual | AtMost | Below | AtLeast | Above)
+    }
+}
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub place: Place,
+}
+
+impl Expr {
+    pub fn is_comparison(&self) -> bool {
+        matches!(&self.kind, ExprKind::Chain(_, rest) if rest[0].0.is_comparison())
+    }
+
+    /// The expressions directly inside it.
+    pub fn parts(&self) -> Vec<&Self> {
+        use ExprKind::*;
+        match &self.kind {
+            Number(_) | Name(_) => Vec::new(),
+            Negate(inner) | Not(inner) | Transpose(inner) => vec![inner],
+            Chain(first, rest) => {
+                [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect()
+            }
+            Power(pair) | Index(pair) | Interval(pair) => pair.iter().collect(),
+            Call(_, items) | Table(items) | Row(items) | Column(items) => items.iter().collect(),
+            Pick(first, rest) => [&**first].into_iter().chain(rest).collect(),
+            Fold(fold) => [&fold.range.start, &fold.range.end, &fold.body]
+                .into_iter()
+                .chain(&fold.filter)
+                .collect(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    Number(Number),
+    Name(String),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    /// Operands of one precedence. A long sum is thus wide, not deep.
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    Power(Box<[Expr; 2]>),
+    /// `array[index]`, counted from 0.
+    Index(Box<[Expr; 2]>),
+    /// A call. In Minibex it may also be `array(index)`, counted from 1.
+    Call(Name, Vec<Expr>),
+    /// Minibex's `value(index)` on something other than a name.
+    Pick(Box<Expr>, Vec<Expr>),
+    /// `[a, b, c]` as a table.
+    Table(Vec<Expr>),
+    /// `[a, b]` as an interval.
+    Interval(Box<[Expr; 2]>),
+    /// Minibex's `(a, b)`.
+    Row(Vec<Expr>),
+    /// Minibex's `(a; b)`.
+    Column(Vec<Expr>),
+    Transpose(Box<Expr>),
+    Fold(Box<Fold>),
+}
+
+#[derive(Debug)]
+pub struct Range {
+    pub counter: Name,
+    pub start: Expr,
+    pub end: Expr,
+    pub inclusive: bool,
+}
+
+#[derive(Debug)]
+pub struct Fold {
+    pub is_product: bool,
+    pub range: Range,
+    pub filter: Option<Expr>,
+    pub body: Expr,
+}
+
+/// A name, with its array lengths.
+#[derive(Debug)]
+pub struct Declared {
+    pub name: Name,
+    pub dimensions: Vec<Expr>,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: Name,
+    pub arguments: Vec<Declared>,
+    pub locals: Vec<(Name, Expr)>,
+    pub body: Expr,
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Variables {
+        names: Vec<Declared>,
+        domain: Option<Expr>,
+        integer: bool,
+    },
+    Params(Vec<Declared>),
+    Constant(Declared, Expr),
+    Let(Name, Expr),
+    Function(Function),
+    For(Range, Vec<Statement>),
+    If(Expr, Vec<Statement>, Vec<Statement>),
+    /// A chain of comparisons, or a value that lies `within` an interval.
+    Constraint {
+        label: Option<Name>,
+        expr: Expr,
+        within: Option<Expr>,
+    },
+    /// The statements of a Minibex file.
+    Minibex(Vec<Statement>),
+    /// A declaration that did not parse, with the names that it may have declared.
+    Broken(Vec<Name>),
+    /// A part that could not be read at all, and may have declared any name.
+    Unreadable,
+}
+
+#[derive(Debug, Default)]
+pub struct Model {
+    pub statements: Vec<Statement>,
+    pub as_written: bool,
+    pub fingerprint: u128,
+    /// The files that `include` read.
+    #[cfg_attr(not(feature = "macro"), allow(dead_code))]
+    pub includes: Vec<std::path::PathBuf>,
+    /// Where to point for a fault of the whole.
+    pub place: Place,
+}

@@ -1,0 +1,246 @@
+//! Expressions, by precedence. `^` binds tighter than a sign, and comparisons chain.
+
+use super::Dialect;
+use super::ast::{Expr, ExprKind, Fold, Name, Operator, Range};
+use super::parser::Parser;
+use super::token::Kind;
+use crate::diagnostic::{Checked, Place};
+
+/// The precedence of `+` and `-`. Those below it make conditions.
+const SUM: u8 = 3;
+
+impl Parser<'_> {
+    pub fn expression(&mut self) -> Checked<Expr> {
+        self.chain(0)
+    }
+
+    /// An expression without a comparison at its top.
+    pub fn arithmetic(&mut self) -> Checked<Expr> {
+        self.chain(SUM)
+    }
+
+    fn operator(&self) -> Option<(u8, Operator)> {
+        let Kind::Symbol(symbol) = self.peek() else { return None };
+        Some(match *symbol {
+            "||" => (0, Operator::Or),
+            "&&" => (1, Operator::And),
+            "==" => (2, Operator::Equal),
+            "=" if self.dialect == Dialect::Minibex => (2, Operator::Equal),
+            "!=" => (2, Operator::NotEqual),
+            "<=" => (2, Operator::AtMost),
+            "<" => (2, Operator::Below),
+            ">=" => (2, Operator::AtLeast),
+            ">" => (2, Operator::Above),
+            "+" => (SUM, Operator::Add),
+            "-" => (SUM, Operator::Subtract),
+            "*" => (4, Operator::Multiply),
+            "/" => (4, Operator::Divide),
+            "%" => (4, Operator::Remainder),
+            _ => return None,
+        })
+    }
+
+    fn chain(&mut self, lowest: u8) -> Checked<Expr> {
+        let mut left = self.signed(Self::power)?;
+        while let Some((level, _)) = self.operator().filter(|(level, _)| *level >= lowest) {
+            let mut rest = Vec::new();
+            while let Some((_, operator)) = self.operator().filter(|(next, _)| *next == level) {
+                self.advance();
+                rest.push((operator, self.chain(level + 1)?));
+            }
+            left = self.finish(left.place, ExprKind::Chain(Box::new(left), rest));
+        }
+        Ok(left)
+    }
+
+    fn finish(&self, start: Place, kind: ExprKind) -> Expr {
+        Expr { kind, place: start.to(self.last_place()) }
+    }
+
+    fn signed(&mut self, operand: fn(&mut Self) -> Checked<Expr>) -> Checked<Expr> {
+        let start = self.place();
+        self.nested(1, |parser| {
+            let wrap = match parser.peek() {
+                Kind::Symbol("-") => ExprKind::Negate,
+                Kind::Symbol("!") => ExprKind::Not,
+                _ if parser.eat("+") => return parser.signed(operand),
+                _ => return operand(parser),
+            };
+            parser.advance();
+            let inner = parser.signed(operand)?;
+            Ok(parser.finish(start, wrap(Box::new(inner))))
+        })
+    }
+
+    fn power(&mut self) -> Checked<Expr> {
+        let mut base = self.postfix()?;
+        let mut depth = 0;
+        while self.eat("^") {
+            depth += 1;
+            // Minibex reads `a^b^c` from the left.
+            let operand =
+                if self.dialect == Dialect::Minibex { Self::postfix } else { Self::power };
+            let exponent = self.nested(depth - 1, |parser| parser.signed(operand))?;
+            base = self.finish(base.place, ExprKind::Power(Box::new([base, exponent])));
+        }
+        if self.sees("**") {
+            return Err(self.error(
+                self.place(),
+                "`**` is not an operator",
+                "write a power with `^`, as in `x^2`",
+            ));
+        }
+        Ok(base)
+    }
+
+    fn postfix(&mut self) -> Checked<Expr> {
+        let mut value = self.primary()?;
+        let (start, minibex) = (value.place, self.dialect == Dialect::Minibex);
+        for depth in 1.. {
+            let kind = if self.eat("[") {
+                let index = self.nested(depth, Self::expression)?;
+                self.expect("]", "give each index its own brackets, as in `m[i][j]`")?;
+                ExprKind::Index(Box::new([value, index]))
+            } else if minibex && !matches!(value.kind, ExprKind::Number(_)) && self.eat("(") {
+                ExprKind::Pick(Box::new(value), self.nested(depth, Self::arguments)?)
+            } else if minibex && self.eat("'") {
+                self.nested(depth, |_| Ok(ExprKind::Transpose(Box::new(value))))?
+            } else {
+                break;
+            };
+            value = self.finish(start, kind);
+        }
+        match (self.peek(), &self.ahead(1).kind) {
+            (Kind::Symbol("."), Kind::Word(method)) => {
+                let (message, help) = match (&value.kind, method.as_str()) {
+                    (ExprKind::Number(_), _) => (
+                        "Rust reads this as a field of a number",
+                        "write `1e-8` or `1.0e-8`".into(),
+                    ),
+                    (_, "powi" | "powf" | "pow") => {
+                        ("a model has no methods", "write a power with `^`, as in `x^2`".into())
+                    }
+                    (ExprKind::Name(name), _) => {
+                        ("a model has no methods", format!("write `{method}({name})`"))
+                    }
+                    _ => ("a model has no methods", format!("write `{method}(…)`")),
+                };
+                Err(self.error(self.place().to(self.ahead(1).place), message, help))
+            }
+            (Kind::Symbol("("), _) => Err(self.error(
+                self.place(),
+                "an operator is missing before `(`",
+                "write `*` to multiply",
+            )),
+            _ => Ok(value),
+        }
+    }
+
+    fn arguments(&mut self) -> Checked<Vec<Expr>> {
+        self.list(",", ")", |parser| {
+            let argument = if parser.sees(":") { None } else { Some(parser.expression()?) };
+            argument.filter(|_| !parser.sees(":")).ok_or_else(|| {
+                parser.error(
+                    parser.place(),
+                    "index ranges are not supported",
+                    "write a `for` loop over the indices",
+                )
+            })
+        })
+    }
+
+    fn primary(&mut self) -> Checked<Expr> {
+        let start = self.place();
+        let kind = match self.peek() {
+            Kind::Number(number) => {
+                self.advance();
+                ExprKind::Number(number.clone())
+            }
+            Kind::Word(word) if !self.at_block_keyword() => {
+                self.advance();
+                let name = Name { text: word.clone(), place: start };
+                if self.eat("(") { self.call(name)? } else { ExprKind::Name(name.text) }
+            }
+            Kind::Symbol("(") => {
+                self.advance();
+                self.parenthesized()?
+            }
+            Kind::Symbol("[") if self.dialect == Dialect::Minibex => return self.interval(),
+            Kind::Symbol("[") => {
+                self.advance();
+                ExprKind::Table(self.list(",", "]", Self::expression)?)
+            }
+            Kind::Symbol(".") if matches!(self.ahead(1).kind, Kind::Number(_)) => {
+                return Err(self.error(
+                    start,
+                    "Rust needs a digit before a decimal point",
+                    "write `0.5`, not `.5`",
+                ));
+            }
+            _ => {
+                return Err(
+                    self.unexpected("an expression", "write a number, a name or a bracket here")
+                );
+            }
+        };
+        Ok(self.finish(start, kind))
+    }
+
+    fn parenthesized(&mut self) -> Checked<ExprKind> {
+        let first = self.expression()?;
+        let (separator, wrap): (_, fn(_) -> _) = match self.peek() {
+            Kind::Symbol(",") if self.dialect == Dialect::Minibex => (",", ExprKind::Row),
+            Kind::Symbol(";") if self.dialect == Dialect::Minibex && !first.is_comparison() => {
+                (";", ExprKind::Column)
+            }
+            _ => {
+                self.expect(")", "close the bracket, or add the operator that is missing")?;
+                return Ok(first.kind);
+            }
+        };
+        self.advance();
+        let mut items = self.list(separator, ")", Self::arithmetic)?;
+        items.insert(0, first);
+        Ok(wrap(items))
+    }
+
+    /// `[lo, hi]`
+    pub fn interval(&mut self) -> Checked<Expr> {
+        const HELP: &str = "write an interval as `[lo, hi]`, with a point in each decimal number";
+        let start = self.expect("[", HELP)?;
+        let lo = self.arithmetic()?;
+        self.expect(",", HELP)?;
+        let hi = self.arithmetic()?;
+        self.expect("]", HELP)?;
+        Ok(self.finish(start, ExprKind::Interval(Box::new([lo, hi]))))
+    }
+
+    fn call(&mut self, name: Name) -> Checked<ExprKind> {
+        let binder = if self.dialect == Dialect::Minibex { "=" } else { "in" };
+        let word = name.text.to_lowercase();
+        if !(matches!(word.as_str(), "sum" | "prod") && self.sees_at(1, binder)) {
+            return Ok(ExprKind::Call(name, self.arguments()?));
+        }
+        const HELP: &str = "a fold is written `sum(j in 0..N, x[j])`";
+        let range = self.range()?;
+        let filter = if self.eat("if") { Some(self.expression()?) } else { None };
+        self.expect(",", HELP)?;
+        let body = self.expression()?;
+        self.eat(",");
+        self.expect(")", HELP)?;
+        Ok(ExprKind::Fold(Box::new(Fold { is_product: word == "prod", range, filter, body })))
+    }
+
+    /// `i in 0..N`, `i in 1..=N`, or Minibex's `i=1:N`.
+    pub fn range(&mut self) -> Checked<Range> {
+        let (binder, between, help) = match self.dialect {
+            Dialect::Macro => ("in", "..", "write a range as `i in 0..N` or `i in 1..=N`"),
+            Dialect::Minibex => ("=", ":", "write a range as `i=1:n`"),
+        };
+        let counter = self.name(help)?;
+        self.expect(binder, help)?;
+        let start = self.arithmetic()?;
+        let inclusive = self.eat("..=") || self.expect(between, help).map(|_| between == ":")?;
+        Ok(Range { counter, start, end: self.arithmetic()?, inclusive })
+    }
+}

@@ -1,0 +1,33 @@
+//! Identifies a model as it was written. Saved searches depend on this, so it must never change.
+
+use super::token::{Kind, Token};
+use boxprune_kernel::hash::Fnv;
+
+/// Hashes the tokens, with each included file's fingerprint in the place of its path.
+///
+/// Spaces, comments and attributes do not count, and a model that only includes a file has that
+/// file's fingerprint.
+pub fn of(tokens: &[Token], included: &[u128]) -> u128 {
+    let (mut hash, mut files) = (Fnv::default(), included.iter());
+    let (mut in_attribute, mut own_tokens) = (false, 0);
+    for Token { kind, .. } in tokens {
+        in_attribute |= *kind == Kind::Symbol("#");
+        if in_attribute {
+            in_attribute = *kind != Kind::Symbol("]");
+            continue;
+        }
+        own_tokens += usize::from(!matches!(kind, Kind::Symbol(";") | Kind::End));
+        hash = match kind {
+            Kind::Word(word) => hash.with(word.as_bytes()),
+            Kind::Symbol(symbol) => hash.with(symbol.as_bytes()),
+            Kind::Number(number) => hash.with(number.fraction().as_bytes()),
+            Kind::Text(_) => hash.with(&files.next().unwrap_or(&0).to_le_bytes()),
+            Kind::Invalid(_) | Kind::End => hash,
+        }
+        .with(b" ");
+    }
+    match included {
+        [only] if own_tokens == 2 => *only,
+        _ => hash.0,
+    }
+}

@@ -1,0 +1,124 @@
+//! Splits the text of a model, in either language, into tokens.
+
+use super::token::{Kind, SYMBOLS, Token};
+use crate::diagnostic::Place;
+
+pub fn lex(file: u32, text: &str) -> Vec<Token> {
+    let place =
+        |start: usize, end: usize| Place { file: Some(file), start: start as u32, end: end as u32 };
+    let mut tokens: Vec<Token> = Vec::new();
+    let mut start = 0;
+    while let Some(first) = text[start..].chars().next() {
+        let (kind, length) = next(first, &text[start..]);
+        tokens.extend(kind.map(|kind| Token { kind, place: place(start, start + length) }));
+        start += length;
+    }
+    let end = tokens.last().map_or(0, |token| token.place.end as usize);
+    tokens.push(Token { kind: Kind::End, place: place(end, end) });
+    tokens
+}
+
+/// The token that `rest` starts with, if it does not start with a space or a comment, and the
+/// length of either.
+fn next(first: char, rest: &str) -> (Option<Kind>, usize) {
+    if first.is_whitespace() || matches!(first, '\u{200B}' | '\u{FEFF}') {
+        return (None, first.len_utf8());
+    }
+    if rest.starts_with("//") {
+        return (None, rest.find('\n').unwrap_or(rest.len()));
+    }
+    if let Some(comment) = rest.strip_prefix("/*") {
+        return match comment.find("*/") {
+            Some(end) => (None, end + 4),
+            None => (
+                Some(Kind::invalid("this comment never ends".into(), "close it with `*/`")),
+                rest.len(),
+            ),
+        };
+    }
+    let (kind, length) = if first == '"' {
+        string(rest)
+    } else if first.is_ascii_digit()
+        || (first == '.' && rest[1..].starts_with(|c: char| c.is_ascii_digit()))
+    {
+        let digits = number_length(rest.as_bytes());
+        let length = digits + word_length(&rest[digits..]);
+        (Kind::number(&rest[..digits], &rest[digits..length]), length)
+    } else if first.is_alphabetic() || first == '_' {
+        let length = word_length(rest);
+        (Kind::Word(rest[..length].to_owned()), length)
+    } else if let Some(symbol) = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)) {
+        (Kind::Symbol(symbol), symbol.len())
+    } else {
+        (typographic(first), first.len_utf8())
+    };
+    (Some(kind), length)
+}
+
+fn word_length(rest: &str) -> usize {
+    // Not `is_numeric`: `x²` must not pass for a name.
+    rest.find(|c: char| !(c.is_alphabetic() || c.is_ascii_digit() || c == '_'))
+        .unwrap_or(rest.len())
+}
+
+fn number_length(bytes: &[u8]) -> usize {
+    let digits_from = |start: usize| {
+        start
+            + bytes[start..]
+                .iter()
+                .take_while(|byte| byte.is_ascii_digit() || **byte == b'_')
+                .count()
+    };
+    let mut end = digits_from(0);
+    if bytes.get(end) == Some(&b'.') && bytes.get(end + 1) != Some(&b'.') {
+        end = digits_from(end + 1);
+    }
+    if matches!(bytes.get(end), Some(b'e' | b'E')) {
+        let exponent = &bytes[end + 1..];
+        let signs = ["+", "-", "\u{2212}", "\u{2013}"];
+        let sign = signs
+            .iter()
+            .find(|sign| exponent.starts_with(sign.as_bytes()))
+            .map_or(0, |sign| sign.len());
+        if exponent.get(sign).is_some_and(u8::is_ascii_digit) {
+            end = digits_from(end + 1 + sign);
+        }
+    }
+    end
+}
+
+fn string(rest: &str) -> (Kind, usize) {
+    match rest[1..].find(['"', '\n']).filter(|&end| rest[1 + end..].starts_with('"')) {
+        Some(end) => (Kind::Text(rest[1..=end].replace("\\\\", "\\")), end + 2),
+        None => (
+            Kind::invalid("this string never ends".into(), "close it with `\"` on the same line"),
+            1,
+        ),
+    }
+}
+
+/// The signs that come along when a formula is pasted from a PDF.
+fn typographic(character: char) -> Kind {
+    match character {
+        '\u{2212}' | '\u{2013}' | '\u{2010}' | '\u{2011}' => Kind::Symbol("-"),
+        '\u{00D7}' | '\u{00B7}' | '\u{22C5}' | '\u{2217}' => Kind::Symbol("*"),
+        '\u{2264}' => Kind::Symbol("<="),
+        '\u{2265}' => Kind::Symbol(">="),
+        '\u{00B2}' | '\u{00B3}' => Kind::invalid(
+            format!("`{character}` is not an operator"),
+            "write a power with `^`, as in `x^2`",
+        ),
+        char::REPLACEMENT_CHARACTER => Kind::invalid(
+            "this character is in a code page that the file does not name".into(),
+            "retype it, or save the file as UTF-8",
+        ),
+        _ => Kind::invalid(
+            format!(
+                "`{}` (U+{:04X}) has no meaning in a model",
+                character.escape_debug(),
+                u32::from(character)
+            ),
+            "remove it, or put it in a `//` comment",
+        ),
+    }
+}

@@ -1,0 +1,71 @@
+//! From tokens or text to a syntax tree, for the macro's language and for Minibex.
+
+pub mod ast;
+mod decode;
+mod expression;
+mod fingerprint;
+mod lexer;
+mod minibex;
+mod parser;
+#[cfg(feature = "macro")]
+pub mod rust_tokens;
+mod statement;
+pub mod token;
+
+use crate::diagnostic::{Diagnostics, File, Place};
+pub use statement::read_limited;
+
+use parser::Parser;
+use std::path::Path;
+use token::Token;
+
+/// A language that models are written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// The language of `constraints!`.
+    Macro,
+    /// The model format of Ibex.
+    Minibex,
+}
+
+/// Decodes a file and keeps its text for messages. Returns its index.
+pub fn add_file(
+    name: &str,
+    bytes: &[u8],
+    included_at: Place,
+    diagnostics: &mut Diagnostics,
+) -> u32 {
+    diagnostics.files.push(File {
+        name: name.to_owned(),
+        text: decode::decode(bytes),
+        included_at,
+    });
+    diagnostics.files.len() as u32 - 1
+}
+
+/// Parses a file that [`add_file`] has decoded.
+pub fn parse_file(
+    file: u32,
+    dialect: Option<Dialect>,
+    folder: Option<&Path>,
+    diagnostics: &mut Diagnostics,
+) -> ast::Model {
+    let tokens = lexer::lex(file, &diagnostics.files[file as usize].text);
+    let dialect = dialect.unwrap_or_else(|| minibex::detect(&tokens));
+    parse_tokens(&tokens, dialect, folder, diagnostics)
+}
+
+/// Parses the tokens of one model, which end with [`token::Kind::End`].
+pub fn parse_tokens(
+    tokens: &[Token],
+    dialect: Dialect,
+    folder: Option<&Path>,
+    diagnostics: &mut Diagnostics,
+) -> ast::Model {
+    let mut parser = Parser::new(tokens, dialect, folder, diagnostics);
+    let model = match dialect {
+        Dialect::Macro => parser.model(),
+        Dialect::Minibex => parser.minibex(),
+    };
+    ast::Model { fingerprint: fingerprint::of(tokens, &parser.included), ..model }
+}

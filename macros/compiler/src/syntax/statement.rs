@@ -1,0 +1,277 @@
+//! The statements of the macro's language.
+
+use super::ast::{Function, Model, Name, Statement};
+use super::parser::Parser;
+use super::token::Kind;
+use super::{Dialect, add_file, parse_file};
+use crate::diagnostic::Checked;
+use crate::limits;
+use std::io::Read;
+use std::path::Path;
+
+const DECLARATIONS: [&str; 6] = ["var", "int", "param", "const", "let", "fn"];
+
+impl Parser<'_> {
+    pub fn model(&mut self) -> Model {
+        let place = self.place();
+        let attribute = ["#", "!", "[", "as_written", "]"];
+        let as_written = attribute.iter().enumerate().all(|(at, text)| self.sees_at(at, text));
+        if as_written {
+            attribute.iter().for_each(|_| _ = self.advance());
+        }
+        let mut statements = self.statements(true);
+        if !self.at_end() {
+            self.unexpected("a statement", "remove it");
+            statements.push(Statement::Unreadable);
+        }
+        Model {
+            statements,
+            as_written,
+            includes: std::mem::take(&mut self.includes),
+            place,
+            fingerprint: 0,
+        }
+    }
+
+    /// The keyword of the declaration that starts here. Anywhere else it is an ordinary name.
+    pub fn declaration_keyword(&self) -> Option<&'static str> {
+        let names_follow = matches!(self.ahead(1).kind, Kind::Word(_)) && !self.sees_at(1, "in");
+        DECLARATIONS.into_iter().find(|keyword| names_follow && self.sees(keyword))
+    }
+
+    fn statements(&mut self, top_level: bool) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        while !self.at_end() && !self.sees("}") && !self.diagnostics.is_full() {
+            if self.eat(";") || self.eat_doc_comment() {
+                continue;
+            }
+            let declares = matches!(self.peek(), Kind::Word(_))
+                && matches!(self.ahead(1).kind, Kind::Word(_))
+                && !["for", "if"].iter().any(|keyword| self.sees(keyword));
+            statements.push(self.recovering(declares, |parser| parser.statement(top_level)));
+        }
+        statements
+    }
+
+    /// Rust hands `/// text` to a macro as `#[doc = "text"]`.
+    fn eat_doc_comment(&mut self) -> bool {
+        let is_doc = self.sees("#")
+            && self.sees_at(1, "[")
+            && self.sees_at(2, "doc")
+            && self.sees_at(5, "]");
+        if is_doc {
+            (0..6).for_each(|_| _ = self.advance());
+        }
+        is_doc
+    }
+
+    fn statement(&mut self, top_level: bool) -> Checked<Statement> {
+        let start = self.place();
+        if self.sees("#") {
+            let help =
+                "the only attribute is `#![as_written]`, and it must come first in the model";
+            let reported = self.error(start, "this attribute has no meaning here", help);
+            while !self.at_end() && !self.eat("]") {
+                self.advance();
+            }
+            return Err(reported);
+        }
+        if self.eat("for") {
+            return Ok(Statement::For(self.range()?, self.block()?));
+        }
+        if self.eat("if") {
+            return self.conditional();
+        }
+        let includes = self.sees("include") && matches!(self.ahead(1).kind, Kind::Text(_));
+        let keyword = self.declaration_keyword().or(includes.then_some("include"));
+        if let Some(keyword @ ("var" | "int" | "param" | "fn" | "include")) =
+            keyword.filter(|_| !top_level)
+        {
+            self.advance();
+            let reported = self.error(
+                start,
+                format!("`{keyword}` cannot stand in a block"),
+                "move it to the top level of the model",
+            );
+            return Err(reported);
+        }
+        let statement = match keyword {
+            Some(keyword) => {
+                self.advance();
+                self.declaration(keyword)?
+            }
+            None => self.constraint()?,
+        };
+        self.end_of_statement()?;
+        Ok(statement)
+    }
+
+    fn end_of_statement(&mut self) -> Checked<()> {
+        if self.eat(";") || self.at_end() || self.sees("}") {
+            return Ok(());
+        }
+        Err(self.unexpected(
+            "`;` or an operator",
+            "end each statement with `;`, and write `*` to multiply",
+        ))
+    }
+
+    fn declaration(&mut self, keyword: &str) -> Checked<Statement> {
+        match keyword {
+            "var" | "int" | "param" => {
+                let help = format!("write `{keyword} x, y;` or `{keyword} x[3];`");
+                let mut names = vec![self.declared(&help)?];
+                while self.eat(",") {
+                    names.push(self.declared(&help)?);
+                }
+                if keyword == "param" {
+                    return Ok(Statement::Params(names));
+                }
+                let domain = if self.eat("in") { Some(self.interval()?) } else { None };
+                Ok(Statement::Variables { names, domain, integer: keyword == "int" })
+            }
+            "const" => {
+                const HELP: &str =
+                    "write `const N = 20;` or `const g in [9.78, 9.84];`, with no type";
+                let declared = self.declared(HELP)?;
+                if self.eat("in") {
+                    return Ok(Statement::Constant(declared, self.interval()?));
+                }
+                self.expect("=", HELP)?;
+                Ok(Statement::Constant(declared, self.expression()?))
+            }
+            "let" => {
+                const HELP: &str = "write `let d = x^2 + y^2;`";
+                let name = self.name(HELP)?;
+                self.expect("=", HELP)?;
+                Ok(Statement::Let(name, self.expression()?))
+            }
+            "fn" => {
+                const HELP: &str = "write `fn dist2(a, b) = (a - b)^2;`";
+                let name = self.name(HELP)?;
+                self.expect("(", HELP)?;
+                let arguments = self.list(",", ")", |parser| parser.declared(HELP))?;
+                self.expect("=", HELP)?;
+                Ok(Statement::Function(Function {
+                    name,
+                    arguments,
+                    locals: Vec::new(),
+                    body: self.expression()?,
+                }))
+            }
+            _ => Ok(self.include()),
+        }
+    }
+
+    fn block(&mut self) -> Checked<Vec<Statement>> {
+        self.expect("{", "put the statements between `{` and `}`")?;
+        let statements = self.nested(1, |parser| Ok(parser.statements(false)))?;
+        self.expect("}", "close the block")?;
+        Ok(statements)
+    }
+
+    fn conditional(&mut self) -> Checked<Statement> {
+        let condition = self.expression()?;
+        self.refuse_assignment()?;
+        let then = self.block()?;
+        let otherwise = if !self.eat("else") {
+            Vec::new()
+        } else if self.eat("if") {
+            vec![self.nested(1, Self::conditional)?]
+        } else {
+            self.block()?
+        };
+        Ok(Statement::If(condition, then, otherwise))
+    }
+
+    fn refuse_assignment(&mut self) -> Checked<()> {
+        if self.sees("=") {
+            return Err(self.error(
+                self.place(),
+                "`=` does not compare",
+                "write `==` for an equation, or start a definition with `let`",
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn constraint(&mut self) -> Checked<Statement> {
+        let mut label: Option<Name> = None;
+        if self.sees_at(1, ":") {
+            label = Some(self.name("a label is a name, as in `length: x^2 == 1;`")?);
+            self.advance();
+        }
+        let expr = self.expression()?;
+        let within = if !expr.is_comparison() && self.eat("in") {
+            Some(if self.dialect == Dialect::Macro { self.interval()? } else { self.arithmetic()? })
+        } else {
+            None
+        };
+        self.refuse_assignment()?;
+        let ends_here = self.sees(";") || self.sees("}") || self.at_end();
+        if within.is_none() && !expr.is_comparison() && ends_here {
+            let equals = if self.dialect == Dialect::Macro { "==" } else { "=" };
+            let help = format!(
+                "compare it with something, as in `… {equals} 0;`, with one statement for each constraint"
+            );
+            return Err(self.error(expr.place, "this is not a constraint", help));
+        }
+        Ok(Statement::Constraint { label, expr, within })
+    }
+
+    fn include(&mut self) -> Statement {
+        let Kind::Text(name) = self.peek() else { return Statement::Unreadable };
+        let place = self.advance();
+        let Some(folder) = self.folder else {
+            self.error(
+                place,
+                "this model may not read files",
+                "load it from a file, or paste the text in",
+            );
+            return Statement::Unreadable;
+        };
+        let path = folder.join(name);
+        match read(&path) {
+            Ok(bytes) => {
+                let file = add_file(name, &bytes, place, self.diagnostics);
+                self.includes.push(path);
+                let mut model = parse_file(file, Some(Dialect::Minibex), None, self.diagnostics);
+                self.included.push(model.fingerprint);
+                model.statements.pop().unwrap_or(Statement::Unreadable)
+            }
+            Err(error) => {
+                let base = if place.file.is_some() {
+                    "this model's folder"
+                } else {
+                    "the folder of the crate's Cargo.toml"
+                };
+                let help = format!("give a path that is absolute, or relative to {base}");
+                self.error(place, format!("cannot read `{name}`: {error}"), help);
+                Statement::Unreadable
+            }
+        }
+    }
+}
+
+/// Reads a model file, but nothing that would never end.
+fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+    if !path.metadata()?.is_file() {
+        return Err(std::io::Error::other("it is not a file"));
+    }
+    read_limited(std::fs::File::open(path)?)
+}
+
+/// Reads a model's text, up to the limit on its size.
+///
+/// # Errors
+/// The reader's error, or one that names the limit.
+pub fn read_limited(reader: impl Read) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > limits::FILE_BYTES {
+        return Err(std::io::Error::other(format!(
+            "it is larger than {} MiB",
+            limits::FILE_BYTES >> 20
+        )));
+    }
+    Ok(bytes)
+}

@@ -1,0 +1,163 @@
+//! inari as an independent back end for evaluation, and conversions to and from its intervals.
+
+use crate::program::{Instruction, Program};
+use crate::{Arithmetic, Binary, Faults, Interval, LaneSet, Unary};
+use inari::{DecInterval, Decoration};
+
+impl From<inari::Interval> for Interval {
+    fn from(interval: inari::Interval) -> Self {
+        Self::new(interval.inf(), interval.sup())
+    }
+}
+
+impl From<Interval> for inari::Interval {
+    fn from(interval: Interval) -> Self {
+        Self::try_from((interval.lo(), interval.hi())).unwrap_or(Self::EMPTY)
+    }
+}
+
+/// `None` for a function that needs GMP, when that is not built in.
+fn unary(function: Unary, x: DecInterval) -> Option<DecInterval> {
+    let constant = |lo: f64, hi: f64| DecInterval::new(Interval::new(lo, hi).into());
+    Some(match function {
+        Unary::Sqrt => x.sqrt(),
+        Unary::Abs => x.abs(),
+        Unary::Sign => x.sign(),
+        Unary::Floor => x.floor(),
+        Unary::Ceil => x.ceil(),
+        Unary::Whole if x.is_singleton() && x.inf() == x.inf().floor() => x,
+        Unary::Whole => x.intersection(constant(x.inf().ceil(), x.sup().floor())),
+        Unary::AbsSlope if x.contains(0.0) => constant(-1.0, 1.0),
+        Unary::AbsSlope => x.sign(),
+        _ => return transcendental(function, x),
+    })
+}
+
+#[cfg(not(feature = "inari-gmp"))]
+fn transcendental(_: Unary, _: DecInterval) -> Option<DecInterval> {
+    None
+}
+
+#[cfg(feature = "inari-gmp")]
+fn transcendental(function: Unary, x: DecInterval) -> Option<DecInterval> {
+    Some(match function {
+        Unary::Cbrt => {
+            let third = inari::const_dec_interval!(3.0, 3.0).recip();
+            x.abs().pow(third) * x.sign()
+        }
+        Unary::Exp => x.exp(),
+        Unary::Ln => x.ln(),
+        Unary::Log2 => x.log2(),
+        Unary::Log10 => x.log10(),
+        Unary::Sin => x.sin(),
+        Unary::Cos => x.cos(),
+        Unary::Tan => x.tan(),
+        Unary::Asin => x.asin(),
+        Unary::Acos => x.acos(),
+        Unary::Atan => x.atan(),
+        Unary::Sinh => x.sinh(),
+        Unary::Cosh => x.cosh(),
+        Unary::Tanh => x.tanh(),
+        Unary::Asinh => x.asinh(),
+        Unary::Acosh => x.acosh(),
+        Unary::Atanh => x.atanh(),
+        _ => return None,
+    })
+}
+
+fn binary(function: Binary, a: DecInterval, b: DecInterval) -> Option<DecInterval> {
+    match function {
+        Binary::Min => Some(a.min(b)),
+        Binary::Max => Some(a.max(b)),
+        #[cfg(feature = "inari-gmp")]
+        Binary::Pow => Some(a.pow(b)),
+        #[cfg(feature = "inari-gmp")]
+        Binary::Atan2 => Some(a.atan2(b)),
+        #[cfg(not(feature = "inari-gmp"))]
+        Binary::Pow | Binary::Atan2 => None,
+    }
+}
+
+/// Whether inari, as it is built, has every function of a program.
+///
+/// # Errors
+/// The name of the first function that it lacks.
+pub fn inari_supports(program: &Program) -> Result<(), String> {
+    let x = DecInterval::ENTIRE;
+    program.instructions.iter().try_for_each(|instruction| match *instruction {
+        Instruction::Unary(function, _) if unary(function, x).is_none() => Err(function.name()),
+        Instruction::Binary(function, ..) if binary(function, x, x).is_none() => {
+            Err(function.name())
+        }
+        _ => Ok(()),
+    })
+}
+
+fn bare(result: Option<DecInterval>) -> inari::Interval {
+    result.and_then(DecInterval::interval).unwrap_or(inari::Interval::ENTIRE)
+}
+
+/// Reads inari's own decoration. An infinite slope needs no flag: it shows in the derivative.
+fn faults(result: Option<DecInterval>) -> Faults {
+    let decoration = result.map_or(Decoration::Trv, DecInterval::decoration);
+    Faults {
+        dead: bare(result).is_empty().into(),
+        partial: (decoration < Decoration::Def).into(),
+        rough: (decoration < Decoration::Dac).into(),
+    }
+}
+
+impl Arithmetic for inari::Interval {
+    fn constant(value: Interval) -> Self {
+        value.into()
+    }
+    fn neg(self) -> Self {
+        -self
+    }
+    fn add(self, other: Self) -> Self {
+        self + other
+    }
+    fn sub(self, other: Self) -> Self {
+        self - other
+    }
+    fn mul(self, other: Self) -> Self {
+        self * other
+    }
+    fn div(self, other: Self) -> Self {
+        self / other
+    }
+    fn square(self) -> Self {
+        self.sqr()
+    }
+    fn power(self, exponent: u32) -> Self {
+        match exponent {
+            1 => self,
+            _ if exponent.is_multiple_of(2) => self.power(exponent / 2).sqr(),
+            _ => self.power(exponent - 1) * self,
+        }
+    }
+    fn unary(self, function: Unary) -> Self {
+        bare(unary(function, DecInterval::new(self)))
+    }
+    fn binary(self, function: Binary, other: Self) -> Self {
+        bare(binary(function, DecInterval::new(self), DecInterval::new(other)))
+    }
+    fn meet(self, other: Self) -> Self {
+        self.intersection(other)
+    }
+    fn empty_lanes(self) -> LaneSet {
+        self.is_empty().into()
+    }
+    fn cuts(self, other: Self) -> LaneSet {
+        (!other.subset(self)).into()
+    }
+    fn divisor_faults(self) -> Faults {
+        faults(Some(DecInterval::new(self).recip()))
+    }
+    fn unary_faults(self, function: Unary) -> Faults {
+        faults(unary(function, DecInterval::new(self)))
+    }
+    fn binary_faults(self, function: Binary, other: Self) -> Faults {
+        faults(binary(function, DecInterval::new(self), DecInterval::new(other)))
+    }
+}

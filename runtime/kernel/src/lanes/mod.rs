@@ -1,0 +1,286 @@
+//! Vectors of `f64` with upward-rounded operations, and the choice of a back end at run time.
+//!
+//! The vector types are private. Other crates meet one only as the type parameter of a [`Task`],
+//! after the processor has been checked, which is what makes their safe methods safe.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+mod scalar;
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) use {avx2::Avx2, avx512::Avx512};
+
+pub(crate) use portable::Portable;
+
+use crate::program::{Code, Entry};
+use crate::{Binary, Faults, Intervals, Side, Unary};
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+/// A set of lanes, one bit for each.
+pub type LaneSet = u32;
+
+/// Floating-point numbers that are operated on together. The operators round to nearest.
+///
+/// The provided `_up` and `_down` methods round to nearest and step outward by one or two ulps.
+/// They keep a zero exact, and with it the sign of every bound.
+pub trait Vector:
+    Copy
+    + Send
+    + Sync
+    + 'static
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+{
+    /// The number of lanes.
+    const WIDTH: usize;
+    /// Every lane.
+    const ALL: LaneSet = (1 << Self::WIDTH) - 1;
+    /// The result of a comparison.
+    type Mask: Copy
+        + BitAnd<Output = Self::Mask>
+        + BitOr<Output = Self::Mask>
+        + Not<Output = Self::Mask>;
+
+    /// The same value in every lane.
+    fn splat(value: f64) -> Self;
+    /// The lanes.
+    fn lanes(&self) -> &[f64];
+    /// The lanes, for writing.
+    fn lanes_mut(&mut self) -> &mut [f64];
+    /// `self * factor + term`, with one rounding or two.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+    /// The absolute value.
+    fn abs(self) -> Self;
+    /// The square root, rounded to nearest.
+    fn sqrt(self) -> Self;
+    /// The smaller value, or `other` if they are equal or either is NaN.
+    fn lesser(self, other: Self) -> Self;
+    /// The larger value, or `other` if they are equal or either is NaN.
+    fn greater(self, other: Self) -> Self;
+    /// `<`, false for NaN.
+    fn below(self, other: Self) -> Self::Mask;
+    /// `<=`, false for NaN.
+    fn at_most(self, other: Self) -> Self::Mask;
+    /// `==`, false for NaN.
+    fn equals(self, other: Self) -> Self::Mask;
+    /// `yes` in the lanes of `mask`, and `no` in the others.
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
+    /// The lanes of a mask.
+    fn set_of(mask: Self::Mask) -> LaneSet;
+    /// The mask of some lanes.
+    fn mask_of(set: LaneSet) -> Self::Mask;
+    /// The largest lane. None may be NaN.
+    fn largest(self) -> f64;
+
+    /// Calls `body`, which must be `#[inline(always)]`, with this back end's instructions enabled.
+    #[inline(always)]
+    fn vectorized<R>(body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
+    /// Applies a scalar function to each lane.
+    #[inline(always)]
+    fn map(mut self, function: impl Fn(f64) -> f64) -> Self {
+        for lane in self.lanes_mut() {
+            *lane = function(*lane);
+        }
+        self
+    }
+
+    /// An upper bound of the sum.
+    #[inline(always)]
+    fn add_up(self, other: Self) -> Self {
+        // A sum that underflows is exact, so the relative step is enough.
+        step_up(self + other)
+    }
+
+    /// An upper bound of the product, where `self` is not negative and 0 × ∞ is 0.
+    #[inline(always)]
+    fn mul_up(self, other: Self) -> Self {
+        let zero = Self::splat(0.0);
+        let positive = zero.below(self) & zero.below(other);
+        let ceiling = Self::select(positive, Self::splat(f64::INFINITY), zero);
+        (step_up(self * other) + Self::splat(f64::MIN_POSITIVE)).lesser(ceiling)
+    }
+
+    /// An upper bound of the quotient by a `divisor` that is `+0` or more. 0/0 is NaN.
+    #[inline(always)]
+    fn div_up(self, divisor: Self) -> Self {
+        let zero = Self::splat(0.0);
+        let ceiling = Self::select(zero.below(self), Self::splat(f64::INFINITY), zero);
+        ceiling.lesser(step_up(self / divisor) + Self::splat(f64::MIN_POSITIVE))
+    }
+
+    /// An upper bound of the square root.
+    #[inline(always)]
+    fn sqrt_up(self) -> Self {
+        self.sqrt() * Self::splat(1.0 + f64::EPSILON)
+    }
+
+    /// A lower bound of the square root.
+    #[inline(always)]
+    fn sqrt_down(self) -> Self {
+        self.sqrt() * Self::splat(1.0 - f64::EPSILON)
+    }
+}
+
+/// At least the next float above a normal `value`, since ε|x| is at least one ulp of x.
+#[inline(always)]
+fn step_up<V: Vector>(value: V) -> V {
+    let value = V::splat(f64::MIN).greater(value);
+    value.abs().mul_add(V::splat(f64::EPSILON), value)
+}
+
+/// A back end: a [`Vector`], with the long functions compiled once, here, and not in each model.
+pub trait Lanes: Vector {
+    /// This back end's version of some generated code, if it has one.
+    fn entry(code: &Code) -> Option<Entry<Intervals<Self>>>;
+    /// See [`Arithmetic::unary`](crate::Arithmetic::unary).
+    fn unary(function: Unary, x: Intervals<Self>) -> Intervals<Self>;
+    /// See [`Arithmetic::unary_reverse`](crate::Arithmetic::unary_reverse).
+    fn unary_reverse(
+        function: Unary,
+        result: Intervals<Self>,
+        x: Intervals<Self>,
+    ) -> Intervals<Self>;
+    /// See [`Arithmetic::unary_faults`](crate::Arithmetic::unary_faults).
+    fn unary_faults(function: Unary, x: Intervals<Self>) -> Faults;
+    /// See [`Arithmetic::binary`](crate::Arithmetic::binary).
+    fn binary(function: Binary, operands: [Intervals<Self>; 2]) -> Intervals<Self>;
+    /// See [`Arithmetic::binary_reverse`](crate::Arithmetic::binary_reverse).
+    fn binary_reverse(
+        function: Binary,
+        side: Side,
+        result: Intervals<Self>,
+        operands: [Intervals<Self>; 2],
+    ) -> Intervals<Self>;
+    /// See [`Arithmetic::binary_faults`](crate::Arithmetic::binary_faults).
+    fn binary_faults(function: Binary, operands: [Intervals<Self>; 2]) -> Faults;
+    /// The real root of a degree above two. An even degree needs `x` not negative.
+    fn root(x: Intervals<Self>, degree: u32) -> Intervals<Self>;
+}
+
+/// Implements [`Lanes`] by giving the generic functions of `ops` one non-generic copy each.
+macro_rules! back_end {
+    ($vector:ty, |$code:pat_param| $entry:expr) => {
+        const _: () = {
+            use $crate::program::{Code, Entry};
+            use $crate::{Binary, Faults, Side, Unary, ops};
+            type Own = $crate::Intervals<$vector>;
+
+            impl $crate::Lanes for $vector {
+                #[inline(always)]
+                fn entry($code: &Code) -> Option<Entry<Own>> {
+                    $entry
+                }
+                $crate::lanes::back_end! { @out_of_line
+                    unary(function: Unary, x: Own) -> Own;
+                    unary_reverse(function: Unary, result: Own, x: Own) -> Own;
+                    unary_faults(function: Unary, x: Own) -> Faults;
+                    binary(function: Binary, operands: [Own; 2]) -> Own;
+                    binary_reverse(function: Binary, side: Side, result: Own, operands: [Own; 2]) -> Own;
+                    binary_faults(function: Binary, operands: [Own; 2]) -> Faults;
+                    root(x: Own, degree: u32) -> Own;
+                }
+            }
+        };
+    };
+    (@out_of_line $($name:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {$(
+        #[inline(never)]
+        fn $name($($argument: $type),*) -> $output {
+            Self::vectorized(#[inline(always)] || ops::$name($($argument),*))
+        }
+    )*};
+}
+pub(crate) use back_end;
+
+/// Implements the arithmetic operators for a wrapper of a register, from a function for each.
+macro_rules! operators {
+    ($vector:ident, |$a:ident, $b:ident| $($operator:ident::$method:ident => $body:expr;)*) => {$(
+        impl std::ops::$operator for $vector {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                let ($a, $b) = (self.0, other.0);
+                Self($body)
+            }
+        }
+    )*};
+}
+pub(crate) use operators;
+
+/// Work that can run on any back end.
+pub trait Task {
+    /// What it produces.
+    type Output;
+    /// Does the work on the lanes `L`.
+    fn run<L: Lanes>(self) -> Self::Output;
+}
+
+/// The instruction set that does the arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Eight boxes at once, with the rounding direction in the instruction.
+    Avx512,
+    /// Four boxes at once. Needs AVX2 and FMA.
+    Avx2,
+    /// Two boxes at once, on any target.
+    Portable,
+}
+
+impl Backend {
+    /// Every back end, the widest first.
+    pub const ALL: &'static [Self] = &[Self::Avx512, Self::Avx2, Self::Portable];
+
+    /// The back ends that this processor has, the widest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(|backend| backend.is_available())
+    }
+
+    /// Whether this processor has the instructions.
+    pub fn is_available(self) -> bool {
+        match self {
+            Self::Portable => true,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => Avx512::is_available(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => Avx2::is_available(),
+            #[cfg(not(target_arch = "x86_64"))]
+            _ => false,
+        }
+    }
+
+    /// The name in reports and in `BOXPRUNE_BACKEND`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Avx512 => "avx512",
+            Self::Avx2 => "avx2",
+            Self::Portable => "portable",
+        }
+    }
+
+    /// Runs a task, or returns `None` if this processor lacks the instructions.
+    #[doc(hidden)]
+    pub fn run<T: Task>(self, task: T) -> Option<T::Output> {
+        self.is_available().then(|| match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => task.run::<Avx512>(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => task.run::<Avx2>(),
+            _ => task.run::<Portable>(),
+        })
+    }
+}
+
+impl std::fmt::Display for Backend {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(self.name())
+    }
+}

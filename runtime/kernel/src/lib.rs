@@ -1,0 +1,25 @@
+//! Outward-rounded interval arithmetic on vector lanes, and the straight-line programs that run
+//! on it.
+//!
+//! boxprune's compiler and runtime share this crate, so that a constant is folded at build time by
+//! the arithmetic that later solves the model. It has no stable API: depend on `boxprune`.
+
+mod arithmetic;
+pub mod hash;
+#[cfg(feature = "inari")]
+mod inari_arithmetic;
+mod interval;
+mod intervals;
+mod lanes;
+pub mod matching;
+mod ops;
+pub mod plan;
+pub mod program;
+
+pub use arithmetic::{Arithmetic, Faults};
+#[cfg(feature = "inari")]
+pub use inari_arithmetic::inari_supports;
+pub use interval::Interval;
+pub use intervals::Intervals;
+pub use lanes::{Backend, LaneSet, Lanes, Task, Vector};
+pub use ops::{Binary, Side, Unary};

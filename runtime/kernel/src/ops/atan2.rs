@@ -1,0 +1,48 @@
+//! The angle of a point (x, y), in (−π, π].
+
+use super::library::angle;
+use super::{mul_reverse, power};
+use crate::{Interval, Intervals, Lanes, Side, Unary, Vector};
+
+const FULL_TURN: Interval = Interval::new(-Interval::PI.hi(), Interval::PI.hi());
+
+fn scalar_atan2(y: Interval, x: Interval) -> Interval {
+    if y.lo() < 0.0 && y.hi() >= 0.0 && x.lo() < 0.0 {
+        return FULL_TURN;
+    }
+    // Away from the cut, the extreme angles are at corners, or along an edge through the origin.
+    let mut image = Interval::EMPTY;
+    for y in [y.lo(), y.hi()] {
+        for x in [x.lo(), x.hi()] {
+            if x != 0.0 || y != 0.0 {
+                image = image.hull(angle(y, x));
+            }
+        }
+    }
+    image.intersect(FULL_TURN)
+}
+
+#[inline(always)]
+pub(super) fn atan2<V: Vector>(y: Intervals<V>, x: Intervals<V>) -> Intervals<V> {
+    let mut image = y;
+    for lane in 0..V::WIDTH {
+        image.set_lane(lane, scalar_atan2(y.lane(lane), x.lane(lane)));
+    }
+    image
+}
+
+/// Narrows y or x by way of the polar form x = r cos θ, y = r sin θ.
+#[inline(always)]
+pub(super) fn atan2_reverse<L: Lanes>(
+    side: Side,
+    result: Intervals<L>,
+    y: Intervals<L>,
+    x: Intervals<L>,
+) -> Intervals<L> {
+    let theta = result.intersect(Intervals::splat(FULL_TURN));
+    let (sine, cosine) = (L::unary(Unary::Sin, theta), L::unary(Unary::Cos, theta));
+    let radius = L::unary(Unary::Sqrt, power(x, 2) + power(y, 2));
+    let radius = mul_reverse(y, sine, radius).intersect(mul_reverse(x, cosine, radius));
+    let (operand, factor) = if side == Side::Left { (y, sine) } else { (x, cosine) };
+    operand.intersect(radius * factor).emptied(theta.is_empty() | radius.is_empty())
+}

@@ -1,0 +1,118 @@
+//! Interval operations, written once over the lane type and without branches on single lanes.
+
+mod atan2;
+mod basic;
+mod domain;
+mod exponential;
+mod function;
+mod library;
+mod piecewise;
+mod power;
+mod series;
+mod trigonometric;
+
+pub use function::{Binary, Side, Unary};
+
+pub(crate) use basic::{mul_reverse, scale};
+pub(crate) use domain::{binary_faults, divisor_faults, unary_faults};
+pub(crate) use exponential::root;
+pub(crate) use power::{power, power_reverse};
+
+use crate::{Interval, Intervals, Lanes};
+
+/// ln 2 and ln 10, each between two adjacent floats.
+const LN_2: Interval = Interval::new(std::f64::consts::LN_2, std::f64::consts::LN_2.next_up());
+const LN_10: Interval = Interval::new(std::f64::consts::LN_10.next_down(), std::f64::consts::LN_10);
+
+#[inline(always)]
+pub(crate) fn unary<L: Lanes>(function: Unary, x: Intervals<L>) -> Intervals<L> {
+    let x = x.intersect(Intervals::splat(function.domain()));
+    match function {
+        Unary::Sqrt => power::sqrt(x),
+        Unary::Cbrt => L::root(x, 3),
+        Unary::Exp => exponential::exp(x),
+        Unary::Ln => exponential::ln(x),
+        Unary::Log2 => L::unary(Unary::Ln, x) / Intervals::splat(LN_2),
+        Unary::Log10 => L::unary(Unary::Ln, x) / Intervals::splat(LN_10),
+        Unary::Sin | Unary::Cos => trigonometric::wave(x, function == Unary::Cos),
+        Unary::Tan => trigonometric::tan(x),
+        Unary::Asin => trigonometric::asin(x),
+        Unary::Acos => library::acos(x),
+        Unary::Atan => library::odd(x, pxfm::f_atan),
+        Unary::Sinh => library::odd(x, pxfm::f_sinh),
+        Unary::Cosh => library::increasing(piecewise::abs(x), pxfm::f_cosh, 0.0),
+        Unary::Tanh => library::odd(x, pxfm::f_tanh),
+        Unary::Asinh => library::odd(x, pxfm::f_asinh),
+        Unary::Acosh => library::increasing(x, pxfm::f_acosh, 1.0),
+        Unary::Atanh => library::odd(x, pxfm::f_atanh),
+        Unary::Abs => piecewise::abs(x),
+        Unary::Sign => piecewise::sign(x),
+        Unary::Floor => piecewise::floor(x),
+        Unary::Ceil => -piecewise::floor(-x),
+        Unary::Whole => piecewise::whole(x),
+        Unary::AbsSlope => piecewise::abs_slope(x),
+    }
+    .intersect(Intervals::splat(function.range()))
+}
+
+#[inline(always)]
+pub(crate) fn unary_reverse<L: Lanes>(
+    function: Unary,
+    result: Intervals<L>,
+    x: Intervals<L>,
+) -> Intervals<L> {
+    let result = result.intersect(Intervals::splat(function.range()));
+    let x = x.intersect(Intervals::splat(function.domain()));
+    let narrowed = match function {
+        Unary::Sqrt => power(result, 2),
+        Unary::Cbrt => power(result, 3),
+        Unary::Exp => L::unary(Unary::Ln, result).emptied(result.hi.at_most(L::splat(0.0))),
+        Unary::Ln => L::unary(Unary::Exp, result),
+        Unary::Log2 => L::unary(Unary::Exp, scale(result, LN_2)),
+        Unary::Log10 => L::unary(Unary::Exp, scale(result, LN_10)),
+        Unary::Sin | Unary::Cos => trigonometric::wave_reverse(result, x, function == Unary::Cos),
+        Unary::Tan => trigonometric::tan_reverse(result, x),
+        Unary::Asin => L::unary(Unary::Sin, result),
+        Unary::Acos => L::unary(Unary::Cos, result),
+        Unary::Atan => trigonometric::atan_reverse(result),
+        Unary::Sinh => L::unary(Unary::Asinh, result),
+        Unary::Cosh => piecewise::abs_reverse(L::unary(Unary::Acosh, result), x),
+        Unary::Tanh => L::unary(Unary::Atanh, result),
+        Unary::Asinh => L::unary(Unary::Sinh, result),
+        Unary::Acosh => L::unary(Unary::Cosh, result),
+        Unary::Atanh => L::unary(Unary::Tanh, result),
+        Unary::Abs => piecewise::abs_reverse(result, x),
+        Unary::Sign => piecewise::sign_reverse(result),
+        Unary::Floor => piecewise::floor_reverse(result),
+        Unary::Ceil => -piecewise::floor_reverse(-result),
+        Unary::Whole => piecewise::whole(x.intersect(result)),
+        Unary::AbsSlope => x,
+    };
+    x.intersect(narrowed).emptied(result.is_empty())
+}
+
+#[inline(always)]
+pub(crate) fn binary<L: Lanes>(function: Binary, [a, b]: [Intervals<L>; 2]) -> Intervals<L> {
+    match function {
+        Binary::Pow => L::unary(Unary::Exp, b * L::unary(Unary::Ln, a)),
+        Binary::Atan2 => atan2::atan2(a, b),
+        Binary::Min => -piecewise::max(-a, -b),
+        Binary::Max => piecewise::max(a, b),
+    }
+}
+
+#[inline(always)]
+pub(crate) fn binary_reverse<L: Lanes>(
+    function: Binary,
+    side: Side,
+    result: Intervals<L>,
+    [a, b]: [Intervals<L>; 2],
+) -> Intervals<L> {
+    let (operand, other) = if side == Side::Left { (a, b) } else { (b, a) };
+    match function {
+        Binary::Pow => exponential::pow_reverse(side, result, a, b),
+        Binary::Atan2 => atan2::atan2_reverse(side, result, a, b),
+        Binary::Min => -piecewise::max_reverse(-result, -other, -operand),
+        Binary::Max => piecewise::max_reverse(result, other, operand),
+    }
+}

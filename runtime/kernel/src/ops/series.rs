@@ -1,0 +1,57 @@
+//! Polynomials with a bounded error, for the vector forms of the elementary functions.
+//!
+//! Errors are counted in u = 2⁻⁵³. No bound assumes a fused multiply-add.
+
+use crate::Vector;
+
+/// 32u. Each approximation's relative error is shown to be below 24u where it is computed, which
+/// leaves room for terms of second order and for the rounding in [`raised`].
+pub(super) const MARGIN: f64 = 16.0 * f64::EPSILON;
+
+/// An upper bound of a number that `value` approximates to within `margin` times its size.
+#[inline(always)]
+pub(super) fn raised<V: Vector>(value: V, margin: V) -> V {
+    // The last term covers a margin that underflows, and leaves zero exact.
+    value.abs().mul_add(margin, value) + value.abs().lesser(V::splat(f64::MIN_POSITIVE))
+}
+
+/// Σ cⱼ zʲ, as two Horner chains in z². With its coefficient's own rounding, term j goes through
+/// at most 1.5j + 4 roundings.
+#[inline(always)]
+pub(super) fn polynomial<V: Vector, const PAIRS: usize>(z: V, c: &[[f64; 2]; PAIRS]) -> V {
+    let square = z * z;
+    let (mut even, mut odd) = (V::splat(c[PAIRS - 1][0]), V::splat(c[PAIRS - 1][1]));
+    for pair in c[..PAIRS - 1].iter().rev() {
+        even = even.mul_add(square, V::splat(pair[0]));
+        odd = odd.mul_add(square, V::splat(pair[1]));
+    }
+    odd.mul_add(z, even)
+}
+
+/// The coefficients for [`polynomial`], from an expression in their index.
+macro_rules! coefficients {
+    ($pairs:literal, |$j:ident| $value:expr) => {
+        &const {
+            let mut pairs = [[0.0; 2]; $pairs];
+            let mut $j = 0;
+            while $j < 2 * $pairs {
+                pairs[$j / 2][$j % 2] = $value;
+                $j += 1;
+            }
+            pairs
+        }
+    };
+}
+pub(super) use coefficients;
+
+/// n!, exact up to 22!.
+pub(super) const fn factorial(n: usize) -> f64 {
+    if n == 0 { 1.0 } else { n as f64 * factorial(n - 1) }
+}
+
+/// The nearest integer to a value below 2⁵¹ in size.
+#[inline(always)]
+pub(super) fn nearest_integer<V: Vector>(value: V) -> V {
+    let shift = V::splat(1.5 * (1u64 << 52) as f64);
+    (value + shift) - shift
+}

@@ -1,0 +1,176 @@
+//! What the compiler hands to the runtime: a model as tables.
+//!
+//! The macro embeds a plan as bytes. Both ends always have the same version, so the encoding is no
+//! stored format.
+
+use crate::Interval;
+use crate::program::Program;
+use nanoserde::{DeBin, SerBin};
+
+/// How an expression compares with zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[allow(missing_docs)]
+pub enum Relation {
+    Equal,
+    AtMost,
+    Below,
+    AtLeast,
+    Above,
+}
+
+impl Relation {
+    /// The closed hull of the allowed values.
+    pub const fn target(self) -> Interval {
+        match self {
+            Self::Equal => Interval::ZERO,
+            Self::AtMost | Self::Below => Interval::new(f64::NEG_INFINITY, 0.0),
+            Self::AtLeast | Self::Above => Interval::new(0.0, f64::INFINITY),
+        }
+    }
+
+    /// Whether every number of a nonempty `value` is allowed.
+    pub fn always_holds(self, value: Interval) -> bool {
+        let strict = matches!(self, Self::Below | Self::Above);
+        !value.is_empty() && value.is_subset(self.target()) && !(strict && value.contains(0.0))
+    }
+
+    /// Whether no number of `value` is allowed.
+    pub fn never_holds(self, value: Interval) -> bool {
+        let allowed = value.intersect(self.target());
+        allowed.is_empty()
+            || (matches!(self, Self::Below | Self::Above) && allowed == Interval::ZERO)
+    }
+
+    /// The operator in a model.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Equal => "==",
+            Self::AtMost => "<=",
+            Self::Below => "<",
+            Self::AtLeast => ">=",
+            Self::Above => ">",
+        }
+    }
+}
+
+/// What is known at build time of a derivative's sign on the declared domains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[allow(missing_docs)]
+pub enum Trend {
+    Increasing,
+    Decreasing,
+    Unknown,
+}
+
+/// The programs of all expressions that differ only in their variables and constants.
+///
+/// Each occurrence of a variable has an input slot of its own, so the same programs serve HC4,
+/// where all occurrences read one domain, and Mohc, where each gets its own value.
+#[derive(Clone, Debug, SerBin, DeBin)]
+pub struct Shape {
+    /// For each slot, the position of its variable in [`Form::variables`].
+    pub slot_variables: Vec<u32>,
+    /// The program whose output 0 is the value.
+    pub evaluate: u32,
+    /// The program whose outputs are the value, the derivative by each variable, and then the
+    /// derivative by each slot of `repeated_slots`.
+    pub gradient: u32,
+    /// The program that narrows the slots to what the target allows: HC4-Revise. Its output 0 is
+    /// the value before that.
+    pub project: u32,
+    /// The slots of the variables that occur more than once, grouped by variable.
+    pub repeated_slots: Vec<u32>,
+    /// Whether a projection can leave a gap inside a domain.
+    pub makes_gaps: bool,
+}
+
+/// An expression that is compared with zero.
+#[derive(Clone, Debug, SerBin, DeBin)]
+pub struct Form {
+    /// Its index in [`Plan::shapes`].
+    pub shape: u32,
+    /// Its variables, each once. The auxiliary ones follow the model's own in numbering.
+    pub variables: Vec<u32>,
+    /// For each variable, what is known of the derivative by it.
+    pub trends: Vec<Trend>,
+    /// Where its constants start in [`Plan::constants`].
+    pub constants: u32,
+    /// The comparison.
+    pub relation: Relation,
+    /// The constraint that it stands for, if it stands for one.
+    pub constraint: Option<u32>,
+}
+
+/// A constraint of the model.
+#[derive(Clone, Debug, SerBin, DeBin)]
+pub struct Constraint {
+    /// Its label, or its number.
+    pub name: String,
+    /// Left side minus right side, in the model's own variables.
+    pub form: Form,
+    /// The same, multiplied out, where that differs and is not too large.
+    pub distributed: Option<Form>,
+    /// Whether an earlier constraint says the same.
+    pub is_repeat: bool,
+}
+
+/// A value that is given at run time.
+#[derive(Clone, Debug, SerBin, DeBin)]
+pub struct Param {
+    /// Its name.
+    pub name: String,
+    /// Its array lengths, the outermost first.
+    pub dimensions: Vec<u32>,
+}
+
+/// The constants that depend on params, computed once for each model value.
+#[derive(Clone, Debug, Default, SerBin, DeBin)]
+pub struct Setup {
+    /// Its inputs are the params, flattened.
+    pub program: Program,
+    /// The program's own constants.
+    pub constants: Vec<Interval>,
+    /// For each output, its index in [`Plan::constants`].
+    pub destinations: Vec<u32>,
+}
+
+/// A compiled model.
+#[derive(Clone, Debug, Default, SerBin, DeBin)]
+pub struct Plan {
+    /// The names of the variables, with arrays flattened.
+    pub variables: Vec<String>,
+    /// The variables that are integers.
+    pub integers: Vec<u32>,
+    /// How many variables stand for subexpressions that constraints share.
+    pub auxiliaries: u32,
+    /// The params, in declared order.
+    pub params: Vec<Param>,
+    /// Enclosures of each variable's lower and upper bound, then the constants of all forms.
+    pub constants: Vec<Interval>,
+    /// Fills in the constants that depend on params.
+    pub setup: Setup,
+    /// The programs of all shapes.
+    pub programs: Vec<Program>,
+    /// The shapes of all forms.
+    pub shapes: Vec<Shape>,
+    /// What a solution must satisfy. Proofs use these alone.
+    pub constraints: Vec<Constraint>,
+    /// What propagation works on: consequences of the constraints, which may use auxiliaries.
+    pub reductions: Vec<Form>,
+    /// A hash of the model's tokens, which no rewriting affects.
+    pub fingerprint: u128,
+    /// What the compiler made of the model, for people.
+    pub explanation: String,
+}
+
+impl Plan {
+    /// The plan as bytes.
+    pub fn encode(&self) -> Vec<u8> {
+        self.serialize_bin()
+    }
+
+    /// The plan that [`Plan::encode`] wrote.
+    pub fn decode(bytes: &[u8]) -> Option<Self> {
+        Self::deserialize_bin(bytes).ok()
+    }
+}

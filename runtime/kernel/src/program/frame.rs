@@ -1,0 +1,96 @@
+//! What a program reads and writes.
+
+use crate::{Arithmetic, Faults, Interval, LaneSet};
+
+/// The inputs and outputs of one run of a program.
+pub struct Frame<'a, A> {
+    /// The domains of all variables.
+    pub domains: &'a mut [A],
+    /// For each input slot, its index in `domains`.
+    pub slots: &'a [u32],
+    /// The constraint's constants.
+    pub constants: &'a [Interval],
+    /// Where results go.
+    pub outputs: &'a mut [A],
+    /// The interval in which the expression must lie.
+    pub target: Interval,
+    /// The lanes that matter to the caller.
+    pub live: LaneSet,
+    /// What the program has found wrong so far.
+    pub faults: Faults,
+}
+
+impl<A: Arithmetic> Frame<'_, A> {
+    /// A frame whose fields the optimiser can keep in registers.
+    #[inline(always)]
+    pub(super) fn local(&mut self) -> Frame<'_, A> {
+        Frame { domains: self.domains, outputs: self.outputs, ..*self }
+    }
+
+    /// States how many slots and constants follow, so that their bounds are checked once.
+    #[inline(always)]
+    pub fn expect(&self, slots: usize, constants: usize) {
+        assert!(self.slots.len() >= slots && self.constants.len() >= constants);
+    }
+
+    /// The domain in an input slot.
+    #[inline(always)]
+    pub fn input(&self, slot: u32) -> A {
+        self.domains[self.slots[slot as usize] as usize]
+    }
+
+    /// A constant, as a factor for [`Arithmetic::scale`].
+    #[inline(always)]
+    pub fn factor(&self, index: u32) -> Interval {
+        self.constants[index as usize]
+    }
+
+    /// A constant, in every lane.
+    #[inline(always)]
+    pub fn constant(&self, index: u32) -> A {
+        A::constant(self.factor(index))
+    }
+
+    /// A whole number, in every lane.
+    #[inline(always)]
+    pub fn integer(&self, value: i32) -> A {
+        A::constant(Interval::point(value.into()))
+    }
+
+    /// The interval in which the expression must lie.
+    #[inline(always)]
+    pub fn target(&self) -> A {
+        A::constant(self.target)
+    }
+
+    /// Intersects the domain in an input slot with `value`. The caller looks for empty domains.
+    #[inline(always)]
+    pub fn narrow(&mut self, slot: u32, value: A) {
+        let domain = &mut self.domains[self.slots[slot as usize] as usize];
+        *domain = domain.meet(value);
+    }
+
+    /// Stores a result.
+    #[inline(always)]
+    pub fn output(&mut self, index: u32, value: A) {
+        self.outputs[index as usize] = value;
+    }
+
+    /// Records the faults of an operation.
+    #[inline(always)]
+    pub fn check(&mut self, faults: Faults) {
+        self.faults |= faults;
+    }
+
+    /// Marks as dead the lanes in which `value` is empty.
+    #[inline(always)]
+    pub fn refute(&mut self, value: A) {
+        self.faults.dead |= value.empty_lanes();
+    }
+
+    /// Whether `wanted` cuts a part off `value` in some lane that is still alive.
+    #[inline(always)]
+    pub fn cuts(&self, wanted: A, value: A) -> bool {
+        wanted.cuts(value) & self.live & !self.faults.dead != 0
+    }
+}

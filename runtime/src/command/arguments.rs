@@ -1,0 +1,137 @@
+//! The command line.
+
+use boxprune::{Interval, Loader, Split, Strategy};
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXIT_CODES: &str = "Exit codes: 0 for a complete search, 1 for one that a limit or Ctrl-C stopped, 2 for bad input.";
+
+/// Finds every solution of a system of nonlinear equations and inequalities, and proves it.
+#[derive(Parser)]
+#[command(name = "boxprune", version, after_help = EXIT_CODES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solves a model, and prints its solutions
+    #[command(after_help = EXIT_CODES)]
+    Solve(Box<Solve>),
+    /// Checks a model, and prints its errors and warnings
+    Check(Source),
+    /// Prints what the compiler makes of a model
+    Explain(Source),
+    /// Prints a Minibex model as `constraints!` source
+    Convert(Source),
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// A model in Minibex or in the macro's language, or `-` for standard input
+    pub file: PathBuf,
+    /// Turns algebraic rewriting off
+    #[arg(long)]
+    pub as_written: bool,
+}
+
+/// A model, and what every search of it needs.
+#[derive(Args)]
+pub struct Problem {
+    #[command(flatten)]
+    pub source: Source,
+    /// A param's value: `2.5`, an interval `2.4..2.6`, or for an array a list with commas
+    #[arg(long, value_name = "NAME=VALUE", value_parser = param)]
+    pub param: Vec<(String, Vec<Interval>)>,
+    /// The width below which an unproved box is not split [default: 1e-8 for isolated roots]
+    #[arg(long, value_name = "WIDTH", allow_hyphen_values = true)]
+    pub precision: Option<f64>,
+    /// Stops after so many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
+    pub time_limit: Option<Duration>,
+    /// The most threads to use [default: all cores]
+    #[arg(long, value_name = "COUNT")]
+    pub threads: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub problem: Problem,
+    /// How boxes are contracted
+    #[arg(long, value_name = "PRESET", default_value = "auto", value_parser = preset::<Strategy>(Strategy::presets()))]
+    pub strategy: Strategy,
+    /// Where boxes are split
+    #[arg(long, value_name = "PRESET", default_value = "auto", value_parser = preset::<Split>(Split::presets()))]
+    pub split: Split,
+    /// Stops at the first proved solution
+    #[arg(long)]
+    pub first: bool,
+    /// Stops once so many boxes are found [default: 500,000, or fewer for a large model]
+    #[arg(long, value_name = "COUNT")]
+    pub box_limit: Option<usize>,
+    /// Prints JSON
+    #[arg(long, conflicts_with = "csv")]
+    pub json: bool,
+    /// Prints CSV
+    #[arg(long)]
+    pub csv: bool,
+    /// Also counts the work and the gain of each constraint and contractor
+    #[arg(long)]
+    pub profile: bool,
+    /// Saves the search to this file at intervals, and when it stops
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
+    /// The seconds between two checkpoints
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, requires = "checkpoint")]
+    pub checkpoint_every: Duration,
+    /// Goes on from a checkpoint
+    #[arg(long, value_name = "FILE")]
+    pub resume: Option<PathBuf>,
+}
+
+impl Source {
+    pub fn loader(&self) -> Loader {
+        let loader = if self.file.as_os_str() == "-" {
+            Loader::reader("<stdin>", std::io::stdin())
+        } else {
+            Loader::file(&self.file)
+        };
+        loader.as_written(self.as_written)
+    }
+}
+
+fn preset<T>(
+    names: impl Iterator<Item = &'static str>,
+) -> impl clap::builder::TypedValueParser<Value = T>
+where
+    T: std::str::FromStr<Err = boxprune::Error> + Clone + Send + Sync + 'static,
+{
+    use clap::builder::TypedValueParser;
+    clap::builder::PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|seconds: &f64| *seconds >= 0.0)
+        .ok_or("expected a number of seconds that is not negative")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+/// A decimal means its exact value, as in a model.
+fn param(text: &str) -> Result<(String, Vec<Interval>), String> {
+    let (name, values) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    let number = |text: &str| {
+        boxprune_compiler::enclose_decimal(text.trim())
+            .ok_or_else(|| format!("`{text}` is not a decimal number"))
+    };
+    let value = |text: &str| match text.split_once("..") {
+        Some((lo, hi)) => Ok(Interval::new(number(lo)?.lo(), number(hi)?.hi())),
+        None => number(text),
+    };
+    Ok((name.trim().to_owned(), values.split(',').map(value).collect::<Result<_, _>>()?))
+}

@@ -1,0 +1,130 @@
+//! The `boxprune` command. Only results go to standard output.
+
+mod arguments;
+
+use arguments::{Arguments, Command, Problem, Solve};
+use boxprune::{Loader, Model, Report, Solver, Status, Untyped};
+use clap::Parser;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::Write;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+type Outcome<T = ExitCode> = Result<T, Box<dyn std::error::Error>>;
+
+const STOPPED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+fn main() -> ExitCode {
+    run(Arguments::parse().command).unwrap_or_else(|error| {
+        let message = error.to_string();
+        // The compiler's messages come with their own heading.
+        eprintln!("{}{message}", if message.starts_with("error") { "" } else { "error: " });
+        ExitCode::from(BAD_INPUT)
+    })
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Solve(options) => return solve(&options),
+        Command::Check(source) => warn(&source.loader())?,
+        Command::Explain(source) => print(source.loader().explain()?)?,
+        Command::Convert(source) => print(&source.loader().to_macro()?)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// A reader that has gone away, as `head` does, is no error.
+fn print(text: &str) -> Outcome<()> {
+    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the result: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+fn warn(loader: &Loader) -> Outcome<()> {
+    loader.check()?.iter().for_each(|warning| eprintln!("{warning}\n"));
+    Ok(())
+}
+
+impl Problem {
+    fn model(&self) -> Outcome<Model<Untyped>> {
+        let loader = self
+            .param
+            .iter()
+            .fold(self.source.loader(), |loader, (name, values)| loader.param(name, values));
+        warn(&loader)?;
+        Ok(loader.load()?)
+    }
+
+    fn solver(&self) -> Solver {
+        let solver = self.precision.into_iter().fold(Solver::new(), Solver::precision);
+        let solver = self.time_limit.into_iter().fold(solver, Solver::time_limit);
+        self.threads.into_iter().fold(solver, Solver::threads)
+    }
+}
+
+/// A flag that Ctrl-C sets. A second one ends the process at once.
+fn cancel_flag() -> Outcome<Arc<AtomicBool>> {
+    let flag = Arc::new(AtomicBool::new(false));
+    let own = Arc::clone(&flag);
+    ctrlc::set_handler(move || {
+        if own.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    })?;
+    Ok(flag)
+}
+
+fn with_progress_bar(solver: Solver, bar: &ProgressBar) -> Outcome<Solver> {
+    if bar.is_hidden() {
+        return Ok(solver);
+    }
+    bar.set_style(ProgressStyle::with_template(
+        "{elapsed_precise} {bar:30} {percent_precise:>7}% {msg}",
+    )?);
+    let (bar, steps) = (bar.clone(), bar.length().unwrap_or(0) as f64);
+    Ok(solver.progress(move |progress| {
+        bar.set_message(format!("{} found, {} nodes", progress.boxes, progress.nodes));
+        bar.set_position((progress.settled * steps) as u64);
+    }))
+}
+
+fn solve(options: &Solve) -> Outcome {
+    let model = options.problem.model()?;
+    let solver = options
+        .problem
+        .solver()
+        .strategy(options.strategy.clone())
+        .split(options.split)
+        .profile(options.profile);
+    let solver = options.first.then_some(1).into_iter().fold(solver, Solver::solution_limit);
+    let solver = options.box_limit.into_iter().fold(solver, Solver::box_limit);
+    let solver = options
+        .checkpoint
+        .iter()
+        .fold(solver, |solver, path| solver.checkpoint(path, options.checkpoint_every));
+    let earlier = options.resume.as_ref().map(|path| Report::load(path, &model)).transpose()?;
+    let bar = ProgressBar::new(1_000_000);
+    let solver = with_progress_bar(solver.cancel_flag(cancel_flag()?), &bar)?;
+    let report =
+        earlier.map_or_else(|| solver.solve(&model), |earlier| solver.resume(&model, &earlier));
+    bar.finish_and_clear();
+    let report = report?;
+    if options.json {
+        print(&report.to_json())?;
+    } else if options.csv {
+        print(&report.to_csv())?;
+        report.hint().iter().for_each(|hint| eprintln!("hint: {hint}"));
+    } else {
+        print(&report.to_string())?;
+    }
+    Ok(if report.status() == Status::Complete {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::from(STOPPED)
+    })
+}

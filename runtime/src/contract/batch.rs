@@ -1,0 +1,94 @@
+//! One box in each lane.
+
+use super::Narrowed;
+use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes};
+
+pub(crate) struct Batch<L> {
+    /// The intervals of a box, then scratch space.
+    pub domains: Vec<Intervals<L>>,
+    /// For each interval, its width when its constraints last heard of a change.
+    pub announced: Vec<L>,
+    pub live: LaneSet,
+    /// One bit for each interval that may differ from the box that was loaded.
+    touched: Vec<u64>,
+    size: usize,
+    one_box: Vec<Interval>,
+}
+
+impl<L: Lanes> Batch<L> {
+    pub fn new(size: usize, scratch: usize) -> Self {
+        Self {
+            domains: vec![Intervals::splat(Interval::ENTIRE); size + scratch],
+            announced: vec![L::splat(f64::INFINITY); size + scratch],
+            live: 0,
+            touched: vec![0; (size + scratch).div_ceil(64)],
+            size,
+            one_box: vec![Interval::ENTIRE; size],
+        }
+    }
+
+    /// Puts the same interval in every lane.
+    #[inline(always)]
+    pub fn set(&mut self, index: usize, value: Interval) {
+        self.domains[index] = Intervals::splat(value);
+        self.announced[index] = self.domains[index].width();
+    }
+
+    /// Puts the same box in every lane.
+    #[inline(always)]
+    pub fn load(&mut self, bounds: &[Interval]) {
+        for (index, &value) in bounds.iter().enumerate() {
+            self.set(index, value);
+        }
+        self.touched.fill(0);
+    }
+
+    #[inline(always)]
+    pub fn touch(&mut self, index: usize) {
+        self.touched[index / 64] |= 1 << (index % 64);
+    }
+
+    pub fn touch_all(&mut self) {
+        self.touched.fill(u64::MAX);
+    }
+
+    /// The next touched interval of the box, searching from `word` on. It is untouched after.
+    #[inline(always)]
+    pub fn take_touched(&mut self, word: &mut usize) -> Option<usize> {
+        loop {
+            let bits = self.touched.get_mut(*word)?;
+            if *bits == 0 {
+                *word += 1;
+                continue;
+            }
+            let index = *word * 64 + bits.trailing_zeros() as usize;
+            *bits &= *bits - 1;
+            if index < self.size {
+                return Some(index);
+            }
+        }
+    }
+
+    pub fn live_lanes(&self) -> impl Iterator<Item = usize> + use<L> {
+        let live = self.live;
+        (0..L::WIDTH).filter(move |lane| live >> lane & 1 == 1)
+    }
+
+    /// Narrows the live boxes one after the other.
+    pub fn for_each_box(&mut self, mut contract: impl FnMut(&mut [Interval]) -> Narrowed) {
+        for lane in self.live_lanes() {
+            self.one_box
+                .iter_mut()
+                .zip(&self.domains)
+                .for_each(|(bound, domain)| *bound = domain.lane(lane));
+            match contract(&mut self.one_box) {
+                Ok(()) => self
+                    .one_box
+                    .iter()
+                    .zip(&mut self.domains)
+                    .for_each(|(bound, domain)| domain.set_lane(lane, *bound)),
+                Err(_) => self.live &= !(1 << lane),
+            }
+        }
+    }
+}

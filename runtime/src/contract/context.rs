@@ -1,0 +1,91 @@
+//! What all contractors of one search thread share.
+
+use super::{GapSearch, Gaps, Meter};
+use crate::model::{Block, Instance, Machine, Structure};
+use boxprune_kernel::Lanes;
+use std::sync::Arc;
+
+/// How often a costly step is tried, from how it has paid on the way to this box.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Habit {
+    /// Nodes to skip before the next try.
+    wait: u8,
+    failures: u8,
+}
+
+impl Habit {
+    /// Whether to try at this node.
+    pub fn is_due(&mut self) -> bool {
+        let due = self.wait == 0;
+        self.wait = self.wait.saturating_sub(1);
+        due
+    }
+
+    /// Each failure in a row makes the next wait one longer, up to `longest`.
+    pub fn learn(&mut self, paid: bool, longest: u8) {
+        self.failures = if paid { 0 } else { self.failures.saturating_add(1).min(longest) };
+        self.wait = self.failures;
+    }
+}
+
+/// What the search has learnt on the way to a box. It travels with the box.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Memory {
+    /// The part of the search tree that the box stands for.
+    pub share: f64,
+    /// The first block of equations that is not yet solved.
+    pub block: u32,
+    /// The variable after the last that was split.
+    pub next_split: u32,
+    /// How many variables were worth shaving, less one.
+    pub shaves: u32,
+    pub newton: Habit,
+    pub relaxation: Habit,
+    pub monotonicity: Habit,
+}
+
+pub(crate) struct Context<'m, L> {
+    pub structure: &'m Structure,
+    /// The equations, in the blocks in which they are solved.
+    pub blocks: &'m [Block],
+    pub instance: Arc<Instance>,
+    pub machine: Machine<L>,
+    pub meter: Meter,
+    pub gaps: Gaps,
+    pub memory: Memory,
+    /// A smaller change of a width is not worth passing on.
+    pub floor: f64,
+    /// The caller only wants to know whether the box is empty, and accepts a prediction that it
+    /// is not.
+    pub may_give_up: bool,
+}
+
+impl<'m, L: Lanes> Context<'m, L> {
+    pub fn new(structure: &'m Structure, instance: &Arc<Instance>, gaps: GapSearch) -> Self {
+        Self {
+            structure,
+            blocks: std::slice::from_ref(&structure.whole),
+            instance: Arc::clone(instance),
+            machine: Machine::new(structure, instance),
+            meter: Meter::default(),
+            gaps: Gaps::new(structure, gaps),
+            memory: Memory::default(),
+            floor: 0.0,
+            may_give_up: false,
+        }
+    }
+
+    /// The block that is being solved, unless all are.
+    pub fn block(&self) -> Option<&'m Block> {
+        self.blocks.get(self.memory.block as usize)
+    }
+
+    /// Runs `work` on a part of the node's box, whose gaps are not gaps of the whole.
+    #[inline(always)]
+    pub fn on_part<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let search = std::mem::replace(&mut self.gaps.search, GapSearch::Off);
+        let result = work(self);
+        self.gaps.search = search;
+        result
+    }
+}

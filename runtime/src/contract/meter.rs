@@ -1,0 +1,109 @@
+//! Counts work, and notices when a search must stop.
+
+use crate::Account;
+use boxprune_kernel::Interval;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// The work between two looks at the clock. A unit is about one interval instruction.
+const STRETCH: u64 = 100_000;
+
+/// What stops a search in the middle of a node.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Deadline {
+    pub time: Option<Instant>,
+    pub cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Deadline {
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub fn has_passed(&self) -> bool {
+        self.is_cancelled() || self.time.is_some_and(|time| Instant::now() >= time)
+    }
+}
+
+/// Accounts, when the user asks for them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Tally {
+    /// By constraint. `None` is for the derived ones.
+    pub constraints: BTreeMap<Option<usize>, Account>,
+    pub contractors: BTreeMap<&'static str, Account>,
+}
+
+impl Tally {
+    pub fn absorb(&mut self, other: Self) {
+        other
+            .constraints
+            .into_iter()
+            .for_each(|(key, account)| self.constraints.entry(key).or_default().add(account));
+        other
+            .contractors
+            .into_iter()
+            .for_each(|(key, account)| self.contractors.entry(key).or_default().add(account));
+    }
+}
+
+/// The information that narrowing gained: log₂ of the ratio of the widths. Widths count between
+/// 10⁻³⁰ and 10³⁰, so that points and whole lines gain a finite amount.
+#[inline]
+pub(crate) fn bits_gained(before: f64, after: f64) -> f64 {
+    if after < before { (before.clamp(1e-30, 1e30) / after.clamp(1e-30, 1e30)).log2() } else { 0.0 }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Meter {
+    pub revisions: u64,
+    /// Decisions about effort use this count, and never the clock.
+    pub work: u64,
+    pub is_interrupted: bool,
+    deadline: Deadline,
+    pub tally: Option<Tally>,
+    next_look: u64,
+}
+
+impl Meter {
+    pub fn new(deadline: Deadline, tally: Option<Tally>) -> Self {
+        Self { deadline, tally, ..Self::default() }
+    }
+
+    /// Counts work. Returns whether to go on.
+    #[inline(always)]
+    pub fn spend(&mut self, work: usize) -> bool {
+        self.work += work as u64;
+        if self.work >= self.next_look {
+            self.look();
+        }
+        !self.is_interrupted
+    }
+
+    #[cold]
+    fn look(&mut self) {
+        self.next_look = self.work + STRETCH;
+        self.is_interrupted |= self.deadline.has_passed();
+    }
+
+    /// Books a contractor's call, which started when the work was `since`.
+    pub fn book(
+        &mut self,
+        name: &'static str,
+        since: u64,
+        before: &[Interval],
+        after: Option<&[Interval]>,
+    ) {
+        if let Some(tally) = &mut self.tally {
+            let bits = after.map(|after| {
+                before
+                    .iter()
+                    .zip(after)
+                    .map(|(old, new)| bits_gained(old.width(), new.width()))
+                    .sum()
+            });
+            tally.contractors.entry(name).or_default().record(self.work - since, bits);
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! 3BCID, with the slices of a variable in the lanes.
+//!
+//! After Trombettoni and Chabert, *Constructive Interval Disjunction* (2007). A variable is cut
+//! into slices, and all are contracted together. The hull of the survivors is 3B shaving at both
+//! ends and the constructive disjunction at once. It costs about one propagation for each variable.
+
+use super::{Batch, Boxed, Context, Contract, Empty, GapSearch, Narrowed, Union};
+use boxprune_kernel::{Interval, Intervals, Lanes, Vector};
+
+/// A back end with fewer lanes makes two passes.
+const FEWEST_SLICES: usize = 4;
+const MOST_SLICES: usize = 8;
+
+/// Shaves one variable at a time.
+pub(crate) struct Shaver<L> {
+    batch: Batch<L>,
+    /// The hull of the survivors of a first pass, for each interval that it touched.
+    hulls: Vec<Option<Interval>>,
+    aside: Vec<usize>,
+}
+
+impl<L: Lanes> Shaver<L> {
+    const SLICES: usize = if L::WIDTH < FEWEST_SLICES { FEWEST_SLICES } else { L::WIDTH };
+
+    pub fn new(size: usize, scratch: usize) -> Self {
+        Self {
+            batch: Batch::new(size, scratch),
+            hulls: vec![None; size],
+            aside: Vec::with_capacity(size),
+        }
+    }
+
+    /// Takes the box that the next calls of `shave` work on. Nothing else may change it meanwhile.
+    pub fn load(&mut self, bounds: &[Interval]) {
+        L::vectorized(
+            #[inline(always)]
+            || self.batch.load(bounds),
+        );
+    }
+
+    /// Whether an interval can be cut into slices that tell anything.
+    pub fn can_shave(domain: Interval, floor: f64) -> bool {
+        let width = domain.raw().width();
+        width > floor && width > 1e-13 * domain.magnitude() && width < f64::INFINITY
+    }
+
+    /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
+    /// Unless the box `is_contracted` already, every constraint is revised.
+    pub fn shave<'m>(
+        &mut self,
+        inner: &mut dyn Contract<'m, L>,
+        (variable, is_contracted): (usize, bool),
+        bounds: &mut [Interval],
+        context: &mut Context<'m, L>,
+    ) -> Result<f64, Empty> {
+        L::vectorized(
+            #[inline(always)]
+            || {
+                let cuts = cuts(bounds[variable], Self::SLICES);
+                let mut survivors = [Interval::EMPTY; MOST_SLICES];
+                let mut earlier_survived = false;
+                for first in (0..Self::SLICES).step_by(L::WIDTH) {
+                    let (mut lo, mut hi) = (L::splat(0.0), L::splat(0.0));
+                    lo.lanes_mut().copy_from_slice(&cuts[first..][..L::WIDTH]);
+                    hi.lanes_mut().copy_from_slice(&cuts[first + 1..][..L::WIDTH]);
+                    let batch = &mut self.batch;
+                    batch.domains[variable] = Intervals::new(lo, hi);
+                    batch.announced[variable] = hi - lo;
+                    batch.touch(variable);
+                    batch.live = L::ALL;
+                    context.on_part(|context| {
+                        inner.contract_lanes(batch, is_contracted.then_some(variable), context)
+                    });
+                    batch.live_lanes().for_each(|lane| {
+                        survivors[first + lane] = batch.domains[variable].lane(lane)
+                    });
+                    if context.gaps.search == GapSearch::All {
+                        context.gaps.restrict_by_slices(
+                            batch,
+                            context.structure,
+                            &context.machine.constants,
+                            &mut context.meter,
+                        );
+                    }
+                    if first + L::WIDTH < Self::SLICES {
+                        earlier_survived = batch.live != 0;
+                        self.set_aside(bounds);
+                    }
+                }
+                context.gaps.close_slices();
+                if context.gaps.search != GapSearch::Off && variable < context.structure.variables()
+                {
+                    context.gaps.restrict(variable, Union::from_iter(survivors));
+                }
+                let gain = self.collect(earlier_survived, bounds, context.structure.variables());
+                if earlier_survived || self.batch.live != 0 { Ok(gain) } else { Err(Empty) }
+            },
+        )
+    }
+
+    /// Keeps the hull of the survivors of a first pass, and restores the box for the second.
+    #[inline(always)]
+    fn set_aside(&mut self, bounds: &[Interval]) {
+        let (batch, mut word) = (&mut self.batch, 0);
+        while let Some(index) = batch.take_touched(&mut word) {
+            self.hulls[index] = Some(batch.domains[index].hull_of_lanes(L::mask_of(batch.live)));
+            self.aside.push(index);
+            batch.set(index, bounds[index]);
+        }
+        self.aside.drain(..).for_each(|index| batch.touch(index));
+    }
+
+    /// Narrows the box to the hull of all survivors, and returns the gain.
+    #[inline(always)]
+    fn collect(
+        &mut self,
+        earlier_survived: bool,
+        bounds: &mut [Interval],
+        variables: usize,
+    ) -> f64 {
+        let (batch, mut gain, mut word) = (&mut self.batch, 0.0, 0);
+        let live = L::mask_of(batch.live);
+        while let Some(index) = batch.take_touched(&mut word) {
+            let mut hull = batch.domains[index].hull_of_lanes(live);
+            if L::WIDTH < Self::SLICES {
+                let untouched = if earlier_survived { bounds[index] } else { Interval::EMPTY };
+                hull = hull.hull(self.hulls[index].take().unwrap_or(untouched));
+            }
+            // NaN, from a point or a whole line, counts as no gain.
+            let kept = (hull.raw().width() / bounds[index].raw().width()).lesser(1.0);
+            gain += if index < variables { 1.0 - kept } else { 0.0 };
+            bounds[index] = hull;
+            batch.set(index, hull);
+        }
+        gain
+    }
+}
+
+/// The ends of the slices.
+#[inline(always)]
+fn cuts(domain: Interval, slices: usize) -> [f64; MOST_SLICES + 1] {
+    let step = domain.raw().width() / slices as f64;
+    std::array::from_fn(|at| {
+        if at < slices { (domain.lo() + step * at as f64).min(domain.hi()) } else { domain.hi() }
+    })
+}
+
+/// Contracts the box, and then shaves each variable once.
+pub(crate) struct Shaving<'m, L> {
+    inner: Boxed<'m, L>,
+    shaver: Shaver<L>,
+}
+
+impl<'m, L: Lanes> Shaving<'m, L> {
+    pub fn new(inner: Boxed<'m, L>, size: usize) -> Self {
+        Self { shaver: Shaver::new(size, inner.scratch()), inner }
+    }
+}
+
+impl<'m, L: Lanes> Contract<'m, L> for Shaving<'m, L> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
+        self.inner.begin(bounds, context)
+    }
+
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+        self.inner.contract(bounds, context)?;
+        self.shaver.load(bounds);
+        let (variables, first) =
+            (context.structure.variables(), context.memory.next_split as usize);
+        // The variable that was split last comes last, since it has just been narrowed.
+        for variable in (first..variables).chain(0..first) {
+            if Shaver::<L>::can_shave(bounds[variable], context.floor)
+                && !context.meter.is_interrupted
+            {
+                self.shaver.shave(&mut *self.inner, (variable, true), bounds, context)?;
+            }
+        }
+        Ok(())
+    }
+}

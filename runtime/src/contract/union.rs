@@ -1,0 +1,219 @@
+//! Unions of intervals, and programs run on them.
+//!
+//! HC4-Revise on unions keeps the pieces that an even power, a division or a periodic function
+//! leaves. That is the TAC-Revise of Chabert, Trombettoni and Neveu, *Box-Set Consistency* (2005),
+//! and the source of gaps in Batnini, Michel and Rueher, *Mind the Gaps* (2005). It is scalar, and
+//! costs some tens of times as much as a revision on lanes.
+
+use crate::model::Call;
+use boxprune_kernel::program::Frame;
+use boxprune_kernel::{Arithmetic, Binary, Faults, Interval, LaneSet, Side, Unary};
+
+/// More pieces are merged across their narrowest gap.
+const PIECES: usize = 8;
+
+/// Disjoint intervals, in order.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Union {
+    pieces: [Interval; PIECES + 1],
+    count: usize,
+}
+
+impl From<Interval> for Union {
+    fn from(interval: Interval) -> Self {
+        Self { pieces: [interval; PIECES + 1], count: usize::from(!interval.is_empty()) }
+    }
+}
+
+impl FromIterator<Interval> for Union {
+    fn from_iter<I: IntoIterator<Item = Interval>>(pieces: I) -> Self {
+        let mut union = Self::from(Interval::EMPTY);
+        pieces.into_iter().for_each(|piece| union.insert(piece));
+        union
+    }
+}
+
+impl Union {
+    pub fn pieces(&self) -> &[Interval] {
+        &self.pieces[..self.count]
+    }
+
+    fn iter(&self) -> impl Iterator<Item = Interval> + Clone {
+        self.pieces().iter().copied()
+    }
+
+    pub fn hull(&self) -> Interval {
+        self.iter().fold(Interval::EMPTY, Interval::hull)
+    }
+
+    pub fn insert(&mut self, piece: Interval) {
+        if piece.is_empty() {
+            return;
+        }
+        let first = self.pieces().partition_point(|old| old.hi() < piece.lo());
+        let end = self.pieces().partition_point(|old| old.lo() <= piece.hi());
+        let merged = self.pieces[first..end].iter().fold(piece, |merged, old| merged.hull(*old));
+        self.pieces.copy_within(end..self.count, first + 1);
+        self.pieces[first] = merged;
+        self.count = self.count + 1 - (end - first);
+        if self.count > PIECES {
+            let gap = |at: &usize| self.pieces[at + 1].lo() - self.pieces[*at].hi();
+            let narrowest = (0..PIECES).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(0);
+            self.insert(self.pieces[narrowest].hull(self.pieces[narrowest + 1]));
+        }
+    }
+
+    /// The pieces, cut at zero.
+    fn signed(&self) -> impl Iterator<Item = Interval> + Clone {
+        self.iter().flat_map(|piece| {
+            let straddles = piece.lo() < 0.0 && 0.0 < piece.hi();
+            let halves = [Interval::new(piece.lo(), 0.0), Interval::new(0.0, piece.hi())];
+            (if straddles { halves } else { [piece; 2] })
+                .into_iter()
+                .take(1 + usize::from(straddles))
+        })
+    }
+
+    /// The pieces, cut where `function` turns, if that is at few points.
+    fn branches(&self, function: Unary) -> impl Iterator<Item = Interval> + Clone {
+        const QUARTER: f64 = std::f64::consts::FRAC_PI_2;
+        let is_periodic = matches!(function, Unary::Sin | Unary::Cos | Unary::Tan);
+        self.signed().flat_map(move |piece| {
+            let is_short = is_periodic && piece.width() < 32.0 && piece.magnitude() < 1e9;
+            let (first, last) = ((piece.lo() / QUARTER).floor(), (piece.hi() / QUARTER).ceil());
+            let parts = if is_short { ((last - first) as u32).max(1) } else { 1 };
+            let cut = move |at: u32| match at {
+                0 => piece.lo(),
+                _ if at == parts => piece.hi(),
+                _ => ((first + f64::from(at)) * QUARTER).clamp(piece.lo(), piece.hi()),
+            };
+            (0..parts).map(move |at| Interval::new(cut(at), cut(at + 1)))
+        })
+    }
+}
+
+fn pairs(
+    left: impl Iterator<Item = Interval>,
+    right: impl Iterator<Item = Interval> + Clone,
+    operation: impl Fn(Interval, Interval) -> Interval + Copy,
+) -> Union {
+    left.flat_map(|a| right.clone().map(move |b| operation(a, b))).collect()
+}
+
+impl Arithmetic for Union {
+    fn constant(value: Interval) -> Self {
+        value.into()
+    }
+    fn neg(self) -> Self {
+        self.iter().map(|piece| -piece).collect()
+    }
+    fn add(self, other: Self) -> Self {
+        pairs(self.iter(), other.iter(), |a, b| a + b)
+    }
+    fn sub(self, other: Self) -> Self {
+        pairs(self.iter(), other.iter(), |a, b| a - b)
+    }
+    fn mul(self, other: Self) -> Self {
+        pairs(self.iter(), other.iter(), |a, b| a * b)
+    }
+    fn div(self, other: Self) -> Self {
+        pairs(self.iter(), other.signed(), |a, b| a / b)
+    }
+    fn square(self) -> Self {
+        self.power(2)
+    }
+    fn power(self, exponent: u32) -> Self {
+        self.iter().map(|piece| Interval::from_raw(piece.raw().power(exponent))).collect()
+    }
+    fn unary(self, function: Unary) -> Self {
+        self.iter().map(|piece| piece.unary(function)).collect()
+    }
+    fn binary(self, function: Binary, other: Self) -> Self {
+        pairs(self.iter(), other.iter(), |a, b| a.binary(function, b))
+    }
+    fn meet(self, other: Self) -> Self {
+        pairs(self.iter(), other.iter(), Interval::intersect)
+    }
+    fn empty_lanes(self) -> LaneSet {
+        (self.count == 0).into()
+    }
+    fn cuts(self, other: Self) -> LaneSet {
+        (other.count == 0 || other.iter().any(|piece| self.iter().all(|own| !piece.is_subset(own))))
+            .into()
+    }
+    fn divisor_faults(self) -> Faults {
+        self.hull().raw().divisor_faults()
+    }
+    fn unary_faults(self, function: Unary) -> Faults {
+        self.hull().raw().unary_faults(function)
+    }
+    fn binary_faults(self, function: Binary, other: Self) -> Faults {
+        self.hull().raw().binary_faults(function, other.hull().raw())
+    }
+    fn mul_reverse(self, other: Self, result: Self) -> Self {
+        let one = |x: Interval, y: Interval, z: Interval| {
+            Interval::from_raw(x.raw().mul_reverse(y.raw(), z.raw()))
+        };
+        let (other, result) = (&other, &result);
+        self.signed()
+            .flat_map(|x| other.iter().flat_map(move |y| result.iter().map(move |z| one(x, y, z))))
+            .collect()
+    }
+    fn square_reverse(self, result: Self) -> Self {
+        self.power_reverse(2, result)
+    }
+    fn power_reverse(self, exponent: u32, result: Self) -> Self {
+        pairs(self.signed(), result.iter(), |x, z| {
+            Interval::from_raw(x.raw().power_reverse(exponent, z.raw()))
+        })
+    }
+    fn unary_reverse(self, function: Unary, result: Self) -> Self {
+        pairs(self.branches(function), result.iter(), |x, z| {
+            Interval::from_raw(x.raw().unary_reverse(function, z.raw()))
+        })
+    }
+    fn binary_reverse(self, function: Binary, side: Side, other: Self, result: Self) -> Self {
+        let narrowed = self.hull().raw().binary_reverse(
+            function,
+            side,
+            other.hull().raw(),
+            result.hull().raw(),
+        );
+        (if side == Side::Left { self } else { other }).meet(Interval::from_raw(narrowed).into())
+    }
+}
+
+/// Runs projections on unions.
+#[derive(Default)]
+pub(crate) struct UnionMachine {
+    /// The caller fills in the domains that a call reads.
+    pub domains: Vec<Union>,
+    registers: Vec<Union>,
+}
+
+impl UnionMachine {
+    /// The cost of an instruction, in the meter's units.
+    pub const WORK: usize = 20;
+
+    pub fn new(size: usize) -> Self {
+        Self { domains: vec![Interval::ENTIRE.into(); size], registers: Vec::new() }
+    }
+
+    /// Projects, and returns the value before that, or `None` if the box holds no solution.
+    pub fn project(&mut self, call: Call<'_>, constants: &[Interval]) -> Option<Interval> {
+        let mut outputs = [Interval::ENTIRE.into()];
+        let mut frame = Frame {
+            domains: &mut self.domains,
+            slots: call.slots,
+            constants: &constants[call.constants..],
+            outputs: &mut outputs,
+            target: call.target,
+            live: 1,
+            faults: Faults::default(),
+        };
+        call.routine.table.run_on(&mut frame, &mut self.registers);
+        let is_alive = frame.faults.dead == 0
+            && call.slots.iter().all(|&slot| self.domains[slot as usize].count > 0);
+        is_alive.then(|| outputs[0].hull())
+    }
+}

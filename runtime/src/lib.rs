@@ -1,0 +1,113 @@
+//! Finds every solution of a system of nonlinear equations and inequalities, and proves it.
+//!
+//! ```
+//! use boxprune::{Kind, Solver, constraints};
+//!
+//! let r = 1.0;
+//! let model = constraints! {
+//!     param r;
+//!     var x, y in [-2, 2];
+//!     x^2 + y^2 == r^2;
+//!     y == x^2;
+//! };
+//! let report = Solver::new().solve(&model)?;
+//! for s in report.solutions() {
+//!     assert_eq!(s.kind(), Kind::Unique);
+//!     println!("x = {}, y = {}", s.x, s.y);
+//! }
+//! # assert_eq!(report.solutions().len(), 2);
+//! # Ok::<(), boxprune::Error>(())
+//! ```
+//!
+//! [`constraints!`] checks a model and compiles it at build time. A [`Solver`] searches it, and its
+//! [`Report`] covers every solution with boxes, each of a [`Kind`] that says what is proved.
+//!
+//! An unoptimised build is about a hundred times slower. Put this in your `Cargo.toml`:
+//!
+//! ```toml
+//! [profile.dev.package."*"]
+//! opt-level = 3
+//! ```
+#![forbid(unsafe_code)]
+
+// Data flows one way: interval (the kernel) → model → contract → propagate → newton → search → report.
+mod contract;
+mod error;
+mod model;
+mod newton;
+mod propagate;
+mod query;
+mod report;
+mod search;
+mod solver;
+mod strategy;
+
+pub use boxprune_kernel::{Backend, Interval};
+pub use contract::Contractor;
+pub use error::{Error, ErrorKind};
+#[cfg(feature = "load")]
+pub use model::{Loader, Untyped};
+pub use model::{Model, Param, Variables};
+pub use propagate::{Extension, Mohc, Narrowing, Propagation, Schedule};
+pub use query::Contraction;
+pub use report::{Account, Kind, Report, Solution, Statistics, Status};
+pub use search::Stream;
+pub use solver::{Order, Prepared, Progress, Solver};
+pub use strategy::{GapRules, GapSelection, GapSplitting, GapValidation, Split, Strategy};
+
+/// Checks a model, and compiles it at build time.
+///
+/// As an expression it gives a [`Model`], and takes its params from the Rust scope. As an item it
+/// declares a type that dereferences to a [`Model`], whose `new` takes the params in order.
+///
+/// ```
+/// use boxprune::{Solver, constraints};
+///
+/// constraints! {
+///     /// Broyden's banded function.
+///     pub model Broyden {
+///         const N = 20;
+///         var x[N] in [-100, 100];
+///         for i in 0..N {
+///             x[i] * (2 + 5 * x[i]^2) + 1
+///                 == sum(j in max(i - 5, 0)..min(i + 2, N) if j != i, x[j] * (1 + x[j]));
+///         }
+///     }
+/// }
+///
+/// let report = Solver::new().solve(&Broyden::new())?;
+/// assert!(report.solutions()[0].x[0].hi() < -0.42);
+/// # Ok::<(), boxprune::Error>(())
+/// ```
+///
+/// | statement | meaning |
+/// |---|---|
+/// | `var x, y in [a, b];` `var q[N];` | real unknowns; no domain means the whole line |
+/// | `int k in [0, 10];` | an integer unknown |
+/// | `const N = 20;` `const C = [1, 0.5];` `const g in [9.78, 9.84];` | a number, a table, an uncertain constant |
+/// | `param r;` `param p[3];` | given at run time: see [`Param`] |
+/// | `let d = x^2 + y^2;` `fn dist2(a, b) = (a - b)^2;` | a named subexpression; a function |
+/// | `for i in 0..N { … }` `if i > 0 { … } else { … }` | unrolled at build time |
+/// | `sum(j in 0..N if j != i, …)` `prod(…)` | folds, with an optional filter |
+/// | `a == b;` `a <= e < b;` `e in [a, b];` `label: a > b;` | constraints |
+/// | `include "file.bch";` | a Minibex model, relative to the crate's manifest |
+/// | `#![as_written]` | first in a model: no algebraic rewriting |
+///
+/// `^` is power, and a literal means its exact decimal value. The functions are `sqrt cbrt exp ln
+/// log2 log10 sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh abs sign floor ceil
+/// min max`.
+#[macro_export]
+macro_rules! constraints {
+    ($($model:tt)*) => {
+        $crate::__private::compile! { $crate $($model)* }
+    };
+}
+
+/// What generated code uses. It has no stable API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::model::{Definition, Variables, model};
+    pub use boxprune_kernel::program::{Code, Frame, Routine};
+    pub use boxprune_kernel::{Arithmetic, Binary, Side, Unary};
+    pub use boxprune_macros::compile;
+}

@@ -1,0 +1,117 @@
+//! Systems of equations as sparse matrices, and their block-triangular form.
+
+use super::Form;
+use boxprune_kernel::matching::Matching;
+use std::collections::{BTreeSet, HashMap};
+
+/// A nonzero of a block's Jacobian.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub row: u32,
+    pub column: u32,
+    /// The output of the row's gradient that holds it.
+    pub output: u32,
+}
+
+/// Some equations, and the unknowns that they are solved for.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    /// Constraints, by index.
+    pub rows: Vec<usize>,
+    /// Variables, by index.
+    pub unknowns: Vec<u32>,
+    /// The other variables of those constraints.
+    pub given: Vec<u32>,
+    /// Row by row.
+    pub entries: Vec<Entry>,
+}
+
+impl Block {
+    pub fn new(constraints: &[Form], rows: Vec<usize>, unknowns: Vec<u32>) -> Self {
+        let columns: HashMap<u32, u32> = unknowns.iter().copied().zip(0..).collect();
+        let (mut entries, mut given) = (Vec::new(), BTreeSet::new());
+        for (row, &constraint) in (0..).zip(&rows) {
+            for (output, variable) in (1..).zip(&constraints[constraint].variables) {
+                match columns.get(variable) {
+                    Some(&column) => entries.push(Entry { row, column, output }),
+                    None => _ = given.insert(*variable),
+                }
+            }
+        }
+        Self { rows, unknowns, given: given.into_iter().collect(), entries }
+    }
+
+    pub fn is_square(&self) -> bool {
+        self.rows.len() == self.unknowns.len()
+    }
+}
+
+/// Cuts a square system into the smallest square blocks that each depend only on earlier ones.
+/// Any other system stays whole.
+pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
+    let mut rows = vec![Vec::new(); whole.rows.len()];
+    whole.entries.iter().for_each(|entry| rows[entry.row as usize].push(entry.column as usize));
+    let matching = Matching::new(&rows, whole.unknowns.len());
+    if rows.is_empty() || !whole.is_square() || matching.size() < rows.len() {
+        return vec![whole.clone()];
+    }
+    let needs =
+        |columns: &Vec<usize>| columns.iter().filter_map(|&column| matching.rows[column]).collect();
+    let components = strong_components(&rows.iter().map(needs).collect::<Vec<_>>());
+    let block = |mut members: Vec<usize>| {
+        members.sort_unstable();
+        let mut unknowns: Vec<_> = members
+            .iter()
+            .filter_map(|&row| Some(whole.unknowns[matching.columns[row]?]))
+            .collect();
+        unknowns.sort_unstable();
+        Block::new(constraints, members.iter().map(|&row| whole.rows[row]).collect(), unknowns)
+    };
+    components.into_iter().map(block).collect()
+}
+
+/// Tarjan's algorithm, without recursion. A component comes after all that it has an edge to.
+fn strong_components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    const UNSEEN: usize = usize::MAX;
+    const DONE: usize = usize::MAX - 1;
+    let (mut lowest, mut open, mut components) =
+        (vec![UNSEEN; edges.len()], Vec::new(), Vec::new());
+    // Each step of the path: a vertex, its position in `open`, and its next edge.
+    let mut path: Vec<(usize, usize, usize)> = Vec::new();
+    for root in 0..edges.len() {
+        let mut enter = (lowest[root] == UNSEEN).then_some(root);
+        loop {
+            if let Some(vertex) = enter.take() {
+                lowest[vertex] = open.len();
+                path.push((vertex, open.len(), 0));
+                open.push(vertex);
+            }
+            let Some((vertex, position, edge)) = path.last_mut() else { break };
+            match edges[*vertex].get(*edge) {
+                Some(&next) if lowest[next] == UNSEEN => enter = Some(next),
+                Some(&next) => {
+                    (lowest[*vertex], *edge) = (lowest[*vertex].min(lowest[next]), *edge + 1)
+                }
+                None => {
+                    if lowest[*vertex] == *position {
+                        open[*position..].iter().for_each(|&member| lowest[member] = DONE);
+                        components.push(open.split_off(*position));
+                    }
+                    path.pop();
+                }
+            }
+        }
+    }
+    components
+}
+
+#[cfg(test)]
+mod tests {
+    use super::strong_components;
+
+    #[test]
+    fn components_come_after_those_they_need() {
+        let edges = [vec![1, 4], vec![2], vec![1, 3], vec![3], vec![0], vec![2]];
+        assert_eq!(strong_components(&edges), [vec![3], vec![1, 2], vec![0, 4], vec![5]]);
+    }
+}

@@ -1,0 +1,121 @@
+//! What a model's params decide: its constants and its domains.
+
+use super::Structure;
+use super::param::Values;
+use crate::{Error, ErrorKind};
+use boxprune_kernel::hash::Fnv;
+use boxprune_kernel::program::Frame;
+use boxprune_kernel::{Faults, Interval, plan};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Instance {
+    pub constants: Vec<Interval>,
+    /// For each variable, an interval that holds its domain.
+    pub outer: Vec<Interval>,
+    /// For each variable, an interval that its domain holds. It may be empty.
+    pub inner: Vec<Interval>,
+    /// A constant is undefined, so there is no solution.
+    pub is_undefined: bool,
+    /// A constant may be undefined, so nothing can be proved.
+    pub is_doubtful: bool,
+    /// A constant is uncertain by more than rounding, so a root is no single point.
+    pub is_thick: bool,
+    /// Identifies the model as written, with its params.
+    pub fingerprint: u128,
+}
+
+impl Instance {
+    pub fn new(structure: &Structure, params: &[Values]) -> Result<Self, Error> {
+        let plan = &structure.plan;
+        let mut inputs = Vec::new();
+        for (declared, given) in plan.params.iter().zip(params) {
+            check_shape(declared, given)?;
+            for (position, number) in given.numbers.iter().enumerate() {
+                let bad = |fault| {
+                    Error::new(
+                        ErrorKind::Param,
+                        format!("the param `{}` is {fault}", element(declared, position)),
+                    )
+                };
+                inputs.push(number.map_err(bad)?);
+            }
+        }
+        let hash = |hash: Fnv, value: &Interval| {
+            hash.with(&value.lo().to_le_bytes()).with(&value.hi().to_le_bytes())
+        };
+        let fingerprint = inputs.iter().fold(Fnv(plan.fingerprint), hash).0;
+        let (constants, faults) = set_up(plan, &inputs);
+        let (bounds, rest) = constants.split_at(2 * structure.variables());
+        let outer: Vec<_> =
+            bounds.chunks(2).map(|pair| Interval::new(pair[0].lo(), pair[1].hi())).collect();
+        if let Some(variable) = outer.iter().position(|domain| domain.is_empty()) {
+            let message =
+                format!("the domain of `{}` is empty with these params", plan.variables[variable]);
+            return Err(Error::new(ErrorKind::Param, message));
+        }
+        Ok(Self {
+            inner: bounds.chunks(2).map(|pair| Interval::new(pair[0].hi(), pair[1].lo())).collect(),
+            outer,
+            is_undefined: faults.dead != 0,
+            is_doubtful: faults.partial != 0,
+            is_thick: rest.iter().any(|value| value.width() > 1e-11 * value.magnitude().max(1.0)),
+            fingerprint,
+            constants,
+        })
+    }
+}
+
+/// The plan's constants, with those that depend on the params filled in.
+fn set_up(plan: &plan::Plan, params: &[Interval]) -> (Vec<Interval>, Faults) {
+    let (mut constants, setup) = (plan.constants.clone(), &plan.setup);
+    let mut outputs = vec![Interval::ZERO.raw(); setup.destinations.len()];
+    let mut frame = Frame {
+        domains: &mut params.iter().map(|param| param.raw()).collect::<Vec<_>>(),
+        slots: &(0..params.len() as u32).collect::<Vec<_>>(),
+        constants: &setup.constants,
+        outputs: &mut outputs,
+        target: Interval::ENTIRE,
+        live: 1,
+        faults: Faults::default(),
+    };
+    setup.program.run(&mut frame, &mut Vec::new());
+    let faults = frame.faults;
+    for (&destination, &value) in
+        setup.destinations.iter().zip(&outputs).filter(|_| faults.dead == 0)
+    {
+        constants[destination as usize] = Interval::from_raw(value);
+    }
+    (constants, faults)
+}
+
+fn check_shape(declared: &plan::Param, given: &Values) -> Result<(), Error> {
+    let count: u32 = declared.dimensions.iter().product();
+    let fits = |&(depth, length): &(usize, usize)| {
+        declared.dimensions.get(depth).is_some_and(|&own| own as usize == length)
+    };
+    // A flat list may stand for an array of several dimensions, row by row.
+    let is_flat = given.lengths.len() <= 1;
+    if given.numbers.len() == count as usize && (is_flat || given.lengths.iter().all(fits)) {
+        return Ok(());
+    }
+    let lengths: String = declared.dimensions.iter().map(|length| format!("[{length}]")).collect();
+    let found = if given.numbers.len() == count as usize {
+        "rows of other lengths".to_owned()
+    } else {
+        format!("{} values", given.numbers.len())
+    };
+    Err(Error::new(
+        ErrorKind::Param,
+        format!("the param `{}{lengths}` is given {found}", declared.name),
+    ))
+}
+
+/// The name of one element of a param.
+fn element(declared: &plan::Param, mut position: usize) -> String {
+    let mut indices = String::new();
+    for &length in declared.dimensions.iter().rev() {
+        indices = format!("[{}]{indices}", position % length as usize);
+        position /= length as usize;
+    }
+    format!("{}{indices}", declared.name)
+}

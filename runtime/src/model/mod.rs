@@ -1,0 +1,156 @@
+//! A model: compiled constraints, and the values of their params.
+
+mod blocks;
+mod instance;
+#[cfg(feature = "load")]
+mod load;
+mod machine;
+mod param;
+mod structure;
+
+#[cfg(feature = "load")]
+pub use load::{Loader, Untyped};
+pub use param::Param;
+
+pub(crate) use blocks::Block;
+pub(crate) use instance::Instance;
+pub(crate) use machine::{Call, Machine};
+pub(crate) use structure::{Class, Form, Repeated, Routine, Structure};
+
+use crate::Error;
+use boxprune_kernel::Interval;
+use boxprune_kernel::plan::Plan;
+use boxprune_kernel::program::Code;
+use param::Values;
+use std::marker::PhantomData;
+use std::sync::{Arc, OnceLock};
+
+/// A system of constraints, ready to be solved. [`constraints!`](crate::constraints) makes one.
+///
+/// `V` is the struct that gives a [`Solution`](crate::Solution) a field for each variable.
+///
+/// ```
+/// use boxprune::{Interval, constraints};
+///
+/// let model = constraints! { var x, y in [0, 4]; y == x^2; };
+/// let mut bounds = [Interval::new(1.0, 4.0), Interval::new(0.0, 4.0)];
+/// assert!(model.contract(&mut bounds)?);
+/// assert!(bounds[0].hi() < 2.001 && bounds[1].lo() > 0.999);
+/// # Ok::<(), boxprune::Error>(())
+/// ```
+pub struct Model<V> {
+    pub(crate) structure: Arc<Structure>,
+    /// A bad param is reported when the model is used.
+    instance: Result<Arc<Instance>, Error>,
+    variables: PhantomData<fn() -> V>,
+}
+
+impl<V> Model<V> {
+    fn new(structure: Arc<Structure>, params: &[Values]) -> Self {
+        Self {
+            instance: Instance::new(&structure, params).map(Arc::new),
+            structure,
+            variables: PhantomData,
+        }
+    }
+
+    pub(crate) fn instance(&self) -> Result<&Arc<Instance>, Error> {
+        self.instance.as_ref().map_err(Error::clone)
+    }
+
+    /// The names of the variables, in declared order and with arrays flattened. Every box has its
+    /// intervals in this order.
+    pub fn variables(&self) -> &[String] {
+        &self.structure.plan.variables
+    }
+
+    /// The names of the constraints, in order: each one's label, or `#1`, `#2` and so on.
+    pub fn constraints(&self) -> Vec<&str> {
+        self.structure.plan.constraints.iter().map(|constraint| constraint.name.as_str()).collect()
+    }
+
+    /// The declared domains, rounded outward.
+    ///
+    /// # Errors
+    /// If a param is bad.
+    pub fn domains(&self) -> Result<Vec<Interval>, Error> {
+        Ok(self.instance()?.outer.clone())
+    }
+
+    /// What the compiler made of the model. For each constraint that is its rewritten form, the
+    /// occurrences of each variable before and after, the variables known to be monotonic, and its
+    /// shape. The text is for people, and may change between releases.
+    pub fn explain(&self) -> &str {
+        &self.structure.plan.explanation
+    }
+}
+
+impl<V> Clone for Model<V> {
+    fn clone(&self) -> Self {
+        Self {
+            structure: Arc::clone(&self.structure),
+            instance: self.instance.clone(),
+            variables: PhantomData,
+        }
+    }
+}
+
+impl<V> std::fmt::Debug for Model<V> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = formatter.debug_struct("Model");
+        fields
+            .field("variables", &self.variables())
+            .field("constraints", &self.constraints())
+            .finish_non_exhaustive()
+    }
+}
+
+/// The variables of a model as the fields of a struct. [`constraints!`](crate::constraints)
+/// implements it; name it to write code that takes any model.
+pub trait Variables: Sized {
+    /// Takes its intervals off the front of a box.
+    #[doc(hidden)]
+    fn take(bounds: &mut &[Interval]) -> Self;
+}
+
+#[doc(hidden)]
+impl Variables for Interval {
+    fn take(bounds: &mut &[Interval]) -> Self {
+        bounds.split_off_first().copied().unwrap_or(Self::EMPTY)
+    }
+}
+
+#[doc(hidden)]
+impl<T: Variables, const N: usize> Variables for [T; N] {
+    fn take(bounds: &mut &[Interval]) -> Self {
+        std::array::from_fn(|_| T::take(bounds))
+    }
+}
+
+/// What the macro stores of a model: its tables, and its generated code.
+#[derive(Debug)]
+pub struct Definition {
+    plan: &'static [u8],
+    code: &'static [(u32, Code)],
+    structure: OnceLock<Arc<Structure>>,
+}
+
+impl Definition {
+    /// From an encoded plan, and the code for some of its programs.
+    pub const fn new(plan: &'static [u8], code: &'static [(u32, Code)]) -> Self {
+        Self { plan, code, structure: OnceLock::new() }
+    }
+}
+
+/// Makes a model value. The tables are decoded once, so new params cost little.
+pub fn model<V>((definition, _): (&Definition, PhantomData<V>), params: &[&dyn Param]) -> Model<V> {
+    let structure = definition.structure.get_or_init(|| {
+        let plan =
+            Plan::decode(definition.plan).expect("the macro and the runtime have the same version");
+        Arc::new(Structure::new(plan, definition.code))
+    });
+    Model::new(
+        Arc::clone(structure),
+        &params.iter().map(|param| Values::of(*param)).collect::<Vec<_>>(),
+    )
+}

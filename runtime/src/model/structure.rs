@@ -1,0 +1,187 @@
+//! A compiled model, arranged for solving. It does not depend on the params.
+
+use super::blocks::{self, Block};
+use boxprune_kernel::Interval;
+use boxprune_kernel::plan::{self, Plan, Relation, Trend};
+use boxprune_kernel::program::{Code, Program};
+use std::sync::Arc;
+
+/// A program, as a table and perhaps as generated code.
+#[derive(Clone, Debug)]
+pub(crate) struct Routine {
+    pub table: Arc<Program>,
+    pub code: Option<Code>,
+}
+
+/// An expression that is compared with zero. [`plan::Shape`] describes its programs.
+#[derive(Clone, Debug)]
+pub(crate) struct Form {
+    pub project: Routine,
+    pub gradient: Routine,
+    pub evaluate: Routine,
+    /// The variable of each input slot.
+    pub slots: Vec<u32>,
+    /// Its variables, each once.
+    pub variables: Vec<u32>,
+    /// Where its constants start.
+    pub constants: usize,
+    pub relation: Relation,
+    /// The variables that occur more than once.
+    pub repeated: Vec<Repeated>,
+    pub makes_gaps: bool,
+    /// The constraint that it stands for, if it stands for one.
+    pub constraint: Option<usize>,
+}
+
+/// A variable with several occurrences in a form.
+#[derive(Clone, Debug)]
+pub(crate) struct Repeated {
+    /// Its position in the form's variables.
+    pub position: usize,
+    /// Its input slots.
+    pub slots: Vec<u32>,
+    /// The gradient's output for the first of those. The others follow it.
+    pub first_output: usize,
+    pub trend: Trend,
+}
+
+/// What the solutions of a system are like, going by its counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    /// As many equations as real unknowns, or more: isolated points.
+    Points,
+    /// Fewer equations: curves or surfaces.
+    Manifold,
+    /// No equation.
+    Region,
+}
+
+#[derive(Debug)]
+pub(crate) struct Structure {
+    pub plan: Plan,
+    /// The names of the variables, for reports to share.
+    pub names: Arc<[String]>,
+    pub constraints: Vec<Form>,
+    pub distributed: Vec<Option<Form>>,
+    pub reductions: Vec<Form>,
+    pub is_integer: Vec<bool>,
+    /// All distinct equations with a real unknown, in all real unknowns.
+    pub whole: Block,
+    /// The same, cut into square blocks that can be solved in turn.
+    pub blocks: Vec<Block>,
+    /// The other constraints, which are checked by evaluation.
+    pub conditions: Vec<usize>,
+    pub class: Class,
+    /// The most outputs of any program.
+    pub outputs: usize,
+}
+
+impl Structure {
+    pub fn new(mut plan: Plan, code: &[(u32, Code)]) -> Self {
+        let mut routines: Vec<_> = plan
+            .programs
+            .drain(..)
+            .map(|table| Routine { table: Arc::new(table), code: None })
+            .collect();
+        code.iter().for_each(|&(index, code)| routines[index as usize].code = Some(code));
+        let form =
+            |form: &plan::Form| Form::new(form, &plan.shapes[form.shape as usize], &routines);
+        let constraints: Vec<_> =
+            plan.constraints.iter().map(|constraint| form(&constraint.form)).collect();
+        let mut is_integer = vec![false; plan.variables.len()];
+        plan.integers.iter().for_each(|&variable| is_integer[variable as usize] = true);
+
+        let distinct = (0..constraints.len()).filter(|&index| !plan.constraints[index].is_repeat);
+        let is_real = |variable: &u32| !is_integer[*variable as usize];
+        let (rows, conditions): (Vec<_>, Vec<_>) = distinct.partition(|&index| {
+            constraints[index].relation == Relation::Equal
+                && constraints[index].variables.iter().any(is_real)
+        });
+        let mut unknowns: Vec<_> = (0..is_integer.len() as u32).filter(is_real).collect();
+        // A domain of one point fixes a variable, as an equation would.
+        let is_fixed = |variable: &u32| matches!(plan.constants[2 * *variable as usize..], [lo, hi, ..] if lo == hi && lo.width() == 0.0);
+        if rows.len() + unknowns.iter().filter(|variable| is_fixed(variable)).count()
+            <= unknowns.len()
+        {
+            unknowns.retain(|variable| !is_fixed(variable));
+        }
+        let class = match rows.len() {
+            count if count >= unknowns.len() => Class::Points,
+            0 => Class::Region,
+            _ => Class::Manifold,
+        };
+        let whole = Block::new(&constraints, rows, unknowns);
+        let outputs = plan
+            .shapes
+            .iter()
+            .map(|shape| 1 + shape.slot_variables.len() + shape.repeated_slots.len());
+        Self {
+            names: plan.variables.clone().into(),
+            distributed: plan
+                .constraints
+                .iter()
+                .map(|constraint| constraint.distributed.as_ref().map(form))
+                .collect(),
+            reductions: plan.reductions.iter().map(form).collect(),
+            blocks: blocks::triangular(&constraints, &whole),
+            outputs: outputs.max().unwrap_or(1),
+            constraints,
+            is_integer,
+            whole,
+            conditions,
+            class,
+            plan,
+        }
+    }
+
+    /// The number of the model's own variables.
+    pub fn variables(&self) -> usize {
+        self.is_integer.len()
+    }
+
+    /// The number of intervals in a box: the variables, then the auxiliaries.
+    pub fn size(&self) -> usize {
+        self.variables() + self.plan.auxiliaries as usize
+    }
+
+    /// Fills `extended` with a box of the variables, and whole lines for the auxiliaries.
+    pub fn extend(&self, bounds: &[Interval], extended: &mut Vec<Interval>) {
+        extended.clear();
+        extended.extend_from_slice(bounds);
+        extended.resize(self.size(), Interval::ENTIRE);
+    }
+}
+
+impl Form {
+    fn new(form: &plan::Form, shape: &plan::Shape, routines: &[Routine]) -> Self {
+        let position = |slot: u32| shape.slot_variables[slot as usize] as usize;
+        let mut next_output = 1 + form.variables.len();
+        let repeated =
+            shape.repeated_slots.chunk_by(|&a, &b| position(a) == position(b)).map(|slots| {
+                let (position, first_output) = (position(slots[0]), next_output);
+                next_output += slots.len();
+                Repeated {
+                    position,
+                    slots: slots.to_vec(),
+                    first_output,
+                    trend: form.trends[position],
+                }
+            });
+        Self {
+            project: routines[shape.project as usize].clone(),
+            gradient: routines[shape.gradient as usize].clone(),
+            evaluate: routines[shape.evaluate as usize].clone(),
+            slots: shape
+                .slot_variables
+                .iter()
+                .map(|&position| form.variables[position as usize])
+                .collect(),
+            variables: form.variables.clone(),
+            constants: form.constants as usize,
+            relation: form.relation,
+            repeated: repeated.collect(),
+            makes_gaps: shape.makes_gaps,
+            constraint: form.constraint.map(|index| index as usize),
+        }
+    }
+}

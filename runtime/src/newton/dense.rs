@@ -1,0 +1,294 @@
+//! The preconditioned Gauss–Seidel step, with the rows of the matrices in the lanes.
+//!
+//! Gauss–Jordan elimination on the midpoint matrix guesses a preconditioner C. It serves a system
+//! of any shape: an unknown without a pivot acts as a parameter, and a row without one is a test.
+//! C·A is enclosed as midpoint and radius, with the standard bound γ = (m + 4)ε for a dot product's
+//! rounding (Higham, *Accuracy and Stability of Numerical Algorithms*, chapter 3).
+
+use super::{Image, Linear};
+use crate::contract::{Empty, Meter, Narrowed};
+use boxprune_kernel::{Arithmetic, Interval, Lanes, Vector};
+
+/// Covers underflow in the entries of C·A, which is near the identity, and in those of C·b.
+const TINY_SLOPE: f64 = 1e-100;
+const TINY_VALUE: f64 = 1e-290;
+/// A box is blurred once the values' error is a quarter of their change across it.
+const BLUR: f64 = 4.0;
+
+/// A matrix, column by column.
+struct Columns<L> {
+    chunks: Vec<L>,
+    /// The chunks of one column.
+    height: usize,
+}
+
+impl<L> Default for Columns<L> {
+    fn default() -> Self {
+        Self { chunks: Vec::new(), height: 0 }
+    }
+}
+
+impl<L: Lanes> Columns<L> {
+    #[inline(always)]
+    fn reset(&mut self, rows: usize, columns: usize) {
+        self.height = rows.div_ceil(L::WIDTH);
+        self.chunks.clear();
+        self.chunks.resize(self.height * columns, L::splat(0.0));
+    }
+
+    #[inline(always)]
+    fn column(&self, column: usize) -> &[L] {
+        &self.chunks[column * self.height..][..self.height]
+    }
+
+    #[inline(always)]
+    fn column_mut(&mut self, column: usize) -> &mut [L] {
+        &mut self.chunks[column * self.height..][..self.height]
+    }
+
+    #[inline(always)]
+    fn get(&self, row: usize, column: usize) -> f64 {
+        self.chunks[column * self.height + row / L::WIDTH].lanes()[row % L::WIDTH]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, row: usize, column: usize, value: f64) {
+        self.chunks[column * self.height + row / L::WIDTH].lanes_mut()[row % L::WIDTH] = value;
+    }
+}
+
+pub(super) struct Dense<L> {
+    /// The midpoint matrix, and after it the identity, which becomes C.
+    work: Columns<L>,
+    /// C·A, with C·b as its last column.
+    mid: Columns<L>,
+    radius: Columns<L>,
+    /// One column: 1 in the rows that have no pivot yet.
+    free: Columns<L>,
+    multipliers: Vec<L>,
+    /// Rows, each with the unknown that it is solved for.
+    pivots: Vec<(usize, usize)>,
+    /// The columns of `work` that elimination must still update.
+    active: Vec<usize>,
+    /// The magnitude of each offset, as it shrinks.
+    sizes: Vec<f64>,
+}
+
+impl<L> Default for Dense<L> {
+    fn default() -> Self {
+        let (work, mid, radius, free) = Default::default();
+        Self {
+            work,
+            mid,
+            radius,
+            free,
+            multipliers: Vec::new(),
+            pivots: Vec::new(),
+            active: Vec::new(),
+            sizes: Vec::new(),
+        }
+    }
+}
+
+impl<L: Lanes> Dense<L> {
+    pub fn solve(&mut self, system: Linear<'_>, image: &mut Image, meter: &mut Meter) -> Narrowed {
+        L::vectorized(
+            #[inline(always)]
+            || {
+                if !self.precondition(system, meter) || !self.multiply(system, meter) {
+                    return Ok(());
+                }
+                self.gauss_seidel(system, image)
+            },
+        )
+    }
+
+    /// The largest entry of a column among the rows without a pivot, and its row.
+    #[inline(always)]
+    fn best_pivot(&self, column: usize) -> (f64, usize) {
+        let (mut best, mut row) = (0.0, 0);
+        for (chunk, (&values, &free)) in
+            self.work.column(column).iter().zip(self.free.column(0)).enumerate()
+        {
+            let sizes = (values.abs() * free).greater(L::splat(0.0));
+            let largest = sizes.largest();
+            if largest > best {
+                (best, row) = (
+                    largest,
+                    chunk * L::WIDTH
+                        + L::set_of(sizes.equals(L::splat(largest))).trailing_zeros() as usize,
+                );
+            }
+        }
+        (best, row)
+    }
+
+    /// Returns false if it was interrupted.
+    #[inline(always)]
+    fn precondition(&mut self, system: Linear<'_>, meter: &mut Meter) -> bool {
+        let (rows, unknowns) = (system.values.len(), system.offsets.len());
+        self.work.reset(rows, unknowns + rows);
+        self.free.reset(rows, 1);
+        for (entry, value) in system.block.entries.iter().zip(system.matrix) {
+            self.work.set(entry.row as usize, entry.column as usize, value.raw().centre());
+        }
+        for row in 0..rows {
+            self.work.set(row, unknowns + row, 1.0);
+            self.free.set(row, 0, 1.0);
+        }
+        self.pivots.clear();
+        self.active.clear();
+        self.active.extend(0..unknowns);
+        for taken in 0..unknowns {
+            if rows < unknowns {
+                // With unknowns to spare, solve for those that move the values most.
+                let remaining = &self.active[taken..unknowns];
+                let effect = |at: &usize| {
+                    self.best_pivot(remaining[*at]).0
+                        * system.offsets[remaining[*at]].magnitude().max(1e-100)
+                };
+                let best = (0..remaining.len())
+                    .max_by(|a, b| effect(a).total_cmp(&effect(b)))
+                    .unwrap_or(0);
+                self.active.swap(taken, taken + best);
+            }
+            let column = self.active[taken];
+            let (size, row) = self.best_pivot(column);
+            if size > 1e-150 && size < 1e150 {
+                self.active.push(unknowns + row);
+                self.eliminate(row, column, taken + 1);
+            }
+            if !meter.spend(unknowns * self.work.height / 4) {
+                return false;
+            }
+            if self.pivots.len() == rows {
+                break;
+            }
+        }
+        true
+    }
+
+    /// Makes a column a unit vector, and applies the same row operations to the active columns from
+    /// position `first` on.
+    #[inline(always)]
+    fn eliminate(&mut self, row: usize, column: usize, first: usize) {
+        let inverse = 1.0 / self.work.get(row, column);
+        self.multipliers.clear();
+        for &values in self.work.column(column) {
+            self.multipliers.push(values * L::splat(-inverse));
+        }
+        let (chunk, lane) = (row / L::WIDTH, L::mask_of(1 << (row % L::WIDTH)));
+        self.multipliers[chunk] = L::select(lane, L::splat(inverse), self.multipliers[chunk]);
+        for &other in &self.active[first..] {
+            let factor = self.work.get(row, other);
+            if factor != 0.0 {
+                let values = self.work.column_mut(other);
+                values[chunk] = L::select(lane, L::splat(0.0), values[chunk]);
+                for (value, &multiplier) in values.iter_mut().zip(&self.multipliers) {
+                    *value = multiplier.mul_add(L::splat(factor), *value);
+                }
+            }
+        }
+        self.free.set(row, 0, 0.0);
+        self.pivots.push((row, column));
+    }
+
+    /// Encloses C·A and C·b. Returns false if it was interrupted.
+    #[inline(always)]
+    fn multiply(&mut self, system: Linear<'_>, meter: &mut Meter) -> bool {
+        let (rows, unknowns) = (system.values.len(), system.offsets.len());
+        let gamma = (rows + 4) as f64 * f64::EPSILON;
+        self.mid.reset(rows, unknowns + 1);
+        self.radius.reset(rows, unknowns + 1);
+        let entries =
+            system.block.entries.iter().map(|entry| (entry.row as usize, entry.column as usize));
+        let places = entries.chain((0..rows).map(|row| (row, unknowns)));
+        for ((row, column), value) in places.zip(system.matrix.iter().chain(system.values)) {
+            let centre = value.raw().centre();
+            // The last term is for a product with γ that underflows.
+            let radius = (value.hi() - centre).greater(centre - value.lo())
+                + gamma * centre.abs()
+                + centre.abs().lesser(f64::MIN_POSITIVE);
+            let targets =
+                self.mid.column_mut(column).iter_mut().zip(self.radius.column_mut(column));
+            for ((mid, spread), &weights) in targets.zip(self.work.column(unknowns + row)) {
+                *mid = weights.mul_add(L::splat(centre), *mid);
+                *spread = weights.abs().mul_add(L::splat(radius), *spread);
+            }
+            if !meter.spend(1 + self.work.height / 2) {
+                return false;
+            }
+        }
+        let values_start = unknowns * self.radius.height;
+        for (at, spread) in self.radius.chunks.iter_mut().enumerate() {
+            *spread = spread.mul_add(
+                L::splat(1.0 + gamma),
+                L::splat(if at < values_start { TINY_SLOPE } else { TINY_VALUE }),
+            );
+        }
+        true
+    }
+
+    /// An upper bound of Σ |(C·A)ᵢⱼ|·|dⱼ| over the unknowns other than `skipped`. Those entries are
+    /// centred near zero, so their signs are worth nothing.
+    #[inline(always)]
+    fn others(&self, row: usize, skipped: usize) -> f64 {
+        let mut sum = 0.0;
+        for (column, size) in self.sizes.iter().enumerate() {
+            let term = (self.mid.get(row, column).abs() + self.radius.get(row, column)) * size;
+            sum += if column == skipped { 0.0 } else { term };
+        }
+        sum * (1.0 + (self.sizes.len() + 4) as f64 * f64::EPSILON) + TINY_VALUE
+    }
+
+    #[inline(always)]
+    fn gauss_seidel(&mut self, system: Linear<'_>, image: &mut Image) -> Narrowed {
+        let (rows, unknowns) = (system.values.len(), system.offsets.len());
+        let around = |centre: f64, radius: f64| {
+            Interval::new(-(-centre).add_up(radius), centre.add_up(radius))
+        };
+        self.sizes.clear();
+        self.sizes.extend(system.offsets.iter().map(|offset| offset.magnitude()));
+        image.is_regular = self.pivots.len() == rows.min(unknowns);
+        image.is_blurred = true;
+        let tests =
+            (0..rows).filter(|&row| self.free.get(row, 0) != 0.0).map(|row| (row, unknowns));
+        for (row, column) in self.pivots.iter().copied().chain(tests) {
+            let (value, noise, others) = (
+                self.mid.get(row, unknowns),
+                self.radius.get(row, unknowns),
+                self.others(row, column),
+            );
+            let (diagonal, spread) = if column < unknowns {
+                (self.mid.get(row, column), self.radius.get(row, column))
+            } else {
+                (0.0, 0.0)
+            };
+            if !(value + noise + others + diagonal + spread).is_finite() {
+                (image.is_regular, image.is_blurred) = (false, false);
+                continue;
+            }
+            let (wanted, pivot) = (around(-value, noise.add_up(others)), around(diagonal, spread));
+            let own = self.sizes.get(column).map_or(0.0, |size| size * pivot.magnitude());
+            image.is_blurred &= own + others <= BLUR * noise;
+            let Some(&offset) = system.offsets.get(column) else {
+                if wanted.contains(0.0) { continue } else { return Err(Empty) }
+            };
+            image.offsets[column] = if pivot.contains(0.0) {
+                image.is_regular = false;
+                if !wanted.contains(0.0) {
+                    image.gaps.push((column, pivot, wanted));
+                }
+                Interval::from_raw(offset.raw().mul_reverse(pivot.raw(), wanted.raw()))
+            } else {
+                wanted / pivot
+            };
+            let narrowed = offset.intersect(image.offsets[column]);
+            if narrowed.is_empty() {
+                return Err(Empty);
+            }
+            self.sizes[column] = narrowed.magnitude();
+        }
+        Ok(())
+    }
+}

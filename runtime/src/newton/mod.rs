@@ -1,0 +1,186 @@
+//! The interval Newton method: it contracts a box, and proves that one holds exactly one root.
+//!
+//! After Hansen and Sengupta, *Bounding solutions of systems of equations using interval analysis*
+//! (1981). A small system is preconditioned, at O(n³). A large sparse one is eliminated in interval
+//! arithmetic, at the cost of its fill.
+
+mod dense;
+mod linearization;
+mod proof;
+mod sparse;
+
+pub(crate) use linearization::Linearization;
+pub(crate) use proof::Proof;
+
+use crate::contract::{Context, Contract, Empty, Narrowed, narrow};
+use crate::model::{Block, Structure};
+use boxprune_kernel::{Interval, Lanes};
+use dense::Dense;
+use sparse::Sparse;
+
+/// A sparse system with more unknowns is eliminated first.
+const SPARSE_ABOVE: usize = 64;
+/// A system with more unknowns is never preconditioned: one step would take many seconds.
+const DENSE_UP_TO: usize = 1_500;
+
+/// The system A·d = −b, in the offsets d of a box from its centre.
+#[derive(Clone, Copy)]
+struct Linear<'a> {
+    block: &'a Block,
+    /// A's entries, as the block lists them.
+    matrix: &'a [Interval],
+    values: &'a [Interval],
+    offsets: &'a [Interval],
+}
+
+/// What solving a linear system showed.
+#[derive(Default)]
+struct Image {
+    /// For each unknown, where its offset lies. It is not intersected with the box, and is the
+    /// whole line for one that was not solved for.
+    offsets: Vec<Interval>,
+    /// Each equation was solved for an unknown of its own, by a pivot that does not hold zero.
+    is_regular: bool,
+    /// The error of the values at the centre outweighs their change across the box.
+    is_blurred: bool,
+    /// Pivots that hold zero: the unknown, the pivot, and what their product must be.
+    gaps: Vec<(usize, Interval, Interval)>,
+}
+
+/// The outcome of one step on a box that may hold a root.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Step {
+    /// The largest share of its width that an unknown lost.
+    pub gain: f64,
+    pub is_regular: bool,
+    /// Splitting the box would tell no more.
+    pub is_blurred: bool,
+}
+
+pub(crate) struct Newton<L> {
+    pub linearization: Linearization<L>,
+    dense: Dense<L>,
+    sparse: Sparse,
+    offsets: Vec<Interval>,
+    image: Image,
+    /// The box that a proof must cover.
+    covered: Vec<Interval>,
+}
+
+impl<L: Lanes> Newton<L> {
+    pub fn new(structure: &Structure) -> Self {
+        Self {
+            linearization: Linearization::new(structure),
+            dense: Dense::default(),
+            sparse: Sparse::default(),
+            offsets: Vec::new(),
+            image: Image::default(),
+            covered: Vec::new(),
+        }
+    }
+
+    /// Solves the system of the last linearization, with the whole Jacobian or Hansen's matrix.
+    fn solve(
+        &mut self,
+        block: &Block,
+        is_for_proof: bool,
+        bounds: &[Interval],
+        context: &mut Context<'_, L>,
+    ) -> Narrowed {
+        let Linearization { centre, values, slopes, jacobian, .. } = &self.linearization;
+        let offset = |(&variable, &centre): (&u32, &f64)| {
+            Interval::from_raw(bounds[variable as usize].raw() - Interval::point(centre).raw())
+        };
+        self.offsets.clear();
+        self.offsets.extend(block.unknowns.iter().zip(centre).map(offset));
+        let system = Linear {
+            block,
+            matrix: if is_for_proof { jacobian } else { slopes },
+            values,
+            offsets: &self.offsets,
+        };
+        let unknowns = block.unknowns.len();
+        self.image.reset(unknowns);
+        if unknowns > SPARSE_ABOVE
+            && block.is_square()
+            && block.entries.len() < unknowns * unknowns / 8
+        {
+            self.sparse.solve(system, &mut self.image, &mut context.meter);
+            // Preconditioning succeeds more often, and is worth its cost on a small box.
+            let is_small = self.offsets.iter().all(|offset| offset.magnitude() < 1e-2);
+            let halves = |(new, old): (&Interval, &Interval)| new.width() < 0.5 * old.width();
+            if !is_small
+                || self.image.is_blurred
+                || self.image.offsets.iter().zip(&self.offsets).any(halves)
+            {
+                return Ok(());
+            }
+        }
+        if unknowns.max(block.rows.len()) > DENSE_UP_TO {
+            return Ok(());
+        }
+        self.image.reset(unknowns);
+        self.dense.solve(system, &mut self.image, &mut context.meter)
+    }
+
+    /// One step on a block. It does nothing where the mean value theorem may not hold.
+    pub fn step(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'_, L>,
+    ) -> Result<Step, Empty> {
+        self.linearization.update(block, bounds, context)?;
+        self.step_on_last(block, bounds, context)
+    }
+
+    /// One step with the last linearization, which must be of this block, on a box that holds this.
+    pub fn step_on_last(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'_, L>,
+    ) -> Result<Step, Empty> {
+        if !self.linearization.is_usable {
+            return Ok(Step::default());
+        }
+        self.solve(block, false, bounds, context)?;
+        let centre = &self.linearization.centre;
+        for &(column, pivot, wanted) in &self.image.gaps {
+            let variable = block.unknowns[column] as usize;
+            context.gaps.restrict_by_slope(
+                variable,
+                bounds[variable],
+                centre[column],
+                pivot,
+                wanted,
+            );
+        }
+        let mut gain = 0.0f64;
+        for ((&variable, &offset), &centre) in
+            block.unknowns.iter().zip(&self.image.offsets).zip(centre)
+        {
+            let domain = &mut bounds[variable as usize];
+            let before = domain.raw().width();
+            narrow(domain, offset + centre)?;
+            gain = gain.max(1.0 - domain.raw().width() / before);
+        }
+        Ok(Step { gain, is_regular: self.image.is_regular, is_blurred: self.image.is_blurred })
+    }
+}
+
+impl Image {
+    fn reset(&mut self, unknowns: usize) {
+        self.offsets.clear();
+        self.offsets.resize(unknowns, Interval::ENTIRE);
+        (self.is_regular, self.is_blurred) = (false, false);
+        self.gaps.clear();
+    }
+}
+
+/// One step on the whole system, as a part of a strategy.
+impl<'m, L: Lanes> Contract<'m, L> for Newton<L> {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+        self.step(&context.structure.whole, bounds, context).map(drop)
+    }
+}

@@ -1,0 +1,194 @@
+//! Chaotic iteration: reduction functions, applied in a fair order until nothing is gained.
+//!
+//! After Monfroy, *Chaotic Iteration for Polynomial Constraints*, and Nait Abdallah and van Emden,
+//! *Constraint Propagation as Information Maximization*. Every step only removes points that are
+//! no solutions, so the iteration may stop at any time.
+
+mod box_consistency;
+mod function;
+mod grouping;
+mod mohc;
+mod options;
+mod primitive;
+mod schedule;
+mod simultaneous;
+mod univariate;
+
+pub use options::{Extension, Mohc, Narrowing, Propagation, Schedule};
+
+pub(crate) use mohc::MonotonicityTest;
+
+use crate::contract::{Batch, Boxed, Context, Contract, Empty, Narrowed, bits_gained};
+use crate::model::Structure;
+use boxprune_kernel::{Interval, Lanes};
+use function::{Function, Functions};
+use schedule::{Agenda, Cyclic, Queue};
+use simultaneous::Simultaneous;
+
+/// The weight of the latest revision in the running mean of the gain.
+const RECENT: f64 = 0.125;
+
+/// A set of reduction functions with its queue.
+pub(crate) struct Propagator<'m, L, Q> {
+    pub functions: Functions<'m, L>,
+    queue: Q,
+    options: &'m Propagation,
+    /// For a single box. It is made when first needed.
+    batch: Option<Batch<L>>,
+}
+
+impl Propagation {
+    /// The contractor that these options describe.
+    pub(crate) fn build<'m, L: Lanes>(
+        &'m self,
+        structure: &'m Structure,
+        is_measured: bool,
+    ) -> Boxed<'m, L> {
+        let functions = Functions::new(self, structure);
+        if self.schedule == Schedule::Simultaneous {
+            return Box::new(Simultaneous::new(functions, self));
+        }
+        let is_plain = self.schedule == Schedule::Cyclic && self.min_gain == 0.0 && !is_measured;
+        match Cyclic::new(&functions).filter(|_| is_plain) {
+            Some(queue) => Box::new(Propagator { functions, queue, options: self, batch: None }),
+            None => {
+                let queue =
+                    Agenda::new(&functions, self.schedule, is_measured || self.min_gain > 0.0);
+                Box::new(Propagator { functions, queue, options: self, batch: None })
+            }
+        }
+    }
+}
+
+impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
+    #[inline(always)]
+    fn propagate(&mut self, batch: &mut Batch<L>, context: &mut Context<'m, L>) {
+        let (kept, floor) = (L::splat(1.0 - self.options.ratio), L::splat(context.floor));
+        let Functions { list, workers, .. } = &mut self.functions;
+        let (mut recent_gain, mut revisions) = (1.0f64.max(4.0 * self.options.min_gain), 0);
+        while let Some(index) = self.queue.next() {
+            let function = &list[index];
+            let before = self
+                .queue
+                .wants_gains()
+                .then(|| (volume(function, batch), batch.live, context.meter.work));
+            let effect = workers.revise(function, batch, context);
+            // A lane that is empty must not count as a change.
+            let (mut live, mut changes) = (L::mask_of(batch.live), 0);
+            for &variable in function.writes() {
+                let variable = variable as usize;
+                let (width, announced) =
+                    (batch.domains[variable].width(), batch.announced[variable]);
+                live = live & L::splat(0.0).at_most(width);
+                let has_changed = live & width.below(announced.mul_add(kept, -floor));
+                batch.announced[variable] = L::select(has_changed, width, announced);
+                batch.touch(variable);
+                changes |= L::set_of(has_changed);
+                self.queue.wake(variable, L::set_of(has_changed) != 0 && effect.is_announced);
+            }
+            batch.live = L::set_of(live);
+            self.queue.done(index, effect.may_gain_again && changes != 0);
+            revisions += 1;
+            let mut goes_on =
+                context.meter.spend(function.work) && revisions < self.options.max_revisions;
+            if let Some((volume_before, live_before, since)) = before {
+                // The gain is followed in one lane, and the death of any counts as one bit.
+                let same_lane = batch.live.trailing_zeros() == live_before.trailing_zeros();
+                let bits = if same_lane { volume_before - volume(function, batch) } else { 0.0 };
+                let gain = bits + f64::from((live_before ^ batch.live).count_ones());
+                let work = context.meter.work - since;
+                self.queue.credit(index, gain / work as f64);
+                if let Some(tally) = &mut context.meter.tally {
+                    tally
+                        .constraints
+                        .entry(function.constraint)
+                        .or_default()
+                        .record(work, (batch.live != 0).then_some(bits));
+                }
+                recent_gain += RECENT * (gain - recent_gain);
+                goes_on &= recent_gain >= self.options.min_gain;
+            }
+            if batch.live == 0 || !goes_on {
+                self.queue.clear();
+            }
+        }
+        context.meter.revisions += revisions;
+    }
+}
+
+/// log₂ of the volume of what a function narrows, in the first live lane, up to a constant.
+fn volume<L: Lanes>(function: &Function<'_>, batch: &Batch<L>) -> f64 {
+    let lane = batch.live.trailing_zeros() as usize % L::WIDTH;
+    let widths = function
+        .writes()
+        .iter()
+        .map(|&variable| batch.domains[variable as usize].lane(lane).raw().width());
+    -widths.map(|width| bits_gained(f64::INFINITY, width)).sum::<f64>()
+}
+
+impl<'m, L: Lanes, Q: Queue> Contract<'m, L> for Propagator<'m, L, Q> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
+        self.functions.begin(bounds, context)
+    }
+
+    fn scratch(&self) -> usize {
+        self.functions.scratch
+    }
+
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+        let mut batch =
+            self.batch.take().unwrap_or_else(|| Batch::new(bounds.len(), self.functions.scratch));
+        let infinite_ends = |bounds: &[Interval]| {
+            bounds
+                .iter()
+                .map(|bound| {
+                    usize::from(bound.lo().is_infinite()) + usize::from(bound.hi().is_infinite())
+                })
+                .sum::<usize>()
+        };
+        let mut ends = infinite_ends(bounds);
+        let result = loop {
+            L::vectorized(
+                #[inline(always)]
+                || batch.load(bounds),
+            );
+            batch.live = 1;
+            self.contract_lanes(&mut batch, None, context);
+            if batch.live == 0 {
+                break Err(Empty);
+            }
+            bounds
+                .iter_mut()
+                .zip(&batch.domains)
+                .for_each(|(bound, domain)| *bound = domain.lane(0));
+            // A half-line is as wide as a line, so the queue has not heard of that change.
+            if ends == 0 || std::mem::replace(&mut ends, infinite_ends(bounds)) == ends {
+                break Ok(());
+            }
+        };
+        self.batch = Some(batch);
+        result
+    }
+
+    fn contract_lanes(
+        &mut self,
+        batch: &mut Batch<L>,
+        changed: Option<usize>,
+        context: &mut Context<'m, L>,
+    ) {
+        L::vectorized(
+            #[inline(always)]
+            || {
+                let intermediates = self.functions.intermediates.clone();
+                match changed.filter(|_| intermediates.is_empty()) {
+                    Some(variable) => self.queue.wake(variable, true),
+                    None => self.queue.wake_all(),
+                }
+                for index in intermediates {
+                    batch.set(index, Interval::ENTIRE);
+                }
+                self.propagate(batch, context);
+            },
+        );
+    }
+}

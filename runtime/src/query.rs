@@ -1,0 +1,214 @@
+//! A model's generated code without a search: values, derivatives and contraction.
+
+use crate::model::{Form, Machine};
+use crate::search::{Judge, Search, Truth};
+use crate::solver::choose_backend;
+use crate::{Contractor, Error, ErrorKind, Interval, Model, Solver, Statistics, Strategy};
+use boxprune_kernel::{Intervals, Lanes, Task};
+
+/// The constraints' values on a box and, for a Jacobian, their derivatives.
+struct Evaluation<'a, V> {
+    model: &'a Model<V>,
+    bounds: &'a [Interval],
+    is_jacobian: bool,
+}
+
+impl<V> Task for Evaluation<'_, V> {
+    type Output = Result<Vec<Vec<Interval>>, Error>;
+
+    fn run<L: Lanes>(self) -> Self::Output {
+        let (structure, instance) = (&self.model.structure, self.model.instance()?);
+        let mut machine = Machine::<L>::new(structure, instance);
+        let mut lanes = vec![Intervals::splat(Interval::ENTIRE); structure.variables()];
+        let row = |form: &Form| {
+            let routine = if self.is_jacobian { &form.gradient } else { &form.evaluate };
+            let (value, faults) = machine.evaluate(form, routine, self.bounds, &mut lanes);
+            let value = if instance.is_undefined { Interval::EMPTY } else { value };
+            if !self.is_jacobian {
+                return vec![value];
+            }
+            let mut row =
+                vec![if value.is_empty() { value } else { Interval::ZERO }; self.bounds.len()];
+            for (&variable, output) in
+                form.variables.iter().zip(&machine.outputs[1..]).filter(|_| !value.is_empty())
+            {
+                row[variable as usize] =
+                    if faults.rough == 0 { output.lane(0) } else { Interval::ENTIRE };
+            }
+            row
+        };
+        Ok(structure.constraints.iter().map(row).collect())
+    }
+}
+
+impl<V> Model<V> {
+    fn checked(
+        &self,
+        bounds: impl ExactSizeIterator<Item = Interval>,
+    ) -> Result<Vec<Interval>, Error> {
+        let (names, given) = (self.variables(), bounds.len());
+        if given != names.len() {
+            return Err(Error::new(
+                ErrorKind::Argument,
+                format!("the model has {} variables, but the box has {given}", names.len()),
+            ));
+        }
+        let check = |(bound, name): (Interval, &String)| match bound.is_empty() {
+            true => Err(Error::new(
+                ErrorKind::Argument,
+                format!("the value of `{name}` is empty, infinite or NaN"),
+            )),
+            false => Ok(bound),
+        };
+        bounds.zip(names).map(check).collect()
+    }
+
+    fn rows(
+        &self,
+        at: &[impl Into<Interval> + Clone],
+        is_jacobian: bool,
+    ) -> Result<Vec<Vec<Interval>>, Error> {
+        let bounds = self.checked(at.iter().cloned().map(Into::into))?;
+        choose_backend(None)?
+            .run(Evaluation { model: self, bounds: &bounds, is_jacobian })
+            .expect("the back end was checked")
+    }
+
+    /// For each constraint, its left side minus its right side, on a box of intervals or at a point
+    /// of floats. That is empty where the constraint is nowhere defined.
+    ///
+    /// ```
+    /// let model = boxprune::constraints! { var x, y; x * y == 1; };
+    /// assert!(model.evaluate(&[2.0, 3.0])?[0].contains(5.0));
+    /// assert!(model.jacobian(&[2.0, 3.0])?[0][1].contains(2.0));
+    /// # Ok::<(), boxprune::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a param is bad, or the box has the wrong length or an empty interval.
+    pub fn evaluate(&self, at: &[impl Into<Interval> + Clone]) -> Result<Vec<Interval>, Error> {
+        Ok(self.rows(at, false)?.concat())
+    }
+
+    /// For each constraint, the derivative of what [`evaluate`](Self::evaluate) gives by each
+    /// variable. It is the whole line where the constraint may have a pole, a jump or an infinite
+    /// slope.
+    ///
+    /// # Errors
+    /// As for [`evaluate`](Self::evaluate).
+    pub fn jacobian(
+        &self,
+        at: &[impl Into<Interval> + Clone],
+    ) -> Result<Vec<Vec<Interval>>, Error> {
+        self.rows(at, true)
+    }
+
+    /// Narrows a box by HC4 propagation. See [`Contraction::contract`].
+    ///
+    /// # Errors
+    /// As for [`evaluate`](Self::evaluate).
+    pub fn contract(&self, bounds: &mut [Interval]) -> Result<bool, Error> {
+        self.contractor(&crate::Propagation::hc4().into())?.contract(bounds)
+    }
+
+    /// A strategy on this model, to be run on boxes without a search.
+    ///
+    /// # Errors
+    /// If a param or a setting of the strategy is bad.
+    pub fn contractor(&self, strategy: &Strategy) -> Result<Contraction<V>, Error> {
+        Solver::new().strategy(strategy.clone()).contractor(self)
+    }
+}
+
+impl Solver {
+    /// This solver's strategy on a model, to be run on boxes without a search. The back end, the
+    /// precision, the time limit and profiling apply too.
+    ///
+    /// # Errors
+    /// If a param or a setting is bad.
+    pub fn contractor<V>(&self, model: &Model<V>) -> Result<Contraction<V>, Error> {
+        model.instance()?;
+        self.check(&model.structure)?;
+        Ok(Contraction { solver: self.clone(), model: model.clone() })
+    }
+}
+
+/// A strategy on a model, which narrows boxes without a search.
+///
+/// It is itself a [`Contractor`], so one model can join another's strategy, as in a union.
+#[derive(Debug)]
+pub struct Contraction<V> {
+    solver: Solver,
+    model: Model<V>,
+}
+
+impl<V> Clone for Contraction<V> {
+    fn clone(&self) -> Self {
+        Self { solver: self.solver.clone(), model: self.model.clone() }
+    }
+}
+
+impl<V> Contraction<V> {
+    /// Narrows a box, and keeps every point of it that satisfies the constraints. The declared
+    /// domains play no part. If no point does, all intervals become empty and it returns false.
+    ///
+    /// # Errors
+    /// If the box has the wrong length or an empty interval.
+    pub fn contract(&self, bounds: &mut [Interval]) -> Result<bool, Error> {
+        let mut one = [bounds];
+        self.contract_all(&mut one)?;
+        Ok(!one[0][0].is_empty())
+    }
+
+    /// Narrows many boxes with one set-up, and returns the counts of the work.
+    ///
+    /// # Errors
+    /// As for [`contract`](Self::contract).
+    pub fn contract_all(&self, boxes: &mut [impl AsMut<[Interval]>]) -> Result<Statistics, Error> {
+        let (instance, mut extended) = (self.model.instance()?, Vec::new());
+        let mut search = Search::new(&self.solver, &self.model.structure, instance)?;
+        search.reset(instance)?;
+        for bounds in boxes.iter_mut().map(AsMut::as_mut) {
+            if bounds.len() != self.model.variables().len()
+                || bounds.iter().any(|bound| bound.is_empty())
+            {
+                self.model.checked(bounds.iter().copied())?;
+            }
+            self.model.structure.extend(bounds, &mut extended);
+            match !instance.is_undefined && search.explorer().contract(&mut extended).is_ok() {
+                true => bounds.copy_from_slice(&extended[..bounds.len()]),
+                false => bounds.fill(Interval::EMPTY),
+            }
+        }
+        search.gather_counts();
+        Ok(search.statistics())
+    }
+}
+
+impl<V> Contractor for Contraction<V> {
+    fn contract(&self, bounds: &mut [Interval]) {
+        // Its model's variables are the first of the box.
+        if let Some(own) = bounds.get_mut(..self.model.variables().len()) {
+            // The only error left is a box that is empty already.
+            let _ = Self::contract(self, own);
+        }
+    }
+
+    fn variables(&self) -> Option<Vec<usize>> {
+        Some((0..self.model.variables().len()).collect())
+    }
+
+    fn holds(&self, bounds: &[Interval]) -> bool {
+        let (structure, Ok(instance)) = (&self.model.structure, self.model.instance()) else {
+            return false;
+        };
+        let mut judge = Judge::new(structure, instance, &self.solver.strategy);
+        let all: Vec<_> = (0..structure.constraints.len()).collect();
+        bounds.get(..structure.variables()).is_some_and(|own| {
+            !instance.is_doubtful
+                && judge.integers_are_whole(own)
+                && self.solver.strategy.holds(own)
+                && judge.all(&all, own) == Truth::Always
+        })
+    }
+}

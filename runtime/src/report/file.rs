@@ -1,0 +1,175 @@
+//! The file of a saved report or checkpoint. `docs/long-searches.md` gives its layout.
+
+use super::{Kind, Outcome, Statistics, Status};
+use crate::search::Boxes;
+use crate::{Error, ErrorKind, Interval};
+use boxprune_kernel::hash::Fnv;
+use std::io::{Read, Write};
+use std::path::Path;
+
+const MAGIC: &[u8; 8] = b"boxprune";
+/// Every earlier version must stay readable.
+const VERSION: u64 = 1;
+/// The magic, the version and the length.
+const HEADER: usize = 24;
+const CHECKSUM: usize = 16;
+
+impl Outcome {
+    pub fn encode(&self) -> Vec<u8> {
+        let counts = &self.statistics;
+        let mut body = self.fingerprint.to_le_bytes().to_vec();
+        let words = [
+            self.status as u64,
+            self.settled.to_bits(),
+            counts.seconds.to_bits(),
+            counts.nodes,
+            counts.splits,
+            counts.gap_splits,
+            counts.revisions,
+            self.variables.len() as u64,
+            self.boxes.len() as u64,
+        ];
+        body.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+        for text in [&counts.backend].into_iter().chain(self.variables.iter()) {
+            body.extend((text.len() as u64).to_le_bytes());
+            body.extend(text.as_bytes());
+        }
+        for (kind, bounds) in self.boxes.iter() {
+            body.push(kind as u8);
+            body.extend(
+                bounds.iter().flat_map(|bound| [bound.lo(), bound.hi()]).flat_map(f64::to_le_bytes),
+            );
+        }
+        let length = (HEADER + body.len() + CHECKSUM) as u64;
+        let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), &body].concat();
+        bytes.extend(Fnv::default().with(&bytes).0.to_le_bytes());
+        bytes
+    }
+
+    /// The error is the reason, to follow the name of the file.
+    pub fn decode(bytes: &[u8]) -> Result<Self, String> {
+        if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
+            return Err("is not a boxprune report".to_owned());
+        }
+        let mut header = Reader(bytes.get(MAGIC.len()..).unwrap_or_default());
+        let Some((version, length)) = header.word().zip(header.word()) else {
+            return Err("is cut short".to_owned());
+        };
+        let (content, checksum) = bytes.split_at(bytes.len() - CHECKSUM);
+        if version > VERSION {
+            Err(format!(
+                "has format version {version}, and this boxprune reads up to {VERSION}: it is from a later one, or damaged"
+            ))
+        } else if length > bytes.len() as u64 {
+            Err(format!("is cut short: it has {} of {length} bytes", bytes.len()))
+        } else if checksum != Fnv::default().with(content).0.to_le_bytes() {
+            Err("is damaged: its checksum is wrong".to_owned())
+        } else {
+            content
+                .get(HEADER..)
+                .and_then(|body| Reader(body).outcome())
+                .ok_or_else(|| "is damaged: its content makes no sense".to_owned())
+        }
+    }
+
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let fault =
+            |reason: String| Error::new(ErrorKind::File, format!("`{}` {reason}", path.display()));
+        let read = || {
+            // Only a file that starts right is read on, so a wrong name cannot fill the memory.
+            let (mut file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
+            (&mut file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
+            if bytes == MAGIC {
+                file.read_to_end(&mut bytes)?;
+            }
+            Ok(bytes)
+        };
+        Self::decode(
+            &read().map_err(|error: std::io::Error| fault(format!("cannot be read: {error}")))?,
+        )
+        .map_err(fault)
+    }
+
+    /// Writes a file beside the target, makes it durable, and renames it over the target.
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        let partial = path.with_added_extension("partial");
+        let write = || {
+            if path.metadata().is_ok_and(|old| !old.is_file()) {
+                return Err(std::io::Error::other("it is not a file"));
+            }
+            let mut file = std::fs::File::create(&partial)?;
+            file.write_all(&self.encode())?;
+            file.sync_all()?;
+            std::fs::rename(&partial, path)
+        };
+        write().map_err(|error| {
+            let _ = std::fs::remove_file(&partial);
+            Error::new(ErrorKind::File, format!("cannot write `{}`: {error}", path.display()))
+        })
+    }
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl Reader<'_> {
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        self.0.split_off(..N)?.try_into().ok()
+    }
+
+    fn word(&mut self) -> Option<u64> {
+        self.take().map(u64::from_le_bytes)
+    }
+
+    fn count(&mut self) -> Option<usize> {
+        self.word()?.try_into().ok()
+    }
+
+    fn float(&mut self) -> Option<f64> {
+        self.take().map(f64::from_le_bytes)
+    }
+
+    fn text(&mut self) -> Option<String> {
+        let length = self.count()?;
+        String::from_utf8(self.0.split_off(..length)?.to_vec()).ok()
+    }
+
+    fn outcome(&mut self) -> Option<Outcome> {
+        let (fingerprint, status) =
+            (u128::from_le_bytes(self.take()?), *Status::ALL.get(self.count()?)?);
+        let (settled, seconds) = (self.float()?, self.float()?);
+        let (nodes, splits, gap_splits, revisions) =
+            (self.word()?, self.word()?, self.word()?, self.word()?);
+        let (variables, count, backend) =
+            (self.count().filter(|&count| count > 0)?, self.count()?, self.text()?);
+        let names = (0..variables).map(|_| self.text()).collect::<Option<_>>()?;
+        let (mut boxes, mut bounds) = (Boxes::new(variables), Vec::new());
+        for _ in 0..count {
+            let kind = *Kind::ALL.get(usize::from(self.take::<1>()?[0]))?;
+            bounds.clear();
+            for _ in 0..variables {
+                bounds.push(
+                    Some(Interval::new(self.float()?, self.float()?))
+                        .filter(|bound| !bound.is_empty())?,
+                );
+            }
+            boxes.push(kind, &bounds);
+        }
+        let statistics = Statistics {
+            seconds,
+            nodes,
+            splits,
+            gap_splits,
+            revisions,
+            backend,
+            ..Statistics::default()
+        };
+        self.0.is_empty().then_some(Outcome {
+            status,
+            variables: names,
+            boxes,
+            statistics,
+            settled,
+            fingerprint,
+        })
+    }
+}

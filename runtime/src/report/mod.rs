@@ -1,0 +1,235 @@
+//! What a search found.
+
+mod file;
+mod json;
+mod solution;
+mod statistics;
+mod table;
+
+pub use solution::{Kind, Solution};
+pub use statistics::{Account, Statistics};
+
+use crate::search::{Boxes, connected};
+use crate::{Error, ErrorKind, Interval, Model, Variables};
+use std::path::Path;
+use std::sync::Arc;
+
+/// Whether a search is complete, or the limit that stopped it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// No box is pending.
+    Complete,
+    /// The time limit.
+    TimeLimit,
+    /// The limit on boxes.
+    BoxLimit,
+    /// The limit on nodes.
+    NodeLimit,
+    /// The limit on proved solutions.
+    SolutionLimit,
+    /// The cancel flag.
+    Cancelled,
+    /// Nothing has stopped it: this is a stream that goes on, or a checkpoint from mid-search.
+    Running,
+}
+
+impl Status {
+    /// Stored files number these in this order.
+    const ALL: [Self; 7] = [
+        Self::Complete,
+        Self::TimeLimit,
+        Self::BoxLimit,
+        Self::NodeLimit,
+        Self::SolutionLimit,
+        Self::Cancelled,
+        Self::Running,
+    ];
+
+    /// The name in JSON, such as `time_limit`.
+    pub fn name(self) -> &'static str {
+        [
+            "complete",
+            "time_limit",
+            "box_limit",
+            "node_limit",
+            "solution_limit",
+            "cancelled",
+            "running",
+        ][self as usize]
+    }
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// A report without its typed fields.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Outcome {
+    pub status: Status,
+    pub variables: Arc<[String]>,
+    /// The pending ones are last.
+    pub boxes: Boxes,
+    pub statistics: Statistics,
+    pub settled: f64,
+    pub fingerprint: u128,
+}
+
+impl Outcome {
+    pub fn check_model<V>(&self, model: &Model<V>, what: &str) -> Result<(), Error> {
+        if self.fingerprint == model.instance()?.fingerprint
+            && *self.variables == *model.variables()
+        {
+            return Ok(());
+        }
+        Err(Error::new(
+            ErrorKind::Argument,
+            format!("{what} is of another model, or of other params"),
+        ))
+    }
+}
+
+/// The boxes that cover every solution of a model, and what is proved of each.
+///
+/// Printing it gives a table, with decimals rounded outward.
+///
+/// ```
+/// use boxprune::{Kind, Solver, constraints};
+///
+/// let report = Solver::new().solve(&constraints! { var x in [0, 2]; x^2 == 2; })?;
+/// let [root] = report.solutions() else { panic!("one root") };
+/// assert_eq!(root.kind(), Kind::Unique);
+/// assert!(root.x.lo() <= 2f64.sqrt() && root.x.width() < 1e-14);
+/// println!("{report}");
+/// # Ok::<(), boxprune::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Report<V> {
+    pub(crate) outcome: Outcome,
+    boxes: Vec<Solution<V>>,
+    /// Where the pending boxes start.
+    first_pending: usize,
+}
+
+impl<V: Variables> Report<V> {
+    pub(crate) fn new(outcome: Outcome) -> Self {
+        let boxes: Vec<Solution<V>> = outcome
+            .boxes
+            .iter()
+            .map(|(kind, bounds)| Solution::new(kind, bounds, &outcome.variables))
+            .collect();
+        Self {
+            first_pending: boxes.partition_point(|solution| solution.kind() != Kind::Pending),
+            boxes,
+            outcome,
+        }
+    }
+
+    /// Reads a report that [`save`](Self::save) or a checkpoint wrote for this model.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is cut short or damaged, is from a later version, or is of another
+    /// model or other params. The file is never changed.
+    pub fn load(path: impl AsRef<Path>, model: &Model<V>) -> Result<Self, Error> {
+        let outcome = Outcome::load(path.as_ref())?;
+        outcome.check_model(model, &format!("`{}`", path.as_ref().display()))?;
+        Ok(Self::new(outcome))
+    }
+}
+
+impl<V> Report<V> {
+    /// Every box but the pending ones, sorted by the first variable, then the second, and so on.
+    pub fn solutions(&self) -> &[Solution<V>] {
+        &self.boxes[..self.first_pending]
+    }
+
+    /// The boxes that a limit left unexplored.
+    pub fn pending(&self) -> &[Solution<V>] {
+        &self.boxes[self.first_pending..]
+    }
+
+    /// Whether the search is complete, or the limit that stopped it.
+    pub fn status(&self) -> Status {
+        self.outcome.status
+    }
+
+    /// The names of the variables, in the order of each box's intervals.
+    pub fn variables(&self) -> &[String] {
+        &self.outcome.variables
+    }
+
+    /// The counts of the work.
+    pub fn statistics(&self) -> &Statistics {
+        &self.outcome.statistics
+    }
+
+    /// What to change, if the search stopped at the limit on boxes.
+    pub fn hint(&self) -> Option<&'static str> {
+        self.outcome.hint()
+    }
+
+    /// Bounds on the volume of the solution set: at least that of the inner boxes, and at most that
+    /// of all boxes.
+    pub fn volume(&self) -> Interval {
+        self.outcome.volume()
+    }
+
+    /// The boxes in groups that touch. Solutions in different groups are not connected through
+    /// solutions, while those in one group may or may not be.
+    pub fn components(&self) -> Vec<Vec<&Solution<V>>> {
+        let groups = connected(&self.boxes.iter().map(Solution::bounds).collect::<Vec<_>>());
+        groups
+            .into_iter()
+            .map(|group| group.into_iter().map(|index| &self.boxes[index]).collect())
+            .collect()
+    }
+
+    /// The report as JSON. Each bound reads back to the same `f64`.
+    pub fn to_json(&self) -> String {
+        self.outcome.to_json()
+    }
+
+    /// The boxes as CSV: the kind, and then each variable's lower and upper bound.
+    pub fn to_csv(&self) -> String {
+        self.outcome.to_csv()
+    }
+
+    /// Writes the report to a file, bit for bit, for [`load`](Self::load). The file is replaced in
+    /// one step, so a crash leaves the old one or the new.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.outcome.save(path.as_ref())
+    }
+}
+
+impl Outcome {
+    fn hint(&self) -> Option<&'static str> {
+        (self.status == Status::BoxLimit).then_some(
+            "the solutions need more boxes than the limit allows, as a curve or a region does at a fine precision: \
+             set a coarser precision, narrow the domains, or raise the box limit",
+        )
+    }
+
+    fn volume(&self) -> Interval {
+        let side = |bound: &Interval| {
+            if bound.is_bounded() {
+                Interval::point(bound.hi()) - bound.lo()
+            } else {
+                Interval::new(f64::MAX, f64::INFINITY)
+            }
+        };
+        let (mut inner, mut outer) = (Interval::ZERO, Interval::ZERO);
+        for (kind, bounds) in self.boxes.iter() {
+            let volume =
+                bounds.iter().fold(Interval::point(1.0), |volume, bound| volume * side(bound));
+            outer = outer + volume;
+            inner = if kind == Kind::Inner { inner + volume } else { inner };
+        }
+        Interval::new(inner.lo(), outer.hi())
+    }
+}

@@ -1,0 +1,497 @@
+//! Branch and prune: what happens at one node of the search.
+
+use super::inner::InnerContraction;
+use super::judge::{Judge, Truth};
+use super::splitter::{Candidates, Splitter, halves};
+use super::{Boxes, Frontier, Precision};
+use crate::contract::{Boxed, Context, Deadline, Empty, Memory, Meter, Narrowed, Tally};
+use crate::model::{Block, Class, Instance, Structure};
+use crate::newton::{Newton, Proof, Step};
+use crate::strategy::Bisection;
+use crate::{Kind, Solver, Statistics};
+use boxprune_kernel::{Interval, Lanes, Task};
+use std::sync::Arc;
+
+/// Newton steps repeat while some unknown loses this share of its width.
+const NEWTON_GAIN: f64 = 0.2;
+/// The nodes that a box at the precision gets, to be settled after all. Distinct roots can be
+/// closer than the precision.
+const LAST_TRY_NODES: u32 = 32;
+/// The same for a box that overflow blinds, which other constraints may still exclude.
+const BLIND_TRY_NODES: u32 = 256;
+
+/// One thread's share of a search, on whatever back end.
+pub(crate) trait Explore: Send {
+    /// Takes a model value and a precision, for a new search.
+    fn prepare(
+        &mut self,
+        instance: &Arc<Instance>,
+        precision: &Arc<Precision>,
+        deadline: &Deadline,
+    );
+    /// Contracts a box with the strategy alone.
+    fn contract(&mut self, bounds: &mut [Interval]) -> Narrowed;
+    /// Explores the next box of a frontier. Returns false if it was interrupted, and put the box back.
+    fn explore(&mut self, frontier: &mut Frontier, found: &mut Boxes) -> bool;
+    /// Whether a box holds exactly one root of the equations, or none. No limit stops this.
+    fn isolates(&mut self, bounds: &[Interval]) -> bool;
+    /// Whether a box is proved to hold a solution, by evaluation alone.
+    fn holds_a_solution(&mut self, bounds: &[Interval]) -> bool;
+    /// The work so far, in the meter's units.
+    fn work(&self) -> u64;
+    /// Moves its counts into the totals.
+    fn hand_over(&mut self, statistics: &mut Statistics);
+}
+
+/// Makes an explorer on a back end.
+pub(crate) struct NewExplorer<'a, 'm> {
+    pub solver: &'m Solver,
+    pub structure: &'m Structure,
+    pub instance: &'a Arc<Instance>,
+}
+
+impl<'m> Task for NewExplorer<'_, 'm> {
+    type Output = Box<dyn Explore + 'm>;
+
+    fn run<L: Lanes>(self) -> Self::Output {
+        let Self { solver, structure, instance } = self;
+        let mut context = Context::<L>::new(structure, instance, solver.split.search);
+        if solver.split.bisection == Bisection::Auto && !solver.strategy.is_without_newton {
+            context.blocks = &structure.blocks;
+        }
+        Box::new(Explorer {
+            solver,
+            context,
+            strategy: solver.strategy.build(structure, solver.is_measured),
+            newton: Newton::new(structure),
+            judge: Judge::new(structure, instance, &solver.strategy),
+            splitter: Splitter::new(solver.split),
+            inner: InnerContraction::new(structure),
+            precision: Arc::default(),
+            node: Vec::new(),
+            copy: Vec::new(),
+            candidates: Vec::new(),
+            trial: Trial { frontier: Frontier::new(structure.size()), node: Vec::new() },
+            statistics: Statistics::default(),
+        })
+    }
+}
+
+/// The small search that settles one box, or fails.
+struct Trial {
+    frontier: Frontier,
+    node: Vec<Interval>,
+}
+
+struct Explorer<'m, L> {
+    solver: &'m Solver,
+    context: Context<'m, L>,
+    strategy: Boxed<'m, L>,
+    newton: Newton<L>,
+    judge: Judge<'m>,
+    splitter: Splitter,
+    inner: InnerContraction<L>,
+    precision: Arc<Precision>,
+    node: Vec<Interval>,
+    copy: Vec<Interval>,
+    /// The variables that the node may be split in, in order.
+    candidates: Vec<u32>,
+    trial: Trial,
+    statistics: Statistics,
+}
+
+/// What is left to do with a box that may hold a solution.
+enum Verdict {
+    /// Nothing: it has been reported.
+    Settled,
+    /// Split it in one of the candidates.
+    Split,
+    /// It is as narrow as was asked, and not proved.
+    Narrow,
+    /// Splitting it would tell no more.
+    Blurred,
+    /// Overflow blinds a constraint on all of it.
+    Blind,
+    Interrupted,
+}
+
+impl<L: Lanes> Explore for Explorer<'_, L> {
+    fn prepare(
+        &mut self,
+        instance: &Arc<Instance>,
+        precision: &Arc<Precision>,
+        deadline: &Deadline,
+    ) {
+        let context = &mut self.context;
+        context.machine.constants.clone_from(&instance.constants);
+        (context.instance, context.floor) = (Arc::clone(instance), precision.floor());
+        context.meter = Meter::new(deadline.clone(), self.solver.is_measured.then(Tally::default));
+        self.judge.set_instance(instance);
+        self.precision = Arc::clone(precision);
+    }
+
+    fn contract(&mut self, bounds: &mut [Interval]) -> Narrowed {
+        self.context.memory = Memory::default();
+        self.context.gaps.clear();
+        self.strategy.begin(bounds, &mut self.context)?;
+        self.strategy.contract(bounds, &mut self.context)
+    }
+
+    fn explore(&mut self, frontier: &mut Frontier, found: &mut Boxes) -> bool {
+        let mut node = std::mem::take(&mut self.node);
+        let Some(memory) = frontier.pop(self.solver.order == crate::Order::DepthFirst, &mut node)
+        else {
+            return true;
+        };
+        self.context.memory = memory;
+        let verdict = self.examine(&mut node, false, found);
+        let is_done = match verdict {
+            Err(Empty) | Ok(Verdict::Settled) => true,
+            Ok(Verdict::Split) => {
+                self.split(&node, frontier);
+                true
+            }
+            Ok(Verdict::Interrupted) => false,
+            Ok(verdict) => self.conclude(&mut node, &verdict, found),
+        };
+        if !is_done {
+            frontier.push(&node, memory);
+        }
+        self.node = node;
+        is_done
+    }
+
+    fn isolates(&mut self, bounds: &[Interval]) -> bool {
+        let meter = std::mem::take(&mut self.context.meter);
+        let proof = self.prove(bounds);
+        self.context.meter = meter;
+        proof != Ok(Proof::Failed)
+    }
+
+    fn holds_a_solution(&mut self, bounds: &[Interval]) -> bool {
+        self.judge.holds_a_solution(bounds)
+    }
+
+    fn work(&self) -> u64 {
+        self.context.meter.work
+    }
+
+    fn hand_over(&mut self, statistics: &mut Statistics) {
+        let meter = &mut self.context.meter;
+        self.statistics.revisions = std::mem::take(&mut meter.revisions);
+        self.statistics.tally = meter.tally.as_mut().map(std::mem::take).unwrap_or_default();
+        statistics.absorb(std::mem::take(&mut self.statistics));
+    }
+}
+
+impl<'m, L: Lanes> Explorer<'m, L> {
+    /// Contracts a box, and reports it if it is proved. `in_trial`, the precision does not count.
+    fn examine(
+        &mut self,
+        bounds: &mut [Interval],
+        in_trial: bool,
+        found: &mut Boxes,
+    ) -> Result<Verdict, Empty> {
+        self.statistics.nodes += 1;
+        self.context.gaps.clear();
+        self.strategy.begin(bounds, &mut self.context)?;
+        let class = self.context.structure.class;
+        let step = self.prune(bounds)?;
+        let Context { gaps, structure, machine, meter, .. } = &mut self.context;
+        gaps.finish(bounds, structure, &machine.constants, meter)?;
+        if !meter.spend(bounds.len()) {
+            return Ok(Verdict::Interrupted);
+        }
+        if class == Class::Region
+            && self.inner.peel(
+                bounds,
+                &self.precision,
+                &mut self.judge,
+                &mut self.context,
+                found,
+            )?
+        {
+            return Ok(Verdict::Settled);
+        }
+        let is_thick = self.context.instance.is_thick;
+        let is_solved = self.context.block().is_none();
+        if class == Class::Points
+            && (is_solved || (is_thick && step.is_regular))
+            && self.settle_root(bounds, found)?
+        {
+            return Ok(Verdict::Settled);
+        }
+        if self.find_candidates(bounds, in_trial) {
+            let is_blind = !self.newton.linearization.is_usable && self.judge.is_saturated(bounds);
+            return Ok(if is_blind { Verdict::Blind } else { Verdict::Split });
+        }
+        match self.judge.solution(bounds) {
+            Truth::Never => Err(Empty),
+            _ if in_trial || (step.is_blurred && !is_thick) => Ok(Verdict::Blurred),
+            _ => Ok(Verdict::Narrow),
+        }
+    }
+
+    /// The strategy and Newton steps, on one block after another while each gets solved.
+    fn prune(&mut self, bounds: &mut [Interval]) -> Result<Step, Empty> {
+        let is_by_points = self.context.structure.class == Class::Points;
+        let mut needs_strategy = true;
+        loop {
+            if needs_strategy {
+                self.strategy.contract(bounds, &mut self.context)?;
+            }
+            let Some(block) = self.context.block() else { return Ok(Step::default()) };
+            let (step, has_gained) = self.newton_steps(block, bounds)?;
+            let is_blurred = step.is_blurred
+                && (step.is_regular || !self.context.instance.is_thick)
+                && self.judge.integers_are_whole(bounds);
+            let is_solved = is_by_points
+                && (is_blurred
+                    || block.unknowns.iter().all(|&variable| !self.is_wide(variable, bounds)));
+            if self.context.meter.is_interrupted || !(is_solved || (has_gained && is_by_points)) {
+                return Ok(step);
+            }
+            if is_solved {
+                self.context.memory.block += 1;
+                if self.context.block().is_none() {
+                    return Ok(step);
+                }
+            }
+            // A block that propagation has already solved needs none of its own.
+            needs_strategy = self.context.block().is_some_and(|next| {
+                next.unknowns.iter().any(|&variable| self.is_wide(variable, bounds))
+            });
+        }
+    }
+
+    /// Newton steps while they pay. Returns the last, and whether they gained much together.
+    fn newton_steps(
+        &mut self,
+        block: &'m Block,
+        bounds: &mut [Interval],
+    ) -> Result<(Step, bool), Empty> {
+        if self.solver.strategy.is_without_newton || block.rows.is_empty() {
+            self.newton.linearization.is_usable = false;
+            if self.splitter.wants_jacobian() {
+                self.newton.linearization.update(block, bounds, &mut self.context)?;
+            }
+            return Ok((Step::default(), false));
+        }
+        let (since, mut has_gained) = (self.context.meter.work, false);
+        if self.solver.is_measured {
+            bounds[..self.context.structure.variables()].clone_into(&mut self.copy);
+        }
+        let result = loop {
+            match self.newton.step(block, bounds, &mut self.context) {
+                Ok(step)
+                    if step.gain > NEWTON_GAIN
+                        && !step.is_blurred
+                        && self.is_above_floor(block, bounds) =>
+                {
+                    has_gained = true
+                }
+                result => break result,
+            }
+        };
+        self.context.meter.book("newton", since, &self.copy, result.is_ok().then_some(bounds));
+        Ok((result?, has_gained))
+    }
+
+    fn is_above_floor(&self, block: &Block, bounds: &[Interval]) -> bool {
+        let floor = if self.context.structure.class == Class::Points {
+            self.context.floor
+        } else {
+            f64::INFINITY
+        };
+        block.unknowns.iter().any(|&variable| bounds[variable as usize].raw().width() > floor)
+    }
+
+    fn is_wide(&self, variable: u32, bounds: &[Interval]) -> bool {
+        let (index, domain) = (variable as usize, bounds[variable as usize]);
+        domain.width() > self.precision.of(index, domain) && halves(domain, false).is_some()
+    }
+
+    /// Lists the variables that the box may be split in. Returns whether there is one.
+    fn find_candidates(&mut self, bounds: &[Interval], in_trial: bool) -> bool {
+        let structure = self.context.structure;
+        let mut candidates = std::mem::take(&mut self.candidates);
+        candidates.clear();
+        let is_open = |variable: &u32| {
+            if in_trial {
+                halves(bounds[*variable as usize], false).is_some()
+            } else {
+                self.is_wide(*variable, bounds)
+            }
+        };
+        let block = self.context.block().or(in_trial.then_some(&structure.whole));
+        candidates
+            .extend(block.into_iter().flat_map(|block| &block.unknowns).copied().filter(is_open));
+        if !structure.plan.integers.is_empty() {
+            candidates.extend(structure.plan.integers.iter().copied().filter(is_open));
+            candidates.sort_unstable();
+        }
+        self.candidates = candidates;
+        !self.candidates.is_empty()
+    }
+
+    fn split(&mut self, bounds: &[Interval], frontier: &mut Frontier) {
+        let uses_smear = self.context.structure.class == Class::Points
+            || self.solver.split.bisection == Bisection::Smear;
+        let block = self
+            .context
+            .block()
+            .filter(|block| uses_smear && self.splitter.wants_jacobian() && !block.rows.is_empty());
+        let jacobian = &self.newton.linearization.jacobian[..];
+        let jacobian = block
+            .filter(|block| block.entries.len() == jacobian.len())
+            .map(|block| (block, jacobian));
+        let candidates = Candidates {
+            bounds,
+            variables: &self.candidates,
+            precision: &self.precision,
+            jacobian,
+        };
+        if !self.judge.integers_are_whole(bounds) {
+            // What was solved for a range of integers must be solved again for each part.
+            self.context.memory.block = 0;
+        }
+        let is_at_gap = self.splitter.split(&candidates, &self.context, &mut self.copy, frontier);
+        self.statistics.splits += 1;
+        self.statistics.gap_splits += u64::from(is_at_gap);
+    }
+
+    /// Proves the blocks in turn. The root's enclosure is then in `self.copy`.
+    fn prove(&mut self, bounds: &[Interval]) -> Result<Proof, Empty> {
+        bounds.clone_into(&mut self.copy);
+        if self.solver.strategy.is_without_newton || !self.judge.integers_are_whole(bounds) {
+            return Ok(Proof::Failed);
+        }
+        let (newton, copy, blocks) =
+            (&mut self.newton, &mut self.copy, &self.context.structure.blocks);
+        self.context.on_part(|context| {
+            for block in blocks.iter().filter(|block| !block.rows.is_empty()) {
+                if block.unknowns.is_empty() || newton.prove(block, copy, context)? == Proof::Failed
+                {
+                    return Ok(Proof::Failed);
+                }
+            }
+            Ok(Proof::Root)
+        })
+    }
+
+    /// Reports the one root that a box may hold, if that can be proved.
+    fn settle_root(&mut self, bounds: &[Interval], found: &mut Boxes) -> Result<bool, Empty> {
+        if self.prove(bounds)? == Proof::Failed {
+            return Ok(false);
+        }
+        let variables = self.context.structure.variables();
+        if self
+            .copy
+            .iter()
+            .zip(&bounds[..variables])
+            .any(|(root, bound)| root.intersect(*bound).is_empty())
+        {
+            // It belongs to a neighbour.
+            return Err(Empty);
+        }
+        let kind = self.judge.root(&mut self.copy).ok_or(Empty)?;
+        // A thick root that may leave the domain, or that more equations may exclude, is paved.
+        if kind == Kind::Unknown && self.context.instance.is_thick {
+            return Ok(false);
+        }
+        found.push(kind, &self.copy);
+        Ok(true)
+    }
+
+    /// Reports a box that is not to be split. Returns false if it was interrupted.
+    fn conclude(&mut self, bounds: &mut [Interval], verdict: &Verdict, found: &mut Boxes) -> bool {
+        let class = self.context.structure.class;
+        let nodes = match verdict {
+            Verdict::Blind => BLIND_TRY_NODES,
+            Verdict::Narrow
+                if class == Class::Points && !self.solver.strategy.is_without_newton =>
+            {
+                LAST_TRY_NODES
+            }
+            _ => 0,
+        };
+        if nodes > 0 && self.try_to_settle(bounds, nodes, found) {
+            return true;
+        }
+        let passes = if class == Class::Manifold { self.curve_passes(bounds) } else { Ok(false) };
+        if self.context.meter.is_interrupted {
+            return false;
+        }
+        match passes {
+            Ok(true) => found.push(Kind::Exists, bounds),
+            Ok(false) => found.push(Kind::Unknown, bounds),
+            Err(Empty) => {}
+        }
+        true
+    }
+
+    /// The parametric Newton test: some unknowns are solved for, for all values of the others, or
+    /// else for the others' centre. The box grows to hold the root, if that is just outside.
+    fn curve_passes(&mut self, bounds: &mut [Interval]) -> Result<bool, Empty> {
+        if self.prove(bounds)? == Proof::Root {
+            let variables = self.context.structure.variables();
+            let is_near = |(root, bound): (&Interval, &Interval)| {
+                root.hull(*bound).width() <= 2.0 * bound.width() + self.context.floor
+            };
+            if self.copy.iter().zip(&*bounds).all(is_near)
+                && self.judge.conditions(&self.copy) == Truth::Always
+            {
+                bounds[..variables]
+                    .iter_mut()
+                    .zip(&self.copy)
+                    .for_each(|(bound, root)| *bound = bound.hull(*root));
+                return Ok(true);
+            }
+        }
+        let mut centre = std::mem::take(&mut self.trial.node);
+        centre.clear();
+        centre.extend(bounds.iter().map(|bound| Interval::point(bound.mid())));
+        let is_proved = self.prove_near(&centre, bounds);
+        self.trial.node = centre;
+        Ok(is_proved || self.judge.holds_a_solution(bounds))
+    }
+
+    /// Whether Newton's method, from a point, proves a solution inside `bounds`.
+    fn prove_near(&mut self, point: &[Interval], bounds: &[Interval]) -> bool {
+        let variables = self.context.structure.variables();
+        self.prove(point) == Ok(Proof::Root)
+            && self.copy[..variables].iter().zip(bounds).all(|(root, bound)| root.is_subset(*bound))
+            && self.judge.conditions(&self.copy) == Truth::Always
+    }
+
+    /// Searches a box beyond the precision, and keeps the results only if all of it is settled.
+    fn try_to_settle(&mut self, bounds: &[Interval], nodes: u32, found: &mut Boxes) -> bool {
+        let empty = Trial { frontier: Frontier::new(bounds.len()), node: Vec::new() };
+        let (mut trial, before) = (std::mem::replace(&mut self.trial, empty), found.len());
+        trial.frontier.clear();
+        trial.frontier.push(bounds, Memory { block: 0, ..self.context.memory });
+        let mut is_settled = false;
+        for _ in 0..nodes {
+            let Some(memory) = trial.frontier.pop(true, &mut trial.node) else {
+                is_settled = true;
+                break;
+            };
+            self.context.memory = memory;
+            match self.examine(&mut trial.node, true, found) {
+                Err(Empty) | Ok(Verdict::Settled) => {}
+                Ok(Verdict::Split | Verdict::Blind) => {
+                    self.context.memory.block = memory.block;
+                    self.newton.linearization.jacobian.clear();
+                    self.split(&trial.node, &mut trial.frontier);
+                }
+                Ok(_) => break,
+            }
+        }
+        is_settled &= (before..found.len()).all(|index| found.get(index).0 != Kind::Unknown);
+        if !is_settled {
+            found.truncate(before);
+        }
+        self.trial = trial;
+        is_settled
+    }
+}

@@ -1,0 +1,231 @@
+//! Chooses where a box is split, and makes its parts.
+
+use super::{Frontier, Precision};
+use crate::contract::{Context, Memory, Union};
+use crate::model::Block;
+use crate::strategy::Bisection;
+use crate::{GapRules, GapSelection, GapSplitting, GapValidation, Split};
+use boxprune_kernel::{Interval, Lanes, Vector};
+
+/// Off the middle, so that the round numbers at which roots tend to lie are not on a split plane.
+const SPLIT_AT: f64 = 0.47;
+
+/// How much each unknown changes the equations across a box: its share of each equation's change,
+/// summed. That is the "smear sum relative" of Trombettoni, Araya, Neveu and Chabert (2011).
+#[derive(Default)]
+pub(crate) struct Smear {
+    scores: Vec<f64>,
+}
+
+impl Smear {
+    /// The score of each of the block's unknowns.
+    pub fn scores(&mut self, block: &Block, jacobian: &[Interval], bounds: &[Interval]) -> &[f64] {
+        self.scores.clear();
+        self.scores.resize(block.unknowns.len(), 0.0);
+        let mut slopes = jacobian;
+        for row in block.entries.chunk_by(|a, b| a.row == b.row) {
+            let own = slopes.split_off(..row.len()).unwrap_or_default();
+            // Capped, so that an unbounded slope or domain still compares.
+            let changes = row.iter().zip(own).map(|(entry, slope)| {
+                slope.magnitude().lesser(1e150)
+                    * bounds[block.unknowns[entry.column as usize] as usize]
+                        .raw()
+                        .width()
+                        .lesser(1e150)
+            });
+            let scale = 1.0 / changes.clone().sum::<f64>().greater(1e-300);
+            row.iter()
+                .zip(changes)
+                .for_each(|(entry, change)| self.scores[entry.column as usize] += change * scale);
+        }
+        &self.scores
+    }
+}
+
+/// The two parts of a domain, if it can be split.
+pub(super) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]> {
+    let (lo, hi) = (domain.lo(), domain.hi());
+    let outward = |start: f64| {
+        if start < 0.0 { -start } else { (start * start).max(2.0 * start + 1.0).min(f64::MAX) }
+    };
+    let cut = match (lo.is_finite(), hi.is_finite()) {
+        (true, true) => lo * (1.0 - SPLIT_AT) + hi * SPLIT_AT,
+        (true, false) => outward(lo),
+        (false, true) => -outward(-hi),
+        (false, false) => -SPLIT_AT,
+    };
+    let cut = if lo < cut && cut < hi { cut } else { domain.mid() };
+    if is_integer && domain.magnitude() < 9e15 && lo.ceil() < hi.floor() {
+        let cut = cut.floor().clamp(lo.ceil(), hi.floor() - 1.0);
+        return Some([Interval::new(lo.ceil(), cut), Interval::new(cut + 1.0, hi.floor())]);
+    }
+    (lo < cut && cut < hi).then(|| [Interval::new(lo, cut), Interval::new(cut, hi)])
+}
+
+pub(super) struct Splitter {
+    split: Split,
+    smear: Smear,
+    /// The variables to split, each with its parts.
+    chosen: Vec<(usize, Union)>,
+    scores: Vec<f64>,
+}
+
+/// What the choice of a variable depends on.
+pub(super) struct Candidates<'a> {
+    pub bounds: &'a [Interval],
+    /// The variables that may be split.
+    pub variables: &'a [u32],
+    pub precision: &'a Precision,
+    /// A block and its Jacobian on about this box.
+    pub jacobian: Option<(&'a Block, &'a [Interval])>,
+}
+
+impl Splitter {
+    pub fn new(split: Split) -> Self {
+        Self {
+            split,
+            smear: Smear::default(),
+            chosen: Vec::with_capacity(4),
+            scores: Vec::with_capacity(4),
+        }
+    }
+
+    pub fn wants_jacobian(&self) -> bool {
+        matches!(self.split.bisection, Bisection::Auto | Bisection::Smear)
+    }
+
+    /// Pushes the parts of a box. There must be a candidate. Returns whether the split is at a gap.
+    pub fn split<L: Lanes>(
+        &mut self,
+        candidates: &Candidates<'_>,
+        context: &Context<'_, L>,
+        part: &mut Vec<Interval>,
+        frontier: &mut Frontier,
+    ) -> bool {
+        self.choose_gaps(candidates, context.gaps.found());
+        let is_at_gap = !self.chosen.is_empty();
+        let memory = context.memory;
+        candidates.bounds.clone_into(part);
+        if is_at_gap {
+            let count: usize = self.chosen.iter().map(|(_, parts)| parts.pieces().len()).product();
+            for mut combination in (0..count).rev() {
+                for (variable, parts) in &self.chosen {
+                    part[*variable] = parts.pieces()[combination % parts.pieces().len()];
+                    combination /= parts.pieces().len();
+                }
+                frontier.push(part, Memory { share: memory.share / count as f64, ..memory });
+            }
+        } else {
+            let variable =
+                self.choose_variable(candidates, memory.next_split, &context.structure.is_integer);
+            let next_split = ((variable + 1) % context.structure.variables()) as u32;
+            for half in halves(part[variable], context.structure.is_integer[variable])
+                .into_iter()
+                .flatten()
+                .rev()
+            {
+                part[variable] = half;
+                frontier.push(part, Memory { share: memory.share / 2.0, next_split, ..memory });
+            }
+        }
+        is_at_gap
+    }
+
+    fn choose_variable(
+        &mut self,
+        candidates: &Candidates<'_>,
+        next: u32,
+        is_integer: &[bool],
+    ) -> usize {
+        let Candidates { bounds, variables, precision, jacobian } = *candidates;
+        let best = |score: &dyn Fn(u32) -> f64| {
+            variables.iter().copied().min_by(|&a, &b| score(b).total_cmp(&score(a)))
+        };
+        let excess = |variable: u32| {
+            let (index, domain) = (variable as usize, bounds[variable as usize]);
+            // An integer is done at a width below one, and nothing is proved before that.
+            domain.width()
+                / if is_integer[index] { 1e-30 } else { precision.absolute[index].max(1e-30) }
+        };
+        let is_plain = |&variable: &u32| {
+            bounds[variable as usize].is_bounded() && !is_integer[variable as usize]
+        };
+        let chosen = match (self.split.bisection, jacobian) {
+            (Bisection::RoundRobin, _) => {
+                variables.iter().copied().find(|&variable| variable >= next)
+            }
+            (Bisection::Auto | Bisection::Smear, Some((block, jacobian)))
+                if variables.iter().all(is_plain) =>
+            {
+                let scores = self.smear.scores(block, jacobian, bounds);
+                best(&|variable| {
+                    block.unknowns.binary_search(&variable).map_or(0.0, |column| scores[column])
+                })
+            }
+            // Of several unbounded domains, the one whose finite end is nearest: each gets its turn.
+            _ => best(&|variable| match bounds[variable as usize] {
+                domain if domain.is_bounded() => excess(variable).min(1e300).ln(),
+                domain => {
+                    2e3 - (1.0 + domain.abs().lo()).ln()
+                        - f64::from(u8::from(domain != Interval::ENTIRE))
+                }
+            }),
+        };
+        chosen.unwrap_or(variables[0]) as usize
+    }
+
+    fn choose_gaps(&mut self, candidates: &Candidates<'_>, found: &[(usize, Union)]) {
+        let rules = self.split.rules;
+        let most = if rules.splitting == GapSplitting::ThreeDomains { 3 } else { 1 };
+        self.chosen.clear();
+        self.scores.clear();
+        for (variable, allowed) in found
+            .iter()
+            .filter(|(variable, _)| candidates.variables.binary_search(&(*variable as u32)).is_ok())
+        {
+            if let Some((score, parts)) = rules.rate(allowed) {
+                let rank = self.scores.partition_point(|&other| other >= score);
+                self.scores.insert(rank, score);
+                self.chosen.insert(rank, (*variable, parts));
+                self.scores.truncate(most);
+                self.chosen.truncate(most);
+            }
+        }
+    }
+}
+
+impl GapRules {
+    /// How good a domain's gaps are to split at, the higher the better, and the parts that it gives.
+    fn rate(self, allowed: &Union) -> Option<(f64, Union)> {
+        use GapSelection::*;
+        let domain = allowed.hull();
+        let width = domain.width().min(f64::MAX);
+        let is_central =
+            |gap: &Interval| (domain.hi() - gap.lo()).min(gap.hi() - domain.lo()) >= 0.25 * width;
+        let is_large = |gap: &Interval| gap.width() >= 0.1 * width;
+        let gaps =
+            allowed.pieces().windows(2).map(|pair| Interval::new(pair[0].hi(), pair[1].lo()));
+        let gaps = gaps.filter(|gap| match self.validation {
+            GapValidation::All => true,
+            GapValidation::Hansen => is_central(gap),
+            GapValidation::Large => is_large(gap),
+            GapValidation::HansenAndLarge => is_central(gap) && is_large(gap),
+        });
+        let sign =
+            if matches!(self.selection, LargestWidth | LargestRelativeWidth | LargestTotalWidth) {
+                1.0
+            } else {
+                -1.0
+            };
+        let best = gaps.clone().max_by(|a, b| (sign * a.width()).total_cmp(&(sign * b.width())))?;
+        let size = match self.selection {
+            LargestWidth | SmallestWidth => best.width(),
+            LargestRelativeWidth | SmallestRelativeWidth => best.width() / width,
+            LargestTotalWidth | SmallestTotalWidth => gaps.clone().map(Interval::width).sum(),
+        };
+        let used = gaps.filter(|gap| *gap == best || self.splitting == GapSplitting::AllGaps);
+        let starts = [domain.lo()].into_iter().chain(used.clone().map(Interval::hi));
+        let ends = used.map(Interval::lo).chain([domain.hi()]);
+        Some((sign * size, starts.zip(ends).map(|(lo, hi)| Interval::new(lo, hi)).collect()))
+    }
+}

@@ -1,0 +1,109 @@
+//! Solutions one by one, as they are found.
+
+use super::overlap::hull_into;
+use super::{Boxes, Search, Seen, Timetable};
+use crate::model::Class;
+use crate::{Error, Kind, Solution, Statistics, Status, Variables};
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+/// A round ends after this many boxes, or this long, so that few wait and none waits long.
+const BATCH: usize = 4_096;
+const LATENCY: Duration = Duration::from_millis(20);
+
+/// The boxes of a search, in the order in which they are found. The search runs only while the next
+/// one is asked for. [`Solver::stream`](crate::Solver::stream) makes one.
+///
+/// Together they cover every solution: if a limit stops the search, the pending boxes come last.
+/// A stream keeps only each isolated root, to report it once, and the unproved boxes of a system
+/// with isolated roots, which it joins and hands out at the end.
+pub struct Stream<'m, V> {
+    search: Search<'m>,
+    timetable: Timetable,
+    ready: VecDeque<Solution<V>>,
+    roots: Seen,
+    end: Option<Result<Status, Error>>,
+}
+
+impl<'m, V: Variables> Stream<'m, V> {
+    pub(crate) fn new(search: Search<'m>) -> Self {
+        Self {
+            timetable: Timetable::new(search.solver),
+            search,
+            ready: VecDeque::new(),
+            roots: Seen::default(),
+            end: None,
+        }
+    }
+
+    /// Why the search ended, or [`Status::Running`].
+    ///
+    /// # Errors
+    /// If the stream ended because its threads could not be started.
+    pub fn status(&self) -> Result<Status, Error> {
+        self.end.clone().unwrap_or(Ok(Status::Running))
+    }
+
+    /// The counts so far.
+    pub fn statistics(&self) -> Statistics {
+        self.search.statistics()
+    }
+
+    fn hand_out(&mut self, kind: Kind, bounds: &[crate::Interval]) {
+        self.ready.push_back(Solution::new(kind, bounds, &self.search.structure.names));
+        self.search.handed_out += 1;
+    }
+
+    fn advance(&mut self) -> Result<Status, Error> {
+        if let Some(status) = self.search.status() {
+            return Ok(status);
+        }
+        let (first, is_at_first) = (self.search.found.len(), self.search.handed_out == 0);
+        self.search.round(Some(Instant::now() + LATENCY), if is_at_first { 1 } else { BATCH })?;
+        self.timetable.attend(&self.search, &[])?;
+        self.search.count_solutions();
+        let mut new = Boxes::new(self.search.found.variables);
+        self.search.found.iter().skip(first).for_each(|(kind, bounds)| new.push(kind, bounds));
+        self.search.found.truncate(first);
+        for (kind, bounds) in new.iter() {
+            let is_root = matches!(kind, Kind::Unique | Kind::Boundary);
+            match is_root.then(|| self.roots.insert(bounds)).flatten().map(<[_]>::to_vec) {
+                Some(mut both) => {
+                    hull_into(&mut both, bounds);
+                    if !self.search.explorer().isolates(&both) {
+                        self.search.found.push(Kind::Unknown, bounds);
+                    }
+                }
+                None if !is_root && self.search.structure.class == Class::Points => {
+                    self.search.found.push(kind, bounds)
+                }
+                None => self.hand_out(kind, bounds),
+            }
+        }
+        self.search.counted = self.search.found.len();
+        Ok(Status::Running)
+    }
+}
+
+impl<V: Variables> Iterator for Stream<'_, V> {
+    type Item = Solution<V>;
+
+    fn next(&mut self) -> Option<Solution<V>> {
+        while self.ready.is_empty() && self.end.is_none() {
+            let status = self.advance();
+            if status != Ok(Status::Running) {
+                let mut rest = self.search.merged();
+                self.search.frontier.copy_to(&mut rest);
+                rest.iter().for_each(|(kind, bounds)| self.hand_out(kind, bounds));
+                self.end = Some(status);
+            }
+        }
+        self.ready.pop_front()
+    }
+}
+
+impl<V> std::fmt::Debug for Stream<'_, V> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Stream").field("end", &self.end).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,48 @@
+//! What a search does at intervals: tell its progress, and save itself.
+
+use super::{Frontier, Search};
+use crate::{Error, Solver, Status};
+use std::time::{Duration, Instant};
+
+const PROGRESS_EVERY: Duration = Duration::from_millis(100);
+
+/// When each is next due.
+pub(crate) struct Timetable {
+    progress: Option<Instant>,
+    checkpoint: Option<Instant>,
+}
+
+impl Timetable {
+    pub fn new(solver: &Solver) -> Self {
+        let after = |interval: Duration| Instant::now().checked_add(interval);
+        Self {
+            progress: solver.progress.as_ref().and_then(|_| after(PROGRESS_EVERY)),
+            checkpoint: solver.checkpoint.as_ref().and_then(|(_, interval)| after(*interval)),
+        }
+    }
+
+    /// When something is next due.
+    pub fn next(&self) -> Option<Instant> {
+        self.progress.into_iter().chain(self.checkpoint).min()
+    }
+
+    /// Does what is due. `lent` are pending boxes that are being explored elsewhere.
+    pub fn attend(&mut self, search: &Search<'_>, lent: &[Frontier]) -> Result<(), Error> {
+        let is_due = |time: Option<Instant>| time.is_some_and(|time| Instant::now() >= time);
+        let share: f64 = lent.iter().map(Frontier::share).sum();
+        if is_due(self.progress) {
+            search.tell_progress(share);
+            self.progress = Self::new(search.solver).progress;
+        }
+        if let Some((path, _)) =
+            search.solver.checkpoint.as_ref().filter(|_| is_due(self.checkpoint))
+        {
+            let mut outcome = search.outcome(Status::Running, search.found.clone());
+            lent.iter().for_each(|frontier| frontier.copy_to(&mut outcome.boxes));
+            outcome.settled = (outcome.settled - share).max(0.0);
+            outcome.save(path)?;
+            self.checkpoint = Self::new(search.solver).checkpoint;
+        }
+        Ok(())
+    }
+}

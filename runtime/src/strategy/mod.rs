@@ -1,0 +1,243 @@
+//! How boxes are contracted and split, as users choose it.
+
+mod adaptive;
+mod presets;
+mod split;
+
+pub use split::{GapRules, GapSelection, GapSplitting, GapValidation, Split};
+
+pub(crate) use split::Bisection;
+
+use crate::contract::{Boxed, Custom, Fixpoint, Hull, Measured, Refutation, Sequence, Shaving};
+use crate::error::check_share;
+use crate::model::Structure;
+use crate::newton::Newton;
+use crate::propagate::MonotonicityTest;
+use crate::{Contractor, Error, Propagation};
+use adaptive::Adaptive;
+use boxprune_kernel::{Interval, Lanes};
+use std::sync::Arc;
+
+/// How a box is contracted before it is split.
+///
+/// A preset parses from its name, and the methods here build any other from contractors. Newton's
+/// step and its proofs follow under every strategy, unless it is [`without_newton`](Self::without_newton).
+///
+/// ```
+/// use boxprune::{Propagation, Strategy};
+///
+/// let preset: Strategy = "3bcid-hc4".parse()?;
+/// let the_same = Strategy::from(Propagation::hc4()).shave();
+/// let stronger = Strategy::monotonicity_test().then(the_same).fixpoint(0.2);
+/// # Ok::<(), boxprune::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Strategy {
+    step: Step,
+    pub(crate) is_without_newton: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+enum Step {
+    #[default]
+    Auto,
+    Propagation(Propagation),
+    Newton,
+    MonotonicityTest,
+    Custom(Opaque),
+    Sequence(Vec<Step>),
+    Union(Box<[Step; 2]>),
+    Fixpoint(Box<Step>, f64),
+    Shave(Box<Step>),
+    Refute {
+        inner: Box<Step>,
+        share: f64,
+        is_fast: bool,
+    },
+}
+
+#[derive(Clone)]
+struct Opaque(Arc<dyn Contractor>);
+
+impl std::fmt::Debug for Opaque {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("Contractor")
+    }
+}
+
+impl From<Propagation> for Strategy {
+    fn from(propagation: Propagation) -> Self {
+        Self::of(Step::Propagation(propagation))
+    }
+}
+
+impl Strategy {
+    fn of(step: Step) -> Self {
+        Self { step, is_without_newton: false }
+    }
+
+    fn wrapped(self, wrap: impl FnOnce(Box<Step>) -> Step) -> Self {
+        Self { step: wrap(Box::new(self.step)), ..self }
+    }
+
+    /// The default. It picks its methods, and their effort, from how they pay on this model.
+    pub fn auto() -> Self {
+        Self::default()
+    }
+
+    /// One interval Newton step on all equations: the Taylor projection, preconditioned.
+    pub fn newton() -> Self {
+        Self::of(Step::Newton)
+    }
+
+    /// Discards a box on which some constraint's monotonic extension misses zero, and narrows none.
+    pub fn monotonicity_test() -> Self {
+        Self::of(Step::MonotonicityTest)
+    }
+
+    /// A contractor of your own.
+    pub fn custom(contractor: impl Contractor + 'static) -> Self {
+        Self::of(Step::Custom(Opaque(Arc::new(contractor))))
+    }
+
+    /// This, and then `next`.
+    pub fn then(self, next: impl Into<Self>) -> Self {
+        self.joined(next.into(), |first, next| match first {
+            Step::Sequence(steps) => Step::Sequence(steps.into_iter().chain([next]).collect()),
+            first => Step::Sequence(vec![first, next]),
+        })
+    }
+
+    /// Keeps a point if this or `other` keeps it. With two custom contractors that is "or".
+    pub fn union(self, other: impl Into<Self>) -> Self {
+        self.joined(other.into(), |first, second| Step::Union(Box::new([first, second])))
+    }
+
+    fn joined(self, other: Self, join: impl FnOnce(Step, Step) -> Step) -> Self {
+        Self {
+            step: join(self.step, other.step),
+            is_without_newton: self.is_without_newton || other.is_without_newton,
+        }
+    }
+
+    /// This again, while some interval loses more than `ratio` of its width.
+    pub fn fixpoint(self, ratio: f64) -> Self {
+        self.wrapped(|inner| Step::Fixpoint(inner, ratio))
+    }
+
+    /// 3BCID: this on the box, and then on the slices of each variable in turn.
+    pub fn shave(self) -> Self {
+        self.wrapped(Step::Shave)
+    }
+
+    /// The next level of kB(w): removes the slices at the ends of each domain that this empties.
+    /// The thinnest slice, w, is `share` of the domain. Over a propagation it is 3B; twice, 4B.
+    pub fn refute(self, share: f64) -> Self {
+        self.wrapped(|inner| Step::Refute { inner, share, is_fast: false })
+    }
+
+    /// Fast-kB(w): as [`refute`](Self::refute), but it gives up a slice that Aitken's Δ² predicts
+    /// to survive. Predictions come from an inner `refute`, or from
+    /// [`Schedule::Simultaneous`](crate::Schedule::Simultaneous).
+    pub fn refute_fast(self, share: f64) -> Self {
+        self.wrapped(|inner| Step::Refute { inner, share, is_fast: true })
+    }
+
+    /// Leaves out the Newton step that follows contraction, and with it the proofs of roots.
+    pub fn without_newton(self) -> Self {
+        Self { is_without_newton: true, ..self }
+    }
+
+    pub(crate) fn is_auto(&self) -> bool {
+        matches!(self.step, Step::Auto)
+    }
+
+    pub(crate) fn check(&self, variables: usize) -> Result<(), Error> {
+        self.step.check(variables)
+    }
+
+    /// Whether the users' own constraints hold on all of a box.
+    pub(crate) fn holds(&self, bounds: &[Interval]) -> bool {
+        self.step.holds(bounds)
+    }
+
+    pub(crate) fn build<'m, L: Lanes>(
+        &'m self,
+        structure: &'m Structure,
+        is_measured: bool,
+    ) -> Boxed<'m, L> {
+        self.step.build(structure, is_measured)
+    }
+}
+
+impl Step {
+    fn parts(&self) -> &[Self] {
+        match self {
+            Self::Sequence(steps) => steps,
+            Self::Union(pair) => &pair[..],
+            Self::Fixpoint(inner, _) | Self::Shave(inner) | Self::Refute { inner, .. } => {
+                std::slice::from_ref(inner)
+            }
+            _ => &[],
+        }
+    }
+
+    fn check(&self, variables: usize) -> Result<(), Error> {
+        match *self {
+            Self::Propagation(ref propagation) => propagation.check(variables)?,
+            Self::Fixpoint(_, ratio) => check_share("the ratio of a fixpoint", ratio)?,
+            Self::Refute { share: 0.0, .. } => {
+                return Err(Error::setting("the share of a refuted slice must be above 0"));
+            }
+            Self::Refute { share, .. } => check_share("the share of a refuted slice", share)?,
+            _ => {}
+        }
+        self.parts().iter().try_for_each(|part| part.check(variables))
+    }
+
+    fn holds(&self, bounds: &[Interval]) -> bool {
+        match self {
+            Self::Propagation(propagation) => {
+                propagation.contractors().iter().all(|contractor| contractor.holds(bounds))
+            }
+            Self::Custom(Opaque(contractor)) => contractor.holds(bounds),
+            Self::Union(pair) => pair.iter().any(|part| part.holds(bounds)),
+            _ => self.parts().iter().all(|part| part.holds(bounds)),
+        }
+    }
+
+    fn build<'m, L: Lanes>(&'m self, structure: &'m Structure, is_measured: bool) -> Boxed<'m, L> {
+        let build = |step: &'m Self| step.build(structure, is_measured);
+        let (name, inner): (_, Boxed<'m, L>) = match self {
+            Self::Auto => ("auto", Box::new(Adaptive::new(structure, is_measured))),
+            Self::Propagation(propagation) => {
+                (propagation.name(), propagation.build(structure, is_measured))
+            }
+            Self::Newton => ("newton", Box::new(Newton::new(structure))),
+            Self::MonotonicityTest => (
+                "monotest",
+                Box::new(MonotonicityTest::new(&structure.reductions, structure.size())),
+            ),
+            Self::Custom(Opaque(contractor)) => {
+                ("custom", Box::new(Custom::new(&**contractor, structure.variables())))
+            }
+            Self::Sequence(steps) => return Box::new(Sequence(steps.iter().map(build).collect())),
+            Self::Union(pair) => {
+                return Box::new(Hull { parts: pair.each_ref().map(build), other: Vec::new() });
+            }
+            Self::Fixpoint(inner, ratio) => {
+                return Box::new(Fixpoint {
+                    inner: build(inner),
+                    ratio: *ratio,
+                    before: Vec::new(),
+                });
+            }
+            Self::Shave(inner) => ("3bcid", Box::new(Shaving::new(build(inner), structure.size()))),
+            Self::Refute { inner, share, is_fast } => {
+                ("kb", Box::new(Refutation::new(build(inner), *share, *is_fast)))
+            }
+        };
+        if is_measured { Box::new(Measured { name, inner, before: Vec::new() }) } else { inner }
+    }
+}
