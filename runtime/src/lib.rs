@@ -31,18 +31,25 @@
 #![forbid(unsafe_code)]
 
 // Data flows one way: interval (the kernel) → model → contract → propagate → newton → search → report.
+#[cfg(feature = "mpi")]
+mod cluster;
+mod comparison;
 mod contract;
 mod error;
 mod model;
 mod newton;
 mod propagate;
 mod query;
+#[cfg(feature = "inari")]
+mod recheck;
+mod relaxation;
 mod report;
 mod search;
 mod solver;
 mod strategy;
 
 pub use boxprune_kernel::{Backend, Interval};
+pub use comparison::{Comparison, Run};
 pub use contract::Contractor;
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "load")]
@@ -50,6 +57,8 @@ pub use model::{Loader, Untyped};
 pub use model::{Model, Param, Variables};
 pub use propagate::{Extension, Mohc, Narrowing, Propagation, Schedule};
 pub use query::Contraction;
+#[cfg(feature = "inari")]
+pub use recheck::Recheck;
 pub use report::{Account, Kind, Report, Solution, Statistics, Status};
 pub use search::Stream;
 pub use solver::{Order, Prepared, Progress, Solver};
@@ -106,7 +115,7 @@ macro_rules! constraints {
 /// What generated code uses. It has no stable API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::model::{Definition, Variables, model};
+    pub use crate::model::{CodeTable, Definition, Generated, model};
     pub use boxprune_kernel::program::{Code, Frame, Routine};
     pub use boxprune_kernel::{Arithmetic, Binary, Side, Unary};
     pub use boxprune_macros::compile;

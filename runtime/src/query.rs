@@ -1,43 +1,53 @@
 //! A model's generated code without a search: values, derivatives and contraction.
 
-use crate::model::{Form, Machine};
+use crate::model::{CodeTable, Form, Instance, Machine, Routine, Structure};
 use crate::search::{Judge, Search, Truth};
 use crate::solver::choose_backend;
-use crate::{Contractor, Error, ErrorKind, Interval, Model, Solver, Statistics, Strategy};
-use boxprune_kernel::{Intervals, Lanes, Task};
+use crate::{
+    Contractor, Error, ErrorKind, Interval, Model, Solver, Statistics, Strategy, Variables,
+};
+use boxprune_kernel::{Intervals, Lanes, Task, plan};
 
-/// The constraints' values on a box and, for a Jacobian, their derivatives.
-struct Evaluation<'a, V> {
-    model: &'a Model<V>,
+/// The constraints' values on a box or, with no code for evaluation, their derivatives.
+struct Evaluation<'a> {
+    structure: &'a Structure,
+    instance: &'a Instance,
     bounds: &'a [Interval],
-    is_jacobian: bool,
+    values: Option<CodeTable>,
 }
 
-impl<V> Task for Evaluation<'_, V> {
-    type Output = Result<Vec<Vec<Interval>>, Error>;
+impl Evaluation<'_> {
+    fn rows(self) -> Result<Vec<Vec<Interval>>, Error> {
+        Ok(choose_backend(None)?.run(self).expect("the back end was checked"))
+    }
+}
+
+impl Task for Evaluation<'_> {
+    type Output = Vec<Vec<Interval>>;
 
     fn run<L: Lanes>(self) -> Self::Output {
-        let (structure, instance) = (&self.model.structure, self.model.instance()?);
+        let Self { structure, instance, bounds, values } = self;
         let mut machine = Machine::<L>::new(structure, instance);
         let mut lanes = vec![Intervals::splat(Interval::ENTIRE); structure.variables()];
-        let row = |form: &Form| {
-            let routine = if self.is_jacobian { &form.gradient } else { &form.evaluate };
-            let (value, faults) = machine.evaluate(form, routine, self.bounds, &mut lanes);
+        let row = |(form, planned): (&Form, &plan::Constraint)| {
+            let program = structure.plan.shapes[planned.form.shape as usize].evaluate;
+            let routine = values.map_or(form.gradient.clone(), |table| {
+                let code = table.iter().find(|(index, _)| *index == program).map(|(_, code)| *code);
+                Routine { code, ..form.evaluate.clone() }
+            });
+            let (value, faults) = machine.evaluate(form, &routine, bounds, &mut lanes);
             let value = if instance.is_undefined { Interval::EMPTY } else { value };
-            if !self.is_jacobian {
-                return vec![value];
+            if values.is_some() || value.is_empty() {
+                return vec![value; if values.is_some() { 1 } else { bounds.len() }];
             }
-            let mut row =
-                vec![if value.is_empty() { value } else { Interval::ZERO }; self.bounds.len()];
-            for (&variable, output) in
-                form.variables.iter().zip(&machine.outputs[1..]).filter(|_| !value.is_empty())
-            {
+            let mut row = vec![Interval::ZERO; bounds.len()];
+            for (&variable, output) in form.variables.iter().zip(&machine.outputs[1..]) {
                 row[variable as usize] =
                     if faults.rough == 0 { output.lane(0) } else { Interval::ENTIRE };
             }
             row
         };
-        Ok(structure.constraints.iter().map(row).collect())
+        structure.constraints.iter().zip(&structure.plan.constraints).map(row).collect()
     }
 }
 
@@ -66,12 +76,16 @@ impl<V> Model<V> {
     fn rows(
         &self,
         at: &[impl Into<Interval> + Clone],
-        is_jacobian: bool,
+        values: Option<CodeTable>,
     ) -> Result<Vec<Vec<Interval>>, Error> {
         let bounds = self.checked(at.iter().cloned().map(Into::into))?;
-        choose_backend(None)?
-            .run(Evaluation { model: self, bounds: &bounds, is_jacobian })
-            .expect("the back end was checked")
+        Evaluation {
+            structure: &self.structure,
+            instance: self.instance()?,
+            bounds: &bounds,
+            values,
+        }
+        .rows()
     }
 
     /// For each constraint, its left side minus its right side, on a box of intervals or at a point
@@ -86,8 +100,11 @@ impl<V> Model<V> {
     ///
     /// # Errors
     /// If a param is bad, or the box has the wrong length or an empty interval.
-    pub fn evaluate(&self, at: &[impl Into<Interval> + Clone]) -> Result<Vec<Interval>, Error> {
-        Ok(self.rows(at, false)?.concat())
+    pub fn evaluate(&self, at: &[impl Into<Interval> + Clone]) -> Result<Vec<Interval>, Error>
+    where
+        V: Variables,
+    {
+        Ok(self.rows(at, Some(V::EVALUATION))?.concat())
     }
 
     /// For each constraint, the derivative of what [`evaluate`](Self::evaluate) gives by each
@@ -100,7 +117,7 @@ impl<V> Model<V> {
         &self,
         at: &[impl Into<Interval> + Clone],
     ) -> Result<Vec<Vec<Interval>>, Error> {
-        self.rows(at, true)
+        self.rows(at, None)
     }
 
     /// Narrows a box by HC4 propagation. See [`Contraction::contract`].

@@ -41,7 +41,7 @@ pub struct Solver {
     pub(crate) checkpoint: Option<(PathBuf, Duration)>,
     pub(crate) threads: Option<usize>,
     pub(crate) is_measured: bool,
-    backend: Option<Backend>,
+    pub(crate) backend: Option<Backend>,
 }
 
 #[derive(Clone, Debug, Default)]

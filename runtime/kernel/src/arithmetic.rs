@@ -105,19 +105,25 @@ impl<L: Lanes> Arithmetic for Intervals<L> {
     vectorized! {
         add(self, other: Self) -> Self = self + other;
         sub(self, other: Self) -> Self = self - other;
-        mul(self, other: Self) -> Self = self * other;
-        div(self, other: Self) -> Self = self / other;
+        mul(self, other: Self) -> Self = if L::CALLS_MUL { L::product(self, other) } else { self * other };
+        div(self, other: Self) -> Self = if L::CALLS_REVERSE { L::quotient(self, other) } else { self / other };
         scale(self, factor: Interval) -> Self = ops::scale(self, factor);
         square(self) -> Self = ops::power(self, 2);
-        power(self, exponent: u32) -> Self = ops::power(self, exponent);
+        power(self, exponent: u32) -> Self =
+            if L::CALLS_REVERSE { L::power(self, exponent) } else { ops::power(self, exponent) };
         meet(self, other: Self) -> Self = self.intersect(other);
         empty_lanes(self) -> LaneSet = L::set_of(self.is_empty());
         cuts(self, other: Self) -> LaneSet = L::set_of(!other.is_within(self));
         divisor_faults(self) -> Faults = ops::divisor_faults(self);
-        mul_reverse(self, other: Self, result: Self) -> Self = ops::mul_reverse(result, other, self);
-        square_reverse(self, result: Self) -> Self = ops::power_reverse(result, self, 2);
-        power_reverse(self, exponent: u32, result: Self) -> Self =
-            ops::power_reverse(result, self, exponent);
+        mul_reverse(self, other: Self, result: Self) -> Self = match L::CALLS_REVERSE {
+            true => L::mul_reverse(result, other, self),
+            false => ops::mul_reverse(result, other, self),
+        };
+        square_reverse(self, result: Self) -> Self = match L::CALLS_REVERSE {
+            true => L::power_reverse(result, self, 2),
+            false => ops::power_reverse(result, self, 2),
+        };
+        power_reverse(self, exponent: u32, result: Self) -> Self = L::power_reverse(result, self, exponent);
     }
 
     #[inline(always)]

@@ -1,6 +1,8 @@
 //! The interval type that users see.
 
 mod decimal;
+#[cfg(feature = "serde")]
+mod serialization;
 
 use crate::{Arithmetic, Binary, Intervals, Unary, Vector};
 use nanoserde::{DeBin, DeBinErr, SerBin};
@@ -195,7 +197,7 @@ macro_rules! operators {
                 if self.is_empty() || other.is_empty() || $undefined {
                     return Self::EMPTY;
                 }
-                Self(std::ops::$operator::$method(self.0, other.0))
+                Self(Arithmetic::$method(self.0, other.0))
             }
         }
         impl std::ops::$operator<f64> for Interval {

@@ -20,6 +20,7 @@ pub enum Relation {
 
 impl Relation {
     /// The closed hull of the allowed values.
+    #[inline]
     pub const fn target(self) -> Interval {
         match self {
             Self::Equal => Interval::ZERO,
@@ -82,6 +83,8 @@ pub struct Shape {
     pub repeated_slots: Vec<u32>,
     /// Whether a projection can leave a gap inside a domain.
     pub makes_gaps: bool,
+    /// Whether it has only sums and constant multiples.
+    pub is_linear: bool,
 }
 
 /// An expression that is compared with zero.

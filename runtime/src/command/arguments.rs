@@ -20,6 +20,8 @@ pub enum Command {
     /// Solves a model, and prints its solutions
     #[command(after_help = EXIT_CODES)]
     Solve(Box<Solve>),
+    /// Races the presets and the back ends on a model
+    Compare(Problem),
     /// Checks a model, and prints its errors and warnings
     Check(Source),
     /// Prints what the compiler makes of a model
@@ -78,6 +80,12 @@ pub struct Solve {
     /// Prints CSV
     #[arg(long)]
     pub csv: bool,
+    /// Also draws the boxes, as SVG
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// The two variables to draw [default: the first two]
+    #[arg(long, value_name = "X,Y", requires = "plot")]
+    pub axes: Option<String>,
     /// Also counts the work and the gain of each constraint and contractor
     #[arg(long)]
     pub profile: bool,

@@ -1,6 +1,7 @@
 //! The `boxprune` command. Only results go to standard output.
 
 mod arguments;
+mod cluster;
 
 use arguments::{Arguments, Command, Problem, Solve};
 use boxprune::{Loader, Model, Report, Solver, Status, Untyped};
@@ -28,6 +29,9 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Outcome {
     match command {
         Command::Solve(options) => return solve(&options),
+        Command::Compare(problem) => print(
+            &problem.solver().cancel_flag(cancel_flag()?).compare(&problem.model()?)?.to_string(),
+        )?,
         Command::Check(source) => warn(&source.loader())?,
         Command::Explain(source) => print(source.loader().explain()?)?,
         Command::Convert(source) => print(&source.loader().to_macro()?)?,
@@ -93,27 +97,81 @@ fn with_progress_bar(solver: Solver, bar: &ProgressBar) -> Outcome<Solver> {
     }))
 }
 
+fn solve_here(
+    solver: &Solver,
+    model: &Model<Untyped>,
+    earlier: Option<&Report<Untyped>>,
+) -> Result<Report<Untyped>, boxprune::Error> {
+    earlier.map_or_else(|| solver.solve(model), |earlier| solver.resume(model, earlier))
+}
+
+impl Solve {
+    fn solver(&self) -> Solver {
+        let solver = self
+            .problem
+            .solver()
+            .strategy(self.strategy.clone())
+            .split(self.split)
+            .profile(self.profile);
+        let solver = self.first.then_some(1).into_iter().fold(solver, Solver::solution_limit);
+        let solver = self.box_limit.into_iter().fold(solver, Solver::box_limit);
+        self.checkpoint
+            .iter()
+            .fold(solver, |solver, path| solver.checkpoint(path, self.checkpoint_every))
+    }
+
+    /// The two variables to draw. They are checked before the search, which may be long.
+    fn axes<'a>(&'a self, model: &'a Model<Untyped>) -> Outcome<[&'a str; 2]> {
+        let names = model.variables();
+        let Some(axes) = &self.axes else {
+            return Ok([&names[0], names.get(1).unwrap_or(&names[0])]);
+        };
+        let axes: [&str; 2] =
+            axes.split_once(',').ok_or("`--axes` takes two names, as in `x,y`")?.into();
+        match axes.iter().find(|axis| names.iter().all(|name| name != *axis)) {
+            Some(unknown) => {
+                Err(format!("`--axes` names `{unknown}`, but the model has no such variable")
+                    .into())
+            }
+            None => Ok(axes),
+        }
+    }
+
+    /// Refuses to overwrite a file that is not an earlier checkpoint of this model.
+    fn check_checkpoint(&self, model: &Model<Untyped>) -> Outcome<()> {
+        let Some(path) = self
+            .checkpoint
+            .as_ref()
+            .filter(|path| path.metadata().is_ok_and(|file| file.len() > 0))
+        else {
+            return Ok(());
+        };
+        Report::load(path, model)
+            .map(drop)
+            .map_err(|error| format!("{error}, so `--checkpoint` will not replace it").into())
+    }
+}
+
 fn solve(options: &Solve) -> Outcome {
-    let model = options.problem.model()?;
-    let solver = options
-        .problem
-        .solver()
-        .strategy(options.strategy.clone())
-        .split(options.split)
-        .profile(options.profile);
-    let solver = options.first.then_some(1).into_iter().fold(solver, Solver::solution_limit);
-    let solver = options.box_limit.into_iter().fold(solver, Solver::box_limit);
-    let solver = options
-        .checkpoint
-        .iter()
-        .fold(solver, |solver, path| solver.checkpoint(path, options.checkpoint_every));
-    let earlier = options.resume.as_ref().map(|path| Report::load(path, &model)).transpose()?;
+    let (model, rank) = (options.problem.model()?, cluster::rank());
+    let ([horizontal, vertical], leads) = (options.axes(&model)?, rank.unwrap_or(0) == 0);
+    let earlier = options
+        .resume
+        .as_ref()
+        .filter(|_| leads)
+        .map(|path| Report::load(path, &model))
+        .transpose()?;
+    if leads {
+        options.check_checkpoint(&model)?;
+    }
     let bar = ProgressBar::new(1_000_000);
-    let solver = with_progress_bar(solver.cancel_flag(cancel_flag()?), &bar)?;
-    let report =
-        earlier.map_or_else(|| solver.solve(&model), |earlier| solver.resume(&model, &earlier));
+    let solver = with_progress_bar(options.solver().cancel_flag(cancel_flag()?), &bar)?;
+    let report = match rank {
+        Some(_) => cluster::solve(&solver, &model, earlier.as_ref()),
+        None => solve_here(&solver, &model, earlier.as_ref()).map(Some).map_err(Into::into),
+    };
     bar.finish_and_clear();
-    let report = report?;
+    let Some(report) = report? else { return Ok(ExitCode::SUCCESS) };
     if options.json {
         print(&report.to_json())?;
     } else if options.csv {
@@ -121,6 +179,10 @@ fn solve(options: &Solve) -> Outcome {
         report.hint().iter().for_each(|hint| eprintln!("hint: {hint}"));
     } else {
         print(&report.to_string())?;
+    }
+    if let Some(path) = &options.plot {
+        std::fs::write(path, report.to_svg(horizontal, vertical)?)
+            .map_err(|error| format!("cannot write `{}`: {error}", path.display()))?;
     }
     Ok(if report.status() == Status::Complete {
         ExitCode::SUCCESS

@@ -15,6 +15,19 @@ pub(crate) struct Batch<L> {
     one_box: Vec<Interval>,
 }
 
+/// A set of indices as the words of a bit set that are not zero.
+pub(crate) fn words_of(indices: &[u32]) -> Vec<(usize, u64)> {
+    let mut words: Vec<(usize, u64)> = Vec::with_capacity(1);
+    for &index in indices {
+        let (word, bit) = (index as usize / 64, 1 << (index % 64));
+        match words.iter_mut().rev().take(4).find(|(own, _)| *own == word) {
+            Some((_, bits)) => *bits |= bit,
+            None => words.push((word, bit)),
+        }
+    }
+    words
+}
+
 impl<L: Lanes> Batch<L> {
     pub fn new(size: usize, scratch: usize) -> Self {
         Self {
@@ -46,6 +59,14 @@ impl<L: Lanes> Batch<L> {
     #[inline(always)]
     pub fn touch(&mut self, index: usize) {
         self.touched[index / 64] |= 1 << (index % 64);
+    }
+
+    /// Touches a set that [`words_of`] made.
+    #[inline(always)]
+    pub fn touch_words(&mut self, words: &[(usize, u64)]) {
+        for &(word, bits) in words {
+            self.touched[word] |= bits;
+        }
     }
 
     pub fn touch_all(&mut self) {

@@ -5,9 +5,14 @@ use crate::model::{Block, Instance, Machine, Structure};
 use boxprune_kernel::Lanes;
 use std::sync::Arc;
 
+/// Methods gain more as boxes shrink, so none is left out for more nodes than this.
+const LONGEST_WAIT: u8 = 3;
+
 /// How often a costly step is tried, from how it has paid on the way to this box.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Habit {
+    /// A running mean of its gain for each unit of work.
+    pub rate: f32,
     /// Nodes to skip before the next try.
     wait: u8,
     failures: u8,
@@ -21,9 +26,11 @@ impl Habit {
         due
     }
 
-    /// Each failure in a row makes the next wait one longer, up to `longest`.
-    pub fn learn(&mut self, paid: bool, longest: u8) {
-        self.failures = if paid { 0 } else { self.failures.saturating_add(1).min(longest) };
+    /// Each try in a row that falls short of `rival` makes the next wait longer.
+    pub fn learn(&mut self, rate: f32, rival: f32) {
+        self.rate = 0.5 * (self.rate + rate);
+        self.failures =
+            if rate.max(self.rate) > rival { 0 } else { (self.failures + 1).min(LONGEST_WAIT) };
         self.wait = self.failures;
     }
 }
@@ -37,11 +44,8 @@ pub(crate) struct Memory {
     pub block: u32,
     /// The variable after the last that was split.
     pub next_split: u32,
-    /// How many variables were worth shaving, less one.
-    pub shaves: u32,
-    pub newton: Habit,
-    pub relaxation: Habit,
-    pub monotonicity: Habit,
+    /// Of shaving, and of the linear relaxation.
+    pub habits: [Habit; 2],
 }
 
 pub(crate) struct Context<'m, L> {

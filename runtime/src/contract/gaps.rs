@@ -79,7 +79,7 @@ impl Gaps {
     ) -> Narrowed {
         for form in structure.reductions.iter().filter(|form| form.makes_gaps) {
             self.machine.project(form.call(&form.project), constants).ok_or(Empty)?;
-            if !meter.spend(UnionMachine::WORK * form.project.table.instructions.len()) {
+            if !meter.spend(UnionMachine::WORK * form.project.work) {
                 break;
             }
         }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-/// The work between two looks at the clock. A unit is about one interval instruction.
+/// The work between two looks at the clock. A unit is about one interval addition on lanes.
 const STRETCH: u64 = 100_000;
 
 /// What stops a search in the middle of a node.

@@ -10,7 +10,7 @@ mod refutation;
 mod shaving;
 mod union;
 
-pub(crate) use batch::Batch;
+pub(crate) use batch::{Batch, words_of};
 pub(crate) use combinators::{Custom, Fixpoint, Hull, Measured, Sequence};
 pub(crate) use context::{Context, Memory};
 pub(crate) use gaps::{GapSearch, Gaps};

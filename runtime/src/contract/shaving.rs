@@ -45,11 +45,11 @@ impl<L: Lanes> Shaver<L> {
     }
 
     /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
-    /// Unless the box `is_contracted` already, every constraint is revised.
+
     pub fn shave<'m>(
         &mut self,
         inner: &mut dyn Contract<'m, L>,
-        (variable, is_contracted): (usize, bool),
+        variable: usize,
         bounds: &mut [Interval],
         context: &mut Context<'m, L>,
     ) -> Result<f64, Empty> {
@@ -68,9 +68,7 @@ impl<L: Lanes> Shaver<L> {
                     batch.announced[variable] = hi - lo;
                     batch.touch(variable);
                     batch.live = L::ALL;
-                    context.on_part(|context| {
-                        inner.contract_lanes(batch, is_contracted.then_some(variable), context)
-                    });
+                    context.on_part(|context| inner.contract_lanes(batch, Some(variable), context));
                     batch.live_lanes().for_each(|lane| {
                         survivors[first + lane] = batch.domains[variable].lane(lane)
                     });
@@ -172,7 +170,7 @@ impl<'m, L: Lanes> Contract<'m, L> for Shaving<'m, L> {
             if Shaver::<L>::can_shave(bounds[variable], context.floor)
                 && !context.meter.is_interrupted
             {
-                self.shaver.shave(&mut *self.inner, (variable, true), bounds, context)?;
+                self.shaver.shave(&mut *self.inner, variable, bounds, context)?;
             }
         }
         Ok(())

@@ -5,10 +5,12 @@ use super::param::Values;
 use crate::{Error, ErrorKind};
 use boxprune_kernel::hash::Fnv;
 use boxprune_kernel::program::Frame;
-use boxprune_kernel::{Faults, Interval, plan};
+use boxprune_kernel::{Arithmetic, Faults, Interval, plan};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Instance {
+    #[cfg_attr(not(feature = "inari"), allow(dead_code))]
+    pub params: Vec<Interval>,
     pub constants: Vec<Interval>,
     /// For each variable, an interval that holds its domain.
     pub outer: Vec<Interval>,
@@ -44,7 +46,7 @@ impl Instance {
             hash.with(&value.lo().to_le_bytes()).with(&value.hi().to_le_bytes())
         };
         let fingerprint = inputs.iter().fold(Fnv(plan.fingerprint), hash).0;
-        let (constants, faults) = set_up(plan, &inputs);
+        let (constants, faults) = Self::set_up(plan, &inputs, Interval::from_raw);
         let (bounds, rest) = constants.split_at(2 * structure.variables());
         let outer: Vec<_> =
             bounds.chunks(2).map(|pair| Interval::new(pair[0].lo(), pair[1].hi())).collect();
@@ -61,31 +63,36 @@ impl Instance {
             is_thick: rest.iter().any(|value| value.width() > 1e-11 * value.magnitude().max(1.0)),
             fingerprint,
             constants,
+            params: inputs,
         })
     }
-}
 
-/// The plan's constants, with those that depend on the params filled in.
-fn set_up(plan: &plan::Plan, params: &[Interval]) -> (Vec<Interval>, Faults) {
-    let (mut constants, setup) = (plan.constants.clone(), &plan.setup);
-    let mut outputs = vec![Interval::ZERO.raw(); setup.destinations.len()];
-    let mut frame = Frame {
-        domains: &mut params.iter().map(|param| param.raw()).collect::<Vec<_>>(),
-        slots: &(0..params.len() as u32).collect::<Vec<_>>(),
-        constants: &setup.constants,
-        outputs: &mut outputs,
-        target: Interval::ENTIRE,
-        live: 1,
-        faults: Faults::default(),
-    };
-    setup.program.run(&mut frame, &mut Vec::new());
-    let faults = frame.faults;
-    for (&destination, &value) in
-        setup.destinations.iter().zip(&outputs).filter(|_| faults.dead == 0)
-    {
-        constants[destination as usize] = Interval::from_raw(value);
+    /// The plan's constants, with those that depend on the params computed in the arithmetic `A`.
+    pub fn set_up<A: Arithmetic>(
+        plan: &plan::Plan,
+        params: &[Interval],
+        read: fn(A) -> Interval,
+    ) -> (Vec<Interval>, Faults) {
+        let (mut constants, setup) = (plan.constants.clone(), &plan.setup);
+        let mut outputs = vec![A::constant(Interval::ZERO); setup.destinations.len()];
+        let mut frame = Frame {
+            domains: &mut params.iter().copied().map(A::constant).collect::<Vec<_>>(),
+            slots: &(0..params.len() as u32).collect::<Vec<_>>(),
+            constants: &setup.constants,
+            outputs: &mut outputs,
+            target: Interval::ENTIRE,
+            live: 1,
+            faults: Faults::default(),
+        };
+        setup.program.run_on(&mut frame, &mut Vec::new());
+        let faults = frame.faults;
+        for (&destination, &value) in
+            setup.destinations.iter().zip(&outputs).filter(|_| faults.dead == 0)
+        {
+            constants[destination as usize] = read(value);
+        }
+        (constants, faults)
     }
-    (constants, faults)
 }
 
 fn check_shape(declared: &plan::Param, given: &Values) -> Result<(), Error> {

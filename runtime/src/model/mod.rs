@@ -108,6 +108,10 @@ impl<V> std::fmt::Debug for Model<V> {
 /// The variables of a model as the fields of a struct. [`constraints!`](crate::constraints)
 /// implements it; name it to write code that takes any model.
 pub trait Variables: Sized {
+    /// The generated code that evaluates. It is compiled only for a program that asks for it.
+    #[doc(hidden)]
+    const EVALUATION: CodeTable = &[];
+
     /// Takes its intervals off the front of a box.
     #[doc(hidden)]
     fn take(bounds: &mut &[Interval]) -> Self;
@@ -127,23 +131,33 @@ impl<T: Variables, const N: usize> Variables for [T; N] {
     }
 }
 
+/// Generated code, each with the index of its program.
+pub type CodeTable = &'static [(u32, Code)];
+
+/// The variables of a model that the macro compiled.
+pub trait Generated {
+    /// That model.
+    fn definition() -> &'static Definition;
+}
+
 /// What the macro stores of a model: its tables, and its generated code.
 #[derive(Debug)]
 pub struct Definition {
     plan: &'static [u8],
-    code: &'static [(u32, Code)],
+    code: CodeTable,
     structure: OnceLock<Arc<Structure>>,
 }
 
 impl Definition {
     /// From an encoded plan, and the code for some of its programs.
-    pub const fn new(plan: &'static [u8], code: &'static [(u32, Code)]) -> Self {
+    pub const fn new(plan: &'static [u8], code: CodeTable) -> Self {
         Self { plan, code, structure: OnceLock::new() }
     }
 }
 
 /// Makes a model value. The tables are decoded once, so new params cost little.
-pub fn model<V>((definition, _): (&Definition, PhantomData<V>), params: &[&dyn Param]) -> Model<V> {
+pub fn model<V: Generated>(_: PhantomData<V>, params: &[&dyn Param]) -> Model<V> {
+    let definition = V::definition();
     let structure = definition.structure.get_or_init(|| {
         let plan =
             Plan::decode(definition.plan).expect("the macro and the runtime have the same version");

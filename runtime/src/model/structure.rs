@@ -11,6 +11,16 @@ use std::sync::Arc;
 pub(crate) struct Routine {
     pub table: Arc<Program>,
     pub code: Option<Code>,
+    /// The cost of one run, in the meter's units.
+    pub work: usize,
+}
+
+impl From<Program> for Routine {
+    fn from(table: Program) -> Self {
+        let work =
+            10 + table.instructions.iter().map(|instruction| instruction.work()).sum::<usize>();
+        Self { table: Arc::new(table), code: None, work }
+    }
 }
 
 /// An expression that is compared with zero. [`plan::Shape`] describes its programs.
@@ -29,6 +39,7 @@ pub(crate) struct Form {
     /// The variables that occur more than once.
     pub repeated: Vec<Repeated>,
     pub makes_gaps: bool,
+    pub is_linear: bool,
     /// The constraint that it stands for, if it stands for one.
     pub constraint: Option<usize>,
 }
@@ -78,11 +89,7 @@ pub(crate) struct Structure {
 
 impl Structure {
     pub fn new(mut plan: Plan, code: &[(u32, Code)]) -> Self {
-        let mut routines: Vec<_> = plan
-            .programs
-            .drain(..)
-            .map(|table| Routine { table: Arc::new(table), code: None })
-            .collect();
+        let mut routines: Vec<_> = plan.programs.drain(..).map(Routine::from).collect();
         code.iter().for_each(|&(index, code)| routines[index as usize].code = Some(code));
         let form =
             |form: &plan::Form| Form::new(form, &plan.shapes[form.shape as usize], &routines);
@@ -181,6 +188,7 @@ impl Form {
             relation: form.relation,
             repeated: repeated.collect(),
             makes_gaps: shape.makes_gaps,
+            is_linear: shape.is_linear,
             constraint: form.constraint.map(|index| index as usize),
         }
     }

@@ -5,7 +5,7 @@
 //! C·A is enclosed as midpoint and radius, with the standard bound γ = (m + 4)ε for a dot product's
 //! rounding (Higham, *Accuracy and Stability of Numerical Algorithms*, chapter 3).
 
-use super::{Image, Linear};
+use super::{Columns, Image, Linear};
 use crate::contract::{Empty, Meter, Narrowed};
 use boxprune_kernel::{Arithmetic, Interval, Lanes, Vector};
 
@@ -14,48 +14,6 @@ const TINY_SLOPE: f64 = 1e-100;
 const TINY_VALUE: f64 = 1e-290;
 /// A box is blurred once the values' error is a quarter of their change across it.
 const BLUR: f64 = 4.0;
-
-/// A matrix, column by column.
-struct Columns<L> {
-    chunks: Vec<L>,
-    /// The chunks of one column.
-    height: usize,
-}
-
-impl<L> Default for Columns<L> {
-    fn default() -> Self {
-        Self { chunks: Vec::new(), height: 0 }
-    }
-}
-
-impl<L: Lanes> Columns<L> {
-    #[inline(always)]
-    fn reset(&mut self, rows: usize, columns: usize) {
-        self.height = rows.div_ceil(L::WIDTH);
-        self.chunks.clear();
-        self.chunks.resize(self.height * columns, L::splat(0.0));
-    }
-
-    #[inline(always)]
-    fn column(&self, column: usize) -> &[L] {
-        &self.chunks[column * self.height..][..self.height]
-    }
-
-    #[inline(always)]
-    fn column_mut(&mut self, column: usize) -> &mut [L] {
-        &mut self.chunks[column * self.height..][..self.height]
-    }
-
-    #[inline(always)]
-    fn get(&self, row: usize, column: usize) -> f64 {
-        self.chunks[column * self.height + row / L::WIDTH].lanes()[row % L::WIDTH]
-    }
-
-    #[inline(always)]
-    fn set(&mut self, row: usize, column: usize, value: f64) {
-        self.chunks[column * self.height + row / L::WIDTH].lanes_mut()[row % L::WIDTH] = value;
-    }
-}
 
 pub(super) struct Dense<L> {
     /// The midpoint matrix, and after it the identity, which becomes C.
@@ -173,21 +131,9 @@ impl<L: Lanes> Dense<L> {
     #[inline(always)]
     fn eliminate(&mut self, row: usize, column: usize, first: usize) {
         let inverse = 1.0 / self.work.get(row, column);
-        self.multipliers.clear();
-        for &values in self.work.column(column) {
-            self.multipliers.push(values * L::splat(-inverse));
-        }
-        let (chunk, lane) = (row / L::WIDTH, L::mask_of(1 << (row % L::WIDTH)));
-        self.multipliers[chunk] = L::select(lane, L::splat(inverse), self.multipliers[chunk]);
+        self.work.multipliers(row, column, (-inverse, inverse), &mut self.multipliers);
         for &other in &self.active[first..] {
-            let factor = self.work.get(row, other);
-            if factor != 0.0 {
-                let values = self.work.column_mut(other);
-                values[chunk] = L::select(lane, L::splat(0.0), values[chunk]);
-                for (value, &multiplier) in values.iter_mut().zip(&self.multipliers) {
-                    *value = multiplier.mul_add(L::splat(factor), *value);
-                }
-            }
+            Columns::pivot(self.work.column_mut(other), row, 1.0, &self.multipliers);
         }
         self.free.set(row, 0, 0.0);
         self.pivots.push((row, column));

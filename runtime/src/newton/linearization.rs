@@ -72,7 +72,7 @@ impl<L: Lanes> Linearization<L> {
                     let form = &context.structure.constraints[constraint];
                     let faults =
                         context.machine.run(form.call(&form.gradient), &mut self.lanes, L::ALL);
-                    context.meter.spend(form.gradient.table.instructions.len());
+                    context.meter.spend(form.gradient.work);
                     let outputs = &context.machine.outputs;
                     if faults.dead >> last != 0 || !outputs[0].lane(last).contains(0.0) {
                         return Err(Empty);

@@ -4,11 +4,13 @@
 //! (1981). A small system is preconditioned, at O(n³). A large sparse one is eliminated in interval
 //! arithmetic, at the cost of its fill.
 
+mod columns;
 mod dense;
 mod linearization;
 mod proof;
 mod sparse;
 
+pub(crate) use columns::Columns;
 pub(crate) use linearization::Linearization;
 pub(crate) use proof::Proof;
 
@@ -20,6 +22,8 @@ use sparse::Sparse;
 
 /// A sparse system with more unknowns is eliminated first.
 const SPARSE_ABOVE: usize = 64;
+/// Up to here, preconditioning follows whenever elimination gains little.
+const ALWAYS_DENSE_UP_TO: usize = 256;
 /// A system with more unknowns is never preconditioned: one step would take many seconds.
 const DENSE_UP_TO: usize = 1_500;
 
@@ -63,7 +67,7 @@ pub(crate) struct Newton<L> {
     sparse: Sparse,
     offsets: Vec<Interval>,
     image: Image,
-    /// The box that a proof must cover.
+    /// The box that a proof must cover, and then the one in which the root is proved alone.
     covered: Vec<Interval>,
 }
 
@@ -109,7 +113,7 @@ impl<L: Lanes> Newton<L> {
             // Preconditioning succeeds more often, and is worth its cost on a small box.
             let is_small = self.offsets.iter().all(|offset| offset.magnitude() < 1e-2);
             let halves = |(new, old): (&Interval, &Interval)| new.width() < 0.5 * old.width();
-            if !is_small
+            if !(is_small || unknowns <= ALWAYS_DENSE_UP_TO)
                 || self.image.is_blurred
                 || self.image.offsets.iter().zip(&self.offsets).any(halves)
             {
@@ -131,16 +135,6 @@ impl<L: Lanes> Newton<L> {
         context: &mut Context<'_, L>,
     ) -> Result<Step, Empty> {
         self.linearization.update(block, bounds, context)?;
-        self.step_on_last(block, bounds, context)
-    }
-
-    /// One step with the last linearization, which must be of this block, on a box that holds this.
-    pub fn step_on_last(
-        &mut self,
-        block: &Block,
-        bounds: &mut [Interval],
-        context: &mut Context<'_, L>,
-    ) -> Result<Step, Empty> {
         if !self.linearization.is_usable {
             return Ok(Step::default());
         }

@@ -37,6 +37,10 @@ impl<L: Lanes> Newton<L> {
     ) -> Result<Proof, Empty> {
         self.covered.clear();
         self.covered.extend(block.unknowns.iter().map(|&variable| bounds[variable as usize]));
+        for &variable in block.unknowns.iter().filter(|_| block.rows.len() >= block.unknowns.len())
+        {
+            bounds[variable as usize] = inflated(bounds[variable as usize], 0.5);
+        }
         for _ in 0..INFLATIONS {
             self.linearization.update(block, bounds, context)?;
             if !self.linearization.is_usable {
@@ -60,6 +64,10 @@ impl<L: Lanes> Newton<L> {
             if solved.clone().filter(is_inside).count()
                 == block.rows.len().min(block.unknowns.len())
             {
+                self.covered
+                    .iter_mut()
+                    .zip(&block.unknowns)
+                    .for_each(|(covered, &variable)| *covered = bounds[variable as usize]);
                 solved.for_each(|(column, &variable)| bounds[variable as usize] = image(column));
                 return self.refine(block, bounds, context);
             }
@@ -84,6 +92,12 @@ impl<L: Lanes> Newton<L> {
             if step.gain < 0.25 || step.is_blurred {
                 break;
             }
+        }
+        // A box as narrow as one arithmetic allows could not be confirmed by another.
+        for (&variable, &isolating) in block.unknowns.iter().zip(&self.covered) {
+            let root = &mut bounds[variable as usize];
+            let margin = (0.5 * root.width()).min(1e-12 * root.magnitude().max(1.0));
+            *root = isolating.intersect(*root + Interval::new(-margin, margin));
         }
         Ok(Proof::Root)
     }

@@ -87,7 +87,10 @@ impl<L: Lanes> BoxNarrower<L> {
         let is_idempotent =
             matches!(narrowing, Narrowing::NewtonFixpoint | Narrowing::BoxConsistency(_))
                 && self.extension != Extension::Taylor;
-        Effect { may_gain_again: !is_idempotent && is_announced, is_announced }
+        Effect {
+            may_gain_again: !is_idempotent && is_announced,
+            announced: if is_announced { L::ALL } else { 0 },
+        }
     }
 }
 

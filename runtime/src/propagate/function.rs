@@ -5,9 +5,9 @@ use super::mohc::MohcReviser;
 use super::options::Method;
 use super::primitive::{self, Primitive};
 use super::{Extension, Narrowing, Propagation};
-use crate::contract::{Batch, Context, Custom, Narrowed, UnionMachine};
+use crate::contract::{Batch, Context, Custom, Narrowed, UnionMachine, words_of};
 use crate::model::{Call, Form, Structure};
-use boxprune_kernel::{Interval, Intervals, Lanes};
+use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -28,6 +28,8 @@ pub(crate) struct Function<'m> {
     pub reads: Cow<'m, [u32]>,
     /// Which of those it may narrow.
     written: Range<usize>,
+    /// Those it reads, as words of a batch's set of touched intervals.
+    pub touches: Vec<(usize, u64)>,
     /// Weak functions have low ranks.
     pub rank: usize,
     /// Its least cost, in the meter's units.
@@ -37,14 +39,22 @@ pub(crate) struct Function<'m> {
 
 impl<'m> Function<'m> {
     fn new(kind: Kind<'m>, reads: Cow<'m, [u32]>, work: usize, constraint: Option<usize>) -> Self {
-        Self { kind, written: 0..reads.len(), reads, rank: usize::MAX, work, constraint }
+        Self {
+            kind,
+            written: 0..reads.len(),
+            touches: words_of(&reads),
+            reads,
+            rank: usize::MAX,
+            work,
+            constraint,
+        }
     }
 
     fn whole(kind: Kind<'m>, form: &'m Form) -> Self {
         Self::new(
             kind,
             Cow::Borrowed(&form.variables),
-            form.project.table.instructions.len(),
+            form.project.work + 3 * form.variables.len(),
             form.constraint,
         )
     }
@@ -60,13 +70,13 @@ impl<'m> Function<'m> {
 pub(super) struct Effect {
     /// The function is not idempotent here.
     pub may_gain_again: bool,
-    /// Other functions should hear of its changes.
-    pub is_announced: bool,
+    /// The lanes whose changes other functions should hear of.
+    pub announced: LaneSet,
 }
 
 impl Effect {
     pub const fn new(may_gain_again: bool) -> Self {
-        Self { may_gain_again, is_announced: true }
+        Self { may_gain_again, announced: LaneSet::MAX }
     }
 }
 
@@ -137,10 +147,8 @@ impl<'m, L: Lanes> Functions<'m, L> {
                         .map(move |primitive| (primitive, form))
                 });
                 let function = |(primitive, form): (Primitive, &Form)| {
-                    let (reads, work) = (
-                        Cow::Owned(primitive.slots.clone()),
-                        primitive.routine.table.instructions.len(),
-                    );
+                    let (reads, work) =
+                        (Cow::Owned(primitive.slots.clone()), primitive.routine.work);
                     Function::new(
                         Kind::Primitive(Box::new(primitive)),
                         reads,
@@ -271,7 +279,7 @@ pub(super) fn project_on_unions<L: Lanes>(
         call.slots.iter().for_each(|&slot| {
             unions.domains[slot as usize] = batch.domains[slot as usize].lane(lane).into()
         });
-        context.meter.spend(UnionMachine::WORK * call.routine.table.instructions.len());
+        context.meter.spend(UnionMachine::WORK * call.routine.work);
         let Some(value) = unions.project(call, &context.machine.constants) else {
             batch.live &= !(1 << lane);
             continue;

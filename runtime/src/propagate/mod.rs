@@ -73,19 +73,27 @@ impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
                 .wants_gains()
                 .then(|| (volume(function, batch), batch.live, context.meter.work));
             let effect = workers.revise(function, batch, context);
-            // A lane that is empty must not count as a change.
             let (mut live, mut changes) = (L::mask_of(batch.live), 0);
+            let mut wakes = Q::Wakes::default();
+            let (domains, announced) =
+                (&batch.domains[..], &mut batch.announced[..batch.domains.len()]);
             for &variable in function.writes() {
-                let variable = variable as usize;
-                let (width, announced) =
-                    (batch.domains[variable].width(), batch.announced[variable]);
+                let (width, old) =
+                    (domains[variable as usize].width(), &mut announced[variable as usize]);
+                // A lane that is empty must not count as a change.
                 live = live & L::splat(0.0).at_most(width);
-                let has_changed = live & width.below(announced.mul_add(kept, -floor));
-                batch.announced[variable] = L::select(has_changed, width, announced);
-                batch.touch(variable);
+                let has_changed = live & width.below(old.mul_add(kept, -floor));
+                // A masked store would stall the next load of this value.
+                *old = L::select(has_changed, width, L::splat(f64::INFINITY)).lesser(*old);
                 changes |= L::set_of(has_changed);
-                self.queue.wake(variable, L::set_of(has_changed) != 0 && effect.is_announced);
+                self.queue.wake(
+                    &mut wakes,
+                    variable as usize,
+                    L::set_of(has_changed) & effect.announced != 0,
+                );
             }
+            self.queue.end_waking(wakes);
+            batch.touch_words(&function.touches);
             batch.live = L::set_of(live);
             self.queue.done(index, effect.may_gain_again && changes != 0);
             revisions += 1;
@@ -181,7 +189,11 @@ impl<'m, L: Lanes, Q: Queue> Contract<'m, L> for Propagator<'m, L, Q> {
             || {
                 let intermediates = self.functions.intermediates.clone();
                 match changed.filter(|_| intermediates.is_empty()) {
-                    Some(variable) => self.queue.wake(variable, true),
+                    Some(variable) => {
+                        let mut wakes = Q::Wakes::default();
+                        self.queue.wake(&mut wakes, variable, true);
+                        self.queue.end_waking(wakes);
+                    }
                     None => self.queue.wake_all(),
                 }
                 for index in intermediates {

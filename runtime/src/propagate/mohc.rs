@@ -187,7 +187,7 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
     ) -> Intervals<L> {
         let Subject { form, slots, .. } = &self.subjects[index];
         let call = Call { slots, target, ..form.call(routine) };
-        context.meter.spend(routine.table.instructions.len());
+        context.meter.spend(routine.work);
         if self.options.keeps_unions && target != Interval::ENTIRE {
             project_on_unions(&mut self.unions, call, batch, context);
         } else {
@@ -200,7 +200,7 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
     #[inline(always)]
     fn analyse(&mut self, form: &Form, batch: &mut Batch<L>, context: &mut Context<'m, L>) -> bool {
         let faults = context.machine.run(form.call(&form.gradient), &mut batch.domains, batch.live);
-        context.meter.spend(form.gradient.table.instructions.len() + 8 * form.slots.len());
+        context.meter.spend(form.gradient.work + 8 * form.slots.len());
         let (zero, one, outputs) = (L::splat(0.0), L::splat(1.0), &context.machine.outputs);
         let mut any = 0;
         self.grouped.clear();

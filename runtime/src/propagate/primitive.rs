@@ -7,7 +7,6 @@ use crate::model::{Call, Form, Routine};
 use boxprune_kernel::Interval;
 use boxprune_kernel::program::Instruction::{self, *};
 use boxprune_kernel::program::{Program, Register};
-use std::sync::Arc;
 
 /// `result = operation(operands)`, or at the top of a constraint, `result` in the target.
 pub(super) struct Primitive {
@@ -64,8 +63,7 @@ impl Builder<'_> {
 
     fn finish(self) -> Primitive {
         let has_repeat = (1..self.slots.len()).any(|at| self.slots[..at].contains(&self.slots[at]));
-        let routine =
-            Routine { table: Arc::new(Program { instructions: self.instructions }), code: None };
+        let routine = Program { instructions: self.instructions }.into();
         Primitive {
             routine,
             slots: self.slots,

@@ -4,12 +4,17 @@ use super::Schedule;
 use super::function::Functions;
 use boxprune_kernel::Lanes;
 use std::collections::VecDeque;
+use std::hint::select_unpredictable;
 
 /// The functions that wait. It is empty between two propagations, and remembers nothing of them.
 pub(crate) trait Queue: Send {
+    /// What the wakes of one revision add up to, kept out of memory until they end.
+    type Wakes: Default;
+
     fn wake_all(&mut self);
     /// Queues the functions that read a variable, if it `has_changed`.
-    fn wake(&mut self, variable: usize, has_changed: bool);
+    fn wake(&mut self, wakes: &mut Self::Wakes, variable: usize, has_changed: bool);
+    fn end_waking(&mut self, _wakes: Self::Wakes) {}
     /// The function to run. It counts as waiting until it is `done`.
     fn next(&mut self) -> Option<usize>;
     /// Ends a function's turn. An idempotent one is not queued `again` by its own changes.
@@ -38,7 +43,7 @@ impl Cyclic {
         let all = u128::MAX
             .checked_shr(128u32.checked_sub(functions.list.len().try_into().ok()?)?)
             .unwrap_or(0);
-        let mut readers = vec![0; functions.intermediates.end];
+        let mut readers = vec![0; functions.intermediates.end + 1];
         for (index, function) in functions.list.iter().enumerate() {
             function.reads.iter().for_each(|&variable| readers[variable as usize] |= 1 << index);
         }
@@ -47,14 +52,22 @@ impl Cyclic {
 }
 
 impl Queue for Cyclic {
+    type Wakes = u128;
+
     #[inline(always)]
     fn wake_all(&mut self) {
         self.waiting = self.all;
     }
 
     #[inline(always)]
-    fn wake(&mut self, variable: usize, has_changed: bool) {
-        self.waiting |= self.readers[variable] & u128::from(has_changed).wrapping_neg();
+    fn wake(&mut self, wakes: &mut u128, variable: usize, has_changed: bool) {
+        // The last entry is empty. Choosing an index keeps the optimiser from making a branch.
+        *wakes |= self.readers[select_unpredictable(has_changed, variable, self.readers.len() - 1)];
+    }
+
+    #[inline(always)]
+    fn end_waking(&mut self, wakes: u128) {
+        self.waiting |= wakes;
     }
 
     #[inline(always)]
@@ -145,12 +158,14 @@ impl Agenda {
 }
 
 impl Queue for Agenda {
+    type Wakes = ();
+
     fn wake_all(&mut self) {
         (0..self.ranks.len() as u32).for_each(|function| self.push(function));
     }
 
     #[inline(always)]
-    fn wake(&mut self, variable: usize, has_changed: bool) {
+    fn wake(&mut self, (): &mut (), variable: usize, has_changed: bool) {
         if has_changed && self.schedule == Schedule::Rigid {
             // A whole sweep follows, in the fixed order.
             let (count, last) =

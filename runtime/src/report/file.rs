@@ -26,6 +26,7 @@ impl Outcome {
             counts.splits,
             counts.gap_splits,
             counts.revisions,
+            counts.work,
             self.variables.len() as u64,
             self.boxes.len() as u64,
         ];
@@ -139,6 +140,7 @@ impl Reader<'_> {
         let (settled, seconds) = (self.float()?, self.float()?);
         let (nodes, splits, gap_splits, revisions) =
             (self.word()?, self.word()?, self.word()?, self.word()?);
+        let work = self.word()?;
         let (variables, count, backend) =
             (self.count().filter(|&count| count > 0)?, self.count()?, self.text()?);
         let names = (0..variables).map(|_| self.text()).collect::<Option<_>>()?;
@@ -160,6 +162,7 @@ impl Reader<'_> {
             splits,
             gap_splits,
             revisions,
+            work,
             backend,
             ..Statistics::default()
         };

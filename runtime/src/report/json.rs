@@ -35,7 +35,7 @@ fn interval(bound: &Interval) -> String {
 fn accounts(key: &str, accounts: &[(String, Account)]) -> String {
     let show = |(name, Account { calls, work, refutations, bits }): &(String, Account)| {
         format!(
-            r#"{{"name": {}, "calls": {calls}, "work": {work}, "refutations": {refutations}, "bits": {}}}"#,
+            r#"[{}, {{"calls": {calls}, "work": {work}, "refutations": {refutations}, "bits": {}}}]"#,
             string(name),
             number(*bits)
         )
@@ -74,6 +74,7 @@ impl Outcome {
             counts.nodes,
             counts.splits
         );
+        json += &format!(r#""work": {}, "#, counts.work);
         json += &format!(
             r#""gap_splits": {}, "revisions": {}, "backend": {}"#,
             counts.gap_splits,

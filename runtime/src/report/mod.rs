@@ -2,6 +2,10 @@
 
 mod file;
 mod json;
+#[cfg(feature = "plot")]
+mod picture;
+#[cfg(feature = "serde")]
+mod serialization;
 mod solution;
 mod statistics;
 mod table;
@@ -16,6 +20,11 @@ use std::sync::Arc;
 
 /// Whether a search is complete, or the limit that stopped it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum Status {
     /// No box is pending.

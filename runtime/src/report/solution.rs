@@ -7,6 +7,11 @@ use std::sync::Arc;
 ///
 /// With an uncertain constant or an interval param, the claim holds for each of its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum Kind {
     /// It holds exactly one solution, and no other `Unique` box holds that one.

@@ -5,6 +5,7 @@ use boxprune_kernel::plan::Plan;
 
 /// The counts of a search's work. A resumed search includes those of its earlier runs.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Statistics {
     /// The time of the search.
@@ -17,6 +18,8 @@ pub struct Statistics {
     pub gap_splits: u64,
     /// The calls to a constraint's narrowing function. One call serves all lanes.
     pub revisions: u64,
+    /// About the number of interval additions that would take as long. Unlike the time, it repeats exactly.
+    pub work: u64,
     /// The name of the back end.
     pub backend: String,
     /// With [`Solver::profile`](crate::Solver::profile): the revisions of each constraint. `derived`
@@ -25,16 +28,18 @@ pub struct Statistics {
     /// With [`Solver::profile`](crate::Solver::profile): the calls of each contractor on a whole box,
     /// with all that it called in turn.
     pub contractors: Vec<(String, Account)>,
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) tally: Tally,
 }
 
 /// The work of one constraint or contractor, and the information that it gained.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]
 pub struct Account {
     /// How often it ran.
     pub calls: u64,
-    /// About the number of interval instructions.
+    /// Its share of [`Statistics::work`].
     pub work: u64,
     /// How often it emptied its box.
     pub refutations: u64,
@@ -68,6 +73,7 @@ impl Statistics {
         self.splits += other.splits;
         self.gap_splits += other.gap_splits;
         self.revisions += other.revisions;
+        self.work += other.work;
         self.tally.absorb(other.tally);
     }
 

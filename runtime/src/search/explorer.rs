@@ -73,6 +73,7 @@ impl<'m> Task for NewExplorer<'_, 'm> {
             candidates: Vec::new(),
             trial: Trial { frontier: Frontier::new(structure.size()), node: Vec::new() },
             statistics: Statistics::default(),
+            work_handed_over: 0,
         })
     }
 }
@@ -98,6 +99,7 @@ struct Explorer<'m, L> {
     candidates: Vec<u32>,
     trial: Trial,
     statistics: Statistics,
+    work_handed_over: u64,
 }
 
 /// What is left to do with a box that may hold a solution.
@@ -126,6 +128,7 @@ impl<L: Lanes> Explore for Explorer<'_, L> {
         context.machine.constants.clone_from(&instance.constants);
         (context.instance, context.floor) = (Arc::clone(instance), precision.floor());
         context.meter = Meter::new(deadline.clone(), self.solver.is_measured.then(Tally::default));
+        self.work_handed_over = 0;
         self.judge.set_instance(instance);
         self.precision = Arc::clone(precision);
     }
@@ -179,6 +182,8 @@ impl<L: Lanes> Explore for Explorer<'_, L> {
     fn hand_over(&mut self, statistics: &mut Statistics) {
         let meter = &mut self.context.meter;
         self.statistics.revisions = std::mem::take(&mut meter.revisions);
+        self.statistics.work =
+            meter.work - std::mem::replace(&mut self.work_handed_over, meter.work);
         self.statistics.tally = meter.tally.as_mut().map(std::mem::take).unwrap_or_default();
         statistics.absorb(std::mem::take(&mut self.statistics));
     }
@@ -241,43 +246,33 @@ impl<'m, L: Lanes> Explorer<'m, L> {
                 self.strategy.contract(bounds, &mut self.context)?;
             }
             let Some(block) = self.context.block() else { return Ok(Step::default()) };
-            let (step, has_gained) = self.newton_steps(block, bounds)?;
+            let step = self.newton_steps(block, bounds)?;
             let is_blurred = step.is_blurred
                 && (step.is_regular || !self.context.instance.is_thick)
                 && self.judge.integers_are_whole(bounds);
             let is_solved = is_by_points
                 && (is_blurred
                     || block.unknowns.iter().all(|&variable| !self.is_wide(variable, bounds)));
-            if self.context.meter.is_interrupted || !(is_solved || (has_gained && is_by_points)) {
+            if self.context.meter.is_interrupted || !is_solved {
                 return Ok(step);
             }
-            if is_solved {
-                self.context.memory.block += 1;
-                if self.context.block().is_none() {
-                    return Ok(step);
-                }
-            }
+            self.context.memory.block += 1;
+            let Some(next) = self.context.block() else { return Ok(step) };
             // A block that propagation has already solved needs none of its own.
-            needs_strategy = self.context.block().is_some_and(|next| {
-                next.unknowns.iter().any(|&variable| self.is_wide(variable, bounds))
-            });
+            needs_strategy = next.unknowns.iter().any(|&variable| self.is_wide(variable, bounds));
         }
     }
 
-    /// Newton steps while they pay. Returns the last, and whether they gained much together.
-    fn newton_steps(
-        &mut self,
-        block: &'m Block,
-        bounds: &mut [Interval],
-    ) -> Result<(Step, bool), Empty> {
+    /// Newton steps while they pay. Returns the last.
+    fn newton_steps(&mut self, block: &'m Block, bounds: &mut [Interval]) -> Result<Step, Empty> {
         if self.solver.strategy.is_without_newton || block.rows.is_empty() {
             self.newton.linearization.is_usable = false;
             if self.splitter.wants_jacobian() {
                 self.newton.linearization.update(block, bounds, &mut self.context)?;
             }
-            return Ok((Step::default(), false));
+            return Ok(Step::default());
         }
-        let (since, mut has_gained) = (self.context.meter.work, false);
+        let since = self.context.meter.work;
         if self.solver.is_measured {
             bounds[..self.context.structure.variables()].clone_into(&mut self.copy);
         }
@@ -286,15 +281,12 @@ impl<'m, L: Lanes> Explorer<'m, L> {
                 Ok(step)
                     if step.gain > NEWTON_GAIN
                         && !step.is_blurred
-                        && self.is_above_floor(block, bounds) =>
-                {
-                    has_gained = true
-                }
+                        && self.is_above_floor(block, bounds) => {}
                 result => break result,
             }
         };
         self.context.meter.book("newton", since, &self.copy, result.is_ok().then_some(bounds));
-        Ok((result?, has_gained))
+        result
     }
 
     fn is_above_floor(&self, block: &Block, bounds: &[Interval]) -> bool {

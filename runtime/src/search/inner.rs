@@ -107,7 +107,7 @@ impl<L: Lanes> InnerContraction<L> {
                 .for_each(|(lanes, bound)| *lanes = Intervals::splat(*bound));
             let opposite = Call { target: -form.relation.target(), ..form.call(&form.project) };
             let faults = context.machine.run(opposite, &mut self.lanes, 1);
-            context.meter.spend(2 * form.project.table.instructions.len());
+            context.meter.spend(2 * form.project.work);
             if faults.dead & 1 == 0 && self.lanes.iter().all(|lanes| !lanes.lane(0).is_empty()) {
                 self.doubtful
                     .iter_mut()

@@ -12,7 +12,7 @@ use std::cmp::Ordering;
 const FEW_PRECISIONS: f64 = 4.0;
 /// or, where roots are isolated, at most this share of their distance from the origin, or of one.
 const BLUR_SHARE: f64 = 0.02;
-/// So many unproved boxes are a curve, and the time to look for points among them is better saved.
+/// A search that was stopped must end promptly, and joins no more boxes than this.
 const MOST_JOINED: usize = 20_000;
 
 type Entry = (Kind, Vec<Interval>);
@@ -21,6 +21,7 @@ pub(super) struct Merger<'a> {
     pub explorer: &'a mut dyn Explore,
     pub precision: &'a Precision,
     pub class: Class,
+    pub is_complete: bool,
 }
 
 impl Merger<'_> {
@@ -29,7 +30,8 @@ impl Merger<'_> {
         sorted.sort_by(|a, b| in_order(a.1, b.1).then(a.0.cmp(&b.0)));
         let is_root = |kind: Kind| matches!(kind, Kind::Unique | Kind::Boundary);
         let unproved = sorted.iter().filter(|(kind, _)| !is_root(*kind)).count();
-        let joins = unproved <= MOST_JOINED && sorted.iter().all(|(kind, _)| *kind != Kind::Inner);
+        let joins = (self.is_complete || unproved <= MOST_JOINED)
+            && sorted.iter().all(|(kind, _)| *kind != Kind::Inner);
         let (roots, others): (Vec<_>, Vec<_>) =
             sorted.into_iter().partition(|(kind, _)| is_root(*kind));
         let mut merged = self.distinct_roots(&roots);

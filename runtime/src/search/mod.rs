@@ -147,6 +147,8 @@ impl<'m> Search<'m> {
     /// Replaces the state of a search that has just started with that of an earlier one.
     pub fn restore(&mut self, earlier: &Outcome) {
         self.frontier.clear();
+        self.found.truncate(0);
+        (self.counted, self.seen) = (0, Seen::default());
         self.add(&earlier.boxes, 1.0 - earlier.settled);
         self.statistics = earlier.statistics.clone();
         self.earlier_nodes = earlier.statistics.nodes;
@@ -223,7 +225,7 @@ impl<'m> Search<'m> {
     }
 
     /// Explores until a limit, the time `until`, or `most_boxes` new boxes.
-    pub fn round(&mut self, until: Option<Instant>, most_boxes: usize) -> Result<(), Error> {
+    pub fn round(&mut self, until: Option<Instant>, most_boxes: usize) {
         let count = |left: usize| i64::try_from(left).unwrap_or(i64::MAX).into();
         let may_spread = !self.is_spread && self.solver.threads != Some(1);
         let quota = Quota {
@@ -237,7 +239,7 @@ impl<'m> Search<'m> {
             until,
             is_over: false.into(),
         };
-        let threads = if self.is_spread { self.threads()? } else { 1 };
+        let threads = if self.is_spread { self.threads() } else { 1 };
         let Self { explorers, frontier, found, .. } = self;
         if threads == 1 {
             quota.explore(&mut *explorers[0], frontier, found, |_| {});
@@ -259,33 +261,30 @@ impl<'m> Search<'m> {
         }
         self.is_spread |= may_spread && self.explorers[0].work() >= WORK_ALONE;
         self.gather_counts();
-        Ok(())
     }
 
     pub fn gather_counts(&mut self) {
         self.explorers.iter_mut().for_each(|explorer| explorer.hand_over(&mut self.statistics));
     }
 
-    fn threads(&mut self) -> Result<usize, Error> {
+    /// If the system refuses more threads, the search goes on with those that there are.
+    fn threads(&mut self) -> usize {
         let available = rayon::current_num_threads();
         let threads = self.solver.threads.unwrap_or(available);
         if threads > available && self.pool.is_none() {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-            self.pool = Some(pool.map_err(|error| {
-                Error::setting(format!("cannot start {threads} threads: {error}"))
-            })?);
+            self.pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
         }
-        Ok(threads)
+        threads
     }
 
     /// Runs to the end or to a limit, telling the progress and saving checkpoints on the way.
     pub fn run(&mut self) -> Result<Outcome, Error> {
-        let mut timetable = Timetable::new(self.solver);
+        let mut timetable = Timetable::starting(self.solver);
         loop {
             if let Some(status) = self.status() {
                 return self.finish(status);
             }
-            self.round(timetable.next(), usize::MAX)?;
+            self.round(timetable.next(), usize::MAX);
             timetable.attend(self, &[])?;
         }
     }
@@ -304,6 +303,7 @@ impl<'m> Search<'m> {
             explorer: &mut *self.explorers[0],
             precision: &self.precision,
             class: self.structure.class,
+            is_complete: self.frontier.is_empty(),
         }
         .merge(&self.found)
     }
@@ -311,10 +311,27 @@ impl<'m> Search<'m> {
     /// These found boxes, with the pending ones and the counts so far.
     pub fn outcome(&self, status: Status, mut boxes: Boxes) -> Outcome {
         self.frontier.copy_to(&mut boxes);
-        let statistics = self.statistics();
+        Outcome {
+            boxes,
+            statistics: self.statistics(),
+            settled: self.settled(),
+            ..self.blank_outcome(status)
+        }
+    }
+
+    /// An outcome of this model, with no box and no work.
+    pub fn blank_outcome(&self, status: Status) -> Outcome {
         let (variables, fingerprint) =
             (Arc::clone(&self.structure.names), self.instance.fingerprint);
-        Outcome { status, variables, boxes, statistics, settled: self.settled(), fingerprint }
+        let boxes = Boxes::new(variables.len());
+        Outcome {
+            status,
+            variables,
+            boxes,
+            statistics: Statistics::default(),
+            settled: 0.0,
+            fingerprint,
+        }
     }
 
     pub fn statistics(&self) -> Statistics {

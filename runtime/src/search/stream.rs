@@ -3,7 +3,7 @@
 use super::overlap::hull_into;
 use super::{Boxes, Search, Seen, Timetable};
 use crate::model::Class;
-use crate::{Error, Kind, Solution, Statistics, Status, Variables};
+use crate::{Kind, Solution, Statistics, Status, Variables};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
@@ -22,7 +22,7 @@ pub struct Stream<'m, V> {
     timetable: Timetable,
     ready: VecDeque<Solution<V>>,
     roots: Seen,
-    end: Option<Result<Status, Error>>,
+    end: Option<Status>,
 }
 
 impl<'m, V: Variables> Stream<'m, V> {
@@ -37,11 +37,8 @@ impl<'m, V: Variables> Stream<'m, V> {
     }
 
     /// Why the search ended, or [`Status::Running`].
-    ///
-    /// # Errors
-    /// If the stream ended because its threads could not be started.
-    pub fn status(&self) -> Result<Status, Error> {
-        self.end.clone().unwrap_or(Ok(Status::Running))
+    pub fn status(&self) -> Status {
+        self.end.unwrap_or(Status::Running)
     }
 
     /// The counts so far.
@@ -54,13 +51,13 @@ impl<'m, V: Variables> Stream<'m, V> {
         self.search.handed_out += 1;
     }
 
-    fn advance(&mut self) -> Result<Status, Error> {
+    fn advance(&mut self) -> Status {
         if let Some(status) = self.search.status() {
-            return Ok(status);
+            return status;
         }
         let (first, is_at_first) = (self.search.found.len(), self.search.handed_out == 0);
-        self.search.round(Some(Instant::now() + LATENCY), if is_at_first { 1 } else { BATCH })?;
-        self.timetable.attend(&self.search, &[])?;
+        self.search.round(Some(Instant::now() + LATENCY), if is_at_first { 1 } else { BATCH });
+        self.timetable.tell_progress(&self.search, 0.0);
         self.search.count_solutions();
         let mut new = Boxes::new(self.search.found.variables);
         self.search.found.iter().skip(first).for_each(|(kind, bounds)| new.push(kind, bounds));
@@ -81,7 +78,7 @@ impl<'m, V: Variables> Stream<'m, V> {
             }
         }
         self.search.counted = self.search.found.len();
-        Ok(Status::Running)
+        Status::Running
     }
 }
 
@@ -91,7 +88,7 @@ impl<V: Variables> Iterator for Stream<'_, V> {
     fn next(&mut self) -> Option<Solution<V>> {
         while self.ready.is_empty() && self.end.is_none() {
             let status = self.advance();
-            if status != Ok(Status::Running) {
+            if status != Status::Running {
                 let mut rest = self.search.merged();
                 self.search.frontier.copy_to(&mut rest);
                 rest.iter().for_each(|(kind, bounds)| self.hand_out(kind, bounds));

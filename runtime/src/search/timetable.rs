@@ -12,6 +12,10 @@ pub(crate) struct Timetable {
     checkpoint: Option<Instant>,
 }
 
+fn is_due(time: Option<Instant>) -> bool {
+    time.is_some_and(|time| Instant::now() >= time)
+}
+
 impl Timetable {
     pub fn new(solver: &Solver) -> Self {
         let after = |interval: Duration| Instant::now().checked_add(interval);
@@ -21,19 +25,28 @@ impl Timetable {
         }
     }
 
+    /// With a first checkpoint due at once, so that a file that cannot be written shows early.
+    pub fn starting(solver: &Solver) -> Self {
+        Self { checkpoint: solver.checkpoint.as_ref().map(|_| Instant::now()), ..Self::new(solver) }
+    }
+
     /// When something is next due.
     pub fn next(&self) -> Option<Instant> {
         self.progress.into_iter().chain(self.checkpoint).min()
     }
 
-    /// Does what is due. `lent` are pending boxes that are being explored elsewhere.
-    pub fn attend(&mut self, search: &Search<'_>, lent: &[Frontier]) -> Result<(), Error> {
-        let is_due = |time: Option<Instant>| time.is_some_and(|time| Instant::now() >= time);
-        let share: f64 = lent.iter().map(Frontier::share).sum();
+    /// Tells the progress if that is due. `lent` is the share that is being explored elsewhere.
+    pub fn tell_progress(&mut self, search: &Search<'_>, lent: f64) {
         if is_due(self.progress) {
-            search.tell_progress(share);
+            search.tell_progress(lent);
             self.progress = Self::new(search.solver).progress;
         }
+    }
+
+    /// Does all that is due. `lent` are pending boxes that are being explored elsewhere.
+    pub fn attend(&mut self, search: &Search<'_>, lent: &[Frontier]) -> Result<(), Error> {
+        let share: f64 = lent.iter().map(Frontier::share).sum();
+        self.tell_progress(search, share);
         if let Some((path, _)) =
             search.solver.checkpoint.as_ref().filter(|_| is_due(self.checkpoint))
         {

@@ -1,72 +1,152 @@
-//! The strategy `auto`.
+//! The strategy `auto`: propagation, and then shaving and linear relaxation as far as each pays.
+//!
+//! Variables are shaved in the order of their smear until that stops gaining, in the spirit of ACID
+//! (Neveu, Trombettoni and Araya, 2015). A method whose gain for its work is far behind the other's
+//! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
 
 use crate::Propagation;
-use crate::contract::{Boxed, Context, Contract, Narrowed, Shaver};
-use crate::model::{Class, Structure};
+use crate::contract::{Boxed, Context, Contract, Empty, Narrowed, Shaver};
+use crate::model::{Block, Class, Structure};
 use crate::newton::Linearization;
+use crate::relaxation::Relaxation;
 use crate::search::Smear;
 use boxprune_kernel::{Interval, Lanes};
 
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+/// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.
+static HC4: Propagation = Propagation::hc4().ratio(0.4);
+/// A gain adds up the shares of their widths that variables lose. A shave that gains less is idle.
+const GOOD_SHAVE: f64 = 0.6;
+/// Shaving ends after this many idle variables in a row, and one more for every ten in the block.
+const PATIENCE: usize = 4;
+const MOST_SWEEPS: usize = 3;
+/// In a larger block the declared order, which tends to follow a band, does better than smear.
+const MOST_SORTED: usize = 50;
+/// The relaxation is made anew after it has gained this much.
+const GOOD_RELAXATION: f64 = 1.5;
+/// A method pays if it gains at least this share of what the other gains for the same work.
+const WORTH_IT: f32 = 0.3;
+/// Newton's method alone finishes a box whose widths are below this share of the domains, or of 10.
+const SMALL: f64 = 1e-4;
 
 pub(super) struct Adaptive<'m, L> {
     hc4: Boxed<'m, L>,
     shaver: Shaver<L>,
+    relaxation: Relaxation<L>,
     linearization: Linearization<L>,
     smear: Smear,
     order: Vec<usize>,
-    p: [f64; 6],
+    before: Vec<Interval>,
 }
 
 impl<'m, L: Lanes> Adaptive<'m, L> {
     pub fn new(structure: &'m Structure, is_measured: bool) -> Self {
-        let hc4 = Box::leak(Box::new(Propagation::hc4().ratio(tune("RATIO", 0.1))))
-            .build(structure, is_measured);
+        let hc4 = HC4.build(structure, is_measured);
         Self {
-            shaver: Shaver::new(structure.size(), 0),
+            shaver: Shaver::new(structure.size(), hc4.scratch()),
             hc4,
+            relaxation: Relaxation::new(structure),
             linearization: Linearization::new(structure),
             smear: Smear::default(),
             order: Vec::new(),
-            p: [
-                tune("GAIN", 0.1),
-                tune("PAT", 3.0),
-                tune("MAXS", 5.0),
-                tune("P3", 0.0),
-                tune("P4", 0.0),
-                tune("P5", 0.0),
-            ],
+            before: Vec::new(),
         }
     }
+
+    /// Runs a method, and returns its gain for each unit of work.
+    fn rate(
+        &mut self,
+        is_shaving: bool,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'m, L>,
+    ) -> Result<f32, Empty> {
+        let since = context.meter.work;
+        if context.meter.tally.is_some() {
+            bounds[..context.structure.variables()].clone_into(&mut self.before);
+        }
+        let (name, gain) = match is_shaving {
+            true => ("3bcid", self.shave(block, bounds, context)),
+            false => ("relaxation", self.relax(block, bounds, context)),
+        };
+        context.meter.book(name, since, &self.before, gain.is_ok().then_some(bounds));
+        Ok((gain? / (context.meter.work - since + 1) as f64) as f32)
+    }
+
+    fn relax(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'m, L>,
+    ) -> Result<f64, Empty> {
+        let (mut total, good) = (0.0, GOOD_RELAXATION.min(0.5 * block.unknowns.len() as f64));
+        loop {
+            let gain = self.relaxation.narrow(&block.unknowns, bounds, context)?;
+            total += gain;
+            if gain <= good || is_small(block, bounds, context) {
+                return Ok(total);
+            }
+            self.hc4.contract(bounds, context)?;
+        }
+    }
+
+    fn shave(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'m, L>,
+    ) -> Result<f64, Empty> {
+        let count = block.unknowns.len();
+        self.order.clear();
+        self.order.extend(0..count);
+        if count <= MOST_SORTED {
+            self.linearization.update(block, bounds, context)?;
+            let scores = self.smear.scores(block, &self.linearization.jacobian, bounds);
+            self.order.sort_unstable_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+        }
+        self.shaver.load(bounds);
+        let (mut idle, mut total) = (0, 0.0);
+        for &column in self.order.iter().cycle().take(MOST_SWEEPS * count) {
+            let variable = block.unknowns[column] as usize;
+            let gain =
+                match Shaver::<L>::can_shave(bounds[variable], small_width(variable, context)) {
+                    true => self.shaver.shave(&mut *self.hc4, variable, bounds, context)?,
+                    false => 0.0,
+                };
+            total += gain;
+            idle = if gain < GOOD_SHAVE { idle + 1 } else { 0 };
+            if idle >= count.min(PATIENCE + count.div_ceil(10)) || context.meter.is_interrupted {
+                break;
+            }
+        }
+        Ok(total)
+    }
+}
+
+fn small_width<L>(variable: usize, context: &Context<'_, L>) -> f64 {
+    (SMALL * context.instance.outer[variable].raw().width().min(10.0)).max(context.floor)
+}
+
+fn is_small<L>(block: &Block, bounds: &[Interval], context: &Context<'_, L>) -> bool {
+    block.unknowns.iter().all(|&variable| {
+        bounds[variable as usize].raw().width() <= small_width(variable as usize, context)
+    })
 }
 
 impl<'m, L: Lanes> Contract<'m, L> for Adaptive<'m, L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.hc4.contract(bounds, context)?;
-        if context.structure.class != Class::Points {
+        // In a region, most of every box holds solutions, and there is little to remove.
+        let Some(block) = context.block().filter(|_| context.structure.class != Class::Region)
+        else {
             return Ok(());
-        }
-        let Some(block) = context.block() else { return Ok(()) };
-        self.linearization.update(block, bounds, context)?;
-        let scores = self.smear.scores(block, &self.linearization.jacobian, bounds);
-        self.order.clear();
-        self.order.extend(0..block.unknowns.len());
-        self.order.sort_unstable_by(|&a, &b| scores[b].total_cmp(&scores[a]));
-        self.shaver.load(bounds);
-        let mut idle = 0.0;
-        for &column in
-            self.order.iter().cycle().take((self.p[2] * self.order.len() as f64) as usize)
-        {
-            let variable = block.unknowns[column] as usize;
-            let mut gain = 0.0;
-            if Shaver::<L>::can_shave(bounds[variable], context.floor) {
-                gain = self.shaver.shave(&mut *self.hc4, (variable, true), bounds, context)?;
-            }
-            idle = if gain < self.p[0] { idle + 1.0 } else { 0.0 };
-            if idle >= self.p[1] || context.meter.is_interrupted {
-                break;
+        };
+        let [shaving, relaxation] = context.memory.habits;
+        let first = usize::from(relaxation.rate > shaving.rate);
+        for method in [first, 1 - first] {
+            if !is_small(block, bounds, context) && context.memory.habits[method].is_due() {
+                let rate = self.rate(method == 0, block, bounds, context)?;
+                let rival = WORTH_IT * context.memory.habits[1 - method].rate;
+                context.memory.habits[method].learn(rate, rival);
             }
         }
         Ok(())

@@ -13,6 +13,7 @@ use crate::error::check_share;
 use crate::model::Structure;
 use crate::newton::Newton;
 use crate::propagate::MonotonicityTest;
+use crate::relaxation::Relaxation;
 use crate::{Contractor, Error, Propagation};
 use adaptive::Adaptive;
 use boxprune_kernel::{Interval, Lanes};
@@ -44,6 +45,7 @@ enum Step {
     Auto,
     Propagation(Propagation),
     Newton,
+    Relaxation,
     MonotonicityTest,
     Custom(Opaque),
     Sequence(Vec<Step>),
@@ -89,6 +91,11 @@ impl Strategy {
     /// One interval Newton step on all equations: the Taylor projection, preconditioned.
     pub fn newton() -> Self {
         Self::of(Step::Newton)
+    }
+
+    /// Encloses each constraint between planes, and bounds each variable by linear programming.
+    pub fn linear_relaxation() -> Self {
+        Self::of(Step::Relaxation)
     }
 
     /// Discards a box on which some constraint's monotonic extension misses zero, and narrows none.
@@ -147,10 +154,6 @@ impl Strategy {
     /// Leaves out the Newton step that follows contraction, and with it the proofs of roots.
     pub fn without_newton(self) -> Self {
         Self { is_without_newton: true, ..self }
-    }
-
-    pub(crate) fn is_auto(&self) -> bool {
-        matches!(self.step, Step::Auto)
     }
 
     pub(crate) fn check(&self, variables: usize) -> Result<(), Error> {
@@ -214,6 +217,7 @@ impl Step {
             Self::Propagation(propagation) => {
                 (propagation.name(), propagation.build(structure, is_measured))
             }
+            Self::Relaxation => ("relaxation", Box::new(Relaxation::new(structure))),
             Self::Newton => ("newton", Box::new(Newton::new(structure))),
             Self::MonotonicityTest => (
                 "monotest",

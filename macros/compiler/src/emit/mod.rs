@@ -117,12 +117,12 @@ impl Emitter {
             return quote!({ #(#errors);* });
         };
         let (root, name) = (&self.root, Ident::new("Variables", Span::mixed_site()));
-        let variables = self.variables_type(&quote!(), &name, fields);
-        let (definition, params) = (self.definition(plan), self.param_idents());
+        let (variables, params) =
+            (self.variables_type(&quote!(), &name, fields, plan), self.param_idents());
         // The params stand outside the block, where none of its names can hide them.
         quote! {
             #root::__private::model(
-                { #variables #definition (&DEFINITION, ::core::marker::PhantomData::<#name>) },
+                { #variables ::core::marker::PhantomData::<#name> },
                 &[#(&#params),*],
             )
         }
@@ -140,8 +140,7 @@ impl Emitter {
             };
         };
         let variables_name = format_ident!("{name}Variables");
-        let (variables, definition) =
-            (self.variables_type(visibility, &variables_name, fields), self.definition(plan));
+        let variables = self.variables_type(visibility, &variables_name, fields, plan);
         let default = params.is_empty().then(|| {
             quote! {
                 impl ::core::default::Default for #name {
@@ -163,7 +162,7 @@ impl Emitter {
                 #[allow(non_snake_case, clippy::too_many_arguments, clippy::needless_pass_by_value)]
                 #[allow(clippy::many_single_char_names, clippy::similar_names)]
                 #visibility fn new(#(#params: impl #root::Param),*) -> Self {
-                    Self(#root::__private::model({ #definition (&DEFINITION, ::core::marker::PhantomData) }, &[#(&#params),*]))
+                    Self(#root::__private::model(::core::marker::PhantomData, &[#(&#params),*]))
                 }
             }
 
@@ -174,22 +173,38 @@ impl Emitter {
         }
     }
 
-    /// Declares `DEFINITION`: the model's tables, and the programs that are emitted as Rust.
-    fn definition(&self, plan: &Plan) -> TokenStream {
+    /// The model's tables and generated code, attached to the struct of its variables.
+    fn definition(&self, plan: &Plan, name: &Ident, fields: &[Ident]) -> TokenStream {
         let root = &self.root;
-        let (routines, code) = routine::routines(root, plan);
+        let routine::Routines { items, search, evaluation } = routine::routines(root, plan);
         let (bytes, warnings) = (Literal::byte_string(&plan.encode()), self.warnings());
         let includes = self.compiled.includes.iter().filter_map(|path| path.to_str());
+        // Unoptimised, generated code is far slower than the runtime's own loop over a table.
+        let table = |entries: &[TokenStream]| quote!(if ::core::cfg!(debug_assertions) { &[] } else { &[#(#entries),*] });
+        let (search, evaluation) = (table(&search), table(&evaluation));
         quote! {
-            #routines
-            #warnings
-            // Makes a change to an included file rebuild the model.
-            #(const _: &[u8] = ::core::include_bytes!(#includes);)*
-            // Unoptimised, generated code is far slower than the runtime's own loop over a table.
-            static DEFINITION: #root::__private::Definition = #root::__private::Definition::new(
-                #bytes,
-                if ::core::cfg!(debug_assertions) { &[] } else { const { &[#(#code),*] } },
-            );
+            const _: () = {
+                #items
+                #warnings
+                // Makes a change to an included file rebuild the model.
+                #(const _: &[u8] = ::core::include_bytes!(#includes);)*
+
+                impl #root::Variables for #name {
+                    const EVALUATION: #root::__private::CodeTable = #evaluation;
+
+                    fn take(bounds: &mut &[#root::Interval]) -> Self {
+                        Self { #(#fields: #root::Variables::take(bounds)),* }
+                    }
+                }
+
+                impl #root::__private::Generated for #name {
+                    fn definition() -> &'static #root::__private::Definition {
+                        const CODE: #root::__private::CodeTable = #search;
+                        static DEFINITION: #root::__private::Definition = #root::__private::Definition::new(#bytes, CODE);
+                        &DEFINITION
+                    }
+                }
+            };
         }
     }
 }

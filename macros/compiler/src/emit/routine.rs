@@ -7,9 +7,11 @@ use quote::{format_ident, quote};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-/// How much code a model may have, in units of about one interval addition. What does not fit
-/// runs from its table, at about half the speed.
-const BUDGET: usize = 9_000;
+/// How much code a model may have in each role, in units of about one interval addition. What does
+/// not fit runs from its table.
+const BUDGETS: [usize; 3] = [6_000, 2_000, 2_000];
+/// rustc compiles modules in parallel, but optimises the kernel's operations anew for each.
+const MODULES: u32 = 4;
 
 /// Roughly the machine instructions of a program, which is what its build time grows with.
 fn weight(program: &Program) -> usize {
@@ -23,50 +25,84 @@ fn weight(program: &Program) -> usize {
     20 + program.instructions.iter().map(weight).sum::<usize>()
 }
 
-/// The programs to emit, and their names: first the projections, which run far more often, and
-/// first those that most constraints share.
-fn chosen(plan: &Plan) -> BTreeMap<u32, String> {
-    let mut uses: BTreeMap<(usize, u32, u32), usize> = BTreeMap::new();
+/// What a program is for. Projections run by far the most often.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Project,
+    Differentiate,
+    Evaluate,
+}
+
+/// The programs to emit, each with its role and shape. Those that most constraints share go first.
+fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
+    let mut uses: BTreeMap<(Role, u32, u32), usize> = BTreeMap::new();
     let shape = |index: u32| &plan.shapes[index as usize];
     for form in &plan.reductions {
-        *uses.entry((0, form.shape, shape(form.shape).project)).or_default() += 1;
+        *uses.entry((Role::Project, form.shape, shape(form.shape).project)).or_default() += 1;
     }
     for form in plan.constraints.iter().map(|constraint| &constraint.form) {
-        *uses.entry((1, form.shape, shape(form.shape).gradient)).or_default() += 1;
-        *uses.entry((2, form.shape, shape(form.shape).evaluate)).or_default() += 1;
+        *uses.entry((Role::Differentiate, form.shape, shape(form.shape).gradient)).or_default() +=
+            1;
+        *uses.entry((Role::Evaluate, form.shape, shape(form.shape).evaluate)).or_default() += 1;
     }
     let mut candidates: Vec<_> = uses.into_iter().collect();
     candidates.sort_by_key(|&((role, ..), uses)| (role, std::cmp::Reverse(uses)));
-    let mut left = BUDGET;
-    let fitting = candidates.into_iter().filter_map(|((role, shape, program), _)| {
-        left = left.checked_sub(weight(&plan.programs[program as usize]))?;
-        Some((program, format!("{}Shape{shape}", ["Project", "Differentiate", "Evaluate"][role])))
-    });
-    fitting.collect()
+    let mut left = BUDGETS;
+    let mut fits = |&(role, _, program): &(Role, u32, u32)| {
+        let left = &mut left[role as usize];
+        left.checked_sub(weight(&plan.programs[program as usize]))
+            .map(|rest| *left = rest)
+            .is_some()
+    };
+    candidates
+        .into_iter()
+        .map(|(candidate, _)| candidate)
+        .filter(|candidate| fits(candidate))
+        .collect()
 }
 
-/// The routines as items, and for each an entry of the model's table of code.
-pub fn routines(root: &TokenTree, plan: &Plan) -> (TokenStream, Vec<TokenStream>) {
-    let (mut items, mut table) = (TokenStream::new(), Vec::new());
-    for (index, name) in chosen(plan) {
-        let name = format_ident!("{name}");
+/// A model's generated code.
+#[derive(Default)]
+pub struct Routines {
+    pub items: TokenStream,
+    /// The entries of the table of code that a search uses.
+    pub search: Vec<TokenStream>,
+    /// Those of the table that only `Model::evaluate` uses, and that is compiled only if it is called.
+    pub evaluation: Vec<TokenStream>,
+}
+
+pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
+    let (mut routines, mut modules) = (Routines::default(), BTreeMap::<u32, TokenStream>::new());
+    for (role, shape, index) in chosen(plan) {
+        let (module, name) = (
+            format_ident!("group{}", shape % MODULES),
+            format_ident!("{}Shape{shape}", format!("{role:?}")),
+        );
         // One call into rustc's lexer is many times faster than one for each token.
         let body: TokenStream =
             body(&plan.programs[index as usize]).parse().expect("the printed code is Rust");
-        items.extend(quote! {
-            struct #name;
-            #[allow(unused, clippy::all, clippy::pedantic, clippy::nursery)]
-            impl #root::__private::Routine for #name {
+        modules.entry(shape % MODULES).or_default().extend(quote! {
+            pub struct #name;
+            impl Routine for #name {
                 #[inline(always)]
-                fn run<A: #root::__private::Arithmetic>(frame: &mut #root::__private::Frame<'_, A>) {
-                    use #root::__private::{Binary, Side, Unary};
-                    #body
-                }
+                fn run<A: Arithmetic>(frame: &mut Frame<'_, A>) { #body }
             }
         });
-        table.push(quote!((#index, #root::__private::Code::of::<#name>())));
+        let table =
+            if role == Role::Evaluate { &mut routines.evaluation } else { &mut routines.search };
+        table.push(quote!((#index, #root::__private::Code::of::<#module::#name>())));
     }
-    (items, table)
+    for (number, items) in modules {
+        let module = format_ident!("group{number}");
+        routines.items.extend(quote! {
+            #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
+            mod #module {
+                use #root::__private::{Arithmetic, Binary, Frame, Routine, Side, Unary};
+                #items
+            }
+        });
+    }
+    routines
 }
 
 fn body(program: &Program) -> String {

@@ -2,6 +2,7 @@
 
 use super::Emitter;
 use crate::check::Field;
+use boxprune_kernel::plan::Plan;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use std::collections::HashSet;
@@ -34,6 +35,7 @@ impl Emitter {
         visibility: &TokenStream,
         name: &Ident,
         fields: &[Field],
+        plan: &Plan,
     ) -> TokenStream {
         let root = &self.root;
         let mut taken: HashSet<_> = fields.iter().map(|field| field.name.text.clone()).collect();
@@ -49,17 +51,14 @@ impl Emitter {
                 .map(|&length| proc_macro2::Literal::u32_unsuffixed(length));
             lengths.fold(quote!(#root::Interval), |element, length| quote!([#element; #length]))
         });
+        let definition = self.definition(plan, name, &idents);
         quote! {
             /// The model's variables, as fields of a solution.
             #[derive(Clone, Debug, PartialEq)]
             #[allow(non_snake_case, dead_code, missing_docs, clippy::pedantic, clippy::nursery)]
             #visibility struct #name { #(pub #idents: #types),* }
 
-            impl #root::__private::Variables for #name {
-                fn take(bounds: &mut &[#root::Interval]) -> Self {
-                    Self { #(#idents: #root::__private::Variables::take(bounds)),* }
-                }
-            }
+            #definition
         }
     }
 }

@@ -56,6 +56,17 @@ fn varying(forward: &[Instruction]) -> Vec<bool> {
     varies
 }
 
+fn is_linear(forward: &[Instruction]) -> bool {
+    use Instruction::*;
+    let varies = varying(forward);
+    forward.iter().all(|instruction| match *instruction {
+        Mul(a, b) => !(varies[a as usize] && varies[b as usize]),
+        Div(_, divisor) => !varies[divisor as usize],
+        Power(..) | Unary(..) | Binary(..) => false,
+        _ => true,
+    })
+}
+
 struct Lowering<'a> {
     graph: &'a Graph,
     plan: Plan,
@@ -193,6 +204,7 @@ impl Lowering<'_> {
             project: first + 2,
             repeated_slots,
             makes_gaps: project::makes_gaps(forward),
+            is_linear: is_linear(forward),
         });
         self.plan.shapes.len() as u32 - 1
     }

@@ -4,6 +4,7 @@
 //! budgets, and what does not fit stays as it was written.
 
 mod combine;
+mod derive;
 mod expand;
 mod factor;
 mod forms;
@@ -11,20 +12,19 @@ mod polynomial;
 mod share;
 
 use crate::check::{Constraint, System};
-use crate::graph::{Graph, Id, Node, Number};
+use crate::graph::{Id, Number};
 use boxprune_kernel::Unary;
 use boxprune_kernel::plan::Relation;
-use combine::Combiner;
+use derive::{implied_equations, share_sums};
 use expand::Expansion;
 use factor::{Style, write};
 use forms::Forms;
-use polynomial::{Monomial, Polynomial};
+
 use share::{Auxiliaries, share};
 use std::collections::HashSet;
 
-/// The terms that multiplying out and factoring may handle, and those that combining may.
+/// The terms that multiplying out and factoring may handle.
 const FORMS_BUDGET: usize = 5_000_000;
-const COMBINING_BUDGET: usize = 400_000;
 /// A larger model gets no distributed forms, and its constraints are not combined.
 const MOST_DISTRIBUTED: usize = 200;
 const MOST_COMBINED: usize = 128;
@@ -49,10 +49,6 @@ pub struct Rewritten {
     /// What each auxiliary variable stands for. They are numbered after the model's own.
     pub auxiliaries: Vec<Id>,
     pub reductions: Vec<Reduction>,
-}
-
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }
 
 pub fn rewrite(system: &mut System) -> Rewritten {
@@ -80,131 +76,34 @@ pub fn rewrite(system: &mut System) -> Rewritten {
         rewritten.repeats.push(!is_new);
         if is_new {
             rewritten.reductions.push(Reduction { expr: best, relation, constraint: Some(index) });
-            let is_short = |expanded: &Expansion| {
-                collected.as_ref().is_none_or(|own| {
-                    expanded.polynomial.len() as f64
-                        <= tune("DEEP", 2.0) * own.polynomial.len() as f64
-                })
+            let mut loses_nothing = |expanded: &Expansion| {
+                collected.as_ref() == Some(expanded) || {
+                    let written = forms.write(graph, expanded);
+                    forms.cost(graph, written).0 <= forms.cost(graph, best).0
+                }
             };
-            rows.push(expanded.filter(is_short).or(collected).unwrap_or_default());
+            let is_combined = !*as_written && constraints.len() <= MOST_COMBINED;
+            rows.push(
+                expanded
+                    .filter(|expanded| is_combined && loses_nothing(expanded))
+                    .or(collected)
+                    .unwrap_or_default(),
+            );
         }
     }
     if !*as_written {
         let mut auxiliaries =
             Auxiliaries { first: system.variables.len(), expressions: Vec::new() };
-        if rows.len() <= MOST_COMBINED {
-            let implied = implied_equations(graph, &rewritten.reductions, &rows);
+        if constraints.len() <= MOST_COMBINED {
+            let implied = implied_equations(graph, &mut forms, &rewritten.reductions, &rows);
             share_sums(graph, &mut forms, &mut rewritten.reductions, rows, &mut auxiliaries);
-            let reduction = |polynomial| {
-                let expr = forms.write(graph, &Expansion { polynomial, ..Expansion::default() });
-                Reduction { expr, relation: Relation::Equal, constraint: None }
-            };
-            rewritten.reductions.extend(implied.into_iter().map(reduction));
+            rewritten.reductions.extend(implied);
         }
         share(graph, &mut rewritten.reductions, &mut auxiliaries);
         rewritten.auxiliaries = auxiliaries.expressions;
     }
     rewritten.reductions.extend(integrality(system));
     rewritten
-}
-
-/// Combinations of the equations that have clearly fewer terms than those they come from.
-fn implied_equations(
-    graph: &Graph,
-    reductions: &[Reduction],
-    rows: &[Expansion],
-) -> Vec<Polynomial> {
-    let equations =
-        rows.iter().zip(reductions).filter(|(_, reduction)| reduction.relation == Relation::Equal);
-    let given: Vec<_> = equations.map(|(row, _)| row.polynomial.clone()).collect();
-    let mut combiner = Combiner { graph, budget: &mut COMBINING_BUDGET.clone() };
-    let mut sparse = given.clone();
-    combiner.sparsify(&mut sparse);
-    let is_linear = |monomial: &Monomial| {
-        matches!(monomial[..], [] | [(_, 1)])
-            && monomial.iter().all(|&(atom, _)| matches!(graph[atom], Node::Variable(_)))
-    };
-    let mut reduced = sparse.clone();
-    if combiner.eliminate(&mut reduced, |monomial| !is_linear(monomial)).is_none() {
-        reduced = sparse.clone();
-    }
-    let mut linear: Vec<_> =
-        reduced.iter().filter(|row| row.0.keys().all(is_linear)).cloned().collect();
-    if combiner.eliminate(&mut linear, is_linear).is_none() {
-        linear.clear();
-    }
-    let mut seen: HashSet<_> = given.iter().map(Polynomial::monic).collect();
-    let share = tune("IMPL", 0.8);
-    let is_shorter = |(new, old): &(Polynomial, &Polynomial)| {
-        combiner.length(new) as f64 <= share * combiner.length(old) as f64
-    };
-    let candidates = sparse
-        .into_iter()
-        .zip(&given)
-        .chain(reduced.into_iter().zip(&given))
-        .filter(is_shorter)
-        .map(|(new, _)| new);
-    let candidates = linear.into_iter().filter(|_| tune("LIN", 1.0) > 0.0).chain(candidates);
-    candidates
-        .filter(|row| row.len() > 0 && seen.insert(row.monic()))
-        .take(2 * given.len())
-        .collect()
-}
-
-/// Gives each long sum that several constraints have in common a variable, and writes them with it.
-fn share_sums(
-    graph: &mut Graph,
-    forms: &mut Forms,
-    reductions: &mut Vec<Reduction>,
-    rows: Vec<Expansion>,
-    auxiliaries: &mut Auxiliaries,
-) {
-    let (mut budget, most) =
-        (COMBINING_BUDGET, if tune("SUMS", 1.0) > 0.0 { rows.len() } else { 0 });
-    let (mut polynomials, mut partial): (Vec<_>, Vec<_>) =
-        rows.into_iter().map(|row| (row.polynomial, row.partial)).unzip();
-    for _ in 0..most {
-        let Some(sum) = (Combiner { graph, budget: &mut budget }).common_sum(&polynomials) else {
-            return;
-        };
-        let variable = graph.variable(auxiliaries.first + auxiliaries.expressions.len());
-        let mut users = Vec::new();
-        for (index, row) in polynomials.iter().enumerate() {
-            let Some((rest, factor)) =
-                (Combiner { graph, budget: &mut budget }).shortened(row, &sum, 2)
-            else {
-                continue;
-            };
-            // The sum's definition keeps the domains of its own atoms.
-            let mut own_partial = partial[index].clone();
-            sum.atoms().for_each(|atom| _ = own_partial.remove(&atom));
-            let row = Expansion {
-                polynomial: rest.plus(&factor, &Polynomial::atom(variable)),
-                partial: own_partial,
-            };
-            let expr = forms.write(graph, &row);
-            if forms.cost(graph, expr).0 < forms.cost(graph, reductions[index].expr).0 {
-                users.push((index, row, expr));
-            }
-        }
-        if users.len() < 2 {
-            return;
-        }
-        for (index, row, expr) in users {
-            (polynomials[index], partial[index], reductions[index].expr) =
-                (row.polynomial, row.partial, expr);
-        }
-        let expr =
-            forms.write(graph, &Expansion { polynomial: sum.clone(), ..Expansion::default() });
-        auxiliaries.add(graph, expr);
-        reductions.push(Reduction {
-            expr: graph.difference(expr, variable),
-            relation: Relation::Equal,
-            constraint: None,
-        });
-        polynomials.push(sum.plus(&Number::MINUS_ONE, &Polynomial::atom(variable)));
-        partial.push(Default::default());
-    }
 }
 
 /// `0 * whole(k) == 0` is defined, and so holds, exactly at the integers.

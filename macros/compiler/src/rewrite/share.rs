@@ -9,6 +9,9 @@ use crate::graph::{Graph, Id, Node};
 use boxprune_kernel::plan::Relation;
 use std::collections::HashMap;
 
+/// A product or a square is so cheap that its variable pays only with this many users.
+const USERS_OF_A_PRODUCT: usize = 4;
+
 /// The variables that stand for expressions.
 pub struct Auxiliaries {
     /// The number of the first.
@@ -38,19 +41,17 @@ pub fn share(graph: &mut Graph, reductions: &mut Vec<Reduction>, auxiliaries: &m
     let roots: Vec<_> = reductions.iter().map(|reduction| reduction.expr).collect();
     let nodes = graph.below(&roots, |id| graph.facts(id).has_variables);
     let mut shared = Vec::new();
-    let level = super::tune("SHARE", 1.0);
+
     for &id in nodes.iter().rev() {
         let mut own = owners.remove(&id).unwrap_or_default();
         own.sort_unstable();
         own.dedup();
         let is_worth_it = match &graph[id] {
             Node::Variable(_) => false,
-            Node::Sum(_, terms) => {
-                terms.len() > 1 && own.len() >= super::tune("SHSUM", 2.0) as usize
-            }
-            node => is_costly(node) || own.len() >= super::tune("SHMUL", 3.0) as usize,
+            Node::Sum(_, terms) => terms.len() > 1,
+            node => is_costly(node) || own.len() >= USERS_OF_A_PRODUCT,
         };
-        if own.len() > 1 && is_worth_it && level > 0.0 {
+        if own.len() > 1 && is_worth_it {
             own = vec![reductions.len() + shared.len()];
             shared.push(id);
         }

@@ -22,7 +22,9 @@ macro_rules! intrinsic {
 
 impl Avx512 {
     pub(super) fn is_available() -> bool {
-        is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq")
+        is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl")
     }
 }
 
@@ -109,8 +111,9 @@ impl Vector for Avx512 {
     }
     #[inline(always)]
     fn vectorized<R>(body: impl FnOnce() -> R) -> R {
+        // Without VL, LLVM fails on some scalar code that it vectorises by itself.
         #[inline]
-        #[target_feature(enable = "avx512f,avx512dq")]
+        #[target_feature(enable = "avx512f,avx512dq,avx512vl")]
         fn enabled<R>(body: impl FnOnce() -> R) -> R {
             body()
         }

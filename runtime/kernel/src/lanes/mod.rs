@@ -139,6 +139,27 @@ fn step_up<V: Vector>(value: V) -> V {
 
 /// A back end: a [`Vector`], with the long functions compiled once, here, and not in each model.
 pub trait Lanes: Vector {
+    /// Whether a product and its reversal are so long here that a call costs little beside them.
+    /// Not inlining them then saves most of a model's build time.
+    const CALLS_MUL: bool = Self::WIDTH < 4;
+    /// See [`Lanes::CALLS_MUL`].
+    const CALLS_REVERSE: bool = Self::WIDTH < 8;
+
+    /// `a * b`
+    fn product(a: Intervals<Self>, b: Intervals<Self>) -> Intervals<Self>;
+    /// `a / b`
+    fn quotient(a: Intervals<Self>, b: Intervals<Self>) -> Intervals<Self>;
+    /// See [`Arithmetic::power`](crate::Arithmetic::power).
+    fn power(x: Intervals<Self>, exponent: u32) -> Intervals<Self>;
+    /// See [`Arithmetic::mul_reverse`](crate::Arithmetic::mul_reverse).
+    fn mul_reverse(
+        result: Intervals<Self>,
+        other: Intervals<Self>,
+        x: Intervals<Self>,
+    ) -> Intervals<Self>;
+    /// See [`Arithmetic::power_reverse`](crate::Arithmetic::power_reverse).
+    fn power_reverse(result: Intervals<Self>, x: Intervals<Self>, exponent: u32)
+    -> Intervals<Self>;
     /// This back end's version of some generated code, if it has one.
     fn entry(code: &Code) -> Option<Entry<Intervals<Self>>>;
     /// See [`Arithmetic::unary`](crate::Arithmetic::unary).
@@ -187,6 +208,11 @@ macro_rules! back_end {
                     binary_reverse(function: Binary, side: Side, result: Own, operands: [Own; 2]) -> Own;
                     binary_faults(function: Binary, operands: [Own; 2]) -> Faults;
                     root(x: Own, degree: u32) -> Own;
+                    product(a: Own, b: Own) -> Own;
+                    quotient(a: Own, b: Own) -> Own;
+                    power(x: Own, exponent: u32) -> Own;
+                    mul_reverse(result: Own, other: Own, x: Own) -> Own;
+                    power_reverse(result: Own, x: Own, exponent: u32) -> Own;
                 }
             }
         };

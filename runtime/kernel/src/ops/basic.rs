@@ -46,6 +46,16 @@ impl<V: Vector> Intervals<V> {
     }
 }
 
+#[inline(always)]
+pub(crate) fn product<V: Vector>(a: Intervals<V>, b: Intervals<V>) -> Intervals<V> {
+    a * b
+}
+
+#[inline(always)]
+pub(crate) fn quotient<V: Vector>(a: Intervals<V>, b: Intervals<V>) -> Intervals<V> {
+    a / b
+}
+
 /// The product with a factor that is positive and finite.
 #[inline(always)]
 pub(crate) fn scale<V: Vector>(x: Intervals<V>, factor: Interval) -> Intervals<V> {

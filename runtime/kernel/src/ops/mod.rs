@@ -13,7 +13,7 @@ mod trigonometric;
 
 pub use function::{Binary, Side, Unary};
 
-pub(crate) use basic::{mul_reverse, scale};
+pub(crate) use basic::{mul_reverse, product, quotient, scale};
 pub(crate) use domain::{binary_faults, divisor_faults, unary_faults};
 pub(crate) use exponential::root;
 pub(crate) use power::{power, power_reverse};

@@ -10,6 +10,19 @@ use crate::{Arithmetic, Intervals, Lanes};
 pub trait Routine {
     /// Runs the program. It must be `#[inline(always)]` to get a back end's instructions.
     fn run<A: Arithmetic>(frame: &mut Frame<'_, A>);
+
+    /// Runs it with a back end's instructions. As a method it is compiled with the routine's own
+    /// module, so that rustc can build several routines at once.
+    fn entry<L: Lanes>(frame: &mut Frame<'_, Intervals<L>>) {
+        L::vectorized(
+            #[inline(always)]
+            move || {
+                let mut local = frame.local();
+                Self::run(&mut local);
+                frame.faults = local.faults;
+            },
+        );
+    }
 }
 
 /// A routine compiled for one arithmetic.
@@ -33,23 +46,12 @@ impl Code {
     pub const fn of<R: Routine>() -> Self {
         Self {
             #[cfg(target_arch = "x86_64")]
-            avx512: entry::<R, Avx512>,
+            avx512: R::entry::<Avx512>,
             #[cfg(target_arch = "x86_64")]
-            avx2: entry::<R, Avx2>,
-            portable: entry::<R, Portable>,
+            avx2: R::entry::<Avx2>,
+            portable: R::entry::<Portable>,
             #[cfg(feature = "inari")]
             inari: R::run,
         }
     }
-}
-
-fn entry<R: Routine, L: Lanes>(frame: &mut Frame<'_, Intervals<L>>) {
-    L::vectorized(
-        #[inline(always)]
-        move || {
-            let mut local = frame.local();
-            R::run(&mut local);
-            frame.faults = local.faults;
-        },
-    );
 }

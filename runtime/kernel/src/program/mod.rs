@@ -62,6 +62,20 @@ pub enum Instruction {
 }
 
 impl Instruction {
+    /// About its time on vector lanes, in interval additions.
+    pub fn work(self) -> usize {
+        use Instruction::*;
+        match self {
+            Input(_) | Constant(_) | Integer(_) | Target | Neg(_) | Cell(_) => 0,
+            Scale(..) | Power(_, 2) | Narrow(..) => 2,
+            Mul(..) | Power(..) => 4,
+            Div(..) | MulReverse(..) | PowerReverse(_, 2, _) => 8,
+            Unary(..) | PowerReverse(..) => 25,
+            UnaryReverse(..) | Binary(..) | BinaryReverse(..) => 40,
+            _ => 1,
+        }
+    }
+
     /// Whether it writes its register.
     pub fn has_value(self) -> bool {
         use Instruction::*;

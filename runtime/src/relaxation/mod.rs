@@ -1,0 +1,155 @@
+//! Linear relaxation: encloses each constraint between planes, and bounds each variable by linear
+//! programming.
+//!
+//! The constraints act together here, as in Newton's step, but with far thinner enclosures and with
+//! the box as a further constraint, so it pays on much wider boxes. A call costs a few evaluations
+//! of each constraint, and a few pivots of a dense tableau for each bound.
+
+mod planes;
+mod simplex;
+
+use crate::contract::{Context, Contract, Empty, Narrowed, narrow};
+use crate::model::{Form, Structure};
+use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes};
+use planes::{Planes, SIDES};
+use simplex::Simplex;
+
+/// A box with more open intervals is left alone: the tableau is dense.
+const MOST_COLUMNS: usize = 200;
+
+/// A variable of the program. Its interval is `centre + radius · [−1, 1]`.
+#[derive(Clone, Copy)]
+struct Column {
+    variable: usize,
+    centre: f64,
+    radius: f64,
+}
+
+pub(crate) struct Relaxation<L> {
+    planes: Planes<L>,
+    simplex: Simplex<L>,
+    columns: Vec<Column>,
+    /// The column of each variable that has one.
+    positions: Vec<Option<u32>>,
+    /// A form's coefficients in the scaled variables.
+    coefficients: Vec<(usize, L)>,
+}
+
+impl<L: Lanes> Relaxation<L> {
+    pub fn new(structure: &Structure) -> Self {
+        Self {
+            planes: Planes::new(structure),
+            simplex: Simplex::default(),
+            columns: Vec::new(),
+            positions: vec![None; structure.size()],
+            coefficients: Vec::new(),
+        }
+    }
+
+    /// Narrows the variables in `wanted`. Returns the gain: the shares of their widths that they lost.
+    pub fn narrow(
+        &mut self,
+        wanted: &[u32],
+        bounds: &mut [Interval],
+        context: &mut Context<'_, L>,
+    ) -> Result<f64, Empty> {
+        self.columns.clear();
+        for (variable, (position, bound)) in self.positions.iter_mut().zip(&*bounds).enumerate() {
+            let (centre, width) = (bound.mid(), bound.raw().width());
+            *position = (width > context.floor.max(1e-12 * centre.abs()) && width < 1e150)
+                .then_some(self.columns.len() as u32);
+            if position.is_some() {
+                let radius = (bound.hi() - centre).max(centre - bound.lo()).next_up();
+                self.columns.push(Column { variable, centre, radius });
+            }
+        }
+        if self.columns.is_empty() || self.columns.len() > MOST_COLUMNS {
+            return Ok(0.0);
+        }
+        L::vectorized(
+            #[inline(always)]
+            || {
+                self.simplex.reset(self.columns.len());
+                self.planes.load(bounds);
+                for form in &context.structure.reductions {
+                    if form
+                        .variables
+                        .iter()
+                        .any(|&variable| self.positions[variable as usize].is_some())
+                    {
+                        self.add_rows(form, bounds, context)?;
+                    }
+                }
+                let mut gain = 0.0;
+                if !self.simplex.find_vertex(&mut context.meter)? {
+                    return Ok(gain);
+                }
+                // All lower bounds first, since their vertices tend to lie near each other.
+                for sign in [1.0, -1.0] {
+                    for column in
+                        wanted.iter().filter_map(|&variable| self.positions[variable as usize])
+                    {
+                        let Some(least) =
+                            self.simplex.least(column as usize, sign, &mut context.meter)
+                        else {
+                            continue;
+                        };
+                        let Column { variable, centre, radius } = self.columns[column as usize];
+                        narrow(
+                            &mut bounds[variable],
+                            Interval::new(least.min(2.0), 2.0) * (sign * radius) + centre,
+                        )?;
+                        gain += 0.5 * (least + 1.0);
+                    }
+                }
+                Ok(gain)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn add_rows(
+        &mut self,
+        form: &Form,
+        bounds: &[Interval],
+        context: &mut Context<'_, L>,
+    ) -> Narrowed {
+        let sides = if form.is_linear { 1 } else { SIDES.min(L::WIDTH.max(4)) };
+        for first in (0..sides).step_by(L::WIDTH) {
+            let Some(mut rest) = self.planes.enclose(form, first, context) else { return Ok(()) };
+            self.coefficients.clear();
+            context.meter.spend((15 + 4 * L::WIDTH.min(sides)) * form.variables.len());
+            for &variable in &form.variables {
+                let slope = self.planes.slopes[variable as usize];
+                let Some(position) = self.positions[variable as usize] else {
+                    rest = rest + slope.mul(Intervals::splat(bounds[variable as usize]));
+                    continue;
+                };
+                let Column { centre, radius, .. } = self.columns[position as usize];
+                let scaled = slope.times(L::splat(radius));
+                let coefficient = scaled.centre();
+                let error = (scaled - Intervals::point(coefficient)).magnitude();
+                rest =
+                    rest + slope.times(L::splat(centre)) + Intervals { neg_lo: error, hi: error };
+                self.coefficients.push((position as usize, coefficient));
+            }
+            let allowed = Intervals::splat(form.relation.target()) - rest;
+            for lane in (0..L::WIDTH.min(sides))
+                .filter(|&lane| rest.lane(lane).is_bounded() && !rest.lane(lane).is_empty())
+            {
+                let row = self
+                    .coefficients
+                    .iter()
+                    .map(|(column, coefficient)| (*column, coefficient.lanes()[lane]));
+                self.simplex.add_row(row, allowed.lane(lane))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'m, L: Lanes> Contract<'m, L> for Relaxation<L> {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+        self.narrow(&context.structure.whole.unknowns, bounds, context).map(drop)
+    }
+}

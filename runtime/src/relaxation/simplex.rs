@@ -1,0 +1,320 @@
+//! A small dense linear program over the cube [−1, 1]ⁿ, with rigorous bounds.
+//!
+//! The primal simplex method, with bounded variables and the rows in the lanes, goes from each
+//! optimum on to the next objective. It only guesses multipliers. A bound follows from any
+//! multipliers, with a bound on the rounding of that one sum (Neumaier and Shcherbina, *Safe bounds
+//! in linear and mixed-integer linear programming*, 2004).
+
+use crate::contract::{Empty, Meter, Narrowed};
+use crate::newton::Columns;
+use boxprune_kernel::{Interval, Lanes, Vector};
+use std::hint::select_unpredictable;
+
+/// A bound is not pursued once a feasible point shows that it can move no further than this. The
+/// whole range is 2.
+const NOT_WORTH_IT: f64 = 0.1;
+const SMALLEST_PIVOT: f64 = 1e-9;
+const SMALLEST_STEP: f64 = 1e-7;
+
+/// `lo ≤ Σ coefficient · x ≤ hi`, scaled so that the sum lies in about [−1, 1].
+struct Row {
+    entries: std::ops::Range<usize>,
+    lo: f64,
+    hi: f64,
+}
+
+/// A variable outside the basis. The unknowns come first, then the artificial one, then the rows.
+#[derive(Clone, Copy)]
+struct Free {
+    variable: usize,
+    value: f64,
+    lo: f64,
+    hi: f64,
+}
+
+/// The columns of `basis`.
+const VALUE: usize = 0;
+const LO: usize = 1;
+const HI: usize = 2;
+
+pub(super) struct Simplex<L> {
+    unknowns: usize,
+    rows: Vec<Row>,
+    entries: Vec<(usize, f64)>,
+    /// Each basic variable in terms of the free ones.
+    tableau: Columns<L>,
+    basis: Columns<L>,
+    basic: Vec<usize>,
+    free: Vec<Free>,
+    /// For each unknown and the artificial variable: its row if it is basic, or else its column.
+    places: Vec<Result<usize, usize>>,
+    /// The range of each unknown over the feasible points met so far.
+    reached: Vec<[f64; 2]>,
+    residuals: Vec<f64>,
+    multipliers: Vec<L>,
+}
+
+impl<L> Default for Simplex<L> {
+    fn default() -> Self {
+        let (rows, entries, tableau, basis, basic, free, places, reached, residuals, multipliers) =
+            Default::default();
+        Self {
+            unknowns: 0,
+            rows,
+            entries,
+            tableau,
+            basis,
+            basic,
+            free,
+            places,
+            reached,
+            residuals,
+            multipliers,
+        }
+    }
+}
+
+impl<L: Lanes> Simplex<L> {
+    pub fn reset(&mut self, unknowns: usize) {
+        self.unknowns = unknowns;
+        self.rows.clear();
+        self.entries.clear();
+    }
+
+    /// Adds a row, unless the cube implies it.
+    #[inline(always)]
+    pub fn add_row(
+        &mut self,
+        row: impl ExactSizeIterator<Item = (usize, f64)> + Clone,
+        allowed: Interval,
+    ) -> Narrowed {
+        let norm: f64 = row.clone().map(|(_, coefficient)| coefficient.abs()).sum();
+        if !(1e-150..1e150).contains(&norm) {
+            return Ok(());
+        }
+        // Covers the rounding of the scaled coefficients and bounds, and of the norm.
+        let (scale, slack) = (1.0 / norm, (row.len() + 8) as f64 * f64::EPSILON);
+        let (lo, hi) =
+            ((allowed.lo() * scale).max(-2.0) - slack, (allowed.hi() * scale).min(2.0) + slack);
+        if lo > 1.0 + slack || hi < -1.0 - slack {
+            return Err(Empty);
+        }
+        if lo > NOT_WORTH_IT - 1.0 || hi < 1.0 - NOT_WORTH_IT {
+            let start = self.entries.len();
+            self.entries.extend(row.map(|(column, coefficient)| (column, coefficient * scale)));
+            self.rows.push(Row { entries: start..self.entries.len(), lo, hi });
+        }
+        Ok(())
+    }
+
+    /// Finds a feasible point, or proves that there is none. Returns false if it does neither.
+    ///
+    /// It starts at the centre, with an artificial variable that makes up for each row's violation
+    /// there, and drives that variable to zero.
+    #[inline(always)]
+    pub fn find_vertex(&mut self, meter: &mut Meter) -> Result<bool, Empty> {
+        let (artificial, count) = (self.unknowns, self.rows.len());
+        if count == 0 {
+            return Ok(false);
+        }
+        self.tableau.reset(count, artificial + 1);
+        self.basis.reset(count, 3);
+        for (index, row) in self.rows.iter().enumerate() {
+            for &(column, coefficient) in &self.entries[row.entries.clone()] {
+                self.tableau.set(index, column, coefficient);
+            }
+            // Inside the row's range, so that the start is no degenerate vertex.
+            let margin = 0.25 * (row.hi - row.lo).min(0.1 + 0.01 * (index % 7) as f64);
+            let start = if row.lo > 0.0 {
+                row.lo + margin
+            } else if row.hi < 0.0 {
+                row.hi - margin
+            } else {
+                0.0
+            };
+            self.tableau.set(index, artificial, start);
+            for (column, value) in [(VALUE, start), (LO, row.lo), (HI, row.hi)] {
+                self.basis.set(index, column, value);
+            }
+        }
+        self.basic.clear();
+        self.basic.extend(artificial + 1..artificial + 1 + count);
+        self.free.clear();
+        self.free.extend((0..artificial).map(|variable| Free {
+            variable,
+            value: 0.0,
+            lo: -1.0,
+            hi: 1.0,
+        }));
+        self.free.push(Free { variable: artificial, value: 1.0, lo: 0.0, hi: 1.0 });
+        self.places.clear();
+        self.places.extend((0..=artificial).map(Err));
+        if !self.minimize(artificial, 1.0, 1e-9, meter) {
+            return if self.bound(artificial, 1.0) > 0.0 { Err(Empty) } else { Ok(false) };
+        }
+        match self.places[artificial] {
+            Ok(row) => self.basis.set(row, HI, 1e-9),
+            Err(column) => self.free[column].hi = 0.0,
+        }
+        self.reached.clear();
+        self.reached.resize(artificial, [1.0, 1.0]);
+        self.note_point();
+        Ok(true)
+    }
+
+    /// A lower bound of `sign` times an unknown, if one is found that is worth having.
+    #[inline(always)]
+    pub fn least(&mut self, unknown: usize, sign: f64, meter: &mut Meter) -> Option<f64> {
+        let enough = NOT_WORTH_IT - 1.0;
+        if self.reached[unknown][usize::from(sign < 0.0)] <= enough || meter.is_interrupted {
+            return None;
+        }
+        let is_in_vain = self.minimize(unknown, sign, enough, meter);
+        self.note_point();
+        meter.spend(8 * self.unknowns);
+        if is_in_vain {
+            None
+        } else {
+            Some(self.bound(unknown, sign)).filter(|&least| least > -1.0)
+        }
+    }
+
+    #[inline(always)]
+    fn value(&self, variable: usize) -> f64 {
+        self.places[variable]
+            .map_or_else(|column| self.free[column].value, |row| self.basis.get(row, VALUE))
+    }
+
+    #[inline(always)]
+    fn note_point(&mut self) {
+        for unknown in 0..self.unknowns {
+            let (value, [lowest, neg_highest]) = (self.value(unknown), self.reached[unknown]);
+            self.reached[unknown] = [value.min(lowest), (-value).min(neg_highest)];
+        }
+    }
+
+    /// How a variable changes with the free variable of a column.
+    #[inline(always)]
+    fn cost(&self, variable: usize, column: usize) -> f64 {
+        self.places[variable].map_or_else(
+            |own| f64::from(u8::from(own == column)),
+            |row| self.tableau.get(row, column),
+        )
+    }
+
+    /// Lowers `sign` times a variable. Returns whether it got down to `enough`.
+    #[inline(always)]
+    fn minimize(&mut self, variable: usize, sign: f64, enough: f64, meter: &mut Meter) -> bool {
+        for _ in 0..3 * self.free.len() + 20 {
+            if sign * self.value(variable) <= enough {
+                return true;
+            }
+            // A variable outside the basis is its own and only cost.
+            let (mut best, mut column) =
+                (SMALLEST_STEP, self.places[variable].err().unwrap_or(usize::MAX));
+            if let Ok(row) = self.places[variable] {
+                let costs = self.tableau.chunks.chunks_exact(self.tableau.height);
+                for (index, (free, costs)) in self.free.iter().zip(costs).enumerate() {
+                    let cost = sign * costs[row / L::WIDTH].lanes()[row % L::WIDTH];
+                    let promise =
+                        (cost * (free.value - free.lo)).greater(cost * (free.value - free.hi));
+                    (best, column) = (
+                        promise.greater(best),
+                        select_unpredictable(promise > best, index, column),
+                    );
+                }
+            }
+            if column == usize::MAX {
+                break;
+            }
+            self.advance(column, -(sign * self.cost(variable, column)).signum());
+            if !meter.spend(60 + self.free.len() * (5 + 3 * self.tableau.height / 2)) {
+                break;
+            }
+        }
+        false
+    }
+
+    /// Moves a free variable until it, or a basic one, meets a bound.
+    #[inline(always)]
+    fn advance(&mut self, column: usize, direction: f64) {
+        let free = self.free[column];
+        let (zero, whole_way) = (
+            L::splat(0.0),
+            if direction > 0.0 { free.hi - free.value } else { free.value - free.lo },
+        );
+        // In each lane: the shortest step so far, and its chunk.
+        let (mut shortest, mut chunks, mut chunk) = (L::splat(whole_way), zero, zero);
+        let limits = self.basis.column(LO).iter().zip(self.basis.column(HI));
+        for ((&rates, &values), (&lo, &hi)) in
+            self.tableau.column(column).iter().zip(self.basis.column(VALUE)).zip(limits)
+        {
+            let rates = rates * L::splat(direction);
+            let room = ((L::select(zero.below(rates), hi, lo) - values) / rates).greater(zero);
+            let blocks = L::splat(SMALLEST_PIVOT).below(rates.abs()) & room.below(shortest);
+            (shortest, chunks) =
+                (L::select(blocks, room, shortest), L::select(blocks, chunk, chunks));
+            chunk = chunk + L::splat(1.0);
+        }
+        let step = -(-shortest).largest();
+        let lane = L::set_of(shortest.equals(L::splat(step))).trailing_zeros() as usize % L::WIDTH;
+        let blocking = (step < whole_way).then(|| chunks.lanes()[lane] as usize * L::WIDTH + lane);
+        for (value, &rates) in
+            self.basis.column_mut(VALUE).iter_mut().zip(self.tableau.column(column))
+        {
+            *value = rates.mul_add(L::splat(direction * step), *value);
+        }
+        self.free[column].value += direction * step;
+        if let Some(row) = blocking {
+            self.exchange(row, column);
+        }
+    }
+
+    #[inline(always)]
+    fn exchange(&mut self, row: usize, column: usize) {
+        let (entering, inverse) = (self.free[column], 1.0 / self.tableau.get(row, column));
+        self.tableau.multipliers(row, column, (inverse, inverse), &mut self.multipliers);
+        for other in self.tableau.chunks.chunks_exact_mut(self.tableau.height) {
+            Columns::pivot(other, row, -1.0, &self.multipliers);
+        }
+        self.tableau.column_mut(column).copy_from_slice(&self.multipliers);
+        let [value, lo, hi] = [VALUE, LO, HI].map(|column| self.basis.get(row, column));
+        let leaving = std::mem::replace(&mut self.basic[row], entering.variable);
+        self.free[column] = Free { variable: leaving, value: value.max(lo).min(hi), lo, hi };
+        for (column, value) in [(VALUE, entering.value), (LO, entering.lo), (HI, entering.hi)] {
+            self.basis.set(row, column, value);
+        }
+        for (variable, place) in [(entering.variable, Ok(row)), (leaving, Err(column))] {
+            self.places.get_mut(variable).into_iter().for_each(|own| *own = place);
+        }
+    }
+
+    /// A rigorous lower bound of `sign` times an unknown. For the artificial variable it is one of
+    /// zero, so that a positive one is a contradiction.
+    ///
+    /// For any λ, the objective is Σ λᵢ·rowᵢ + r·x, with r the residual, and each |xⱼ| ≤ 1.
+    #[inline(always)]
+    fn bound(&mut self, variable: usize, sign: f64) -> f64 {
+        self.residuals.clear();
+        self.residuals.resize(self.unknowns + 1, 0.0);
+        self.residuals[variable] = sign;
+        let (mut bound, mut size) = (0.0, 1.0);
+        for (column, free) in self.free.iter().enumerate() {
+            let Some(row) = free.variable.checked_sub(self.unknowns + 1).map(|row| &self.rows[row])
+            else {
+                continue;
+            };
+            let multiplier = sign * self.cost(variable, column);
+            bound += multiplier * if multiplier > 0.0 { row.lo } else { row.hi };
+            size += multiplier.abs();
+            for &(unknown, coefficient) in &self.entries[row.entries.clone()] {
+                self.residuals[unknown] -= multiplier * coefficient;
+            }
+        }
+        // Each sum has at most n + 2 terms, and all terms together are below 4·size.
+        let rounding = 8.0 * (self.unknowns + 4) as f64 * f64::EPSILON * size;
+        bound
+            - self.residuals[..self.unknowns].iter().map(|residual| residual.abs()).sum::<f64>()
+            - rounding
+    }
+}
