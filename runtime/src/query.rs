@@ -33,7 +33,7 @@ impl Task for Evaluation<'_> {
             let program = structure.plan.shapes[planned.form.shape as usize].evaluate;
             let routine = values.map_or(form.gradient.clone(), |table| {
                 let code = table.iter().find(|(index, _)| *index == program).map(|(_, code)| *code);
-                Routine { code, ..form.evaluate.clone() }
+                Routine { code: code.or(form.evaluate.code), ..form.evaluate.clone() }
             });
             let (value, faults) = machine.evaluate(form, &routine, bounds, &mut lanes);
             let value = if instance.is_undefined { Interval::EMPTY } else { value };

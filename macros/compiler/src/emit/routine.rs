@@ -33,6 +33,11 @@ enum Role {
     Evaluate,
 }
 
+fn is_for_mohc(plan: &Plan, shape: u32) -> bool {
+    !plan.shapes[shape as usize].repeated_slots.is_empty()
+        && plan.reductions.iter().any(|form| form.shape == shape)
+}
+
 /// The programs to emit, each with its role and shape. Those that most constraints share go first.
 fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
     let mut uses: BTreeMap<(Role, u32, u32), usize> = BTreeMap::new();
@@ -44,6 +49,11 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
         *uses.entry((Role::Differentiate, form.shape, shape(form.shape).gradient)).or_default() +=
             1;
         *uses.entry((Role::Evaluate, form.shape, shape(form.shape).evaluate)).or_default() += 1;
+    }
+    // Mohc needs these of each reduction in which a variable repeats. They come last.
+    for form in plan.reductions.iter().filter(|form| !shape(form.shape).repeated_slots.is_empty()) {
+        uses.entry((Role::Differentiate, form.shape, shape(form.shape).gradient)).or_default();
+        uses.entry((Role::Evaluate, form.shape, shape(form.shape).evaluate)).or_default();
     }
     let mut candidates: Vec<_> = uses.into_iter().collect();
     candidates.sort_by_key(|&((role, ..), uses)| (role, std::cmp::Reverse(uses)));
@@ -88,8 +98,11 @@ pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
                 fn run<A: Arithmetic>(frame: &mut Frame<'_, A>) { #body }
             }
         });
-        let table =
-            if role == Role::Evaluate { &mut routines.evaluation } else { &mut routines.search };
+        let table = if role == Role::Evaluate && !is_for_mohc(plan, shape) {
+            &mut routines.evaluation
+        } else {
+            &mut routines.search
+        };
         table.push(quote!((#index, #root::__private::Code::of::<#module::#name>())));
     }
     for (number, items) in modules {
