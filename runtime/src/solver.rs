@@ -202,7 +202,8 @@ impl Solver {
         self.started(model)?.run().map(Report::new)
     }
 
-    /// Goes on with the pending boxes of a report. The limits count from here.
+    /// Goes on with the pending boxes of a report. The limits on time, nodes and solutions count
+    /// from here, and the one on boxes includes those of the report.
     ///
     /// # Errors
     /// As for [`solve`](Self::solve), or if the report is of another model or of other params.

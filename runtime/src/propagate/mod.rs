@@ -107,11 +107,9 @@ impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
                 let work = context.meter.work - since;
                 self.queue.credit(index, gain / work as f64);
                 if let Some(tally) = &mut context.meter.tally {
-                    tally
-                        .constraints
-                        .entry(function.constraint)
-                        .or_default()
-                        .record(work, (batch.live != 0).then_some(bits));
+                    let account = tally.constraints.entry(function.constraint).or_default();
+                    account.record(work, (batch.live != 0).then_some(bits));
+                    account.lanes += u64::from(live_before.count_ones());
                 }
                 recent_gain += RECENT * (gain - recent_gain);
                 goes_on &= recent_gain >= self.options.min_gain;

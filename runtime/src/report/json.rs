@@ -32,10 +32,21 @@ fn interval(bound: &Interval) -> String {
     format!("[{}, {}]", number(bound.lo()), number(bound.hi()))
 }
 
+/// A CSV cell that no spreadsheet runs. A model's own names need nothing, but a stored report may
+/// have any.
+fn heading(text: &str) -> String {
+    let is_plain = |character: char| character.is_alphanumeric() || "_[]".contains(character);
+    if text.chars().all(is_plain) {
+        text.to_owned()
+    } else {
+        format!("\"'{}\"", text.replace('"', "\"\""))
+    }
+}
+
 fn accounts(key: &str, accounts: &[(String, Account)]) -> String {
-    let show = |(name, Account { calls, work, refutations, bits }): &(String, Account)| {
+    let show = |(name, Account { calls, work, lanes, refutations, bits }): &(String, Account)| {
         format!(
-            r#"[{}, {{"calls": {calls}, "work": {work}, "refutations": {refutations}, "bits": {}}}]"#,
+            r#"[{}, {{"calls": {calls}, "work": {work}, "lanes": {lanes}, "refutations": {refutations}, "bits": {}}}]"#,
             string(name),
             number(*bits)
         )
@@ -86,9 +97,8 @@ impl Outcome {
             + "}}"
     }
 
-    /// A name starts with a letter or `_`, and has no comma or quote, so no cell is a formula or
-    /// needs quoting. An infinite bound is `1e999`, which parsers read as infinite: a spreadsheet
-    /// would take `-inf` for a formula.
+    /// An infinite bound is `1e999`, which parsers read as infinite: a spreadsheet would take `-inf`
+    /// for a formula.
     pub(super) fn to_csv(&self) -> String {
         let cell = |value: f64| match value {
             f64::NEG_INFINITY => "-1e999".to_owned(),
@@ -103,7 +113,9 @@ impl Outcome {
         };
         format!(
             "kind,{}\n{}",
-            list(self.variables.iter(), ",", |name| format!("{name}_lo,{name}_hi")),
+            list(self.variables.iter(), ",", |name| ["lo", "hi"]
+                .map(|end| heading(&format!("{name}_{end}")))
+                .join(",")),
             list(self.boxes.iter(), "", row)
         )
     }

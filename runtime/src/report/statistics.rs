@@ -41,6 +41,8 @@ pub struct Account {
     pub calls: u64,
     /// Its share of [`Statistics::work`].
     pub work: u64,
+    /// For a constraint, the lanes that were alive, summed over its calls.
+    pub lanes: u64,
     /// How often it emptied its box.
     pub refutations: u64,
     /// What its other calls gained. One bit halves a box's volume.
@@ -53,6 +55,7 @@ impl Account {
         self.add(Self {
             calls: 1,
             work,
+            lanes: 0,
             refutations: bits.is_none().into(),
             bits: bits.unwrap_or(0.0),
         });
@@ -61,6 +64,7 @@ impl Account {
     pub(crate) fn add(&mut self, other: Self) {
         self.calls += other.calls;
         self.work += other.work;
+        self.lanes += other.lanes;
         self.refutations += other.refutations;
         self.bits += other.bits;
     }

@@ -65,6 +65,7 @@ pub(crate) struct Search<'m> {
     /// Boxes that have left the search through a stream.
     handed_out: usize,
     is_spread: bool,
+    is_interrupted: bool,
 }
 
 impl<'m> Search<'m> {
@@ -93,6 +94,7 @@ impl<'m> Search<'m> {
             seen: Seen::default(),
             handed_out: 0,
             is_spread: false,
+            is_interrupted: false,
         })
     }
 
@@ -111,7 +113,7 @@ impl<'m> Search<'m> {
         };
         (self.instance, self.statistics) = (Arc::clone(instance), Statistics::default());
         (self.earlier_nodes, self.counted, self.solutions, self.handed_out) = (0, 0, 0, 0);
-        (self.seen, self.is_spread) = (Seen::default(), false);
+        (self.seen, self.is_spread, self.is_interrupted) = (Seen::default(), false, false);
         self.frontier.clear();
         self.found.truncate(0);
         self.set_precision(&instance.outer)
@@ -215,6 +217,8 @@ impl<'m> Search<'m> {
             (self.boxes_left() == 0, Status::BoxLimit),
             (self.nodes_left() == Some(0), Status::NodeLimit),
             (self.deadline.has_passed(), Status::TimeLimit),
+            // The flag was set, and has been cleared since.
+            (self.is_interrupted, Status::Cancelled),
         ];
         reasons.into_iter().find(|(is_reached, _)| *is_reached).map(|(_, status)| status)
     }
@@ -238,6 +242,7 @@ impl<'m> Search<'m> {
             work: if may_spread { WORK_ALONE } else { u64::MAX },
             until,
             is_over: false.into(),
+            is_interrupted: false.into(),
         };
         let threads = if self.is_spread { self.threads() } else { 1 };
         let Self { explorers, frontier, found, .. } = self;
@@ -259,6 +264,7 @@ impl<'m> Search<'m> {
                 None => rayon::scope(|scope| team.work(scope, all)),
             }
         }
+        self.is_interrupted |= quota.is_interrupted.into_inner();
         self.is_spread |= may_spread && self.explorers[0].work() >= WORK_ALONE;
         self.gather_counts();
     }

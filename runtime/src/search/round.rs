@@ -26,6 +26,8 @@ pub(super) struct Quota {
     pub work: u64,
     pub until: Option<Instant>,
     pub is_over: AtomicBool,
+    /// An explorer has met the deadline or the cancel flag, and will do no more.
+    pub is_interrupted: AtomicBool,
 }
 
 impl Quota {
@@ -42,8 +44,11 @@ impl Quota {
         while !frontier.is_empty() && !self.is_over.load(Relaxed) {
             let (waiting, known) = (frontier.len(), found.len());
             let may_start = self.nodes.as_ref().is_none_or(|nodes| nodes.fetch_sub(1, Relaxed) > 0);
-            let mut goes_on =
-                may_start && explorer.explore(frontier, found) && explorer.work() < last_work;
+            let is_interrupted = may_start && !explorer.explore(frontier, found);
+            if is_interrupted {
+                self.is_interrupted.store(true, Relaxed);
+            }
+            let mut goes_on = may_start && !is_interrupted && explorer.work() < last_work;
             let growth = (found.len() - known) as i64
                 + if self.counts_waiting { frontier.len() as i64 - waiting as i64 } else { 0 };
             if growth != 0 {

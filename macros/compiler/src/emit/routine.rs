@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 /// How much code a model may have in each role, in units of about one interval addition. What does
 /// not fit runs from its table.
-const BUDGETS: [usize; 3] = [6_000, 2_000, 2_000];
+const BUDGETS: [usize; 3] = [4_000, 1_500, 1_000];
 /// rustc compiles modules in parallel, but optimises the kernel's operations anew for each.
 const MODULES: u32 = 4;
 

@@ -12,8 +12,10 @@ use std::collections::HashSet;
 
 /// The terms that each kind of combining may handle.
 const COMBINING_BUDGET: usize = 400_000;
-/// An implied equation has at most this share of the occurrences of the one that it comes from.
-const IMPLIED_SHARE: f64 = 0.9;
+/// An implied equation has at most this share of the occurrences of the one that it comes from,
+const IMPLIED_SHARE: f64 = 0.6;
+/// or just fewer, if it has no more than this.
+const SHORT_EQUATION: u64 = 10;
 /// A constraint uses a common sum if that leaves it at most this share of its occurrences.
 const SUM_SHARE: f64 = 0.7;
 
@@ -47,7 +49,9 @@ pub fn implied_equations(
     }
     let mut seen: HashSet<_> = given.iter().map(Polynomial::monic).collect();
 
-    let limits = costs.iter().map(|&cost| (IMPLIED_SHARE * cost as f64) as u64);
+    let limits = costs.iter().map(|&cost| {
+        ((IMPLIED_SHARE * cost as f64) as u64).max(cost.saturating_sub(1).min(SHORT_EQUATION))
+    });
     let linear = linear.into_iter().map(|row| (row, u64::MAX));
     let candidates =
         linear.chain(sparse.into_iter().zip(limits.clone())).chain(reduced.into_iter().zip(limits));

@@ -1,0 +1,290 @@
+//! The `boxprune` command, as a user runs it.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+const CIRCLE: &str = "param r; var x, y in [-2, 2]; x^2 + y^2 == r^2; y == x^2;";
+/// It takes some tenths of a second, and has 8 roots.
+const ECO: &str = "const N = 8; var x[N] in [-100, 100];
+    for k in 1..N { (x[k - 1] + sum(i in 0..N - k - 1, x[i] * x[i + k])) * x[N - 1] == k; }
+    sum(i in 0..N - 1, x[i]) == -1;";
+
+fn command(arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_boxprune"));
+    command
+        .args(arguments.split_whitespace())
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    command
+}
+
+/// The exit code, the standard output and the standard error.
+fn texts(output: Output) -> (i32, String, String) {
+    (
+        output.status.code().unwrap_or(-1),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+fn run(arguments: &str, input: &str) -> (i32, String, String) {
+    let mut child = command(arguments).spawn().unwrap();
+    // A command that refuses its arguments may be gone already.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    texts(child.wait_with_output().unwrap())
+}
+
+/// An empty folder with the economics model in it.
+fn folder(name: &str) -> PathBuf {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join("eco"), ECO).unwrap();
+    folder
+}
+
+fn run_in(folder: &Path, arguments: &str) -> (i32, String, String) {
+    texts(command(arguments).current_dir(folder).output().unwrap())
+}
+
+/// The kinds and the roots of a CSV report, to six decimals.
+fn roots(csv: &str) -> Vec<String> {
+    let cell = |cell: &str| {
+        cell.parse::<f64>().map_or(cell.to_owned(), |value| format!("{:.6}", value + 1e-9))
+    };
+    csv.lines()
+        .skip(1)
+        .map(|line| line.split(',').map(cell).collect::<Vec<_>>().join(" "))
+        .collect()
+}
+
+#[test]
+fn solve_prints_only_the_result_in_each_format() {
+    let (code, table, messages) = run("solve - --param r=1", CIRCLE);
+    assert!(
+        code == 0 && table.ends_with("complete: 2 unique\n") && messages.is_empty(),
+        "{table}{messages}"
+    );
+    assert!(
+        run("solve - --param r=1 --json --strategy hc4 --split smear --as-written", CIRCLE)
+            .1
+            .starts_with(r#"{"format": 1, "status": "complete""#)
+    );
+    assert_eq!(
+        roots(&run("solve - --param r=1 --csv --precision 1e-6", CIRCLE).1)[1],
+        "unique 0.786151 0.786151 0.618034 0.618034"
+    );
+}
+
+#[test]
+fn a_param_is_an_exact_decimal_an_interval_or_a_list() {
+    let (_, csv, _) =
+        run("solve - --csv --param p=0.1,-2..3", "param p[2]; var x, y; x == p[0]; y == p[1];");
+    let bounds: Vec<f64> =
+        csv.lines().nth(1).unwrap().split(',').skip(1).map(|cell| cell.parse().unwrap()).collect();
+    assert!(
+        bounds[0] < 0.1
+            && bounds[1] >= 0.1
+            && bounds[2] <= -2.0
+            && bounds[3] >= 3.0
+            && bounds[3] < 3.1,
+        "{csv}"
+    );
+}
+
+#[test]
+fn exit_codes_tell_a_stopped_search_from_bad_input() {
+    assert_eq!(run("solve - --param r=1 --first", CIRCLE).0, 1);
+    assert_eq!(run("solve - --param r=1 --time-limit 0", CIRCLE).0, 1);
+    let cases = [
+        ("solve -", "the param `r` has no value"),
+        ("solve - --param r=one", "`one` is not a decimal number"),
+        ("solve - --param r=1 --precision -1", "the precision must be finite and not negative"),
+        ("solve - --param r=1 --time-limit -1", "not negative"),
+        ("solve - --strategy fastest", "3bcid-hc4"),
+        ("solve - --param r=1 --plot unused.svg --axes x,z", "`--axes` names `z`"),
+        ("solve no-such-file", "cannot read `no-such-file`"),
+    ];
+    for (arguments, cause) in cases {
+        let (code, result, message) = run(arguments, CIRCLE);
+        assert!(
+            code == 2 && result.is_empty() && message.contains(cause),
+            "{arguments}: {message}"
+        );
+    }
+}
+
+#[test]
+fn a_back_end_can_be_forced_from_the_environment() {
+    let folder = folder("backend");
+    let with = |name: &str| {
+        texts(
+            command("solve eco --json --time-limit 0")
+                .current_dir(&folder)
+                .env("BOXPRUNE_BACKEND", name)
+                .output()
+                .unwrap(),
+        )
+    };
+    assert!(with("portable").1.contains(r#""backend": "portable""#));
+    assert!(with("sse9").2.contains("BOXPRUNE_BACKEND is `sse9`"));
+}
+
+#[test]
+fn check_shows_the_line_with_a_caret_and_the_warnings() {
+    let expected = "\
+error: `z` is not declared
+ --> <stdin>:2:5
+  |
+2 | x + z == 1;
+  |     ^
+";
+    let (code, _, message) = run("check -", "var x;\nx + z == 1;");
+    assert!(code == 2 && message.starts_with(expected), "{message}");
+    let (code, result, message) = run("check -", "param a; var x, y; x == a;");
+    assert!(
+        code == 0 && result.is_empty() && message.starts_with("warning: no constraint uses `y`"),
+        "{message}"
+    );
+}
+
+#[test]
+fn explain_convert_compare_and_plot_give_their_results() {
+    assert!(
+        run("explain -", "var x; x^2 + 2 * x == 1;").1.contains("rewritten:   (x + 1)^2 - 2 == 0")
+    );
+    assert_eq!(
+        run("convert -", "variables x[2] in [0, oo]; constraints x(1) = 2*x(2); end").1,
+        "constraints! {\n    var x[2] in [0, inf];\n    x[0] - 2*x[1] == 0;\n}\n"
+    );
+    let (code, table, _) = run("compare - --param r=1", CIRCLE);
+    assert!(
+        code == 0 && table.lines().filter(|line| line.ends_with("2  complete")).count() > 20,
+        "{table}"
+    );
+    let folder = folder("plot");
+    run_in(&folder, "solve eco --first --plot eco.svg --axes x[0],x[7]");
+    assert!(std::fs::read_to_string(folder.join("eco.svg")).unwrap().contains("x[7]"));
+}
+
+#[test]
+fn a_checkpoint_never_replaces_another_file() {
+    let folder = folder("overwrite");
+    let (code, _, message) = run_in(&folder, "solve eco --checkpoint eco");
+    assert!(code == 2 && message.contains("is not a boxprune report"), "{message}");
+    assert_eq!(std::fs::read_to_string(folder.join("eco")).unwrap(), ECO);
+}
+
+fn wait_for(path: &Path) {
+    while !path.exists() {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_prints_what_is_known() {
+    let folder = folder("interrupt");
+    std::fs::write(folder.join("endless"), ECO.replace("N = 8", "N = 16")).unwrap();
+    let child =
+        command("solve endless --json --checkpoint saved").current_dir(&folder).spawn().unwrap();
+    wait_for(&folder.join("saved"));
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    let (code, json, _) = texts(child.wait_with_output().unwrap());
+    assert!(
+        code == 1 && json.contains(r#""status": "cancelled""#) && json.contains("pending"),
+        "{json}"
+    );
+}
+
+#[test]
+fn a_search_that_is_killed_again_and_again_finds_the_same_roots() {
+    let folder = folder("kill");
+    let (mut random, mut kills, mut during_a_save) = (fastrand::Rng::with_seed(11), 0, 0);
+    let (saved, partial) = (folder.join("saved"), folder.join("saved.partial"));
+    let csv = loop {
+        let resume = if saved.exists() { "--resume saved" } else { "" };
+        let _ = std::fs::remove_file(&partial);
+        let arguments = format!(
+            "solve eco --csv --strategy 3bcid-hc4 --checkpoint saved --checkpoint-every 0.001 {resume}"
+        );
+        let mut child = command(&arguments).current_dir(&folder).spawn().unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(random.u64(1..20 + 3 * kills)));
+        // Every other kill waits for a save to be under way.
+        while kills % 2 == 1 && !partial.exists() && child.try_wait().unwrap().is_none() {}
+        child.kill().unwrap();
+        match texts(child.wait_with_output().unwrap()) {
+            (0, csv, _) => break csv,
+            (_, _, message) => assert_eq!(message, ""),
+        }
+        (kills, during_a_save) = (kills + 1, during_a_save + u64::from(partial.exists()));
+    };
+    assert!(kills >= 4 && during_a_save >= 1, "{kills} kills, {during_a_save} during a save");
+    assert_eq!(roots(&csv), roots(&run_in(&folder, "solve eco --csv").1));
+    assert_eq!(roots(&csv).len(), 8);
+}
+
+#[cfg(feature = "mpi")]
+fn on_ranks(ranks: usize, folder: &Path, arguments: &str) -> Command {
+    let mut mpirun = Command::new("mpirun");
+    let loopback = "--oversubscribe --allow-run-as-root --host localhost --mca btl self,vader --mca oob_tcp_if_include lo";
+    mpirun.args(loopback.split(' ')).args([
+        "-n",
+        &ranks.to_string(),
+        env!("CARGO_BIN_EXE_boxprune"),
+    ]);
+    mpirun
+        .args(arguments.split_whitespace())
+        .current_dir(folder)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    mpirun
+}
+
+#[cfg(feature = "mpi")]
+#[test]
+fn one_rank_and_three_find_the_same_roots_in_the_same_order() {
+    let folder = folder("ranks");
+    // The first split of [0, 100] is at 47, so two ranks can each find a root there.
+    std::fs::write(
+        folder.join("planes"),
+        "var x, y in [0, 100]; sin(pi * x) == 0; sin(pi * y) * (2 + cos(x)) == 0;",
+    )
+    .unwrap();
+    for model in ["eco", "planes"] {
+        let alone = roots(&run_in(&folder, &format!("solve {model} --csv")).1);
+        for ranks in [1, 3] {
+            let (code, csv, message) =
+                texts(on_ranks(ranks, &folder, &format!("solve {model} --csv")).output().unwrap());
+            assert!(
+                code == 0 && roots(&csv) == alone && !alone.is_empty(),
+                "{model} on {ranks} ranks: {message}"
+            );
+        }
+    }
+}
+
+#[cfg(feature = "mpi")]
+#[test]
+fn a_job_that_loses_a_rank_resumes_from_its_checkpoint() {
+    let folder = folder("lost-rank");
+    let job = on_ranks(
+        3,
+        &folder,
+        "solve eco --csv --strategy 3b --checkpoint saved --checkpoint-every 0.02",
+    )
+    .spawn()
+    .unwrap();
+    wait_for(&folder.join("saved"));
+    std::thread::sleep(std::time::Duration::from_millis(300));
+    Command::new("pkill")
+        .args(["-KILL", "--newest", "--parent", &job.id().to_string()])
+        .status()
+        .unwrap();
+    assert_ne!(texts(job.wait_with_output().unwrap()).0, 0);
+    let (code, csv, message) =
+        texts(on_ranks(2, &folder, "solve eco --csv --resume saved").output().unwrap());
+    assert!(code == 0 && roots(&csv) == roots(&run_in(&folder, "solve eco --csv").1), "{message}");
+}

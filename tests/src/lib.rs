@@ -1,0 +1,33 @@
+//! What the tests share: an oracle, random models, and a way to run an operation on each back end.
+
+pub mod expression;
+pub mod lanes;
+pub mod oracle;
+
+/// Every Rust block of the manual runs as a test.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident: $path:literal,)*) => {$(
+            #[doc = include_str!(concat!("../../", $path))]
+            mod $name {}
+        )*};
+    }
+
+    pages! {
+        readme: "README.md",
+        architecture: "docs/architecture.md",
+        benchmarking: "docs/benchmarking.md",
+        command: "docs/command.md",
+        from_ibex: "docs/from-ibex.md",
+        guarantees: "docs/guarantees.md",
+        language: "docs/language.md",
+        limits: "docs/limits.md",
+        long_searches: "docs/long-searches.md",
+        papers: "docs/papers.md",
+        performance: "docs/performance.md",
+        solving: "docs/solving.md",
+        strategies: "docs/strategies.md",
+        tutorial: "docs/tutorial.md",
+    }
+}

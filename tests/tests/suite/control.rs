@@ -1,0 +1,194 @@
+//! Limits, streams, progress and threads.
+
+use crate::{assert_same_roots, eco, kinds, load};
+use boxprune::*;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+/// A stopped report still covers every root of the complete one.
+#[track_caller]
+fn assert_covers<V>(stopped: &Report<V>, complete: &Report<V>) {
+    for root in complete.solutions() {
+        let meets = |other: &Solution<V>| {
+            other.bounds().iter().zip(root.bounds()).all(|(a, b)| !a.intersect(*b).is_empty())
+        };
+        assert!(stopped.solutions().iter().chain(stopped.pending()).any(meets), "{root:?} is lost");
+    }
+}
+
+#[test]
+fn each_limit_stops_the_search_and_leaves_a_cover() {
+    let model = eco(7);
+    let complete = Solver::new().solve(&model).unwrap();
+    for threads in [1, 3] {
+        let solver = || Solver::new().threads(threads);
+        let limited = [
+            (solver().node_limit(40), Status::NodeLimit),
+            (solver().box_limit(2), Status::BoxLimit),
+            (solver().solution_limit(1), Status::SolutionLimit),
+            (solver().time_limit(Duration::ZERO), Status::TimeLimit),
+            (solver().cancel_flag(Arc::new(true.into())), Status::Cancelled),
+            (solver().order(Order::BreadthFirst).box_limit(10), Status::BoxLimit),
+        ];
+        for (solver, status) in limited {
+            let report = solver.solve(&model).unwrap();
+            assert!(report.status() == status && !report.pending().is_empty(), "{report}");
+            assert_covers(&report, &complete);
+        }
+    }
+    assert_eq!(
+        Solver::new().threads(1).node_limit(40).solve(&model).unwrap().statistics().nodes,
+        40
+    );
+    assert_eq!(
+        kinds(&Solver::new().threads(1).solution_limit(3).solve(&model).unwrap()),
+        [Kind::Unique; 3]
+    );
+}
+
+#[test]
+fn a_limit_is_honoured_inside_a_propagation_that_would_take_hours() {
+    let model = load("#![as_written] var x, y in [0, 1e8]; y == x; y == 1.00000000001 * x;");
+    let endless = Solver::new().strategy(Propagation::hc4().ratio(0.0).into());
+    let report = endless.clone().time_limit(Duration::from_millis(20)).solve(&model).unwrap();
+    assert_eq!(
+        (report.status(), report.statistics().nodes, report.pending().len()),
+        (Status::TimeLimit, 1, 1)
+    );
+
+    // Counted in revisions and not in time: the flag is set from inside the propagation.
+    let (flag, calls) = (Arc::new(AtomicBool::new(false)), Arc::new(Mutex::new(0)));
+    let (own_flag, own_calls) = (Arc::clone(&flag), Arc::clone(&calls));
+    let canceller = move |_: &mut [Interval]| {
+        *own_calls.lock().unwrap() += 1;
+        own_flag.store(true, Ordering::Relaxed);
+    };
+    let report = endless
+        .strategy(Propagation::hc4().ratio(0.0).with(canceller).into())
+        .cancel_flag(flag)
+        .solve(&model)
+        .unwrap();
+    assert!(report.status() == Status::Cancelled && *calls.lock().unwrap() < 1_000);
+}
+
+#[test]
+fn a_run_repeats_bit_for_bit_and_threads_change_nothing() {
+    let model = eco(8);
+    let alone = Solver::new().threads(1).solve(&model).unwrap();
+    assert!(alone.solutions().len() == 8 && alone.statistics().work > 10_000_000);
+    let in_pool =
+        rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap().install(|| {
+            rayon::join(|| Solver::new().solve(&model), || Solver::new().solve(&model))
+        });
+    let reports = [1, 2, 8].map(|threads| Solver::new().threads(threads).solve(&model));
+    for report in reports
+        .into_iter()
+        .chain([in_pool.0, in_pool.1, Solver::new().order(Order::BreadthFirst).solve(&model)])
+        .map(Result::unwrap)
+    {
+        assert_eq!(report.solutions(), alone.solutions());
+        assert_eq!(
+            (report.statistics().nodes, report.statistics().revisions),
+            (alone.statistics().nodes, alone.statistics().revisions)
+        );
+    }
+}
+
+#[test]
+fn a_long_search_spreads_over_its_threads_and_a_short_one_stays() {
+    let threads_used = |size: usize| {
+        let seen = Arc::new(Mutex::new(std::collections::HashSet::new()));
+        let own = Arc::clone(&seen);
+        let witness = Strategy::custom(move |_: &mut [Interval]| {
+            _ = own.lock().unwrap().insert(std::thread::current().id())
+        });
+        Solver::new()
+            .threads(4)
+            .strategy(witness.then(Strategy::auto()))
+            .solve(&eco(size))
+            .unwrap();
+        seen.lock().unwrap().len()
+    };
+    assert!(threads_used(3) == 1 && threads_used(8) > 2);
+}
+
+#[test]
+fn a_stream_yields_the_boxes_of_the_report() {
+    for (text, threads) in [
+        ("var x in [0, 100]; x * (x - 47) * (x - 3)^2 * sin(x) == 0;", 1),
+        ("var x, y in [-2, 2]; x^2 + y^2 <= 1;", 1),
+        ("var x, y in [0, 200]; sin(x + y) == 0.5; cos(x - y) == 0.5;", 3),
+    ] {
+        let (model, solver) = (load(text), Solver::new().threads(threads));
+        let (report, mut stream) = (solver.solve(&model).unwrap(), solver.stream(&model).unwrap());
+        let mut streamed: Vec<_> = stream.by_ref().map(|solution| solution.kind()).collect();
+        let mut expected = kinds(&report);
+        streamed.sort();
+        expected.sort();
+        assert_eq!((streamed, stream.status()), (expected, Status::Complete), "{text}");
+    }
+}
+
+#[test]
+fn a_stream_is_lazy_passes_the_default_box_limit_and_ends_with_its_pending_boxes() {
+    let (model, solver) = (
+        load("var x, y in [-1, 1]; x == y;"),
+        Solver::new().precision(1e-12).strategy("hc4".parse().unwrap()),
+    );
+    let mut stream = solver.stream(&model).unwrap();
+    assert!(stream.next().is_some() && stream.statistics().nodes < 100);
+    assert_eq!(
+        stream.take(520_000).filter(|solution| solution.kind() != Kind::Pending).count(),
+        520_000
+    );
+    let limited = solver.clone().box_limit(10);
+    let mut stream = limited.stream(&model).unwrap();
+    assert_eq!(
+        (stream.by_ref().last().unwrap().kind(), stream.status()),
+        (Kind::Pending, Status::BoxLimit)
+    );
+}
+
+#[test]
+fn progress_rises_to_one() {
+    let shares = Arc::new(Mutex::new(Vec::new()));
+    let own = Arc::clone(&shares);
+    let slow = Strategy::custom(|_: &mut [Interval]| std::thread::sleep(Duration::from_millis(2)));
+    let solver = Solver::new()
+        .threads(2)
+        .strategy(slow.then(Strategy::auto()))
+        .progress(move |progress| own.lock().unwrap().push(progress.settled));
+    solver.solve(&eco(7)).unwrap();
+    let shares = shares.lock().unwrap();
+    assert!(
+        shares.len() > 1 && shares.is_sorted() && shares[0] < 1.0 && shares.last() == Some(&1.0),
+        "{shares:?}"
+    );
+}
+
+constraints! { model Circle { param r; var x, y in [-9, 9]; x^2 + y^2 == r^2; y == x^2; } }
+
+#[test]
+fn a_prepared_solver_gives_what_a_new_one_gives() {
+    let (solver, first) = (Solver::new(), Circle::new(1));
+    let mut prepared = solver.prepare(&first).unwrap();
+    for radius in
+        [Interval::point(2.0), Interval::new(1.0, 1.1), Interval::ZERO, Interval::point(0.5)]
+    {
+        let (again, anew) = (
+            prepared.solve(&Circle::new(radius)).unwrap(),
+            solver.solve(&Circle::new(radius)).unwrap(),
+        );
+        assert_eq!(
+            (again.solutions(), again.statistics().nodes),
+            (anew.solutions(), anew.statistics().nodes)
+        );
+        assert_same_roots(&again, &anew);
+    }
+    let (one, other) = (eco(3), eco(3));
+    assert_eq!(
+        solver.prepare(&one).unwrap().solve(&other).unwrap_err().kind(),
+        ErrorKind::Argument
+    );
+}

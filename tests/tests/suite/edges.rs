@@ -1,0 +1,194 @@
+//! Poles, ends of domains, jumps, overflow and multiple roots, on every back end.
+
+use crate::{assert_roots, is_near, kinds, load};
+use boxprune::{Backend, Kind, Report, Solver, Status, Untyped};
+use std::f64::consts::PI;
+
+fn on_every_backend(text: &str, check: impl Fn(&Report<Untyped>)) {
+    for backend in Backend::available() {
+        let report = Solver::new().backend(backend).solve(&load(text)).unwrap();
+        assert_eq!(report.status(), Status::Complete, "{backend}: {text}");
+        check(&report);
+    }
+}
+
+fn has_roots(text: &str, roots: &[&[f64]]) {
+    on_every_backend(text, |report| assert_roots(report, roots));
+}
+
+fn proves_nothing(text: &str) {
+    on_every_backend(text, |report| {
+        assert!(
+            kinds(report).iter().all(|kind| *kind == Kind::Unknown) && kinds(report).len() <= 2,
+            "{text}\n{report}"
+        )
+    });
+}
+
+fn is_one_box(text: &str, kind: Kind, root: &[f64]) {
+    on_every_backend(text, |report| {
+        assert!(
+            kinds(report) == [kind] && is_near(report.solutions()[0].bounds(), root),
+            "{text}\n{report}"
+        )
+    });
+}
+
+#[test]
+fn poles_are_not_roots() {
+    has_roots("var x in [0, 10]; tan(x) == 0;", &[&[0.0], &[PI], &[2.0 * PI], &[3.0 * PI]]);
+    has_roots("var x in [-3, 3]; 1 / x == 0;", &[]);
+    has_roots("var x in [-3, 3]; 1 / (x - 1) + 1 / (x + 1) == 0;", &[&[0.0]]);
+}
+
+#[test]
+fn a_point_where_an_expression_is_undefined_is_no_solution() {
+    for constraint in [
+        "x + 0 / x",
+        "x * (x / x)",
+        "x + 0 * ln(x)",
+        "x + (1 / x)^0 - 1",
+        "x + 0 * atan2(x, x)",
+        "sqrt(x - 1)^2 + 1",
+    ] {
+        proves_nothing(&format!("var x in [-1, 1]; {constraint} == 0;"));
+    }
+    proves_nothing("var x in [-3, 3]; (x^2 - 1) / (x - 1) == 2;");
+    proves_nothing("var x in [1, 2]; x - pi / 2 + 0 * tan(x) == 0;");
+}
+
+#[test]
+fn a_change_of_sign_across_a_jump_is_no_root() {
+    for constraint in
+        ["x + sign(x) == 0.5", "x + floor(x) == 1.5", "x + ceil(x) == 0.5", "atan2(x, -1) + x == 0"]
+    {
+        proves_nothing(&format!("var x in [-2, 2]; {constraint};"));
+    }
+    has_roots("var x in [-2, 2]; x + floor(x) == 2.5;", &[&[1.5]]);
+}
+
+#[test]
+fn roots_beside_kinks_are_proved() {
+    has_roots("var x in [-9, 9]; abs(x - 1) + abs(x + 1) == 5;", &[&[-2.5], &[2.5]]);
+    has_roots("var x, y in [-9, 9]; max(x, y) == 2; x + y == 1;", &[&[-1.0, 2.0], &[2.0, -1.0]]);
+}
+
+#[test]
+fn keeps_a_root_on_the_split_plane_and_reports_it_once() {
+    // The first split of [0, 100] is at 47.
+    for strategy in ["auto", "hc4"] {
+        let solver =
+            Solver::new().strategy(strategy.parse().unwrap()).split("largest".parse().unwrap());
+        let report = solver
+            .solve(&load("#![as_written] var x in [0, 100]; x * (x - 47) * (x - 100) == 0;"))
+            .unwrap();
+        assert_roots(&report, &[&[0.0], &[47.0], &[100.0]]);
+    }
+}
+
+#[test]
+fn a_root_on_the_edge_of_a_domain_is_unique_only_if_it_is_exactly_there() {
+    has_roots("var x in [1, 3]; x^2 == x;", &[&[1.0]]);
+    is_one_box("var x in [0.1, 3]; x^2 == 0.01;", Kind::Boundary, &[0.1]);
+    is_one_box("var x in [1, pi]; sin(x) == 0;", Kind::Boundary, &[PI]);
+}
+
+#[test]
+fn roots_closer_than_the_precision_stay_apart() {
+    has_roots(
+        "#![as_written] var x in [-9, 9]; (x - 1) * (x - 1.000000003) == 0;",
+        &[&[1.0], &[1.000000003]],
+    );
+}
+
+#[test]
+fn a_multiple_root_is_one_box() {
+    is_one_box("var x in [-9, 9]; x^2 == 0;", Kind::Exists, &[0.0]);
+    is_one_box("var x in [-3, 4]; sin(x) == x;", Kind::Exists, &[0.0]);
+    is_one_box("var x in [-9, 9]; x^3 - 0.3 * x^2 + 0.03 * x == 0.001;", Kind::Exists, &[0.1]);
+    is_one_box(
+        "var x, y in [-9, 9]; x^2 + y^2 == 1; x + y == sqrt(2);",
+        Kind::Unknown,
+        &[0.5f64.sqrt(); 2],
+    );
+    is_one_box("var x, y in [-9, 9]; x^2 + y^2 == 0;", Kind::Exists, &[0.0, 0.0]);
+}
+
+#[test]
+fn the_end_of_a_functions_domain_can_be_a_root() {
+    is_one_box("var x in [-9, 9]; sqrt(x) == -x;", Kind::Exists, &[0.0]);
+    is_one_box("var x, y in [-9, 9]; x == 1; y == acos(x);", Kind::Exists, &[1.0, 0.0]);
+}
+
+#[test]
+fn overflow_and_underflow_do_not_starve_the_search() {
+    on_every_backend("var x in [-1e8, 3e7]; exp(x^2) - exp(2 * x^2) + 2 == 0;", |report| {
+        let roots: Vec<_> =
+            report.solutions().iter().filter(|solution| solution.kind() == Kind::Unique).collect();
+        assert!(
+            roots.len() == 2
+                && is_near(roots[1].bounds(), &[2f64.ln().sqrt()])
+                && report.solutions().len() <= 6,
+            "{report}"
+        );
+    });
+    on_every_backend(
+        "var x in [0, 1]; var y in [0, 2000]; x == 0.25; ln(x^700) + y == 0;",
+        |report| {
+            assert!(
+                report
+                    .solutions()
+                    .iter()
+                    .any(|solution| is_near(solution.bounds(), &[0.25, 700.0 * 4f64.ln()])),
+                "{report}"
+            );
+        },
+    );
+}
+
+#[test]
+fn roots_of_any_size_are_proved_on_the_whole_line() {
+    has_roots("var x; x^2 == 1e40;", &[&[-1e20], &[1e20]]);
+    has_roots("var x; x * 1e30 == 1;", &[&[1e-30]]);
+    has_roots("var x, y; x^2 + x * y + y^2 == 12; x == y;", &[&[-2.0, -2.0], &[2.0, 2.0]]);
+    has_roots("var x; exp(x) == 0;", &[]);
+}
+
+#[test]
+fn the_spacing_of_floats_ends_the_splitting() {
+    on_every_backend("var x in [1e16, 10000000000000020]; cos(x) == 0.5;", |report| {
+        assert!((1..=10).contains(&report.solutions().len()), "{report}")
+    });
+}
+
+#[test]
+fn a_repeated_equation_does_not_prevent_a_proof() {
+    has_roots("var x, y in [0, 9]; x^2 + y^2 == 2; y == x; 2 * x - 2 * y == 0;", &[&[1.0, 1.0]]);
+}
+
+#[test]
+fn an_overdetermined_system_is_proved_only_at_an_exact_root() {
+    has_roots("var x in [-9, 9]; x^2 == 4; x^3 == 8;", &[&[2.0]]);
+    is_one_box("var x in [-9, 9]; x^2 == 2; x^3 == sqrt(8);", Kind::Unknown, &[2f64.sqrt()]);
+    proves_nothing("var x in [-9, 9]; x^2 == 2; x^3 == sqrt(8) + 1e-30;");
+}
+
+#[test]
+fn a_variable_with_a_domain_of_one_point_is_fixed() {
+    has_roots("var a in [2, 2]; var x in [0, 9]; x^2 == a;", &[&[2.0, 2f64.sqrt()]]);
+}
+
+#[test]
+fn large_sparse_and_block_triangular_systems_are_proved() {
+    let banded = "const N = 2000; var x[N] in [-100, 100];
+        for i in 0..N { x[i] * (2 + 5 * x[i]^2) + 1 == sum(j in max(i - 5, 0)..min(i + 2, N) if j != i, x[j] * (1 + x[j])); }";
+    on_every_backend(banded, |report| {
+        assert!(
+            kinds(report) == [Kind::Unique]
+                && (report.solutions()[0].bounds()[1000].mid() + 0.618).abs() < 1e-3
+        )
+    });
+    let chain = "var x[8], y[8] in [-9, 9]; x[0] == 1; y[0] == 0;
+        for i in 1..8 { (x[i] - x[i - 1])^2 + (y[i] - y[i - 1])^2 == 1; x[i] - x[i - 1] == y[i] - y[i - 1]; }";
+    on_every_backend(chain, |report| assert_eq!(kinds(report), [Kind::Unique; 128]));
+}

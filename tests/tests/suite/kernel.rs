@@ -1,0 +1,221 @@
+//! One suite for every back end: against inari, and against the oracle.
+
+use boxprune_kernel::{Binary, Interval, Side, Unary};
+use boxprune_tests::lanes::{Operation, around, float, on_every_backend, ulps_outside};
+use boxprune_tests::oracle::{self, Real, holds, near, real};
+use fastrand::Rng;
+
+fn interval(random: &mut Rng) -> Interval {
+    around(float(random), random)
+}
+
+#[test]
+fn basic_operations_enclose_inaris_to_a_few_ulps() {
+    let mut random = Rng::with_seed(1);
+    for lane in 0..100_000 {
+        let operands = [interval(&mut random), interval(&mut random)];
+        let [a, b] = operands.map(inari::Interval::from);
+        let cases = [
+            (Operation::Neg, -a),
+            (Operation::Add, a + b),
+            (Operation::Sub, a - b),
+            (Operation::Mul, a * b),
+            (Operation::Div, a / b),
+            (Operation::Power(2), a.sqr()),
+            (Operation::Unary(Unary::Sqrt), a.sqrt()),
+            (Operation::Unary(Unary::Abs), a.abs()),
+            (Operation::Unary(Unary::Sign), a.sign()),
+            (Operation::Unary(Unary::Floor), a.floor()),
+            (Operation::Unary(Unary::Ceil), a.ceil()),
+            (Operation::Binary(Binary::Min), a.min(b)),
+            (Operation::Binary(Binary::Max), a.max(b)),
+        ];
+        let is_factor = b.inf() > 0.0 && b.is_common_interval();
+        for (operation, expected) in
+            cases.into_iter().chain(is_factor.then_some((Operation::Scale, a * b)))
+        {
+            for (backend, result) in on_every_backend(operation, &operands, lane) {
+                let is_tight =
+                    result == expected.into() || ulps_outside(result, expected.into(), 1e-307) <= 4;
+                assert!(
+                    Interval::from(expected).is_subset(result) && is_tight,
+                    "{backend}: {operation:?} {operands:?} gives {result:?}, not {expected:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn extended_division_matches_inaris() {
+    let mut random = Rng::with_seed(2);
+    for lane in 0..200_000 {
+        let operands = [(); 3].map(|()| interval(&mut random));
+        let [x, other, result] = operands.map(inari::Interval::from);
+        let pieces = other.mul_rev_to_pair(result);
+        let [tight, loose] = [0.0, 1e-14].map(|slack| {
+            let widened = |piece: Interval| {
+                piece * Interval::new(1.0 - slack, 1.0 + slack)
+                    + Interval::new(-slack, slack) * 1e-290
+            };
+            pieces.iter().fold(Interval::EMPTY, |hull, &piece| {
+                hull.hull(widened(piece.into()).intersect(x.into()))
+            })
+        });
+        for (backend, narrowed) in on_every_backend(Operation::MulReverse, &operands, lane) {
+            // Where a quotient overflows or the divisor is zero, a bound may stay at the last float.
+            let is_tight = narrowed.is_subset(loose)
+                || narrowed.abs().lo() > 1e308
+                || narrowed.magnitude() > 1e308;
+            assert!(
+                tight.is_subset(narrowed) && is_tight,
+                "{backend}: {operands:?} gives {narrowed:?}, not {tight:?}"
+            );
+        }
+    }
+}
+
+/// The two floats around a number.
+fn enclosure(value: &Real) -> Interval {
+    let nearest = near(value).clamp(f64::MIN, f64::MAX);
+    Interval::new(nearest.next_down(), nearest.next_up())
+}
+
+/// The forward operation encloses `value`, and the reverse ones keep the point that gives it.
+fn check_point(
+    forward: Operation,
+    reverses: &[Operation],
+    point: &[f64],
+    value: &Real,
+    random: &mut Rng,
+) {
+    let error = value * value.signum() * real(1e-90);
+    let is_tight = random.bool();
+    let mut operands: Vec<_> = point
+        .iter()
+        .map(|&x| if is_tight { Interval::point(x) } else { around(x, random) })
+        .collect();
+    for (backend, result) in on_every_backend(forward, &operands, random.usize(..)) {
+        assert!(
+            holds(result, value, &error),
+            "{backend}: {forward:?} {operands:?} gives {result:?}, without {}",
+            near(value)
+        );
+        let is_sharp = result.width() <= 1e-11 * near(value).abs() + 1e-27 || !result.is_bounded();
+        assert!(
+            !is_tight || is_sharp || matches!(forward, Operation::Binary(Binary::Pow)),
+            "{backend}: {forward:?} {operands:?} gives {result:?}"
+        );
+    }
+    operands = point.iter().map(|&x| around(x, random)).collect();
+    operands.push(if random.bool() {
+        enclosure(value)
+    } else {
+        enclosure(value).hull(interval(random))
+    });
+    for (&reverse, &x) in reverses.iter().zip(point) {
+        for (backend, result) in on_every_backend(reverse, &operands, random.usize(..)) {
+            assert!(
+                result.contains(x),
+                "{backend}: {reverse:?} {operands:?} gives {result:?}, without {x:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn unary_functions_enclose_the_oracle_and_keep_their_arguments() {
+    let mut random = Rng::with_seed(3);
+    for function in Unary::CALLABLE {
+        for _ in 0..1_500 {
+            let x = float(&mut random);
+            if let Some(value) = oracle::unary(&function.name(), &real(x)) {
+                check_point(
+                    Operation::Unary(function),
+                    &[Operation::UnaryReverse(function)],
+                    &[x],
+                    &value,
+                    &mut random,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_sine_is_right_beside_multiples_of_half_pi() {
+    let mut random = Rng::with_seed(4);
+    for _ in 0..3_000 {
+        let turns = f64::from(random.i32(..) >> random.u32(8..31));
+        let x = f64::from_bits((turns * std::f64::consts::FRAC_PI_2).to_bits() + random.u64(..3));
+        for function in [Unary::Sin, Unary::Cos, Unary::Tan] {
+            let value = oracle::unary(&function.name(), &real(x)).unwrap();
+            check_point(
+                Operation::Unary(function),
+                &[Operation::UnaryReverse(function)],
+                &[x],
+                &value,
+                &mut random,
+            );
+        }
+    }
+}
+
+#[test]
+fn powers_and_binary_functions_enclose_the_oracle_and_keep_their_arguments() {
+    let mut random = Rng::with_seed(5);
+    for _ in 0..4_000 {
+        let ([a, b], exponent) = ([float(&mut random), float(&mut random)], random.u32(1..12));
+        let value = oracle::power(&real(a), exponent as i32).unwrap();
+        check_point(
+            Operation::Power(exponent),
+            &[Operation::PowerReverse(exponent)],
+            &[a],
+            &value,
+            &mut random,
+        );
+        for function in [Binary::Pow, Binary::Atan2, Binary::Min, Binary::Max] {
+            if let Some(value) = oracle::binary(&function.name(), &real(a), &real(b)) {
+                let reverses =
+                    [Side::Left, Side::Right].map(|side| Operation::BinaryReverse(function, side));
+                check_point(Operation::Binary(function), &reverses, &[a, b], &value, &mut random);
+            }
+        }
+    }
+}
+
+#[test]
+fn zero_times_infinity_is_zero_and_zeros_stay_exact() {
+    let (half_line, unit) = (Interval::new(1.0, f64::INFINITY), Interval::new(0.0, 1.0));
+    for (backend, product) in
+        on_every_backend(Operation::Mul, &[Interval::ZERO, Interval::ENTIRE], 1)
+    {
+        assert_eq!(product, Interval::ZERO, "{backend}");
+    }
+    for operation in
+        [Operation::Mul, Operation::Div, Operation::Power(3), Operation::Unary(Unary::Sin)]
+    {
+        for (backend, result) in on_every_backend(operation, &[unit, half_line], 0) {
+            assert_eq!(result.lo(), 0.0, "{backend}: {operation:?}");
+        }
+    }
+}
+
+#[test]
+fn an_empty_interval_stays_empty() {
+    let (empty, one) = (Interval::EMPTY, Interval::point(1.0));
+    let results = [
+        empty + one,
+        one * empty,
+        one / Interval::ZERO,
+        empty.exp(),
+        empty.powi(0),
+        (-one).sqrt(),
+        Interval::ZERO.ln(),
+    ];
+    assert_eq!(results, [empty; 7]);
+    assert_eq!(
+        [Interval::new(2.0, 1.0), Interval::point(f64::NAN), Interval::point(f64::INFINITY)],
+        [empty; 3]
+    );
+}

@@ -1,0 +1,57 @@
+//! Models beyond the limits get a clear error, and models within them compile.
+
+use crate::{assert_roots, refusal, solve};
+
+#[test]
+fn each_limit_is_named() {
+    let doubling: String =
+        (1..60).map(|level| format!("fn f{level}(a) = f{0}(f{0}(a));", level - 1)).collect();
+    let chain: String =
+        (1..3000).map(|level| format!("let a{level} = sin(a{});", level - 1)).collect();
+    let squaring: String =
+        (1..60).map(|level| format!("let a{level} = a{0} * a{0};", level - 1)).collect();
+    let cases = [
+        ("for i in 0..1000000000 { x == i; }".to_owned(), "unrolls to more than 10000000"),
+        (
+            "for i in 0..1000 { for j in 0..1000 { for k in 0..1000 { x == i; } } }".to_owned(),
+            "unrolls",
+        ),
+        ("x == sum(i in 0..9000000, i * i + 1);".to_owned(), "unrolls"),
+        (format!("fn f0(a) = a + 1; {doubling} f59(x) == 0;"), "unrolls"),
+        ("x == 9^9^9;".to_owned(), "exponent may be at most 100000"),
+        ("x == 9^99999;".to_owned(), "16384 bits"),
+        ("x == 1e99999999999;".to_owned(), "16384 bits"),
+        (format!("let a0 = 3 * x; {squaring} a59 == 0;"), "16384 bits"),
+        (format!("{}x{} == 0;", "(".repeat(100_000), ")".repeat(100_000)), "nested more than 500"),
+        (format!("{}x == 0;", "-".repeat(100_000)), "nested"),
+        (format!("x{} == 0;", "^x".repeat(100_000)), "nested"),
+        (format!("x{} == 0;", "[0]".repeat(100_000)), "nested"),
+        ("if 1 > 0 {".repeat(100_000), "nested"),
+        (format!("let a0 = x; {chain} a2999 == 0;"), "more than 2000 operations deep"),
+        ("var y[1000][1000];".to_owned(), "at most 200000 elements"),
+    ];
+    for (text, cause) in cases {
+        let message = refusal(&format!("var x; {text}"));
+        assert!(
+            message.contains(cause) && message.matches("error").count() == 1,
+            "{}: {message}",
+            &text[..text.len().min(60)]
+        );
+    }
+    assert!(
+        refusal(&format!("variables x; constraints x{} = 0; end", "^2".repeat(100_000)))
+            .contains("nested")
+    );
+}
+
+#[test]
+fn long_and_deep_expressions_within_the_limits_work() {
+    assert_roots(&solve(&format!("var x; x{} == 50001;", " + x".repeat(50_000))), &[&[1.0]]);
+    assert_roots(
+        &solve(&format!("var x; {}x{} == 400;", "(1 + ".repeat(399), ")".repeat(399))),
+        &[&[1.0]],
+    );
+    let doubling: String =
+        (1..40).map(|level| format!("let a{level} = a{0} + sin(a{0});", level - 1)).collect();
+    assert_roots(&solve(&format!("var a0 in [1, 2]; {doubling} a0 == 1.5; a39 >= 0;")), &[&[1.5]]);
+}

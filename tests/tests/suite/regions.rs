@@ -1,0 +1,117 @@
+//! Curves and regions.
+
+use crate::{kinds, load, solve};
+use boxprune::{Interval, Kind, Solver, Status};
+use std::f64::consts::PI;
+
+#[test]
+fn a_region_has_inner_boxes_and_bounds_on_its_volume() {
+    let report = solve("var x, y in [-3, 3]; 1 <= x^2 + y^2 <= 4;");
+    assert!(
+        report.volume().contains(3.0 * PI) && report.volume().width() < 0.6,
+        "{}",
+        report.volume()
+    );
+    assert!(kinds(&report).iter().all(|kind| matches!(kind, Kind::Inner | Kind::Unknown)));
+    assert_eq!(report.components().len(), 1);
+}
+
+#[test]
+fn inner_contraction_makes_inner_boxes_large() {
+    let report = solve("var x, y in [0, 1]; x + y <= 1.9;");
+    let area = |bounds: &[Interval]| bounds[0].width() * bounds[1].width();
+    assert!(
+        report
+            .solutions()
+            .iter()
+            .any(|solution| solution.kind() == Kind::Inner && area(solution.bounds()) > 0.89)
+    );
+}
+
+#[test]
+fn separate_parts_are_separate_components() {
+    assert_eq!(solve("var x, y in [-3, 3]; (x^2 - 2)^2 + y^2 <= 1;").components().len(), 2);
+    assert_eq!(solve("var x in [0, 20]; sin(x) > 0.5;").components().len(), 4);
+}
+
+#[test]
+fn where_an_expression_is_undefined_nothing_is_inner() {
+    let report = solve("var x in [-1, 1]; var y in [0, 1]; 0 * ln(x - 0.25) + y <= 5;");
+    assert!(
+        report.volume().contains(0.75) && report.volume().width() < 0.05,
+        "{}",
+        report.volume()
+    );
+}
+
+#[test]
+fn a_bound_that_is_no_float_leaves_only_a_sliver_unknown() {
+    let report = solve("var x in [0.1, 0.3]; x >= 0;");
+    assert_eq!(kinds(&report), [Kind::Unknown, Kind::Inner, Kind::Unknown]);
+    assert!(report.volume().contains(0.2) && report.volume().width() < 1e-15);
+}
+
+#[test]
+fn an_unbounded_region_is_covered() {
+    let report = solve("var x; x^2 >= 4;");
+    assert_eq!((report.volume().hi(), report.components().len()), (f64::INFINITY, 2));
+}
+
+#[test]
+fn a_curve_is_covered_by_boxes_that_it_passes_through() {
+    let report = solve("var x, y in [-2, 2]; x^2 + y^2 == 1;");
+    let exists: Vec<_> =
+        report.solutions().iter().filter(|solution| solution.kind() == Kind::Exists).collect();
+    assert!(
+        exists.len() * 10 > report.solutions().len() * 9 && report.components().len() == 1,
+        "{report}"
+    );
+    for solution in exists {
+        assert!((solution.bounds()[0].powi(2) + solution.bounds()[1].powi(2)).contains(1.0));
+    }
+    for angle in (0..100).map(|step| f64::from(step) * 0.0629) {
+        assert!(
+            report
+                .solutions()
+                .iter()
+                .any(|solution| crate::is_near(solution.bounds(), &[angle.cos(), angle.sin()]))
+        );
+    }
+}
+
+#[test]
+fn no_box_exists_where_an_inequality_cuts_the_curve_off() {
+    let report = solve("var x, y in [-2, 2]; y == x^3; x + y > 1;");
+    let exists = report.solutions().iter().filter(|solution| solution.kind() == Kind::Exists);
+    assert!(
+        exists.clone().count() > 50
+            && exists.into_iter().all(|solution| solution.bounds()[0].hi() > 0.6823278)
+    );
+}
+
+#[test]
+fn too_fine_a_precision_ends_at_the_box_limit_with_a_hint() {
+    let report =
+        Solver::new().precision(1e-12).solve(&load("var x, y in [-1, 1]; x * y == 0;")).unwrap();
+    assert_eq!(report.status(), Status::BoxLimit);
+    assert!(!report.pending().is_empty() && report.hint().unwrap().contains("coarser precision"));
+    assert!(report.to_string().contains("hint: ") && report.solutions().len() <= 500_100);
+}
+
+#[test]
+fn each_variable_can_have_its_own_precision() {
+    let model = load("var x in [1, 1000]; var y in [0, 1]; x * y >= 0.7 * x;");
+    let report =
+        Solver::new().precision(1e-3).relative_precision_of("x", 0.5).solve(&model).unwrap();
+    let unknown = report
+        .solutions()
+        .iter()
+        .filter(|solution| solution.kind() == Kind::Unknown)
+        .map(|solution| solution.bounds());
+    assert!(
+        unknown
+            .clone()
+            .all(|bounds| bounds[0].width() <= 0.5 * bounds[0].lo() && bounds[1].width() <= 1e-3)
+    );
+    assert!(unknown.clone().any(|bounds| bounds[0].width() > 50.0));
+}

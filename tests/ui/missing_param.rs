@@ -1,0 +1,3 @@
+fn main() {
+    let _model = boxprune::constraints! { param radius; var x; x == radius; };
+}

@@ -1,0 +1,9 @@
+fn main() {
+    let model = boxprune::constraints! {
+        var x;
+        x^2 - 2;
+        x != 1;
+    };
+    let report = boxprune::Solver::new().solve(&model).unwrap();
+    println!("{}", report.solutions().len());
+}
