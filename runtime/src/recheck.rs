@@ -133,7 +133,11 @@ impl<'a> Checker<'a> {
             _ if self.hold(&structure.conditions, &bounds) == Some(false) => {
                 return Recheck::Refuted;
             }
-            Kind::Inner => self.lies_in_the_domains(&bounds) && self.is_inner(bounds),
+            Kind::Inner => {
+                self.lies_in_the_domains(&bounds)
+                    && self.hold(&structure.whole.rows, &bounds) == Some(true)
+                    && self.is_inner(bounds)
+            }
             _ => self.root(&bounds, kind == Kind::Unique).is_some_and(|root| {
                 self.lies_in_the_domains(&root)
                     && self.hold(&structure.conditions, &root) == Some(true)

@@ -45,7 +45,6 @@ impl<L: Lanes> Shaver<L> {
     }
 
     /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
-
     pub fn shave<'m>(
         &mut self,
         inner: &mut dyn Contract<'m, L>,
@@ -85,10 +84,12 @@ impl<L: Lanes> Shaver<L> {
                         self.set_aside(bounds);
                     }
                 }
-                context.gaps.close_slices();
-                if context.gaps.search != GapSearch::Off && variable < context.structure.variables()
-                {
-                    context.gaps.restrict(variable, Union::from_iter(survivors));
+                // A shaving inside a slice must leave the outer one's record of slices alone.
+                if context.gaps.search != GapSearch::Off {
+                    context.gaps.close_slices();
+                    if variable < context.structure.variables() {
+                        context.gaps.restrict(variable, Union::from_iter(survivors));
+                    }
                 }
                 let gain = self.collect(earlier_survived, bounds, context.structure.variables());
                 if earlier_survived || self.batch.live != 0 { Ok(gain) } else { Err(Empty) }

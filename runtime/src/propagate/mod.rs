@@ -38,6 +38,11 @@ pub(crate) struct Propagator<'m, L, Q> {
 }
 
 impl Propagation {
+    /// The smallest loss of width that wakes a function. A ratio of zero asks for the fixpoint itself.
+    fn floor(&self, usual: f64) -> f64 {
+        if self.ratio == 0.0 { 0.0 } else { usual }
+    }
+
     /// The contractor that these options describe.
     pub(crate) fn build<'m, L: Lanes>(
         &'m self,
@@ -63,7 +68,8 @@ impl Propagation {
 impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
     #[inline(always)]
     fn propagate(&mut self, batch: &mut Batch<L>, context: &mut Context<'m, L>) {
-        let (kept, floor) = (L::splat(1.0 - self.options.ratio), L::splat(context.floor));
+        let kept = L::splat(1.0 - self.options.ratio);
+        let floor = L::splat(self.options.floor(context.floor));
         let Functions { list, workers, .. } = &mut self.functions;
         let (mut recent_gain, mut revisions) = (1.0f64.max(4.0 * self.options.min_gain), 0);
         while let Some(index) = self.queue.next() {

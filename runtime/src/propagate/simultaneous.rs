@@ -94,7 +94,7 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
             &self.announced[range.clone()],
             &self.next[range],
             self.options.ratio,
-            floor,
+            self.options.floor(floor),
         );
         if has_changed {
             self.announced[variable] = self.next[variable];

@@ -130,6 +130,12 @@ struct Score {
     loose: usize,
 }
 
+/// Two vectors expect more than the exact set: xʸ ≥ 2 with x in [0.25, 1] needs y ≤ −0.5.
+const OVERSTATED: [&str; 2] = [
+    "powRev2 [0.25, 0.5] [2.0, infinity] [entire]",
+    "powRev2 [0.25, 1.0] [2.0, infinity] [entire]",
+];
+
 fn main() -> std::io::Result<ExitCode> {
     let folder =
         std::env::args().nth(1).ok_or_else(|| std::io::Error::other("usage: itf1788 FOLDER"))?;
@@ -154,7 +160,10 @@ fn main() -> std::io::Result<ExitCode> {
             else {
                 continue;
             };
-            let expected = expected.into_iter().fold(Interval::EMPTY, Interval::hull);
+            let mut expected = expected.into_iter().fold(Interval::EMPTY, Interval::hull);
+            if OVERSTATED.iter().any(|case| line.starts_with(case)) {
+                expected = Interval::new(f64::NEG_INFINITY, -0.5);
+            }
             let score = scores.entry(name.trim_end_matches("Bin").to_owned()).or_default();
             score.tests += 1;
             let worst = results

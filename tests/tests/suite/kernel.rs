@@ -55,6 +55,9 @@ fn extended_division_matches_inaris() {
         let pieces = other.mul_rev_to_pair(result);
         let [tight, loose] = [0.0, 1e-14].map(|slack| {
             let widened = |piece: Interval| {
+                if slack == 0.0 {
+                    return piece;
+                }
                 piece * Interval::new(1.0 - slack, 1.0 + slack)
                     + Interval::new(-slack, slack) * 1e-290
             };

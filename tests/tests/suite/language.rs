@@ -23,7 +23,7 @@ constraints! {
     pub(crate) model Linear {
         param a[2][2], b[2];
         /// The unknowns.
-        var x[2];
+        var x[2] in [-9, 9];
         for i in 0..2 { row: sum(j in 0..=1, a[i][j] * x[j]) == b[i]; }
     }
 
@@ -185,7 +185,7 @@ fn explain_shows_the_rewriting_the_occurrences_and_the_monotonic_variables() {
     let text = model.explain();
     for line in [
         "square: x^2 - 2*x - y == 0",
-        "rewritten:   (x - 1)^2 - y - 1 == 0",
+        "rewritten:   (x - 1)^2 - 1 - y == 0",
         "occurrences: x 2 → 1, y 1",
         "monotonic:   x increasing, y decreasing",
         "shape:       1",

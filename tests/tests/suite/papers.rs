@@ -264,8 +264,7 @@ fn van_emden_propagation_stops_when_the_gain_falls_too_low() {
         assert!(boxes[0][0].contains(0.0));
         revisions
     };
-    assert!(
-        revisions(Propagation::hc4().min_gain(0.01)) < 200
-            && revisions(Propagation::hc4()) > 10_000
-    );
+    let [stopped, plain] =
+        [0.01, 0.0].map(|gain| revisions(Propagation::hc4().min_gain(gain).max_revisions(100_000)));
+    assert!(stopped < 200 && plain > 10_000, "{stopped} and {plain}");
 }

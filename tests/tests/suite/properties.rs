@@ -533,3 +533,16 @@ fn every_point_of_an_inner_box_is_a_solution() {
     }
     assert!(sampled > 500, "only {sampled} points were sampled");
 }
+
+#[test]
+fn shaving_inside_shaving_keeps_the_roots_of_every_slice() {
+    let model = load(
+        "var x, y in [-2, 2]; let s = x + y; let p = (s - 1) * (s + 1.999755859375) * (s - 0.5);
+         (x + 0.999755859375) * (x - 1.000244140625) * (x - 0.5) == p; p == 0;",
+    );
+    for split in splits() {
+        let strategy = Strategy::from(Propagation::hc4()).shave().shave();
+        let solver = Solver::new().strategy(strategy).split(split).backend(Backend::Portable);
+        assert_eq!(solver.solve(&model).unwrap().solutions().len(), 7, "{split:?}");
+    }
+}
