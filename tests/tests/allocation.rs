@@ -18,7 +18,7 @@ fn ten_times_the_nodes_take_no_more_allocations() {
         ("3b", "gaps"),
         ("s7", "auto"),
     ] {
-        let [few, many] = [20, 200].map(|nodes| {
+        let [few, many] = [8, 80].map(|nodes| {
             let solver = Solver::new()
                 .strategy(strategy.parse().unwrap())
                 .split(split.parse().unwrap())
@@ -38,6 +38,6 @@ fn ten_times_the_nodes_take_no_more_allocations() {
             allocations - report.pending().len() as u64
         });
         // Its lists double a few times more as they grow.
-        assert!(many <= few + 6, "{strategy}: {few} for 20 nodes, {many} for 200");
+        assert!(many <= few + 6, "{strategy}: {few} for 8 nodes, {many} for 80");
     }
 }

@@ -80,7 +80,9 @@ pub(crate) fn narrow(domain: &mut Interval, allowed: Interval) -> Narrowed {
 /// Whether some interval has lost more than `ratio` of its width, or an infinite end.
 pub(crate) fn has_shrunk(before: &[Interval], after: &[Interval], ratio: f64, floor: f64) -> bool {
     before.iter().zip(after).any(|(old, new)| {
-        if old.is_bounded() {
+        if ratio == 0.0 && floor == 0.0 {
+            old != new
+        } else if old.is_bounded() {
             new.raw().width() < old.raw().width() * (1.0 - ratio) - floor
         } else {
             (old.lo().is_finite(), old.hi().is_finite())

@@ -126,6 +126,28 @@ impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
         }
         context.meter.revisions += revisions;
     }
+
+    /// Sweeps until no bound of the first lane moves. The queue watches widths, whose rounding can
+    /// hide a change in the last bit.
+    #[cold]
+    fn settle(&mut self, batch: &mut Batch<L>, last_revision: u64, context: &mut Context<'m, L>) {
+        let mut before = Vec::new();
+        while batch.live != 0
+            && context.meter.revisions < last_revision
+            && !context.meter.is_interrupted
+        {
+            let now: Vec<_> = batch.domains.iter().map(|domain| domain.lane(0)).collect();
+            if now == before {
+                break;
+            }
+            before = now;
+            self.queue.wake_all();
+            L::vectorized(
+                #[inline(always)]
+                || self.propagate(batch, context),
+            );
+        }
+    }
 }
 
 /// log₂ of the volume of what a function narrows, in the first live lane, up to a constant.
@@ -165,7 +187,11 @@ impl<'m, L: Lanes, Q: Queue> Contract<'m, L> for Propagator<'m, L, Q> {
                 || batch.load(bounds),
             );
             batch.live = 1;
+            let last_revision = context.meter.revisions.saturating_add(self.options.max_revisions);
             self.contract_lanes(&mut batch, None, context);
+            if self.options.ratio == 0.0 && self.options.min_gain == 0.0 {
+                self.settle(&mut batch, last_revision, context);
+            }
             if batch.live == 0 {
                 break Err(Empty);
             }

@@ -33,7 +33,7 @@ fn two_b() -> Strategy {
 const SPLIT_FIRST: [Narrowing; 3] =
     [LimitedSplitFirst(0.1), LimitedSplitFirst(0.01), LimitedSplitFirst(0.0001)];
 
-type Preset = (&'static str, fn() -> Strategy);
+type Preset<T = Strategy> = (&'static str, fn() -> T);
 
 const PRESETS: [Preset; 22] = [
     ("auto", Strategy::auto),
@@ -76,11 +76,7 @@ impl std::str::FromStr for Strategy {
 }
 
 /// The preset of a name, or an error that lists them all.
-pub(super) fn find<T>(
-    what: &str,
-    name: &str,
-    presets: &[(&'static str, fn() -> T)],
-) -> Result<T, Error> {
+pub(super) fn find<T>(what: &str, name: &str, presets: &[Preset<T>]) -> Result<T, Error> {
     presets.iter().find(|(own, _)| *own == name).map(|(_, make)| make()).ok_or_else(|| {
         let names: Vec<_> = presets.iter().map(|(name, _)| *name).collect();
         Error::setting(format!("there is no {what} `{name}`; the presets are {}", names.join(", ")))

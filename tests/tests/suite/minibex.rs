@@ -82,3 +82,8 @@ fn a_converted_model_has_the_same_solutions() {
         assert_same_roots(&solve(text), &Solver::new().solve(&load(body)).unwrap());
     }
 }
+
+#[test]
+fn a_bare_expression_before_end_is_refused() {
+    assert!(refusal("variables x; constraints x = 1; 2 end").contains("this is not a constraint"));
+}

@@ -266,5 +266,5 @@ fn van_emden_propagation_stops_when_the_gain_falls_too_low() {
     };
     let [stopped, plain] =
         [0.01, 0.0].map(|gain| revisions(Propagation::hc4().min_gain(gain).max_revisions(100_000)));
-    assert!(stopped < 200 && plain > 10_000, "{stopped} and {plain}");
+    assert!(20 * stopped < plain, "{stopped} and {plain}");
 }

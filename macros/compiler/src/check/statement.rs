@@ -103,7 +103,11 @@ impl<'a> Checker<'a> {
 
     fn comparisons(&mut self, expr: &'a Expr) -> Checked<()> {
         let ExprKind::Chain(_, rest) = &expr.kind else {
-            unreachable!("the parser admits only comparisons")
+            return Err(self.error(
+                expr.place,
+                "this is not a constraint",
+                "compare it with something",
+            ));
         };
         let mut sides = self.operands(expr.parts())?;
         for side in &mut sides {

@@ -208,7 +208,7 @@ impl Parser<'_> {
             None
         };
         self.refuse_assignment()?;
-        let ends_here = self.sees(";") || self.sees("}") || self.at_end();
+        let ends_here = [";", "}", "end"].into_iter().any(|end| self.sees(end)) || self.at_end();
         if within.is_none() && !expr.is_comparison() && ends_here {
             let equals = if self.dialect == Dialect::Macro { "==" } else { "=" };
             let help = format!(

@@ -103,6 +103,7 @@ impl<V: Vector> Div for Intervals<V> {
     /// Division by zero is undefined, so 0 / [0, d] is 0. A divisor on both sides of zero gives
     /// the whole line, unless the dividend is 0.
     #[inline(always)]
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "`&` joins lane masks")]
     fn div(self, divisor: Self) -> Self {
         let zero = V::splat(0.0);
         let division = Division::new(self, divisor);
