@@ -55,3 +55,16 @@ fn long_and_deep_expressions_within_the_limits_work() {
         (1..40).map(|level| format!("let a{level} = a{0} + sin(a{0});", level - 1)).collect();
     assert_roots(&solve(&format!("var a0 in [1, 2]; {doubling} a0 == 1.5; a39 >= 0;")), &[&[1.5]]);
 }
+
+#[test]
+fn ten_thousand_banded_equations_are_proved_without_a_split() {
+    let model = crate::load(
+        "const N = 10000; var x[N] in [-100, 100];
+         for i in 0..N {
+             x[i] * (2 + 5 * x[i]^2) + 1 == sum(j in max(i - 5, 0)..min(i + 2, N) if j != i, x[j] * (1 + x[j]));
+         }",
+    );
+    let report = boxprune::Solver::new().node_limit(1).solve(&model).unwrap();
+    assert_eq!(report.status(), boxprune::Status::Complete);
+    assert_eq!(report.solutions()[0].kind(), boxprune::Kind::Unique);
+}

@@ -25,6 +25,8 @@ use std::collections::HashSet;
 
 /// The terms that multiplying out and factoring may handle.
 const FORMS_BUDGET: usize = 5_000_000;
+/// It grows with the constraints, so that the last rows of a large system are treated as its first.
+const FORMS_BUDGET_FOR_EACH: usize = 3_000;
 /// A larger model gets no distributed forms, and its constraints are not combined.
 const MOST_DISTRIBUTED: usize = 200;
 const MOST_COMBINED: usize = 128;
@@ -53,8 +55,11 @@ pub struct Rewritten {
 
 pub fn rewrite(system: &mut System) -> Rewritten {
     let System { graph, constraints, as_written, .. } = system;
-    let (mut rewritten, mut forms, mut seen) =
-        (Rewritten::default(), Forms::new(FORMS_BUDGET), HashSet::new());
+    let (mut rewritten, mut forms, mut seen) = (
+        Rewritten::default(),
+        Forms::new(FORMS_BUDGET.max(FORMS_BUDGET_FOR_EACH * constraints.len())),
+        HashSet::new(),
+    );
     let mut rows = Vec::new();
     for (index, &Constraint { expr, relation, .. }) in constraints.iter().enumerate() {
         let best = if *as_written { expr } else { forms.best(graph, expr) };
