@@ -205,7 +205,7 @@ impl<'a> Checker<'a> {
                     let margin =
                         0.5 * image[variable].wid() + 1e-15 * image[variable].mag() + 1e-290;
                     region[variable] = region[variable].convex_hull(
-                        image[variable] + inari::Interval::from(Interval::new(-margin, margin)),
+                        image[variable] + Second::from(Interval::new(-margin, margin)),
                     );
                 }
                 centre[variable] = point(image[variable].mid());

@@ -126,6 +126,16 @@ fn check_point(
     }
 }
 
+fn check_unary(function: Unary, x: f64, value: &Real, random: &mut Rng) {
+    check_point(
+        Operation::Unary(function),
+        &[Operation::UnaryReverse(function)],
+        &[x],
+        value,
+        random,
+    );
+}
+
 #[test]
 fn unary_functions_enclose_the_oracle_and_keep_their_arguments() {
     let mut random = Rng::with_seed(3);
@@ -133,13 +143,7 @@ fn unary_functions_enclose_the_oracle_and_keep_their_arguments() {
         for _ in 0..1_500 {
             let x = float(&mut random);
             if let Some(value) = oracle::unary(&function.name(), &real(x)) {
-                check_point(
-                    Operation::Unary(function),
-                    &[Operation::UnaryReverse(function)],
-                    &[x],
-                    &value,
-                    &mut random,
-                );
+                check_unary(function, x, &value, &mut random);
             }
         }
     }
@@ -153,13 +157,7 @@ fn the_sine_is_right_beside_multiples_of_half_pi() {
         let x = f64::from_bits((turns * std::f64::consts::FRAC_PI_2).to_bits() + random.u64(..3));
         for function in [Unary::Sin, Unary::Cos, Unary::Tan] {
             let value = oracle::unary(&function.name(), &real(x)).unwrap();
-            check_point(
-                Operation::Unary(function),
-                &[Operation::UnaryReverse(function)],
-                &[x],
-                &value,
-                &mut random,
-            );
+            check_unary(function, x, &value, &mut random);
         }
     }
 }
