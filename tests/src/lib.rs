@@ -4,6 +4,15 @@ pub mod expression;
 pub mod lanes;
 pub mod oracle;
 
+/// The `boxprune` command, which `cargo test --workspace` builds one folder above the tests.
+pub fn command() -> std::process::Command {
+    let test = std::env::current_exe().expect("a test has a path");
+    let folder = test.ancestors().nth(2).expect("a test lies in the folder `deps`");
+    let program = folder.join("boxprune").with_extension(std::env::consts::EXE_EXTENSION);
+    assert!(program.exists(), "the command is not built: run the tests with `--workspace`");
+    std::process::Command::new(program)
+}
+
 /// Every Rust block of the manual runs as a test.
 #[cfg(doctest)]
 mod manual {
