@@ -15,6 +15,7 @@ mod properties;
 mod recheck;
 mod regions;
 mod reports;
+mod samples;
 mod settings;
 
 use boxprune::{Interval, Kind, Loader, Model, Report, Solver, Status, Untyped};
