@@ -135,6 +135,12 @@ impl Gaps {
             (0..structure.variables())
                 .for_each(|variable| self.restrict(variable, self.machine.domains[variable]));
         }
+        self.fit(bounds)
+    }
+
+    /// Fits box and gaps to each other. Whatever narrows the box after that must call this again,
+    /// or the parts of a split would reach outside the box.
+    pub fn fit(&mut self, bounds: &mut [Interval]) -> Narrowed {
         self.found.iter_mut().try_for_each(|(variable, allowed)| {
             *allowed = allowed.meet(bounds[*variable].into());
             narrow(&mut bounds[*variable], allowed.hull())

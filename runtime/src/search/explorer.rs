@@ -207,16 +207,12 @@ impl<'m, L: Lanes> Explorer<'m, L> {
         if !meter.spend(bounds.len()) {
             return Ok(Verdict::Interrupted);
         }
-        if class == Class::Region
-            && self.inner.peel(
-                bounds,
-                &self.precision,
-                &mut self.judge,
-                &mut self.context,
-                found,
-            )?
-        {
-            return Ok(Verdict::Settled);
+        if class == Class::Region {
+            let Self { inner, precision, judge, context, .. } = self;
+            if inner.peel(bounds, precision, judge, context, found)? {
+                return Ok(Verdict::Settled);
+            }
+            context.gaps.fit(bounds)?;
         }
         let is_thick = self.context.instance.is_thick;
         let is_solved = self.context.block().is_none();

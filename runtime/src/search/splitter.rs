@@ -113,6 +113,7 @@ impl Splitter {
                     part[*variable] = parts.pieces()[combination % parts.pieces().len()];
                     combination /= parts.pieces().len();
                 }
+                debug_assert!(part.iter().zip(candidates.bounds).all(|(a, b)| a.is_subset(*b)));
                 frontier.push(part, Memory { share: memory.share / count as f64, ..memory });
             }
         } else {

@@ -1,7 +1,9 @@
 //! Curves and regions.
 
+use crate::samples::{backend, seeds, splits, strategies};
 use crate::{kinds, load, solve};
-use boxprune::{Interval, Kind, Solver, Status};
+use boxprune::{Interval, Kind, Loader, Report, Solver, Status};
+use boxprune_tests::expression::Expression;
 use std::f64::consts::PI;
 
 #[test]
@@ -114,4 +116,54 @@ fn each_variable_can_have_its_own_precision() {
             .all(|bounds| bounds[0].width() <= 0.5 * bounds[0].lo() && bounds[1].width() <= 1e-3)
     );
     assert!(unknown.clone().any(|bounds| bounds[0].width() > 50.0));
+}
+
+/// Each strategy with the default split, and each split with the default strategy.
+fn every_method() -> Vec<Solver> {
+    let by_strategy = strategies().into_iter().map(|strategy| Solver::new().strategy(strategy));
+    by_strategy.chain(splits().into_iter().map(|split| Solver::new().split(split))).collect()
+}
+
+#[test]
+fn every_method_bounds_the_size_of_a_region_with_a_gap() {
+    let model = load("var x in [-3, 3]; x^2 >= 4;");
+    for solver in every_method() {
+        let volume = solver.solve(&model).unwrap().volume();
+        assert!(volume.contains(2.0) && volume.width() < 0.1, "{volume} from {solver:?}");
+    }
+}
+
+/// Checks that no inner box shares more than a face with another box, and returns their number.
+fn count_separate_inner_boxes<V>(report: &Report<V>, context: &str) -> usize {
+    let boxes: Vec<_> = report.solutions().iter().chain(report.pending()).collect();
+    let inner = (0..boxes.len()).filter(|&at| boxes[at].kind() == Kind::Inner);
+    for at in inner.clone() {
+        for other in (0..boxes.len()).filter(|&other| other != at) {
+            let mut sides = boxes[at].bounds().iter().zip(boxes[other].bounds());
+            let overlaps = sides.all(|(a, b)| a.intersect(*b).width() > 0.0);
+            assert!(!overlaps, "{:?} overlaps {:?}: {context}", boxes[at], boxes[other]);
+        }
+    }
+    inner.count()
+}
+
+#[test]
+fn inner_boxes_never_overlap_under_any_method_also_across_a_resume() {
+    let (methods, mut inner) = (every_method(), 0);
+    for (seed, mut random, family) in seeds(24) {
+        let variables = 1 + seed as usize % 2;
+        let expression = Expression::random(&mut random, family, variables, 2).text();
+        // The square leaves a gap in the middle of the region.
+        let text = format!("var x[{variables}] in [-3, 3.1]; ({expression})^2 >= 0.5;");
+        let Ok(model) = Loader::text(&text).load() else { continue };
+        for method in &methods {
+            let solver = method.clone().backend(backend(&mut random)).precision(0.3).threads(1);
+            let context = format!("seed {seed}: {text} with {solver:?}");
+            let stopped = solver.clone().node_limit(5).solve(&model).unwrap();
+            count_separate_inner_boxes(&stopped, &context);
+            let resumed = solver.node_limit(60).resume(&model, &stopped).unwrap();
+            inner += count_separate_inner_boxes(&resumed, &context);
+        }
+    }
+    assert!(inner > 24 * methods.len(), "only {inner} boxes were inner");
 }
