@@ -67,7 +67,8 @@ impl<'m, L: Lanes> Refutation<'m, L> {
                     return Err(Empty);
                 }
                 bounds[variable] = turned(Interval::new(cut, domain.hi()));
-                (has_moved, width) = (true, 2.0 * width);
+                // An infinite width would never fall below `finest` again.
+                (has_moved, width) = (true, (2.0 * width).min(f64::MAX));
             } else {
                 width /= 2.0;
             }
@@ -85,7 +86,9 @@ impl<'m, L: Lanes> Contract<'m, L> for Refutation<'m, L> {
         let variables = context.structure.variables();
         self.inner.contract(bounds, context)?;
         let finest = |domain: &Interval| {
-            (domain.width() * self.share).max(context.floor).clamp(f64::MIN_POSITIVE, f64::MAX)
+            (domain.width().min(f64::MAX) * self.share)
+                .max(context.floor)
+                .clamp(f64::MIN_POSITIVE, f64::MAX)
         };
         self.finest.clear();
         self.finest.extend(bounds[..variables].iter().map(finest));

@@ -122,9 +122,8 @@ impl<L: Lanes> Search<'_, '_, L> {
         loop {
             let before = domain;
             domain = self.newton(before);
-            if domain.width() >= before.width() * (1.0 - SETTLED) - self.context.floor
-                || domain.is_empty()
-            {
+            let has_gained = domain.width() < before.width() * (1.0 - SETTLED) - self.context.floor;
+            if !has_gained || domain.is_empty() || self.context.meter.is_interrupted {
                 return domain;
             }
         }

@@ -82,7 +82,8 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         loop {
             let gain = self.relaxation.narrow(&block.unknowns, bounds, context)?;
             total += gain;
-            if gain <= good || is_small(block, bounds, context) {
+            let is_worth_repeating = gain > good && !is_small(block, bounds, context);
+            if !is_worth_repeating {
                 return Ok(total);
             }
             self.hc4.contract(bounds, context)?;

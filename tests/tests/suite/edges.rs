@@ -1,8 +1,10 @@
 //! Poles, ends of domains, jumps, overflow and multiple roots, on every back end.
 
+use crate::samples::{backend, both_forms, seeds, splits, strategies};
 use crate::{assert_roots, is_near, kinds, load};
 use boxprune::{Backend, Kind, Report, Solver, Status, Untyped};
 use std::f64::consts::PI;
+use std::time::Duration;
 
 fn on_every_backend(text: &str, check: impl Fn(&Report<Untyped>)) {
     for backend in Backend::available() {
@@ -191,4 +193,46 @@ fn large_sparse_and_block_triangular_systems_are_proved() {
     let chain = "var x[8], y[8] in [-9, 9]; x[0] == 1; y[0] == 0;
         for i in 1..8 { (x[i] - x[i - 1])^2 + (y[i] - y[i - 1])^2 == 1; x[i] - x[i - 1] == y[i] - y[i - 1]; }";
     on_every_backend(chain, |report| assert_eq!(kinds(report), [Kind::Unique; 128]));
+}
+
+/// Whether a search gets through its first nodes. The time limit only turns a hang into a failure.
+fn leaves_its_first_nodes(solver: Solver, model: &boxprune::Model<Untyped>) -> bool {
+    let limited = solver.threads(1).node_limit(3).time_limit(Duration::from_secs(60));
+    limited.solve(model).unwrap().status() != Status::TimeLimit
+}
+
+#[test]
+fn a_refuted_slice_does_not_grow_to_an_infinite_width() {
+    let model = load(
+        "#![as_written] var x in [-1.7e308, 1.7e308]; var y in [-1, 1];
+         x * y == 1e308; y * x * y == 8e307;",
+    );
+    for preset in ["3b", "4b", "fast-3b", "fast-4b"] {
+        let solver = Solver::new().strategy(preset.parse().unwrap());
+        assert!(leaves_its_first_nodes(solver, &model), "{preset}");
+    }
+}
+
+#[test]
+fn no_method_stays_in_a_node_whose_widths_overflow_or_underflow() {
+    const SIZES: [&str; 7] = ["1.7e308", "1e308", "8e307", "1e154", "1", "3e-308", "1e-322"];
+    const SIDES: [&str; 6] = ["x * y", "y * x * y", "x + y", "x / y", "x^2 - y", "x * sin(y)"];
+    let (strategies, splits) = (strategies(), splits());
+    for (seed, mut random, _) in seeds(30) {
+        let [a, b, c, d] = [(); 4].map(|()| random.choice(SIZES).unwrap());
+        let [f, g] = [(); 2].map(|()| random.choice(SIDES).unwrap());
+        let text = format!("var x in [-{a}, {a}]; var y in [-{b}, {b}]; {f} == {c}; {g} == {d};");
+        let model = &both_forms(&text)[random.usize(..2)];
+        for strategy in &strategies {
+            let solver = Solver::new()
+                .strategy(strategy.clone())
+                .split(*random.choice(&splits).unwrap())
+                .backend(backend(&mut random))
+                .precision([0.0, 1e-8][random.usize(..2)]);
+            assert!(
+                leaves_its_first_nodes(solver.clone(), model),
+                "seed {seed}: {text} {solver:?}"
+            );
+        }
+    }
 }

@@ -126,3 +126,13 @@ fn a_name_from_a_stored_report_stays_text_in_every_format() {
     assert!(report.to_json().contains(r#"["<b>&\"", "=1+1,"]"#));
     assert!(report.to_csv().starts_with(r#"kind,"'<b>&""_lo","'<b>&""_hi","'=1+1,_lo","#));
 }
+
+#[test]
+fn a_picture_is_drawn_at_any_scale() {
+    let sizes = ["1e-322", "3e-308", "1e-200", "1e-20", "1", "1e20", "9e299", "1.7e308"];
+    for (low, high) in sizes.iter().flat_map(|low| sizes.map(|high| (low, high))) {
+        let text = format!("var x in [-{low}, {high}]; var y in [{high}, {high}]; x <= y;");
+        let report = Solver::new().node_limit(0).solve(&load(&text)).unwrap();
+        assert!(report.to_svg("x", "y").unwrap().contains("</svg>"), "{text}");
+    }
+}
