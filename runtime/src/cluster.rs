@@ -98,7 +98,7 @@ fn serve(ranks: &impl Communicator, search: &mut Search<'_>) -> Result<(), Error
             && Instant::now() < due
             && leader.immediate_probe().is_none()
         {
-            search.round(Some(Instant::now() + ROUND), usize::MAX);
+            search.round(Some(Instant::now() + ROUND), usize::MAX)?;
             status = search.status().unwrap_or(Status::Running);
         }
         leader.send_with_tag(&search.outcome(status, search.found.clone()).encode()[..], BOXES);
@@ -141,7 +141,7 @@ impl<C: Communicator> Leader<'_, '_, C> {
             if self.search.frontier.is_empty() {
                 std::thread::sleep(ROUND / 10);
             }
-            self.search.round(Some(Instant::now() + ROUND), usize::MAX);
+            self.search.round(Some(Instant::now() + ROUND), usize::MAX)?;
             timetable.attend(&self.search, &self.lent)?;
         }
     }

@@ -1,5 +1,6 @@
 //! What can go wrong at run time.
 
+use boxprune_kernel::environment::{self, Deviation};
 use std::fmt;
 
 /// A bad setting, param, argument or file. Its message names the cause and the place.
@@ -25,6 +26,8 @@ pub enum ErrorKind {
     File,
     /// Something that this build cannot do.
     Unsupported,
+    /// The floating-point mode of a thread, which foreign code has changed.
+    FloatingPoint,
 }
 
 impl Error {
@@ -40,6 +43,12 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
+}
+
+/// Checks that the calling thread's floating-point mode is the one that all bounds assume.
+pub(crate) fn check_arithmetic() -> Result<(), Error> {
+    let error = |deviation: Deviation| Error::new(ErrorKind::FloatingPoint, deviation.to_string());
+    environment::check().map_err(error)
 }
 
 /// Checks that a setting is a share, from 0 up to but not including 1.

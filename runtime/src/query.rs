@@ -1,5 +1,6 @@
 //! A model's generated code without a search: values, derivatives and contraction.
 
+use crate::error::check_arithmetic;
 use crate::model::{CodeTable, Form, Instance, Machine, Routine, Structure};
 use crate::search::{Judge, Search, Truth};
 use crate::solver::choose_backend;
@@ -192,7 +193,11 @@ impl<V> Contraction<V> {
                 self.model.checked(bounds.iter().copied())?;
             }
             self.model.structure.extend(bounds, &mut extended);
-            match !instance.is_undefined && search.explorer().contract(&mut extended).is_ok() {
+            let is_kept =
+                !instance.is_undefined && search.explorer().contract(&mut extended).is_ok();
+            // A user's contractor has run, and may have changed the mode.
+            check_arithmetic()?;
+            match is_kept {
                 true => bounds.copy_from_slice(&extended[..bounds.len()]),
                 false => bounds.fill(Interval::EMPTY),
             }
@@ -206,7 +211,7 @@ impl<V> Contractor for Contraction<V> {
     fn contract(&self, bounds: &mut [Interval]) {
         // Its model's variables are the first of the box.
         if let Some(own) = bounds.get_mut(..self.model.variables().len()) {
-            // The only error left is a box that is empty already.
+            // After an error the box is as it was, which loses nothing.
             let _ = Self::contract(self, own);
         }
     }

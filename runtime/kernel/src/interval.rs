@@ -4,13 +4,17 @@ mod decimal;
 #[cfg(feature = "serde")]
 mod serialization;
 
-use crate::{Arithmetic, Binary, Intervals, Unary, Vector};
+use crate::{Arithmetic, Binary, Intervals, Unary, Vector, environment};
 use nanoserde::{DeBin, DeBinErr, SerBin};
 
 /// A closed interval of real numbers, possibly unbounded or empty.
 ///
 /// Every operation rounds outward, so its result holds the true value for every point of the
 /// operands at which it is defined. Printing rounds outward too.
+///
+/// If foreign code has changed the thread's floating-point mode, a function such as `sin` gives the
+/// whole line. The operators hold under any rounding mode, but under flush-to-zero they take a
+/// number below 2.3 × 10⁻³⁰⁸ for zero.
 ///
 /// ```
 /// # use boxprune_kernel::Interval;
@@ -130,6 +134,12 @@ impl Interval {
         Self(self.0.hull(other.0))
     }
 
+    /// The absolute values of its points.
+    #[must_use]
+    pub fn abs(self) -> Self {
+        self.unary(Unary::Abs)
+    }
+
     /// To a whole power. Any number to the power zero is 1.
     #[must_use]
     pub fn powi(self, exponent: i32) -> Self {
@@ -166,14 +176,14 @@ macro_rules! functions {
                 #[doc = concat!("`", stringify!($unary), "` of its points, where that is defined.")]
                 #[must_use]
                 pub fn $unary(self) -> Self {
-                    self.unary(Unary::$variant)
+                    environment::check().map_or(Self::ENTIRE, |()| self.unary(Unary::$variant))
                 }
             )*
             $(
                 #[doc = concat!("`", stringify!($binary), "` of its points and those of `other`, where that is defined.")]
                 #[must_use]
                 pub fn $binary(self, other: Self) -> Self {
-                    self.binary(Binary::$pair, other)
+                    environment::check().map_or(Self::ENTIRE, |()| self.binary(Binary::$pair, other))
                 }
             )*
         }
@@ -183,7 +193,7 @@ macro_rules! functions {
 functions! {
     sqrt Sqrt, cbrt Cbrt, exp Exp, ln Ln, log2 Log2, log10 Log10, sin Sin, cos Cos, tan Tan,
     asin Asin, acos Acos, atan Atan, sinh Sinh, cosh Cosh, tanh Tanh, asinh Asinh, acosh Acosh,
-    atanh Atanh, abs Abs, sign Sign, floor Floor, ceil Ceil;
+    atanh Atanh, sign Sign, floor Floor, ceil Ceil;
     pow Pow, atan2 Atan2, min Min, max Max
 }
 

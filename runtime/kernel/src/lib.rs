@@ -5,6 +5,7 @@
 //! the arithmetic that later solves the model. It has no stable API: depend on `boxprune`.
 
 mod arithmetic;
+pub mod environment;
 pub mod hash;
 #[cfg(feature = "inari")]
 mod inari_arithmetic;

@@ -27,6 +27,8 @@ fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Outcome {
+    // Before anything else can fail from it, and blame the input.
+    boxprune_kernel::environment::check()?;
     match command {
         Command::Solve(options) => return solve(&options),
         Command::Compare(problem) => print(

@@ -2,6 +2,7 @@
 
 use super::Structure;
 use super::param::Values;
+use crate::error::check_arithmetic;
 use crate::{Error, ErrorKind};
 use boxprune_kernel::hash::Fnv;
 use boxprune_kernel::program::Frame;
@@ -28,6 +29,7 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub fn new(structure: &Structure, params: &[Values]) -> Result<Self, Error> {
+        check_arithmetic()?;
         let plan = &structure.plan;
         let mut inputs = Vec::new();
         for (declared, given) in plan.params.iter().zip(params) {

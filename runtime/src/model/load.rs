@@ -2,6 +2,7 @@
 
 use super::param::Values;
 use super::{Model, Param, Structure, Variables};
+use crate::error::check_arithmetic;
 use crate::{Error, ErrorKind};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use boxprune_compiler::{Diagnostics, Severity, Text, compile_text, convert_text, read_limited};
@@ -113,6 +114,8 @@ impl Loader {
     }
 
     fn compiled(&self) -> Result<&Compiled, Error> {
+        // This error is the thread's and not the text's, so it is not kept.
+        check_arithmetic()?;
         let compile = || {
             let (plan, warnings) = self.with_text(compile_text)?;
             Ok(Compiled { structure: Arc::new(Structure::new(plan, &[])), warnings })
@@ -141,6 +144,7 @@ impl Loader {
     /// # Errors
     /// As for [`Loader::check`].
     pub fn to_macro(&self) -> Result<String, Error> {
+        check_arithmetic()?;
         Ok(self.with_text(convert_text)?.0)
     }
 

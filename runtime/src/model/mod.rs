@@ -18,6 +18,7 @@ pub(crate) use machine::{Call, Machine};
 pub(crate) use structure::{Class, Form, Repeated, Routine, Structure};
 
 use crate::Error;
+use crate::error::check_arithmetic;
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Plan;
 use boxprune_kernel::program::Code;
@@ -54,7 +55,9 @@ impl<V> Model<V> {
         }
     }
 
+    /// Every call that computes with a model starts here, so the arithmetic is checked here too.
     pub(crate) fn instance(&self) -> Result<&Arc<Instance>, Error> {
+        check_arithmetic()?;
         self.instance.as_ref().map_err(Error::clone)
     }
 
@@ -158,13 +161,15 @@ impl Definition {
 /// Makes a model value. The tables are decoded once, so new params cost little.
 pub fn model<V: Generated>(_: PhantomData<V>, params: &[&dyn Param]) -> Model<V> {
     let definition = V::definition();
-    let structure = definition.structure.get_or_init(|| {
+    let decode = || {
         let plan =
             Plan::decode(definition.plan).expect("the macro and the runtime have the same version");
         Arc::new(Structure::new(plan, definition.code))
-    });
-    Model::new(
-        Arc::clone(structure),
-        &params.iter().map(|param| Values::of(*param)).collect::<Vec<_>>(),
-    )
+    };
+    // What a deviant arithmetic makes of the tables must not serve later values of the model.
+    let structure = match check_arithmetic() {
+        Ok(()) => Arc::clone(definition.structure.get_or_init(decode)),
+        Err(_) => decode(),
+    };
+    Model::new(structure, &params.iter().map(|param| Values::of(*param)).collect::<Vec<_>>())
 }

@@ -1,6 +1,7 @@
 //! The file of a saved report or checkpoint. `docs/long-searches.md` gives its layout.
 
 use super::{Kind, Outcome, Statistics, Status};
+use crate::error::check_arithmetic;
 use crate::search::Boxes;
 use crate::{Error, ErrorKind, Interval};
 use boxprune_kernel::hash::Fnv;
@@ -93,6 +94,7 @@ impl Outcome {
 
     /// Writes a file beside the target, makes it durable, and renames it over the target.
     pub fn save(&self, path: &Path) -> Result<(), Error> {
+        check_arithmetic()?;
         let partial = path.with_added_extension("partial");
         let write = || {
             if path.metadata().is_ok_and(|old| !old.is_file()) {

@@ -13,6 +13,7 @@ mod table;
 pub use solution::{Kind, Solution};
 pub use statistics::{Account, Statistics};
 
+use crate::error::check_arithmetic;
 use crate::search::{Boxes, connected};
 use crate::{Error, ErrorKind, Interval, Model, Variables};
 use std::path::Path;
@@ -41,6 +42,9 @@ pub enum Status {
     Cancelled,
     /// Nothing has stopped it: this is a stream that goes on, or a checkpoint from mid-search.
     Running,
+    /// A stream has met an error: see [`Stream::error`](crate::Stream::error). No report has this.
+    #[cfg_attr(feature = "serde", serde(skip_deserializing))]
+    Failed,
 }
 
 impl Status {
@@ -57,15 +61,16 @@ impl Status {
 
     /// The name in JSON, such as `time_limit`.
     pub fn name(self) -> &'static str {
-        [
-            "complete",
-            "time_limit",
-            "box_limit",
-            "node_limit",
-            "solution_limit",
-            "cancelled",
-            "running",
-        ][self as usize]
+        match self {
+            Self::Complete => "complete",
+            Self::TimeLimit => "time_limit",
+            Self::BoxLimit => "box_limit",
+            Self::NodeLimit => "node_limit",
+            Self::SolutionLimit => "solution_limit",
+            Self::Cancelled => "cancelled",
+            Self::Running => "running",
+            Self::Failed => "failed",
+        }
     }
 }
 
@@ -225,6 +230,9 @@ impl Outcome {
     }
 
     fn volume(&self) -> Interval {
+        if check_arithmetic().is_err() {
+            return Interval::new(0.0, f64::INFINITY);
+        }
         let side = |bound: &Interval| {
             if bound.is_bounded() {
                 Interval::point(bound.hi()) - bound.lo()

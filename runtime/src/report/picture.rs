@@ -1,6 +1,7 @@
 //! A report as an SVG picture on two variables.
 
 use super::{Kind, Report};
+use crate::error::check_arithmetic;
 use crate::{Error, ErrorKind, Interval};
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -43,6 +44,7 @@ impl<V> Report<V> {
     /// # Errors
     /// If a name is not one of the [`variables`](Self::variables).
     pub fn to_svg(&self, horizontal: &str, vertical: &str) -> Result<String, Error> {
+        check_arithmetic()?;
         let position = |name: &str| {
             self.variables().iter().position(|own| own == name).ok_or_else(|| {
                 Error::new(ErrorKind::Argument, format!("there is no variable `{name}` to draw"))

@@ -2,6 +2,7 @@
 
 use super::json::FORMAT;
 use super::{Kind, Outcome, Report, Solution, Statistics, Status};
+use crate::error::check_arithmetic;
 use crate::search::Boxes;
 use crate::{Interval, Variables};
 use serde::de::Error;
@@ -33,6 +34,7 @@ impl<V> Serialize for Solution<V> {
 
 impl<V> Serialize for Report<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        check_arithmetic().map_err(serde::ser::Error::custom)?;
         let Outcome { status, variables, boxes, statistics, settled, fingerprint } = &self.outcome;
         let boxes =
             boxes.iter().map(|(kind, bounds)| StoredBox { kind, bounds: bounds.into() }).collect();
@@ -54,6 +56,7 @@ impl<V> Serialize for Report<V> {
 /// `float_roundtrip`, or bounds may move by an ulp.
 impl<'de, V: Variables> Deserialize<'de> for Report<V> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        check_arithmetic().map_err(D::Error::custom)?;
         let mut stored = Stored::deserialize(deserializer)?;
         if stored.format > FORMAT {
             return Err(D::Error::custom(format!(

@@ -24,6 +24,7 @@ pub(crate) use splitter::Smear;
 pub(crate) use timetable::Timetable;
 
 use crate::contract::{Deadline, Memory};
+use crate::error::check_arithmetic;
 use crate::model::{Instance, Structure};
 use crate::report::Outcome;
 use crate::{Error, Kind, Order, Progress, Solver, Statistics, Status};
@@ -32,7 +33,7 @@ use explorer::NewExplorer;
 use merge::Merger;
 use round::{Quota, Stock, Team};
 use seen::Seen;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 /// A search spreads over threads once it has done this much work: about a millisecond.
@@ -229,7 +230,7 @@ impl<'m> Search<'m> {
     }
 
     /// Explores until a limit, the time `until`, or `most_boxes` new boxes.
-    pub fn round(&mut self, until: Option<Instant>, most_boxes: usize) {
+    pub fn round(&mut self, until: Option<Instant>, most_boxes: usize) -> Result<(), Error> {
         let count = |left: usize| i64::try_from(left).unwrap_or(i64::MAX).into();
         let may_spread = !self.is_spread && self.solver.threads != Some(1);
         let quota = Quota {
@@ -243,6 +244,7 @@ impl<'m> Search<'m> {
             until,
             is_over: false.into(),
             is_interrupted: false.into(),
+            error: OnceLock::new(),
         };
         let threads = if self.is_spread { self.threads() } else { 1 };
         let Self { explorers, frontier, found, .. } = self;
@@ -267,6 +269,7 @@ impl<'m> Search<'m> {
         self.is_interrupted |= quota.is_interrupted.into_inner();
         self.is_spread |= may_spread && self.explorers[0].work() >= WORK_ALONE;
         self.gather_counts();
+        quota.error.into_inner().map_or(Ok(()), Err)
     }
 
     pub fn gather_counts(&mut self) {
@@ -290,28 +293,29 @@ impl<'m> Search<'m> {
             if let Some(status) = self.status() {
                 return self.finish(status);
             }
-            self.round(timetable.next(), usize::MAX);
+            self.round(timetable.next(), usize::MAX)?;
             timetable.attend(self, &[])?;
         }
     }
 
     /// Ends the search.
     pub fn finish(&mut self, status: Status) -> Result<Outcome, Error> {
-        let merged = self.merged();
-        self.tell_progress(0.0);
+        let merged = self.merged()?;
         let outcome = self.outcome(status, merged);
+        self.tell_progress(0.0);
         self.solver.checkpoint.iter().try_for_each(|(path, _)| outcome.save(path))?;
         Ok(outcome)
     }
 
-    fn merged(&mut self) -> Boxes {
-        Merger {
+    fn merged(&mut self) -> Result<Boxes, Error> {
+        check_arithmetic()?;
+        let mut merger = Merger {
             explorer: &mut *self.explorers[0],
             precision: &self.precision,
             class: self.structure.class,
             is_complete: self.frontier.is_empty(),
-        }
-        .merge(&self.found)
+        };
+        Ok(merger.merge(&self.found))
     }
 
     /// These found boxes, with the pending ones and the counts so far.

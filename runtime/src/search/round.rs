@@ -5,9 +5,10 @@
 //! hands its largest box to a new task whenever a thread is idle.
 
 use super::{Boxes, Explore, Frontier};
+use crate::error::{Error, check_arithmetic};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 /// The work between two looks at the clock, in the meter's units.
@@ -28,9 +29,19 @@ pub(super) struct Quota {
     pub is_over: AtomicBool,
     /// An explorer has met the deadline or the cancel flag, and will do no more.
     pub is_interrupted: AtomicBool,
+    /// Some thread's arithmetic cannot be trusted, and so nor can anything that the round did.
+    pub error: OnceLock<Error>,
 }
 
 impl Quota {
+    /// Whether this thread may compute. If not, the round is over.
+    fn trusts_arithmetic(&self) -> bool {
+        let Err(error) = check_arithmetic() else { return true };
+        self.error.get_or_init(|| error);
+        self.is_over.store(true, Relaxed);
+        false
+    }
+
     /// Explores boxes until none is left or the round is over. `between` runs after each.
     pub fn explore(
         &self,
@@ -41,7 +52,8 @@ impl Quota {
     ) {
         let (last_work, mut next_look) =
             (explorer.work().saturating_add(self.work), explorer.work() + STRETCH);
-        while !frontier.is_empty() && !self.is_over.load(Relaxed) {
+        // The check follows each node too, since a user's contractor may change the mode.
+        while self.trusts_arithmetic() && !frontier.is_empty() && !self.is_over.load(Relaxed) {
             let (waiting, known) = (frontier.len(), found.len());
             let may_start = self.nodes.as_ref().is_none_or(|nodes| nodes.fetch_sub(1, Relaxed) > 0);
             let is_interrupted = may_start && !explorer.explore(frontier, found);

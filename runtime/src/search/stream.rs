@@ -3,8 +3,9 @@
 use super::overlap::hull_into;
 use super::{Boxes, Search, Seen, Timetable};
 use crate::model::Class;
-use crate::{Kind, Solution, Statistics, Status, Variables};
+use crate::{Error, Kind, Solution, Statistics, Status, Variables};
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// A round ends after this many boxes, or this long, so that few wait and none waits long.
@@ -23,6 +24,7 @@ pub struct Stream<'m, V> {
     ready: VecDeque<Solution<V>>,
     roots: Seen,
     end: Option<Status>,
+    error: Option<Error>,
 }
 
 impl<'m, V: Variables> Stream<'m, V> {
@@ -33,12 +35,19 @@ impl<'m, V: Variables> Stream<'m, V> {
             ready: VecDeque::new(),
             roots: Seen::default(),
             end: None,
+            error: None,
         }
     }
 
     /// Why the search ended, or [`Status::Running`].
     pub fn status(&self) -> Status {
         self.end.unwrap_or(Status::Running)
+    }
+
+    /// What made the stream fail, if anything did: foreign code has changed a thread's floating-point
+    /// mode. The boxes before that hold, and the last one is the whole domain, as pending.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
     }
 
     /// The counts so far.
@@ -51,13 +60,17 @@ impl<'m, V: Variables> Stream<'m, V> {
         self.search.handed_out += 1;
     }
 
-    fn advance(&mut self) -> Status {
+    /// Searches for a while, or ends the search.
+    fn advance(&mut self) -> Result<(), Error> {
         if let Some(status) = self.search.status() {
-            return status;
+            let mut rest = self.search.merged()?;
+            self.search.frontier.copy_to(&mut rest);
+            rest.iter().for_each(|(kind, bounds)| self.hand_out(kind, bounds));
+            self.end = Some(status);
+            return Ok(());
         }
         let (first, is_at_first) = (self.search.found.len(), self.search.handed_out == 0);
-        self.search.round(Some(Instant::now() + LATENCY), if is_at_first { 1 } else { BATCH });
-        self.timetable.tell_progress(&self.search, 0.0);
+        self.search.round(Some(Instant::now() + LATENCY), if is_at_first { 1 } else { BATCH })?;
         self.search.count_solutions();
         let mut new = Boxes::new(self.search.found.variables);
         self.search.found.iter().skip(first).for_each(|(kind, bounds)| new.push(kind, bounds));
@@ -78,7 +91,8 @@ impl<'m, V: Variables> Stream<'m, V> {
             }
         }
         self.search.counted = self.search.found.len();
-        Status::Running
+        self.timetable.tell_progress(&self.search, 0.0);
+        Ok(())
     }
 }
 
@@ -87,12 +101,10 @@ impl<V: Variables> Iterator for Stream<'_, V> {
 
     fn next(&mut self) -> Option<Solution<V>> {
         while self.ready.is_empty() && self.end.is_none() {
-            let status = self.advance();
-            if status != Status::Running {
-                let mut rest = self.search.merged();
-                self.search.frontier.copy_to(&mut rest);
-                rest.iter().for_each(|(kind, bounds)| self.hand_out(kind, bounds));
-                self.end = Some(status);
+            if let Err(error) = self.advance() {
+                let instance = Arc::clone(&self.search.instance);
+                self.hand_out(Kind::Pending, &instance.outer);
+                (self.end, self.error) = (Some(Status::Failed), Some(error));
             }
         }
         self.ready.pop_front()

@@ -16,6 +16,7 @@ use crate::graph::{Graph, Id, Node};
 use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Function, Model, Name};
+use boxprune_kernel::environment;
 use boxprune_kernel::plan::Relation;
 use std::collections::HashMap;
 use value::Value;
@@ -86,6 +87,11 @@ impl System {
 
 /// Checks a model. Returns `None` if it, or its parsing, had an error.
 pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
+    // Constants are folded in interval arithmetic from here on.
+    if let Err(deviation) = environment::check() {
+        diagnostics.error(model.place, deviation.cause(), deviation.fix());
+        return None;
+    }
     names::resolve(model, diagnostics);
     let mut checker = Checker {
         system: System {

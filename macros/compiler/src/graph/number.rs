@@ -157,18 +157,23 @@ impl Number {
         {
             return Interval::point(numerator as f64) / denominator as f64;
         }
-        let exact = self.big();
-        let near = exact.to_f64().unwrap_or(0.0).clamp(f64::MIN, f64::MAX);
-        // The conversion only guesses. These exact comparisons decide.
-        let side = |float: f64| BigRational::from_float(float).map(|float| float.cmp(&exact));
-        let (mut lo, mut hi) = (near, near);
-        while side(lo) == Some(Ordering::Greater) {
-            lo = lo.next_down();
+        // Floats that are not negative have the order of their bits. Bisecting on those takes no
+        // floating-point operation, and at most 64 steps. A conversion only suggests the first few.
+        let size = self.big().abs();
+        let guess = size.to_f64().map_or(0, f64::to_bits);
+        let mut suggested = [guess, guess + 1, guess.saturating_sub(1)].into_iter();
+        let (mut below, mut above) = (0, f64::INFINITY.to_bits());
+        while above - below > 1 {
+            let bits = suggested.find(|bits| (below + 1..above).contains(bits));
+            let bits = bits.unwrap_or(below.midpoint(above));
+            match BigRational::from_float(f64::from_bits(bits)).map(|float| float.cmp(&size)) {
+                Some(Ordering::Less) => below = bits,
+                Some(Ordering::Equal) => (below, above) = (bits, bits),
+                Some(Ordering::Greater) | None => above = bits,
+            }
         }
-        while side(hi) == Some(Ordering::Less) {
-            hi = hi.next_up();
-        }
-        Interval::new(lo, hi)
+        let enclosure = Interval::new(f64::from_bits(below), f64::from_bits(above));
+        if self.is_negative() { -enclosure } else { enclosure }
     }
 
     fn combine(
