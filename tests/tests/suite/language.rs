@@ -65,6 +65,57 @@ fn a_whole_exponent_takes_any_base_and_a_real_one_does_not() {
 }
 
 #[test]
+fn an_exponent_is_whole_by_its_value_however_it_is_written() {
+    let exact = [
+        "sqrt(4)",
+        "4^0.5",
+        "8^(1/3)",
+        "cbrt(8)",
+        "20 * sqrt(0.01)",
+        "0.25^-0.5",
+        "log2(4)",
+        "log10(100)",
+        "-log10(0.01)",
+        "2 * cos(0)",
+        "exp(0) + 1 + ln(1)",
+        "floor(pi) - 1",
+        "min(2, pi)",
+        "2 + 0^0.5",
+        "2 * 1^pi",
+        "(1e300^0.01) / 500",
+    ];
+    for two in exact {
+        assert_roots(&solve(&format!("var x in [-5, 5]; x^({two}) == 4;")), &[&[-2.0], &[2.0]]);
+    }
+    for not_whole in ["sqrt(4.000000000000000000001) + 0.5", "2.000000000000000000000001"] {
+        let report = solve(&format!("var x in [-5, 5]; x^({not_whole}) == 4;"));
+        assert_eq!(kinds(&report), [Kind::Unique], "{not_whole}");
+    }
+}
+
+#[test]
+fn an_exponent_that_may_be_whole_loses_no_root_and_proves_no_false_one() {
+    let cases = [
+        ("ln(exp(2))", "4", -2.0),
+        ("sqrt(2)^2 + 1", "-8", -2.0),
+        ("-sqrt(3) * sqrt(3)", "-0.125", -2.0),
+        ("floor(sqrt(2)^2)", "4", -2.0),
+        ("sin(pi)", "x + 1", 0.0),
+        // These two are not whole, so the point is no solution.
+        ("sqrt(4 + 1e-40)", "4", -2.0),
+        ("sin(pi) + 1e-40", "x + 1", 0.0),
+    ];
+    for (exponent, value, point) in cases {
+        let report = solve(&format!("var x in [-5, 5]; x^({exponent}) == {value};"));
+        let holders = report.solutions().iter().filter(|found| found.bounds()[0].contains(point));
+        let kinds: Vec<_> = holders.map(|found| found.kind()).collect();
+        assert_eq!(kinds, [Kind::Unknown], "{exponent}\n{report}");
+    }
+    assert_roots(&solve("var x in [0, 5]; x^(ln(exp(2))) == 4;"), &[&[2.0]]);
+    assert_roots(&solve("var x in [-5, 5]; x^(ln(exp(2))) == -4;"), &[]);
+}
+
+#[test]
 fn literals_are_exact() {
     assert_roots(&solve("var x in [-1, 1]; (0.1 + 0.2 - 0.3) * 1e20 + x == 0;"), &[&[0.0]]);
     let tenth = solve("var x; x == 0.1;").solutions()[0].bounds()[0];

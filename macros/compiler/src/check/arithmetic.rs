@@ -8,7 +8,6 @@ use crate::graph::{Id, Number};
 use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::ast::Operator;
-use boxprune_kernel::Binary;
 use std::cmp::Ordering;
 
 impl Checker<'_> {
@@ -122,7 +121,7 @@ impl Checker<'_> {
             }
             _ => {
                 let (a, b) = (self.real(&base.0, base.1), self.real(&exponent.0, exponent.1));
-                let id = self.system.graph.binary(Binary::Pow, a?, b?);
+                let id = self.system.graph.real_power(a?, b?);
                 return self.checked(id, place);
             }
         };

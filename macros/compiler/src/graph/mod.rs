@@ -3,6 +3,7 @@
 mod build;
 mod display;
 mod number;
+mod power;
 
 pub use number::Number;
 
@@ -52,6 +53,7 @@ impl Node {
 pub struct Facts {
     pub has_variables: bool,
     pub has_params: bool,
+    pub has_uncertain_constants: bool,
     /// It may be undefined somewhere, so dropping it would add solutions.
     pub is_partial: bool,
     pub depth: u32,
@@ -146,6 +148,7 @@ impl Graph {
             let inner = self.facts(operand);
             facts.has_variables |= inner.has_variables;
             facts.has_params |= inner.has_params;
+            facts.has_uncertain_constants |= inner.has_uncertain_constants;
             facts.is_partial |= inner.is_partial;
             facts.depth = facts.depth.max(inner.depth + 1);
             facts.outline = facts.outline.wrapping_add(mix(1, inner.outline));
@@ -162,6 +165,7 @@ impl Graph {
         };
         facts.has_variables |= matches!(node, Node::Variable(_));
         facts.has_params |= matches!(node, Node::Param(_));
+        facts.has_uncertain_constants |= matches!(node, Node::Uncertain(..));
         facts.outline = if facts.has_variables { mix(facts.outline, tag) } else { 0 };
         if !facts.has_variables && !facts.has_params {
             facts.enclosure = self.enclose(node);

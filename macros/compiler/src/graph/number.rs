@@ -148,6 +148,38 @@ impl Number {
         (at_least <= limits::CONSTANT_BITS).then(|| Self::from_big(self.big().pow(exponent)))
     }
 
+    /// The real root of a degree of at least one, if that is rational.
+    pub fn root(&self, degree: u32) -> Option<Self> {
+        let root = |whole: &BigInt| {
+            // Only 0 and ±1 are powers with fewer bits than their exponent.
+            let may_be_a_power = whole.bits() <= 1 || whole.bits() > degree.into();
+            let root = may_be_a_power.then(|| whole.nth_root(degree))?;
+            (root.pow(degree) == *whole).then_some(root)
+        };
+        let value = (!self.is_negative() || degree % 2 == 1).then(|| self.big())?;
+        Some(Self::from_big(BigRational::new_raw(root(value.numer())?, root(value.denom())?)))
+    }
+
+    /// IEEE 1788's `pow`, if that is defined, rational and within the limit.
+    pub fn real_power(&self, exponent: &Self) -> Option<Self> {
+        if self.is_negative() || self.is_zero() {
+            return (self.is_zero() && *exponent > Self::ZERO).then_some(Self::ZERO);
+        }
+        let exponent = exponent.big();
+        let power = self.root(exponent.denom().to_u32()?)?.power(exponent.numer().to_i64()?)?;
+        (power.bits() <= limits::CONSTANT_BITS).then_some(power)
+    }
+
+    /// The logarithm to a base of at least two, if that is whole.
+    pub fn logarithm(&self, base: i64) -> Option<Self> {
+        let size = (*self > Self::ZERO).then(|| self.clone().max(self.reciprocal()))?;
+        // baseᵏ has ⌊k·log₂ base⌋ + 1 bits.
+        let least = ((size.bits() - 1) as f64 / (base as f64).log2()) as i64;
+        let exponent =
+            (least..=least + 1).find(|&k| Self::integer(base).power(k).as_ref() == Some(&size))?;
+        Some(Self::integer(if *self < Self::ONE { -exponent } else { exponent }))
+    }
+
     /// The tightest interval of floats that holds it.
     pub fn enclosure(&self) -> Interval {
         const EXACT: i64 = 1 << 53;
