@@ -134,21 +134,17 @@ fn gaps_come_from_even_powers_products_and_newton_steps() {
 
 #[test]
 fn gaps_come_from_periodic_functions_abs_and_shaving() {
-    assert_rounds_to(parts("var x in [-5, 5]; abs(x) >= 2;", Propagation::hc4())[1], 2.0, 5.0);
-    assert_rounds_to(
-        parts("var x in [0, 7]; sin(x) >= 0;", Propagation::hc4())[1],
-        std::f64::consts::TAU,
-        7.0,
-    );
-    let solver = Solver::new().strategy("3bcid-hc4".parse().unwrap()).node_limit(1);
-    assert_eq!(
-        solver
-            .solve(&written("var x, y in [-9, 9]; x^2 + y^2 == 1; y == x^2;"))
-            .unwrap()
-            .statistics()
-            .gap_splits,
-        1
-    );
+    let by_abs = parts("var x in [-5, 5]; const y in [2, 9]; abs(x) == y;", Propagation::hc4());
+    assert_rounds_to(by_abs[1], 2.0, 5.0);
+    let by_sine = parts("var x in [0, 7]; const y in [0, 1]; sin(x) == y;", Propagation::hc4());
+    assert_rounds_to(by_sine[1], std::f64::consts::TAU, 7.0);
+
+    // Each back end has its own number of slices, and any of them leaves the middle out.
+    let model = written("var x, y in [-9, 9]; x^2 + y^2 == 1; y == x^2;");
+    for backend in Backend::available() {
+        let solver = Solver::new().strategy("3bcid-hc4".parse().unwrap()).backend(backend);
+        assert!(solver.solve(&model).unwrap().statistics().gap_splits > 0, "{backend}");
+    }
 }
 
 #[test]
