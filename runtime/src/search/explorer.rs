@@ -20,6 +20,10 @@ const LAST_TRY_NODES: u32 = 32;
 /// The same for a box that overflow blinds, which other constraints may still exclude.
 const BLIND_TRY_NODES: u32 = 256;
 
+/// Under the default precision, a thick root is paved with at most 2 to this power of boxes. With
+/// many unknowns even a coarse precision would take far more.
+const PAVING_SPLITS: u8 = 12;
+
 /// One thread's share of a search, on whatever back end.
 pub(crate) trait Explore: Send {
     /// Takes a model value and a precision, for a new search.
@@ -115,6 +119,14 @@ enum Verdict {
     /// Overflow blinds a constraint on all of it.
     Blind,
     Interrupted,
+}
+
+/// What became of the root that a box may hold.
+enum Root {
+    Reported,
+    /// Uncertain constants spread it over a box of which a part is no solution, or may be none.
+    Straddling,
+    Unproved,
 }
 
 impl<L: Lanes> Explore for Explorer<'_, L> {
@@ -216,11 +228,12 @@ impl<'m, L: Lanes> Explorer<'m, L> {
         }
         let is_thick = self.context.instance.is_thick;
         let is_solved = self.context.block().is_none();
-        if class == Class::Points
-            && (is_solved || (is_thick && step.is_regular))
-            && self.settle_root(bounds, found)?
-        {
-            return Ok(Verdict::Settled);
+        if class == Class::Points && (is_solved || (is_thick && step.is_regular)) {
+            match self.settle_root(bounds, found)? {
+                Root::Reported => return Ok(Verdict::Settled),
+                Root::Straddling if !in_trial => return Ok(self.pave(bounds)),
+                Root::Straddling | Root::Unproved => {}
+            }
         }
         if self.find_candidates(bounds, in_trial) {
             let is_blind = !self.newton.linearization.is_usable && self.judge.is_saturated(bounds);
@@ -368,9 +381,9 @@ impl<'m, L: Lanes> Explorer<'m, L> {
     }
 
     /// Reports the one root that a box may hold, if that can be proved.
-    fn settle_root(&mut self, bounds: &[Interval], found: &mut Boxes) -> Result<bool, Empty> {
+    fn settle_root(&mut self, bounds: &[Interval], found: &mut Boxes) -> Result<Root, Empty> {
         if self.prove(bounds)? == Proof::Failed {
-            return Ok(false);
+            return Ok(Root::Unproved);
         }
         let variables = self.context.structure.variables();
         if self
@@ -383,12 +396,31 @@ impl<'m, L: Lanes> Explorer<'m, L> {
             return Err(Empty);
         }
         let kind = self.judge.root(&mut self.copy).ok_or(Empty)?;
-        // A thick root that may leave the domain, or that more equations may exclude, is paved.
-        if kind == Kind::Unknown && self.context.instance.is_thick {
-            return Ok(false);
+        let straddles = self.context.instance.is_thick
+            && match kind {
+                Kind::Boundary => !self.judge.conditions_nearly_hold(&self.copy, &self.precision),
+                kind => kind == Kind::Unknown,
+            };
+        if straddles {
+            return Ok(Root::Straddling);
         }
         found.push(kind, &self.copy);
-        Ok(true)
+        Ok(Root::Reported)
+    }
+
+    /// Goes on with a box that holds a part of a straddling root, in all unknowns at once.
+    fn pave(&mut self, bounds: &[Interval]) -> Verdict {
+        let unknowns = self.context.structure.whole.unknowns.iter().copied();
+        self.candidates = unknowns.filter(|&variable| self.is_wide(variable, bounds)).collect();
+        let memory = &mut self.context.memory;
+        let is_spent =
+            memory.paving_splits >= PAVING_SPLITS && self.solver.precision.absolute.is_none();
+        if is_spent || self.candidates.is_empty() {
+            return Verdict::Blurred;
+        }
+        (memory.block, memory.paving_splits) = (0, memory.paving_splits.saturating_add(1));
+        self.newton.linearization.jacobian.clear();
+        Verdict::Split
     }
 
     /// Reports a box that is not to be split. Returns false if it was interrupted.

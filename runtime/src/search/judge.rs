@@ -1,5 +1,6 @@
 //! Decides, by exactly rounded evaluation, what can be claimed of a box.
 
+use super::Precision;
 use crate::model::{Form, Instance, Machine, Structure};
 use crate::{Kind, Strategy};
 use boxprune_kernel::plan::Relation;
@@ -81,6 +82,29 @@ impl<'m> Judge<'m> {
         }
         let at_best = if self.surroundings_hold(bounds) { Truth::Always } else { Truth::Perhaps };
         self.all(&structure.conditions, bounds).min(at_best)
+    }
+
+    /// Whether a box leaves the domains and the inequalities by no more than the precision.
+    pub fn conditions_nearly_hold(&mut self, bounds: &[Interval], precision: &Precision) -> bool {
+        let structure = self.structure;
+        let shrunk = |(variable, &bound): (usize, &Interval)| {
+            let margin = precision.of(variable, bound).max(1e-11 * bound.magnitude());
+            Interval::new(bound.lo() + margin, bound.hi() - margin)
+        };
+        // A variable that is no wider than the precision has an empty core.
+        let core: Vec<_> = bounds[..structure.variables()].iter().enumerate().map(shrunk).collect();
+        if core.iter().zip(&self.instance.outer).any(|(core, domain)| !core.is_subset(*domain)) {
+            return false;
+        }
+
+        let or_whole =
+            |(core, whole): (&Interval, &Interval)| *if core.is_empty() { whole } else { core };
+        let inside: Vec<_> = core.iter().zip(bounds).map(or_whole).collect();
+        structure.conditions.iter().all(|&index| {
+            let mut variables = structure.constraints[index].variables.iter();
+            variables.all(|&variable| core[variable as usize].is_empty())
+                || self.constraint(index, &inside) == Truth::Always
+        })
     }
 
     /// Whether all that is not one of the model's constraints holds on all of a box.

@@ -1,6 +1,6 @@
 //! Each statement of the macro's language.
 
-use crate::{assert_roots, assert_rounds_to, kinds, solve};
+use crate::{assert_roots, assert_rounds_to, is_near, kinds, solve};
 use boxprune::{Interval, Kind, Solver, constraints};
 
 #[test]
@@ -189,6 +189,42 @@ fn an_uncertain_constant_or_param_gives_one_box_for_each_root() {
             && root.width() < 0.25,
         "{root}"
     );
+}
+
+#[test]
+fn an_uncertain_root_that_reaches_far_outside_is_paved_inside() {
+    for limit in ["var x in [0, 0.001];", "var x in [-20, 20]; 0 <= x <= 0.001;"] {
+        let report = solve(&format!("const a in [0, 10]; {limit} x == a;"));
+        assert_eq!(kinds(&report), [Kind::Unknown], "{limit}");
+        assert_rounds_to(report.solutions()[0].bounds()[0], 0.0, 0.001);
+    }
+
+    // The boxes follow the roots, and do not fill their hull.
+    let report = solve("const a in [0, 3]; var x in [0, 1]; var y in [-9, 9]; x == a; y == x^2;");
+    assert!(kinds(&report).iter().all(|kind| *kind == Kind::Unknown) && report.volume().hi() < 0.1);
+    for x in (0..=64).map(|step| f64::from(step) / 64.0) {
+        assert!(report.solutions().iter().any(|found| is_near(found.bounds(), &[x, x * x])));
+    }
+
+    let many = "const a in [0, 3]; var x[12] in [0, 1]; for i in 0..12 { x[i] == a; }";
+    assert!(solve(many).solutions().len() <= 4_096);
+}
+
+#[test]
+fn an_uncertain_root_that_only_touches_an_edge_is_a_boundary_box() {
+    for text in [
+        "const a in [0.1, 0.3]; var x in [0.1, 0.3]; x == a;",
+        "const a in [1, 2]; var x, y in [0, 9]; x^2 == 2; y == a; x <= sqrt(2);",
+    ] {
+        assert_eq!(kinds(&solve(text)), [Kind::Boundary], "{text}");
+    }
+}
+
+#[test]
+fn what_no_constraint_uses_need_not_be_defined() {
+    assert_roots(&solve("var x in [-2, 2]; let d = ln(x); x^2 == 1;"), &[&[-1.0], &[1.0]]);
+    let dropped = "var x in [-2, 2]; fn first(a, b) = a; first(x, sqrt(x)) == -1;";
+    assert_roots(&solve(dropped), &[&[-1.0]]);
 }
 
 #[test]
