@@ -6,10 +6,10 @@
 
 use crate::report::Outcome;
 use crate::search::{Frontier, Search, Timetable};
-use crate::{Error, ErrorKind, Model, Report, Solver, Status, Variables};
+use crate::{Error, ErrorKind, Model, Report, Solver, Status, Variables, clock};
 use mpi::collective::SystemOperation;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How long a rank explores between two looks at its messages.
 const ROUND: Duration = Duration::from_millis(2);
@@ -93,12 +93,12 @@ fn serve(ranks: &impl Communicator, search: &mut Search<'_>) -> Result<(), Error
             // A recall that crossed this rank's answer.
             _ => continue,
         }
-        let (due, mut status) = (Instant::now() + LOAN, Status::Running);
+        let (due, mut status) = (clock::after(LOAN), Status::Running);
         while status == Status::Running
-            && Instant::now() < due
+            && !clock::has_come(due)
             && leader.immediate_probe().is_none()
         {
-            search.round(Some(Instant::now() + ROUND), usize::MAX)?;
+            search.round(clock::after(ROUND), usize::MAX)?;
             status = search.status().unwrap_or(Status::Running);
         }
         leader.send_with_tag(&search.outcome(status, search.found.clone()).encode()[..], BOXES);
@@ -141,7 +141,7 @@ impl<C: Communicator> Leader<'_, '_, C> {
             if self.search.frontier.is_empty() {
                 std::thread::sleep(ROUND / 10);
             }
-            self.search.round(Some(Instant::now() + ROUND), usize::MAX)?;
+            self.search.round(clock::after(ROUND), usize::MAX)?;
             timetable.attend(&self.search, &self.lent)?;
         }
     }

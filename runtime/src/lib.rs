@@ -31,6 +31,7 @@
 #![forbid(unsafe_code)]
 
 // Data flows one way: interval (the kernel) → model → contract → propagate → newton → search → report.
+mod clock;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod comparison;

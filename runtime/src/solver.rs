@@ -3,7 +3,7 @@
 use crate::error::check_size;
 use crate::model::Structure;
 use crate::search::Search;
-use crate::{Backend, Error, ErrorKind, Model, Report, Split, Strategy, Stream, Variables};
+use crate::{Backend, Error, ErrorKind, Model, Report, Split, Strategy, Stream, Variables, clock};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -280,6 +280,11 @@ impl Solver {
             return Err(Error::setting(format!(
                 "the number of threads must be from 1 to {MOST_THREADS}, but is {threads}"
             )));
+        }
+        if !clock::EXISTS && (self.time_limit.is_some() || self.checkpoint.is_some()) {
+            let message = "this target has no clock, so it has no time limit, checkpoint or \
+                           comparison: use `node_limit` or `cancel_flag`";
+            return Err(Error::new(ErrorKind::Unsupported, message));
         }
         self.strategy.check(structure.variables())?;
         choose_backend(self.backend)

@@ -1,6 +1,6 @@
 //! Counts work, and notices when a search must stop.
 
-use crate::Account;
+use crate::{Account, clock};
 use boxprune_kernel::Interval;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -23,7 +23,7 @@ impl Deadline {
     }
 
     pub fn has_passed(&self) -> bool {
-        self.is_cancelled() || self.time.is_some_and(|time| Instant::now() >= time)
+        self.is_cancelled() || clock::has_come(self.time)
     }
 }
 

@@ -27,7 +27,7 @@ use crate::contract::{Deadline, Memory};
 use crate::error::check_arithmetic;
 use crate::model::{Instance, Structure};
 use crate::report::Outcome;
-use crate::{Error, Kind, Order, Progress, Solver, Statistics, Status};
+use crate::{Error, Kind, Order, Progress, Solver, Statistics, Status, clock};
 use boxprune_kernel::{Backend, Interval};
 use explorer::NewExplorer;
 use merge::Merger;
@@ -56,7 +56,7 @@ pub(crate) struct Search<'m> {
     pub frontier: Frontier,
     pub found: Boxes,
     pub statistics: Statistics,
-    started: Instant,
+    started: Option<Instant>,
     /// The nodes of the earlier runs of a resumed search, which no limit counts.
     earlier_nodes: u64,
     /// How many of the found boxes have been looked at, and the distinct solutions among all so far.
@@ -88,7 +88,7 @@ impl<'m> Search<'m> {
             frontier: Frontier::new(structure.size()),
             found: Boxes::new(structure.variables()),
             statistics: Statistics::default(),
-            started: Instant::now(),
+            started: None,
             earlier_nodes: 0,
             counted: 0,
             solutions: 0,
@@ -107,9 +107,9 @@ impl<'m> Search<'m> {
     /// Takes a model value, and forgets the last search.
     pub fn reset(&mut self, instance: &Arc<Instance>) -> Result<(), Error> {
         let solver = self.solver;
-        self.started = Instant::now();
+        self.started = clock::now();
         self.deadline = Deadline {
-            time: solver.time_limit.and_then(|limit| self.started.checked_add(limit)),
+            time: solver.time_limit.and_then(|limit| self.started?.checked_add(limit)),
             cancel: solver.cancel.clone(),
         };
         (self.instance, self.statistics) = (Arc::clone(instance), Statistics::default());
@@ -346,7 +346,7 @@ impl<'m> Search<'m> {
 
     pub fn statistics(&self) -> Statistics {
         let mut statistics = self.statistics.clone();
-        statistics.seconds += self.started.elapsed().as_secs_f64();
+        statistics.seconds += clock::since(self.started).as_secs_f64();
         statistics.backend = self.backend.name().to_owned();
         statistics.name_accounts(&self.structure.plan);
         statistics
@@ -366,7 +366,7 @@ impl<'m> Search<'m> {
                 nodes: self.statistics.nodes,
                 boxes,
                 pending,
-                elapsed: self.started.elapsed(),
+                elapsed: clock::since(self.started),
             });
         }
     }

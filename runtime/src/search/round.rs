@@ -5,6 +5,7 @@
 //! hands its largest box to a new task whenever a thread is idle.
 
 use super::{Boxes, Explore, Frontier};
+use crate::clock;
 use crate::error::{Error, check_arithmetic};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize};
@@ -72,7 +73,7 @@ impl Quota {
             }
             if explorer.work() >= next_look {
                 next_look = explorer.work() + STRETCH;
-                goes_on &= self.until.is_none_or(|until| Instant::now() < until);
+                goes_on &= !clock::has_come(self.until);
             }
             if !goes_on {
                 self.is_over.store(true, Relaxed);

@@ -3,10 +3,10 @@
 use super::overlap::hull_into;
 use super::{Boxes, Search, Seen, Timetable};
 use crate::model::Class;
-use crate::{Error, Kind, Solution, Statistics, Status, Variables};
+use crate::{Error, Kind, Solution, Statistics, Status, Variables, clock};
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A round ends after this many boxes, or this long, so that few wait and none waits long.
 const BATCH: usize = 4_096;
@@ -70,7 +70,7 @@ impl<'m, V: Variables> Stream<'m, V> {
             return Ok(());
         }
         let (first, is_at_first) = (self.search.found.len(), self.search.handed_out == 0);
-        self.search.round(Some(Instant::now() + LATENCY), if is_at_first { 1 } else { BATCH })?;
+        self.search.round(clock::after(LATENCY), if is_at_first { 1 } else { BATCH })?;
         self.search.count_solutions();
         let mut new = Boxes::new(self.search.found.variables);
         self.search.found.iter().skip(first).for_each(|(kind, bounds)| new.push(kind, bounds));

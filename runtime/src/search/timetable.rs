@@ -1,6 +1,7 @@
 //! What a search does at intervals: tell its progress, and save itself.
 
 use super::{Frontier, Search};
+use crate::clock::{after, has_come, now};
 use crate::{Error, Solver, Status};
 use std::time::{Duration, Instant};
 
@@ -12,13 +13,8 @@ pub(crate) struct Timetable {
     checkpoint: Option<Instant>,
 }
 
-fn is_due(time: Option<Instant>) -> bool {
-    time.is_some_and(|time| Instant::now() >= time)
-}
-
 impl Timetable {
     pub fn new(solver: &Solver) -> Self {
-        let after = |interval: Duration| Instant::now().checked_add(interval);
         Self {
             progress: solver.progress.as_ref().and_then(|_| after(PROGRESS_EVERY)),
             checkpoint: solver.checkpoint.as_ref().and_then(|(_, interval)| after(*interval)),
@@ -27,7 +23,7 @@ impl Timetable {
 
     /// With a first checkpoint due at once, so that a file that cannot be written shows early.
     pub fn starting(solver: &Solver) -> Self {
-        Self { checkpoint: solver.checkpoint.as_ref().map(|_| Instant::now()), ..Self::new(solver) }
+        Self { checkpoint: solver.checkpoint.as_ref().and_then(|_| now()), ..Self::new(solver) }
     }
 
     /// When something is next due.
@@ -37,7 +33,7 @@ impl Timetable {
 
     /// Tells the progress if that is due. `lent` is the share that is being explored elsewhere.
     pub fn tell_progress(&mut self, search: &Search<'_>, lent: f64) {
-        if is_due(self.progress) {
+        if has_come(self.progress) {
             search.tell_progress(lent);
             self.progress = Self::new(search.solver).progress;
         }
@@ -48,7 +44,7 @@ impl Timetable {
         let share: f64 = lent.iter().map(Frontier::share).sum();
         self.tell_progress(search, share);
         if let Some((path, _)) =
-            search.solver.checkpoint.as_ref().filter(|_| is_due(self.checkpoint))
+            search.solver.checkpoint.as_ref().filter(|_| has_come(self.checkpoint))
         {
             let mut outcome = search.outcome(Status::Running, search.found.clone());
             lent.iter().for_each(|frontier| frontier.copy_to(&mut outcome.boxes));
