@@ -152,7 +152,7 @@ impl Number {
     pub fn root(&self, degree: u32) -> Option<Self> {
         let root = |whole: &BigInt| {
             // Only 0 and ±1 are powers with fewer bits than their exponent.
-            let may_be_a_power = whole.bits() <= 1 || whole.bits() > degree.into();
+            let may_be_a_power = whole.bits() <= 1 || whole.bits() > u64::from(degree);
             let root = may_be_a_power.then(|| whole.nth_root(degree))?;
             (root.pow(degree) == *whole).then_some(root)
         };
