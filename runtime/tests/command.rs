@@ -181,20 +181,62 @@ fn wait_for(path: &Path) {
     }
 }
 
+/// An empty folder with a model, `endless`, that takes hours.
+fn endless_folder(name: &str) -> PathBuf {
+    let folder = folder(name);
+    std::fs::write(folder.join("endless"), ECO.replace("N = 8", "N = 16")).unwrap();
+    folder
+}
+
+#[cfg(unix)]
+fn signal(child: &std::process::Child, name: &str) {
+    Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap();
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_prints_what_is_known() {
-    let folder = folder("interrupt");
-    std::fs::write(folder.join("endless"), ECO.replace("N = 8", "N = 16")).unwrap();
+    let folder = endless_folder("interrupt");
     let child =
         command("solve endless --json --checkpoint saved").current_dir(&folder).spawn().unwrap();
     wait_for(&folder.join("saved"));
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    signal(&child, "INT");
     let (code, json, _) = texts(child.wait_with_output().unwrap());
     assert!(
         code == 1 && json.contains(r#""status": "cancelled""#) && json.contains("pending"),
         "{json}"
     );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_hangup_does_not_stop_a_search_under_nohup() {
+    let folder = endless_folder("nohup");
+    let child = Command::new("nohup")
+        .arg(env!("CARGO_BIN_EXE_boxprune"))
+        .args("solve endless --json --threads 1 --time-limit 2 --checkpoint saved".split(' '))
+        .current_dir(&folder)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    wait_for(&folder.join("saved"));
+    signal(&child, "HUP");
+    let (_, json, _) = texts(child.wait_with_output().unwrap());
+    assert!(json.contains(r#""status": "time_limit""#), "{json}");
+}
+
+#[cfg(target_pointer_width = "64")]
+#[test]
+fn a_search_goes_on_when_the_system_refuses_threads() {
+    let folder = folder("no-threads");
+    for option in ["", "--threads 2", "--threads 64"] {
+        let mut solve = command(&format!("solve eco --csv {option}"));
+        // No thread can have a stack of an exabyte.
+        solve.current_dir(&folder).env("RUST_MIN_STACK", (1u64 << 60).to_string());
+        let (code, csv, message) = texts(solve.output().unwrap());
+        assert_eq!((code, roots(&csv).len(), message.as_str()), (0, 8, ""), "{option}");
+    }
 }
 
 #[test]

@@ -2,15 +2,15 @@
 
 mod arguments;
 mod cluster;
+mod signals;
 
 use arguments::{Arguments, Command, Problem, Solve};
 use boxprune::{Loader, Model, Report, Solver, Status, Untyped};
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
+use signals::cancel_flag;
 use std::io::Write;
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 type Outcome<T = ExitCode> = Result<T, Box<dyn std::error::Error>>;
 
@@ -71,18 +71,6 @@ impl Problem {
         let solver = self.time_limit.into_iter().fold(solver, Solver::time_limit);
         self.threads.into_iter().fold(solver, Solver::threads)
     }
-}
-
-/// A flag that Ctrl-C sets. A second one ends the process at once.
-fn cancel_flag() -> Outcome<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
-    let own = Arc::clone(&flag);
-    ctrlc::set_handler(move || {
-        if own.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    })?;
-    Ok(flag)
 }
 
 fn with_progress_bar(solver: Solver, bar: &ProgressBar) -> Outcome<Solver> {

@@ -11,6 +11,7 @@ mod round;
 mod seen;
 mod splitter;
 mod stream;
+mod threads;
 mod timetable;
 
 pub use stream::Stream;
@@ -34,7 +35,8 @@ use merge::Merger;
 use round::{Quota, Stock, Team};
 use seen::Seen;
 use std::sync::{Arc, OnceLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+use threads::Threads;
 
 /// A search spreads over threads once it has done this much work: about a millisecond.
 const WORK_ALONE: u64 = 1_000_000;
@@ -48,8 +50,7 @@ pub(crate) struct Search<'m> {
     pub structure: &'m Structure,
     backend: Backend,
     explorers: Vec<Box<dyn Explore + 'm>>,
-    /// Only for more threads than rayon's current pool has.
-    pool: Option<rayon::ThreadPool>,
+    threads: Threads,
     instance: Arc<Instance>,
     precision: Arc<Precision>,
     deadline: Deadline,
@@ -81,7 +82,7 @@ impl<'m> Search<'m> {
             structure,
             backend,
             explorers: vec![new_explorer(backend, solver, structure, instance)],
-            pool: None,
+            threads: Threads::default(),
             instance: Arc::clone(instance),
             precision: Arc::default(),
             deadline: Deadline::default(),
@@ -246,7 +247,7 @@ impl<'m> Search<'m> {
             is_interrupted: false.into(),
             error: OnceLock::new(),
         };
-        let threads = if self.is_spread { self.threads() } else { 1 };
+        let threads = if self.is_spread { self.threads.count(self.solver.threads) } else { 1 };
         let Self { explorers, frontier, found, .. } = self;
         if threads == 1 {
             quota.explore(&mut *explorers[0], frontier, found, |_| {});
@@ -261,10 +262,7 @@ impl<'m> Search<'m> {
             let stock = Stock { explorers, frontier, found }.into();
             let team =
                 Team { quota: &quota, threads, busy: 1.into(), new_explorer: &new_explorer, stock };
-            match &self.pool {
-                Some(pool) => pool.scope(|scope| team.work(scope, all)),
-                None => rayon::scope(|scope| team.work(scope, all)),
-            }
+            self.threads.scope(|scope| team.work(scope, all));
         }
         self.is_interrupted |= quota.is_interrupted.into_inner();
         self.is_spread |= may_spread && self.explorers[0].work() >= WORK_ALONE;
@@ -274,16 +272,6 @@ impl<'m> Search<'m> {
 
     pub fn gather_counts(&mut self) {
         self.explorers.iter_mut().for_each(|explorer| explorer.hand_over(&mut self.statistics));
-    }
-
-    /// If the system refuses more threads, the search goes on with those that there are.
-    fn threads(&mut self) -> usize {
-        let available = rayon::current_num_threads();
-        let threads = self.solver.threads.unwrap_or(available);
-        if threads > available && self.pool.is_none() {
-            self.pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok();
-        }
-        threads
     }
 
     /// Runs to the end or to a limit, telling the progress and saving checkpoints on the way.
