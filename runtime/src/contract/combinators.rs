@@ -1,6 +1,8 @@
 //! Contractors that are made of others.
 
-use super::{Batch, Boxed, Context, Contract, Contractor, Empty, Narrowed, has_shrunk, narrow};
+use super::{
+    Batch, Boxed, Context, Contract, Contractor, Empty, Meter, Narrowed, has_shrunk, narrow,
+};
 use boxprune_kernel::{Interval, Lanes};
 
 /// One after the other.
@@ -82,7 +84,12 @@ impl<'m> Custom<'m> {
     }
 
     /// It works on a copy, so that it cannot widen the box.
-    pub fn apply(&mut self, bounds: &mut [Interval]) -> Narrowed {
+    pub fn apply(&mut self, bounds: &mut [Interval], meter: &mut Meter) -> Narrowed {
+        // It may take any time, so the clock is read before each call.
+        meter.pass(usize::MAX);
+        if !meter.spend(0) {
+            return Ok(());
+        }
         let variables = self.copy.len();
         self.copy.copy_from_slice(&bounds[..variables]);
         self.contractor.contract(&mut self.copy);
@@ -92,8 +99,9 @@ impl<'m> Custom<'m> {
 
 impl<'m, L: Lanes> Contract<'m, L> for Custom<'m> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+        let result = self.apply(bounds, &mut context.meter);
         context.meter.spend(Self::WORK);
-        self.apply(bounds)
+        result
     }
 }
 

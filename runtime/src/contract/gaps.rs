@@ -96,6 +96,7 @@ impl Gaps {
         meter: &mut Meter,
     ) {
         for lane in batch.live_lanes() {
+            meter.pass(UnionMachine::WORK * structure.size());
             self.machine
                 .domains
                 .iter_mut()

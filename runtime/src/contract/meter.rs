@@ -64,11 +64,26 @@ pub(crate) struct Meter {
     deadline: Deadline,
     pub tally: Option<Tally>,
     next_look: u64,
+    /// The work that may still be done once the deadline has passed.
+    grace: u64,
+    /// The work at which that is used up, once the deadline has been seen to pass.
+    end: Option<u64>,
 }
 
 impl Meter {
     pub fn new(deadline: Deadline, tally: Option<Tally>) -> Self {
         Self { deadline, tally, ..Self::default() }
+    }
+
+    /// A meter that goes on for so much work after its deadline.
+    pub fn with_grace(deadline: Deadline, grace: u64) -> Self {
+        Self { deadline, grace, ..Self::default() }
+    }
+
+    /// Brings the next look at the clock nearer, for time that is not counted as work.
+    #[inline(always)]
+    pub fn pass(&mut self, work: usize) {
+        self.next_look = self.next_look.saturating_sub(work as u64);
     }
 
     /// Counts work. Returns whether to go on.
@@ -84,7 +99,8 @@ impl Meter {
     #[cold]
     fn look(&mut self) {
         self.next_look = self.work + STRETCH;
-        self.is_interrupted |= self.deadline.has_passed();
+        self.end = self.end.or_else(|| self.deadline.has_passed().then(|| self.work + self.grace));
+        self.is_interrupted = self.end.is_some_and(|end| self.work >= end);
     }
 
     /// Books a contractor's call, which started when the work was `since`.

@@ -38,6 +38,7 @@ impl<'m, L: Lanes> Refutation<'m, L> {
         bounds: &[Interval],
         context: &mut Context<'m, L>,
     ) -> bool {
+        context.meter.pass(bounds.len());
         bounds.clone_into(&mut self.slice);
         self.slice[variable] = slice;
         let outer = std::mem::replace(&mut context.may_give_up, self.is_fast);

@@ -260,7 +260,7 @@ impl<'m, L: Lanes> Workers<'m, L> {
             }
             Kind::Custom(index) => {
                 batch.touch_all();
-                batch.for_each_box(|bounds| self.custom[index].apply(bounds));
+                batch.for_each_box(|bounds| self.custom[index].apply(bounds, &mut context.meter));
                 Effect::new(true)
             }
         }

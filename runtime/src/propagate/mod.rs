@@ -103,6 +103,7 @@ impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
             batch.live = L::set_of(live);
             self.queue.done(index, effect.may_gain_again && changes != 0);
             revisions += 1;
+            context.meter.pass(self.queue.overhead());
             let mut goes_on =
                 context.meter.spend(function.work) && revisions < self.options.max_revisions;
             if let Some((volume_before, live_before, since)) = before {

@@ -21,6 +21,11 @@ pub(crate) trait Queue: Send {
     fn done(&mut self, function: usize, again: bool);
     fn clear(&mut self);
 
+    /// About the work of a turn's bookkeeping, where that grows with the queue.
+    fn overhead(&self) -> usize {
+        0
+    }
+
     /// Whether the gain of each revision is to be measured.
     fn wants_gains(&self) -> bool {
         false
@@ -209,6 +214,15 @@ impl Queue for Agenda {
 
     fn clear(&mut self) {
         self.waiting.drain(..).for_each(|function| self.is_waiting[function as usize] = false);
+    }
+
+    #[inline(always)]
+    fn overhead(&self) -> usize {
+        if matches!(self.schedule, Schedule::Cyclic | Schedule::Fifo) {
+            0
+        } else {
+            self.ranks.len()
+        }
     }
 
     #[inline(always)]

@@ -104,6 +104,7 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
 
     /// One round. Returns whether any function waits for the next.
     fn round(&mut self, context: &mut Context<'m, L>) -> Result<bool, Empty> {
+        context.meter.pass(self.is_waiting.len() + self.current.len());
         self.movers.fill([None; 2]);
         for index in 0..self.is_waiting.len() {
             if std::mem::take(&mut self.is_waiting[index]) && !context.meter.is_interrupted {
@@ -153,6 +154,10 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
             self.cycle.iter().position(|own| !self.cycle.iter().any(|other| feeds(own, other)))
         {
             self.postponed.push(self.cycle.remove(idle).0);
+            context.meter.pass((idle + 1) * self.cycle.len());
+            if !context.meter.spend(0) {
+                return Ok(());
+            }
         }
         let mut is_moving = true;
         while std::mem::take(&mut is_moving) && !context.meter.is_interrupted {

@@ -13,8 +13,9 @@ mod table;
 pub use solution::{Kind, Solution};
 pub use statistics::{Account, Statistics};
 
+use crate::contract::Meter;
 use crate::error::check_arithmetic;
-use crate::search::{Boxes, connected};
+use crate::search::{Boxes, Components};
 use crate::{Error, ErrorKind, Interval, Model, Variables};
 use std::path::Path;
 use std::sync::Arc;
@@ -194,11 +195,15 @@ impl<V> Report<V> {
     /// The boxes in groups that touch. Solutions in different groups are not connected through
     /// solutions, while those in one group may or may not be.
     pub fn components(&self) -> Vec<Vec<&Solution<V>>> {
-        let groups = connected(&self.boxes.iter().map(Solution::bounds).collect::<Vec<_>>());
-        groups
-            .into_iter()
-            .map(|group| group.into_iter().map(|index| &self.boxes[index]).collect())
-            .collect()
+        let all = (0..self.boxes.len()).collect();
+        let Components { alone, mut groups, .. } =
+            Components::of(&self.outcome.boxes, all, &mut Meter::default());
+        groups.extend(alone.into_iter().map(|index| vec![index]));
+        groups.iter_mut().for_each(|group| group.sort_unstable());
+        groups.sort_unstable();
+        let solutions =
+            |group: &Vec<usize>| group.iter().map(|&index| &self.boxes[index]).collect();
+        groups.iter().map(solutions).collect()
     }
 
     /// The report as JSON. Each bound reads back to the same `f64`.

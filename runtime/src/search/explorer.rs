@@ -20,6 +20,8 @@ const LAST_TRY_NODES: u32 = 32;
 /// The same for a box that overflow blinds, which other constraints may still exclude.
 const BLIND_TRY_NODES: u32 = 256;
 
+/// The least work of an attempt at a proof, beside what its steps count.
+const PROOF_WORK: usize = 1_000;
 /// Under the default precision, a thick root is paved with at most 2 to this power of boxes. With
 /// many unknowns even a coarse precision would take far more.
 const PAVING_SPLITS: u8 = 12;
@@ -37,10 +39,11 @@ pub(crate) trait Explore: Send {
     fn contract(&mut self, bounds: &mut [Interval]) -> Narrowed;
     /// Explores the next box of a frontier. Returns false if it was interrupted, and put the box back.
     fn explore(&mut self, frontier: &mut Frontier, found: &mut Boxes) -> bool;
-    /// Whether a box holds exactly one root of the equations, or none. No limit stops this.
-    fn isolates(&mut self, bounds: &[Interval]) -> bool;
+    /// Whether a box holds exactly one root of the equations, or none, as far as `meter` lets
+    /// that be proved.
+    fn isolates(&mut self, bounds: &[Interval], meter: &mut Meter) -> bool;
     /// Whether a box is proved to hold a solution, by evaluation alone.
-    fn holds_a_solution(&mut self, bounds: &[Interval]) -> bool;
+    fn holds_a_solution(&mut self, bounds: &[Interval], meter: &mut Meter) -> bool;
     /// The work so far, in the meter's units.
     fn work(&self) -> u64;
     /// Moves its counts into the totals.
@@ -176,15 +179,20 @@ impl<L: Lanes> Explore for Explorer<'_, L> {
         is_done
     }
 
-    fn isolates(&mut self, bounds: &[Interval]) -> bool {
-        let meter = std::mem::take(&mut self.context.meter);
+    fn isolates(&mut self, bounds: &[Interval], meter: &mut Meter) -> bool {
+        if !meter.spend(PROOF_WORK) {
+            return false;
+        }
+        std::mem::swap(&mut self.context.meter, meter);
         let proof = self.prove(bounds);
-        self.context.meter = meter;
+        std::mem::swap(&mut self.context.meter, meter);
         proof != Ok(Proof::Failed)
     }
 
-    fn holds_a_solution(&mut self, bounds: &[Interval]) -> bool {
-        self.judge.holds_a_solution(bounds)
+    fn holds_a_solution(&mut self, bounds: &[Interval], meter: &mut Meter) -> bool {
+        let forms = &self.context.structure.constraints;
+        meter.spend(PROOF_WORK + forms.iter().map(|form| form.evaluate.work).sum::<usize>())
+            && self.judge.holds_a_solution(bounds)
     }
 
     fn work(&self) -> u64 {

@@ -1,5 +1,6 @@
 //! Boxes in flat storage: those that wait to be explored, and those that were found.
 
+use super::overlap::hull_into;
 use crate::Kind;
 use crate::contract::Memory;
 use boxprune_kernel::Interval;
@@ -97,7 +98,26 @@ impl Boxes {
     }
 
     pub fn get(&self, index: usize) -> (Kind, &[Interval]) {
-        (self.kinds[index], &self.bounds[index * self.variables..][..self.variables])
+        (self.kinds[index], self.bounds(index))
+    }
+
+    pub fn bounds(&self, index: usize) -> &[Interval] {
+        &self.bounds[index * self.variables..][..self.variables]
+    }
+
+    /// A copy of the boxes with these indices, in that order.
+    pub fn select(&self, indices: impl ExactSizeIterator<Item = usize>) -> Self {
+        let mut chosen = Self::new(self.variables);
+        chosen.bounds.reserve(indices.len() * self.variables);
+        indices.for_each(|index| chosen.push(self.kinds[index], self.bounds(index)));
+        chosen
+    }
+
+    /// The smallest box that holds those with these indices.
+    pub fn hull(&self, indices: &[usize]) -> Vec<Interval> {
+        let mut hull = vec![Interval::EMPTY; self.variables];
+        indices.iter().for_each(|&index| hull_into(&mut hull, self.bounds(index)));
+        hull
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Kind, &[Interval])> + Clone {

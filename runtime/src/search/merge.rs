@@ -1,118 +1,204 @@
 //! Turns the boxes that a search found into those of its report: each root once, each multiple
 //! root as one box, and all in order. The result does not depend on the order of finding.
 
-use super::overlap::{connected, hull_into};
-use super::{Boxes, Explore, Precision};
+use super::overlap::{Components, SWEEP_WORK, hull_into};
+use super::{Boxes, Explore, Precision, order};
 use crate::Kind;
+use crate::contract::{Deadline, Meter};
 use crate::model::Class;
 use boxprune_kernel::Interval;
-use std::cmp::Ordering;
 
 /// Unproved boxes are around one point if together they span at most this many precisions,
 const FEW_PRECISIONS: f64 = 4.0;
 /// or, where roots are isolated, at most this share of their distance from the origin, or of one.
 const BLUR_SHARE: f64 = 0.02;
-/// A search that was stopped must end promptly, and joins no more boxes than this.
+/// A search that was stopped joins no more boxes than this, since more are likely to come.
 const MOST_JOINED: usize = 20_000;
-
-type Entry = (Kind, Vec<Interval>);
+/// The work that may follow the deadline, so that a small report is merged in full in any case.
+/// Telling roots apart gets about 20 ms, and joining, which only tidies up, a few.
+pub(super) const ROOT_GRACE: u64 = 20_000_000;
+const JOIN_GRACE: u64 = 3_000_000;
+/// The work of widening one interval.
+const REACH_WORK: usize = 30;
 
 pub(super) struct Merger<'a> {
     pub explorer: &'a mut dyn Explore,
     pub precision: &'a Precision,
+    pub deadline: &'a Deadline,
     pub class: Class,
     pub is_complete: bool,
 }
 
+pub(super) struct Merged {
+    pub boxes: Boxes,
+    /// Roots that there was no time to tell apart. A resumed search finds them again.
+    pub pending: Boxes,
+    /// The deadline has left something undone.
+    pub is_cut_short: bool,
+}
+
+/// Boxes that are being merged. None moves, so that indices hold.
+struct Draft {
+    boxes: Boxes,
+    is_dropped: Vec<bool>,
+    pending: Boxes,
+}
+
+impl Draft {
+    fn drop_all(&mut self, members: &[usize]) {
+        members.iter().for_each(|&member| self.is_dropped[member] = true);
+    }
+
+    fn replace(&mut self, members: &[usize], kind: Kind, bounds: &[Interval]) {
+        self.drop_all(members);
+        self.boxes.push(kind, bounds);
+        self.is_dropped.push(false);
+    }
+
+    fn postpone(&mut self, members: &[usize]) {
+        self.drop_all(members);
+        members
+            .iter()
+            .for_each(|&member| self.pending.push(Kind::Pending, self.boxes.bounds(member)));
+    }
+}
+
+/// Unproved boxes that lie near each other.
+#[derive(Default)]
+struct Cluster {
+    hull: Vec<Interval>,
+    members: Vec<usize>,
+}
+
 impl Merger<'_> {
-    pub fn merge(&mut self, found: &Boxes) -> Boxes {
-        let mut sorted: Vec<_> = found.iter().collect();
-        sorted.sort_by(|a, b| in_order(a.1, b.1).then(a.0.cmp(&b.0)));
-        let is_root = |kind: Kind| matches!(kind, Kind::Unique | Kind::Boundary);
-        let unproved = sorted.iter().filter(|(kind, _)| !is_root(*kind)).count();
-        let joins = (self.is_complete || unproved <= MOST_JOINED)
-            && sorted.iter().all(|(kind, _)| *kind != Kind::Inner);
-        let (roots, others): (Vec<_>, Vec<_>) =
-            sorted.into_iter().partition(|(kind, _)| is_root(*kind));
-        let mut merged = self.distinct_roots(&roots);
-        let mut kept = others;
-        if joins {
-            merged.extend(self.join_clusters(&std::mem::take(&mut kept)));
+    pub fn merge(&mut self, found: Boxes) -> Merged {
+        let is_root = |&index: &usize| matches!(found.get(index).0, Kind::Unique | Kind::Boundary);
+        let (roots, others): (Vec<_>, Vec<_>) = (0..found.len()).partition(is_root);
+        let joins = (self.is_complete || others.len() <= MOST_JOINED)
+            && found.iter().all(|(kind, _)| kind != Kind::Inner);
+        let (is_dropped, pending) = (vec![false; found.len()], Boxes::new(found.variables));
+        let mut draft = Draft { boxes: found, is_dropped, pending };
+
+        // A sweep over the roots costs no more than their sorting, so it is never cut short.
+        let sweeps = SWEEP_WORK * roots.len() * (draft.boxes.variables + 1);
+        let mut meter = Meter::with_grace(self.deadline.clone(), ROOT_GRACE + sweeps as u64);
+        self.tell_roots_apart(&mut draft, roots, &mut meter);
+
+        let mut meter = Meter::with_grace(self.deadline.clone(), JOIN_GRACE);
+        let is_joined = !joins || self.join_clusters(&mut draft, &others, &mut meter).is_some();
+
+        let kept = (0..draft.boxes.len()).filter(|&index| !draft.is_dropped[index]);
+        Merged {
+            boxes: order::sorted(&draft.boxes, kept),
+            is_cut_short: !is_joined || draft.pending.len() > 0,
+            pending: draft.pending,
         }
-        if !merged.is_empty() {
-            kept.extend(merged.iter().map(|(kind, bounds)| (*kind, &bounds[..])));
-            kept.sort_by(|a, b| in_order(a.1, b.1));
-        }
-        let mut boxes = Boxes::new(found.variables);
-        kept.into_iter().for_each(|(kind, bounds)| boxes.push(kind, bounds));
-        boxes
     }
 
     /// Two proved boxes hold the same root if their hull is proved to hold only one. Being near is
     /// not enough.
-    fn distinct_roots(&mut self, roots: &[(Kind, &[Interval])]) -> Vec<Entry> {
-        let groups = connected(&roots.iter().map(|root| root.1).collect::<Vec<_>>());
-        let merge = |group: Vec<usize>| {
-            let members = || group.iter().map(|&index| roots[index]);
-            let (mut hull, mut common) = (roots[group[0]].1.to_vec(), roots[group[0]].1.to_vec());
-            for (_, bounds) in members() {
-                hull_into(&mut hull, bounds);
-                common
-                    .iter_mut()
-                    .zip(bounds)
-                    .for_each(|(common, bound)| *common = common.intersect(*bound));
-            }
+    fn tell_roots_apart(&mut self, draft: &mut Draft, roots: Vec<usize>, meter: &mut Meter) {
+        let Components { groups, undecided, .. } = Components::of(&draft.boxes, roots, meter);
+        draft.postpone(&undecided);
+        for group in groups {
+            let members = || group.iter().map(|&index| draft.boxes.get(index));
             let best = members().map(|(kind, _)| kind).min().unwrap_or(Kind::Unknown);
-            if members().any(|(_, bounds)| bounds == hull) || self.explorer.isolates(&hull) {
-                (best, common)
+            let hull = draft.boxes.hull(&group);
+            if members().any(|(_, bounds)| bounds == hull) || self.explorer.isolates(&hull, meter) {
+                let mut common = hull;
+                for (_, bounds) in members() {
+                    common
+                        .iter_mut()
+                        .zip(bounds)
+                        .for_each(|(own, bound)| *own = own.intersect(*bound));
+                }
+                draft.replace(&group, best, &common);
+            } else if meter.is_interrupted {
+                draft.postpone(&group);
             } else {
-                (if best == Kind::Unique { Kind::Exists } else { Kind::Unknown }, hull)
+                let kind = if best == Kind::Unique { Kind::Exists } else { Kind::Unknown };
+                draft.replace(&group, kind, &hull);
             }
-        };
-        groups.into_iter().map(merge).collect()
+        }
+    }
+
+    /// Makes one box of those around each multiple root. Returns `None` if it is interrupted.
+    fn join_clusters(
+        &mut self,
+        draft: &mut Draft,
+        unproved: &[usize],
+        meter: &mut Meter,
+    ) -> Option<()> {
+        for Cluster { hull, members } in self.clusters(&draft.boxes, unproved, meter)? {
+            let is_one = members.len() == 1
+                || self.is_around_a_point(&hull)
+                || self.is_one_blind_stretch(&hull);
+            if is_one {
+                let exists = members.iter().any(|&index| draft.boxes.get(index).0 == Kind::Exists)
+                    || self.explorer.holds_a_solution(&hull, meter);
+                draft.replace(&members, if exists { Kind::Exists } else { Kind::Unknown }, &hull);
+            }
+            meter.spend(members.len()).then_some(())?;
+        }
+        Some(())
     }
 
     /// Rounding leaves the fringe of a multiple root ragged, so clusters attract boxes within their
     /// own size, until none grows.
-    fn join_clusters(&mut self, boxes: &[(Kind, &[Interval])]) -> Vec<Entry> {
-        let mut clusters: Vec<_> = boxes
-            .iter()
-            .enumerate()
-            .map(|(index, entry)| (entry.1.to_vec(), vec![index]))
-            .collect();
+    fn clusters(
+        &self,
+        boxes: &Boxes,
+        unproved: &[usize],
+        meter: &mut Meter,
+    ) -> Option<Vec<Cluster>> {
+        // The first round is on the boxes themselves, which spares each the lists of a cluster.
+        let first = self.attracted(
+            unproved.iter().map(|&index| boxes.bounds(index)),
+            boxes.variables,
+            meter,
+        )?;
+        let mut clusters = Vec::new();
+        for group in first {
+            let members: Vec<_> = group.into_iter().map(|at| unproved[at]).collect();
+            meter.spend(REACH_WORK * boxes.variables).then_some(())?;
+            clusters.push(Cluster { hull: boxes.hull(&members), members });
+        }
+
         loop {
-            let groups =
-                connected(&clusters.iter().map(|(hull, _)| self.reach(hull)).collect::<Vec<_>>());
+            let hulls = clusters.iter().map(|cluster| &cluster.hull[..]);
+            let groups = self.attracted(hulls, boxes.variables, meter)?;
             if groups.len() == clusters.len() {
-                break;
+                return Some(clusters);
             }
             let join = |group: Vec<usize>| {
-                let (mut hull, mut members) = std::mem::take(&mut clusters[group[0]]);
+                let mut joined = std::mem::take(&mut clusters[group[0]]);
                 for &other in &group[1..] {
-                    hull_into(&mut hull, &clusters[other].0);
-                    members.append(&mut clusters[other].1);
+                    hull_into(&mut joined.hull, &clusters[other].hull);
+                    joined.members.append(&mut clusters[other].members);
                 }
-                (hull, members)
+                joined
             };
             clusters = groups.into_iter().map(join).collect();
         }
-        let mut entries = Vec::new();
-        for (hull, members) in clusters {
-            let members = members.iter().map(|&index| (boxes[index].0, boxes[index].1.to_vec()));
-            if members.len() > 1
-                && !self.is_around_a_point(&hull)
-                && !self.is_one_blind_stretch(&hull)
-            {
-                entries.extend(members);
-            } else if members.clone().any(|(kind, _)| kind == Kind::Exists)
-                || self.explorer.holds_a_solution(&hull)
-            {
-                entries.push((Kind::Exists, hull));
-            } else {
-                entries.push((Kind::Unknown, hull));
-            }
+    }
+
+    /// The positions of some hulls, in groups that are connected by their reaches.
+    fn attracted<'b>(
+        &self,
+        hulls: impl Iterator<Item = &'b [Interval]>,
+        variables: usize,
+        meter: &mut Meter,
+    ) -> Option<Vec<Vec<usize>>> {
+        let mut reaches = Boxes::new(variables);
+        for hull in hulls {
+            meter.spend(REACH_WORK * (variables + 1)).then_some(())?;
+            reaches.push(Kind::Unknown, &self.reach(hull));
         }
-        entries
+        let Components { alone, mut groups, .. } =
+            Components::of(&reaches, (0..reaches.len()).collect(), meter);
+        (!meter.is_interrupted).then_some(())?;
+        groups.extend(alone.into_iter().map(|at| vec![at]));
+        Some(groups)
     }
 
     fn reach(&self, hull: &[Interval]) -> Vec<Interval> {
@@ -141,24 +227,4 @@ impl Merger<'_> {
     fn is_one_blind_stretch(&self, hull: &[Interval]) -> bool {
         hull.len() == 1 && self.precision.absolute[0] > 0.0
     }
-}
-
-/// By the first variable, then the second, and so on. Values that agree to about nine digits count
-/// as equal at first, so that rounding does not decide the order of symmetric roots.
-fn in_order(a: &[Interval], b: &[Interval]) -> Ordering {
-    let rough = |bound: &Interval| {
-        let mid = bound.mid();
-        if mid.abs() < 1e-12 {
-            0.0
-        } else {
-            f64::from_bits(mid.to_bits().saturating_add(1 << 21) >> 22 << 22)
-        }
-    };
-    let by = |key: &dyn Fn(&Interval) -> f64| {
-        a.iter().zip(b).map(|(a, b)| key(a).total_cmp(&key(b))).find(|order| order.is_ne())
-    };
-    by(&rough)
-        .or_else(|| by(&|bound| bound.lo()))
-        .or_else(|| by(&|bound| bound.hi()))
-        .unwrap_or(Ordering::Equal)
 }

@@ -5,6 +5,7 @@ mod frontier;
 mod inner;
 mod judge;
 mod merge;
+mod order;
 mod overlap;
 mod precision;
 mod round;
@@ -13,13 +14,14 @@ mod splitter;
 mod stream;
 mod threads;
 mod timetable;
+mod tree;
 
 pub use stream::Stream;
 
 pub(crate) use explorer::Explore;
 pub(crate) use frontier::{Boxes, Frontier};
 pub(crate) use judge::{Judge, Truth};
-pub(crate) use overlap::connected;
+pub(crate) use overlap::Components;
 pub(crate) use precision::Precision;
 pub(crate) use splitter::Smear;
 pub(crate) use timetable::Timetable;
@@ -31,7 +33,7 @@ use crate::report::Outcome;
 use crate::{Error, Kind, Order, Progress, Solver, Statistics, Status, clock};
 use boxprune_kernel::{Backend, Interval};
 use explorer::NewExplorer;
-use merge::Merger;
+use merge::{Merged, Merger};
 use round::{Quota, Stock, Team};
 use seen::Seen;
 use std::sync::{Arc, OnceLock};
@@ -43,6 +45,13 @@ const WORK_ALONE: u64 = 1_000_000;
 /// The default limit on boxes, and on the intervals in all of them.
 const MOST_BOXES: usize = 500_000;
 const MOST_INTERVALS: usize = 4_000_000;
+/// About the time to sort a box into a report. A time limit stops a search early by that much, but
+/// for what the call may be late.
+const REPORT_SECONDS_A_BOX: f64 = 200e-9;
+const REPORT_SECONDS_AN_INTERVAL: f64 = 30e-9;
+const SECONDS_LATE: f64 = 0.05;
+/// A round ends after so many new boxes, for that estimate and the count of solutions to keep up.
+const ROUND_BOXES: usize = 20_000;
 
 /// A solver's working memory for one model, and the state of its current search.
 pub(crate) struct Search<'m> {
@@ -64,7 +73,7 @@ pub(crate) struct Search<'m> {
     counted: usize,
     solutions: usize,
     seen: Seen,
-    /// Boxes that have left the search through a stream.
+    /// Boxes that have left the search, for a stream or a report.
     handed_out: usize,
     is_spread: bool,
     is_interrupted: bool,
@@ -93,7 +102,7 @@ impl<'m> Search<'m> {
             earlier_nodes: 0,
             counted: 0,
             solutions: 0,
-            seen: Seen::default(),
+            seen: Seen::new(structure.variables()),
             handed_out: 0,
             is_spread: false,
             is_interrupted: false,
@@ -115,7 +124,8 @@ impl<'m> Search<'m> {
         };
         (self.instance, self.statistics) = (Arc::clone(instance), Statistics::default());
         (self.earlier_nodes, self.counted, self.solutions, self.handed_out) = (0, 0, 0, 0);
-        (self.seen, self.is_spread, self.is_interrupted) = (Seen::default(), false, false);
+        self.seen = Seen::new(self.structure.variables());
+        (self.is_spread, self.is_interrupted) = (false, false);
         self.frontier.clear();
         self.found.truncate(0);
         self.set_precision(&instance.outer)
@@ -152,7 +162,7 @@ impl<'m> Search<'m> {
     pub fn restore(&mut self, earlier: &Outcome) {
         self.frontier.clear();
         self.found.truncate(0);
-        (self.counted, self.seen) = (0, Seen::default());
+        (self.counted, self.seen) = (0, Seen::new(self.structure.variables()));
         self.add(&earlier.boxes, 1.0 - earlier.settled);
         self.statistics = earlier.statistics.clone();
         self.earlier_nodes = earlier.statistics.nodes;
@@ -207,6 +217,15 @@ impl<'m> Search<'m> {
         }
     }
 
+    /// When exploring must end, for the report to be ready by the time limit.
+    fn last_moment(&self) -> Option<Instant> {
+        let (limit, boxes) = (self.deadline.time?, self.found.len() + self.frontier.len());
+        let each = REPORT_SECONDS_A_BOX + REPORT_SECONDS_AN_INTERVAL * self.found.variables as f64;
+        let copies = if self.solver.checkpoint.is_some() { 3.0 } else { 1.0 };
+        let reserve = (copies * each * boxes as f64 - SECONDS_LATE).max(0.0);
+        limit.checked_sub(Duration::from_secs_f64(reserve)).or(self.started)
+    }
+
     /// The limit that has been reached, if any.
     pub fn limit(&mut self) -> Option<Status> {
         self.count_solutions();
@@ -218,7 +237,7 @@ impl<'m> Search<'m> {
             ),
             (self.boxes_left() == 0, Status::BoxLimit),
             (self.nodes_left() == Some(0), Status::NodeLimit),
-            (self.deadline.has_passed(), Status::TimeLimit),
+            (clock::has_come(self.last_moment()), Status::TimeLimit),
             // The flag was set, and has been cleared since.
             (self.is_interrupted, Status::Cancelled),
         ];
@@ -236,13 +255,13 @@ impl<'m> Search<'m> {
         let may_spread = !self.is_spread && self.solver.threads != Some(1);
         let quota = Quota {
             nodes: self.nodes_left().map(|left| i64::try_from(left).unwrap_or(i64::MAX).into()),
-            boxes: count(self.boxes_left().min(most_boxes).min(usize::MAX >> 2)),
+            boxes: count(self.boxes_left().min(most_boxes).min(ROUND_BOXES)),
             counts_waiting: self.solver.order == Order::BreadthFirst,
             solutions: count(
                 self.solver.solution_limit.map_or(usize::MAX, |limit| limit - self.solutions),
             ),
             work: if may_spread { WORK_ALONE } else { u64::MAX },
-            until,
+            until: until.into_iter().chain(self.last_moment()).min(),
             is_over: false.into(),
             is_interrupted: false.into(),
             error: OnceLock::new(),
@@ -288,22 +307,35 @@ impl<'m> Search<'m> {
 
     /// Ends the search.
     pub fn finish(&mut self, status: Status) -> Result<Outcome, Error> {
-        let merged = self.merged()?;
+        let (status, merged) = self.merged(status)?;
         let outcome = self.outcome(status, merged);
         self.tell_progress(0.0);
         self.solver.checkpoint.iter().try_for_each(|(path, _)| outcome.save(path))?;
         Ok(outcome)
     }
 
-    fn merged(&mut self) -> Result<Boxes, Error> {
+    /// Takes the found boxes out, merged. If the deadline cuts that short, so is the search.
+    fn merged(&mut self, status: Status) -> Result<(Status, Boxes), Error> {
         check_arithmetic()?;
+        let found = std::mem::replace(&mut self.found, Boxes::new(self.structure.variables()));
+        self.handed_out += found.len();
         let mut merger = Merger {
             explorer: &mut *self.explorers[0],
             precision: &self.precision,
+            deadline: &self.deadline,
             class: self.structure.class,
             is_complete: self.frontier.is_empty(),
         };
-        Ok(merger.merge(&self.found))
+        let Merged { boxes, pending, is_cut_short } = merger.merge(found);
+        self.add(&pending, 0.0);
+        let status = match status {
+            Status::Complete if is_cut_short && clock::has_come(self.deadline.time) => {
+                Status::TimeLimit
+            }
+            Status::Complete if is_cut_short => Status::Cancelled,
+            status => status,
+        };
+        Ok((status, boxes))
     }
 
     /// These found boxes, with the pending ones and the counts so far.

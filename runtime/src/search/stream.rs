@@ -1,7 +1,9 @@
 //! Solutions one by one, as they are found.
 
+use super::merge::ROOT_GRACE;
 use super::overlap::hull_into;
 use super::{Boxes, Search, Seen, Timetable};
+use crate::contract::Meter;
 use crate::model::Class;
 use crate::{Error, Kind, Solution, Statistics, Status, Variables, clock};
 use std::collections::VecDeque;
@@ -31,9 +33,9 @@ impl<'m, V: Variables> Stream<'m, V> {
     pub(crate) fn new(search: Search<'m>) -> Self {
         Self {
             timetable: Timetable::new(search.solver),
+            roots: Seen::new(search.structure.variables()),
             search,
             ready: VecDeque::new(),
-            roots: Seen::default(),
             end: None,
             error: None,
         }
@@ -63,7 +65,7 @@ impl<'m, V: Variables> Stream<'m, V> {
     /// Searches for a while, or ends the search.
     fn advance(&mut self) -> Result<(), Error> {
         if let Some(status) = self.search.status() {
-            let mut rest = self.search.merged()?;
+            let (status, mut rest) = self.search.merged(status)?;
             self.search.frontier.copy_to(&mut rest);
             rest.iter().for_each(|(kind, bounds)| self.hand_out(kind, bounds));
             self.end = Some(status);
@@ -75,12 +77,13 @@ impl<'m, V: Variables> Stream<'m, V> {
         let mut new = Boxes::new(self.search.found.variables);
         self.search.found.iter().skip(first).for_each(|(kind, bounds)| new.push(kind, bounds));
         self.search.found.truncate(first);
+        let mut meter = Meter::with_grace(self.search.deadline.clone(), ROOT_GRACE);
         for (kind, bounds) in new.iter() {
             let is_root = matches!(kind, Kind::Unique | Kind::Boundary);
             match is_root.then(|| self.roots.insert(bounds)).flatten().map(<[_]>::to_vec) {
                 Some(mut both) => {
                     hull_into(&mut both, bounds);
-                    if !self.search.explorer().isolates(&both) {
+                    if !self.search.explorer().isolates(&both, &mut meter) {
                         self.search.found.push(Kind::Unknown, bounds);
                     }
                 }

@@ -69,7 +69,7 @@ fn a_limit_is_honoured_inside_a_propagation_that_would_take_hours() {
         .cancel_flag(flag)
         .solve(&model)
         .unwrap();
-    assert!(report.status() == Status::Cancelled && *calls.lock().unwrap() < 1_000);
+    assert!(report.status() == Status::Cancelled && *calls.lock().unwrap() == 1);
 }
 
 #[test]
@@ -191,4 +191,59 @@ fn a_prepared_solver_gives_what_a_new_one_gives() {
         solver.prepare(&one).unwrap().solve(&other).unwrap_err().kind(),
         ErrorKind::Argument
     );
+}
+
+#[test]
+fn one_huge_coordinate_does_not_slow_the_merging() {
+    let model = load("var x in [0, 2e21]; int k in [1, 40000]; x == 1e21;");
+    // The time limit only turns a hang into a failure.
+    let solver = Solver::new().time_limit(Duration::from_secs(60)).solution_limit(50_000);
+    let report = solver.solve(&model).unwrap();
+    assert_eq!((report.status(), kinds(&report)), (Status::Complete, vec![Kind::Unique; 40_000]));
+    assert_eq!(report.components().len(), 40_000);
+    assert_eq!(solver.stream(&model).unwrap().count(), 40_000);
+}
+
+/// A report of a search that has explored everything and merged nothing.
+fn unmerged(model: &Model<Untyped>, boxes: &[(&str, Vec<Interval>)]) -> Report<Untyped> {
+    let blank = Solver::new().node_limit(0).solve(model).unwrap();
+    let mut json = serde_json::to_value(blank).unwrap();
+    let entry = |(kind, bounds): &(_, _)| serde_json::json!({"kind": kind, "bounds": bounds});
+    json["boxes"] = boxes.iter().map(entry).collect();
+    serde_json::from_value(json).unwrap()
+}
+
+#[test]
+fn a_limit_cuts_the_merging_short_and_a_resume_completes_it() {
+    let model = load("var x in [0.5, 30000.5]; sin(pi * x) == 0;");
+    // Each root twice, as if it lay on a split plane.
+    let twice = |root: f64| {
+        [(1e-9, 2e-9), (2e-9, 1e-9)]
+            .map(|(below, above)| ("unique", vec![Interval::new(root - below, root + above)]))
+    };
+    let roots: Vec<_> = (1..=30_000).map(f64::from).flat_map(twice).collect();
+    let cell = |at: i32| ("unknown", vec![Interval::new(at.into(), (at + 1).into()) / 4.0]);
+    let stretch: Vec<_> = (4..100_000).map(cell).collect();
+
+    for (boxes, expected) in [(roots, vec![Kind::Unique; 30_000]), (stretch, vec![])] {
+        let earlier = unmerged(&model, &boxes);
+        for (solver, status) in [
+            (Solver::new().time_limit(Duration::ZERO), Status::TimeLimit),
+            (Solver::new().cancel_flag(Arc::new(true.into())), Status::Cancelled),
+        ] {
+            let stopped = solver.resume(&model, &earlier).unwrap();
+            assert_eq!(stopped.status(), status);
+            let proved: Vec<_> =
+                stopped.solutions().iter().filter(|found| found.kind() == Kind::Unique).collect();
+            assert!(
+                proved.windows(2).all(|pair| pair[0].bounds()[0].hi() < pair[1].bounds()[0].lo())
+            );
+
+            let resumed = Solver::new().resume(&model, &stopped).unwrap();
+            assert_eq!(resumed.status(), Status::Complete);
+            assert!(
+                kinds(&resumed) == expected || (expected.is_empty() && kinds(&resumed).len() == 1)
+            );
+        }
+    }
 }
