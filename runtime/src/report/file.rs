@@ -1,11 +1,12 @@
 //! The file of a saved report or checkpoint. `docs/long-searches.md` gives its layout.
 
+use super::replace::replace;
 use super::{Kind, Outcome, Statistics, Status};
 use crate::error::check_arithmetic;
 use crate::search::Boxes;
 use crate::{Error, ErrorKind, Interval};
 use boxprune_kernel::hash::Fnv;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::Path;
 
 const MAGIC: &[u8; 8] = b"boxprune";
@@ -18,7 +19,9 @@ const CHECKSUM: usize = 16;
 impl Outcome {
     pub fn encode(&self) -> Vec<u8> {
         let counts = &self.statistics;
-        let mut body = self.fingerprint.to_le_bytes().to_vec();
+        // The length is filled in at the end.
+        let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &[0; 8]].concat();
+        bytes.extend(self.fingerprint.to_le_bytes());
         let words = [
             self.status as u64,
             self.settled.to_bits(),
@@ -31,19 +34,24 @@ impl Outcome {
             self.variables.len() as u64,
             self.boxes.len() as u64,
         ];
-        body.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+        bytes.extend(words.iter().flat_map(|word| word.to_le_bytes()));
         for text in [&counts.backend].into_iter().chain(self.variables.iter()) {
-            body.extend((text.len() as u64).to_le_bytes());
-            body.extend(text.as_bytes());
+            bytes.extend((text.len() as u64).to_le_bytes());
+            bytes.extend(text.as_bytes());
         }
+
+        bytes.reserve(self.boxes.len() * (1 + 16 * self.variables.len()) + CHECKSUM);
         for (kind, bounds) in self.boxes.iter() {
-            body.push(kind as u8);
-            body.extend(
-                bounds.iter().flat_map(|bound| [bound.lo(), bound.hi()]).flat_map(f64::to_le_bytes),
-            );
+            bytes.push(kind as u8);
+            for bound in bounds {
+                bytes.extend_from_slice(
+                    [bound.lo(), bound.hi()].map(f64::to_le_bytes).as_flattened(),
+                );
+            }
         }
-        let length = (HEADER + body.len() + CHECKSUM) as u64;
-        let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), &body].concat();
+
+        let length = (bytes.len() + CHECKSUM) as u64;
+        bytes[HEADER - 8..HEADER].copy_from_slice(&length.to_le_bytes());
         bytes.extend(Fnv::default().with(&bytes).0.to_le_bytes());
         bytes
     }
@@ -92,21 +100,9 @@ impl Outcome {
         .map_err(fault)
     }
 
-    /// Writes a file beside the target, makes it durable, and renames it over the target.
     pub fn save(&self, path: &Path) -> Result<(), Error> {
         check_arithmetic()?;
-        let partial = path.with_added_extension("partial");
-        let write = || {
-            if path.metadata().is_ok_and(|old| !old.is_file()) {
-                return Err(std::io::Error::other("it is not a file"));
-            }
-            let mut file = std::fs::File::create(&partial)?;
-            file.write_all(&self.encode())?;
-            file.sync_all()?;
-            std::fs::rename(&partial, path)
-        };
-        write().map_err(|error| {
-            let _ = std::fs::remove_file(&partial);
+        replace(path, &self.encode()).map_err(|error| {
             Error::new(ErrorKind::File, format!("cannot write `{}`: {error}", path.display()))
         })
     }

@@ -4,6 +4,7 @@ mod file;
 mod json;
 #[cfg(feature = "plot")]
 mod picture;
+mod replace;
 #[cfg(feature = "serde")]
 mod serialization;
 mod solution;

@@ -100,3 +100,32 @@ fn the_files_of_every_release_open_and_resume() {
         assert_eq!(kinds(&Solver::new().resume(&model, &report).unwrap()), [Kind::Unique; 6]);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_save_keeps_links_permissions_and_other_files() {
+    use std::fs;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let (scratch, model) = (Scratch::new("links"), eco(4));
+    let at = |name: &str| scratch.0.join(name);
+    let report = Solver::new().solve(&model).unwrap();
+    fs::create_dir(at("store")).unwrap();
+    fs::write(at("store/real.partial"), "not ours").unwrap();
+    symlink("real", at("store/inner")).unwrap();
+    symlink("store/inner", at("link")).unwrap();
+
+    // The links lead to no file at first.
+    report.save(at("link")).unwrap();
+    for mode in [0o600, 0o664] {
+        fs::set_permissions(at("store/real"), fs::Permissions::from_mode(mode)).unwrap();
+        report.save(at("link")).unwrap();
+        assert_eq!(at("store/real").metadata().unwrap().permissions().mode() & 0o777, mode);
+    }
+    assert!(at("link").is_symlink() && at("store/inner").is_symlink());
+    assert_eq!(Report::load(at("store/real"), &model).unwrap(), report);
+    assert_eq!(fs::read_to_string(at("store/real.partial")).unwrap(), "not ours");
+    assert_eq!(fs::read_dir(at("store")).unwrap().count(), 3);
+
+    symlink("loop", at("loop")).unwrap();
+    assert!(report.save(at("loop")).unwrap_err().to_string().contains("form a loop"));
+}
