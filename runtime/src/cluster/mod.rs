@@ -2,11 +2,15 @@
 //!
 //! Rank 0 owns the search, and explores too. It lends boxes to each rank that asks, and keeps a copy
 //! for its checkpoints. A rank answers with what it found and what it has not explored, when it runs
-//! out, when it is recalled, or after a second. Messages have the format of a saved report.
+//! out, when it is recalled, or after a second.
+
+mod message;
 
 use crate::report::Outcome;
 use crate::search::{Frontier, Search, Timetable};
 use crate::{Error, ErrorKind, Model, Report, Solver, Status, Variables, clock};
+use message::{Message, RECALL};
+use mpi::Threading;
 use mpi::collective::SystemOperation;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
 use std::time::Duration;
@@ -16,18 +20,14 @@ const ROUND: Duration = Duration::from_millis(2);
 /// How long a rank keeps its boxes, and so how much a checkpoint can lag.
 const LOAN: Duration = Duration::from_secs(1);
 
-/// The tags of the messages.
-const BOXES: i32 = 1;
-const RECALL: i32 = 2;
-const STOP: i32 = 3;
-
 impl Solver {
     /// Finds every solution on all ranks of a communicator, each using its threads.
     ///
     /// Every rank must call it with the same model and settings, from the thread that initialised
     /// MPI. Rank 0 gets the report, and the others `None`. On rank 0, `earlier` is a report to go on
     /// from, and the progress callback and the checkpoints work as they do on one machine. Limits on
-    /// counts are checked when ranks report, so they can be passed by a little.
+    /// counts are checked when ranks report, so they can be passed by a little. If MPI has granted
+    /// less than `Threading::Funneled`, a rank uses one thread.
     ///
     /// # Errors
     /// As for [`solve`](Self::solve) and [`resume`](Self::resume), or if the ranks' models differ.
@@ -39,10 +39,13 @@ impl Solver {
     ) -> Result<Option<Report<V>>, Error> {
         // A communicator of its own keeps these messages apart from the user's.
         let ranks = ranks.duplicate();
+        let allows_threads = mpi::environment::threading_support() >= Threading::Funneled;
+        let solver = if allows_threads { self.clone() } else { self.clone().threads(1) };
         let search = match earlier.filter(|_| ranks.rank() == 0) {
-            Some(earlier) => self.resumed(model, earlier),
-            None => self.started(model),
+            Some(earlier) => solver.resumed(model, earlier),
+            None => solver.started(model),
         };
+
         // With its complement, the largest fingerprint also gives the smallest.
         let own = model.instance().map_or(0, |instance| instance.fingerprint as u64);
         let mut largest = [0u64; 3];
@@ -58,6 +61,7 @@ impl Solver {
                 "another rank has failed to start, or has another model or other params",
             ));
         }
+
         if ranks.rank() != 0 {
             serve(&ranks, &mut search)?;
             return Ok(None);
@@ -76,33 +80,47 @@ impl Solver {
     }
 }
 
-fn decode(bytes: &[u8]) -> Result<Outcome, Error> {
-    Outcome::decode(bytes).map_err(|reason| {
-        Error::new(ErrorKind::File, format!("a message from another rank {reason}"))
-    })
+/// Explores what rank 0 lends, until it says to stop. It answers each loan, also after an error.
+fn serve(ranks: &impl Communicator, search: &mut Search<'_>) -> Result<(), Error> {
+    let mut result = Ok(());
+    loop {
+        let loan = match Message::receive(ranks, 0) {
+            Message::Stop => return result,
+            Message::Boxes(loan) => Ok(loan),
+            Message::Failed(error) => Err(error),
+        };
+        let mut recall = Some(ranks.process_at_rank(0).immediate_receive_with_tag::<u8>(RECALL));
+        let is_recalled = || {
+            recall = recall.take().and_then(|recall| recall.r#try().err());
+            recall.is_none()
+        };
+
+        let answer = match loan.and_then(|loan| explore_loan(search, &loan, is_recalled)) {
+            Ok(outcome) => Message::Boxes(outcome.into()),
+            Err(error) => {
+                result = Err(error.clone());
+                Message::Failed(error)
+            }
+        };
+        answer.send(ranks, 0);
+        if let Some(recall) = recall {
+            recall.get();
+        }
+    }
 }
 
-/// Explores what rank 0 lends, until it says to stop.
-fn serve(ranks: &impl Communicator, search: &mut Search<'_>) -> Result<(), Error> {
-    let leader = ranks.process_at_rank(0);
-    loop {
-        let (bytes, envelope) = leader.receive_vec::<u8>();
-        match envelope.tag() {
-            STOP => return Ok(()),
-            BOXES => search.restore(&decode(&bytes)?),
-            // A recall that crossed this rank's answer.
-            _ => continue,
-        }
-        let (due, mut status) = (clock::after(LOAN), Status::Running);
-        while status == Status::Running
-            && !clock::has_come(due)
-            && leader.immediate_probe().is_none()
-        {
-            search.round(clock::after(ROUND), usize::MAX)?;
-            status = search.status().unwrap_or(Status::Running);
-        }
-        leader.send_with_tag(&search.outcome(status, search.found.clone()).encode()[..], BOXES);
+fn explore_loan(
+    search: &mut Search<'_>,
+    loan: &Outcome,
+    mut is_recalled: impl FnMut() -> bool,
+) -> Result<Outcome, Error> {
+    search.restore(loan);
+    let (due, mut status) = (clock::after(LOAN), search.status());
+    while status.is_none() && !clock::has_come(due) && !is_recalled() {
+        search.round(clock::after(ROUND), usize::MAX)?;
+        status = search.status();
     }
+    Ok(search.outcome(status.unwrap_or(Status::Running), search.found.clone()))
 }
 
 struct Leader<'a, 'm, C> {
@@ -116,10 +134,6 @@ struct Leader<'a, 'm, C> {
 }
 
 impl<C: Communicator> Leader<'_, '_, C> {
-    fn send(&self, other: usize, tag: i32, bytes: &[u8]) {
-        self.ranks.process_at_rank(other as i32 + 1).send_with_tag(bytes, tag);
-    }
-
     fn is_lending(&self) -> bool {
         self.lent.iter().any(|boxes| !boxes.is_empty())
     }
@@ -161,7 +175,7 @@ impl<C: Communicator> Leader<'_, '_, C> {
                     ..self.search.blank_outcome(Status::Running)
                 };
                 boxes.copy_to(&mut task.boxes);
-                self.send(other, BOXES, &task.encode());
+                Message::Boxes(task.into()).send(self.ranks, other as i32 + 1);
                 self.lent[other] = boxes;
             }
             wanted += usize::from(self.lent[other].is_empty());
@@ -175,16 +189,22 @@ impl<C: Communicator> Leader<'_, '_, C> {
 
     fn recall(&mut self, other: usize) {
         if !self.lent[other].is_empty() && !std::mem::replace(&mut self.is_recalled[other], true) {
-            self.send(other, RECALL, &[]);
+            self.ranks.process_at_rank(other as i32 + 1).send_with_tag(&0u8, RECALL);
         }
     }
 
     fn receive(&mut self) -> Result<(), Error> {
-        let (bytes, envelope) = self.ranks.any_process().receive_vec::<u8>();
-        let other = envelope.source_rank() as usize - 1;
+        let rank = self.ranks.any_process().probe().source_rank();
+        let (message, other) = (Message::receive(self.ranks, rank), rank as usize - 1);
+        self.recall(other);
         self.lent[other].clear();
         self.is_recalled[other] = false;
-        let answer = decode(&bytes)?;
+
+        let answer = match message {
+            Message::Boxes(answer) => *answer,
+            Message::Failed(error) => return Err(error),
+            Message::Stop => unreachable!("only rank 0 says to stop"),
+        };
         self.search.add(&answer.boxes, 1.0 - answer.settled);
         self.search.statistics.absorb(answer.statistics);
         self.stop =
@@ -205,6 +225,6 @@ impl<C: Communicator> Leader<'_, '_, C> {
     /// Ends the other ranks' calls, also after an error here.
     fn dismiss(&mut self) {
         while self.collect().is_err() {}
-        (0..self.lent.len()).for_each(|other| self.send(other, STOP, &[]));
+        (1..self.ranks.size()).for_each(|rank| Message::Stop.send(self.ranks, rank));
     }
 }
