@@ -1,6 +1,6 @@
 //! The Minibex reader.
 
-use crate::{assert_roots, assert_same_roots, load, refusal, solve};
+use crate::{assert_roots, assert_same_roots, refusal, solve};
 use boxprune::{Loader, Solver, constraints};
 
 #[test]
@@ -77,9 +77,8 @@ fn a_converted_model_has_the_same_solutions() {
         constraints for_ = -(1/3)^2 - (sum - 1)/(sum - 4); exp(-sum^2 - 1) = 0.25; v(1)^2 = g; v(2)^2*(1 - v(1))^-1 = -2/3*2^0.5; end";
     for text in [include_str!("../../models/linkage.bch"), other] {
         let source = Loader::text(text).to_macro().unwrap();
-        let body = source.trim().strip_prefix("constraints! {").unwrap().strip_suffix('}').unwrap();
         assert!(!solve(text).solutions().is_empty());
-        assert_same_roots(&solve(text), &Solver::new().solve(&load(body)).unwrap());
+        assert_same_roots(&solve(text), &solve(&source));
     }
 }
 

@@ -17,7 +17,7 @@ pub use statement::read_limited;
 
 use parser::Parser;
 use std::path::Path;
-use token::Token;
+use token::{Kind, Token};
 
 /// A language that models are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,11 +51,35 @@ pub fn parse_file(
     diagnostics: &mut Diagnostics,
 ) -> ast::Model {
     let tokens = lexer::lex(file, &diagnostics.files[file as usize].text);
+    if let Some(body) = macro_body(&tokens).filter(|_| dialect.is_none()) {
+        return parse_tokens(&body, Dialect::Macro, folder, diagnostics);
+    }
     let dialect = dialect.unwrap_or_else(|| minibex::detect(&tokens));
     parse_tokens(&tokens, dialect, folder, diagnostics)
 }
 
-/// Parses the tokens of one model, which end with [`token::Kind::End`].
+/// What stands inside a whole `constraints! { … }` call, such as `convert` prints.
+fn macro_body(tokens: &[Token]) -> Option<Vec<Token>> {
+    let is = |token: &Token, symbol: &'static str| token.kind == Kind::Symbol(symbol);
+    let [Token { kind: Kind::Word(name), .. }, bang, open, rest @ .., end] = tokens else {
+        return None;
+    };
+    if name != "constraints" || !is(bang, "!") || !is(open, "{") {
+        return None;
+    }
+    let (body, end) = match rest {
+        [body @ .., close, last] if is(close, "}") && is(last, ";") => (body, close.place),
+        [body @ .., close] if is(close, "}") => (body, close.place),
+        _ => {
+            let kind =
+                Kind::invalid("`constraints! {` is not closed".to_owned(), "end the file with `}`");
+            return Some(vec![Token { kind, place: open.place }, end.clone()]);
+        }
+    };
+    Some(body.iter().cloned().chain([Token { kind: Kind::End, place: end }]).collect())
+}
+
+/// Parses the tokens of one model, which end with [`Kind::End`].
 pub fn parse_tokens(
     tokens: &[Token],
     dialect: Dialect,
