@@ -92,6 +92,9 @@ fn a_param_is_an_exact_decimal_an_interval_or_a_list() {
             && bounds[3] < 3.1,
         "{csv}"
     );
+    let inclusive =
+        run("solve - --csv --param p=0.1,-2..=3", "param p[2]; var x, y; x == p[0]; y == p[1];");
+    assert_eq!(inclusive.1, csv);
 }
 
 #[test]
@@ -105,6 +108,7 @@ fn exit_codes_tell_a_stopped_search_from_bad_input() {
         ("solve - --param r=1 --time-limit -1", "not negative"),
         ("solve - --strategy fastest", "3bcid-hc4"),
         ("solve - --param r=1 --plot unused.svg --axes x,z", "`--axes` names `z`"),
+        ("solve - --param r=1 --plot x.PNG", "SVG only: name the file `x.svg`"),
         ("solve no-such-file", "cannot read `no-such-file`"),
     ];
     for (arguments, cause) in cases {

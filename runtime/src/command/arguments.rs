@@ -1,6 +1,7 @@
 //! The command line.
 
 use boxprune::{Interval, Loader, Split, Strategy};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -44,7 +45,7 @@ pub struct Source {
 pub struct Problem {
     #[command(flatten)]
     pub source: Source,
-    /// A param's value: `2.5`, an interval `2.4..2.6`, or for an array a list with commas
+    /// A param's value: `2.5`, an interval `2.4..=2.6`, or for an array a list with commas
     #[arg(long, value_name = "NAME=VALUE", value_parser = param)]
     pub param: Vec<(String, Vec<Interval>)>,
     /// The width below which an unproved box is not split [default: 1e-8 for isolated roots]
@@ -81,7 +82,7 @@ pub struct Solve {
     #[arg(long)]
     pub csv: bool,
     /// Also draws the boxes, as SVG
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(svg_path))]
     pub plot: Option<PathBuf>,
     /// The two variables to draw [default: the first two]
     #[arg(long, value_name = "X,Y", requires = "plot")]
@@ -111,14 +112,26 @@ impl Source {
     }
 }
 
-fn preset<T>(
-    names: impl Iterator<Item = &'static str>,
-) -> impl clap::builder::TypedValueParser<Value = T>
+fn preset<T>(names: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
 where
     T: std::str::FromStr<Err = boxprune::Error> + Clone + Send + Sync + 'static,
 {
-    use clap::builder::TypedValueParser;
-    clap::builder::PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+/// Refuses a name that promises another format.
+fn svg_path(path: PathBuf) -> Result<PathBuf, String> {
+    const OTHERS: [&str; 14] = [
+        "avif", "bmp", "emf", "eps", "gif", "heic", "jpeg", "jpg", "pdf", "png", "ps", "tif",
+        "tiff", "webp",
+    ];
+    let is_other =
+        |own: &std::ffi::OsStr| OTHERS.iter().any(|other| own.eq_ignore_ascii_case(other));
+    if path.extension().is_some_and(is_other) {
+        let fitting = path.with_extension("svg");
+        return Err(format!("pictures are SVG only: name the file `{}`", fitting.display()));
+    }
+    Ok(path)
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
@@ -138,7 +151,9 @@ fn param(text: &str) -> Result<(String, Vec<Interval>), String> {
             .ok_or_else(|| format!("`{text}` is not a decimal number"))
     };
     let value = |text: &str| match text.split_once("..") {
-        Some((lo, hi)) => Ok(Interval::new(number(lo)?.lo(), number(hi)?.hi())),
+        Some((lo, hi)) => {
+            Ok(Interval::new(number(lo)?.lo(), number(hi.strip_prefix('=').unwrap_or(hi))?.hi()))
+        }
         None => number(text),
     };
     Ok((name.trim().to_owned(), values.split(',').map(value).collect::<Result<_, _>>()?))
