@@ -1,17 +1,17 @@
 //! Races the presets and the back ends on one model.
 
 use crate::solver::choose_backend;
-use crate::{Backend, Error, Model, Solver, Split, Status, Strategy, Variables};
+use crate::{Backend, Error, Model, Solver, Split, Status, Strategy, Variables, clock};
 use std::fmt;
 use std::time::Duration;
 
-/// The time limit of the first run, unless the solver has one.
+/// The time limit of the first run, unless the solver has one for the whole call.
 const FIRST_LIMIT: Duration = Duration::from_secs(10);
 /// The other runs get this many times as long as the first took, and at least the minimum.
 const PATIENCE: f64 = 20.0;
 const LEAST_LIMIT: Duration = Duration::from_millis(200);
 /// A short run is repeated until it has taken this long in all, and its best time counts.
-const LEAST_SECONDS: f64 = 0.03;
+const LEAST_TOTAL: Duration = Duration::from_millis(30);
 
 /// The result of [`Solver::compare`]. Printing it gives a table, the fastest first.
 #[derive(Clone, Debug)]
@@ -44,8 +44,10 @@ pub struct Run {
 impl Solver {
     /// Solves a model with the defaults, and then with each other strategy, split and back end.
     ///
-    /// The other settings are this solver's. The first run gets its time limit, or 10 s. The others
-    /// stop at twenty times what the first took, and never later than that limit.
+    /// The other settings are this solver's. The first run gets 10 s. The others stop at twenty times
+    /// what the first took, and never later than 10 s. A time limit takes the place of the 10 s, and
+    /// bounds the whole call: the other runs share what the first leaves of it. If the call is
+    /// cancelled, the last run has that status.
     ///
     /// ```
     /// let model = boxprune::constraints! { var x, y in [-2, 2]; x^2 + y^2 == 1; y == x^2; };
@@ -58,39 +60,84 @@ impl Solver {
     /// # Errors
     /// As for [`solve`](Self::solve).
     pub fn compare<V: Variables>(&self, model: &Model<V>) -> Result<Comparison, Error> {
-        let (own, mut limit) =
-            (choose_backend(self.backend)?, self.time_limit.unwrap_or(FIRST_LIMIT));
-        let strategies = Strategy::presets().map(|strategy| (strategy, "auto", own));
-        let splits = Split::presets().skip(1).map(|split| ("auto", split, own));
-        let backends = Backend::available()
-            .filter(|backend| *backend != own)
-            .map(|backend| ("auto", "auto", backend));
+        self.compare_with(model, |_| {})
+    }
+
+    /// As [`compare`](Self::compare), and it calls `on_run` as soon as each run has ended.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn compare_with<V: Variables>(
+        &self,
+        model: &Model<V>,
+        mut on_run: impl FnMut(&Run),
+    ) -> Result<Comparison, Error> {
+        let (started, entrants) = (clock::now(), entrants(choose_backend(self.backend)?));
+        let mut longest = self.time_limit.unwrap_or(FIRST_LIMIT);
         let mut runs: Vec<Run> = Vec::new();
-        for (strategy, split, backend) in strategies.chain(splits).chain(backends) {
-            let solver = Self { checkpoint: None, ..self.clone() }
-                .strategy(strategy.parse()?)
-                .split(split.parse()?)
-                .backend(backend)
-                .time_limit(limit);
-            let report = solver.solve(model)?;
-            let (mut seconds, mut total) =
-                (report.statistics().seconds, report.statistics().seconds);
-            while total < LEAST_SECONDS && report.status() == Status::Complete {
-                let again = solver.solve(model)?.statistics().seconds;
-                (seconds, total) = (seconds.min(again), total + again.max(1e-5));
-            }
+        for &entrant in &entrants {
+            let sharers = if runs.is_empty() { 1 } else { (entrants.len() - runs.len()) as u32 };
+            let share =
+                self.time_limit.map(|limit| limit.saturating_sub(clock::since(started)) / sharers);
+            let run =
+                self.race(model, entrant, share.map_or(longest, |share| share.min(longest)))?;
+            on_run(&run);
+
             if runs.is_empty() {
-                limit = limit.min(Duration::from_secs_f64(PATIENCE * seconds).max(LEAST_LIMIT));
+                longest =
+                    longest.min(Duration::from_secs_f64(PATIENCE * run.seconds).max(LEAST_LIMIT));
             }
-            let (status, nodes, solutions) =
-                (report.status(), report.statistics().nodes, report.solutions().len());
-            runs.push(Run { strategy, split, backend, status, seconds, nodes, solutions });
-            if status == Status::Cancelled {
+            let is_cancelled = run.status == Status::Cancelled;
+            runs.push(run);
+            if is_cancelled {
                 break;
             }
         }
         Ok(Comparison { runs })
     }
+
+    fn race<V: Variables>(
+        &self,
+        model: &Model<V>,
+        Entrant { strategy, split, backend }: Entrant,
+        limit: Duration,
+    ) -> Result<Run, Error> {
+        let solver = Self { checkpoint: None, ..self.clone() }
+            .strategy(strategy.parse()?)
+            .split(split.parse()?)
+            .backend(backend)
+            .time_limit(limit);
+        let (enough, report) = (clock::after(LEAST_TOTAL.min(limit / 2)), solver.solve(model)?);
+        let (counts, solutions) = (report.statistics(), report.solutions().len());
+        let (status, seconds, nodes) = (report.status(), counts.seconds, counts.nodes);
+        let mut run = Run { strategy, split, backend, status, seconds, nodes, solutions };
+
+        while run.status == Status::Complete && !clock::has_come(enough) {
+            let again = solver.solve(model)?;
+            match again.status() {
+                Status::Complete => run.seconds = run.seconds.min(again.statistics().seconds),
+                Status::Cancelled => run.status = Status::Cancelled,
+                _ => break,
+            }
+        }
+        Ok(run)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Entrant {
+    strategy: &'static str,
+    split: &'static str,
+    backend: Backend,
+}
+
+/// The defaults, and then each way to differ from them in one thing.
+fn entrants(backend: Backend) -> Vec<Entrant> {
+    let default = Entrant { strategy: "auto", split: "auto", backend };
+    let strategies = Strategy::presets().map(|strategy| Entrant { strategy, ..default });
+    let splits = Split::presets().skip(1).map(|split| Entrant { split, ..default });
+    let others = Backend::available().filter(|other| *other != backend);
+    strategies.chain(splits).chain(others.map(|backend| Entrant { backend, ..default })).collect()
 }
 
 impl fmt::Display for Comparison {

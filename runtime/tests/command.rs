@@ -214,6 +214,18 @@ fn ctrl_c_prints_what_is_known() {
 
 #[cfg(unix)]
 #[test]
+fn compare_tells_of_each_run_at_once_and_exits_with_1_after_ctrl_c() {
+    use std::io::BufRead;
+    let mut child = command("compare eco").current_dir(folder("compare")).spawn().unwrap();
+    let mut messages = std::io::BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(messages.next().unwrap().unwrap().starts_with("auto, auto, "));
+    signal(&child, "INT");
+    let (code, table, _) = texts(child.wait_with_output().unwrap());
+    assert!(code == 1 && table.contains("complete") && table.contains("cancelled"), "{table}");
+}
+
+#[cfg(unix)]
+#[test]
 fn a_hangup_does_not_stop_a_search_under_nohup() {
     let folder = endless_folder("nohup");
     let child = Command::new("nohup")

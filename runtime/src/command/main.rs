@@ -5,7 +5,7 @@ mod cluster;
 mod signals;
 
 use arguments::{Arguments, Command, Problem, Solve};
-use boxprune::{Loader, Model, Report, Solver, Status, Untyped};
+use boxprune::{Loader, Model, Report, Run, Solver, Status, Untyped};
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
 use signals::cancel_flag;
@@ -16,6 +16,7 @@ type Outcome<T = ExitCode> = Result<T, Box<dyn std::error::Error>>;
 
 const STOPPED: u8 = 1;
 const BAD_INPUT: u8 = 2;
+const PROGRESS_STEPS: u64 = 1_000_000;
 
 fn main() -> ExitCode {
     run(Arguments::parse().command).unwrap_or_else(|error| {
@@ -31,9 +32,7 @@ fn run(command: Command) -> Outcome {
     boxprune_kernel::environment::check()?;
     match command {
         Command::Solve(options) => return solve(&options),
-        Command::Compare(problem) => print(
-            &problem.solver().cancel_flag(cancel_flag()?).compare(&problem.model()?)?.to_string(),
-        )?,
+        Command::Compare(problem) => return compare(&problem),
         Command::Check(source) => warn(&source.loader())?,
         Command::Explain(source) => print(source.loader().explain()?)?,
         Command::Convert(source) => print(&source.loader().to_macro()?)?,
@@ -142,6 +141,25 @@ impl Solve {
     }
 }
 
+/// Tells of each run on standard error as it ends, and prints the table at the end.
+fn compare(problem: &Problem) -> Outcome {
+    let (model, bar) = (problem.model()?, ProgressBar::new(PROGRESS_STEPS));
+    let solver = with_progress_bar(problem.solver().cancel_flag(cancel_flag()?), &bar)?;
+    let comparison = solver.compare_with(&model, |run| {
+        let Run { strategy, split, backend, status, seconds, .. } = run;
+        let line =
+            format!("{strategy}, {split}, {backend}: {status} after {:.3} ms", seconds * 1e3);
+        bar.suspend(|| _ = writeln!(std::io::stderr(), "{line}"));
+        bar.reset();
+    });
+    bar.finish_and_clear();
+
+    let comparison = comparison?;
+    print(&comparison.to_string())?;
+    let is_cancelled = comparison.runs.iter().any(|run| run.status == Status::Cancelled);
+    Ok(if is_cancelled { ExitCode::from(STOPPED) } else { ExitCode::SUCCESS })
+}
+
 fn solve(options: &Solve) -> Outcome {
     let (model, rank) = (options.problem.model()?, cluster::rank());
     let ([horizontal, vertical], leads) = (options.axes(&model)?, rank.unwrap_or(0) == 0);
@@ -154,7 +172,7 @@ fn solve(options: &Solve) -> Outcome {
     if leads {
         options.check_checkpoint(&model)?;
     }
-    let bar = ProgressBar::new(1_000_000);
+    let bar = ProgressBar::new(PROGRESS_STEPS);
     let solver = with_progress_bar(options.solver().cancel_flag(cancel_flag()?), &bar)?;
     let report = match rank {
         Some(_) => cluster::solve(&solver, &model, earlier.as_ref()),

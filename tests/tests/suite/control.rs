@@ -247,3 +247,11 @@ fn a_limit_cuts_the_merging_short_and_a_resume_completes_it() {
         }
     }
 }
+
+#[test]
+fn the_runs_of_a_comparison_share_its_time_limit() {
+    let solver = Solver::new().threads(1).time_limit(Duration::from_millis(100));
+    let runs = solver.compare(&eco(16)).unwrap().runs;
+    // The first has used it all up.
+    assert!(runs.len() > 20 && runs[1..].iter().all(|run| run.nodes == 0), "{runs:?}");
+}
