@@ -1,7 +1,8 @@
 //! A report as JSON and as CSV.
 
-use super::{Account, Outcome};
+use super::{Account, Outcome, Statistics};
 use crate::Interval;
+use std::fmt::{self, Display, Formatter};
 
 /// The version of the JSON format. Fields may be added without changing it.
 pub(super) const FORMAT: u32 = 1;
@@ -24,12 +25,25 @@ fn string(text: &str) -> String {
 }
 
 /// Rust prints the shortest digits that read back to the same float.
-fn number(value: f64) -> String {
-    if value.is_finite() { format!("{value:?}") } else { format!("\"{value}\"") }
+struct Number(f64);
+
+impl Display for Number {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        let Self(value) = self;
+        if value.is_finite() {
+            write!(formatter, "{value:?}")
+        } else {
+            write!(formatter, "\"{value}\"")
+        }
+    }
 }
 
-fn interval(bound: &Interval) -> String {
-    format!("[{}, {}]", number(bound.lo()), number(bound.hi()))
+struct Pair(Interval);
+
+impl Display for Pair {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        write!(formatter, "[{}, {}]", Number(self.0.lo()), Number(self.0.hi()))
+    }
 }
 
 /// A CSV cell that no spreadsheet runs. A model's own names need nothing, but a stored report may
@@ -43,58 +57,59 @@ fn heading(text: &str) -> String {
     }
 }
 
-fn accounts(key: &str, accounts: &[(String, Account)]) -> String {
-    let show = |(name, Account { calls, work, lanes, refutations, bits }): &(String, Account)| {
-        format!(
-            r#"[{}, {{"calls": {calls}, "work": {work}, "lanes": {lanes}, "refutations": {refutations}, "bits": {}}}]"#,
-            string(name),
-            number(*bits)
-        )
-    };
-    if accounts.is_empty() {
-        String::new()
-    } else {
-        format!(",\n  \"{key}\": [{}]", list(accounts, ", ", show))
+fn account(
+    (name, Account { calls, work, lanes, refutations, bits }): &(String, Account),
+) -> String {
+    format!(
+        r#"[{}, {{"calls": {calls}, "work": {work}, "lanes": {lanes}, "refutations": {refutations}, "bits": {}}}]"#,
+        string(name),
+        Number(*bits)
+    )
+}
+
+/// The same fields as serde writes. This is by hand because serde is an optional dependency.
+struct Json<'a>(&'a Outcome);
+
+impl Display for Json<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Outcome { status, variables, boxes, statistics, settled, fingerprint } = self.0;
+        let variables = list(variables.iter(), ", ", |name| string(name));
+        writeln!(
+            out,
+            r#"{{"format": {FORMAT}, "status": "{status}", "variables": [{variables}],"#
+        )?;
+
+        out.write_str(r#" "boxes": ["#)?;
+        for (at, (kind, bounds)) in boxes.iter().enumerate() {
+            let separator = if at == 0 { "" } else { ",\n           " };
+            write!(out, r#"{separator}{{"kind": "{kind}", "bounds": [{}"#, Pair(bounds[0]))?;
+            bounds[1..].iter().try_for_each(|bound| write!(out, ", {}", Pair(*bound)))?;
+            out.write_str("]}")?;
+        }
+        out.write_str("],\n")?;
+
+        if let Some(hint) = self.0.hint() {
+            writeln!(out, r#" "hint": {},"#, string(hint))?;
+        }
+        let (volume, settled) = (Pair(self.0.volume()), Number(*settled));
+        writeln!(
+            out,
+            r#" "volume": {volume}, "settled": {settled}, "fingerprint": "{fingerprint:032x}","#
+        )?;
+
+        let Statistics { nodes, splits, gap_splits, revisions, work, .. } = statistics;
+        let (seconds, backend) = (Number(statistics.seconds), string(&statistics.backend));
+        write!(out, r#" "stats": {{"seconds": {seconds}, "nodes": {nodes}, "splits": {splits}, "#)?;
+        write!(out, r#""work": {work}, "gap_splits": {gap_splits}, "revisions": {revisions}, "#)?;
+        writeln!(out, r#""backend": {backend},"#)?;
+        writeln!(out, r#"  "constraints": [{}],"#, list(&statistics.constraints, ", ", account))?;
+        write!(out, r#"  "contractors": [{}]}}}}"#, list(&statistics.contractors, ", ", account))
     }
 }
 
 impl Outcome {
     pub(super) fn to_json(&self) -> String {
-        let counts = &self.statistics;
-        let show = |(kind, bounds): (crate::Kind, &[Interval])| {
-            format!(r#"{{"kind": "{kind}", "bounds": [{}]}}"#, list(bounds, ", ", interval))
-        };
-        let mut json = format!(r#"{{"format": {FORMAT}, "status": "{}", "#, self.status);
-        json += &format!(
-            "\"variables\": [{}],\n",
-            list(self.variables.iter(), ", ", |name| string(name))
-        );
-        json += &format!(" \"boxes\": [{}],\n", list(self.boxes.iter(), ",\n           ", show));
-        if let Some(hint) = self.hint() {
-            json += &format!(" \"hint\": {},\n", string(hint));
-        }
-        json += &format!(
-            " \"volume\": {}, \"settled\": {}, ",
-            interval(&self.volume()),
-            number(self.settled)
-        );
-        json += &format!("\"fingerprint\": \"{:032x}\",\n", self.fingerprint);
-        json += &format!(
-            r#" "stats": {{"seconds": {}, "nodes": {}, "splits": {}, "#,
-            number(counts.seconds),
-            counts.nodes,
-            counts.splits
-        );
-        json += &format!(r#""work": {}, "#, counts.work);
-        json += &format!(
-            r#""gap_splits": {}, "revisions": {}, "backend": {}"#,
-            counts.gap_splits,
-            counts.revisions,
-            string(&counts.backend)
-        );
-        json + &accounts("constraints", &counts.constraints)
-            + &accounts("contractors", &counts.contractors)
-            + "}}"
+        Json(self).to_string()
     }
 
     /// An infinite bound is `1e999`, which parsers read as infinite: a spreadsheet would take `-inf`

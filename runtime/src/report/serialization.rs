@@ -21,6 +21,12 @@ struct Stored<'a> {
     status: Status,
     variables: Cow<'a, [String]>,
     boxes: Vec<StoredBox<'a>>,
+    /// These two follow from the rest, so they are not read back. Only text formats have them: a
+    /// binary one may know its fields by position, and what it has stored must stay readable.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    hint: Option<&'static str>,
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    volume: Option<Interval>,
     settled: f64,
     fingerprint: String,
     stats: Cow<'a, Statistics>,
@@ -39,8 +45,11 @@ impl<V> Serialize for Report<V> {
         let boxes =
             boxes.iter().map(|(kind, bounds)| StoredBox { kind, bounds: bounds.into() }).collect();
         let (variables, fingerprint) = (variables[..].into(), format!("{fingerprint:032x}"));
+        let is_text = serializer.is_human_readable();
         Stored {
             format: FORMAT,
+            hint: self.hint().filter(|_| is_text),
+            volume: is_text.then(|| self.volume()),
             status: *status,
             variables,
             boxes,

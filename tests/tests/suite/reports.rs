@@ -44,6 +44,20 @@ fn json_has_the_documented_fields_and_exact_bounds() {
 }
 
 #[test]
+fn serde_writes_the_same_json() {
+    let stopped = [Solver::new().box_limit(1), Solver::new().node_limit(0)];
+    for solver in stopped.into_iter().chain([Solver::new(), Solver::new().profile(true)]) {
+        for text in [PARABOLA, "var x; x^2 == -1;", "var x, y; x^2 + y^2 <= 1;", "var x; x >= 0;"] {
+            let report = solver.solve(&load(text)).unwrap();
+            let by_hand: serde_json::Value = serde_json::from_str(&report.to_json()).unwrap();
+            assert_eq!(serde_json::to_value(&report).unwrap(), by_hand, "{text}");
+            assert!(by_hand["volume"].is_array());
+            assert_eq!(by_hand["hint"].as_str(), report.hint());
+        }
+    }
+}
+
+#[test]
 fn no_cell_of_the_csv_is_a_formula() {
     let csv = Solver::new()
         .node_limit(0)
