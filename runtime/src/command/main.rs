@@ -1,4 +1,5 @@
 //! The `boxprune` command. Only results go to standard output.
+#![expect(clippy::disallowed_methods, reason = "wherever a command runs, there is a clock")]
 
 mod arguments;
 mod cluster;
@@ -11,6 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signals::cancel_flag;
 use std::io::Write;
 use std::process::ExitCode;
+use std::time::Instant;
 
 type Outcome<T = ExitCode> = Result<T, Box<dyn std::error::Error>>;
 
@@ -65,9 +67,11 @@ impl Problem {
         Ok(loader.load()?)
     }
 
-    fn solver(&self) -> Solver {
+    /// The time limit is for the whole command, so what has passed since it `started` is taken off.
+    fn solver(&self, started: Instant) -> Solver {
         let solver = self.precision.into_iter().fold(Solver::new(), Solver::precision);
-        let solver = self.time_limit.into_iter().fold(solver, Solver::time_limit);
+        let time_left = self.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        let solver = time_left.into_iter().fold(solver, Solver::time_limit);
         self.threads.into_iter().fold(solver, Solver::threads)
     }
 }
@@ -95,10 +99,10 @@ fn solve_here(
 }
 
 impl Solve {
-    fn solver(&self) -> Solver {
+    fn solver(&self, started: Instant) -> Solver {
         let solver = self
             .problem
-            .solver()
+            .solver(started)
             .strategy(self.strategy.clone())
             .split(self.split)
             .profile(self.profile);
@@ -143,8 +147,9 @@ impl Solve {
 
 /// Tells of each run on standard error as it ends, and prints the table at the end.
 fn compare(problem: &Problem) -> Outcome {
+    let started = Instant::now();
     let (model, bar) = (problem.model()?, ProgressBar::new(PROGRESS_STEPS));
-    let solver = with_progress_bar(problem.solver().cancel_flag(cancel_flag()?), &bar)?;
+    let solver = with_progress_bar(problem.solver(started).cancel_flag(cancel_flag()?), &bar)?;
     let comparison = solver.compare_with(&model, |run| {
         let Run { strategy, split, backend, status, seconds, .. } = run;
         let line =
@@ -161,6 +166,7 @@ fn compare(problem: &Problem) -> Outcome {
 }
 
 fn solve(options: &Solve) -> Outcome {
+    let started = Instant::now();
     let (model, rank) = (options.problem.model()?, cluster::rank());
     let ([horizontal, vertical], leads) = (options.axes(&model)?, rank.unwrap_or(0) == 0);
     let earlier = options
@@ -173,7 +179,7 @@ fn solve(options: &Solve) -> Outcome {
         options.check_checkpoint(&model)?;
     }
     let bar = ProgressBar::new(PROGRESS_STEPS);
-    let solver = with_progress_bar(options.solver().cancel_flag(cancel_flag()?), &bar)?;
+    let solver = with_progress_bar(options.solver(started).cancel_flag(cancel_flag()?), &bar)?;
     let report = match rank {
         Some(_) => cluster::solve(&solver, &model, earlier.as_ref()),
         None => solve_here(&solver, &model, earlier.as_ref()).map(Some).map_err(Into::into),

@@ -48,7 +48,7 @@ const MOST_INTERVALS: usize = 4_000_000;
 /// About the time to sort a box into a report. A time limit stops a search early by that much, but
 /// for what the call may be late.
 const REPORT_SECONDS_A_BOX: f64 = 200e-9;
-const REPORT_SECONDS_AN_INTERVAL: f64 = 30e-9;
+const REPORT_SECONDS_AN_INTERVAL: f64 = 70e-9;
 const SECONDS_LATE: f64 = 0.05;
 /// A round ends after so many new boxes, for that estimate and the count of solutions to keep up.
 const ROUND_BOXES: usize = 20_000;
