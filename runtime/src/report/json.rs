@@ -24,14 +24,14 @@ fn string(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
-/// Rust prints the shortest digits that read back to the same float.
+/// The shortest digits that read back to the same float.
 struct Number(f64);
 
 impl Display for Number {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         let Self(value) = self;
         if value.is_finite() {
-            write!(formatter, "{value:?}")
+            formatter.write_str(ryu::Buffer::new().format_finite(*value))
         } else {
             write!(formatter, "\"{value}\"")
         }
@@ -118,7 +118,7 @@ impl Outcome {
         let cell = |value: f64| match value {
             f64::NEG_INFINITY => "-1e999".to_owned(),
             f64::INFINITY => "1e999".to_owned(),
-            _ => format!("{value:?}"),
+            _ => Number(value).to_string(),
         };
         let row = |(kind, bounds): (crate::Kind, &[Interval])| {
             format!(
