@@ -14,6 +14,7 @@ mod papers;
 mod properties;
 mod recheck;
 mod regions;
+mod releases;
 mod reports;
 mod samples;
 mod settings;
