@@ -263,7 +263,10 @@ impl Solver {
     ) -> Result<Search<'m>, Error> {
         report.outcome.check_model(model, "the report")?;
         let mut search = self.started(model)?;
-        search.restore(&report.outcome);
+        // A report of the model in an outdated meaning may lack solutions, so the search starts anew.
+        if report.outcome.fingerprint == model.instance()?.fingerprint {
+            search.restore(&report.outcome);
+        }
         Ok(search)
     }
 

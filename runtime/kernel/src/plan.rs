@@ -162,6 +162,8 @@ pub struct Plan {
     pub reductions: Vec<Form>,
     /// A hash of the model's tokens, which no rewriting affects.
     pub fingerprint: u128,
+    /// Whether the first release took one of its powers for `pow`, though the exponent may be whole.
+    pub has_hidden_whole_exponent: bool,
     /// What the compiler made of the model, for people.
     pub explanation: String,
 }

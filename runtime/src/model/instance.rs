@@ -25,6 +25,8 @@ pub(crate) struct Instance {
     pub is_thick: bool,
     /// Identifies the model as written, with its params.
     pub fingerprint: u128,
+    /// The fingerprint under which a release that gave the model another meaning stored its reports.
+    pub outdated_fingerprint: Option<u128>,
 }
 
 impl Instance {
@@ -47,7 +49,12 @@ impl Instance {
         let hash = |hash: Fnv, value: &Interval| {
             hash.with(&value.lo().to_le_bytes()).with(&value.hi().to_le_bytes())
         };
-        let fingerprint = inputs.iter().fold(Fnv(plan.fingerprint), hash).0;
+        let written = inputs.iter().fold(Fnv(plan.fingerprint), hash);
+        let (fingerprint, outdated_fingerprint) = match plan.has_hidden_whole_exponent {
+            true => (written.with(b"whole by value").0, Some(written.0)),
+            false => (written.0, None),
+        };
+
         let (constants, faults) = Self::set_up(plan, &inputs, Interval::from_raw);
         let (bounds, rest) = constants.split_at(2 * structure.variables());
         let outer: Vec<_> =
@@ -64,6 +71,7 @@ impl Instance {
             is_doubtful: faults.partial != 0,
             is_thick: rest.iter().any(|value| value.width() > 1e-11 * value.magnitude().max(1.0)),
             fingerprint,
+            outdated_fingerprint,
             constants,
             params: inputs,
         })

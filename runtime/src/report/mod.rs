@@ -96,7 +96,9 @@ pub(crate) struct Outcome {
 
 impl Outcome {
     pub fn check_model<V>(&self, model: &Model<V>, what: &str) -> Result<(), Error> {
-        if self.fingerprint == model.instance()?.fingerprint
+        let instance = model.instance()?;
+        if [Some(instance.fingerprint), instance.outdated_fingerprint]
+            .contains(&Some(self.fingerprint))
             && *self.variables == *model.variables()
         {
             return Ok(());

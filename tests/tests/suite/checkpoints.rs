@@ -129,3 +129,17 @@ fn a_save_keeps_links_permissions_and_other_files() {
     symlink("loop", at("loop")).unwrap();
     assert!(report.save(at("loop")).unwrap_err().to_string().contains("form a loop"));
 }
+
+#[test]
+fn a_search_that_took_a_whole_exponent_for_a_real_one_opens_and_starts_anew() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/version-1-real-power.checkpoint");
+    let model = load("var x in [-5, 5]; x^(4^0.5) == 4;");
+    let stored = Report::load(path, &model).unwrap();
+    crate::assert_roots(&stored, &[&[2.0]]);
+    let resumed = Solver::new().resume(&model, &stored).unwrap();
+    crate::assert_roots(&resumed, &[&[-2.0], &[2.0]]);
+    assert_eq!(
+        Solver::new().node_limit(0).resume(&model, &resumed).unwrap().solutions(),
+        resumed.solutions()
+    );
+}

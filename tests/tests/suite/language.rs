@@ -101,6 +101,8 @@ fn an_exponent_that_may_be_whole_loses_no_root_and_proves_no_false_one() {
         ("-sqrt(3) * sqrt(3)", "-0.125", -2.0),
         ("floor(sqrt(2)^2)", "4", -2.0),
         ("sin(pi)", "x + 1", 0.0),
+        ("floor([0, 1] * 0.25 + 2.5 + [0, 0.3])", "4", -2.0),
+        ("1e12^0.5", "1", -1.0),
         // These two are not whole, so the point is no solution.
         ("sqrt(4 + 1e-40)", "4", -2.0),
         ("sin(pi) + 1e-40", "x + 1", 0.0),
@@ -113,6 +115,11 @@ fn an_exponent_that_may_be_whole_loses_no_root_and_proves_no_false_one() {
     }
     assert_roots(&solve("var x in [0, 5]; x^(ln(exp(2))) == 4;"), &[&[2.0]]);
     assert_roots(&solve("var x in [-5, 5]; x^(ln(exp(2))) == -4;"), &[]);
+}
+
+#[test]
+fn a_rational_root_outside_an_exponent_meets_no_limit_of_exact_numbers() {
+    assert_eq!(kinds(&solve("var x in [0, 5]; x == sqrt(1.00020001)^10000;")), [Kind::Unique]);
 }
 
 #[test]

@@ -104,10 +104,6 @@ impl Graph {
             Unary::Floor => Some(number.floor()),
             Unary::Ceil => Some(-&(-number).floor()),
             Unary::Sign => Some(Number::integer(number.cmp(&Number::ZERO) as i64)),
-            Unary::Sqrt => number.root(2),
-            Unary::Cbrt => number.root(3),
-            Unary::Log2 => number.logarithm(2),
-            Unary::Log10 => number.logarithm(10),
             _ => None,
         });
         self.insert(exact.map_or(Node::Unary(function, operand), Node::Number))
@@ -119,10 +115,6 @@ impl Graph {
                 left
             }
             (Binary::Min | Binary::Max, Some(_)) => right,
-            (Binary::Pow, Some((base, exponent))) => {
-                let exact = base.real_power(exponent);
-                self.insert(exact.map_or(Node::Binary(function, left, right), Node::Number))
-            }
             _ => self.insert(Node::Binary(function, left, right)),
         }
     }

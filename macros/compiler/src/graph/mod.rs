@@ -69,6 +69,8 @@ pub struct Graph {
     ids: HashMap<Arc<Node>, Id>,
     /// The exact bounds of each uncertain constant.
     uncertain: Vec<[Option<Id>; 2]>,
+    /// Some exponent may be whole by its value, though its enclosure is no single float.
+    pub has_hidden_whole_exponent: bool,
 }
 
 impl std::ops::Index<Id> for Graph {

@@ -5,26 +5,78 @@
 //! is right in both cases. So rounding decides what can be proved, and never what a model means.
 
 use super::{Graph, Id, Node, Number};
+use crate::limits;
 use boxprune_kernel::{Binary, Unary};
+use std::collections::HashMap;
+
+/// An exponent is worked out exactly if it has at most so many nodes, with values of so many bits.
+const MOST_NODES: usize = 200;
+const MOST_BITS: u64 = 2_048;
 
 impl Graph {
-    /// `base^exponent`, for an exponent that is no literal integer.
+    /// `base^exponent`, for an exponent that is not a whole number as it stands.
     pub fn real_power(&mut self, base: Id, exponent: Id) -> Id {
         let is_positive = self.facts(base).enclosure.is_some_and(|value| value.lo() > 0.0);
-        if self.may_be_whole(exponent) && !is_positive {
-            self.power_of_either_kind(base, exponent)
-        } else {
-            self.binary(Binary::Pow, base, exponent)
+        if is_positive || !self.may_be_whole(exponent) {
+            return self.binary(Binary::Pow, base, exponent);
+        }
+
+        self.has_hidden_whole_exponent = true;
+        let exact = self.exact_value(exponent);
+        match exact.as_ref().and_then(Number::to_integer) {
+            Some(whole) if whole.abs() <= limits::EXPONENT => self.power(base, whole),
+            _ if exact.is_some_and(|exact| !exact.is_integer()) => {
+                self.binary(Binary::Pow, base, exponent)
+            }
+            _ => self.power_of_either_kind(base, exponent),
         }
     }
 
     fn may_be_whole(&self, exponent: Id) -> bool {
         let facts = self.facts(exponent);
-        let is_constant =
-            !facts.has_variables && !facts.has_params && !facts.has_uncertain_constants;
+        let is_constant = !facts.has_variables && !facts.has_params;
+        // Only these can make one number of an uncertain constant.
+        let has_a_flat_part = |id: &Id| {
+            matches!(
+                self[*id],
+                Node::Unary(Unary::Floor | Unary::Ceil | Unary::Sign, _)
+                    | Node::Binary(Binary::Min | Binary::Max, ..)
+            )
+        };
+        let uncertain_parts =
+            || self.below(&[exponent], |id| self.facts(id).has_uncertain_constants);
         is_constant
             && self.as_number(exponent).is_none()
             && facts.enclosure.is_none_or(|value| value.lo().ceil() <= value.hi())
+            && (!facts.has_uncertain_constants || uncertain_parts().iter().any(has_a_flat_part))
+    }
+
+    /// The value of a constant, if it follows from roots, powers and logarithms that are rational.
+    fn exact_value(&mut self, constant: Id) -> Option<Number> {
+        let nodes =
+            Some(self.below(&[constant], |_| true)).filter(|nodes| nodes.len() <= MOST_NODES)?;
+        let mut folded = HashMap::new();
+        for id in nodes {
+            let rebuilt = self.rebuilt(id, |_, operand| folded[&operand]);
+            let exact = self.rational_value(rebuilt);
+            if exact.as_ref().is_some_and(|number| number.bits() > MOST_BITS) {
+                return None;
+            }
+            folded.insert(id, exact.map_or(rebuilt, |number| self.number(number)));
+        }
+        self.as_number(folded[&constant]).cloned()
+    }
+
+    fn rational_value(&self, id: Id) -> Option<Number> {
+        match self[id] {
+            Node::Number(ref number) => Some(number.clone()),
+            Node::Unary(Unary::Sqrt, x) => self.as_number(x)?.root(2),
+            Node::Unary(Unary::Cbrt, x) => self.as_number(x)?.root(3),
+            Node::Unary(Unary::Log2, x) => self.as_number(x)?.logarithm(2),
+            Node::Unary(Unary::Log10, x) => self.as_number(x)?.logarithm(10),
+            Node::Binary(Binary::Pow, x, y) => self.as_number(x)?.real_power(self.as_number(y)?),
+            _ => None,
+        }
     }
 
     /// xᵉ = |x|ᵉ · max(sign x, cos πe) + 0 · √max(x, −|sin πe|)

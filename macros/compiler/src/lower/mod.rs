@@ -96,6 +96,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
             })
             .collect(),
         fingerprint: system.fingerprint,
+        has_hidden_whole_exponent: system.graph.has_hidden_whole_exponent,
         ..Plan::default()
     };
     let mut lowering = Lowering {
