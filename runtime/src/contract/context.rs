@@ -44,8 +44,6 @@ pub(crate) struct Memory {
     pub block: u32,
     /// The variable after the last that was split.
     pub next_split: u32,
-    /// How often it has been split to pave a root that uncertain constants spread out.
-    pub paving_splits: u8,
     /// Of shaving, and of the linear relaxation.
     pub habits: [Habit; 2],
 }

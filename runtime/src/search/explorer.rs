@@ -4,7 +4,9 @@ use super::inner::InnerContraction;
 use super::judge::{Judge, Truth};
 use super::splitter::{Candidates, Splitter, halves};
 use super::{Boxes, Frontier, Precision};
-use crate::contract::{Boxed, Context, Deadline, Empty, Memory, Meter, Narrowed, Tally};
+use crate::contract::{
+    Boxed, Context, Deadline, Empty, Memory, Meter, Narrowed, Tally, bits_gained,
+};
 use crate::model::{Block, Class, Instance, Structure};
 use crate::newton::{Newton, Proof, Step};
 use crate::strategy::Bisection;
@@ -22,9 +24,9 @@ const BLIND_TRY_NODES: u32 = 256;
 
 /// The least work of an attempt at a proof, beside what its steps count.
 const PROOF_WORK: usize = 1_000;
-/// Under the default precision, a thick root is paved with at most 2 to this power of boxes. With
-/// many unknowns even a coarse precision would take far more.
-const PAVING_SPLITS: u8 = 12;
+/// A straddling root is paved with boxes of about 2 to minus this power of its volume. With many
+/// unknowns even a coarse precision would take far more.
+const PAVING_BITS: f64 = 12.0;
 
 /// One thread's share of a search, on whatever back end.
 pub(crate) trait Explore: Send {
@@ -416,17 +418,21 @@ impl<'m, L: Lanes> Explorer<'m, L> {
         Ok(Root::Reported)
     }
 
-    /// Goes on with a box that holds a part of a straddling root, in all unknowns at once.
+    /// Goes on, in all unknowns at once, with a part of the straddling root in `self.copy`.
     fn pave(&mut self, bounds: &[Interval]) -> Verdict {
         let unknowns = self.context.structure.whole.unknowns.iter().copied();
         self.candidates = unknowns.filter(|&variable| self.is_wide(variable, bounds)).collect();
-        let memory = &mut self.context.memory;
-        let is_spent =
-            memory.paving_splits >= PAVING_SPLITS && self.solver.precision.absolute.is_none();
-        if is_spent || self.candidates.is_empty() {
+        let bits = |&variable: &u32| {
+            let index = variable as usize;
+            let root = self.copy[index].intersect(self.context.instance.outer[index]);
+            bits_gained(root.width(), bounds[index].width())
+        };
+        if self.candidates.is_empty()
+            || self.candidates.iter().map(bits).sum::<f64>() >= PAVING_BITS
+        {
             return Verdict::Blurred;
         }
-        (memory.block, memory.paving_splits) = (0, memory.paving_splits.saturating_add(1));
+        self.context.memory.block = 0;
         self.newton.linearization.jacobian.clear();
         Verdict::Split
     }

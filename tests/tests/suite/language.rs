@@ -214,7 +214,9 @@ fn an_uncertain_root_that_reaches_far_outside_is_paved_inside() {
     }
 
     let many = "const a in [0, 3]; var x[12] in [0, 1]; for i in 0..12 { x[i] == a; }";
-    assert!(solve(many).solutions().len() <= 4_096);
+    let (solver, many) = (Solver::new().precision(1e-8), crate::load(many));
+    let stopped = solver.clone().node_limit(1_000).solve(&many).unwrap();
+    assert!(solver.resume(&many, &stopped).unwrap().solutions().len() < 10_000);
 }
 
 #[test]
