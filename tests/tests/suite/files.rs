@@ -91,8 +91,8 @@ fn params_are_set_by_name() {
 fn a_file_may_be_a_whole_macro_call() {
     let body = "var x in [0, 9]; for i in 0..1 { x^2 == 4; }";
     let stopped = Solver::new().node_limit(0).solve(&crate::load(body)).unwrap();
-    for end in ["}", "};\n"] {
-        let model = crate::load(&format!("// A model.\nconstraints! {{ {body} {end}"));
+    for (path, end) in [("", "}"), ("boxprune::", "};\n")] {
+        let model = crate::load(&format!("// A model.\n{path}constraints! {{ {body} {end}"));
         assert_roots(&Solver::new().resume(&model, &stopped).unwrap(), &[&[2.0]]);
     }
     assert!(crate::refusal("constraints! { var x; x == 1;").contains("is not closed"));

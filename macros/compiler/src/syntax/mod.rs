@@ -61,6 +61,10 @@ pub fn parse_file(
 /// What stands inside a whole `constraints! { … }` call, such as `convert` prints.
 fn macro_body(tokens: &[Token]) -> Option<Vec<Token>> {
     let is = |token: &Token, symbol: &'static str| token.kind == Kind::Symbol(symbol);
+    let tokens = match tokens {
+        [_, first, second, rest @ ..] if is(first, ":") && is(second, ":") => rest,
+        _ => tokens,
+    };
     let [Token { kind: Kind::Word(name), .. }, bang, open, rest @ .., end] = tokens else {
         return None;
     };
