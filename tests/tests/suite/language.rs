@@ -101,14 +101,15 @@ fn an_exponent_that_may_be_whole_loses_no_root_and_proves_no_false_one() {
         ("-sqrt(3) * sqrt(3)", "-0.125", -2.0),
         ("floor(sqrt(2)^2)", "4", -2.0),
         ("sin(pi)", "x + 1", 0.0),
-        ("floor([0, 1] * 0.25 + 2.5 + [0, 0.3])", "4", -2.0),
+        ("floor(a - a + 2.5)", "4", -2.0),
         ("1e12^0.5", "1", -1.0),
         // These two are not whole, so the point is no solution.
         ("sqrt(4 + 1e-40)", "4", -2.0),
         ("sin(pi) + 1e-40", "x + 1", 0.0),
     ];
     for (exponent, value, point) in cases {
-        let report = solve(&format!("var x in [-5, 5]; x^({exponent}) == {value};"));
+        let report =
+            solve(&format!("const a in [0, 1]; var x in [-5, 5]; x^({exponent}) == {value};"));
         let holders = report.solutions().iter().filter(|found| found.bounds()[0].contains(point));
         let kinds: Vec<_> = holders.map(|found| found.kind()).collect();
         assert_eq!(kinds, [Kind::Unknown], "{exponent}\n{report}");
