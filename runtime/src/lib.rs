@@ -30,40 +30,50 @@
 //! ```
 #![forbid(unsafe_code)]
 
-// Data flows one way: interval (the kernel) → model → contract → propagate → newton → search → report.
+// Imports go one way. docs/architecture.md has the layers, and a test keeps them free of cycles.
+mod boxes;
 mod clock;
 #[cfg(feature = "mpi")]
 mod cluster;
-mod comparison;
 mod contract;
+mod cover;
 mod error;
+mod matrix;
+mod meter;
 mod model;
 mod newton;
+mod precision;
+mod proof;
 mod propagate;
-mod query;
 #[cfg(feature = "inari")]
 mod recheck;
 mod relaxation;
 mod report;
 mod search;
 mod solver;
+mod split;
+mod statistics;
+mod status;
 mod strategy;
 
+pub use boxes::Kind;
 pub use boxprune_kernel::{Backend, Interval};
-pub use comparison::{Comparison, Run};
 pub use contract::Contractor;
+pub use cover::Order;
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "load")]
 pub use model::{Loader, Untyped};
 pub use model::{Model, Param, Variables};
 pub use propagate::{Extension, Mohc, Narrowing, Propagation, Schedule};
-pub use query::Contraction;
 #[cfg(feature = "inari")]
 pub use recheck::Recheck;
-pub use report::{Account, Kind, Report, Solution, Statistics, Status};
-pub use search::Stream;
-pub use solver::{Order, Prepared, Progress, Solver};
-pub use strategy::{GapRules, GapSelection, GapSplitting, GapValidation, Split, Strategy};
+pub use report::{Report, Solution};
+pub use search::Progress;
+pub use solver::{Comparison, Contraction, Prepared, Run, Solver, Stream};
+pub use split::{GapRules, GapSelection, GapSplitting, GapValidation, Split};
+pub use statistics::{Account, Statistics};
+pub use status::Status;
+pub use strategy::Strategy;
 
 /// Checks a model, and compiles it at build time.
 ///

@@ -3,8 +3,11 @@
 //! It shares the compiled programs with the solver, and nothing else: the operations are inari's,
 //! and the proof is Krawczyk's test, with a preconditioner of its own. It costs O(n³) for each box.
 
-use crate::model::{Form, Instance, Structure};
-use crate::{Error, ErrorKind, Interval, Kind, Model, Report};
+use crate::boxes::Kind;
+use crate::error::{Error, ErrorKind};
+use crate::model::{Form, Instance, Model, Structure};
+use crate::report::Report;
+use boxprune_kernel::Interval;
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Faults, inari_supports};
 use inari::Interval as Second;

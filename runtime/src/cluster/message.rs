@@ -4,8 +4,8 @@
 //! only to a rank that waits for one. Each loan is followed by exactly one recall, before or after
 //! its answer, and the borrower posts the receive for that before it does anything else.
 
+use crate::error::{Error, ErrorKind};
 use crate::report::Outcome;
-use crate::{Error, ErrorKind};
 use mpi::traits::{Communicator, Destination, Source};
 
 /// MPI counts bytes in 32 bits, so a message goes in pieces of at most this many.

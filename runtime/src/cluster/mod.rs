@@ -6,9 +6,14 @@
 
 mod message;
 
-use crate::report::Outcome;
-use crate::search::{Frontier, Search, Timetable};
-use crate::{Error, ErrorKind, Model, Report, Solver, Status, Variables, clock};
+use crate::clock;
+use crate::cover::Frontier;
+use crate::error::{Error, ErrorKind};
+use crate::model::{Model, Variables};
+use crate::report::{Outcome, Report};
+use crate::search::{Search, Timetable};
+use crate::solver::Solver;
+use crate::status::Status;
 use message::{Message, RECALL};
 use mpi::Threading;
 use mpi::collective::SystemOperation;

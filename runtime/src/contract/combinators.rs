@@ -1,8 +1,9 @@
 //! Contractors that are made of others.
 
-use super::{
-    Batch, Boxed, Context, Contract, Contractor, Empty, Meter, Narrowed, has_shrunk, narrow,
-};
+use super::batch::Batch;
+use super::context::Context;
+use super::{Boxed, Contract, Contractor, Empty, Narrowed, has_shrunk, narrow};
+use crate::meter::Meter;
 use boxprune_kernel::{Interval, Lanes};
 
 /// One after the other.

@@ -1,6 +1,7 @@
 //! What all contractors of one search thread share.
 
-use super::{GapSearch, Gaps, Meter};
+use super::gaps::{GapSearch, Gaps};
+use crate::meter::Meter;
 use crate::model::{Block, Instance, Machine, Structure};
 use boxprune_kernel::Lanes;
 use std::sync::Arc;

@@ -2,7 +2,10 @@
 //!
 //! After Batnini, Michel and Rueher, *Mind the Gaps* (2005).
 
-use super::{Batch, Empty, Meter, Narrowed, Union, UnionMachine, narrow};
+use super::batch::Batch;
+use super::union::{Union, UnionMachine};
+use super::{Empty, Narrowed, narrow};
+use crate::meter::Meter;
 use crate::model::Structure;
 use boxprune_kernel::{Arithmetic, Interval, Lanes};
 

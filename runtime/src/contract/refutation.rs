@@ -5,7 +5,9 @@
 //! about the number of variables times log(1/w). A slice that is refuted is followed by one twice
 //! as wide, and one that is not by its half, down to w.
 
-use super::{Boxed, Context, Contract, Empty, Narrowed, Predictor};
+use super::context::Context;
+use super::prediction::Predictor;
+use super::{Boxed, Contract, Empty, Narrowed};
 use boxprune_kernel::{Interval, Lanes};
 
 pub(crate) struct Refutation<'m, L> {

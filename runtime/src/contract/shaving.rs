@@ -4,7 +4,11 @@
 //! into slices, and all are contracted together. The hull of the survivors is 3B shaving at both
 //! ends and the constructive disjunction at once. It costs about one propagation for each variable.
 
-use super::{Batch, Boxed, Context, Contract, Empty, GapSearch, Narrowed, Union};
+use super::batch::Batch;
+use super::context::Context;
+use super::gaps::GapSearch;
+use super::union::Union;
+use super::{Boxed, Contract, Empty, Narrowed};
 use boxprune_kernel::{Interval, Intervals, Lanes, Vector};
 
 /// A back end with fewer lanes makes two passes.

@@ -1,9 +1,8 @@
 //! What a model's params decide: its constants and its domains.
 
-use super::Structure;
 use super::param::Values;
-use crate::error::check_arithmetic;
-use crate::{Error, ErrorKind};
+use super::structure::Structure;
+use crate::error::{Error, ErrorKind, check_arithmetic};
 use boxprune_kernel::hash::Fnv;
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Arithmetic, Faults, Interval, plan};

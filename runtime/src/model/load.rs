@@ -1,9 +1,9 @@
 //! Models from text, at run time.
 
-use super::param::Values;
-use super::{Model, Param, Structure, Variables};
-use crate::error::check_arithmetic;
-use crate::{Error, ErrorKind};
+use super::param::{Param, Values};
+use super::structure::Structure;
+use super::{Model, Variables};
+use crate::error::{Error, ErrorKind, check_arithmetic};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use boxprune_compiler::{Diagnostics, Severity, Text, compile_text, convert_text, read_limited};
 use boxprune_kernel::Interval;

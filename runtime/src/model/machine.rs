@@ -1,6 +1,7 @@
 //! Runs a model's programs on one back end.
 
-use super::{Form, Instance, Routine, Structure};
+use super::instance::Instance;
+use super::structure::{Form, Routine, Structure};
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Faults, Interval, Intervals, LaneSet, Lanes};
 

@@ -17,8 +17,7 @@ pub(crate) use instance::Instance;
 pub(crate) use machine::{Call, Machine};
 pub(crate) use structure::{Class, Form, Repeated, Routine, Structure};
 
-use crate::Error;
-use crate::error::check_arithmetic;
+use crate::error::{Error, check_arithmetic};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Plan;
 use boxprune_kernel::program::Code;

@@ -1,6 +1,6 @@
 //! A compiled model, arranged for solving. It does not depend on the params.
 
-use super::blocks::{self, Block};
+use super::blocks::{Block, triangular};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Plan, Relation, Trend};
 use boxprune_kernel::program::{Code, Program};
@@ -130,7 +130,7 @@ impl Structure {
                 .map(|constraint| constraint.distributed.as_ref().map(form))
                 .collect(),
             reductions: plan.reductions.iter().map(form).collect(),
-            blocks: blocks::triangular(&constraints, &whole),
+            blocks: triangular(&constraints, &whole),
             outputs: outputs.max().unwrap_or(1),
             constraints,
             is_integer,

@@ -5,8 +5,10 @@
 //! C·A is enclosed as midpoint and radius, with the standard bound γ = (m + 4)ε for a dot product's
 //! rounding (Higham, *Accuracy and Stability of Numerical Algorithms*, chapter 3).
 
-use super::{Columns, Image, Linear};
-use crate::contract::{Empty, Meter, Narrowed};
+use super::{Image, Linear};
+use crate::contract::{Empty, Narrowed};
+use crate::matrix::Columns;
+use crate::meter::Meter;
 use boxprune_kernel::{Arithmetic, Interval, Lanes, Vector};
 
 /// Covers underflow in the entries of C·A, which is near the identity, and in those of C·b.

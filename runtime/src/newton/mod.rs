@@ -4,15 +4,15 @@
 //! (1981). A small system is preconditioned, at O(n³). A large sparse one is eliminated in interval
 //! arithmetic, at the cost of its fill.
 
-mod columns;
 mod dense;
 mod linearization;
 mod proof;
+mod smear;
 mod sparse;
 
-pub(crate) use columns::Columns;
 pub(crate) use linearization::Linearization;
 pub(crate) use proof::Proof;
+pub(crate) use smear::Smear;
 
 use crate::contract::{Context, Contract, Empty, Narrowed, narrow};
 use crate::model::{Block, Structure};

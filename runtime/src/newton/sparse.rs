@@ -5,7 +5,7 @@
 //! If it ends, every matrix in the interval one is regular.
 
 use super::{Image, Linear};
-use crate::contract::Meter;
+use crate::meter::Meter;
 use boxprune_kernel::Interval;
 
 /// Elimination gives up once it has done this many times the work of reading the matrix.

@@ -5,8 +5,8 @@
 //! branches, so the lanes of a batch are narrowed one after the other.
 
 use super::function::Effect;
+use super::options::{Extension, Narrowing};
 use super::univariate::Univariate;
-use super::{Extension, Narrowing};
 use crate::contract::{Batch, Context, Union};
 use crate::model::Form;
 use boxprune_kernel::{Arithmetic, Interval, Lanes};

@@ -2,9 +2,8 @@
 
 use super::box_consistency::BoxNarrower;
 use super::mohc::MohcReviser;
-use super::options::Method;
-use super::primitive::{self, Primitive};
-use super::{Extension, Narrowing, Propagation};
+use super::options::{Extension, Method, Narrowing, Propagation};
+use super::primitive::{Primitive, decompose};
 use crate::contract::{Batch, Context, Custom, Narrowed, UnionMachine, words_of};
 use crate::model::{Call, Form, Structure};
 use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes};
@@ -142,7 +141,7 @@ impl<'m, L: Lanes> Functions<'m, L> {
             }
             Method::Primitive => {
                 let primitives = forms.flat_map(|form| {
-                    primitive::decompose(form, &mut intermediates.end)
+                    decompose(form, &mut intermediates.end)
                         .into_iter()
                         .map(move |primitive| (primitive, form))
                 });

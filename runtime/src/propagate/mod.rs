@@ -16,12 +16,14 @@ mod univariate;
 
 pub use options::{Extension, Mohc, Narrowing, Propagation, Schedule};
 
+pub(crate) use function::Function;
 pub(crate) use mohc::MonotonicityTest;
 
-use crate::contract::{Batch, Boxed, Context, Contract, Empty, Narrowed, bits_gained};
+use crate::contract::{Batch, Boxed, Context, Contract, Empty, Narrowed};
+use crate::meter::bits_gained;
 use crate::model::Structure;
 use boxprune_kernel::{Interval, Lanes};
-use function::{Function, Functions};
+use function::Functions;
 use schedule::{Agenda, Cyclic, Queue};
 use simultaneous::Simultaneous;
 

@@ -5,9 +5,9 @@
 //! evaluations for each monotonic variable. The generated programs have an input slot for each
 //! occurrence, so f_min and f_max are those same programs on other inputs.
 
-use super::Mohc;
 use super::function::{Effect, project_on_unions};
 use super::grouping::{Weights, group};
+use super::options::Mohc;
 use crate::contract::{Batch, Context, Contract, Empty, Narrowed, UnionMachine};
 use crate::model::{Call, Form, Repeated, Routine};
 use boxprune_kernel::plan::Trend;

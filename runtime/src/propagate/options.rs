@@ -1,7 +1,7 @@
 //! The settings of propagation, as users see them.
 
-use crate::error::{check_share, check_size};
-use crate::{Contractor, Error};
+use crate::contract::Contractor;
+use crate::error::{Error, check_share, check_size};
 use std::sync::Arc;
 
 /// Chaotic iteration: which reduction functions to apply, in which order, and when to stop.

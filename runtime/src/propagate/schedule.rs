@@ -1,7 +1,7 @@
 //! The work queue: which reduction function runs next.
 
-use super::Schedule;
 use super::function::Functions;
+use super::options::Schedule;
 use boxprune_kernel::Lanes;
 use std::collections::VecDeque;
 use std::hint::select_unpredictable;

@@ -4,8 +4,8 @@
 //! applies every waiting function to the same box. That takes more revisions than the queued
 //! order, but gives the regular sequences on which both accelerations are defined.
 
-use super::Propagation;
 use super::function::Functions;
+use super::options::Propagation;
 use crate::contract::{Batch, Context, Contract, Empty, Narrowed, Predictor, has_shrunk, narrow};
 use boxprune_kernel::{Interval, Lanes};
 use std::collections::VecDeque;

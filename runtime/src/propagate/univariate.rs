@@ -4,7 +4,7 @@
 //! once. A distributed polynomial becomes a univariate one with interval coefficients. Any other
 //! expression keeps its registers, and only the instructions that depend on the variable run again.
 
-use super::Extension;
+use super::options::Extension;
 use crate::contract::Context;
 use crate::model::Form;
 use boxprune_kernel::program::{Instruction, Program};

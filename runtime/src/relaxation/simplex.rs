@@ -5,8 +5,9 @@
 //! multipliers, with a bound on the rounding of that one sum (Neumaier and Shcherbina, *Safe bounds
 //! in linear and mixed-integer linear programming*, 2004).
 
-use crate::contract::{Empty, Meter, Narrowed};
-use crate::newton::Columns;
+use crate::contract::{Empty, Narrowed};
+use crate::matrix::Columns;
+use crate::meter::Meter;
 use boxprune_kernel::{Interval, Lanes, Vector};
 use std::hint::select_unpredictable;
 

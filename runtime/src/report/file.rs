@@ -1,10 +1,12 @@
 //! The file of a saved report or checkpoint. `docs/long-searches.md` gives its layout.
 
+use super::Outcome;
 use super::replace::replace;
-use super::{Kind, Outcome, Statistics, Status};
-use crate::error::check_arithmetic;
-use crate::search::Boxes;
-use crate::{Error, ErrorKind, Interval};
+use crate::boxes::{Boxes, Kind};
+use crate::error::{Error, ErrorKind, check_arithmetic};
+use crate::statistics::Statistics;
+use crate::status::Status;
+use boxprune_kernel::Interval;
 use boxprune_kernel::hash::Fnv;
 use std::io::Read;
 use std::path::Path;

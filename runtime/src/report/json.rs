@@ -1,7 +1,9 @@
 //! A report as JSON and as CSV.
 
-use super::{Account, Outcome, Statistics};
-use crate::Interval;
+use super::Outcome;
+use crate::boxes::Kind;
+use crate::statistics::{Account, Statistics};
+use boxprune_kernel::Interval;
 use std::fmt::{self, Display, Formatter};
 
 /// The version of the JSON format. Fields may be added without changing it.
@@ -120,7 +122,7 @@ impl Outcome {
             f64::INFINITY => "1e999".to_owned(),
             _ => Number(value).to_string(),
         };
-        let row = |(kind, bounds): (crate::Kind, &[Interval])| {
+        let row = |(kind, bounds): (Kind, &[Interval])| {
             format!(
                 "{kind},{}\n",
                 list(bounds, ",", |bound| format!("{},{}", cell(bound.lo()), cell(bound.hi())))

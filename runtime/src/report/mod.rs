@@ -8,79 +8,19 @@ mod replace;
 #[cfg(feature = "serde")]
 mod serialization;
 mod solution;
-mod statistics;
 mod table;
 
-pub use solution::{Kind, Solution};
-pub use statistics::{Account, Statistics};
+pub use solution::Solution;
 
-use crate::contract::Meter;
-use crate::error::check_arithmetic;
-use crate::search::{Boxes, Components};
-use crate::{Error, ErrorKind, Interval, Model, Variables};
+use crate::boxes::{Boxes, Components, Kind};
+use crate::error::{Error, ErrorKind, check_arithmetic};
+use crate::meter::Meter;
+use crate::model::{Model, Variables};
+use crate::statistics::Statistics;
+use crate::status::Status;
+use boxprune_kernel::Interval;
 use std::path::Path;
 use std::sync::Arc;
-
-/// Whether a search is complete, or the limit that stopped it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "snake_case")
-)]
-#[non_exhaustive]
-pub enum Status {
-    /// No box is pending.
-    Complete,
-    /// The time limit.
-    TimeLimit,
-    /// The limit on boxes.
-    BoxLimit,
-    /// The limit on nodes.
-    NodeLimit,
-    /// The limit on proved solutions.
-    SolutionLimit,
-    /// The cancel flag.
-    Cancelled,
-    /// Nothing has stopped it: this is a stream that goes on, or a checkpoint from mid-search.
-    Running,
-    /// A stream has met an error: see [`Stream::error`](crate::Stream::error). No report has this.
-    #[cfg_attr(feature = "serde", serde(skip_deserializing))]
-    Failed,
-}
-
-impl Status {
-    /// Stored files number these in this order.
-    const ALL: [Self; 7] = [
-        Self::Complete,
-        Self::TimeLimit,
-        Self::BoxLimit,
-        Self::NodeLimit,
-        Self::SolutionLimit,
-        Self::Cancelled,
-        Self::Running,
-    ];
-
-    /// The name in JSON, such as `time_limit`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Complete => "complete",
-            Self::TimeLimit => "time_limit",
-            Self::BoxLimit => "box_limit",
-            Self::NodeLimit => "node_limit",
-            Self::SolutionLimit => "solution_limit",
-            Self::Cancelled => "cancelled",
-            Self::Running => "running",
-            Self::Failed => "failed",
-        }
-    }
-}
-
-impl std::fmt::Display for Status {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.pad(self.name())
-    }
-}
 
 /// A report without its typed fields.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,8 +1,9 @@
 //! A report as an SVG picture on two variables.
 
-use super::{Kind, Report};
-use crate::error::check_arithmetic;
-use crate::{Error, ErrorKind, Interval};
+use super::Report;
+use crate::boxes::Kind;
+use crate::error::{Error, ErrorKind, check_arithmetic};
+use boxprune_kernel::Interval;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};

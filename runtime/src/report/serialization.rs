@@ -1,10 +1,14 @@
 //! Reports through serde, in the layout of their JSON.
 
 use super::json::FORMAT;
-use super::{Kind, Outcome, Report, Solution, Statistics, Status};
+use super::solution::Solution;
+use super::{Outcome, Report};
+use crate::boxes::{Boxes, Kind};
 use crate::error::check_arithmetic;
-use crate::search::Boxes;
-use crate::{Interval, Variables};
+use crate::model::Variables;
+use crate::statistics::Statistics;
+use crate::status::Status;
+use boxprune_kernel::Interval;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::borrow::Cow;

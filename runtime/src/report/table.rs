@@ -1,6 +1,7 @@
 //! A report as a table for people.
 
-use super::{Kind, Outcome, Report};
+use super::{Outcome, Report};
+use crate::boxes::Kind;
 use std::fmt;
 
 /// The significant digits of a bound, unless the format sets a precision.

@@ -1,41 +1,29 @@
 //! The search: rounds of branch and prune, between which limits are checked.
 
-mod explorer;
-mod frontier;
-mod inner;
-mod judge;
-mod merge;
-mod order;
-mod overlap;
-mod precision;
 mod round;
-mod seen;
-mod splitter;
-mod stream;
+mod settings;
 mod threads;
 mod timetable;
-mod tree;
 
-pub use stream::Stream;
+pub use settings::Progress;
 
-pub(crate) use explorer::Explore;
-pub(crate) use frontier::{Boxes, Frontier};
-pub(crate) use judge::{Judge, Truth};
-pub(crate) use overlap::Components;
-pub(crate) use precision::Precision;
-pub(crate) use splitter::Smear;
+pub(crate) use settings::Callback;
 pub(crate) use timetable::Timetable;
 
-use crate::contract::{Deadline, Memory};
-use crate::error::check_arithmetic;
+use crate::boxes::{Boxes, Kind, Seen};
+use crate::clock;
+use crate::contract::Memory;
+use crate::cover::{Explore, Frontier, Merged, Merger, NewExplorer, Order};
+use crate::error::{Error, check_arithmetic};
+use crate::meter::Deadline;
 use crate::model::{Instance, Structure};
+use crate::precision::{Precision, is_paved};
 use crate::report::Outcome;
-use crate::{Error, Kind, Order, Progress, Solver, Statistics, Status, clock};
+use crate::solver::Solver;
+use crate::statistics::Statistics;
+use crate::status::Status;
 use boxprune_kernel::{Backend, Interval};
-use explorer::NewExplorer;
-use merge::{Merged, Merger};
 use round::{Quota, Stock, Team};
-use seen::Seen;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 use threads::Threads;
@@ -60,9 +48,9 @@ pub(crate) struct Search<'m> {
     backend: Backend,
     explorers: Vec<Box<dyn Explore + 'm>>,
     threads: Threads,
-    instance: Arc<Instance>,
+    pub instance: Arc<Instance>,
     precision: Arc<Precision>,
-    deadline: Deadline,
+    pub deadline: Deadline,
     pub frontier: Frontier,
     pub found: Boxes,
     pub statistics: Statistics,
@@ -70,11 +58,11 @@ pub(crate) struct Search<'m> {
     /// The nodes of the earlier runs of a resumed search, which no limit counts.
     earlier_nodes: u64,
     /// How many of the found boxes have been looked at, and the distinct solutions among all so far.
-    counted: usize,
+    pub counted: usize,
     solutions: usize,
     seen: Seen,
     /// Boxes that have left the search, for a stream or a report.
-    handed_out: usize,
+    pub handed_out: usize,
     is_spread: bool,
     is_interrupted: bool,
 }
@@ -140,7 +128,7 @@ impl<'m> Search<'m> {
         }
         structure.extend(&instance.outer, &mut root);
         self.frontier.push(&root, Memory { share: 1.0, ..Memory::default() });
-        if precision::is_paved(structure, instance)
+        if is_paved(structure, instance)
             && solver.precision.absolute.is_none()
             && self.explorer().contract(&mut root).is_ok()
         {
@@ -150,8 +138,12 @@ impl<'m> Search<'m> {
     }
 
     fn set_precision(&mut self, extent: &[Interval]) -> Result<(), Error> {
-        self.precision =
-            Arc::new(Precision::new(self.solver, self.structure, &self.instance, extent)?);
+        self.precision = Arc::new(Precision::new(
+            &self.solver.precision,
+            self.structure,
+            &self.instance,
+            extent,
+        )?);
         self.explorers
             .iter_mut()
             .for_each(|explorer| explorer.prepare(&self.instance, &self.precision, &self.deadline));
@@ -208,7 +200,7 @@ impl<'m> Search<'m> {
             .map(|limit| limit.saturating_sub(self.statistics.nodes - self.earlier_nodes))
     }
 
-    fn count_solutions(&mut self) {
+    pub fn count_solutions(&mut self) {
         for index in std::mem::replace(&mut self.counted, self.found.len())..self.found.len() {
             let (kind, bounds) = self.found.get(index);
             let counts = self.solver.solution_limit.is_some() && kind.holds_a_solution();
@@ -315,7 +307,7 @@ impl<'m> Search<'m> {
     }
 
     /// Takes the found boxes out, merged. If the deadline cuts that short, so is the search.
-    fn merged(&mut self, status: Status) -> Result<(Status, Boxes), Error> {
+    pub fn merged(&mut self, status: Status) -> Result<(Status, Boxes), Error> {
         check_arithmetic()?;
         let found = std::mem::replace(&mut self.found, Boxes::new(self.structure.variables()));
         self.handed_out += found.len();

@@ -4,8 +4,9 @@
 //! clusters work on. Threads share a round on rayon: each searches depth-first on its own, and
 //! hands its largest box to a new task whenever a thread is idle.
 
-use super::{Boxes, Explore, Frontier};
+use crate::boxes::Boxes;
 use crate::clock;
+use crate::cover::{Explore, Frontier};
 use crate::error::{Error, check_arithmetic};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize};

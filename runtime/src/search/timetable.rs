@@ -1,8 +1,11 @@
 //! What a search does at intervals: tell its progress, and save itself.
 
-use super::{Frontier, Search};
+use super::Search;
 use crate::clock::{after, has_come, now};
-use crate::{Error, Solver, Status};
+use crate::cover::Frontier;
+use crate::error::Error;
+use crate::solver::Solver;
+use crate::status::Status;
 use std::time::{Duration, Instant};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(100);

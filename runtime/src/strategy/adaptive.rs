@@ -4,12 +4,11 @@
 //! (Neveu, Trombettoni and Araya, 2015). A method whose gain for its work is far behind the other's
 //! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
 
-use crate::Propagation;
 use crate::contract::{Boxed, Context, Contract, Empty, Narrowed, Shaver};
 use crate::model::{Block, Class, Structure};
-use crate::newton::Linearization;
+use crate::newton::{Linearization, Smear};
+use crate::propagate::Propagation;
 use crate::relaxation::Relaxation;
-use crate::search::Smear;
 use boxprune_kernel::{Interval, Lanes};
 
 /// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.

@@ -2,19 +2,15 @@
 
 mod adaptive;
 mod presets;
-mod split;
 
-pub use split::{GapRules, GapSelection, GapSplitting, GapValidation, Split};
-
-pub(crate) use split::Bisection;
-
-use crate::contract::{Boxed, Custom, Fixpoint, Hull, Measured, Refutation, Sequence, Shaving};
-use crate::error::check_share;
+use crate::contract::{
+    Boxed, Contractor, Custom, Fixpoint, Hull, Measured, Refutation, Sequence, Shaving,
+};
+use crate::error::{Error, check_share};
 use crate::model::Structure;
 use crate::newton::Newton;
-use crate::propagate::MonotonicityTest;
+use crate::propagate::{MonotonicityTest, Propagation};
 use crate::relaxation::Relaxation;
-use crate::{Contractor, Error, Propagation};
 use adaptive::Adaptive;
 use boxprune_kernel::{Interval, Lanes};
 use std::sync::Arc;

@@ -1,7 +1,11 @@
 //! The strategies that have names.
 
-use crate::Narrowing::{BoxConsistency, Limited, LimitedSplitFirst, Newton, NewtonFixpoint};
-use crate::{Error, Extension, Mohc, Narrowing, Propagation, Schedule, Strategy};
+use super::Strategy;
+use crate::error::{Error, find_preset};
+use crate::propagate::Narrowing::{
+    BoxConsistency, Limited, LimitedSplitFirst, Newton, NewtonFixpoint,
+};
+use crate::propagate::{Extension, Mohc, Narrowing, Propagation, Schedule};
 
 /// w of the kB presets, as a share of each domain.
 const SLICE: f64 = 0.05;
@@ -33,7 +37,7 @@ fn two_b() -> Strategy {
 const SPLIT_FIRST: [Narrowing; 3] =
     [LimitedSplitFirst(0.1), LimitedSplitFirst(0.01), LimitedSplitFirst(0.0001)];
 
-type Preset<T = Strategy> = (&'static str, fn() -> T);
+type Preset = (&'static str, fn() -> Strategy);
 
 const PRESETS: [Preset; 22] = [
     ("auto", Strategy::auto),
@@ -71,14 +75,6 @@ impl std::str::FromStr for Strategy {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        find("strategy", name, &PRESETS)
+        find_preset("strategy", name, &PRESETS)
     }
-}
-
-/// The preset of a name, or an error that lists them all.
-pub(super) fn find<T>(what: &str, name: &str, presets: &[Preset<T>]) -> Result<T, Error> {
-    presets.iter().find(|(own, _)| *own == name).map(|(_, make)| make()).ok_or_else(|| {
-        let names: Vec<_> = presets.iter().map(|(name, _)| *name).collect();
-        Error::setting(format!("there is no {what} `{name}`; the presets are {}", names.join(", ")))
-    })
 }

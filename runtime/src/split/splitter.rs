@@ -1,49 +1,18 @@
 //! Chooses where a box is split, and makes its parts.
 
-use super::{Frontier, Precision};
+use super::{Bisection, GapRules, GapSelection, GapSplitting, GapValidation, Split};
 use crate::contract::{Context, Memory, Union};
+use crate::cover::Frontier;
 use crate::model::Block;
-use crate::strategy::Bisection;
-use crate::{GapRules, GapSelection, GapSplitting, GapValidation, Split};
+use crate::newton::Smear;
+use crate::precision::Precision;
 use boxprune_kernel::{Interval, Lanes, Vector};
 
 /// Off the middle, so that the round numbers at which roots tend to lie are not on a split plane.
 const SPLIT_AT: f64 = 0.47;
 
-/// How much each unknown changes the equations across a box: its share of each equation's change,
-/// summed. That is the "smear sum relative" of Trombettoni, Araya, Neveu and Chabert (2011).
-#[derive(Default)]
-pub(crate) struct Smear {
-    scores: Vec<f64>,
-}
-
-impl Smear {
-    /// The score of each of the block's unknowns.
-    pub fn scores(&mut self, block: &Block, jacobian: &[Interval], bounds: &[Interval]) -> &[f64] {
-        self.scores.clear();
-        self.scores.resize(block.unknowns.len(), 0.0);
-        let mut slopes = jacobian;
-        for row in block.entries.chunk_by(|a, b| a.row == b.row) {
-            let own = slopes.split_off(..row.len()).unwrap_or_default();
-            // Capped, so that an unbounded slope or domain still compares.
-            let changes = row.iter().zip(own).map(|(entry, slope)| {
-                slope.magnitude().lesser(1e150)
-                    * bounds[block.unknowns[entry.column as usize] as usize]
-                        .raw()
-                        .width()
-                        .lesser(1e150)
-            });
-            let scale = 1.0 / changes.clone().sum::<f64>().greater(1e-300);
-            row.iter()
-                .zip(changes)
-                .for_each(|(entry, change)| self.scores[entry.column as usize] += change * scale);
-        }
-        &self.scores
-    }
-}
-
 /// The two parts of a domain, if it can be split.
-pub(super) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]> {
+pub(crate) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]> {
     let (lo, hi) = (domain.lo(), domain.hi());
     let outward = |start: f64| {
         if start < 0.0 { -start } else { (start * start).max(2.0 * start + 1.0).min(f64::MAX) }
@@ -62,7 +31,7 @@ pub(super) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]
     (lo < cut && cut < hi).then(|| [Interval::new(lo, cut), Interval::new(cut, hi)])
 }
 
-pub(super) struct Splitter {
+pub(crate) struct Splitter {
     split: Split,
     smear: Smear,
     /// The variables to split, each with its parts.
@@ -71,7 +40,7 @@ pub(super) struct Splitter {
 }
 
 /// What the choice of a variable depends on.
-pub(super) struct Candidates<'a> {
+pub(crate) struct Candidates<'a> {
     pub bounds: &'a [Interval],
     /// The variables that may be split.
     pub variables: &'a [u32],

@@ -3,9 +3,8 @@
 //! Building it costs O(n log n), and a query about O(log n) for each box that it meets. Its splits
 //! go by comparisons alone, so neither a variable's scale nor an infinite bound matters.
 
-use super::Boxes;
-use super::overlap::{hull_into, meet};
-use crate::contract::Meter;
+use super::{Boxes, hull_into, meet};
+use crate::meter::Meter;
 use boxprune_kernel::Interval;
 use std::ops::Range;
 

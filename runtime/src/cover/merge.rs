@@ -1,11 +1,11 @@
 //! Turns the boxes that a search found into those of its report: each root once, each multiple
 //! root as one box, and all in order. The result does not depend on the order of finding.
 
-use super::overlap::{Components, SWEEP_WORK, hull_into};
-use super::{Boxes, Explore, Precision, order};
-use crate::Kind;
-use crate::contract::{Deadline, Meter};
+use super::explorer::Explore;
+use crate::boxes::{Boxes, Components, Kind, SWEEP_WORK, hull_into, sorted};
+use crate::meter::{Deadline, Meter};
 use crate::model::Class;
+use crate::precision::Precision;
 use boxprune_kernel::Interval;
 
 /// Unproved boxes are around one point if together they span at most this many precisions,
@@ -16,12 +16,12 @@ const BLUR_SHARE: f64 = 0.02;
 const MOST_JOINED: usize = 20_000;
 /// The work that may follow the deadline, so that a small report is merged in full in any case.
 /// Telling roots apart gets about 20 ms, and joining, which only tidies up, a few.
-pub(super) const ROOT_GRACE: u64 = 20_000_000;
+pub(crate) const ROOT_GRACE: u64 = 20_000_000;
 const JOIN_GRACE: u64 = 3_000_000;
 /// The work of widening one interval.
 const REACH_WORK: usize = 30;
 
-pub(super) struct Merger<'a> {
+pub(crate) struct Merger<'a> {
     pub explorer: &'a mut dyn Explore,
     pub precision: &'a Precision,
     pub deadline: &'a Deadline,
@@ -29,7 +29,7 @@ pub(super) struct Merger<'a> {
     pub is_complete: bool,
 }
 
-pub(super) struct Merged {
+pub(crate) struct Merged {
     pub boxes: Boxes,
     /// Roots that there was no time to tell apart. A resumed search finds them again.
     pub pending: Boxes,
@@ -89,7 +89,7 @@ impl Merger<'_> {
 
         let kept = (0..draft.boxes.len()).filter(|&index| !draft.is_dropped[index]);
         Merged {
-            boxes: order::sorted(&draft.boxes, kept),
+            boxes: sorted(&draft.boxes, kept),
             is_cut_short: !is_joined || draft.pending.len() > 0,
             pending: draft.pending,
         }

@@ -1,8 +1,8 @@
 //! Counts work, and notices when a search must stop.
 
-use crate::{Account, clock};
+use crate::clock;
+use crate::statistics::Tally;
 use boxprune_kernel::Interval;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -24,27 +24,6 @@ impl Deadline {
 
     pub fn has_passed(&self) -> bool {
         self.is_cancelled() || clock::has_come(self.time)
-    }
-}
-
-/// Accounts, when the user asks for them.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Tally {
-    /// By constraint. `None` is for the derived ones.
-    pub constraints: BTreeMap<Option<usize>, Account>,
-    pub contractors: BTreeMap<&'static str, Account>,
-}
-
-impl Tally {
-    pub fn absorb(&mut self, other: Self) {
-        other
-            .constraints
-            .into_iter()
-            .for_each(|(key, account)| self.constraints.entry(key).or_default().add(account));
-        other
-            .contractors
-            .into_iter()
-            .for_each(|(key, account)| self.contractors.entry(key).or_default().add(account));
     }
 }
 

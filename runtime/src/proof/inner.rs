@@ -4,18 +4,18 @@
 //! it. What lies outside those boxes, for all inequalities, is inner (Benhamou and Goualard,
 //! *Universally Quantified Interval Constraints*, 2000).
 
-use super::judge::{Judge, Truth};
-use super::{Boxes, Precision};
-use crate::Kind;
+use super::evaluation::{Judge, Truth};
+use crate::boxes::{Boxes, Kind};
 use crate::contract::{Context, Empty};
 use crate::model::{Call, Structure};
+use crate::precision::Precision;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Interval, Intervals, Lanes};
 
 /// A slab is peeled off if it is at least this share of the box. Thinner ones would only add boxes.
 const THINNEST: f64 = 0.1;
 
-pub(super) struct InnerContraction<L> {
+pub(crate) struct InnerContraction<L> {
     lanes: Vec<Intervals<L>>,
     /// Holds every point of the box that may be no solution.
     doubtful: Vec<Interval>,

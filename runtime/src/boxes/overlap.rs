@@ -5,20 +5,12 @@
 
 use super::Boxes;
 use super::tree::BoxTree;
-use crate::contract::Meter;
+use crate::meter::Meter;
 use boxprune_kernel::Interval;
 use std::ops::Range;
 
 /// The work that the sweep counts for each box and variable, at most.
-pub(super) const SWEEP_WORK: usize = 8;
-
-pub(crate) fn meet(a: &[Interval], b: &[Interval]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a.lo() <= b.hi() && b.lo() <= a.hi())
-}
-
-pub(crate) fn hull_into(hull: &mut [Interval], other: &[Interval]) {
-    hull.iter_mut().zip(other).for_each(|(hull, other)| *hull = hull.hull(*other));
-}
+pub(crate) const SWEEP_WORK: usize = 8;
 
 /// Indices of boxes, by how they are connected through meeting. No list is in any special order.
 #[derive(Debug, Default)]
@@ -111,7 +103,7 @@ fn sweep(
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
-    use crate::Kind;
+    use crate::boxes::Kind;
     use fastrand::Rng;
 
     /// Boxes on a small grid, so that many touch. Some are points, and some unbounded.

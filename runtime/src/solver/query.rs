@@ -1,12 +1,15 @@
 //! A model's generated code without a search: values, derivatives and contraction.
 
-use crate::error::check_arithmetic;
-use crate::model::{CodeTable, Form, Instance, Machine, Routine, Structure};
-use crate::search::{Judge, Search, Truth};
-use crate::solver::choose_backend;
-use crate::{
-    Contractor, Error, ErrorKind, Interval, Model, Solver, Statistics, Strategy, Variables,
-};
+use super::{Solver, choose_backend};
+use crate::contract::Contractor;
+use crate::error::{Error, ErrorKind, check_arithmetic};
+use crate::model::{CodeTable, Form, Instance, Machine, Model, Routine, Structure, Variables};
+use crate::proof::{Judge, Truth};
+use crate::propagate::Propagation;
+use crate::search::Search;
+use crate::statistics::Statistics;
+use crate::strategy::Strategy;
+use boxprune_kernel::Interval;
 use boxprune_kernel::{Intervals, Lanes, Task, plan};
 
 /// The constraints' values on a box or, with no code for evaluation, their derivatives.
@@ -126,7 +129,7 @@ impl<V> Model<V> {
     /// # Errors
     /// As for [`evaluate`](Self::evaluate).
     pub fn contract(&self, bounds: &mut [Interval]) -> Result<bool, Error> {
-        self.contractor(&crate::Propagation::hc4().into())?.contract(bounds)
+        self.contractor(&Propagation::hc4().into())?.contract(bounds)
     }
 
     /// A strategy on this model, to be run on boxes without a search.

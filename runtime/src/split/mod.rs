@@ -1,7 +1,11 @@
 //! Where boxes are split, as users choose it.
 
-use crate::Error;
+mod splitter;
+
+pub(crate) use splitter::{Candidates, Splitter, halves};
+
 use crate::contract::GapSearch;
+use crate::error::{Error, find_preset};
 
 /// Where a box is split. A preset parses from its name.
 ///
@@ -174,6 +178,6 @@ impl std::str::FromStr for Split {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        super::presets::find("split", name, &PRESETS)
+        find_preset("split", name, &PRESETS)
     }
 }

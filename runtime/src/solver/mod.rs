@@ -1,9 +1,23 @@
 //! The solver's settings, and the calls that start a search.
 
-use crate::error::check_size;
-use crate::model::Structure;
-use crate::search::Search;
-use crate::{Backend, Error, ErrorKind, Model, Report, Split, Strategy, Stream, Variables, clock};
+mod comparison;
+mod query;
+mod stream;
+
+pub use comparison::{Comparison, Run};
+pub use query::Contraction;
+pub use stream::Stream;
+
+use crate::clock;
+use crate::cover::Order;
+use crate::error::{Error, ErrorKind, check_size};
+use crate::model::{Model, Structure, Variables};
+use crate::precision::PrecisionSettings;
+use crate::report::Report;
+use crate::search::{Callback, Progress, Search};
+use crate::split::Split;
+use crate::strategy::Strategy;
+use boxprune_kernel::Backend;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -42,51 +56,6 @@ pub struct Solver {
     pub(crate) threads: Option<usize>,
     pub(crate) is_measured: bool,
     pub(crate) backend: Option<Backend>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct PrecisionSettings {
-    pub absolute: Option<f64>,
-    pub relative: Option<f64>,
-    /// A name, whether the precision is relative, and its value.
-    pub by_variable: Vec<(String, bool, f64)>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Callback(pub Arc<dyn Fn(Progress) + Send + Sync>);
-
-impl std::fmt::Debug for Callback {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str("Callback")
-    }
-}
-
-/// The order in which boxes are explored.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Order {
-    /// The newest first. It needs little memory, and finds a first solution soonest.
-    #[default]
-    DepthFirst,
-    /// The oldest first, so that a stopped search leaves an even cover. Waiting boxes count toward
-    /// the box limit.
-    BreadthFirst,
-}
-
-/// How far a search has come.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The share of the domain that is settled, from 0 to 1. Each split halves a box's share.
-    pub settled: f64,
-    /// The boxes contracted so far.
-    pub nodes: u64,
-    /// The boxes found so far. A root on a split plane may count twice.
-    pub boxes: usize,
-    /// The boxes that wait.
-    pub pending: usize,
-    /// The time since this run started.
-    pub elapsed: Duration,
 }
 
 impl Solver {

@@ -1,7 +1,13 @@
 //! Races the presets and the back ends on one model.
 
-use crate::solver::choose_backend;
-use crate::{Backend, Error, Model, Solver, Split, Status, Strategy, Variables, clock};
+use super::{Solver, choose_backend};
+use crate::clock;
+use crate::error::Error;
+use crate::model::{Model, Variables};
+use crate::split::Split;
+use crate::status::Status;
+use crate::strategy::Strategy;
+use boxprune_kernel::Backend;
 use std::fmt;
 use std::time::Duration;
 

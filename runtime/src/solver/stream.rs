@@ -1,11 +1,16 @@
 //! Solutions one by one, as they are found.
 
-use super::merge::ROOT_GRACE;
-use super::overlap::hull_into;
-use super::{Boxes, Search, Seen, Timetable};
-use crate::contract::Meter;
-use crate::model::Class;
-use crate::{Error, Kind, Solution, Statistics, Status, Variables, clock};
+use crate::boxes::{Boxes, Kind, Seen, hull_into};
+use crate::clock;
+use crate::cover::ROOT_GRACE;
+use crate::error::Error;
+use crate::meter::Meter;
+use crate::model::{Class, Variables};
+use crate::report::Solution;
+use crate::search::{Search, Timetable};
+use crate::statistics::Statistics;
+use crate::status::Status;
+use boxprune_kernel::Interval;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
@@ -57,7 +62,7 @@ impl<'m, V: Variables> Stream<'m, V> {
         self.search.statistics()
     }
 
-    fn hand_out(&mut self, kind: Kind, bounds: &[crate::Interval]) {
+    fn hand_out(&mut self, kind: Kind, bounds: &[Interval]) {
         self.ready.push_back(Solution::new(kind, bounds, &self.search.structure.names));
         self.search.handed_out += 1;
     }

@@ -1,8 +1,9 @@
 //! Decides, by exactly rounded evaluation, what can be claimed of a box.
 
-use super::Precision;
+use crate::boxes::Kind;
 use crate::model::{Form, Instance, Machine, Structure};
-use crate::{Kind, Strategy};
+use crate::precision::Precision;
+use crate::strategy::Strategy;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Faults, Interval, Intervals};
 use std::sync::Arc;

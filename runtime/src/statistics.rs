@@ -1,7 +1,7 @@
 //! The counts of a search's work.
 
-use crate::contract::Tally;
 use boxprune_kernel::plan::Plan;
+use std::collections::BTreeMap;
 
 /// The counts of a search's work. A resumed search includes those of its earlier runs.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -97,5 +97,26 @@ impl Statistics {
             .iter()
             .map(|(&name, &account)| (name.to_owned(), account))
             .collect();
+    }
+}
+
+/// Accounts, when the user asks for them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Tally {
+    /// By constraint. `None` is for the derived ones.
+    pub constraints: BTreeMap<Option<usize>, Account>,
+    pub contractors: BTreeMap<&'static str, Account>,
+}
+
+impl Tally {
+    pub fn absorb(&mut self, other: Self) {
+        other
+            .constraints
+            .into_iter()
+            .for_each(|(key, account)| self.constraints.entry(key).or_default().add(account));
+        other
+            .contractors
+            .into_iter()
+            .for_each(|(key, account)| self.contractors.entry(key).or_default().add(account));
     }
 }

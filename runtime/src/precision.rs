@@ -1,13 +1,21 @@
 //! How narrow each variable must become.
 
+use crate::error::Error;
 use crate::model::{Class, Instance, Structure};
-use crate::{Error, Solver};
 use boxprune_kernel::Interval;
 
 /// The default for isolated roots.
 const FINE: f64 = 1e-8;
 /// About how many boxes the default precision paves a curve, or a region's edge, with.
 const PAVING_BOXES: f64 = 4_000.0;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PrecisionSettings {
+    pub absolute: Option<f64>,
+    pub relative: Option<f64>,
+    /// A name, whether the precision is relative, and its value.
+    pub by_variable: Vec<(String, bool, f64)>,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Precision {
@@ -24,7 +32,7 @@ pub(crate) fn is_paved(structure: &Structure, instance: &Instance) -> bool {
 impl Precision {
     /// The solver's settings, with defaults from `extent`, a box that holds all solutions.
     pub fn new(
-        solver: &Solver,
+        settings: &PrecisionSettings,
         structure: &Structure,
         instance: &Instance,
         extent: &[Interval],
@@ -40,7 +48,6 @@ impl Precision {
             true => (extent.width() / cells).max(FINE),
             false => FINE,
         };
-        let settings = &solver.precision;
         let has_own = settings.relative.is_some() && is_paved(structure, instance);
         let absolute = |extent| {
             settings.absolute.unwrap_or_else(|| if has_own { FINE } else { default(extent) })

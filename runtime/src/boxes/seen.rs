@@ -3,11 +3,10 @@
 //! A tree of boxes cannot grow, so there are several, and two of one size are rebuilt as one
 //! (Bentley and Saxe's logarithmic method).
 
-use super::Boxes;
-use super::overlap::meet;
+use super::kind::Kind;
 use super::tree::BoxTree;
-use crate::Kind;
-use crate::contract::Meter;
+use super::{Boxes, meet};
+use crate::meter::Meter;
 use boxprune_kernel::Interval;
 
 /// The newest roots are in no tree until there are this many.
@@ -16,7 +15,7 @@ const SMALLEST_TREE: usize = 32;
 const LARGEST_TREE: usize = 32_768;
 
 #[derive(Debug)]
-pub(super) struct Seen {
+pub(crate) struct Seen {
     roots: Boxes,
     /// Each over the next so many roots, the oldest first.
     trees: Vec<BoxTree>,

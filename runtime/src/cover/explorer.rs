@@ -1,16 +1,16 @@
 //! Branch and prune: what happens at one node of the search.
 
-use super::inner::InnerContraction;
-use super::judge::{Judge, Truth};
-use super::splitter::{Candidates, Splitter, halves};
-use super::{Boxes, Frontier, Precision};
-use crate::contract::{
-    Boxed, Context, Deadline, Empty, Memory, Meter, Narrowed, Tally, bits_gained,
-};
+use super::frontier::{Frontier, Order};
+use crate::boxes::{Boxes, Kind};
+use crate::contract::{Boxed, Context, Empty, Memory, Narrowed};
+use crate::meter::{Deadline, Meter, bits_gained};
 use crate::model::{Block, Class, Instance, Structure};
 use crate::newton::{Newton, Proof, Step};
-use crate::strategy::Bisection;
-use crate::{Kind, Solver, Statistics};
+use crate::precision::Precision;
+use crate::proof::{InnerContraction, Judge, Truth};
+use crate::solver::Solver;
+use crate::split::{Bisection, Candidates, Splitter, halves};
+use crate::statistics::{Statistics, Tally};
 use boxprune_kernel::{Interval, Lanes, Task};
 use std::sync::Arc;
 
@@ -159,8 +159,7 @@ impl<L: Lanes> Explore for Explorer<'_, L> {
 
     fn explore(&mut self, frontier: &mut Frontier, found: &mut Boxes) -> bool {
         let mut node = std::mem::take(&mut self.node);
-        let Some(memory) = frontier.pop(self.solver.order == crate::Order::DepthFirst, &mut node)
-        else {
+        let Some(memory) = frontier.pop(self.solver.order == Order::DepthFirst, &mut node) else {
             return true;
         };
         self.context.memory = memory;

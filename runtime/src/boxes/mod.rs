@@ -1,0 +1,90 @@
+//! Lists of boxes, each of a kind, and which of them meet.
+
+mod kind;
+mod order;
+mod overlap;
+mod seen;
+mod tree;
+
+pub use kind::Kind;
+
+pub(crate) use order::sorted;
+pub(crate) use overlap::{Components, SWEEP_WORK};
+pub(crate) use seen::Seen;
+
+use boxprune_kernel::Interval;
+
+/// Boxes of the model's own variables, each with its kind.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Boxes {
+    pub variables: usize,
+    bounds: Vec<Interval>,
+    kinds: Vec<Kind>,
+}
+
+impl Boxes {
+    pub fn new(variables: usize) -> Self {
+        Self { variables, bounds: Vec::new(), kinds: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// Adds a box, without its auxiliaries.
+    pub fn push(&mut self, kind: Kind, bounds: &[Interval]) {
+        self.bounds.extend_from_slice(&bounds[..self.variables]);
+        self.kinds.push(kind);
+    }
+
+    /// The same, from an iterator.
+    pub fn push_from(&mut self, kind: Kind, bounds: impl Iterator<Item = Interval>) {
+        self.bounds.extend(bounds.take(self.variables));
+        self.kinds.push(kind);
+    }
+
+    pub fn get(&self, index: usize) -> (Kind, &[Interval]) {
+        (self.kinds[index], self.bounds(index))
+    }
+
+    pub fn bounds(&self, index: usize) -> &[Interval] {
+        &self.bounds[index * self.variables..][..self.variables]
+    }
+
+    /// A copy of the boxes with these indices, in that order.
+    pub fn select(&self, indices: impl ExactSizeIterator<Item = usize>) -> Self {
+        let mut chosen = Self::new(self.variables);
+        chosen.bounds.reserve(indices.len() * self.variables);
+        indices.for_each(|index| chosen.push(self.kinds[index], self.bounds(index)));
+        chosen
+    }
+
+    /// The smallest box that holds those with these indices.
+    pub fn hull(&self, indices: &[usize]) -> Vec<Interval> {
+        let mut hull = vec![Interval::EMPTY; self.variables];
+        indices.iter().for_each(|&index| hull_into(&mut hull, self.bounds(index)));
+        hull
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Kind, &[Interval])> + Clone {
+        self.kinds.iter().copied().zip(self.bounds.chunks(self.variables))
+    }
+
+    pub fn truncate(&mut self, count: usize) {
+        self.kinds.truncate(count);
+        self.bounds.truncate(count * self.variables);
+    }
+
+    pub fn append(&mut self, other: &mut Self) {
+        self.bounds.append(&mut other.bounds);
+        self.kinds.append(&mut other.kinds);
+    }
+}
+
+pub(crate) fn meet(a: &[Interval], b: &[Interval]) -> bool {
+    a.iter().zip(b).all(|(a, b)| a.lo() <= b.hi() && b.lo() <= a.hi())
+}
+
+pub(crate) fn hull_into(hull: &mut [Interval], other: &[Interval]) {
+    hull.iter_mut().zip(other).for_each(|(hull, other)| *hull = hull.hull(*other));
+}
