@@ -82,8 +82,8 @@ impl Meter {
         self.is_interrupted = self.end.is_some_and(|end| self.work >= end);
     }
 
-    /// Books a contractor's call, which started when the work was `since`.
-    pub fn book(
+    /// Records a contractor's call, which started when the work was `since`.
+    pub fn record(
         &mut self,
         name: &'static str,
         since: u64,

@@ -230,7 +230,7 @@ impl<'a> Checker<'a> {
             (Vec::new(), vec![vec![point(0.0); whole.unknowns.len()]; whole.rows.len()]);
         for row in whole.entries.chunk_by(|a, b| a.row == b.row) {
             let form = &self.structure.constraints[whole.rows[row[0].row as usize]];
-            (self.run(form, bounds).rough == 0).then_some(())?;
+            (self.run(form, bounds).non_lipschitz == 0).then_some(())?;
             values.push(self.outputs[0]);
             row.iter().for_each(|entry| {
                 jacobian[entry.row as usize][entry.column as usize] =

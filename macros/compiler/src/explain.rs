@@ -4,7 +4,7 @@ use crate::check::{Field, System};
 use crate::graph::{Id, Node};
 use crate::occurrences::counts;
 use crate::rewrite::Rewritten;
-use boxprune_kernel::plan::{Form, Plan, Trend};
+use boxprune_kernel::plan::{Plan, PlannedForm, Trend};
 use std::fmt::Write;
 
 /// A longer expression is cut off.
@@ -109,7 +109,7 @@ impl Explainer<'_> {
         graph.display(expr, &names, LINE_BYTES)
     }
 
-    fn details(&mut self, written: Id, rewritten: Id, form: &Form) {
+    fn details(&mut self, written: Id, rewritten: Id, form: &PlannedForm) {
         let after = counts(&self.system.graph, rewritten);
         let occurrences =
             counts(&self.system.graph, written).into_iter().map(|(variable, before)| {

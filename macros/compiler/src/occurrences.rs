@@ -2,7 +2,7 @@
 //! those it is monotonic on the declared domains.
 
 use crate::graph::{Graph, Id, Node};
-use boxprune_kernel::plan::{Form, Plan, Trend};
+use boxprune_kernel::plan::{Plan, PlannedForm, Trend};
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Faults, Interval};
 use std::collections::{BTreeMap, HashMap};
@@ -54,7 +54,7 @@ pub fn counts(graph: &Graph, expr: Id) -> BTreeMap<u32, u64> {
 
 /// The sign of the derivative by each variable, where it is fixed on `domains`. It is worked out
 /// only for a form that Mohc can use it in.
-pub fn trends(plan: &Plan, form: &Form, domains: &[Interval]) -> Vec<Trend> {
+pub fn trends(plan: &Plan, form: &PlannedForm, domains: &[Interval]) -> Vec<Trend> {
     let shape = &plan.shapes[form.shape as usize];
     let unknown = vec![Trend::Unknown; form.variables.len()];
     if shape.repeated_slots.is_empty() {

@@ -10,7 +10,7 @@ pub struct Faults {
     /// It may be undefined somewhere in the box.
     pub partial: LaneSet,
     /// It may be undefined, jump or have an infinite slope, so no mean value theorem holds.
-    pub rough: LaneSet,
+    pub non_lipschitz: LaneSet,
 }
 
 impl std::ops::BitOrAssign for Faults {
@@ -18,7 +18,7 @@ impl std::ops::BitOrAssign for Faults {
     fn bitor_assign(&mut self, other: Self) {
         self.dead |= other.dead;
         self.partial |= other.partial;
-        self.rough |= other.rough;
+        self.non_lipschitz |= other.non_lipschitz;
     }
 }
 

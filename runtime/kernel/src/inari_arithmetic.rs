@@ -103,7 +103,7 @@ fn faults(result: Option<DecInterval>) -> Faults {
     Faults {
         dead: bare(result).is_empty().into(),
         partial: (decoration < Decoration::Def).into(),
-        rough: (decoration < Decoration::Dac).into(),
+        non_lipschitz: (decoration < Decoration::Dac).into(),
     }
 }
 

@@ -69,7 +69,7 @@ pub enum Trend {
 /// where all occurrences read one domain, and Mohc, where each gets its own value.
 #[derive(Clone, Debug, SerBin, DeBin)]
 pub struct Shape {
-    /// For each slot, the position of its variable in [`Form::variables`].
+    /// For each slot, the position of its variable in [`PlannedForm::variables`].
     pub slot_variables: Vec<u32>,
     /// The program whose output 0 is the value.
     pub evaluate: u32,
@@ -89,7 +89,7 @@ pub struct Shape {
 
 /// An expression that is compared with zero.
 #[derive(Clone, Debug, SerBin, DeBin)]
-pub struct Form {
+pub struct PlannedForm {
     /// Its index in [`Plan::shapes`].
     pub shape: u32,
     /// Its variables, each once. The auxiliary ones follow the model's own in numbering.
@@ -110,9 +110,9 @@ pub struct Constraint {
     /// Its label, or its number.
     pub name: String,
     /// Left side minus right side, in the model's own variables.
-    pub form: Form,
+    pub form: PlannedForm,
     /// The same, multiplied out, where that differs and is not too large.
-    pub distributed: Option<Form>,
+    pub distributed: Option<PlannedForm>,
     /// Whether an earlier constraint says the same.
     pub is_repeat: bool,
 }
@@ -159,7 +159,7 @@ pub struct Plan {
     /// What a solution must satisfy. Proofs use these alone.
     pub constraints: Vec<Constraint>,
     /// What propagation works on: consequences of the constraints, which may use auxiliaries.
-    pub reductions: Vec<Form>,
+    pub reductions: Vec<PlannedForm>,
     /// A hash of the model's tokens, which no rewriting affects.
     pub fingerprint: u128,
     /// Whether the first release took one of its powers for `pow`, though the exponent may be whole.

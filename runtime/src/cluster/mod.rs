@@ -11,7 +11,7 @@ use crate::cover::Frontier;
 use crate::error::{Error, ErrorKind};
 use crate::model::{Model, Variables};
 use crate::report::{Outcome, Report};
-use crate::search::{Search, Timetable};
+use crate::search::{Search, Timers};
 use crate::solver::Solver;
 use crate::status::Status;
 use message::{Message, RECALL};
@@ -144,7 +144,7 @@ impl<C: Communicator> Leader<'_, '_, C> {
     }
 
     fn lead(&mut self) -> Result<Status, Error> {
-        let mut timetable = Timetable::starting(self.search.solver);
+        let mut timers = Timers::starting(self.search.solver);
         loop {
             while self.ranks.any_process().immediate_probe().is_some() {
                 self.receive()?;
@@ -161,7 +161,7 @@ impl<C: Communicator> Leader<'_, '_, C> {
                 std::thread::sleep(ROUND / 10);
             }
             self.search.round(clock::after(ROUND), usize::MAX)?;
-            timetable.attend(&self.search, &self.lent)?;
+            timers.attend(&self.search, &self.lent)?;
         }
     }
 

@@ -1,6 +1,6 @@
 //! Runs the search over MPI when `mpirun` or `srun` started the command.
 
-use crate::Outcome;
+use crate::Fallible;
 use boxprune::{Model, Report, Solver, Untyped};
 
 /// The number of this process, if an MPI launcher started it.
@@ -16,7 +16,7 @@ pub fn solve(
     solver: &Solver,
     model: &Model<Untyped>,
     earlier: Option<&Report<Untyped>>,
-) -> Outcome<Option<Report<Untyped>>> {
+) -> Fallible<Option<Report<Untyped>>> {
     let (universe, _) =
         mpi::initialize_with_threading(mpi::Threading::Funneled).ok_or("cannot initialise MPI")?;
     Ok(solver.solve_on_cluster(&universe.world(), model, earlier)?)
@@ -27,7 +27,7 @@ pub fn solve(
     solver: &Solver,
     model: &Model<Untyped>,
     earlier: Option<&Report<Untyped>>,
-) -> Outcome<Option<Report<Untyped>>> {
+) -> Fallible<Option<Report<Untyped>>> {
     if rank() != Some(0) {
         return Err("each rank would repeat the whole search: install the command with `--features cli,mpi`".into());
     }

@@ -14,7 +14,7 @@ use std::io::Write;
 use std::process::ExitCode;
 use std::time::Instant;
 
-type Outcome<T = ExitCode> = Result<T, Box<dyn std::error::Error>>;
+type Fallible<T = ExitCode> = Result<T, Box<dyn std::error::Error>>;
 
 const STOPPED: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -29,7 +29,7 @@ fn main() -> ExitCode {
     })
 }
 
-fn run(command: Command) -> Outcome {
+fn run(command: Command) -> Fallible {
     // Before anything else can fail from it, and blame the input.
     boxprune_kernel::environment::check()?;
     match command {
@@ -43,7 +43,7 @@ fn run(command: Command) -> Outcome {
 }
 
 /// A reader that has gone away, as `head` does, is no error.
-fn print(text: &str) -> Outcome<()> {
+fn print(text: &str) -> Fallible<()> {
     match writeln!(std::io::stdout(), "{}", text.trim_end()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write the result: {error}").into())
@@ -52,13 +52,13 @@ fn print(text: &str) -> Outcome<()> {
     }
 }
 
-fn warn(loader: &Loader) -> Outcome<()> {
+fn warn(loader: &Loader) -> Fallible<()> {
     loader.check()?.iter().for_each(|warning| eprintln!("{warning}\n"));
     Ok(())
 }
 
 impl Problem {
-    fn model(&self) -> Outcome<Model<Untyped>> {
+    fn model(&self) -> Fallible<Model<Untyped>> {
         let loader = self
             .param
             .iter()
@@ -76,7 +76,7 @@ impl Problem {
     }
 }
 
-fn with_progress_bar(solver: Solver, bar: &ProgressBar) -> Outcome<Solver> {
+fn with_progress_bar(solver: Solver, bar: &ProgressBar) -> Fallible<Solver> {
     if bar.is_hidden() {
         return Ok(solver);
     }
@@ -114,7 +114,7 @@ impl Solve {
     }
 
     /// The two variables to draw. They are checked before the search, which may be long.
-    fn axes<'a>(&'a self, model: &'a Model<Untyped>) -> Outcome<[&'a str; 2]> {
+    fn axes<'a>(&'a self, model: &'a Model<Untyped>) -> Fallible<[&'a str; 2]> {
         let names = model.variables();
         let Some(axes) = &self.axes else {
             return Ok([&names[0], names.get(1).unwrap_or(&names[0])]);
@@ -131,7 +131,7 @@ impl Solve {
     }
 
     /// Refuses to overwrite a file that is not an earlier checkpoint of this model.
-    fn check_checkpoint(&self, model: &Model<Untyped>) -> Outcome<()> {
+    fn check_checkpoint(&self, model: &Model<Untyped>) -> Fallible<()> {
         let Some(path) = self
             .checkpoint
             .as_ref()
@@ -146,7 +146,7 @@ impl Solve {
 }
 
 /// Tells of each run on standard error as it ends, and prints the table at the end.
-fn compare(problem: &Problem) -> Outcome {
+fn compare(problem: &Problem) -> Fallible {
     let started = Instant::now();
     let (model, bar) = (problem.model()?, ProgressBar::new(PROGRESS_STEPS));
     let solver = with_progress_bar(problem.solver(started).cancel_flag(cancel_flag()?), &bar)?;
@@ -165,7 +165,7 @@ fn compare(problem: &Problem) -> Outcome {
     Ok(if is_cancelled { ExitCode::from(STOPPED) } else { ExitCode::SUCCESS })
 }
 
-fn solve(options: &Solve) -> Outcome {
+fn solve(options: &Solve) -> Fallible {
     let started = Instant::now();
     let (model, rank) = (options.problem.model()?, cluster::rank());
     let ([horizontal, vertical], leads) = (options.axes(&model)?, rank.unwrap_or(0) == 0);

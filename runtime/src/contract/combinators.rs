@@ -2,14 +2,14 @@
 
 use super::batch::Batch;
 use super::context::Context;
-use super::{Boxed, Contract, Contractor, Empty, Narrowed, has_shrunk, narrow};
+use super::{BoxedFilter, Contractor, Empty, Filter, Narrowed, has_shrunk, narrow};
 use crate::meter::Meter;
 use boxprune_kernel::{Interval, Lanes};
 
 /// One after the other.
-pub(crate) struct Sequence<'m, L>(pub Vec<Boxed<'m, L>>);
+pub(crate) struct Sequence<'m, L>(pub Vec<BoxedFilter<'m, L>>);
 
-impl<'m, L: Lanes> Contract<'m, L> for Sequence<'m, L> {
+impl<'m, L: Lanes> Filter<'m, L> for Sequence<'m, L> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.0.iter_mut().try_for_each(|step| step.begin(bounds, context))
     }
@@ -21,12 +21,12 @@ impl<'m, L: Lanes> Contract<'m, L> for Sequence<'m, L> {
 
 /// Again, while some interval loses more than `ratio` of its width.
 pub(crate) struct Fixpoint<'m, L> {
-    pub inner: Boxed<'m, L>,
+    pub inner: BoxedFilter<'m, L>,
     pub ratio: f64,
     pub before: Vec<Interval>,
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for Fixpoint<'m, L> {
+impl<'m, L: Lanes> Filter<'m, L> for Fixpoint<'m, L> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.inner.begin(bounds, context)
     }
@@ -46,14 +46,14 @@ impl<'m, L: Lanes> Contract<'m, L> for Fixpoint<'m, L> {
 
 /// The hull of what two contractors leave: a point is kept if either keeps it.
 pub(crate) struct Hull<'m, L> {
-    pub parts: [Boxed<'m, L>; 2],
+    pub parts: [BoxedFilter<'m, L>; 2],
     pub other: Vec<Interval>,
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for Hull<'m, L> {
+impl<'m, L: Lanes> Filter<'m, L> for Hull<'m, L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
         bounds.clone_into(&mut self.other);
-        let mut run = |part: &mut Boxed<'m, L>, bounds: &mut [Interval]| {
+        let mut run = |part: &mut BoxedFilter<'m, L>, bounds: &mut [Interval]| {
             context.on_part(|context| {
                 part.begin(bounds, context).and_then(|()| part.contract(bounds, context))
             })
@@ -98,7 +98,7 @@ impl<'m> Custom<'m> {
     }
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for Custom<'m> {
+impl<'m, L: Lanes> Filter<'m, L> for Custom<'m> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
         let result = self.apply(bounds, &mut context.meter);
         context.meter.spend(Self::WORK);
@@ -106,14 +106,14 @@ impl<'m, L: Lanes> Contract<'m, L> for Custom<'m> {
     }
 }
 
-/// Books the work and the gain of a contractor under its name.
+/// Records the work and the gain of a contractor under its name.
 pub(crate) struct Measured<'m, L> {
     pub name: &'static str,
-    pub inner: Boxed<'m, L>,
+    pub inner: BoxedFilter<'m, L>,
     pub before: Vec<Interval>,
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for Measured<'m, L> {
+impl<'m, L: Lanes> Filter<'m, L> for Measured<'m, L> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.inner.begin(bounds, context)
     }
@@ -122,7 +122,7 @@ impl<'m, L: Lanes> Contract<'m, L> for Measured<'m, L> {
         bounds[..context.structure.variables()].clone_into(&mut self.before);
         let since = context.meter.work;
         let result = self.inner.contract(bounds, context);
-        context.meter.book(self.name, since, &self.before, result.ok().map(|()| &*bounds));
+        context.meter.record(self.name, since, &self.before, result.ok().map(|()| &*bounds));
         result
     }
 

@@ -11,7 +11,7 @@ const LONGEST_WAIT: u8 = 3;
 
 /// How often a costly step is tried, from how it has paid on the way to this box.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Habit {
+pub(crate) struct Payoff {
     /// A running mean of its gain for each unit of work.
     pub rate: f32,
     /// Nodes to skip before the next try.
@@ -19,7 +19,7 @@ pub(crate) struct Habit {
     failures: u8,
 }
 
-impl Habit {
+impl Payoff {
     /// Whether to try at this node.
     pub fn is_due(&mut self) -> bool {
         let due = self.wait == 0;
@@ -46,7 +46,7 @@ pub(crate) struct Memory {
     /// The variable after the last that was split.
     pub next_split: u32,
     /// Of shaving, and of the linear relaxation.
-    pub habits: [Habit; 2],
+    pub payoffs: [Payoff; 2],
 }
 
 pub(crate) struct Context<'m, L> {

@@ -93,7 +93,7 @@ pub(crate) fn has_shrunk(before: &[Interval], after: &[Interval], ratio: f64, fl
 ///
 /// It keeps nothing from one node to the next, so that a search does not depend on which thread
 /// takes which box. When the meter is interrupted it returns early, with a valid box.
-pub(crate) trait Contract<'m, L: Lanes>: Send {
+pub(crate) trait Filter<'m, L: Lanes>: Send {
     /// Narrows a box of the variables and the auxiliaries.
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed;
 
@@ -120,4 +120,4 @@ pub(crate) trait Contract<'m, L: Lanes>: Send {
     }
 }
 
-pub(crate) type Boxed<'m, L> = Box<dyn Contract<'m, L> + 'm>;
+pub(crate) type BoxedFilter<'m, L> = Box<dyn Filter<'m, L> + 'm>;

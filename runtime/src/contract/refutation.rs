@@ -7,11 +7,11 @@
 
 use super::context::Context;
 use super::prediction::Predictor;
-use super::{Boxed, Contract, Empty, Narrowed};
+use super::{BoxedFilter, Empty, Filter, Narrowed};
 use boxprune_kernel::{Interval, Lanes};
 
 pub(crate) struct Refutation<'m, L> {
-    inner: Boxed<'m, L>,
+    inner: BoxedFilter<'m, L>,
     /// w, as a share of each domain's width at the start.
     share: f64,
     /// Whether the contractors below give up when they predict failure: Fast-kB.
@@ -22,7 +22,7 @@ pub(crate) struct Refutation<'m, L> {
 }
 
 impl<'m, L: Lanes> Refutation<'m, L> {
-    pub fn new(inner: Boxed<'m, L>, share: f64, is_fast: bool) -> Self {
+    pub fn new(inner: BoxedFilter<'m, L>, share: f64, is_fast: bool) -> Self {
         Self {
             inner,
             share,
@@ -80,7 +80,7 @@ impl<'m, L: Lanes> Refutation<'m, L> {
     }
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for Refutation<'m, L> {
+impl<'m, L: Lanes> Filter<'m, L> for Refutation<'m, L> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.inner.begin(bounds, context)
     }

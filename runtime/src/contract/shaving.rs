@@ -8,7 +8,7 @@ use super::batch::Batch;
 use super::context::Context;
 use super::gaps::GapSearch;
 use super::union::Union;
-use super::{Boxed, Contract, Empty, Narrowed};
+use super::{BoxedFilter, Empty, Filter, Narrowed};
 use boxprune_kernel::{Interval, Intervals, Lanes, Vector};
 
 /// A back end with fewer lanes makes two passes.
@@ -51,7 +51,7 @@ impl<L: Lanes> Shaver<L> {
     /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
     pub fn shave<'m>(
         &mut self,
-        inner: &mut dyn Contract<'m, L>,
+        inner: &mut dyn Filter<'m, L>,
         variable: usize,
         bounds: &mut [Interval],
         context: &mut Context<'m, L>,
@@ -150,17 +150,17 @@ fn cuts(domain: Interval, slices: usize) -> [f64; MOST_SLICES + 1] {
 
 /// Contracts the box, and then shaves each variable once.
 pub(crate) struct Shaving<'m, L> {
-    inner: Boxed<'m, L>,
+    inner: BoxedFilter<'m, L>,
     shaver: Shaver<L>,
 }
 
 impl<'m, L: Lanes> Shaving<'m, L> {
-    pub fn new(inner: Boxed<'m, L>, size: usize) -> Self {
+    pub fn new(inner: BoxedFilter<'m, L>, size: usize) -> Self {
         Self { shaver: Shaver::new(size, inner.scratch()), inner }
     }
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for Shaving<'m, L> {
+impl<'m, L: Lanes> Filter<'m, L> for Shaving<'m, L> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.inner.begin(bounds, context)
     }

@@ -2,12 +2,12 @@
 
 use super::frontier::{Frontier, Order};
 use crate::boxes::{Boxes, Kind};
-use crate::contract::{Boxed, Context, Empty, Memory, Narrowed};
+use crate::contract::{BoxedFilter, Context, Empty, Memory, Narrowed};
 use crate::meter::{Deadline, Meter, bits_gained};
 use crate::model::{Block, Class, Instance, Structure};
-use crate::newton::{Newton, Proof, Step};
+use crate::newton::{Newton, NewtonStep, Proof};
 use crate::precision::Precision;
-use crate::proof::{InnerContraction, Judge, Truth};
+use crate::proof::{Evaluator, InnerContraction, Truth};
 use crate::solver::Solver;
 use crate::split::{Bisection, Candidates, Splitter, halves};
 use crate::statistics::{Statistics, Tally};
@@ -20,7 +20,7 @@ const NEWTON_GAIN: f64 = 0.2;
 /// closer than the precision.
 const LAST_TRY_NODES: u32 = 32;
 /// The same for a box that overflow blinds, which other constraints may still exclude.
-const BLIND_TRY_NODES: u32 = 256;
+const OVERFLOW_TRY_NODES: u32 = 256;
 
 /// The least work of an attempt at a proof, beside what its steps count.
 const PROOF_WORK: usize = 1_000;
@@ -73,7 +73,7 @@ impl<'m> Task for NewExplorer<'_, 'm> {
             context,
             strategy: solver.strategy.build(structure, solver.is_measured),
             newton: Newton::new(structure),
-            judge: Judge::new(structure, instance, &solver.strategy),
+            evaluator: Evaluator::new(structure, instance, &solver.strategy),
             splitter: Splitter::new(solver.split),
             inner: InnerContraction::new(structure),
             precision: Arc::default(),
@@ -96,9 +96,9 @@ struct Trial {
 struct Explorer<'m, L> {
     solver: &'m Solver,
     context: Context<'m, L>,
-    strategy: Boxed<'m, L>,
+    strategy: BoxedFilter<'m, L>,
     newton: Newton<L>,
-    judge: Judge<'m>,
+    evaluator: Evaluator<'m>,
     splitter: Splitter,
     inner: InnerContraction<L>,
     precision: Arc<Precision>,
@@ -120,9 +120,9 @@ enum Verdict {
     /// It is as narrow as was asked, and not proved.
     Narrow,
     /// Splitting it would tell no more.
-    Blurred,
+    Unsplittable,
     /// Overflow blinds a constraint on all of it.
-    Blind,
+    Overflowing,
     Interrupted,
 }
 
@@ -146,7 +146,7 @@ impl<L: Lanes> Explore for Explorer<'_, L> {
         (context.instance, context.floor) = (Arc::clone(instance), precision.floor());
         context.meter = Meter::new(deadline.clone(), self.solver.is_measured.then(Tally::default));
         self.work_handed_over = 0;
-        self.judge.set_instance(instance);
+        self.evaluator.set_instance(instance);
         self.precision = Arc::clone(precision);
     }
 
@@ -193,7 +193,7 @@ impl<L: Lanes> Explore for Explorer<'_, L> {
     fn holds_a_solution(&mut self, bounds: &[Interval], meter: &mut Meter) -> bool {
         let forms = &self.context.structure.constraints;
         meter.spend(PROOF_WORK + forms.iter().map(|form| form.evaluate.work).sum::<usize>())
-            && self.judge.holds_a_solution(bounds)
+            && self.evaluator.holds_a_solution(bounds)
     }
 
     fn work(&self) -> u64 {
@@ -229,8 +229,8 @@ impl<'m, L: Lanes> Explorer<'m, L> {
             return Ok(Verdict::Interrupted);
         }
         if class == Class::Region {
-            let Self { inner, precision, judge, context, .. } = self;
-            if inner.peel(bounds, precision, judge, context, found)? {
+            let Self { inner, precision, evaluator, context, .. } = self;
+            if inner.peel(bounds, precision, evaluator, context, found)? {
                 return Ok(Verdict::Settled);
             }
             context.gaps.fit(bounds)?;
@@ -245,31 +245,32 @@ impl<'m, L: Lanes> Explorer<'m, L> {
             }
         }
         if self.find_candidates(bounds, in_trial) {
-            let is_blind = !self.newton.linearization.is_usable && self.judge.is_saturated(bounds);
-            return Ok(if is_blind { Verdict::Blind } else { Verdict::Split });
+            let overflows =
+                !self.newton.linearization.is_usable && self.evaluator.overflows(bounds);
+            return Ok(if overflows { Verdict::Overflowing } else { Verdict::Split });
         }
-        match self.judge.solution(bounds) {
+        match self.evaluator.solution(bounds) {
             Truth::Never => Err(Empty),
-            _ if in_trial || (step.is_blurred && !is_thick) => Ok(Verdict::Blurred),
+            _ if in_trial || (step.is_rounding_bound && !is_thick) => Ok(Verdict::Unsplittable),
             _ => Ok(Verdict::Narrow),
         }
     }
 
     /// The strategy and Newton steps, on one block after another while each gets solved.
-    fn prune(&mut self, bounds: &mut [Interval]) -> Result<Step, Empty> {
+    fn prune(&mut self, bounds: &mut [Interval]) -> Result<NewtonStep, Empty> {
         let is_by_points = self.context.structure.class == Class::Points;
         let mut needs_strategy = true;
         loop {
             if needs_strategy {
                 self.strategy.contract(bounds, &mut self.context)?;
             }
-            let Some(block) = self.context.block() else { return Ok(Step::default()) };
+            let Some(block) = self.context.block() else { return Ok(NewtonStep::default()) };
             let step = self.newton_steps(block, bounds)?;
-            let is_blurred = step.is_blurred
+            let is_rounding_bound = step.is_rounding_bound
                 && (step.is_regular || !self.context.instance.is_thick)
-                && self.judge.integers_are_whole(bounds);
+                && self.evaluator.integers_are_whole(bounds);
             let is_solved = is_by_points
-                && (is_blurred
+                && (is_rounding_bound
                     || block.unknowns.iter().all(|&variable| !self.is_wide(variable, bounds)));
             if self.context.meter.is_interrupted || !is_solved {
                 return Ok(step);
@@ -282,13 +283,17 @@ impl<'m, L: Lanes> Explorer<'m, L> {
     }
 
     /// Newton steps while they pay. Returns the last.
-    fn newton_steps(&mut self, block: &'m Block, bounds: &mut [Interval]) -> Result<Step, Empty> {
+    fn newton_steps(
+        &mut self,
+        block: &'m Block,
+        bounds: &mut [Interval],
+    ) -> Result<NewtonStep, Empty> {
         if self.solver.strategy.is_without_newton || block.rows.is_empty() {
             self.newton.linearization.is_usable = false;
             if self.splitter.wants_jacobian() {
                 self.newton.linearization.update(block, bounds, &mut self.context)?;
             }
-            return Ok(Step::default());
+            return Ok(NewtonStep::default());
         }
         let since = self.context.meter.work;
         if self.solver.is_measured {
@@ -298,12 +303,12 @@ impl<'m, L: Lanes> Explorer<'m, L> {
             match self.newton.step(block, bounds, &mut self.context) {
                 Ok(step)
                     if step.gain > NEWTON_GAIN
-                        && !step.is_blurred
+                        && !step.is_rounding_bound
                         && self.is_above_floor(block, bounds) => {}
                 result => break result,
             }
         };
-        self.context.meter.book("newton", since, &self.copy, result.is_ok().then_some(bounds));
+        self.context.meter.record("newton", since, &self.copy, result.is_ok().then_some(bounds));
         result
     }
 
@@ -361,7 +366,7 @@ impl<'m, L: Lanes> Explorer<'m, L> {
             precision: &self.precision,
             jacobian,
         };
-        if !self.judge.integers_are_whole(bounds) {
+        if !self.evaluator.integers_are_whole(bounds) {
             // What was solved for a range of integers must be solved again for each part.
             self.context.memory.block = 0;
         }
@@ -373,7 +378,7 @@ impl<'m, L: Lanes> Explorer<'m, L> {
     /// Proves the blocks in turn. The root's enclosure is then in `self.copy`.
     fn prove(&mut self, bounds: &[Interval]) -> Result<Proof, Empty> {
         bounds.clone_into(&mut self.copy);
-        if self.solver.strategy.is_without_newton || !self.judge.integers_are_whole(bounds) {
+        if self.solver.strategy.is_without_newton || !self.evaluator.integers_are_whole(bounds) {
             return Ok(Proof::Failed);
         }
         let (newton, copy, blocks) =
@@ -404,10 +409,12 @@ impl<'m, L: Lanes> Explorer<'m, L> {
             // It belongs to a neighbour.
             return Err(Empty);
         }
-        let kind = self.judge.root(&mut self.copy).ok_or(Empty)?;
+        let kind = self.evaluator.root(&mut self.copy).ok_or(Empty)?;
         let straddles = self.context.instance.is_thick
             && match kind {
-                Kind::Boundary => !self.judge.conditions_nearly_hold(&self.copy, &self.precision),
+                Kind::Boundary => {
+                    !self.evaluator.conditions_nearly_hold(&self.copy, &self.precision)
+                }
                 kind => kind == Kind::Unknown,
             };
         if straddles {
@@ -429,7 +436,7 @@ impl<'m, L: Lanes> Explorer<'m, L> {
         if self.candidates.is_empty()
             || self.candidates.iter().map(bits).sum::<f64>() >= PAVING_BITS
         {
-            return Verdict::Blurred;
+            return Verdict::Unsplittable;
         }
         self.context.memory.block = 0;
         self.newton.linearization.jacobian.clear();
@@ -440,7 +447,7 @@ impl<'m, L: Lanes> Explorer<'m, L> {
     fn conclude(&mut self, bounds: &mut [Interval], verdict: &Verdict, found: &mut Boxes) -> bool {
         let class = self.context.structure.class;
         let nodes = match verdict {
-            Verdict::Blind => BLIND_TRY_NODES,
+            Verdict::Overflowing => OVERFLOW_TRY_NODES,
             Verdict::Narrow
                 if class == Class::Points && !self.solver.strategy.is_without_newton =>
             {
@@ -472,7 +479,7 @@ impl<'m, L: Lanes> Explorer<'m, L> {
                 root.hull(*bound).width() <= 2.0 * bound.width() + self.context.floor
             };
             if self.copy.iter().zip(&*bounds).all(is_near)
-                && self.judge.conditions(&self.copy) == Truth::Always
+                && self.evaluator.conditions(&self.copy) == Truth::Always
             {
                 bounds[..variables]
                     .iter_mut()
@@ -486,7 +493,7 @@ impl<'m, L: Lanes> Explorer<'m, L> {
         centre.extend(bounds.iter().map(|bound| Interval::point(bound.mid())));
         let is_proved = self.prove_near(&centre, bounds);
         self.trial.node = centre;
-        Ok(is_proved || self.judge.holds_a_solution(bounds))
+        Ok(is_proved || self.evaluator.holds_a_solution(bounds))
     }
 
     /// Whether Newton's method, from a point, proves a solution inside `bounds`.
@@ -494,7 +501,7 @@ impl<'m, L: Lanes> Explorer<'m, L> {
         let variables = self.context.structure.variables();
         self.prove(point) == Ok(Proof::Root)
             && self.copy[..variables].iter().zip(bounds).all(|(root, bound)| root.is_subset(*bound))
-            && self.judge.conditions(&self.copy) == Truth::Always
+            && self.evaluator.conditions(&self.copy) == Truth::Always
     }
 
     /// Searches a box beyond the precision, and keeps the results only if all of it is settled.
@@ -512,7 +519,7 @@ impl<'m, L: Lanes> Explorer<'m, L> {
             self.context.memory = memory;
             match self.examine(&mut trial.node, true, found) {
                 Err(Empty) | Ok(Verdict::Settled) => {}
-                Ok(Verdict::Split | Verdict::Blind) => {
+                Ok(Verdict::Split | Verdict::Overflowing) => {
                     self.context.memory.block = memory.block;
                     self.newton.linearization.jacobian.clear();
                     self.split(&trial.node, &mut trial.frontier);

@@ -11,7 +11,7 @@ use boxprune_kernel::Interval;
 /// Unproved boxes are around one point if together they span at most this many precisions,
 const FEW_PRECISIONS: f64 = 4.0;
 /// or, where roots are isolated, at most this share of their distance from the origin, or of one.
-const BLUR_SHARE: f64 = 0.02;
+const CLUSTER_SHARE: f64 = 0.02;
 /// A search that was stopped joins no more boxes than this, since more are likely to come.
 const MOST_JOINED: usize = 20_000;
 /// The work that may follow the deadline, so that a small report is merged in full in any case.
@@ -130,9 +130,8 @@ impl Merger<'_> {
         meter: &mut Meter,
     ) -> Option<()> {
         for Cluster { hull, members } in self.clusters(&draft.boxes, unproved, meter)? {
-            let is_one = members.len() == 1
-                || self.is_around_a_point(&hull)
-                || self.is_one_blind_stretch(&hull);
+            let is_one =
+                members.len() == 1 || self.is_around_a_point(&hull) || self.is_one_stretch(&hull);
             if is_one {
                 let exists = members.iter().any(|&index| draft.boxes.get(index).0 == Kind::Exists)
                     || self.explorer.holds_a_solution(&hull, meter);
@@ -215,7 +214,7 @@ impl Merger<'_> {
         hull.iter().enumerate().all(|(variable, bound)| {
             let precision = self.precision.of(variable, *bound);
             let blur = if self.class == Class::Points && precision > 0.0 {
-                BLUR_SHARE * bound.abs().lo().max(1.0)
+                CLUSTER_SHARE * bound.abs().lo().max(1.0)
             } else {
                 0.0
             };
@@ -224,7 +223,7 @@ impl Merger<'_> {
     }
 
     /// With one variable, touching boxes lose nothing by being joined.
-    fn is_one_blind_stretch(&self, hull: &[Interval]) -> bool {
+    fn is_one_stretch(&self, hull: &[Interval]) -> bool {
         hull.len() == 1 && self.precision.absolute[0] > 0.0
     }
 }

@@ -85,8 +85,11 @@ impl<L: Lanes> Machine<L> {
             lanes[variable as usize] = Intervals::splat(bounds[variable as usize]);
         }
         let faults = self.run(form.call(routine), lanes, 1);
-        let faults =
-            Faults { dead: faults.dead & 1, partial: faults.partial & 1, rough: faults.rough & 1 };
+        let faults = Faults {
+            dead: faults.dead & 1,
+            partial: faults.partial & 1,
+            non_lipschitz: faults.non_lipschitz & 1,
+        };
         (if faults.dead == 0 { self.outputs[0].lane(0) } else { Interval::EMPTY }, faults)
     }
 }

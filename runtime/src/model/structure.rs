@@ -91,8 +91,9 @@ impl Structure {
     pub fn new(mut plan: Plan, code: &[(u32, Code)]) -> Self {
         let mut routines: Vec<_> = plan.programs.drain(..).map(Routine::from).collect();
         code.iter().for_each(|&(index, code)| routines[index as usize].code = Some(code));
-        let form =
-            |form: &plan::Form| Form::new(form, &plan.shapes[form.shape as usize], &routines);
+        let form = |form: &plan::PlannedForm| {
+            Form::new(form, &plan.shapes[form.shape as usize], &routines)
+        };
         let constraints: Vec<_> =
             plan.constraints.iter().map(|constraint| form(&constraint.form)).collect();
         let mut is_integer = vec![false; plan.variables.len()];
@@ -160,7 +161,7 @@ impl Structure {
 }
 
 impl Form {
-    fn new(form: &plan::Form, shape: &plan::Shape, routines: &[Routine]) -> Self {
+    fn new(form: &plan::PlannedForm, shape: &plan::Shape, routines: &[Routine]) -> Self {
         let position = |slot: u32| shape.slot_variables[slot as usize] as usize;
         let mut next_output = 1 + form.variables.len();
         let repeated =

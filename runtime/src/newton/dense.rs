@@ -14,8 +14,8 @@ use boxprune_kernel::{Arithmetic, Interval, Lanes, Vector};
 /// Covers underflow in the entries of C·A, which is near the identity, and in those of C·b.
 const TINY_SLOPE: f64 = 1e-100;
 const TINY_VALUE: f64 = 1e-290;
-/// A box is blurred once the values' error is a quarter of their change across it.
-const BLUR: f64 = 4.0;
+/// Rounding bounds a box once the values' error is a quarter of their change across it.
+const ROUNDING_BOUND: f64 = 4.0;
 
 pub(super) struct Dense<L> {
     /// The midpoint matrix, and after it the identity, which becomes C.
@@ -198,7 +198,7 @@ impl<L: Lanes> Dense<L> {
         self.sizes.clear();
         self.sizes.extend(system.offsets.iter().map(|offset| offset.magnitude()));
         image.is_regular = self.pivots.len() == rows.min(unknowns);
-        image.is_blurred = true;
+        image.is_rounding_bound = true;
         let tests =
             (0..rows).filter(|&row| self.free.get(row, 0) != 0.0).map(|row| (row, unknowns));
         for (row, column) in self.pivots.iter().copied().chain(tests) {
@@ -213,12 +213,12 @@ impl<L: Lanes> Dense<L> {
                 (0.0, 0.0)
             };
             if !(value + noise + others + diagonal + spread).is_finite() {
-                (image.is_regular, image.is_blurred) = (false, false);
+                (image.is_regular, image.is_rounding_bound) = (false, false);
                 continue;
             }
             let (wanted, pivot) = (around(-value, noise.add_up(others)), around(diagonal, spread));
             let own = self.sizes.get(column).map_or(0.0, |size| size * pivot.magnitude());
-            image.is_blurred &= own + others <= BLUR * noise;
+            image.is_rounding_bound &= own + others <= ROUNDING_BOUND * noise;
             let Some(&offset) = system.offsets.get(column) else {
                 if wanted.contains(0.0) { continue } else { return Err(Empty) }
             };

@@ -78,11 +78,11 @@ impl<L: Lanes> Linearization<L> {
                         return Err(Empty);
                     }
                     self.values.push(outputs[0].lane(0));
-                    self.is_usable &= faults.rough == 0 && outputs[0].lane(0).is_bounded();
+                    self.is_usable &= faults.non_lipschitz == 0 && outputs[0].lane(0).is_bounded();
                     while let Some(entry) = entries.next_if(|entry| entry.row == row) {
                         let derivative = &outputs[entry.output as usize];
                         self.slopes.push(derivative.lane(first_wide_lane(entry.column as usize)));
-                        self.jacobian.push(if faults.rough == 0 {
+                        self.jacobian.push(if faults.non_lipschitz == 0 {
                             derivative.lane(last)
                         } else {
                             Interval::ENTIRE

@@ -14,7 +14,7 @@ pub(crate) use linearization::Linearization;
 pub(crate) use proof::Proof;
 pub(crate) use smear::Smear;
 
-use crate::contract::{Context, Contract, Empty, Narrowed, narrow};
+use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::model::{Block, Structure};
 use boxprune_kernel::{Interval, Lanes};
 use dense::Dense;
@@ -46,19 +46,19 @@ struct Image {
     /// Each equation was solved for an unknown of its own, by a pivot that does not hold zero.
     is_regular: bool,
     /// The error of the values at the centre outweighs their change across the box.
-    is_blurred: bool,
+    is_rounding_bound: bool,
     /// Pivots that hold zero: the unknown, the pivot, and what their product must be.
     gaps: Vec<(usize, Interval, Interval)>,
 }
 
 /// The outcome of one step on a box that may hold a root.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Step {
+pub(crate) struct NewtonStep {
     /// The largest share of its width that an unknown lost.
     pub gain: f64,
     pub is_regular: bool,
     /// Splitting the box would tell no more.
-    pub is_blurred: bool,
+    pub is_rounding_bound: bool,
 }
 
 pub(crate) struct Newton<L> {
@@ -114,7 +114,7 @@ impl<L: Lanes> Newton<L> {
             let is_small = self.offsets.iter().all(|offset| offset.magnitude() < 1e-2);
             let halves = |(new, old): (&Interval, &Interval)| new.width() < 0.5 * old.width();
             if !(is_small || unknowns <= ALWAYS_DENSE_UP_TO)
-                || self.image.is_blurred
+                || self.image.is_rounding_bound
                 || self.image.offsets.iter().zip(&self.offsets).any(halves)
             {
                 return Ok(());
@@ -133,10 +133,10 @@ impl<L: Lanes> Newton<L> {
         block: &Block,
         bounds: &mut [Interval],
         context: &mut Context<'_, L>,
-    ) -> Result<Step, Empty> {
+    ) -> Result<NewtonStep, Empty> {
         self.linearization.update(block, bounds, context)?;
         if !self.linearization.is_usable {
-            return Ok(Step::default());
+            return Ok(NewtonStep::default());
         }
         self.solve(block, false, bounds, context)?;
         let centre = &self.linearization.centre;
@@ -159,7 +159,11 @@ impl<L: Lanes> Newton<L> {
             narrow(domain, offset + centre)?;
             gain = gain.max(1.0 - domain.raw().width() / before);
         }
-        Ok(Step { gain, is_regular: self.image.is_regular, is_blurred: self.image.is_blurred })
+        Ok(NewtonStep {
+            gain,
+            is_regular: self.image.is_regular,
+            is_rounding_bound: self.image.is_rounding_bound,
+        })
     }
 }
 
@@ -167,13 +171,13 @@ impl Image {
     fn reset(&mut self, unknowns: usize) {
         self.offsets.clear();
         self.offsets.resize(unknowns, Interval::ENTIRE);
-        (self.is_regular, self.is_blurred) = (false, false);
+        (self.is_regular, self.is_rounding_bound) = (false, false);
         self.gaps.clear();
     }
 }
 
 /// One step on the whole system, as a part of a strategy.
-impl<'m, L: Lanes> Contract<'m, L> for Newton<L> {
+impl<'m, L: Lanes> Filter<'m, L> for Newton<L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.step(&context.structure.whole, bounds, context).map(drop)
     }

@@ -89,7 +89,7 @@ impl<L: Lanes> Newton<L> {
     ) -> Result<Proof, Empty> {
         for _ in 0..MOST_REFINEMENTS {
             let step = self.step(block, bounds, context)?;
-            if step.gain < 0.25 || step.is_blurred {
+            if step.gain < 0.25 || step.is_rounding_bound {
                 break;
             }
         }

@@ -54,7 +54,7 @@ impl Sparse {
         };
         let is_thin =
             system.matrix.iter().all(|entry| entry.width() <= 1e-6 * entry.magnitude().max(1.0));
-        image.is_blurred = is_thin && image.offsets.iter().zip(system.offsets).all(is_noise);
+        image.is_rounding_bound = is_thin && image.offsets.iter().zip(system.offsets).all(is_noise);
     }
 
     fn load(&mut self, system: Linear<'_>) {

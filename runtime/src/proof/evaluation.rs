@@ -16,7 +16,7 @@ pub(crate) enum Truth {
     Always,
 }
 
-pub(crate) struct Judge<'m> {
+pub(crate) struct Evaluator<'m> {
     structure: &'m Structure,
     strategy: &'m Strategy,
     instance: Arc<Instance>,
@@ -25,7 +25,7 @@ pub(crate) struct Judge<'m> {
     point: Vec<Interval>,
 }
 
-impl<'m> Judge<'m> {
+impl<'m> Evaluator<'m> {
     pub fn new(structure: &'m Structure, instance: &Arc<Instance>, strategy: &'m Strategy) -> Self {
         let (machine, lanes) = (
             Machine::new(structure, instance),
@@ -194,7 +194,7 @@ impl<'m> Judge<'m> {
         let (form, domain) = (&self.structure.constraints[row], bounds[variable as usize]);
         if !domain.is_bounded()
             || self.conditions(bounds) != Truth::Always
-            || self.evaluate(form, bounds).1.rough != 0
+            || self.evaluate(form, bounds).1.non_lipschitz != 0
         {
             return false;
         }
@@ -208,7 +208,7 @@ impl<'m> Judge<'m> {
 
     /// Whether overflow or underflow blinds some constraint on all of a box, so that splitting the
     /// box cannot help.
-    pub fn is_saturated(&mut self, bounds: &[Interval]) -> bool {
+    pub fn overflows(&mut self, bounds: &[Interval]) -> bool {
         let is_beyond = |value: &Intervals<f64>| {
             value.neg_lo.min(value.hi) <= -1e300
                 || (value.magnitude() < 1e-300 && value.width() > 0.0)

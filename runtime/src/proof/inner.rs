@@ -4,7 +4,7 @@
 //! it. What lies outside those boxes, for all inequalities, is inner (Benhamou and Goualard,
 //! *Universally Quantified Interval Constraints*, 2000).
 
-use super::evaluation::{Judge, Truth};
+use super::evaluation::{Evaluator, Truth};
 use crate::boxes::{Boxes, Kind};
 use crate::contract::{Context, Empty};
 use crate::model::{Call, Structure};
@@ -34,7 +34,7 @@ impl<L: Lanes> InnerContraction<L> {
         &mut self,
         bounds: &mut [Interval],
         precision: &Precision,
-        judge: &mut Judge<'_>,
+        evaluator: &mut Evaluator<'_>,
         context: &mut Context<'_, L>,
         found: &mut Boxes,
     ) -> Result<bool, Empty> {
@@ -49,14 +49,14 @@ impl<L: Lanes> InnerContraction<L> {
                 bounds[variable] = sure;
             }
         }
-        match judge.conditions(bounds) {
+        match evaluator.conditions(bounds) {
             Truth::Never => return Err(Empty),
             Truth::Always => {
                 found.push(Kind::Inner, bounds);
                 return Ok(true);
             }
             Truth::Perhaps
-                if !self.find_doubtful(bounds, context) || !judge.surroundings_hold(bounds) =>
+                if !self.find_doubtful(bounds, context) || !evaluator.surroundings_hold(bounds) =>
             {
                 return Ok(false);
             }

@@ -2,5 +2,5 @@
 
 mod evaluation;
 mod inner;
-pub(crate) use evaluation::{Judge, Truth};
+pub(crate) use evaluation::{Evaluator, Truth};
 pub(crate) use inner::InnerContraction;

@@ -23,7 +23,7 @@ pub(super) struct BoxNarrower<L> {
 }
 
 /// The narrowing of one domain.
-struct Search<'a, 'm, L> {
+struct ZeroSearch<'a, 'm, L> {
     function: &'a mut Univariate<L>,
     context: &'a mut Context<'m, L>,
     subject: (&'m Form, usize),
@@ -66,7 +66,7 @@ impl<L: Lanes> BoxNarrower<L> {
                 context,
             );
             let finest = (share * whole.width().min(1e30)).max(context.floor);
-            let mut search = Search {
+            let mut search = ZeroSearch {
                 function: &mut self.function,
                 context,
                 subject,
@@ -94,7 +94,7 @@ impl<L: Lanes> BoxNarrower<L> {
     }
 }
 
-impl<L: Lanes> Search<'_, '_, L> {
+impl<L: Lanes> ZeroSearch<'_, '_, L> {
     fn variable(&self) -> usize {
         self.subject.0.variables[self.subject.1] as usize
     }

@@ -10,7 +10,7 @@ use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes};
 use std::borrow::Cow;
 use std::ops::Range;
 
-pub(super) enum Kind<'m> {
+pub(super) enum Reviser<'m> {
     Hc4(&'m Form),
     Hc4OnUnions(&'m Form),
     /// The form of this index in the Mohc reviser.
@@ -21,8 +21,8 @@ pub(super) enum Kind<'m> {
     Custom(usize),
 }
 
-pub(crate) struct Function<'m> {
-    pub(super) kind: Kind<'m>,
+pub(crate) struct ReductionFunction<'m> {
+    pub(super) reviser: Reviser<'m>,
     /// The variables whose change makes it worth another call.
     pub reads: Cow<'m, [u32]>,
     /// Which of those it may narrow.
@@ -36,10 +36,15 @@ pub(crate) struct Function<'m> {
     pub constraint: Option<usize>,
 }
 
-impl<'m> Function<'m> {
-    fn new(kind: Kind<'m>, reads: Cow<'m, [u32]>, work: usize, constraint: Option<usize>) -> Self {
+impl<'m> ReductionFunction<'m> {
+    fn new(
+        reviser: Reviser<'m>,
+        reads: Cow<'m, [u32]>,
+        work: usize,
+        constraint: Option<usize>,
+    ) -> Self {
         Self {
-            kind,
+            reviser,
             written: 0..reads.len(),
             touches: words_of(&reads),
             reads,
@@ -49,9 +54,9 @@ impl<'m> Function<'m> {
         }
     }
 
-    fn whole(kind: Kind<'m>, form: &'m Form) -> Self {
+    fn whole(reviser: Reviser<'m>, form: &'m Form) -> Self {
         Self::new(
-            kind,
+            reviser,
             Cow::Borrowed(&form.variables),
             form.project.work + 3 * form.variables.len(),
             form.constraint,
@@ -88,7 +93,7 @@ pub(super) struct Workers<'m, L> {
 }
 
 pub(crate) struct Functions<'m, L> {
-    pub(super) list: Vec<Function<'m>>,
+    pub(super) list: Vec<ReductionFunction<'m>>,
     pub(super) workers: Workers<'m, L>,
     /// The intervals of a batch that stand for the results of primitive constraints.
     pub intermediates: Range<usize>,
@@ -106,12 +111,14 @@ impl<'m, L: Lanes> Functions<'m, L> {
             custom: Vec::new(),
         };
         let (forms, mut intermediates) = (structure.reductions.iter(), size..size);
-        let hc4 = |form| Function::whole(Kind::Hc4(form), form);
+        let hc4 = |form| ReductionFunction::whole(Reviser::Hc4(form), form);
         let mut list: Vec<_> = match &options.method {
             Method::Hc4 { keeps_unions: false } => forms.map(hc4).collect(),
             Method::Hc4 { keeps_unions: true } => {
                 workers.unions = UnionMachine::new(size);
-                forms.map(|form| Function::whole(Kind::Hc4OnUnions(form), form)).collect()
+                forms
+                    .map(|form| ReductionFunction::whole(Reviser::Hc4OnUnions(form), form))
+                    .collect()
             }
             Method::Mohc(mohc) => {
                 workers.mohc = MohcReviser::new(*mohc, &structure.reductions, size);
@@ -123,7 +130,9 @@ impl<'m, L: Lanes> Functions<'m, L> {
                     .map(index)
                     .zip(forms)
                     .map(|(index, form)| {
-                        index.map_or(hc4(form), |index| Function::whole(Kind::Mohc(index), form))
+                        index.map_or(hc4(form), |index| {
+                            ReductionFunction::whole(Reviser::Mohc(index), form)
+                        })
                     })
                     .collect()
             }
@@ -148,8 +157,8 @@ impl<'m, L: Lanes> Functions<'m, L> {
                 let function = |(primitive, form): (Primitive, &Form)| {
                     let (reads, work) =
                         (Cow::Owned(primitive.slots.clone()), primitive.routine.work);
-                    Function::new(
-                        Kind::Primitive(Box::new(primitive)),
+                    ReductionFunction::new(
+                        Reviser::Primitive(Box::new(primitive)),
                         reads,
                         work,
                         form.constraint,
@@ -161,7 +170,12 @@ impl<'m, L: Lanes> Functions<'m, L> {
         for (index, contractor) in options.custom.iter().enumerate() {
             let reads = contractor.variables().unwrap_or_else(|| (0..variables).collect());
             let reads = reads.into_iter().map(|variable| variable as u32).collect();
-            list.push(Function::new(Kind::Custom(index), Cow::Owned(reads), Custom::WORK, None));
+            list.push(ReductionFunction::new(
+                Reviser::Custom(index),
+                Cow::Owned(reads),
+                Custom::WORK,
+                None,
+            ));
             workers.custom.push(Custom::new(&**contractor, variables));
         }
         let scratch = intermediates.len() + workers.mohc.scratch();
@@ -187,7 +201,7 @@ fn narrowing_functions<'m>(
     structure: &'m Structure,
     narrowings: &[Narrowing],
     extension: Extension,
-) -> Vec<Function<'m>> {
+) -> Vec<ReductionFunction<'m>> {
     let mut frequency = vec![0usize; structure.variables()];
     structure
         .constraints
@@ -199,10 +213,10 @@ fn narrowing_functions<'m>(
         let form =
             distributed.as_ref().filter(|_| extension == Extension::Distributed).unwrap_or(natural);
         for (rank, &narrowing) in narrowings.iter().enumerate() {
-            let function = |position: usize| Function {
+            let function = |position: usize| ReductionFunction {
                 written: position..position + 1,
                 rank,
-                ..Function::whole(Kind::Narrowing(form, position, narrowing), form)
+                ..ReductionFunction::whole(Reviser::Narrowing(form, position, narrowing), form)
             };
             functions.extend((0..form.variables.len()).map(function));
         }
@@ -223,11 +237,11 @@ impl<'m, L: Lanes> Workers<'m, L> {
     #[inline(always)]
     pub fn revise(
         &mut self,
-        function: &Function<'m>,
+        function: &ReductionFunction<'m>,
         batch: &mut Batch<L>,
         context: &mut Context<'m, L>,
     ) -> Effect {
-        let Kind::Hc4(form) = function.kind else {
+        let Reviser::Hc4(form) = function.reviser else {
             return self.revise_otherwise(function, batch, context);
         };
         batch.live &=
@@ -238,26 +252,26 @@ impl<'m, L: Lanes> Workers<'m, L> {
     #[inline(never)]
     fn revise_otherwise(
         &mut self,
-        function: &Function<'m>,
+        function: &ReductionFunction<'m>,
         batch: &mut Batch<L>,
         context: &mut Context<'m, L>,
     ) -> Effect {
-        match function.kind {
-            Kind::Hc4(form) | Kind::Hc4OnUnions(form) => {
+        match function.reviser {
+            Reviser::Hc4(form) | Reviser::Hc4OnUnions(form) => {
                 project_on_unions(&mut self.unions, form.call(&form.project), batch, context);
                 Effect::new(!form.repeated.is_empty())
             }
-            Kind::Mohc(index) => self.mohc.revise(index, batch, context),
-            Kind::Narrowing(form, position, narrowing) => {
+            Reviser::Mohc(index) => self.mohc.revise(index, batch, context),
+            Reviser::Narrowing(form, position, narrowing) => {
                 let is_followed = function.rank != usize::MAX;
                 self.narrower.revise((form, position, narrowing), is_followed, batch, context)
             }
-            Kind::Primitive(ref primitive) => {
+            Reviser::Primitive(ref primitive) => {
                 batch.live &=
                     !context.machine.run(primitive.call(), &mut batch.domains, batch.live).dead;
                 Effect::new(primitive.has_repeat)
             }
-            Kind::Custom(index) => {
+            Reviser::Custom(index) => {
                 batch.touch_all();
                 batch.for_each_box(|bounds| self.custom[index].apply(bounds, &mut context.meter));
                 Effect::new(true)

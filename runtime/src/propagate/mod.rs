@@ -16,14 +16,13 @@ mod univariate;
 
 pub use options::{Extension, Mohc, Narrowing, Propagation, Schedule};
 
-pub(crate) use function::Function;
 pub(crate) use mohc::MonotonicityTest;
 
-use crate::contract::{Batch, Boxed, Context, Contract, Empty, Narrowed};
+use crate::contract::{Batch, BoxedFilter, Context, Empty, Filter, Narrowed};
 use crate::meter::bits_gained;
 use crate::model::Structure;
 use boxprune_kernel::{Interval, Lanes};
-use function::Functions;
+use function::{Functions, ReductionFunction};
 use schedule::{Agenda, Cyclic, Queue};
 use simultaneous::Simultaneous;
 
@@ -50,7 +49,7 @@ impl Propagation {
         &'m self,
         structure: &'m Structure,
         is_measured: bool,
-    ) -> Boxed<'m, L> {
+    ) -> BoxedFilter<'m, L> {
         let functions = Functions::new(self, structure);
         if self.schedule == Schedule::Simultaneous {
             return Box::new(Simultaneous::new(functions, self));
@@ -154,7 +153,7 @@ impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
 }
 
 /// log₂ of the volume of what a function narrows, in the first live lane, up to a constant.
-fn volume<L: Lanes>(function: &Function<'_>, batch: &Batch<L>) -> f64 {
+fn volume<L: Lanes>(function: &ReductionFunction<'_>, batch: &Batch<L>) -> f64 {
     let lane = batch.live.trailing_zeros() as usize % L::WIDTH;
     let widths = function
         .writes()
@@ -163,7 +162,7 @@ fn volume<L: Lanes>(function: &Function<'_>, batch: &Batch<L>) -> f64 {
     -widths.map(|width| bits_gained(f64::INFINITY, width)).sum::<f64>()
 }
 
-impl<'m, L: Lanes, Q: Queue> Contract<'m, L> for Propagator<'m, L, Q> {
+impl<'m, L: Lanes, Q: Queue> Filter<'m, L> for Propagator<'m, L, Q> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.functions.begin(bounds, context)
     }

@@ -8,7 +8,7 @@
 use super::function::{Effect, project_on_unions};
 use super::grouping::{Weights, group};
 use super::options::Mohc;
-use crate::contract::{Batch, Context, Contract, Empty, Narrowed, UnionMachine};
+use crate::contract::{Batch, Context, Empty, Filter, Narrowed, UnionMachine};
 use crate::model::{Call, Form, Repeated, Routine};
 use boxprune_kernel::plan::Trend;
 use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes};
@@ -209,7 +209,7 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
                 batch.domains[form.variables[repeated.position] as usize],
                 outputs[1 + repeated.position],
             );
-            let usable = L::mask_of(batch.live & !faults.rough)
+            let usable = L::mask_of(batch.live & !faults.non_lipschitz)
                 & domain.width().below(L::splat(f64::INFINITY));
             let (rises, falls) = match repeated.trend {
                 Trend::Increasing if self.is_inside => (usable, L::mask_of(0)),
@@ -483,7 +483,7 @@ impl<'m, L: Lanes> MonotonicityTest<'m, L> {
     }
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for MonotonicityTest<'m, L> {
+impl<'m, L: Lanes> Filter<'m, L> for MonotonicityTest<'m, L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.0.begin(bounds, context)
     }

@@ -6,7 +6,7 @@
 
 use super::function::Functions;
 use super::options::Propagation;
-use crate::contract::{Batch, Context, Contract, Empty, Narrowed, Predictor, has_shrunk, narrow};
+use crate::contract::{Batch, Context, Empty, Filter, Narrowed, Predictor, has_shrunk, narrow};
 use boxprune_kernel::{Interval, Lanes};
 use std::collections::VecDeque;
 
@@ -186,7 +186,7 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
     }
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for Simultaneous<'m, L> {
+impl<'m, L: Lanes> Filter<'m, L> for Simultaneous<'m, L> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.functions.begin(bounds, context)
     }

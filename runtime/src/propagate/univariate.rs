@@ -118,7 +118,7 @@ impl<L: Lanes> Univariate<L> {
                 line.0[0] = line.0[0] + slope * (domain - domain.mid());
             }
         }
-        (faults.rough & 0b11 == 0).then_some((line, origin))
+        (faults.non_lipschitz & 0b11 == 0).then_some((line, origin))
     }
 
     /// The form as a polynomial in one variable, if it is one of low degree that is surely defined.
@@ -193,7 +193,7 @@ impl<L: Lanes> Univariate<L> {
         Sample {
             image: lane(0),
             at_point: lane(1),
-            slope: (faults.rough & 0b11 == 0).then(|| slope.lane(0)),
+            slope: (faults.non_lipschitz & 0b11 == 0).then(|| slope.lane(0)),
         }
     }
 }

@@ -8,7 +8,7 @@
 mod planes;
 mod simplex;
 
-use crate::contract::{Context, Contract, Empty, Narrowed, narrow};
+use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::model::{Form, Structure};
 use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes};
 use planes::{Planes, SIDES};
@@ -148,7 +148,7 @@ impl<L: Lanes> Relaxation<L> {
     }
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for Relaxation<L> {
+impl<'m, L: Lanes> Filter<'m, L> for Relaxation<L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.narrow(&context.structure.whole.unknowns, bounds, context).map(drop)
     }

@@ -60,7 +60,7 @@ impl<L: Lanes> Planes<L> {
         let (mut frame, values) =
             context.machine.frame(form.call(&form.evaluate), &mut self.lanes, L::ALL);
         table.run(&mut frame, values);
-        if frame.faults.rough != 0 {
+        if frame.faults.non_lipschitz != 0 {
             return None;
         }
         let (mut touch, mut side) = (L::splat(0.0), L::splat(0.0));

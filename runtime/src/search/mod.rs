@@ -3,12 +3,12 @@
 mod round;
 mod settings;
 mod threads;
-mod timetable;
+mod timers;
 
 pub use settings::Progress;
 
 pub(crate) use settings::Callback;
-pub(crate) use timetable::Timetable;
+pub(crate) use timers::Timers;
 
 use crate::boxes::{Boxes, Kind, Seen};
 use crate::clock;
@@ -23,7 +23,7 @@ use crate::solver::Solver;
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::{Backend, Interval};
-use round::{Quota, Stock, Team};
+use round::{Quota, Shared, Team};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 use threads::Threads;
@@ -270,9 +270,14 @@ impl<'m> Search<'m> {
                 explorer
             };
             let all = frontier.split_off_oldest(frontier.len());
-            let stock = Stock { explorers, frontier, found }.into();
-            let team =
-                Team { quota: &quota, threads, busy: 1.into(), new_explorer: &new_explorer, stock };
+            let shared = Shared { explorers, frontier, found }.into();
+            let team = Team {
+                quota: &quota,
+                threads,
+                busy: 1.into(),
+                new_explorer: &new_explorer,
+                shared,
+            };
             self.threads.scope(|scope| team.work(scope, all));
         }
         self.is_interrupted |= quota.is_interrupted.into_inner();
@@ -287,13 +292,13 @@ impl<'m> Search<'m> {
 
     /// Runs to the end or to a limit, telling the progress and saving checkpoints on the way.
     pub fn run(&mut self) -> Result<Outcome, Error> {
-        let mut timetable = Timetable::starting(self.solver);
+        let mut timers = Timers::starting(self.solver);
         loop {
             if let Some(status) = self.status() {
                 return self.finish(status);
             }
-            self.round(timetable.next(), usize::MAX)?;
-            timetable.attend(self, &[])?;
+            self.round(timers.next(), usize::MAX)?;
+            timers.attend(self, &[])?;
         }
     }
 

@@ -90,10 +90,10 @@ pub(super) struct Team<'a, 'm> {
     pub threads: usize,
     pub busy: AtomicUsize,
     pub new_explorer: &'a (dyn Fn() -> Box<dyn Explore + 'm> + Sync),
-    pub stock: Mutex<Stock<'a, 'm>>,
+    pub shared: Mutex<Shared<'a, 'm>>,
 }
 
-pub(super) struct Stock<'a, 'm> {
+pub(super) struct Shared<'a, 'm> {
     pub explorers: &'a mut Vec<Box<dyn Explore + 'm>>,
     pub frontier: &'a mut Frontier,
     pub found: &'a mut Boxes,
@@ -103,8 +103,8 @@ impl Team<'_, '_> {
     /// One task. It never waits for another, so it is safe inside the user's own pool.
     pub fn work<'scope>(&'scope self, scope: &rayon::Scope<'scope>, mut frontier: Frontier) {
         let (spare, mut found) = {
-            let mut stock = self.stock.lock().unwrap_or_else(PoisonError::into_inner);
-            (stock.explorers.pop(), Boxes::new(stock.found.variables))
+            let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
+            (shared.explorers.pop(), Boxes::new(shared.found.variables))
         };
         let mut explorer = spare.unwrap_or_else(self.new_explorer);
         self.quota.explore(&mut *explorer, &mut frontier, &mut found, |frontier| {
@@ -118,10 +118,10 @@ impl Team<'_, '_> {
                 scope.spawn(move |scope| self.work(scope, gift));
             }
         });
-        let mut stock = self.stock.lock().unwrap_or_else(PoisonError::into_inner);
-        stock.explorers.push(explorer);
-        stock.frontier.append(&mut frontier);
-        stock.found.append(&mut found);
+        let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
+        shared.explorers.push(explorer);
+        shared.frontier.append(&mut frontier);
+        shared.found.append(&mut found);
         self.busy.fetch_sub(1, Relaxed);
     }
 }

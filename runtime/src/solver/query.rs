@@ -4,7 +4,7 @@ use super::{Solver, choose_backend};
 use crate::contract::Contractor;
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::model::{CodeTable, Form, Instance, Machine, Model, Routine, Structure, Variables};
-use crate::proof::{Judge, Truth};
+use crate::proof::{Evaluator, Truth};
 use crate::propagate::Propagation;
 use crate::search::Search;
 use crate::statistics::Statistics;
@@ -47,7 +47,7 @@ impl Task for Evaluation<'_> {
             let mut row = vec![Interval::ZERO; bounds.len()];
             for (&variable, output) in form.variables.iter().zip(&machine.outputs[1..]) {
                 row[variable as usize] =
-                    if faults.rough == 0 { output.lane(0) } else { Interval::ENTIRE };
+                    if faults.non_lipschitz == 0 { output.lane(0) } else { Interval::ENTIRE };
             }
             row
         };
@@ -227,13 +227,13 @@ impl<V> Contractor for Contraction<V> {
         let (structure, Ok(instance)) = (&self.model.structure, self.model.instance()) else {
             return false;
         };
-        let mut judge = Judge::new(structure, instance, &self.solver.strategy);
+        let mut evaluator = Evaluator::new(structure, instance, &self.solver.strategy);
         let all: Vec<_> = (0..structure.constraints.len()).collect();
         bounds.get(..structure.variables()).is_some_and(|own| {
             !instance.is_doubtful
-                && judge.integers_are_whole(own)
+                && evaluator.integers_are_whole(own)
                 && self.solver.strategy.holds(own)
-                && judge.all(&all, own) == Truth::Always
+                && evaluator.all(&all, own) == Truth::Always
         })
     }
 }

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::meter::Meter;
 use crate::model::{Class, Variables};
 use crate::report::Solution;
-use crate::search::{Search, Timetable};
+use crate::search::{Search, Timers};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
@@ -27,7 +27,7 @@ const LATENCY: Duration = Duration::from_millis(20);
 /// with isolated roots, which it joins and hands out at the end.
 pub struct Stream<'m, V> {
     search: Search<'m>,
-    timetable: Timetable,
+    timers: Timers,
     ready: VecDeque<Solution<V>>,
     roots: Seen,
     end: Option<Status>,
@@ -37,7 +37,7 @@ pub struct Stream<'m, V> {
 impl<'m, V: Variables> Stream<'m, V> {
     pub(crate) fn new(search: Search<'m>) -> Self {
         Self {
-            timetable: Timetable::new(search.solver),
+            timers: Timers::new(search.solver),
             roots: Seen::new(search.structure.variables()),
             search,
             ready: VecDeque::new(),
@@ -99,7 +99,7 @@ impl<'m, V: Variables> Stream<'m, V> {
             }
         }
         self.search.counted = self.search.found.len();
-        self.timetable.tell_progress(&self.search, 0.0);
+        self.timers.tell_progress(&self.search, 0.0);
         Ok(())
     }
 }

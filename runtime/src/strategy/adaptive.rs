@@ -4,7 +4,7 @@
 //! (Neveu, Trombettoni and Araya, 2015). A method whose gain for its work is far behind the other's
 //! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
 
-use crate::contract::{Boxed, Context, Contract, Empty, Narrowed, Shaver};
+use crate::contract::{BoxedFilter, Context, Empty, Filter, Narrowed, Shaver};
 use crate::model::{Block, Class, Structure};
 use crate::newton::{Linearization, Smear};
 use crate::propagate::Propagation;
@@ -28,7 +28,7 @@ const WORTH_IT: f32 = 0.3;
 const SMALL: f64 = 1e-4;
 
 pub(super) struct Adaptive<'m, L> {
-    hc4: Boxed<'m, L>,
+    hc4: BoxedFilter<'m, L>,
     shaver: Shaver<L>,
     relaxation: Relaxation<L>,
     linearization: Linearization<L>,
@@ -67,7 +67,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             true => ("3bcid", self.shave(block, bounds, context)),
             false => ("relaxation", self.relax(block, bounds, context)),
         };
-        context.meter.book(name, since, &self.before, gain.is_ok().then_some(bounds));
+        context.meter.record(name, since, &self.before, gain.is_ok().then_some(bounds));
         Ok((gain? / (context.meter.work - since + 1) as f64) as f32)
     }
 
@@ -132,7 +132,7 @@ fn is_small<L>(block: &Block, bounds: &[Interval], context: &Context<'_, L>) -> 
     })
 }
 
-impl<'m, L: Lanes> Contract<'m, L> for Adaptive<'m, L> {
+impl<'m, L: Lanes> Filter<'m, L> for Adaptive<'m, L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
         self.hc4.contract(bounds, context)?;
         // In a region, most of every box holds solutions, and there is little to remove.
@@ -140,13 +140,13 @@ impl<'m, L: Lanes> Contract<'m, L> for Adaptive<'m, L> {
         else {
             return Ok(());
         };
-        let [shaving, relaxation] = context.memory.habits;
+        let [shaving, relaxation] = context.memory.payoffs;
         let first = usize::from(relaxation.rate > shaving.rate);
         for method in [first, 1 - first] {
-            if !is_small(block, bounds, context) && context.memory.habits[method].is_due() {
+            if !is_small(block, bounds, context) && context.memory.payoffs[method].is_due() {
                 let rate = self.rate(method == 0, block, bounds, context)?;
-                let rival = WORTH_IT * context.memory.habits[1 - method].rate;
-                context.memory.habits[method].learn(rate, rival);
+                let rival = WORTH_IT * context.memory.payoffs[1 - method].rate;
+                context.memory.payoffs[method].learn(rate, rival);
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ mod adaptive;
 mod presets;
 
 use crate::contract::{
-    Boxed, Contractor, Custom, Fixpoint, Hull, Measured, Refutation, Sequence, Shaving,
+    BoxedFilter, Contractor, Custom, Fixpoint, Hull, Measured, Refutation, Sequence, Shaving,
 };
 use crate::error::{Error, check_share};
 use crate::model::Structure;
@@ -165,7 +165,7 @@ impl Strategy {
         &'m self,
         structure: &'m Structure,
         is_measured: bool,
-    ) -> Boxed<'m, L> {
+    ) -> BoxedFilter<'m, L> {
         self.step.build(structure, is_measured)
     }
 }
@@ -206,9 +206,13 @@ impl Step {
         }
     }
 
-    fn build<'m, L: Lanes>(&'m self, structure: &'m Structure, is_measured: bool) -> Boxed<'m, L> {
+    fn build<'m, L: Lanes>(
+        &'m self,
+        structure: &'m Structure,
+        is_measured: bool,
+    ) -> BoxedFilter<'m, L> {
         let build = |step: &'m Self| step.build(structure, is_measured);
-        let (name, inner): (_, Boxed<'m, L>) = match self {
+        let (name, inner): (_, BoxedFilter<'m, L>) = match self {
             Self::Auto => ("auto", Box::new(Adaptive::new(structure, is_measured))),
             Self::Propagation(propagation) => {
                 (propagation.name(), propagation.build(structure, is_measured))

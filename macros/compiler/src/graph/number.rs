@@ -11,10 +11,10 @@ use std::sync::Arc;
 
 /// A rational number, in the first of these forms that holds it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Number(Form);
+pub struct Number(Representation);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Form {
+enum Representation {
     /// In lowest terms, with a positive denominator and neither part `i64::MIN`.
     Small(i64, i64),
     Big(Arc<BigRational>),
@@ -27,11 +27,12 @@ impl Number {
 
     /// `value` must not be `i64::MIN`.
     pub const fn integer(value: i64) -> Self {
-        Self(Form::Small(value, 1))
+        Self(Representation::Small(value, 1))
     }
 
     fn small(value: Rational64) -> Option<Self> {
-        (*value.numer() != i64::MIN).then(|| Self(Form::Small(*value.numer(), *value.denom())))
+        (*value.numer() != i64::MIN)
+            .then(|| Self(Representation::Small(*value.numer(), *value.denom())))
     }
 
     fn from_big(value: BigRational) -> Self {
@@ -40,15 +41,15 @@ impl Number {
             .and_then(|(numerator, denominator)| {
                 Self::small(Rational64::new_raw(numerator, denominator))
             })
-            .unwrap_or_else(|| Self(Form::Big(Arc::new(value))))
+            .unwrap_or_else(|| Self(Representation::Big(Arc::new(value))))
     }
 
     fn big(&self) -> BigRational {
         match &self.0 {
-            Form::Small(numerator, denominator) => {
+            Representation::Small(numerator, denominator) => {
                 BigRational::new_raw((*numerator).into(), (*denominator).into())
             }
-            Form::Big(value) => (**value).clone(),
+            Representation::Big(value) => (**value).clone(),
         }
     }
 
@@ -76,46 +77,46 @@ impl Number {
     /// The size of the larger of numerator and denominator.
     pub fn bits(&self) -> u64 {
         match &self.0 {
-            Form::Small(numerator, denominator) => {
+            Representation::Small(numerator, denominator) => {
                 (64 - (numerator.abs() | denominator).leading_zeros()).into()
             }
-            Form::Big(value) => value.numer().bits().max(value.denom().bits()),
+            Representation::Big(value) => value.numer().bits().max(value.denom().bits()),
         }
     }
 
     /// `numerator/denominator`, in lowest terms.
     pub fn fraction(&self) -> String {
         match &self.0 {
-            Form::Small(numerator, denominator) => format!("{numerator}/{denominator}"),
-            Form::Big(value) => format!("{}/{}", value.numer(), value.denom()),
+            Representation::Small(numerator, denominator) => format!("{numerator}/{denominator}"),
+            Representation::Big(value) => format!("{}/{}", value.numer(), value.denom()),
         }
     }
 
     pub fn is_zero(&self) -> bool {
-        matches!(self.0, Form::Small(0, _))
+        matches!(self.0, Representation::Small(0, _))
     }
 
     pub fn is_one(&self) -> bool {
-        matches!(self.0, Form::Small(1, 1))
+        matches!(self.0, Representation::Small(1, 1))
     }
 
     pub fn is_negative(&self) -> bool {
         match &self.0 {
-            Form::Small(numerator, _) => *numerator < 0,
-            Form::Big(value) => value.is_negative(),
+            Representation::Small(numerator, _) => *numerator < 0,
+            Representation::Big(value) => value.is_negative(),
         }
     }
 
     pub fn is_integer(&self) -> bool {
         match &self.0 {
-            Form::Small(_, denominator) => *denominator == 1,
-            Form::Big(value) => value.is_integer(),
+            Representation::Small(_, denominator) => *denominator == 1,
+            Representation::Big(value) => value.is_integer(),
         }
     }
 
     pub fn to_integer(&self) -> Option<i64> {
         match self.0 {
-            Form::Small(value, 1) => Some(value),
+            Representation::Small(value, 1) => Some(value),
             _ => None,
         }
     }
@@ -126,18 +127,20 @@ impl Number {
 
     pub fn floor(&self) -> Self {
         match self.0 {
-            Form::Small(numerator, denominator) => Self::integer(numerator.div_euclid(denominator)),
-            Form::Big(_) => Self::from_big(self.big().floor()),
+            Representation::Small(numerator, denominator) => {
+                Self::integer(numerator.div_euclid(denominator))
+            }
+            Representation::Big(_) => Self::from_big(self.big().floor()),
         }
     }
 
     /// The reciprocal of a number other than zero.
     pub fn reciprocal(&self) -> Self {
         match self.0 {
-            Form::Small(numerator, denominator) => {
-                Self(Form::Small(denominator * numerator.signum(), numerator.abs()))
+            Representation::Small(numerator, denominator) => {
+                Self(Representation::Small(denominator * numerator.signum(), numerator.abs()))
             }
-            Form::Big(_) => Self::from_big(self.big().recip()),
+            Representation::Big(_) => Self::from_big(self.big().recip()),
         }
     }
 
@@ -183,7 +186,7 @@ impl Number {
     /// The tightest interval of floats that holds it.
     pub fn enclosure(&self) -> Interval {
         const EXACT: i64 = 1 << 53;
-        if let Form::Small(numerator, denominator) = self.0
+        if let Representation::Small(numerator, denominator) = self.0
             && numerator.abs() <= EXACT
             && denominator <= EXACT
         {
@@ -216,8 +219,12 @@ impl Number {
         big: fn(BigRational, BigRational) -> BigRational,
     ) -> Self {
         let fits = match (&self.0, &other.0) {
-            (&Form::Small(a, 1), &Form::Small(b, 1)) => whole(a, b).map(Rational64::from_integer),
-            (&Form::Small(a, p), &Form::Small(b, q)) if self.bits() + other.bits() < 62 => {
+            (&Representation::Small(a, 1), &Representation::Small(b, 1)) => {
+                whole(a, b).map(Rational64::from_integer)
+            }
+            (&Representation::Small(a, p), &Representation::Small(b, q))
+                if self.bits() + other.bits() < 62 =>
+            {
                 small(&Rational64::new_raw(a, p), &Rational64::new_raw(b, q))
             }
             _ => None,
@@ -241,9 +248,9 @@ impl std::ops::Mul for &Number {
     type Output = Number;
     fn mul(self, other: Self) -> Number {
         match (&self.0, &other.0) {
-            (Form::Small(1, 1), _) => other.clone(),
-            (Form::Small(-1, 1), _) => -other,
-            (_, Form::Small(1, 1)) => self.clone(),
+            (Representation::Small(1, 1), _) => other.clone(),
+            (Representation::Small(-1, 1), _) => -other,
+            (_, Representation::Small(1, 1)) => self.clone(),
             _ => self.combine(other, i64::checked_mul, CheckedMul::checked_mul, |a, b| a * b),
         }
     }
@@ -253,8 +260,10 @@ impl std::ops::Neg for &Number {
     type Output = Number;
     fn neg(self) -> Number {
         match &self.0 {
-            Form::Small(numerator, denominator) => Number(Form::Small(-numerator, *denominator)),
-            Form::Big(value) => Number(Form::Big(Arc::new(-&**value))),
+            Representation::Small(numerator, denominator) => {
+                Number(Representation::Small(-numerator, *denominator))
+            }
+            Representation::Big(value) => Number(Representation::Big(Arc::new(-&**value))),
         }
     }
 }
@@ -262,7 +271,7 @@ impl std::ops::Neg for &Number {
 impl Ord for Number {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
-            (&Form::Small(a, p), &Form::Small(b, q)) => {
+            (&Representation::Small(a, p), &Representation::Small(b, q)) => {
                 (i128::from(a) * i128::from(q)).cmp(&(i128::from(b) * i128::from(p)))
             }
             _ => (self + &-other).big().numer().cmp(&BigInt::zero()),

@@ -1,6 +1,6 @@
 //! The derivatives of an expression, by reverse accumulation.
 //!
-//! They hold where the forward pass reports no rough lane. At a kink they are Clarke's generalised
+//! They hold where the forward pass finds every lane Lipschitz. At a kink they are Clarke's generalised
 //! gradient, for which the mean value theorem still holds.
 
 use super::{Builder, varying};

@@ -9,7 +9,7 @@ use crate::graph::{Graph, Id};
 use crate::occurrences::{self, Occurrences};
 use crate::rewrite::Rewritten;
 use boxprune_kernel::Interval;
-use boxprune_kernel::plan::{Constraint, Form, Param, Plan, Relation, Setup, Shape};
+use boxprune_kernel::plan::{Constraint, Param, Plan, PlannedForm, Relation, Setup, Shape};
 use boxprune_kernel::program::{Instruction, Program, Register};
 use forward::{Deferred, Forward, Source};
 use std::collections::HashMap;
@@ -71,7 +71,7 @@ struct Lowering<'a> {
     graph: &'a Graph,
     plan: Plan,
     shapes: HashMap<(Vec<Instruction>, Vec<u32>), u32>,
-    forms: HashMap<Id, Form>,
+    forms: HashMap<Id, PlannedForm>,
     /// The constants that wait for the params, and their places in the plan.
     deferred: Vec<(Deferred, u32)>,
     domains: Vec<Interval>,
@@ -154,19 +154,19 @@ impl Lowering<'_> {
         self.plan.constants.push(value);
     }
 
-    fn form(&mut self, expr: Id, relation: Relation, constraint: Option<usize>) -> Form {
+    fn form(&mut self, expr: Id, relation: Relation, constraint: Option<usize>) -> PlannedForm {
         if !self.forms.contains_key(&expr) {
             let form = self.new_form(expr);
             self.forms.insert(expr, form);
         }
-        Form {
+        PlannedForm {
             relation,
             constraint: constraint.map(|index| index as u32),
             ..self.forms[&expr].clone()
         }
     }
 
-    fn new_form(&mut self, expr: Id) -> Form {
+    fn new_form(&mut self, expr: Id) -> PlannedForm {
         let mut forward = Forward::new(self.graph, false);
         forward.root(expr);
         let constants = self.plan.constants.len();
@@ -178,7 +178,7 @@ impl Lowering<'_> {
             self.shapes.insert(key, shape);
             shape
         });
-        let mut form = Form {
+        let mut form = PlannedForm {
             shape,
             variables,
             trends: Vec::new(),

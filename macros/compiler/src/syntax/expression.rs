@@ -3,7 +3,7 @@
 use super::Dialect;
 use super::ast::{Expr, ExprKind, Fold, Name, Operator, Range};
 use super::parser::Parser;
-use super::token::Kind;
+use super::token::TokenKind;
 use crate::diagnostic::{Checked, Place};
 
 /// The precedence of `+` and `-`. Those below it make conditions.
@@ -20,7 +20,7 @@ impl Parser<'_> {
     }
 
     fn operator(&self) -> Option<(u8, Operator)> {
-        let Kind::Symbol(symbol) = self.peek() else { return None };
+        let TokenKind::Symbol(symbol) = self.peek() else { return None };
         Some(match *symbol {
             "||" => (0, Operator::Or),
             "&&" => (1, Operator::And),
@@ -61,8 +61,8 @@ impl Parser<'_> {
         let start = self.place();
         self.nested(1, |parser| {
             let wrap = match parser.peek() {
-                Kind::Symbol("-") => ExprKind::Negate,
-                Kind::Symbol("!") => ExprKind::Not,
+                TokenKind::Symbol("-") => ExprKind::Negate,
+                TokenKind::Symbol("!") => ExprKind::Not,
                 _ if parser.eat("+") => return parser.signed(operand),
                 _ => return operand(parser),
             };
@@ -111,7 +111,7 @@ impl Parser<'_> {
             value = self.finish(start, kind);
         }
         match (self.peek(), &self.ahead(1).kind) {
-            (Kind::Symbol("."), Kind::Word(method)) => {
+            (TokenKind::Symbol("."), TokenKind::Word(method)) => {
                 let (message, help) = match (&value.kind, method.as_str()) {
                     (ExprKind::Number(_), _) => (
                         "Rust reads this as a field of a number",
@@ -127,7 +127,7 @@ impl Parser<'_> {
                 };
                 Err(self.error(self.place().to(self.ahead(1).place), message, help))
             }
-            (Kind::Symbol("("), _) => Err(self.error(
+            (TokenKind::Symbol("("), _) => Err(self.error(
                 self.place(),
                 "an operator is missing before `(`",
                 "write `*` to multiply",
@@ -152,25 +152,25 @@ impl Parser<'_> {
     fn primary(&mut self) -> Checked<Expr> {
         let start = self.place();
         let kind = match self.peek() {
-            Kind::Number(number) => {
+            TokenKind::Number(number) => {
                 self.advance();
                 ExprKind::Number(number.clone())
             }
-            Kind::Word(word) if !self.at_block_keyword() => {
+            TokenKind::Word(word) if !self.at_block_keyword() => {
                 self.advance();
                 let name = Name { text: word.clone(), place: start };
                 if self.eat("(") { self.call(name)? } else { ExprKind::Name(name.text) }
             }
-            Kind::Symbol("(") => {
+            TokenKind::Symbol("(") => {
                 self.advance();
                 self.parenthesized()?
             }
-            Kind::Symbol("[") if self.dialect == Dialect::Minibex => return self.interval(),
-            Kind::Symbol("[") => {
+            TokenKind::Symbol("[") if self.dialect == Dialect::Minibex => return self.interval(),
+            TokenKind::Symbol("[") => {
                 self.advance();
                 ExprKind::Table(self.list(",", "]", Self::expression)?)
             }
-            Kind::Symbol(".") if matches!(self.ahead(1).kind, Kind::Number(_)) => {
+            TokenKind::Symbol(".") if matches!(self.ahead(1).kind, TokenKind::Number(_)) => {
                 return Err(self.error(
                     start,
                     "Rust needs a digit before a decimal point",
@@ -189,8 +189,10 @@ impl Parser<'_> {
     fn parenthesized(&mut self) -> Checked<ExprKind> {
         let first = self.expression()?;
         let (separator, wrap): (_, fn(_) -> _) = match self.peek() {
-            Kind::Symbol(",") if self.dialect == Dialect::Minibex => (",", ExprKind::Row),
-            Kind::Symbol(";") if self.dialect == Dialect::Minibex && !first.is_comparison() => {
+            TokenKind::Symbol(",") if self.dialect == Dialect::Minibex => (",", ExprKind::Row),
+            TokenKind::Symbol(";")
+                if self.dialect == Dialect::Minibex && !first.is_comparison() =>
+            {
                 (";", ExprKind::Column)
             }
             _ => {

@@ -1,6 +1,6 @@
 //! Identifies a model as it was written. Saved searches depend on this, so it must never change.
 
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use boxprune_kernel::hash::Fnv;
 
 /// Hashes the tokens, with each included file's fingerprint in the place of its path.
@@ -11,18 +11,18 @@ pub fn of(tokens: &[Token], included: &[u128]) -> u128 {
     let (mut hash, mut files) = (Fnv::default(), included.iter());
     let (mut in_attribute, mut own_tokens) = (false, 0);
     for Token { kind, .. } in tokens {
-        in_attribute |= *kind == Kind::Symbol("#");
+        in_attribute |= *kind == TokenKind::Symbol("#");
         if in_attribute {
-            in_attribute = *kind != Kind::Symbol("]");
+            in_attribute = *kind != TokenKind::Symbol("]");
             continue;
         }
-        own_tokens += usize::from(!matches!(kind, Kind::Symbol(";") | Kind::End));
+        own_tokens += usize::from(!matches!(kind, TokenKind::Symbol(";") | TokenKind::End));
         hash = match kind {
-            Kind::Word(word) => hash.with(word.as_bytes()),
-            Kind::Symbol(symbol) => hash.with(symbol.as_bytes()),
-            Kind::Number(number) => hash.with(number.fraction().as_bytes()),
-            Kind::Text(_) => hash.with(&files.next().unwrap_or(&0).to_le_bytes()),
-            Kind::Invalid(_) | Kind::End => hash,
+            TokenKind::Word(word) => hash.with(word.as_bytes()),
+            TokenKind::Symbol(symbol) => hash.with(symbol.as_bytes()),
+            TokenKind::Number(number) => hash.with(number.fraction().as_bytes()),
+            TokenKind::Text(_) => hash.with(&files.next().unwrap_or(&0).to_le_bytes()),
+            TokenKind::Invalid(_) | TokenKind::End => hash,
         }
         .with(b" ");
     }

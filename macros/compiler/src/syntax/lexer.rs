@@ -1,6 +1,6 @@
 //! Splits the text of a model, in either language, into tokens.
 
-use super::token::{Kind, SYMBOLS, Token};
+use super::token::{SYMBOLS, Token, TokenKind};
 use crate::diagnostic::Place;
 
 pub fn lex(file: u32, text: &str) -> Vec<Token> {
@@ -14,13 +14,13 @@ pub fn lex(file: u32, text: &str) -> Vec<Token> {
         start += length;
     }
     let end = tokens.last().map_or(0, |token| token.place.end as usize);
-    tokens.push(Token { kind: Kind::End, place: place(end, end) });
+    tokens.push(Token { kind: TokenKind::End, place: place(end, end) });
     tokens
 }
 
 /// The token that `rest` starts with, if it does not start with a space or a comment, and the
 /// length of either.
-fn next(first: char, rest: &str) -> (Option<Kind>, usize) {
+fn next(first: char, rest: &str) -> (Option<TokenKind>, usize) {
     if first.is_whitespace() || matches!(first, '\u{200B}' | '\u{FEFF}') {
         return (None, first.len_utf8());
     }
@@ -31,7 +31,7 @@ fn next(first: char, rest: &str) -> (Option<Kind>, usize) {
         return match comment.find("*/") {
             Some(end) => (None, end + 4),
             None => (
-                Some(Kind::invalid("this comment never ends".into(), "close it with `*/`")),
+                Some(TokenKind::invalid("this comment never ends".into(), "close it with `*/`")),
                 rest.len(),
             ),
         };
@@ -43,12 +43,12 @@ fn next(first: char, rest: &str) -> (Option<Kind>, usize) {
     {
         let digits = number_length(rest.as_bytes());
         let length = digits + word_length(&rest[digits..]);
-        (Kind::number(&rest[..digits], &rest[digits..length]), length)
+        (TokenKind::number(&rest[..digits], &rest[digits..length]), length)
     } else if first.is_alphabetic() || first == '_' {
         let length = word_length(rest);
-        (Kind::Word(rest[..length].to_owned()), length)
+        (TokenKind::Word(rest[..length].to_owned()), length)
     } else if let Some(symbol) = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)) {
-        (Kind::Symbol(symbol), symbol.len())
+        (TokenKind::Symbol(symbol), symbol.len())
     } else {
         (typographic(first), first.len_utf8())
     };
@@ -87,32 +87,35 @@ fn number_length(bytes: &[u8]) -> usize {
     end
 }
 
-fn string(rest: &str) -> (Kind, usize) {
+fn string(rest: &str) -> (TokenKind, usize) {
     match rest[1..].find(['"', '\n']).filter(|&end| rest[1 + end..].starts_with('"')) {
-        Some(end) => (Kind::Text(rest[1..=end].replace("\\\\", "\\")), end + 2),
+        Some(end) => (TokenKind::Text(rest[1..=end].replace("\\\\", "\\")), end + 2),
         None => (
-            Kind::invalid("this string never ends".into(), "close it with `\"` on the same line"),
+            TokenKind::invalid(
+                "this string never ends".into(),
+                "close it with `\"` on the same line",
+            ),
             1,
         ),
     }
 }
 
 /// The signs that come along when a formula is pasted from a PDF.
-fn typographic(character: char) -> Kind {
+fn typographic(character: char) -> TokenKind {
     match character {
-        '\u{2212}' | '\u{2013}' | '\u{2010}' | '\u{2011}' => Kind::Symbol("-"),
-        '\u{00D7}' | '\u{00B7}' | '\u{22C5}' | '\u{2217}' => Kind::Symbol("*"),
-        '\u{2264}' => Kind::Symbol("<="),
-        '\u{2265}' => Kind::Symbol(">="),
-        '\u{00B2}' | '\u{00B3}' => Kind::invalid(
+        '\u{2212}' | '\u{2013}' | '\u{2010}' | '\u{2011}' => TokenKind::Symbol("-"),
+        '\u{00D7}' | '\u{00B7}' | '\u{22C5}' | '\u{2217}' => TokenKind::Symbol("*"),
+        '\u{2264}' => TokenKind::Symbol("<="),
+        '\u{2265}' => TokenKind::Symbol(">="),
+        '\u{00B2}' | '\u{00B3}' => TokenKind::invalid(
             format!("`{character}` is not an operator"),
             "write a power with `^`, as in `x^2`",
         ),
-        char::REPLACEMENT_CHARACTER => Kind::invalid(
+        char::REPLACEMENT_CHARACTER => TokenKind::invalid(
             "this character is in a code page that the file does not name".into(),
             "retype it, or save the file as UTF-8",
         ),
-        _ => Kind::invalid(
+        _ => TokenKind::invalid(
             format!(
                 "`{}` (U+{:04X}) has no meaning in a model",
                 character.escape_debug(),

@@ -3,7 +3,7 @@
 use super::Dialect;
 use super::ast::{Function, Model, Statement};
 use super::parser::Parser;
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use crate::diagnostic::Checked;
 
 const BLOCKS: [&str; 7] =
@@ -13,7 +13,9 @@ const BLOCKS: [&str; 7] =
 pub fn detect(tokens: &[Token]) -> Dialect {
     let is_block = |word: &str| BLOCKS.iter().any(|block| word.eq_ignore_ascii_case(block));
     match (&tokens[0].kind, tokens.get(1).map(|token| &token.kind)) {
-        (Kind::Word(word), next) if is_block(word) && next != Some(&Kind::Symbol(":")) => {
+        (TokenKind::Word(word), next)
+            if is_block(word) && next != Some(&TokenKind::Symbol(":")) =>
+        {
             Dialect::Minibex
         }
         _ => Dialect::Macro,
@@ -23,7 +25,7 @@ pub fn detect(tokens: &[Token]) -> Dialect {
 impl Parser<'_> {
     pub fn at_block_keyword(&self) -> bool {
         self.dialect == Dialect::Minibex
-            && matches!(self.peek(), Kind::Word(_))
+            && matches!(self.peek(), TokenKind::Word(_))
             && BLOCKS.iter().any(|block| self.sees(block))
     }
 
@@ -83,7 +85,7 @@ impl Parser<'_> {
             statements.push(self.recovering(true, |parser| {
                 let statement = one(parser)?;
                 let decimal_comma =
-                    parser.sees(",") && matches!(parser.ahead(1).kind, Kind::Number(_));
+                    parser.sees(",") && matches!(parser.ahead(1).kind, TokenKind::Number(_));
                 if decimal_comma {
                     return Err(parser.error(
                         parser.place(),

@@ -17,7 +17,7 @@ pub use statement::read_limited;
 
 use parser::Parser;
 use std::path::Path;
-use token::{Kind, Token};
+use token::{Token, TokenKind};
 
 /// A language that models are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,12 +60,12 @@ pub fn parse_file(
 
 /// What stands inside a whole `constraints! { … }` call, such as `convert` prints.
 fn macro_body(tokens: &[Token]) -> Option<Vec<Token>> {
-    let is = |token: &Token, symbol: &'static str| token.kind == Kind::Symbol(symbol);
+    let is = |token: &Token, symbol: &'static str| token.kind == TokenKind::Symbol(symbol);
     let tokens = match tokens {
         [_, first, second, rest @ ..] if is(first, ":") && is(second, ":") => rest,
         _ => tokens,
     };
-    let [Token { kind: Kind::Word(name), .. }, bang, open, rest @ .., end] = tokens else {
+    let [Token { kind: TokenKind::Word(name), .. }, bang, open, rest @ .., end] = tokens else {
         return None;
     };
     if name != "constraints" || !is(bang, "!") || !is(open, "{") {
@@ -75,15 +75,17 @@ fn macro_body(tokens: &[Token]) -> Option<Vec<Token>> {
         [body @ .., close, last] if is(close, "}") && is(last, ";") => (body, close.place),
         [body @ .., close] if is(close, "}") => (body, close.place),
         _ => {
-            let kind =
-                Kind::invalid("`constraints! {` is not closed".to_owned(), "end the file with `}`");
+            let kind = TokenKind::invalid(
+                "`constraints! {` is not closed".to_owned(),
+                "end the file with `}`",
+            );
             return Some(vec![Token { kind, place: open.place }, end.clone()]);
         }
     };
-    Some(body.iter().cloned().chain([Token { kind: Kind::End, place: end }]).collect())
+    Some(body.iter().cloned().chain([Token { kind: TokenKind::End, place: end }]).collect())
 }
 
-/// Parses the tokens of one model, which end with [`Kind::End`].
+/// Parses the tokens of one model, which end with [`TokenKind::End`].
 pub fn parse_tokens(
     tokens: &[Token],
     dialect: Dialect,

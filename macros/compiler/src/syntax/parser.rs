@@ -2,7 +2,7 @@
 
 use super::Dialect;
 use super::ast::{Declared, Name, Statement};
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
 use crate::limits;
 use std::path::{Path, PathBuf};
@@ -42,7 +42,7 @@ impl<'a> Parser<'a> {
         &self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
     }
 
-    pub fn peek(&self) -> &'a Kind {
+    pub fn peek(&self) -> &'a TokenKind {
         &self.ahead(0).kind
     }
 
@@ -56,7 +56,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn at_end(&self) -> bool {
-        *self.peek() == Kind::End
+        *self.peek() == TokenKind::End
     }
 
     pub fn advance(&mut self) -> Place {
@@ -68,9 +68,11 @@ impl<'a> Parser<'a> {
     /// Whether the token so far ahead is this symbol or word. Minibex ignores a keyword's case.
     pub fn sees_at(&self, distance: usize, text: &str) -> bool {
         match &self.ahead(distance).kind {
-            Kind::Symbol(symbol) => *symbol == text,
-            Kind::Word(word) if self.dialect == Dialect::Minibex => word.eq_ignore_ascii_case(text),
-            Kind::Word(word) => word == text,
+            TokenKind::Symbol(symbol) => *symbol == text,
+            TokenKind::Word(word) if self.dialect == Dialect::Minibex => {
+                word.eq_ignore_ascii_case(text)
+            }
+            TokenKind::Word(word) => word == text,
             _ => false,
         }
     }
@@ -106,14 +108,14 @@ impl<'a> Parser<'a> {
 
     pub fn unexpected(&mut self, expected: &str, help: &str) -> Reported {
         match self.peek() {
-            Kind::Invalid(fault) => self.error(self.place(), &fault.0, &fault.1),
+            TokenKind::Invalid(fault) => self.error(self.place(), &fault.0, &fault.1),
             found => self.error(self.place(), format!("expected {expected}, found {found}"), help),
         }
     }
 
     pub fn name(&mut self, help: &str) -> Checked<Name> {
         match self.peek() {
-            Kind::Word(word) if !self.sees("in") => {
+            TokenKind::Word(word) if !self.sees("in") => {
                 Ok(Name { text: word.clone(), place: self.advance() })
             }
             _ => Err(self.unexpected("a name", help)),
@@ -193,15 +195,15 @@ impl<'a> Parser<'a> {
             let token = self.ahead(0);
             self.advance();
             match &token.kind {
-                Kind::Word(text) if declares => {
+                TokenKind::Word(text) if declares => {
                     names.push(Name { text: text.clone(), place: token.place })
                 }
-                Kind::Symbol("(") => brackets += 1,
-                Kind::Symbol(")") => brackets -= 1,
-                Kind::Symbol("{") => braces += 1,
-                Kind::Symbol("}") if past && braces <= 1 && !self.sees("else") => break,
-                Kind::Symbol("}") => braces -= 1,
-                Kind::Symbol(";")
+                TokenKind::Symbol("(") => brackets += 1,
+                TokenKind::Symbol(")") => brackets -= 1,
+                TokenKind::Symbol("{") => braces += 1,
+                TokenKind::Symbol("}") if past && braces <= 1 && !self.sees("else") => break,
+                TokenKind::Symbol("}") => braces -= 1,
+                TokenKind::Symbol(";")
                     if past && braces == 0 && (brackets <= 0 || self.position == failed_at + 1) =>
                 {
                     break;

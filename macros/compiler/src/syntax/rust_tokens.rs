@@ -1,6 +1,6 @@
 //! Flattens a macro's token trees into the compiler's tokens.
 
-use super::token::{Kind, SYMBOLS, Token};
+use super::token::{SYMBOLS, Token, TokenKind};
 use crate::diagnostic::Place;
 use proc_macro2::{Delimiter, Ident, Literal, Spacing, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -36,7 +36,7 @@ impl RustTokens {
                         }
                         Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
                     };
-                    flat.push(Kind::Symbol(first), group.span_open());
+                    flat.push(TokenKind::Symbol(first), group.span_open());
                     open.push((group.stream().into_iter(), Some((last, group.span_close()))));
                 }
                 Some(TokenTree::Ident(ident)) => flat.push(word(&ident), ident.span()),
@@ -46,17 +46,17 @@ impl RustTokens {
                 }
                 None => {
                     if let Some((symbol, span)) = *closing {
-                        flat.push(Kind::Symbol(symbol), span);
+                        flat.push(TokenKind::Symbol(symbol), span);
                     }
                     open.pop();
                 }
             }
         }
-        flat.push(Kind::End, flat.spans.last().copied().unwrap_or(whole));
+        flat.push(TokenKind::End, flat.spans.last().copied().unwrap_or(whole));
         flat
     }
 
-    fn push(&mut self, kind: Kind, span: Span) {
+    fn push(&mut self, kind: TokenKind, span: Span) {
         let start = self.spans.len() as u32;
         self.spans.push(span);
         self.tokens.push(Token { kind, place: Place { file: None, start, end: start + 1 } });
@@ -65,7 +65,7 @@ impl RustTokens {
     fn push_punct(&mut self, character: char, joins: bool, span: Span) {
         let symbol = |text: String| SYMBOLS.iter().copied().find(|symbol| *symbol == text);
         if joins
-            && let Some(Token { kind: Kind::Symbol(before), place }) = self.tokens.last_mut()
+            && let Some(Token { kind: TokenKind::Symbol(before), place }) = self.tokens.last_mut()
             && let Some(joined) = symbol(format!("{before}{character}"))
         {
             *before = joined;
@@ -74,23 +74,25 @@ impl RustTokens {
             return;
         }
         let kind = match symbol(character.to_string()) {
-            Some(symbol) => Kind::Symbol(symbol),
-            None if character == '|' => Kind::Symbol("|"),
-            None => Kind::invalid(format!("`{character}` has no meaning in a model"), "remove it"),
+            Some(symbol) => TokenKind::Symbol(symbol),
+            None if character == '|' => TokenKind::Symbol("|"),
+            None => {
+                TokenKind::invalid(format!("`{character}` has no meaning in a model"), "remove it")
+            }
         };
         self.push(kind, span);
     }
 }
 
-fn word(ident: &Ident) -> Kind {
-    Kind::Word(ident.unraw().to_string())
+fn word(ident: &Ident) -> TokenKind {
+    TokenKind::Word(ident.unraw().to_string())
 }
 
-fn literal(token: Literal) -> Kind {
+fn literal(token: Literal) -> TokenKind {
     match syn::Lit::new(token) {
-        syn::Lit::Int(int) => Kind::number(int.base10_digits(), int.suffix()),
-        syn::Lit::Float(float) => Kind::number(float.base10_digits(), float.suffix()),
-        syn::Lit::Str(text) => Kind::Text(text.value()),
-        _ => Kind::invalid("this literal is not a number".into(), "write a decimal number"),
+        syn::Lit::Int(int) => TokenKind::number(int.base10_digits(), int.suffix()),
+        syn::Lit::Float(float) => TokenKind::number(float.base10_digits(), float.suffix()),
+        syn::Lit::Str(text) => TokenKind::Text(text.value()),
+        _ => TokenKind::invalid("this literal is not a number".into(), "write a decimal number"),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::ast::{Function, Model, Name, Statement};
 use super::parser::Parser;
-use super::token::Kind;
+use super::token::TokenKind;
 use super::{Dialect, add_file, parse_file};
 use crate::diagnostic::Checked;
 use crate::limits;
@@ -35,7 +35,8 @@ impl Parser<'_> {
 
     /// The keyword of the declaration that starts here. Anywhere else it is an ordinary name.
     pub fn declaration_keyword(&self) -> Option<&'static str> {
-        let names_follow = matches!(self.ahead(1).kind, Kind::Word(_)) && !self.sees_at(1, "in");
+        let names_follow =
+            matches!(self.ahead(1).kind, TokenKind::Word(_)) && !self.sees_at(1, "in");
         DECLARATIONS.into_iter().find(|keyword| names_follow && self.sees(keyword))
     }
 
@@ -45,8 +46,8 @@ impl Parser<'_> {
             if self.eat(";") || self.eat_doc_comment() {
                 continue;
             }
-            let declares = matches!(self.peek(), Kind::Word(_))
-                && matches!(self.ahead(1).kind, Kind::Word(_))
+            let declares = matches!(self.peek(), TokenKind::Word(_))
+                && matches!(self.ahead(1).kind, TokenKind::Word(_))
                 && !["for", "if"].iter().any(|keyword| self.sees(keyword));
             statements.push(self.recovering(declares, |parser| parser.statement(top_level)));
         }
@@ -82,7 +83,7 @@ impl Parser<'_> {
         if self.eat("if") {
             return self.conditional();
         }
-        let includes = self.sees("include") && matches!(self.ahead(1).kind, Kind::Text(_));
+        let includes = self.sees("include") && matches!(self.ahead(1).kind, TokenKind::Text(_));
         let keyword = self.declaration_keyword().or(includes.then_some("include"));
         if let Some(keyword @ ("var" | "int" | "param" | "fn" | "include")) =
             keyword.filter(|_| !top_level)
@@ -220,7 +221,7 @@ impl Parser<'_> {
     }
 
     fn include(&mut self) -> Statement {
-        let Kind::Text(name) = self.peek() else { return Statement::Unreadable };
+        let TokenKind::Text(name) = self.peek() else { return Statement::Unreadable };
         let place = self.advance();
         let Some(folder) = self.folder else {
             self.error(

@@ -5,7 +5,7 @@ use crate::graph::Number;
 use crate::limits;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
+pub enum TokenKind {
     Word(String),
     Number(Number),
     Text(String),
@@ -17,7 +17,7 @@ pub enum Kind {
 
 #[derive(Clone, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub place: Place,
 }
 
@@ -27,7 +27,7 @@ pub const SYMBOLS: [&str; 32] = [
     "[", "]", "{", "}", ",", ";", ":", "=", "<", ">", "!", ".", "'", "#", "&",
 ];
 
-impl Kind {
+impl TokenKind {
     pub fn invalid(message: String, help: &str) -> Self {
         Self::Invalid(Box::new((message, help.to_owned())))
     }
@@ -49,7 +49,7 @@ impl Kind {
     }
 }
 
-impl std::fmt::Display for Kind {
+impl std::fmt::Display for TokenKind {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Word(word) => write!(formatter, "`{word}`"),

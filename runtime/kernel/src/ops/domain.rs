@@ -3,8 +3,12 @@
 use crate::{Binary, Faults, Intervals, Lanes, Unary, Vector};
 
 #[inline(always)]
-fn faults<V: Vector>(dead: V::Mask, partial: V::Mask, rough: V::Mask) -> Faults {
-    Faults { dead: V::set_of(dead), partial: V::set_of(partial), rough: V::set_of(rough | partial) }
+fn faults<V: Vector>(dead: V::Mask, partial: V::Mask, non_lipschitz: V::Mask) -> Faults {
+    Faults {
+        dead: V::set_of(dead),
+        partial: V::set_of(partial),
+        non_lipschitz: V::set_of(non_lipschitz | partial),
+    }
 }
 
 #[inline(always)]

@@ -11,12 +11,12 @@ use std::time::{Duration, Instant};
 const PROGRESS_EVERY: Duration = Duration::from_millis(100);
 
 /// When each is next due.
-pub(crate) struct Timetable {
+pub(crate) struct Timers {
     progress: Option<Instant>,
     checkpoint: Option<Instant>,
 }
 
-impl Timetable {
+impl Timers {
     pub fn new(solver: &Solver) -> Self {
         Self {
             progress: solver.progress.as_ref().and_then(|_| after(PROGRESS_EVERY)),
