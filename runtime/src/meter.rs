@@ -98,7 +98,7 @@ impl Meter {
                     .map(|(old, new)| bits_gained(old.width(), new.width()))
                     .sum()
             });
-            tally.contractors.entry(name).or_default().record(self.work - since, bits);
+            tally.contractor(name).record(self.work - since, bits);
         }
     }
 }

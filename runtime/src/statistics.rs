@@ -1,7 +1,6 @@
 //! The counts of a search's work.
 
 use boxprune_kernel::plan::Plan;
-use std::collections::BTreeMap;
 
 /// The counts of a search's work. A resumed search includes those of its earlier runs.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -82,20 +81,14 @@ impl Statistics {
     }
 
     pub(crate) fn name_accounts(&mut self, plan: &Plan) {
-        let name = |index: Option<usize>| {
-            index.map_or("derived", |index| &plan.constraints[index].name).to_owned()
-        };
-        self.constraints = self
-            .tally
-            .constraints
-            .iter()
-            .map(|(&index, &account)| (name(index), account))
-            .collect();
+        let names = ["derived"].into_iter().chain(plan.constraints.iter().map(|own| &own.name[..]));
+        let used = names.zip(&self.tally.constraints).filter(|(_, account)| account.calls > 0);
+        self.constraints = used.map(|(name, &account)| (name.to_owned(), account)).collect();
         self.contractors = self
             .tally
             .contractors
             .iter()
-            .map(|(&name, &account)| (name.to_owned(), account))
+            .map(|&(name, account)| (name.to_owned(), account))
             .collect();
     }
 }
@@ -103,20 +96,34 @@ impl Statistics {
 /// Accounts, when the user asks for them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Tally {
-    /// By constraint. `None` is for the derived ones.
-    pub constraints: BTreeMap<Option<usize>, Account>,
-    pub contractors: BTreeMap<&'static str, Account>,
+    /// That of the derived reductions, and then that of each constraint.
+    constraints: Vec<Account>,
+    /// In the order of their names.
+    contractors: Vec<(&'static str, Account)>,
 }
 
 impl Tally {
-    pub fn absorb(&mut self, other: Self) {
-        other
-            .constraints
-            .into_iter()
-            .for_each(|(key, account)| self.constraints.entry(key).or_default().add(account));
-        other
-            .contractors
-            .into_iter()
-            .for_each(|(key, account)| self.contractors.entry(key).or_default().add(account));
+    /// The account of a constraint, or that of the derived reductions.
+    pub fn constraint(&mut self, index: Option<usize>) -> &mut Account {
+        let position = index.map_or(0, |index| index + 1);
+        self.constraints.resize(self.constraints.len().max(position + 1), Account::default());
+        &mut self.constraints[position]
+    }
+
+    pub fn contractor(&mut self, name: &'static str) -> &mut Account {
+        let position = self.contractors.partition_point(|(own, _)| *own < name);
+        if self.contractors.get(position).is_none_or(|(own, _)| *own != name) {
+            self.contractors.insert(position, (name, Account::default()));
+        }
+        &mut self.contractors[position].1
+    }
+
+    fn absorb(&mut self, other: Self) {
+        for (position, &account) in other.constraints.iter().enumerate() {
+            self.constraint(position.checked_sub(1)).add(account);
+        }
+        for &(name, account) in &other.contractors {
+            self.contractor(name).add(account);
+        }
     }
 }

@@ -85,6 +85,11 @@ pub(crate) fn meet(a: &[Interval], b: &[Interval]) -> bool {
     a.iter().zip(b).all(|(a, b)| a.lo() <= b.hi() && b.lo() <= a.hi())
 }
 
+/// Whether a box lies in another, in the variables that both have.
+pub(crate) fn is_within(bounds: &[Interval], other: &[Interval]) -> bool {
+    bounds.iter().zip(other).all(|(bound, other)| bound.is_subset(*other))
+}
+
 pub(crate) fn hull_into(hull: &mut [Interval], other: &[Interval]) {
     hull.iter_mut().zip(other).for_each(|(hull, other)| *hull = hull.hull(*other));
 }

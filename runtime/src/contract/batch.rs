@@ -1,7 +1,9 @@
 //! One box in each lane.
 
 use super::Narrowed;
+use crate::model::{Call, Instance, Machine};
 use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes};
+use std::ops::Range;
 
 pub(crate) struct Batch<L> {
     /// The intervals of a box, then scratch space.
@@ -48,12 +50,42 @@ impl<L: Lanes> Batch<L> {
     }
 
     /// Puts the same box in every lane.
-    #[inline(always)]
     pub fn load(&mut self, bounds: &[Interval]) {
-        for (index, &value) in bounds.iter().enumerate() {
-            self.set(index, value);
-        }
+        L::vectorized(
+            #[inline(always)]
+            || {
+                for (index, &value) in bounds.iter().enumerate() {
+                    self.set(index, value);
+                }
+            },
+        );
         self.touched.fill(0);
+    }
+
+    /// Makes some intervals the whole line.
+    pub fn forget(&mut self, indices: Range<usize>) {
+        L::vectorized(
+            #[inline(always)]
+            || {
+                for index in indices {
+                    self.set(index, Interval::ENTIRE);
+                }
+            },
+        );
+    }
+
+    /// Copies the box in a lane out.
+    pub fn store(&self, lane: usize, bounds: &mut [Interval]) {
+        for (bound, domain) in bounds.iter_mut().zip(&self.domains) {
+            *bound = domain.lane(lane);
+        }
+    }
+
+    /// All intervals of the first lane, scratch space too.
+    pub fn first_lane(&self) -> Vec<Interval> {
+        let mut all = vec![Interval::EMPTY; self.domains.len()];
+        self.store(0, &mut all);
+        all
     }
 
     #[inline(always)]
@@ -90,26 +122,30 @@ impl<L: Lanes> Batch<L> {
         }
     }
 
+    /// Runs a program on the boxes, and drops the lanes that it finds dead.
+    #[inline(always)]
+    pub fn run(&mut self, machine: &mut Machine<L>, call: Call<'_>, instance: &Instance) {
+        self.live &= !machine.run(call, instance, &mut self.domains, self.live).dead;
+    }
+
     pub fn live_lanes(&self) -> impl Iterator<Item = usize> + use<L> {
         let live = self.live;
         (0..L::WIDTH).filter(move |lane| live >> lane & 1 == 1)
     }
 
     /// Narrows the live boxes one after the other.
-    pub fn for_each_box(&mut self, mut contract: impl FnMut(&mut [Interval]) -> Narrowed) {
+    pub fn for_each_box(&mut self, contract: &mut dyn FnMut(&mut [Interval]) -> Narrowed) {
+        let mut one_box = std::mem::take(&mut self.one_box);
         for lane in self.live_lanes() {
-            self.one_box
-                .iter_mut()
-                .zip(&self.domains)
-                .for_each(|(bound, domain)| *bound = domain.lane(lane));
-            match contract(&mut self.one_box) {
-                Ok(()) => self
-                    .one_box
-                    .iter()
-                    .zip(&mut self.domains)
-                    .for_each(|(bound, domain)| domain.set_lane(lane, *bound)),
-                Err(_) => self.live &= !(1 << lane),
+            self.store(lane, &mut one_box);
+            if contract(&mut one_box).is_err() {
+                self.live &= !(1 << lane);
+                continue;
+            }
+            for (bound, domain) in one_box.iter().zip(&mut self.domains) {
+                domain.set_lane(lane, *bound);
             }
         }
+        self.one_box = one_box;
     }
 }

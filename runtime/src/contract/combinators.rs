@@ -2,36 +2,40 @@
 
 use super::batch::Batch;
 use super::context::Context;
-use super::{BoxedFilter, Contractor, Empty, Filter, Narrowed, has_shrunk, narrow};
+use super::{
+    BoxedFilter, BoxedLaneFilter, Contractor, Empty, Filter, LaneFilter, Narrowed, has_shrunk,
+    narrow,
+};
 use crate::meter::Meter;
 use boxprune_kernel::{Interval, Lanes};
+use std::sync::Arc;
 
 /// One after the other.
-pub(crate) struct Sequence<'m, L>(pub Vec<BoxedFilter<'m, L>>);
+pub(crate) struct Sequence<'m>(pub Vec<BoxedFilter<'m>>);
 
-impl<'m, L: Lanes> Filter<'m, L> for Sequence<'m, L> {
-    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m> Filter<'m> for Sequence<'m> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.0.iter_mut().try_for_each(|step| step.begin(bounds, context))
     }
 
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.0.iter_mut().try_for_each(|step| step.contract(bounds, context))
     }
 }
 
 /// Again, while some interval loses more than `ratio` of its width.
-pub(crate) struct Fixpoint<'m, L> {
-    pub inner: BoxedFilter<'m, L>,
+pub(crate) struct Fixpoint<'m> {
+    pub inner: BoxedFilter<'m>,
     pub ratio: f64,
     pub before: Vec<Interval>,
 }
 
-impl<'m, L: Lanes> Filter<'m, L> for Fixpoint<'m, L> {
-    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m> Filter<'m> for Fixpoint<'m> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.begin(bounds, context)
     }
 
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         loop {
             bounds.clone_into(&mut self.before);
             self.inner.contract(bounds, context)?;
@@ -45,15 +49,15 @@ impl<'m, L: Lanes> Filter<'m, L> for Fixpoint<'m, L> {
 }
 
 /// The hull of what two contractors leave: a point is kept if either keeps it.
-pub(crate) struct Hull<'m, L> {
-    pub parts: [BoxedFilter<'m, L>; 2],
+pub(crate) struct Hull<'m> {
+    pub parts: [BoxedFilter<'m>; 2],
     pub other: Vec<Interval>,
 }
 
-impl<'m, L: Lanes> Filter<'m, L> for Hull<'m, L> {
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m> Filter<'m> for Hull<'m> {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         bounds.clone_into(&mut self.other);
-        let mut run = |part: &mut BoxedFilter<'m, L>, bounds: &mut [Interval]| {
+        let mut run = |part: &mut BoxedFilter<'m>, bounds: &mut [Interval]| {
             context.on_part(|context| {
                 part.begin(bounds, context).and_then(|()| part.contract(bounds, context))
             })
@@ -84,6 +88,10 @@ impl<'m> Custom<'m> {
         Self { contractor, copy: vec![Interval::ENTIRE; variables] }
     }
 
+    pub fn all(contractors: &'m [Arc<dyn Contractor>], variables: usize) -> Vec<Self> {
+        contractors.iter().map(|contractor| Self::new(&**contractor, variables)).collect()
+    }
+
     /// It works on a copy, so that it cannot widen the box.
     pub fn apply(&mut self, bounds: &mut [Interval], meter: &mut Meter) -> Narrowed {
         // It may take any time, so the clock is read before each call.
@@ -98,34 +106,65 @@ impl<'m> Custom<'m> {
     }
 }
 
-impl<'m, L: Lanes> Filter<'m, L> for Custom<'m> {
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m> Filter<'m> for Custom<'m> {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         let result = self.apply(bounds, &mut context.meter);
         context.meter.spend(Self::WORK);
         result
     }
 }
 
-/// Records the work and the gain of a contractor under its name.
+/// Lets any filter work on lanes, by taking them one after the other.
+pub(crate) struct LaneByLane<'m>(pub BoxedFilter<'m>);
+
+impl<'m> Filter<'m> for LaneByLane<'m> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
+        self.0.begin(bounds, context)
+    }
+
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
+        self.0.contract(bounds, context)
+    }
+}
+
+impl<'m, L: Lanes> LaneFilter<'m, L> for LaneByLane<'m> {
+    fn scratch(&self) -> usize {
+        0
+    }
+
+    fn contract_lanes(
+        &mut self,
+        batch: &mut Batch<L>,
+        _: Option<usize>,
+        context: &mut Context<'m>,
+    ) {
+        batch.touch_all();
+        batch.for_each_box(&mut |bounds| self.0.contract(bounds, context));
+    }
+}
+
+/// Records the work and the gain of a filter's calls on a whole box, under its name.
 pub(crate) struct Measured<'m, L> {
     pub name: &'static str,
-    pub inner: BoxedFilter<'m, L>,
+    pub inner: BoxedLaneFilter<'m, L>,
     pub before: Vec<Interval>,
 }
 
-impl<'m, L: Lanes> Filter<'m, L> for Measured<'m, L> {
-    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m, L: Lanes> Filter<'m> for Measured<'m, L> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.begin(bounds, context)
     }
 
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         bounds[..context.structure.variables()].clone_into(&mut self.before);
         let since = context.meter.work;
         let result = self.inner.contract(bounds, context);
         context.meter.record(self.name, since, &self.before, result.ok().map(|()| &*bounds));
         result
     }
+}
 
+impl<'m, L: Lanes> LaneFilter<'m, L> for Measured<'m, L> {
     fn scratch(&self) -> usize {
         self.inner.scratch()
     }
@@ -134,7 +173,7 @@ impl<'m, L: Lanes> Filter<'m, L> for Measured<'m, L> {
         &mut self,
         batch: &mut Batch<L>,
         changed: Option<usize>,
-        context: &mut Context<'m, L>,
+        context: &mut Context<'m>,
     ) {
         self.inner.contract_lanes(batch, changed, context);
     }

@@ -2,8 +2,7 @@
 
 use super::gaps::{GapSearch, Gaps};
 use crate::meter::Meter;
-use crate::model::{Block, Instance, Machine, Structure};
-use boxprune_kernel::Lanes;
+use crate::model::{Block, Instance, Structure};
 use std::sync::Arc;
 
 /// Methods gain more as boxes shrink, so none is left out for more nodes than this.
@@ -49,12 +48,11 @@ pub(crate) struct Memory {
     pub payoffs: [Payoff; 2],
 }
 
-pub(crate) struct Context<'m, L> {
+pub(crate) struct Context<'m> {
     pub structure: &'m Structure,
     /// The equations, in the blocks in which they are solved.
     pub blocks: &'m [Block],
     pub instance: Arc<Instance>,
-    pub machine: Machine<L>,
     pub meter: Meter,
     pub gaps: Gaps,
     pub memory: Memory,
@@ -65,13 +63,12 @@ pub(crate) struct Context<'m, L> {
     pub may_give_up: bool,
 }
 
-impl<'m, L: Lanes> Context<'m, L> {
+impl<'m> Context<'m> {
     pub fn new(structure: &'m Structure, instance: &Arc<Instance>, gaps: GapSearch) -> Self {
         Self {
             structure,
             blocks: std::slice::from_ref(&structure.whole),
             instance: Arc::clone(instance),
-            machine: Machine::new(structure, instance),
             meter: Meter::default(),
             gaps: Gaps::new(structure, gaps),
             memory: Memory::default(),

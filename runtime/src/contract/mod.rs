@@ -10,7 +10,7 @@ mod shaving;
 mod union;
 
 pub(crate) use batch::{Batch, words_of};
-pub(crate) use combinators::{Custom, Fixpoint, Hull, Measured, Sequence};
+pub(crate) use combinators::{Custom, Fixpoint, Hull, LaneByLane, Measured, Sequence};
 pub(crate) use context::{Context, Memory};
 pub(crate) use gaps::GapSearch;
 pub(crate) use prediction::Predictor;
@@ -89,35 +89,35 @@ pub(crate) fn has_shrunk(before: &[Interval], after: &[Interval], ratio: f64, fl
     })
 }
 
-/// A contractor with its working memory, on the back end `L`.
+/// One of the solver's own contractors, with its working memory.
 ///
 /// It keeps nothing from one node to the next, so that a search does not depend on which thread
 /// takes which box. When the meter is interrupted it returns early, with a valid box.
-pub(crate) trait Filter<'m, L: Lanes>: Send {
+pub(crate) trait Filter<'m>: Send {
     /// Narrows a box of the variables and the auxiliaries.
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed;
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed;
 
     /// Looks once at a node's box, before the node's first call of `contract`.
-    fn begin(&mut self, _bounds: &[Interval], _context: &mut Context<'m, L>) -> Narrowed {
+    fn begin(&mut self, _bounds: &[Interval], _context: &mut Context<'m>) -> Narrowed {
         Ok(())
     }
+}
 
+pub(crate) type BoxedFilter<'m> = Box<dyn Filter<'m> + 'm>;
+
+/// A filter that can also narrow a box in each of the lanes `L`, as shaving asks.
+pub(crate) trait LaneFilter<'m, L: Lanes>: Filter<'m> {
     /// How many intervals it needs in a batch, beyond those of a box.
-    fn scratch(&self) -> usize {
-        0
-    }
+    fn scratch(&self) -> usize;
 
     /// Narrows the box in each live lane. All may be taken as contracted already, but for the
     /// variable `changed`.
     fn contract_lanes(
         &mut self,
         batch: &mut Batch<L>,
-        _changed: Option<usize>,
-        context: &mut Context<'m, L>,
-    ) {
-        batch.touch_all();
-        batch.for_each_box(|bounds| self.contract(bounds, context));
-    }
+        changed: Option<usize>,
+        context: &mut Context<'m>,
+    );
 }
 
-pub(crate) type BoxedFilter<'m, L> = Box<dyn Filter<'m, L> + 'm>;
+pub(crate) type BoxedLaneFilter<'m, L> = Box<dyn LaneFilter<'m, L> + 'm>;

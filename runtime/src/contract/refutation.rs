@@ -8,10 +8,10 @@
 use super::context::Context;
 use super::prediction::Predictor;
 use super::{BoxedFilter, Empty, Filter, Narrowed};
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::Interval;
 
-pub(crate) struct Refutation<'m, L> {
-    inner: BoxedFilter<'m, L>,
+pub(crate) struct Refutation<'m> {
+    inner: BoxedFilter<'m>,
     /// w, as a share of each domain's width at the start.
     share: f64,
     /// Whether the contractors below give up when they predict failure: Fast-kB.
@@ -21,8 +21,8 @@ pub(crate) struct Refutation<'m, L> {
     slice: Vec<Interval>,
 }
 
-impl<'m, L: Lanes> Refutation<'m, L> {
-    pub fn new(inner: BoxedFilter<'m, L>, share: f64, is_fast: bool) -> Self {
+impl<'m> Refutation<'m> {
+    pub fn new(inner: BoxedFilter<'m>, share: f64, is_fast: bool) -> Self {
         Self {
             inner,
             share,
@@ -38,7 +38,7 @@ impl<'m, L: Lanes> Refutation<'m, L> {
         variable: usize,
         slice: Interval,
         bounds: &[Interval],
-        context: &mut Context<'m, L>,
+        context: &mut Context<'m>,
     ) -> bool {
         context.meter.pass(bounds.len());
         bounds.clone_into(&mut self.slice);
@@ -55,7 +55,7 @@ impl<'m, L: Lanes> Refutation<'m, L> {
         variable: usize,
         mirrored: bool,
         bounds: &mut [Interval],
-        context: &mut Context<'m, L>,
+        context: &mut Context<'m>,
     ) -> Result<bool, Empty> {
         let turned = |interval: Interval| if mirrored { -interval } else { interval };
         let (finest, mut has_moved) = (self.finest[variable], false);
@@ -80,12 +80,12 @@ impl<'m, L: Lanes> Refutation<'m, L> {
     }
 }
 
-impl<'m, L: Lanes> Filter<'m, L> for Refutation<'m, L> {
-    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m> Filter<'m> for Refutation<'m> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.begin(bounds, context)
     }
 
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         let variables = context.structure.variables();
         self.inner.contract(bounds, context)?;
         let finest = |domain: &Interval| {

@@ -8,7 +8,7 @@ use super::batch::Batch;
 use super::context::Context;
 use super::gaps::GapSearch;
 use super::union::Union;
-use super::{BoxedFilter, Empty, Filter, Narrowed};
+use super::{BoxedLaneFilter, Empty, Filter, LaneFilter, Narrowed};
 use boxprune_kernel::{Interval, Intervals, Lanes, Vector};
 
 /// A back end with fewer lanes makes two passes.
@@ -36,10 +36,7 @@ impl<L: Lanes> Shaver<L> {
 
     /// Takes the box that the next calls of `shave` work on. Nothing else may change it meanwhile.
     pub fn load(&mut self, bounds: &[Interval]) {
-        L::vectorized(
-            #[inline(always)]
-            || self.batch.load(bounds),
-        );
+        self.batch.load(bounds);
     }
 
     /// Whether an interval can be cut into slices that tell anything.
@@ -51,10 +48,10 @@ impl<L: Lanes> Shaver<L> {
     /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
     pub fn shave<'m>(
         &mut self,
-        inner: &mut dyn Filter<'m, L>,
+        inner: &mut dyn LaneFilter<'m, L>,
         variable: usize,
         bounds: &mut [Interval],
-        context: &mut Context<'m, L>,
+        context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
         L::vectorized(
             #[inline(always)]
@@ -79,7 +76,7 @@ impl<L: Lanes> Shaver<L> {
                         context.gaps.restrict_by_slices(
                             batch,
                             context.structure,
-                            &context.machine.constants,
+                            &context.instance.constants,
                             &mut context.meter,
                         );
                     }
@@ -150,22 +147,22 @@ fn cuts(domain: Interval, slices: usize) -> [f64; MOST_SLICES + 1] {
 
 /// Contracts the box, and then shaves each variable once.
 pub(crate) struct Shaving<'m, L> {
-    inner: BoxedFilter<'m, L>,
+    inner: BoxedLaneFilter<'m, L>,
     shaver: Shaver<L>,
 }
 
 impl<'m, L: Lanes> Shaving<'m, L> {
-    pub fn new(inner: BoxedFilter<'m, L>, size: usize) -> Self {
+    pub fn new(inner: BoxedLaneFilter<'m, L>, size: usize) -> Self {
         Self { shaver: Shaver::new(size, inner.scratch()), inner }
     }
 }
 
-impl<'m, L: Lanes> Filter<'m, L> for Shaving<'m, L> {
-    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m, L: Lanes> Filter<'m> for Shaving<'m, L> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.begin(bounds, context)
     }
 
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.contract(bounds, context)?;
         self.shaver.load(bounds);
         let (variables, first) =

@@ -64,18 +64,18 @@ impl<'m> Task for NewExplorer<'_, 'm> {
 
     fn run<L: Lanes>(self) -> Self::Output {
         let Self { solver, structure, instance } = self;
-        let mut context = Context::<L>::new(structure, instance, solver.split.search);
+        let mut context = Context::new(structure, instance, solver.split.search);
         if solver.split.bisection == Bisection::Auto && !solver.strategy.is_without_newton {
             context.blocks = &structure.blocks;
         }
         Box::new(Explorer {
             solver,
             context,
-            strategy: solver.strategy.build(structure, solver.is_measured),
-            newton: Newton::new(structure),
+            strategy: solver.strategy.build::<L>(structure, solver.is_measured),
+            newton: Newton::new::<L>(structure),
             evaluator: Evaluator::new(structure, instance, &solver.strategy),
             splitter: Splitter::new(solver.split),
-            inner: InnerContraction::new(structure),
+            inner: InnerContraction::new::<L>(structure),
             precision: Arc::default(),
             node: Vec::new(),
             copy: Vec::new(),
@@ -93,14 +93,14 @@ struct Trial {
     node: Vec<Interval>,
 }
 
-struct Explorer<'m, L> {
+struct Explorer<'m> {
     solver: &'m Solver,
-    context: Context<'m, L>,
-    strategy: BoxedFilter<'m, L>,
-    newton: Newton<L>,
+    context: Context<'m>,
+    strategy: BoxedFilter<'m>,
+    newton: Newton,
     evaluator: Evaluator<'m>,
     splitter: Splitter,
-    inner: InnerContraction<L>,
+    inner: InnerContraction,
     precision: Arc<Precision>,
     node: Vec<Interval>,
     copy: Vec<Interval>,
@@ -134,7 +134,7 @@ enum Root {
     Unproved,
 }
 
-impl<L: Lanes> Explore for Explorer<'_, L> {
+impl Explore for Explorer<'_> {
     fn prepare(
         &mut self,
         instance: &Arc<Instance>,
@@ -142,7 +142,6 @@ impl<L: Lanes> Explore for Explorer<'_, L> {
         deadline: &Deadline,
     ) {
         let context = &mut self.context;
-        context.machine.constants.clone_from(&instance.constants);
         (context.instance, context.floor) = (Arc::clone(instance), precision.floor());
         context.meter = Meter::new(deadline.clone(), self.solver.is_measured.then(Tally::default));
         self.work_handed_over = 0;
@@ -210,7 +209,7 @@ impl<L: Lanes> Explore for Explorer<'_, L> {
     }
 }
 
-impl<'m, L: Lanes> Explorer<'m, L> {
+impl<'m> Explorer<'m> {
     /// Contracts a box, and reports it if it is proved. `in_trial`, the precision does not count.
     fn examine(
         &mut self,
@@ -223,8 +222,8 @@ impl<'m, L: Lanes> Explorer<'m, L> {
         self.strategy.begin(bounds, &mut self.context)?;
         let class = self.context.structure.class;
         let step = self.prune(bounds)?;
-        let Context { gaps, structure, machine, meter, .. } = &mut self.context;
-        gaps.finish(bounds, structure, &machine.constants, meter)?;
+        let Context { gaps, structure, instance, meter, .. } = &mut self.context;
+        gaps.finish(bounds, structure, &instance.constants, meter)?;
         if !meter.spend(bounds.len()) {
             return Ok(Verdict::Interrupted);
         }
@@ -291,7 +290,7 @@ impl<'m, L: Lanes> Explorer<'m, L> {
         if self.solver.strategy.is_without_newton || block.rows.is_empty() {
             self.newton.linearization.is_usable = false;
             if self.splitter.wants_jacobian() {
-                self.newton.linearization.update(block, bounds, &mut self.context)?;
+                self.newton.linearize(block, bounds, &mut self.context)?;
             }
             return Ok(NewtonStep::default());
         }

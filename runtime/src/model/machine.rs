@@ -26,18 +26,17 @@ impl Form {
     }
 }
 
-/// The constants and the scratch space that programs need.
+/// The scratch space that programs need, on the lanes `L`.
 pub(crate) struct Machine<L> {
-    pub constants: Vec<Interval>,
     /// The results of the last run.
     pub outputs: Vec<Intervals<L>>,
     pub registers: Vec<Intervals<L>>,
 }
 
 impl<L: Lanes> Machine<L> {
-    pub fn new(structure: &Structure, instance: &Instance) -> Self {
+    pub fn new(structure: &Structure) -> Self {
         let outputs = vec![Intervals::splat(Interval::ZERO); structure.outputs];
-        Self { constants: instance.constants.clone(), outputs, registers: Vec::new() }
+        Self { outputs, registers: Vec::new() }
     }
 
     /// The frame for a call, and the registers to run its table with.
@@ -45,15 +44,15 @@ impl<L: Lanes> Machine<L> {
     pub fn frame<'a>(
         &'a mut self,
         call: Call<'a>,
+        instance: &'a Instance,
         domains: &'a mut [Intervals<L>],
         live: LaneSet,
     ) -> (Frame<'a, Intervals<L>>, &'a mut Vec<Intervals<L>>) {
-        let (constants, outputs) = (&self.constants[call.constants..], &mut self.outputs[..]);
         let frame = Frame {
             domains,
             slots: call.slots,
-            constants,
-            outputs,
+            constants: &instance.constants[call.constants..],
+            outputs: &mut self.outputs,
             target: call.target,
             live,
             faults: Faults::default(),
@@ -63,33 +62,70 @@ impl<L: Lanes> Machine<L> {
 
     /// Runs the generated code, or else the table.
     #[inline(always)]
-    pub fn run(&mut self, call: Call<'_>, domains: &mut [Intervals<L>], live: LaneSet) -> Faults {
-        let (mut frame, registers) = self.frame(call, domains, live);
+    pub fn run(
+        &mut self,
+        call: Call<'_>,
+        instance: &Instance,
+        domains: &mut [Intervals<L>],
+        live: LaneSet,
+    ) -> Faults {
+        let (mut frame, registers) = self.frame(call, instance, domains, live);
         match call.routine.code.as_ref().and_then(L::entry) {
             Some(entry) => entry(&mut frame),
             None => call.routine.table.run(&mut frame, registers),
         }
         frame.faults
     }
+}
 
-    /// The value of a form on one box, and its faults in the lowest bit. `lanes` is scratch space
-    /// with room for every variable.
-    pub fn evaluate(
+/// Runs programs on a single box, for code that need not know the back end.
+pub(crate) trait RunOnBox: Send {
+    /// Returns the faults, in the lowest bit.
+    fn run(&mut self, call: Call<'_>, instance: &Instance, bounds: &[Interval]) -> Faults;
+    /// A result of the last run.
+    fn output(&self, index: usize) -> Interval;
+    /// What the last run has left of a variable that it read.
+    fn domain(&self, variable: usize) -> Interval;
+
+    /// The value of a form, which is empty where that is nowhere defined.
+    fn evaluate(
         &mut self,
-        form: &Form,
-        routine: &Routine,
+        call: Call<'_>,
+        instance: &Instance,
         bounds: &[Interval],
-        lanes: &mut [Intervals<L>],
     ) -> (Interval, Faults) {
-        for &variable in &form.variables {
-            lanes[variable as usize] = Intervals::splat(bounds[variable as usize]);
+        let faults = self.run(call, instance, bounds);
+        (if faults.dead == 0 { self.output(0) } else { Interval::EMPTY }, faults)
+    }
+}
+
+pub(crate) struct BoxMachine<L> {
+    pub machine: Machine<L>,
+    lanes: Vec<Intervals<L>>,
+}
+
+impl<L: Lanes> BoxMachine<L> {
+    pub fn new(structure: &Structure) -> Self {
+        let lanes = vec![Intervals::splat(Interval::ENTIRE); structure.variables()];
+        Self { machine: Machine::new(structure), lanes }
+    }
+}
+
+impl<L: Lanes> RunOnBox for BoxMachine<L> {
+    fn run(&mut self, call: Call<'_>, instance: &Instance, bounds: &[Interval]) -> Faults {
+        for &variable in call.slots {
+            self.lanes[variable as usize] = Intervals::splat(bounds[variable as usize]);
         }
-        let faults = self.run(form.call(routine), lanes, 1);
-        let faults = Faults {
-            dead: faults.dead & 1,
-            partial: faults.partial & 1,
-            non_lipschitz: faults.non_lipschitz & 1,
-        };
-        (if faults.dead == 0 { self.outputs[0].lane(0) } else { Interval::EMPTY }, faults)
+        let Faults { dead, partial, non_lipschitz } =
+            self.machine.run(call, instance, &mut self.lanes, 1);
+        Faults { dead: dead & 1, partial: partial & 1, non_lipschitz: non_lipschitz & 1 }
+    }
+
+    fn output(&self, index: usize) -> Interval {
+        self.machine.outputs[index].lane(0)
+    }
+
+    fn domain(&self, variable: usize) -> Interval {
+        self.lanes[variable].lane(0)
     }
 }

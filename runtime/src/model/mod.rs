@@ -14,7 +14,7 @@ pub use param::Param;
 
 pub(crate) use blocks::Block;
 pub(crate) use instance::Instance;
-pub(crate) use machine::{Call, Machine};
+pub(crate) use machine::{BoxMachine, Call, Machine, RunOnBox};
 pub(crate) use structure::{Class, Form, Repeated, Routine, Structure};
 
 use crate::error::{Error, check_arithmetic};

@@ -50,8 +50,13 @@ impl<L> Default for Dense<L> {
     }
 }
 
-impl<L: Lanes> Dense<L> {
-    pub fn solve(&mut self, system: Linear<'_>, image: &mut Image, meter: &mut Meter) -> Narrowed {
+/// Solves by preconditioning, on whatever back end.
+pub(super) trait Precondition: Send {
+    fn solve(&mut self, system: Linear<'_>, image: &mut Image, meter: &mut Meter) -> Narrowed;
+}
+
+impl<L: Lanes> Precondition for Dense<L> {
+    fn solve(&mut self, system: Linear<'_>, image: &mut Image, meter: &mut Meter) -> Narrowed {
         L::vectorized(
             #[inline(always)]
             || {
@@ -62,7 +67,9 @@ impl<L: Lanes> Dense<L> {
             },
         )
     }
+}
 
+impl<L: Lanes> Dense<L> {
     /// The largest entry of a column among the rows without a pivot, and its row.
     #[inline(always)]
     fn best_pivot(&self, column: usize) -> (f64, usize) {

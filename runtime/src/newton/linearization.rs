@@ -5,11 +5,12 @@
 //! in which its unknown is wide makes Hansen's matrix, which is narrower than the Jacobian.
 
 use crate::contract::{Context, Empty, Narrowed};
-use crate::model::{Block, Structure};
+use crate::model::{Block, Machine, Structure};
 use boxprune_kernel::{Interval, Intervals, Lanes};
 
-pub(crate) struct Linearization<L> {
-    lanes: Vec<Intervals<L>>,
+/// With c the centre, every x in the box has f(x) ∈ `values` + `slopes` · (x − c).
+#[derive(Default)]
+pub(crate) struct Linearization {
     /// For each unknown.
     pub centre: Vec<f64>,
     /// For each row.
@@ -22,75 +23,138 @@ pub(crate) struct Linearization<L> {
     pub is_usable: bool,
 }
 
-impl<L: Lanes> Linearization<L> {
-    pub fn new(structure: &Structure) -> Self {
-        let lanes = vec![Intervals::splat(Interval::ENTIRE); structure.variables()];
-        Self {
-            lanes,
-            centre: Vec::new(),
-            values: Vec::new(),
-            slopes: Vec::new(),
-            jacobian: Vec::new(),
-            is_usable: false,
-        }
-    }
-
-    pub fn update(
+/// Makes linearizations, on whatever back end.
+pub(crate) trait Linearize: Send {
+    fn linearize(
         &mut self,
         block: &Block,
         bounds: &[Interval],
-        context: &mut Context<'_, L>,
+        result: &mut Linearization,
+        context: &mut Context<'_>,
+    ) -> Narrowed;
+}
+
+pub(crate) struct Linearizer<L> {
+    machine: Machine<L>,
+    lanes: Vec<Intervals<L>>,
+}
+
+/// Spreads a block's unknowns evenly over the lanes after the first.
+#[derive(Clone, Copy)]
+struct Groups {
+    /// Lanes for each unknown, as a fixed-point number, which spares each entry a division.
+    stride: usize,
+}
+
+impl Groups {
+    const FRACTION_BITS: u32 = 16;
+
+    fn new(lanes: usize, unknowns: usize) -> Self {
+        Self { stride: ((lanes - 1) << Self::FRACTION_BITS) / unknowns.max(1) }
+    }
+
+    /// 1 + ⌊column · (lanes − 1) / unknowns⌋, or a little less. Any lane after the first would be sound.
+    #[inline(always)]
+    fn first_wide_lane(self, column: usize) -> usize {
+        1 + ((column * self.stride) >> Self::FRACTION_BITS)
+    }
+}
+
+impl<L: Lanes> Linearizer<L> {
+    pub fn new(structure: &Structure) -> Self {
+        let lanes = vec![Intervals::splat(Interval::ENTIRE); structure.variables()];
+        Self { machine: Machine::new(structure), lanes }
+    }
+
+    /// Makes each unknown its centre in the lanes before its group's, and its domain from there on.
+    #[inline(always)]
+    fn load(
+        &mut self,
+        block: &Block,
+        groups: Groups,
+        bounds: &[Interval],
+        result: &mut Linearization,
+    ) {
+        result.centre.clear();
+        for (column, &variable) in block.unknowns.iter().enumerate() {
+            let domain = bounds[variable as usize];
+            let centre = domain.mid();
+            let is_wide = L::mask_of(L::ALL << groups.first_wide_lane(column));
+            self.lanes[variable as usize] = Intervals::select(
+                is_wide,
+                Intervals::splat(domain),
+                Intervals::point(L::splat(centre)),
+            );
+            result.is_usable &= domain.is_bounded();
+            result.centre.push(centre);
+        }
+        for &variable in &block.given {
+            self.lanes[variable as usize] = Intervals::splat(bounds[variable as usize]);
+        }
+    }
+
+    /// Hansen's form: going from c to x one group at a time, the mean value theorem gives
+    ///
+    /// f(x) − f(c) ∈ Σⱼ ∂ⱼf(the box in the groups up to j's, c in the others) · (xⱼ − cⱼ),
+    ///
+    /// and that argument is what the first lane in which xⱼ is wide holds.
+    #[inline(always)]
+    fn differentiate(
+        &mut self,
+        block: &Block,
+        groups: Groups,
+        result: &mut Linearization,
+        context: &mut Context<'_>,
     ) -> Narrowed {
+        let (centre_lane, box_lane) = (0, L::WIDTH - 1);
+        let mut entries = block.entries.iter().peekable();
+        for (row, &constraint) in (0..).zip(&block.rows) {
+            let form = &context.structure.constraints[constraint];
+            let faults = self.machine.run(
+                form.call(&form.gradient),
+                &context.instance,
+                &mut self.lanes,
+                L::ALL,
+            );
+            context.meter.spend(form.gradient.work);
+
+            let (outputs, is_lipschitz) = (&self.machine.outputs, faults.non_lipschitz == 0);
+            if faults.dead >> box_lane != 0 || !outputs[0].lane(box_lane).contains(0.0) {
+                return Err(Empty);
+            }
+            result.values.push(outputs[0].lane(centre_lane));
+            result.is_usable &= is_lipschitz && outputs[0].lane(centre_lane).is_bounded();
+
+            while let Some(entry) = entries.next_if(|entry| entry.row == row) {
+                let derivative = &outputs[entry.output as usize];
+                let on_box = derivative.lane(box_lane);
+                result.slopes.push(derivative.lane(groups.first_wide_lane(entry.column as usize)));
+                result.jacobian.push(if is_lipschitz { on_box } else { Interval::ENTIRE });
+                result.is_usable &= on_box.is_bounded();
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<L: Lanes> Linearize for Linearizer<L> {
+    fn linearize(
+        &mut self,
+        block: &Block,
+        bounds: &[Interval],
+        result: &mut Linearization,
+        context: &mut Context<'_>,
+    ) -> Narrowed {
+        let groups = Groups::new(L::WIDTH, block.unknowns.len());
+        result.is_usable = !block.rows.is_empty();
+        result.values.clear();
+        result.slopes.clear();
+        result.jacobian.clear();
         L::vectorized(
             #[inline(always)]
             || {
-                let last = L::WIDTH - 1;
-                let stride = (last << 16) / block.unknowns.len().max(1);
-                let first_wide_lane = |column: usize| 1 + ((column * stride) >> 16);
-                self.is_usable = !block.rows.is_empty();
-                self.centre.clear();
-                for (column, &variable) in block.unknowns.iter().enumerate() {
-                    let domain = bounds[variable as usize];
-                    let (centre, is_wide) =
-                        (domain.mid(), L::mask_of(L::ALL << first_wide_lane(column)));
-                    self.lanes[variable as usize] = Intervals::select(
-                        is_wide,
-                        Intervals::splat(domain),
-                        Intervals::point(L::splat(centre)),
-                    );
-                    self.is_usable &= domain.is_bounded();
-                    self.centre.push(centre);
-                }
-                for &variable in &block.given {
-                    self.lanes[variable as usize] = Intervals::splat(bounds[variable as usize]);
-                }
-                self.values.clear();
-                self.slopes.clear();
-                self.jacobian.clear();
-                let mut entries = block.entries.iter().peekable();
-                for (row, &constraint) in (0..).zip(&block.rows) {
-                    let form = &context.structure.constraints[constraint];
-                    let faults =
-                        context.machine.run(form.call(&form.gradient), &mut self.lanes, L::ALL);
-                    context.meter.spend(form.gradient.work);
-                    let outputs = &context.machine.outputs;
-                    if faults.dead >> last != 0 || !outputs[0].lane(last).contains(0.0) {
-                        return Err(Empty);
-                    }
-                    self.values.push(outputs[0].lane(0));
-                    self.is_usable &= faults.non_lipschitz == 0 && outputs[0].lane(0).is_bounded();
-                    while let Some(entry) = entries.next_if(|entry| entry.row == row) {
-                        let derivative = &outputs[entry.output as usize];
-                        self.slopes.push(derivative.lane(first_wide_lane(entry.column as usize)));
-                        self.jacobian.push(if faults.non_lipschitz == 0 {
-                            derivative.lane(last)
-                        } else {
-                            Interval::ENTIRE
-                        });
-                        self.is_usable &= derivative.lane(last).is_bounded();
-                    }
-                }
-                Ok(())
+                self.load(block, groups, bounds, result);
+                self.differentiate(block, groups, result, context)
             },
         )
     }

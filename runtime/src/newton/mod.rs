@@ -10,14 +10,14 @@ mod proof;
 mod smear;
 mod sparse;
 
-pub(crate) use linearization::Linearization;
+pub(crate) use linearization::{Linearization, Linearize, Linearizer};
 pub(crate) use proof::Proof;
 pub(crate) use smear::Smear;
 
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::model::{Block, Structure};
 use boxprune_kernel::{Interval, Lanes};
-use dense::Dense;
+use dense::{Dense, Precondition};
 use sparse::Sparse;
 
 /// A sparse system with more unknowns is eliminated first.
@@ -61,9 +61,11 @@ pub(crate) struct NewtonStep {
     pub is_rounding_bound: bool,
 }
 
-pub(crate) struct Newton<L> {
-    pub linearization: Linearization<L>,
-    dense: Dense<L>,
+pub(crate) struct Newton {
+    /// The last that was made.
+    pub linearization: Linearization,
+    linearizer: Box<dyn Linearize>,
+    dense: Box<dyn Precondition>,
     sparse: Sparse,
     offsets: Vec<Interval>,
     image: Image,
@@ -71,16 +73,26 @@ pub(crate) struct Newton<L> {
     covered: Vec<Interval>,
 }
 
-impl<L: Lanes> Newton<L> {
-    pub fn new(structure: &Structure) -> Self {
+impl Newton {
+    pub fn new<L: Lanes>(structure: &Structure) -> Self {
         Self {
-            linearization: Linearization::new(structure),
-            dense: Dense::default(),
+            linearization: Linearization::default(),
+            linearizer: Box::new(Linearizer::<L>::new(structure)),
+            dense: Box::new(Dense::<L>::default()),
             sparse: Sparse::default(),
             offsets: Vec::new(),
             image: Image::default(),
             covered: Vec::new(),
         }
+    }
+
+    pub fn linearize(
+        &mut self,
+        block: &Block,
+        bounds: &[Interval],
+        context: &mut Context<'_>,
+    ) -> Narrowed {
+        self.linearizer.linearize(block, bounds, &mut self.linearization, context)
     }
 
     /// Solves the system of the last linearization, with the whole Jacobian or Hansen's matrix.
@@ -89,7 +101,7 @@ impl<L: Lanes> Newton<L> {
         block: &Block,
         is_for_proof: bool,
         bounds: &[Interval],
-        context: &mut Context<'_, L>,
+        context: &mut Context<'_>,
     ) -> Narrowed {
         let Linearization { centre, values, slopes, jacobian, .. } = &self.linearization;
         let offset = |(&variable, &centre): (&u32, &f64)| {
@@ -132,9 +144,9 @@ impl<L: Lanes> Newton<L> {
         &mut self,
         block: &Block,
         bounds: &mut [Interval],
-        context: &mut Context<'_, L>,
+        context: &mut Context<'_>,
     ) -> Result<NewtonStep, Empty> {
-        self.linearization.update(block, bounds, context)?;
+        self.linearize(block, bounds, context)?;
         if !self.linearization.is_usable {
             return Ok(NewtonStep::default());
         }
@@ -177,8 +189,8 @@ impl Image {
 }
 
 /// One step on the whole system, as a part of a strategy.
-impl<'m, L: Lanes> Filter<'m, L> for Newton<L> {
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m> Filter<'m> for Newton {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.step(&context.structure.whole, bounds, context).map(drop)
     }
 }

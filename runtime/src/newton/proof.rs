@@ -7,7 +7,7 @@
 use super::Newton;
 use crate::contract::{Context, Empty};
 use crate::model::Block;
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::Interval;
 
 const INFLATIONS: usize = 8;
 const MOST_REFINEMENTS: usize = 40;
@@ -26,14 +26,14 @@ fn inflated(domain: Interval, share: f64) -> Interval {
     Interval::new(domain.lo() - margin, domain.hi() + margin)
 }
 
-impl<L: Lanes> Newton<L> {
+impl Newton {
     /// Proves a block's root for every value of the block's other variables. In a block with spare
     /// unknowns those act as parameters too, and are not inflated.
     pub fn prove(
         &mut self,
         block: &Block,
         bounds: &mut [Interval],
-        context: &mut Context<'_, L>,
+        context: &mut Context<'_>,
     ) -> Result<Proof, Empty> {
         self.covered.clear();
         self.covered.extend(block.unknowns.iter().map(|&variable| bounds[variable as usize]));
@@ -42,7 +42,7 @@ impl<L: Lanes> Newton<L> {
             bounds[variable as usize] = inflated(bounds[variable as usize], 0.5);
         }
         for _ in 0..INFLATIONS {
-            self.linearization.update(block, bounds, context)?;
+            self.linearize(block, bounds, context)?;
             if !self.linearization.is_usable {
                 return Ok(Proof::Failed);
             }
@@ -85,7 +85,7 @@ impl<L: Lanes> Newton<L> {
         &mut self,
         block: &Block,
         bounds: &mut [Interval],
-        context: &mut Context<'_, L>,
+        context: &mut Context<'_>,
     ) -> Result<Proof, Empty> {
         for _ in 0..MOST_REFINEMENTS {
             let step = self.step(block, bounds, context)?;

@@ -11,6 +11,18 @@ pub(crate) struct Smear {
 }
 
 impl Smear {
+    /// Sorts columns of the block, the highest score first.
+    pub fn sort(
+        &mut self,
+        columns: &mut [usize],
+        block: &Block,
+        jacobian: &[Interval],
+        bounds: &[Interval],
+    ) {
+        let scores = self.scores(block, jacobian, bounds);
+        columns.sort_unstable_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+    }
+
     /// The score of each of the block's unknowns.
     pub fn scores(&mut self, block: &Block, jacobian: &[Interval], bounds: &[Interval]) -> &[f64] {
         self.scores.clear();

@@ -1,7 +1,7 @@
 //! Decides, by exactly rounded evaluation, what can be claimed of a box.
 
 use crate::boxes::Kind;
-use crate::model::{Form, Instance, Machine, Structure};
+use crate::model::{BoxMachine, Form, Instance, RunOnBox, Structure};
 use crate::precision::Precision;
 use crate::strategy::Strategy;
 use boxprune_kernel::plan::Relation;
@@ -20,34 +20,27 @@ pub(crate) struct Evaluator<'m> {
     structure: &'m Structure,
     strategy: &'m Strategy,
     instance: Arc<Instance>,
-    machine: Machine<f64>,
-    lanes: Vec<Intervals<f64>>,
+    machine: BoxMachine<f64>,
     point: Vec<Interval>,
 }
 
 impl<'m> Evaluator<'m> {
     pub fn new(structure: &'m Structure, instance: &Arc<Instance>, strategy: &'m Strategy) -> Self {
-        let (machine, lanes) = (
-            Machine::new(structure, instance),
-            vec![Interval::ENTIRE.raw(); structure.variables()],
-        );
         Self {
             structure,
             strategy,
             instance: Arc::clone(instance),
-            machine,
-            lanes,
+            machine: BoxMachine::new(structure),
             point: Vec::new(),
         }
     }
 
     pub fn set_instance(&mut self, instance: &Arc<Instance>) {
-        self.machine.constants.clone_from(&instance.constants);
         self.instance = Arc::clone(instance);
     }
 
     pub fn evaluate(&mut self, form: &Form, bounds: &[Interval]) -> (Interval, Faults) {
-        self.machine.evaluate(form, &form.evaluate, bounds, &mut self.lanes)
+        self.machine.evaluate(form.call(&form.evaluate), &self.instance, bounds)
     }
 
     fn constraint(&mut self, index: usize, bounds: &[Interval]) -> Truth {
@@ -215,7 +208,8 @@ impl<'m> Evaluator<'m> {
         };
         self.structure.constraints.iter().any(|form| {
             let is_unbounded = !self.evaluate(form, bounds).0.is_bounded();
-            let steps = form.evaluate.table.instructions.iter().zip(&self.machine.registers);
+            let steps =
+                form.evaluate.table.instructions.iter().zip(&self.machine.machine.registers);
             let mut values =
                 steps.filter(|(instruction, _)| instruction.has_value()).map(|(_, value)| value);
             if !is_unbounded || !values.any(is_beyond) {
@@ -223,9 +217,12 @@ impl<'m> Evaluator<'m> {
             }
             self.point.clear();
             self.point.extend(
-                bounds[..self.lanes.len()].iter().map(|&bound| Interval::point(simplest(bound))),
+                bounds[..self.structure.variables()]
+                    .iter()
+                    .map(|&bound| Interval::point(simplest(bound))),
             );
-            let value = self.machine.evaluate(form, &form.evaluate, &self.point, &mut self.lanes).0;
+            let value =
+                self.machine.evaluate(form.call(&form.evaluate), &self.instance, &self.point).0;
             value.is_empty() || !value.is_bounded()
         })
     }

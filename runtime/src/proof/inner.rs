@@ -5,27 +5,30 @@
 //! *Universally Quantified Interval Constraints*, 2000).
 
 use super::evaluation::{Evaluator, Truth};
-use crate::boxes::{Boxes, Kind};
+use crate::boxes::{Boxes, Kind, hull_into};
 use crate::contract::{Context, Empty};
-use crate::model::{Call, Structure};
+use crate::model::{BoxMachine, Call, RunOnBox, Structure};
 use crate::precision::Precision;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Interval, Intervals, Lanes};
+use boxprune_kernel::{Interval, Lanes};
 
 /// A slab is peeled off if it is at least this share of the box. Thinner ones would only add boxes.
 const THINNEST: f64 = 0.1;
 
-pub(crate) struct InnerContraction<L> {
-    lanes: Vec<Intervals<L>>,
+pub(crate) struct InnerContraction {
+    machine: Box<dyn RunOnBox>,
     /// Holds every point of the box that may be no solution.
     doubtful: Vec<Interval>,
+    /// The same for one constraint.
+    violators: Vec<Interval>,
 }
 
-impl<L: Lanes> InnerContraction<L> {
-    pub fn new(structure: &Structure) -> Self {
+impl InnerContraction {
+    pub fn new<L: Lanes>(structure: &Structure) -> Self {
         Self {
-            lanes: vec![Intervals::splat(Interval::ENTIRE); structure.variables()],
+            machine: Box::new(BoxMachine::<L>::new(structure)),
             doubtful: Vec::new(),
+            violators: Vec::new(),
         }
     }
 
@@ -35,10 +38,10 @@ impl<L: Lanes> InnerContraction<L> {
         bounds: &mut [Interval],
         precision: &Precision,
         evaluator: &mut Evaluator<'_>,
-        context: &mut Context<'_, L>,
+        context: &mut Context<'_>,
         found: &mut Boxes,
     ) -> Result<bool, Empty> {
-        let variables = self.lanes.len();
+        let variables = context.structure.variables();
         // A bound that is no float leaves a sliver, of which nothing is known.
         for (variable, &domain) in context.instance.inner.iter().enumerate() {
             let sure = bounds[variable].intersect(domain);
@@ -86,14 +89,14 @@ impl<L: Lanes> InnerContraction<L> {
     }
 
     /// Returns false if some constraint may be undefined in the box, or has no opposite.
-    fn find_doubtful(&mut self, bounds: &[Interval], context: &mut Context<'_, L>) -> bool {
+    fn find_doubtful(&mut self, bounds: &[Interval], context: &mut Context<'_>) -> bool {
         self.doubtful.clear();
-        self.doubtful.resize(self.lanes.len(), Interval::EMPTY);
+        self.doubtful.resize(context.structure.variables(), Interval::EMPTY);
         for form in
             context.structure.conditions.iter().map(|&index| &context.structure.constraints[index])
         {
             let (value, faults) =
-                context.machine.evaluate(form, &form.evaluate, bounds, &mut self.lanes);
+                self.machine.evaluate(form.call(&form.evaluate), &context.instance, bounds);
             if faults.partial != 0 || (form.relation == Relation::Equal && value != Interval::ZERO)
             {
                 return false;
@@ -101,18 +104,16 @@ impl<L: Lanes> InnerContraction<L> {
             if form.relation.always_holds(value) {
                 continue;
             }
-            self.lanes
-                .iter_mut()
-                .zip(bounds)
-                .for_each(|(lanes, bound)| *lanes = Intervals::splat(*bound));
             let opposite = Call { target: -form.relation.target(), ..form.call(&form.project) };
-            let faults = context.machine.run(opposite, &mut self.lanes, 1);
+            let faults = self.machine.run(opposite, &context.instance, bounds);
             context.meter.spend(2 * form.project.work);
-            if faults.dead & 1 == 0 && self.lanes.iter().all(|lanes| !lanes.lane(0).is_empty()) {
-                self.doubtful
-                    .iter_mut()
-                    .zip(&self.lanes)
-                    .for_each(|(doubtful, lanes)| *doubtful = doubtful.hull(lanes.lane(0)));
+
+            bounds[..self.doubtful.len()].clone_into(&mut self.violators);
+            for &variable in &form.variables {
+                self.violators[variable as usize] = self.machine.domain(variable as usize);
+            }
+            if faults.dead == 0 && !self.violators.contains(&Interval::EMPTY) {
+                hull_into(&mut self.doubtful, &self.violators);
             }
         }
         true

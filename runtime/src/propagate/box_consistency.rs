@@ -4,11 +4,11 @@
 //! outermost zeros of a univariate interval function, by Newton steps and local splits. The search
 //! branches, so the lanes of a batch are narrowed one after the other.
 
-use super::function::Effect;
+use super::effect::Effect;
 use super::options::{Extension, Narrowing};
-use super::univariate::Univariate;
+use super::univariate::{Projection, Sampler, Univariate};
 use crate::contract::{Batch, Context, Union};
-use crate::model::Form;
+use crate::model::Structure;
 use boxprune_kernel::{Arithmetic, Interval, Lanes};
 
 /// N\* has reached its fixpoint when a step gains less than this share.
@@ -16,17 +16,16 @@ const SETTLED: f64 = 0.01;
 /// The local splits for one bound. Overestimation can make their number explode.
 const MOST_SPLITS: u32 = 200;
 
-pub(super) struct BoxNarrower<L> {
-    pub extension: Extension,
-    pre_evaluates: bool,
-    function: Univariate<L>,
-}
+/// The narrowest part that LIBC splits, as a share of the domain.
+const LIMITED_FINEST: f64 = 1e-6;
+
+pub(super) struct BoxNarrower<L>(Univariate<L>);
 
 /// The narrowing of one domain.
-struct ZeroSearch<'a, 'm, L> {
-    function: &'a mut Univariate<L>,
-    context: &'a mut Context<'m, L>,
-    subject: (&'m Form, usize),
+struct ZeroSearch<'a, 'm> {
+    function: &'a mut dyn Sampler,
+    context: &'a mut Context<'m>,
+    projection: Projection<'m>,
     /// The domain at the start.
     whole: Interval,
     /// Splitting stops where Newton gains less than this ratio.
@@ -37,56 +36,52 @@ struct ZeroSearch<'a, 'm, L> {
 }
 
 impl<L: Lanes> BoxNarrower<L> {
-    pub fn new(pre_evaluates: bool) -> Self {
-        Self { extension: Extension::Natural, pre_evaluates, function: Univariate::new() }
+    pub fn new(structure: &Structure, extension: Extension, pre_evaluates: bool) -> Self {
+        Self(Univariate::new(structure, extension, pre_evaluates))
     }
 
-    /// Narrows the variable at a position of a form. If a stronger function `is_followed` on it, a
-    /// small reduction by LIBC is kept but wakes nothing.
+    /// Narrows a projection's variable. If a stronger function `is_followed` on it, a small
+    /// reduction by LIBC is kept but wakes nothing.
     pub fn revise<'m>(
         &mut self,
-        (form, position, narrowing): (&'m Form, usize, Narrowing),
+        projection: Projection<'m>,
+        narrowing: Narrowing,
         is_followed: bool,
         batch: &mut Batch<L>,
-        context: &mut Context<'m, L>,
+        context: &mut Context<'m>,
     ) -> Effect {
-        let (variable, subject) = (form.variables[position] as usize, (form, position));
+        let (Self(function), variable) = (self, projection.variable());
         let (least_gain, share) = match narrowing {
-            Narrowing::Limited(ratio) | Narrowing::LimitedSplitFirst(ratio) => (ratio, 1e-6),
+            Narrowing::Limited(ratio) | Narrowing::LimitedSplitFirst(ratio) => {
+                (ratio, LIMITED_FINEST)
+            }
             Narrowing::BoxConsistency(share) => (0.0, share),
             Narrowing::Newton | Narrowing::NewtonFixpoint => (0.0, 0.0),
         };
+
         let mut is_announced = !is_followed || least_gain == 0.0;
         for lane in batch.live_lanes() {
             let whole = batch.domains[variable].lane(lane);
-            self.function.prepare(
-                subject,
-                (self.extension, self.pre_evaluates),
-                (&batch.domains, lane),
-                context,
-            );
+            function.prepare(projection, batch, lane, &context.instance);
             let finest = (share * whole.width().min(1e30)).max(context.floor);
-            let mut search = ZeroSearch {
-                function: &mut self.function,
+            let narrowed = ZeroSearch {
+                function,
                 context,
-                subject,
+                projection,
                 whole,
                 least_gain,
                 finest,
                 splits_left: 0,
-            };
-            let narrowed = match narrowing {
-                Narrowing::Newton => search.newton(whole),
-                Narrowing::NewtonFixpoint => search.newton_fixpoint(whole),
-                _ => search.both_ends(matches!(narrowing, Narrowing::LimitedSplitFirst(_))),
-            };
+            }
+            .narrow(narrowing);
             is_announced |= whole.width() > narrowed.width() * (1.0 + least_gain);
             batch.domains[variable].set_lane(lane, narrowed);
         }
+
         // The Taylor form changes with the box, so nothing on it is idempotent.
         let is_idempotent =
             matches!(narrowing, Narrowing::NewtonFixpoint | Narrowing::BoxConsistency(_))
-                && self.extension != Extension::Taylor;
+                && function.extension != Extension::Taylor;
         Effect {
             may_gain_again: !is_idempotent && is_announced,
             announced: if is_announced { L::ALL } else { 0 },
@@ -94,22 +89,28 @@ impl<L: Lanes> BoxNarrower<L> {
     }
 }
 
-impl<L: Lanes> ZeroSearch<'_, '_, L> {
-    fn variable(&self) -> usize {
-        self.subject.0.variables[self.subject.1] as usize
+impl ZeroSearch<'_, '_> {
+    fn narrow(&mut self, narrowing: Narrowing) -> Interval {
+        match narrowing {
+            Narrowing::Newton => self.newton(self.whole),
+            Narrowing::NewtonFixpoint => self.newton_fixpoint(self.whole),
+            Narrowing::LimitedSplitFirst(_) => self.both_ends(true),
+            Narrowing::Limited(_) | Narrowing::BoxConsistency(_) => self.both_ends(false),
+        }
     }
 
+    /// With c the centre, a solution x has slope · (x − c) ∈ target − f(c).
     fn newton(&mut self, domain: Interval) -> Interval {
-        let (centre, target) = (domain.mid(), self.subject.0.relation.target());
+        let (centre, target) = (domain.mid(), self.projection.form.relation.target());
         let sample =
-            self.function.sample(self.subject, domain, Interval::point(centre), self.context);
+            self.function.sample(self.projection, domain, Interval::point(centre), self.context);
         if sample.image.intersect(target).is_empty() {
             return Interval::EMPTY;
         }
         let Some(slope) = sample.slope else { return domain };
         let wanted = target - sample.at_point;
         if domain == self.whole {
-            let variable = self.variable();
+            let variable = self.projection.variable();
             self.context.gaps.restrict_by_slope(variable, domain, centre, slope, wanted);
         }
         domain.intersect(
@@ -160,10 +161,11 @@ impl<L: Lanes> ZeroSearch<'_, '_, L> {
         self.note_gap(domain, narrowed, mirrored);
         let end = if mirrored { narrowed.hi().min(f64::MAX) } else { narrowed.lo().max(f64::MIN) };
         let outermost = Interval::new(end.next_down(), end.next_up()).intersect(narrowed);
-        let at_end = self.function.sample(self.subject, narrowed, outermost, self.context).at_point;
+        let at_end =
+            self.function.sample(self.projection, narrowed, outermost, self.context).at_point;
         let gains_little =
             self.least_gain > 0.0 && domain.width() < narrowed.width() * (1.0 + self.least_gain);
-        if gains_little || !at_end.intersect(self.subject.0.relation.target()).is_empty() {
+        if gains_little || !at_end.intersect(self.projection.form.relation.target()).is_empty() {
             return narrowed;
         }
         self.split(narrowed, mirrored)
@@ -189,7 +191,7 @@ impl<L: Lanes> ZeroSearch<'_, '_, L> {
             if mirrored { (part.lo(), narrowed.lo()) } else { (narrowed.hi(), part.hi()) };
         if from < to {
             let (variable, sides) = (
-                self.variable(),
+                self.projection.variable(),
                 [Interval::new(self.whole.lo(), from), Interval::new(to, self.whole.hi())],
             );
             self.context.gaps.restrict(variable, Union::from_iter(sides));

@@ -217,6 +217,11 @@ impl Propagation {
         self
     }
 
+    /// The smallest loss of width that wakes a function. A ratio of zero asks for the fixpoint itself.
+    pub(super) fn floor(&self, usual: f64) -> f64 {
+        if self.ratio == 0.0 { 0.0 } else { usual }
+    }
+
     pub(crate) fn contractors(&self) -> &[Arc<dyn Contractor>] {
         &self.custom
     }

@@ -2,12 +2,11 @@
 
 use super::function::Functions;
 use super::options::Schedule;
-use boxprune_kernel::Lanes;
 use std::collections::VecDeque;
 use std::hint::select_unpredictable;
 
 /// The functions that wait. It is empty between two propagations, and remembers nothing of them.
-pub(crate) trait Queue: Send {
+pub(super) trait Queue: Send {
     /// What the wakes of one revision add up to, kept out of memory until they end.
     type Wakes: Default;
 
@@ -44,7 +43,7 @@ pub(super) struct Cyclic {
 }
 
 impl Cyclic {
-    pub fn new<L: Lanes>(functions: &Functions<'_, L>) -> Option<Self> {
+    pub fn new(functions: &Functions<'_>) -> Option<Self> {
         let all = u128::MAX
             .checked_shr(128u32.checked_sub(functions.list.len().try_into().ok()?)?)
             .unwrap_or(0);
@@ -114,11 +113,7 @@ impl Agenda {
     /// Under [`Schedule::Gain`], every so many turns go to the function that has waited longest.
     const FAIR_TURN: u64 = 4;
 
-    pub fn new<L: Lanes>(
-        functions: &Functions<'_, L>,
-        schedule: Schedule,
-        wants_gains: bool,
-    ) -> Self {
+    pub fn new(functions: &Functions<'_>, schedule: Schedule, wants_gains: bool) -> Self {
         let count = functions.list.len();
         Self {
             schedule,

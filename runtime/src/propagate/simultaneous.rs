@@ -4,8 +4,9 @@
 //! applies every waiting function to the same box. That takes more revisions than the queued
 //! order, but gives the regular sequences on which both accelerations are defined.
 
-use super::function::Functions;
+use super::function::{Functions, ReductionFunction};
 use super::options::Propagation;
+use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, Narrowed, Predictor, has_shrunk, narrow};
 use boxprune_kernel::{Interval, Lanes};
 use std::collections::VecDeque;
@@ -18,11 +19,65 @@ const REPEATS: usize = 3;
 /// A function, and a variable of which it gave the best bound in a round.
 type Relevant = (u32, u32);
 
-pub(super) struct Simultaneous<'m, L> {
-    functions: Functions<'m, L>,
+/// Applies one function at a time to a single box, on whatever back end.
+trait ReviseBox<'m>: Send {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed;
+    /// Takes the box that the next revisions start from, but for what they read.
+    fn load(&mut self, bounds: &[Interval]);
+    /// Returns whether the box is still alive.
+    fn revise(
+        &mut self,
+        function: &ReductionFunction<'m>,
+        bounds: &[Interval],
+        context: &mut Context<'m>,
+    ) -> bool;
+    /// What the last revision has left of an interval that it read.
+    fn domain(&self, index: usize) -> Interval;
+}
+
+struct FirstLane<'m, L> {
+    workers: Workers<'m, L>,
+    batch: Batch<L>,
+}
+
+impl<'m, L: Lanes> ReviseBox<'m> for FirstLane<'m, L> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
+        self.workers.begin(bounds, context)
+    }
+
+    fn load(&mut self, bounds: &[Interval]) {
+        self.batch.load(bounds);
+    }
+
+    fn revise(
+        &mut self,
+        function: &ReductionFunction<'m>,
+        bounds: &[Interval],
+        context: &mut Context<'m>,
+    ) -> bool {
+        L::vectorized(
+            #[inline(always)]
+            || {
+                for &variable in function.reads.iter() {
+                    self.batch.set(variable as usize, bounds[variable as usize]);
+                }
+            },
+        );
+        self.batch.live = 1;
+        self.workers.revise(function, &mut self.batch, context);
+        self.batch.live != 0
+    }
+
+    fn domain(&self, index: usize) -> Interval {
+        self.batch.domains[index].lane(0)
+    }
+}
+
+pub(super) struct Simultaneous<'m> {
+    functions: Functions<'m>,
     options: &'m Propagation,
     readers: Vec<Vec<u32>>,
-    batch: Batch<L>,
+    reviser: Box<dyn ReviseBox<'m> + 'm>,
     /// The box of this round, and the intersection of the functions' results.
     current: Vec<Interval>,
     next: Vec<Interval>,
@@ -39,12 +94,25 @@ pub(super) struct Simultaneous<'m, L> {
     predictor: Predictor,
 }
 
-impl<'m, L: Lanes> Simultaneous<'m, L> {
-    pub fn new(functions: Functions<'m, L>, options: &'m Propagation) -> Self {
+impl<'m> Simultaneous<'m> {
+    pub fn new<L: Lanes>(
+        functions: Functions<'m>,
+        workers: Workers<'m, L>,
+        options: &'m Propagation,
+    ) -> Self {
+        let batch = Batch::new(functions.intermediates.start, workers.scratch(&functions));
+        Self::with(functions, Box::new(FirstLane { workers, batch }), options)
+    }
+
+    fn with(
+        functions: Functions<'m>,
+        reviser: Box<dyn ReviseBox<'m> + 'm>,
+        options: &'m Propagation,
+    ) -> Self {
         let size = functions.intermediates.end;
         Self {
             readers: functions.readers(),
-            batch: Batch::new(functions.intermediates.start, functions.scratch),
+            reviser,
             current: vec![Interval::ENTIRE; size],
             next: Vec::new(),
             announced: Vec::new(),
@@ -61,22 +129,13 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
     }
 
     /// Applies a function to the current box, and narrows the next by the result.
-    fn apply(&mut self, index: u32, context: &mut Context<'m, L>) -> Narrowed {
+    fn apply(&mut self, index: u32, context: &mut Context<'m>) -> Narrowed {
         let function = &self.functions.list[index as usize];
-        L::vectorized(
-            #[inline(always)]
-            || {
-                for &variable in function.reads.iter() {
-                    self.batch.set(variable as usize, self.current[variable as usize]);
-                }
-            },
-        );
-        self.batch.live = 1;
-        self.functions.workers.revise(function, &mut self.batch, context);
+        let is_alive = self.reviser.revise(function, &self.current, context);
         context.meter.revisions += 1;
         context.meter.spend(function.work);
         for variable in function.writes().iter().map(|&variable| variable as usize) {
-            let (old, new) = (self.next[variable], self.batch.domains[variable].lane(0));
+            let (old, new) = (self.next[variable], self.reviser.domain(variable));
             for (mover, has_moved) in
                 self.movers[variable].iter_mut().zip([new.lo() > old.lo(), new.hi() < old.hi()])
             {
@@ -84,7 +143,7 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
             }
             narrow(&mut self.next[variable], new)?;
         }
-        if self.batch.live == 0 { Err(Empty) } else { Ok(()) }
+        if is_alive { Ok(()) } else { Err(Empty) }
     }
 
     /// Whether an interval has shrunk enough since it was last announced. If so, it now is.
@@ -103,7 +162,7 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
     }
 
     /// One round. Returns whether any function waits for the next.
-    fn round(&mut self, context: &mut Context<'m, L>) -> Result<bool, Empty> {
+    fn round(&mut self, context: &mut Context<'m>) -> Result<bool, Empty> {
         context.meter.pass(self.is_waiting.len() + self.current.len());
         self.movers.fill([None; 2]);
         for index in 0..self.is_waiting.len() {
@@ -139,11 +198,13 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
 
     /// Iterates the projections that drive a cycle to their fixpoint, and then applies those that
     /// only followed it.
-    fn simplify(&mut self, period: usize, context: &mut Context<'m, L>) -> Narrowed {
+    fn simplify(&mut self, period: usize, context: &mut Context<'m>) -> Narrowed {
         self.cycle.clear();
         self.cycle.extend(self.history.iter().take(period).flatten());
         self.cycle.sort_unstable();
         self.cycle.dedup();
+
+        // A projection that feeds no other in the cycle only follows it.
         self.postponed.clear();
         let feeds = |&(function, variable): &Relevant, &(other, written): &Relevant| {
             (function, variable) != (other, written)
@@ -159,6 +220,7 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
                 return Ok(());
             }
         }
+
         let mut is_moving = true;
         while std::mem::take(&mut is_moving) && !context.meter.is_interrupted {
             for position in 0..self.cycle.len() {
@@ -177,7 +239,7 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
         Ok(())
     }
 
-    fn apply_now(&mut self, function: u32, context: &mut Context<'m, L>) -> Narrowed {
+    fn apply_now(&mut self, function: u32, context: &mut Context<'m>) -> Narrowed {
         self.apply(function, context)?;
         for &variable in self.functions.list[function as usize].writes() {
             self.current[variable as usize] = self.next[variable as usize];
@@ -186,24 +248,22 @@ impl<'m, L: Lanes> Simultaneous<'m, L> {
     }
 }
 
-impl<'m, L: Lanes> Filter<'m, L> for Simultaneous<'m, L> {
-    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m, L>) -> Narrowed {
-        self.functions.begin(bounds, context)
+impl<'m> Filter<'m> for Simultaneous<'m> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
+        self.reviser.begin(bounds, context)
     }
 
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         let (own, intermediates) = self.current.split_at_mut(bounds.len());
         own.copy_from_slice(bounds);
         intermediates.fill(Interval::ENTIRE);
         self.next.clone_from(&self.current);
         self.announced.clone_from(&self.current);
-        L::vectorized(
-            #[inline(always)]
-            || self.batch.load(bounds),
-        );
+        self.reviser.load(bounds);
         self.is_waiting.fill(true);
         self.predictor.reset();
         self.rounds = 0;
+
         let (start, variables) = (context.meter.revisions, context.structure.variables());
         while self.round(context)? && context.meter.revisions - start < self.options.max_revisions {
             if context.may_give_up && self.predictor.predicts_survival(&self.current[..variables]) {

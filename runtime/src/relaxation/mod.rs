@@ -51,7 +51,7 @@ impl<L: Lanes> Relaxation<L> {
         &mut self,
         wanted: &[u32],
         bounds: &mut [Interval],
-        context: &mut Context<'_, L>,
+        context: &mut Context<'_>,
     ) -> Result<f64, Empty> {
         self.columns.clear();
         for (variable, (position, bound)) in self.positions.iter_mut().zip(&*bounds).enumerate() {
@@ -112,7 +112,7 @@ impl<L: Lanes> Relaxation<L> {
         &mut self,
         form: &Form,
         bounds: &[Interval],
-        context: &mut Context<'_, L>,
+        context: &mut Context<'_>,
     ) -> Narrowed {
         let sides = if form.is_linear { 1 } else { SIDES.min(L::WIDTH.max(4)) };
         for first in (0..sides).step_by(L::WIDTH) {
@@ -148,8 +148,8 @@ impl<L: Lanes> Relaxation<L> {
     }
 }
 
-impl<'m, L: Lanes> Filter<'m, L> for Relaxation<L> {
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m, L: Lanes> Filter<'m> for Relaxation<L> {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.narrow(&context.structure.whole.unknowns, bounds, context).map(drop)
     }
 }

@@ -6,7 +6,7 @@
 //! through the centre.
 
 use crate::contract::Context;
-use crate::model::{Form, Structure};
+use crate::model::{Form, Machine, Structure};
 use boxprune_kernel::program::Instruction;
 use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes, Unary};
 
@@ -25,6 +25,7 @@ enum Curve {
 }
 
 pub(super) struct Planes<L> {
+    machine: Machine<L>,
     lanes: Vec<Intervals<L>>,
     /// The slope by each variable of the last form.
     pub slopes: Vec<Intervals<L>>,
@@ -35,7 +36,12 @@ pub(super) struct Planes<L> {
 impl<L: Lanes> Planes<L> {
     pub fn new(structure: &Structure) -> Self {
         let lanes = vec![Intervals::splat(Interval::ZERO); structure.size()];
-        Self { slopes: lanes.clone(), lanes, adjoints: Vec::new() }
+        Self {
+            machine: Machine::new(structure),
+            slopes: lanes.clone(),
+            lanes,
+            adjoints: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -52,13 +58,17 @@ impl<L: Lanes> Planes<L> {
         &mut self,
         form: &Form,
         first: usize,
-        context: &mut Context<'_, L>,
+        context: &mut Context<'_>,
     ) -> Option<Intervals<L>> {
         use Instruction::*;
         let (table, nothing) = (&form.evaluate.table, Intervals::splat(Interval::ZERO));
         context.meter.spend(8 * form.evaluate.work + 8 * table.instructions.len());
-        let (mut frame, values) =
-            context.machine.frame(form.call(&form.evaluate), &mut self.lanes, L::ALL);
+        let (mut frame, values) = self.machine.frame(
+            form.call(&form.evaluate),
+            &context.instance,
+            &mut self.lanes,
+            L::ALL,
+        );
         table.run(&mut frame, values);
         if frame.faults.non_lipschitz != 0 {
             return None;

@@ -3,55 +3,83 @@
 use super::{Solver, choose_backend};
 use crate::contract::Contractor;
 use crate::error::{Error, ErrorKind, check_arithmetic};
-use crate::model::{CodeTable, Form, Instance, Machine, Model, Routine, Structure, Variables};
+use crate::model::{
+    BoxMachine, CodeTable, Form, Instance, Model, Routine, RunOnBox, Structure, Variables,
+};
 use crate::proof::{Evaluator, Truth};
 use crate::propagate::Propagation;
 use crate::search::Search;
 use crate::statistics::Statistics;
 use crate::strategy::Strategy;
 use boxprune_kernel::Interval;
-use boxprune_kernel::{Intervals, Lanes, Task, plan};
+use boxprune_kernel::{Faults, Lanes, Task, plan};
 
-/// The constraints' values on a box or, with no code for evaluation, their derivatives.
-struct Evaluation<'a> {
-    structure: &'a Structure,
-    instance: &'a Instance,
-    bounds: &'a [Interval],
-    values: Option<CodeTable>,
-}
+/// Makes a machine on a back end.
+struct NewMachine<'a>(&'a Structure);
 
-impl Evaluation<'_> {
-    fn rows(self) -> Result<Vec<Vec<Interval>>, Error> {
-        Ok(choose_backend(None)?.run(self).expect("the back end was checked"))
+impl Task for NewMachine<'_> {
+    type Output = Box<dyn RunOnBox>;
+
+    fn run<L: Lanes>(self) -> Self::Output {
+        Box::new(BoxMachine::<L>::new(self.0))
     }
 }
 
-impl Task for Evaluation<'_> {
-    type Output = Vec<Vec<Interval>>;
+/// The constraints on one box.
+struct Evaluation<'a> {
+    structure: &'a Structure,
+    instance: &'a Instance,
+    bounds: Vec<Interval>,
+    machine: Box<dyn RunOnBox>,
+}
 
-    fn run<L: Lanes>(self) -> Self::Output {
-        let Self { structure, instance, bounds, values } = self;
-        let mut machine = Machine::<L>::new(structure, instance);
-        let mut lanes = vec![Intervals::splat(Interval::ENTIRE); structure.variables()];
-        let row = |(form, planned): (&Form, &plan::Constraint)| {
-            let program = structure.plan.shapes[planned.form.shape as usize].evaluate;
-            let routine = values.map_or(form.gradient.clone(), |table| {
-                let code = table.iter().find(|(index, _)| *index == program).map(|(_, code)| *code);
-                Routine { code: code.or(form.evaluate.code), ..form.evaluate.clone() }
-            });
-            let (value, faults) = machine.evaluate(form, &routine, bounds, &mut lanes);
-            let value = if instance.is_undefined { Interval::EMPTY } else { value };
-            if values.is_some() || value.is_empty() {
-                return vec![value; if values.is_some() { 1 } else { bounds.len() }];
+impl<'a> Evaluation<'a> {
+    fn new(
+        structure: &'a Structure,
+        instance: &'a Instance,
+        bounds: Vec<Interval>,
+    ) -> Result<Self, Error> {
+        let machine =
+            choose_backend(None)?.run(NewMachine(structure)).expect("the back end was checked");
+        Ok(Self { structure, instance, bounds, machine })
+    }
+
+    fn run(&mut self, form: &Form, routine: &Routine) -> (Interval, Faults) {
+        let (value, faults) =
+            self.machine.evaluate(form.call(routine), self.instance, &self.bounds);
+        (if self.instance.is_undefined { Interval::EMPTY } else { value }, faults)
+    }
+
+    /// `generated` is the code that only evaluation uses.
+    fn values(&mut self, generated: CodeTable) -> Vec<Interval> {
+        let Structure { constraints, plan, .. } = self.structure;
+        let value = |(form, planned): (&Form, &plan::Constraint)| {
+            let program = plan.shapes[planned.form.shape as usize].evaluate;
+            let code = generated.iter().find(|(index, _)| *index == program).map(|(_, code)| *code);
+            self.run(form, &Routine { code: code.or(form.evaluate.code), ..form.evaluate.clone() })
+                .0
+        };
+        constraints.iter().zip(&plan.constraints).map(value).collect()
+    }
+
+    fn jacobian(&mut self) -> Vec<Vec<Interval>> {
+        let constraints = &self.structure.constraints;
+        let row = |form: &Form| {
+            let (value, faults) = self.run(form, &form.gradient);
+            if value.is_empty() {
+                return vec![value; self.bounds.len()];
             }
-            let mut row = vec![Interval::ZERO; bounds.len()];
-            for (&variable, output) in form.variables.iter().zip(&machine.outputs[1..]) {
-                row[variable as usize] =
-                    if faults.non_lipschitz == 0 { output.lane(0) } else { Interval::ENTIRE };
+            let mut row = vec![Interval::ZERO; self.bounds.len()];
+            for (output, &variable) in (1..).zip(&form.variables) {
+                row[variable as usize] = if faults.non_lipschitz == 0 {
+                    self.machine.output(output)
+                } else {
+                    Interval::ENTIRE
+                };
             }
             row
         };
-        structure.constraints.iter().zip(&structure.plan.constraints).map(row).collect()
+        constraints.iter().map(row).collect()
     }
 }
 
@@ -77,19 +105,9 @@ impl<V> Model<V> {
         bounds.zip(names).map(check).collect()
     }
 
-    fn rows(
-        &self,
-        at: &[impl Into<Interval> + Clone],
-        values: Option<CodeTable>,
-    ) -> Result<Vec<Vec<Interval>>, Error> {
+    fn evaluation(&self, at: &[impl Into<Interval> + Clone]) -> Result<Evaluation<'_>, Error> {
         let bounds = self.checked(at.iter().cloned().map(Into::into))?;
-        Evaluation {
-            structure: &self.structure,
-            instance: self.instance()?,
-            bounds: &bounds,
-            values,
-        }
-        .rows()
+        Evaluation::new(&self.structure, self.instance()?, bounds)
     }
 
     /// For each constraint, its left side minus its right side, on a box of intervals or at a point
@@ -108,7 +126,7 @@ impl<V> Model<V> {
     where
         V: Variables,
     {
-        Ok(self.rows(at, Some(V::EVALUATION))?.concat())
+        Ok(self.evaluation(at)?.values(V::EVALUATION))
     }
 
     /// For each constraint, the derivative of what [`evaluate`](Self::evaluate) gives by each
@@ -121,7 +139,7 @@ impl<V> Model<V> {
         &self,
         at: &[impl Into<Interval> + Clone],
     ) -> Result<Vec<Vec<Interval>>, Error> {
-        self.rows(at, None)
+        Ok(self.evaluation(at)?.jacobian())
     }
 
     /// Narrows a box by HC4 propagation. See [`Contraction::contract`].

@@ -6,7 +6,7 @@ use crate::cover::Frontier;
 use crate::model::Block;
 use crate::newton::Smear;
 use crate::precision::Precision;
-use boxprune_kernel::{Interval, Lanes, Vector};
+use boxprune_kernel::Interval;
 
 /// Off the middle, so that the round numbers at which roots tend to lie are not on a split plane.
 const SPLIT_AT: f64 = 0.47;
@@ -64,10 +64,10 @@ impl Splitter {
     }
 
     /// Pushes the parts of a box. There must be a candidate. Returns whether the split is at a gap.
-    pub fn split<L: Lanes>(
+    pub fn split(
         &mut self,
         candidates: &Candidates<'_>,
-        context: &Context<'_, L>,
+        context: &Context<'_>,
         part: &mut Vec<Interval>,
         frontier: &mut Frontier,
     ) -> bool {

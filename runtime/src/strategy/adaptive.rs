@@ -4,9 +4,9 @@
 //! (Neveu, Trombettoni and Araya, 2015). A method whose gain for its work is far behind the other's
 //! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
 
-use crate::contract::{BoxedFilter, Context, Empty, Filter, Narrowed, Shaver};
+use crate::contract::{BoxedLaneFilter, Context, Empty, Filter, Narrowed, Shaver};
 use crate::model::{Block, Class, Structure};
-use crate::newton::{Linearization, Smear};
+use crate::newton::{Linearization, Linearize, Linearizer, Smear};
 use crate::propagate::Propagation;
 use crate::relaxation::Relaxation;
 use boxprune_kernel::{Interval, Lanes};
@@ -28,10 +28,11 @@ const WORTH_IT: f32 = 0.3;
 const SMALL: f64 = 1e-4;
 
 pub(super) struct Adaptive<'m, L> {
-    hc4: BoxedFilter<'m, L>,
+    hc4: BoxedLaneFilter<'m, L>,
     shaver: Shaver<L>,
     relaxation: Relaxation<L>,
-    linearization: Linearization<L>,
+    linearizer: Linearizer<L>,
+    linearization: Linearization,
     smear: Smear,
     order: Vec<usize>,
     before: Vec<Interval>,
@@ -44,7 +45,8 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             shaver: Shaver::new(structure.size(), hc4.scratch()),
             hc4,
             relaxation: Relaxation::new(structure),
-            linearization: Linearization::new(structure),
+            linearizer: Linearizer::new(structure),
+            linearization: Linearization::default(),
             smear: Smear::default(),
             order: Vec::new(),
             before: Vec::new(),
@@ -57,7 +59,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         is_shaving: bool,
         block: &Block,
         bounds: &mut [Interval],
-        context: &mut Context<'m, L>,
+        context: &mut Context<'m>,
     ) -> Result<f32, Empty> {
         let since = context.meter.work;
         if context.meter.tally.is_some() {
@@ -75,7 +77,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         &mut self,
         block: &Block,
         bounds: &mut [Interval],
-        context: &mut Context<'m, L>,
+        context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
         let (mut total, good) = (0.0, GOOD_RELAXATION.min(0.5 * block.unknowns.len() as f64));
         loop {
@@ -93,15 +95,14 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         &mut self,
         block: &Block,
         bounds: &mut [Interval],
-        context: &mut Context<'m, L>,
+        context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
         let count = block.unknowns.len();
         self.order.clear();
         self.order.extend(0..count);
         if count <= MOST_SORTED {
-            self.linearization.update(block, bounds, context)?;
-            let scores = self.smear.scores(block, &self.linearization.jacobian, bounds);
-            self.order.sort_unstable_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+            self.linearizer.linearize(block, bounds, &mut self.linearization, context)?;
+            self.smear.sort(&mut self.order, block, &self.linearization.jacobian, bounds);
         }
         self.shaver.load(bounds);
         let (mut idle, mut total) = (0, 0.0);
@@ -122,18 +123,18 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
     }
 }
 
-fn small_width<L>(variable: usize, context: &Context<'_, L>) -> f64 {
+fn small_width(variable: usize, context: &Context<'_>) -> f64 {
     (SMALL * context.instance.outer[variable].raw().width().min(10.0)).max(context.floor)
 }
 
-fn is_small<L>(block: &Block, bounds: &[Interval], context: &Context<'_, L>) -> bool {
+fn is_small(block: &Block, bounds: &[Interval], context: &Context<'_>) -> bool {
     block.unknowns.iter().all(|&variable| {
         bounds[variable as usize].raw().width() <= small_width(variable as usize, context)
     })
 }
 
-impl<'m, L: Lanes> Filter<'m, L> for Adaptive<'m, L> {
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m, L>) -> Narrowed {
+impl<'m, L: Lanes> Filter<'m> for Adaptive<'m, L> {
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.hc4.contract(bounds, context)?;
         // In a region, most of every box holds solutions, and there is little to remove.
         let Some(block) = context.block().filter(|_| context.structure.class != Class::Region)

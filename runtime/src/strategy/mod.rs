@@ -4,7 +4,8 @@ mod adaptive;
 mod presets;
 
 use crate::contract::{
-    BoxedFilter, Contractor, Custom, Fixpoint, Hull, Measured, Refutation, Sequence, Shaving,
+    BoxedFilter, BoxedLaneFilter, Contractor, Custom, Fixpoint, Hull, LaneByLane, Measured,
+    Refutation, Sequence, Shaving,
 };
 use crate::error::{Error, check_share};
 use crate::model::Structure;
@@ -165,8 +166,8 @@ impl Strategy {
         &'m self,
         structure: &'m Structure,
         is_measured: bool,
-    ) -> BoxedFilter<'m, L> {
-        self.step.build(structure, is_measured)
+    ) -> BoxedFilter<'m> {
+        self.step.build::<L>(structure, is_measured)
     }
 }
 
@@ -210,38 +211,51 @@ impl Step {
         &'m self,
         structure: &'m Structure,
         is_measured: bool,
-    ) -> BoxedFilter<'m, L> {
-        let build = |step: &'m Self| step.build(structure, is_measured);
-        let (name, inner): (_, BoxedFilter<'m, L>) = match self {
-            Self::Auto => ("auto", Box::new(Adaptive::new(structure, is_measured))),
-            Self::Propagation(propagation) => {
-                (propagation.name(), propagation.build(structure, is_measured))
-            }
-            Self::Relaxation => ("relaxation", Box::new(Relaxation::new(structure))),
-            Self::Newton => ("newton", Box::new(Newton::new(structure))),
-            Self::MonotonicityTest => (
-                "monotest",
-                Box::new(MonotonicityTest::new(&structure.reductions, structure.size())),
-            ),
+    ) -> BoxedLaneFilter<'m, L> {
+        let on_lanes = |step: &'m Self| step.build::<L>(structure, is_measured);
+        let build = |step: &'m Self| on_lanes(step) as BoxedFilter<'m>;
+        let plain =
+            |filter: BoxedFilter<'m>| Box::new(LaneByLane(filter)) as BoxedLaneFilter<'m, L>;
+        let inner = match self {
+            Self::Propagation(propagation) => propagation.build(structure, is_measured),
+            Self::Auto => plain(Box::new(Adaptive::<L>::new(structure, is_measured))),
+            Self::Relaxation => plain(Box::new(Relaxation::<L>::new(structure))),
+            Self::Newton => plain(Box::new(Newton::new::<L>(structure))),
+            Self::MonotonicityTest => plain(Box::new(MonotonicityTest::<L>::new(structure))),
             Self::Custom(Opaque(contractor)) => {
-                ("custom", Box::new(Custom::new(&**contractor, structure.variables())))
+                plain(Box::new(Custom::new(&**contractor, structure.variables())))
             }
-            Self::Sequence(steps) => return Box::new(Sequence(steps.iter().map(build).collect())),
-            Self::Union(pair) => {
-                return Box::new(Hull { parts: pair.each_ref().map(build), other: Vec::new() });
+            Self::Sequence(steps) => plain(Box::new(Sequence(steps.iter().map(build).collect()))),
+            Self::Union(pair) => plain(Box::new(Hull {
+                parts: [build(&pair[0]), build(&pair[1])],
+                other: Vec::new(),
+            })),
+            &Self::Fixpoint(ref inner, ratio) => {
+                plain(Box::new(Fixpoint { inner: build(inner), ratio, before: Vec::new() }))
             }
-            Self::Fixpoint(inner, ratio) => {
-                return Box::new(Fixpoint {
-                    inner: build(inner),
-                    ratio: *ratio,
-                    before: Vec::new(),
-                });
-            }
-            Self::Shave(inner) => ("3bcid", Box::new(Shaving::new(build(inner), structure.size()))),
+            Self::Shave(inner) => plain(Box::new(Shaving::new(on_lanes(inner), structure.size()))),
             Self::Refute { inner, share, is_fast } => {
-                ("kb", Box::new(Refutation::new(build(inner), *share, *is_fast)))
+                plain(Box::new(Refutation::new(build(inner), *share, *is_fast)))
             }
         };
-        if is_measured { Box::new(Measured { name, inner, before: Vec::new() }) } else { inner }
+        match self.name().filter(|_| is_measured) {
+            Some(name) => Box::new(Measured { name, inner, before: Vec::new() }),
+            None => inner,
+        }
+    }
+
+    /// Its name in a profile. One that only combines others has none.
+    fn name(&self) -> Option<&'static str> {
+        match self {
+            Self::Auto => Some("auto"),
+            Self::Propagation(propagation) => Some(propagation.name()),
+            Self::Relaxation => Some("relaxation"),
+            Self::Newton => Some("newton"),
+            Self::MonotonicityTest => Some("monotest"),
+            Self::Custom(_) => Some("custom"),
+            Self::Shave(_) => Some("3bcid"),
+            Self::Refute { .. } => Some("kb"),
+            Self::Sequence(_) | Self::Union(_) | Self::Fixpoint(..) => None,
+        }
     }
 }

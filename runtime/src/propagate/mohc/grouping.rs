@@ -15,6 +15,9 @@ const SLACK: f64 = 1.0 - 1e-12;
 
 /// The shares of an occurrence in the increasing and the decreasing group.
 pub(super) type Weights<L> = [L; 2];
+/// The index of each group.
+pub(super) const INCREASING: usize = 0;
+pub(super) const DECREASING: usize = 1;
 
 /// Finds the weights for a variable's occurrences from their derivatives. Returns, for each group,
 /// the size of the derivative by it. In a lane where nothing is confirmed, all weights are zero.

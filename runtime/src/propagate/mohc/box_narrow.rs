@@ -1,0 +1,177 @@
+//! MonotonicBoxNarrow: narrows each monotonic group of a form from each end.
+//!
+//! The paper has four mirror images: LeftNarrowFmax, RightNarrowFmax and the same for f_min. Here
+//! they are one procedure, in terms of the *distance* d by which a group moves away from the end at
+//! which it sits in an extreme, and that extreme's *slack* s(d), which is f_max or −f_min. The
+//! slack falls as d grows, and a solution needs s(d) ≥ 0.
+
+use super::extremes::{Extreme, Extremes, Grouped, Subject, occurrences, placed};
+use crate::contract::{Batch, Context};
+use crate::propagate::options::Mohc;
+use boxprune_kernel::{Intervals, LaneSet, Lanes};
+
+/// The dichotomy halves its interval in each step, so this bounds it only for ε = 0.
+const MOST_STEPS: usize = 60;
+const MOST_LANES: usize = 8;
+
+/// One group of one variable, in one extreme.
+#[derive(Clone, Copy)]
+struct Group {
+    /// Among the form's repeated variables.
+    position: usize,
+    /// `INCREASING` or `DECREASING`.
+    trend: usize,
+    extreme: Extreme,
+}
+
+/// The paper's applyFmin or applyFmax. Once one extreme is seen to reach zero inside a variable's
+/// domain, the other extreme can move no bound of any *other* variable.
+struct Applies {
+    /// The lanes in which the extreme is still of use for every variable.
+    lanes: LaneSet,
+    /// For each other lane, the one variable for which it is.
+    exception: [usize; MOST_LANES],
+}
+
+impl Applies {
+    fn to(&self, position: usize) -> LaneSet {
+        let is_exception = |lane: usize| LaneSet::from(self.exception[lane] == position) << lane;
+        (0..MOST_LANES).fold(self.lanes, |lanes, lane| lanes | is_exception(lane))
+    }
+
+    /// In these lanes, the other extreme has a zero in this variable.
+    fn restrict(&mut self, lanes: LaneSet, position: usize) {
+        for lane in (0..MOST_LANES).filter(|lane| (lanes & self.lanes) >> lane & 1 == 1) {
+            self.exception[lane] = position;
+        }
+        self.lanes &= !lanes;
+    }
+}
+
+/// One run of the procedure.
+pub(super) struct MonotonicBoxNarrow<'a, 'm, L> {
+    pub options: Mohc,
+    pub subject: &'a Subject<'m>,
+    pub extremes: &'a mut Extremes<L>,
+    /// s(0) of each extreme.
+    pub slacks: [Intervals<L>; 2],
+    pub batch: &'a mut Batch<L>,
+    pub context: &'a mut Context<'m>,
+}
+
+impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
+    #[inline(always)]
+    pub fn run(&mut self) {
+        let form = self.subject.form;
+        let mut applies = [(); 2].map(|()| Applies { lanes: L::ALL, exception: [0; MOST_LANES] });
+        for &extreme in Extreme::of(form) {
+            let (own, other) = (extreme as usize, extreme.other() as usize);
+            // If even the other extreme can be on this one's side of zero, no bound can move.
+            let is_needed = L::set_of(self.slacks[other].neg_lo.below(L::splat(0.0)));
+            self.extremes.place(form, extreme, self.batch);
+
+            for index in 0..2 * form.repeated.len() {
+                let group = Group { position: index / 2, trend: index % 2, extreme };
+                let has_weight = self.extremes.grouped[group.position].lanes[group.trend];
+                let lanes =
+                    has_weight & self.batch.live & is_needed & applies[own].to(group.position);
+                if lanes != 0 {
+                    let has_zero = self.narrow_group(group, lanes);
+                    applies[other].restrict(has_zero, group.position);
+                }
+            }
+        }
+    }
+
+    /// Finds a distance `far` that no solution exceeds, and cuts the domain there. Returns the lanes
+    /// in which the extreme has a zero.
+    ///
+    /// With the size of the derivative in [g, G], the mean value theorem gives for every d′ with
+    /// s(d′) ≥ 0, from a sample at d:
+    ///
+    /// d′ ≤ d + s(d)/g  if s(d) ≥ 0,    d′ ≤ d + s(d)/G  if s(d) < 0.
+    ///
+    /// Both take the upper bound of s(d), and round upward. LazyMohc has only the sample at d = 0.
+    #[inline(always)]
+    fn narrow_group(&mut self, group: Group, lanes: LaneSet) -> LaneSet {
+        let Grouped { domain, slopes, .. } = self.extremes.grouped[group.position];
+        let (zero, slope) = (L::splat(0.0), slopes[group.trend]);
+        let (gentlest, steepest) = (slope.lo().greater(zero), slope.hi.greater(zero));
+        let (width, width_down) =
+            (domain.hi.add_up(domain.neg_lo), -(-domain.hi).add_up(domain.lo()));
+        let mut far = self.slacks[group.extreme as usize].hi.div_up(gentlest).lesser(width);
+
+        // The dichotomy between `near`, which only steers it, and `far`.
+        let (mut near, mut open, mut has_zero) = (zero, L::mask_of(lanes), 0);
+        for step in 0..if self.options.is_lazy { 0 } else { MOST_STEPS } {
+            open = open
+                & (width * L::splat(self.options.epsilon)).below(far - near)
+                & zero.below(steepest);
+            if L::set_of(open) & self.batch.live == 0 {
+                break;
+            }
+            // The first step is the existence test at the far end.
+            let wanted = if step == 0 { far } else { (near + far) * L::splat(0.5) };
+            let distance = L::select(open, wanted, zero).lesser(width_down).greater(zero);
+            let slack = self.slack_at(group, distance);
+
+            let is_negative = slack.hi.below(zero);
+            let reach =
+                distance.add_up(slack.hi.div_up(L::select(is_negative, steepest, gentlest)));
+            let sure = distance + slack.hi / L::select(is_negative, gentlest, steepest);
+            far = L::select(open, reach.lesser(far), far);
+            near = L::select(open, sure.greater(near), near);
+            has_zero |= L::set_of(open & zero.at_most(slack.neg_lo));
+        }
+
+        self.put_back(group);
+        self.cut(group, L::select(L::mask_of(lanes), far, L::splat(f64::INFINITY)));
+        has_zero
+    }
+
+    /// s(distance). An occurrence moves by the distance times its weight in the group.
+    #[inline(always)]
+    fn slack_at(&mut self, group: Group, distance: L) -> Intervals<L> {
+        let (form, domain) = (self.subject.form, self.extremes.grouped[group.position].domain);
+        let shift = Intervals::point(if group.is_at_upper_end() { -distance } else { distance });
+        for at in occurrences(form, &form.repeated[group.position]) {
+            let weights = self.extremes.weights[at];
+            let moved = placed(domain, weights, group.extreme) + shift.times(weights[group.trend]);
+            self.batch.domains[self.extremes.first_scratch + at] = domain.intersect(moved);
+        }
+        // A sample says nothing of whether a lane's box is empty.
+        let live = self.batch.live;
+        let value = self.extremes.evaluate(self.subject, self.batch, self.context);
+        self.batch.live = live;
+        group.extreme.slack(value)
+    }
+
+    /// Puts a variable's occurrences where they lie in the extreme again.
+    #[inline(always)]
+    fn put_back(&mut self, group: Group) {
+        let (form, domain) = (self.subject.form, self.extremes.grouped[group.position].domain);
+        for at in occurrences(form, &form.repeated[group.position]) {
+            let place = placed(domain, self.extremes.weights[at], group.extreme);
+            self.batch.domains[self.extremes.first_scratch + at] = domain.intersect(place);
+        }
+    }
+
+    /// In [a, b], keeps x ≥ b − far for a group at the upper end, and x ≤ a + far for one at the lower.
+    #[inline(always)]
+    fn cut(&mut self, group: Group, far: L) {
+        let (form, domain) = (self.subject.form, self.extremes.grouped[group.position].domain);
+        let unbounded = L::splat(f64::INFINITY);
+        let allowed = match group.is_at_upper_end() {
+            true => Intervals { neg_lo: (-domain.hi).add_up(far), hi: unbounded },
+            false => Intervals { neg_lo: unbounded, hi: domain.lo().add_up(far) },
+        };
+        let variable = form.variables[form.repeated[group.position].position] as usize;
+        self.batch.domains[variable] = self.batch.domains[variable].intersect(allowed);
+    }
+}
+
+impl Group {
+    fn is_at_upper_end(self) -> bool {
+        self.trend == self.extreme.upper_group()
+    }
+}

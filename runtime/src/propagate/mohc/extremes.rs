@@ -1,0 +1,267 @@
+//! f_min and f_max: a form with each monotonic occurrence at the end of its domain that makes the
+//! value least, or greatest.
+//!
+//! The generated programs have an input slot for each occurrence, so these are the form's own
+//! programs on other inputs. The inputs of repeated variables are scratch intervals of the batch.
+
+use super::grouping::{DECREASING, INCREASING, Weights, group};
+use crate::contract::{Batch, Context, UnionMachine};
+use crate::model::{Call, Form, Machine, Repeated, Structure};
+use crate::propagate::unions::project_on_unions;
+use boxprune_kernel::plan::Trend;
+use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes};
+use std::ops::Range;
+
+/// The work of grouping one occurrence.
+const GROUPING_WORK: usize = 8;
+
+/// f_min, which must not be above the target, or f_max, which must not be below it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extreme {
+    Min,
+    Max,
+}
+
+impl Extreme {
+    /// The extremes that a form's relation constrains.
+    pub fn of(form: &Form) -> &'static [Self] {
+        let target = form.relation.target();
+        let (first, end) =
+            (usize::from(target.hi().is_infinite()), 2 - usize::from(target.lo().is_infinite()));
+        &[Self::Min, Self::Max][first..end]
+    }
+
+    pub fn other(self) -> Self {
+        if self == Self::Min { Self::Max } else { Self::Min }
+    }
+
+    /// The group that sits at its variable's upper bound in this extreme.
+    pub fn upper_group(self) -> usize {
+        if self == Self::Min { DECREASING } else { INCREASING }
+    }
+
+    /// How far a value is on the allowed side of zero.
+    #[inline(always)]
+    pub fn slack<L: Lanes>(self, value: Intervals<L>) -> Intervals<L> {
+        if self == Self::Max { value } else { -value }
+    }
+}
+
+/// A form in which some variable repeats.
+pub(super) struct Subject<'m> {
+    pub form: &'m Form,
+    /// The form's slots, with each repeated occurrence turned to a scratch interval of the batch.
+    pub slots: Vec<u32>,
+    /// Whether ρ < τ at this node.
+    pub is_promising: bool,
+}
+
+impl<'m> Subject<'m> {
+    pub fn all(structure: &'m Structure) -> Vec<Self> {
+        let subject = |form: &'m Form| {
+            let mut slots = form.slots.clone();
+            let repeated = form.repeated.iter().flat_map(|repeated| &repeated.slots);
+            for (scratch, &slot) in (structure.size() as u32..).zip(repeated) {
+                slots[slot as usize] = scratch;
+            }
+            Self { form, slots, is_promising: true }
+        };
+        structure.reductions.iter().filter(|form| !form.repeated.is_empty()).map(subject).collect()
+    }
+}
+
+/// The positions of a variable's occurrences among all repeated ones of its form.
+#[inline(always)]
+pub(super) fn occurrences(form: &Form, repeated: &Repeated) -> Range<usize> {
+    let first = repeated.first_output - 1 - form.variables.len();
+    first..first + repeated.slots.len()
+}
+
+/// A repeated variable, as the gradient saw it.
+#[derive(Clone, Copy)]
+pub(super) struct Grouped<L> {
+    pub domain: Intervals<L>,
+    /// For each group, the size of the derivative by it.
+    pub slopes: [Intervals<L>; 2],
+    /// For each group, the lanes in which it has any weight.
+    pub lanes: [LaneSet; 2],
+}
+
+/// The extremes of the form at hand.
+pub(super) struct Extremes<L> {
+    machine: Machine<L>,
+    /// Only if projections are made on unions.
+    unions: Option<UnionMachine>,
+    /// Where the scratch intervals start in a batch.
+    pub first_scratch: usize,
+    /// Whether the node's box lies in the declared domains, where the compiler's signs hold.
+    pub is_inside: bool,
+    /// For each repeated variable.
+    pub grouped: Vec<Grouped<L>>,
+    /// For each repeated occurrence.
+    pub weights: Vec<Weights<L>>,
+}
+
+impl<L: Lanes> Extremes<L> {
+    pub fn new(structure: &Structure, scratch: usize, keeps_unions: bool) -> Self {
+        Self {
+            machine: Machine::new(structure),
+            unions: keeps_unions.then(|| UnionMachine::new(structure.size() + scratch)),
+            first_scratch: structure.size(),
+            is_inside: false,
+            grouped: Vec::new(),
+            weights: vec![[L::splat(0.0); 2]; scratch],
+        }
+    }
+
+    /// HC4-Revise. Returns the value before it.
+    #[inline(always)]
+    pub fn hc4_revise(
+        &mut self,
+        call: Call<'_>,
+        batch: &mut Batch<L>,
+        context: &mut Context<'_>,
+    ) -> Intervals<L> {
+        if let Some(unions) = &mut self.unions {
+            return project_on_unions(unions, call, batch, context);
+        }
+        batch.run(&mut self.machine, call, &context.instance);
+        self.machine.outputs[0]
+    }
+
+    /// A subject's value, with its occurrences where they were last put.
+    #[inline(always)]
+    pub fn evaluate(
+        &mut self,
+        subject: &Subject<'_>,
+        batch: &mut Batch<L>,
+        context: &mut Context<'_>,
+    ) -> Intervals<L> {
+        let Subject { form, slots, .. } = subject;
+        context.meter.spend(form.evaluate.work);
+        batch.run(
+            &mut self.machine,
+            Call { slots, ..form.call(&form.evaluate) },
+            &context.instance,
+        );
+        self.machine.outputs[0]
+    }
+
+    /// The natural image of the form that was grouped last, until another program runs.
+    pub fn natural_image(&self) -> Interval {
+        self.machine.outputs[0].lane(0)
+    }
+
+    /// The paper's GradientCalculation, OccurrenceGrouping and ExtractMonotonicVars. Returns whether
+    /// any live lane has a monotonic group.
+    pub fn extract_monotonic_vars(
+        &mut self,
+        form: &Form,
+        batch: &mut Batch<L>,
+        context: &mut Context<'_>,
+    ) -> bool {
+        let call = form.call(&form.gradient);
+        let faults = self.machine.run(call, &context.instance, &mut batch.domains, batch.live);
+        context.meter.spend(form.gradient.work + GROUPING_WORK * form.slots.len());
+        L::vectorized(
+            #[inline(always)]
+            || {
+                let mut any = 0;
+                self.grouped.clear();
+                for repeated in &form.repeated {
+                    let domain = batch.domains[form.variables[repeated.position] as usize];
+                    let is_bounded = domain.width().below(L::splat(f64::INFINITY));
+                    let usable = L::mask_of(batch.live & !faults.non_lipschitz) & is_bounded;
+                    let grouped = self.group_variable(form, repeated, domain, usable);
+                    any |= grouped.lanes[INCREASING] | grouped.lanes[DECREASING];
+                    self.grouped.push(grouped);
+                }
+                any != 0
+            },
+        )
+    }
+
+    /// Sets the weights of one variable's occurrences. Outside the `usable` lanes they are zero.
+    #[inline(always)]
+    fn group_variable(
+        &mut self,
+        form: &Form,
+        repeated: &Repeated,
+        domain: Intervals<L>,
+        usable: L::Mask,
+    ) -> Grouped<L> {
+        let (zero, one, outputs) = (L::splat(0.0), L::splat(1.0), &self.machine.outputs);
+        let weights = &mut self.weights[occurrences(form, repeated)];
+
+        // Where the variable is monotonic as a whole, all of it is in one group.
+        let slope = outputs[1 + repeated.position];
+        let (rises, falls) = match repeated.trend {
+            Trend::Increasing if self.is_inside => (usable, L::mask_of(0)),
+            Trend::Decreasing if self.is_inside => (L::mask_of(0), usable),
+            _ => (
+                usable & slope.neg_lo.at_most(zero),
+                usable & zero.below(slope.neg_lo) & slope.hi.at_most(zero),
+            ),
+        };
+
+        // Elsewhere its occurrences are grouped.
+        let (mixed, mut slopes) = (usable & !(rises | falls), [slope, -slope]);
+        if L::set_of(mixed) != 0 {
+            let grouped = group(&outputs[repeated.first_output..][..weights.len()], weights);
+            slopes = [
+                Intervals::select(mixed, grouped[INCREASING], slope),
+                Intervals::select(mixed, grouped[DECREASING], -slope),
+            ];
+        }
+
+        let mut lanes = [0; 2];
+        for weights in weights {
+            weights[INCREASING] =
+                L::select(mixed, weights[INCREASING], L::select(rises, one, zero));
+            weights[DECREASING] =
+                L::select(mixed, weights[DECREASING], L::select(falls, one, zero));
+            lanes[INCREASING] |= L::set_of(zero.below(weights[INCREASING]));
+            lanes[DECREASING] |= L::set_of(zero.below(weights[DECREASING]));
+        }
+        Grouped { domain, slopes, lanes }
+    }
+
+    /// Puts every repeated occurrence where it lies in an extreme.
+    pub fn place(&self, form: &Form, extreme: Extreme, batch: &mut Batch<L>) {
+        L::vectorized(
+            #[inline(always)]
+            || {
+                for (repeated, &Grouped { domain, .. }) in form.repeated.iter().zip(&self.grouped) {
+                    for at in occurrences(form, repeated) {
+                        batch.domains[self.first_scratch + at] =
+                            domain.intersect(placed(domain, self.weights[at], extreme));
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// Where an occurrence lies in an extreme. With the weight u at the upper end of [a, b], the weight
+/// l at the lower, and the rest anywhere between,
+///
+/// a + u·(b − a) ≤ occurrence ≤ b − l·(b − a).
+///
+/// Both bounds move outward as b − a is rounded down. A weight of 1 gives the end itself.
+#[inline(always)]
+pub(super) fn placed<L: Lanes>(
+    domain: Intervals<L>,
+    weights: Weights<L>,
+    extreme: Extreme,
+) -> Intervals<L> {
+    let (upper, lower) = (weights[extreme.upper_group()], weights[extreme.other().upper_group()]);
+    let (neg_width, one) = ((-domain.hi).add_up(domain.lo()), L::splat(1.0));
+    Intervals {
+        neg_lo: L::select(
+            upper.equals(one),
+            -domain.hi,
+            domain.neg_lo.add_up(upper.mul_up(neg_width)),
+        ),
+        hi: L::select(lower.equals(one), domain.lo(), domain.hi.add_up(lower.mul_up(neg_width))),
+    }
+}
