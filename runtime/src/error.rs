@@ -82,12 +82,11 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
+/// A name, and what it stands for.
+pub(crate) type Preset<T> = (&'static str, fn() -> T);
+
 /// The preset of a name, or an error that lists them all.
-pub(crate) fn find_preset<T>(
-    what: &str,
-    name: &str,
-    presets: &[(&str, fn() -> T)],
-) -> Result<T, Error> {
+pub(crate) fn find_preset<T>(what: &str, name: &str, presets: &[Preset<T>]) -> Result<T, Error> {
     presets.iter().find(|(own, _)| *own == name).map(|(_, make)| make()).ok_or_else(|| {
         let names: Vec<_> = presets.iter().map(|(name, _)| *name).collect();
         Error::setting(format!("there is no {what} `{name}`; the presets are {}", names.join(", ")))

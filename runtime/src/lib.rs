@@ -33,8 +33,6 @@
 // Imports go one way. docs/architecture.md has the layers, and a test keeps them free of cycles.
 mod boxes;
 mod clock;
-#[cfg(feature = "mpi")]
-mod cluster;
 mod contract;
 mod cover;
 mod error;

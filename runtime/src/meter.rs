@@ -1,8 +1,9 @@
 //! Counts work, and notices when a search must stop.
 
 use crate::clock;
-use crate::statistics::Tally;
+use crate::statistics::{Statistics, Tally};
 use boxprune_kernel::Interval;
+use std::mem::{replace, take};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -36,12 +37,16 @@ pub(crate) fn bits_gained(before: f64, after: f64) -> f64 {
 
 #[derive(Debug, Default)]
 pub(crate) struct Meter {
+    pub nodes: u64,
+    pub splits: u64,
+    pub gap_splits: u64,
     pub revisions: u64,
     /// Decisions about effort use this count, and never the clock.
     pub work: u64,
     pub is_interrupted: bool,
     deadline: Deadline,
     pub tally: Option<Tally>,
+    work_handed_over: u64,
     next_look: u64,
     /// The work that may still be done once the deadline has passed.
     grace: u64,
@@ -57,6 +62,19 @@ impl Meter {
     /// A meter that goes on for so much work after its deadline.
     pub fn with_grace(deadline: Deadline, grace: u64) -> Self {
         Self { deadline, grace, ..Self::default() }
+    }
+
+    /// Adds the counts since the last call to the totals.
+    pub fn hand_over(&mut self, totals: &mut Statistics) {
+        totals.absorb(Statistics {
+            nodes: take(&mut self.nodes),
+            splits: take(&mut self.splits),
+            gap_splits: take(&mut self.gap_splits),
+            revisions: take(&mut self.revisions),
+            work: self.work - replace(&mut self.work_handed_over, self.work),
+            tally: self.tally.as_mut().map(take).unwrap_or_default(),
+            ..Statistics::default()
+        });
     }
 
     /// Brings the next look at the clock nearer, for time that is not counted as work.

@@ -1,20 +1,41 @@
 //! How narrow each variable must become.
 
-use crate::error::Error;
-use crate::model::{Class, Instance, Structure};
+use crate::error::{Error, check_size};
+use crate::model::{Block, Class, Instance, Structure};
 use boxprune_kernel::Interval;
 
 /// The default for isolated roots.
 const FINE: f64 = 1e-8;
 /// About how many boxes the default precision paves a curve, or a region's edge, with.
 const PAVING_BOXES: f64 = 4_000.0;
+const FEWEST_CELLS: f64 = 4.0;
+const MOST_CELLS: f64 = 200.0;
+/// A whole line has no size to take a share of, so this stands in.
+const UNBOUNDED_EXTENT: f64 = 10.0;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct PrecisionSettings {
     pub absolute: Option<f64>,
     pub relative: Option<f64>,
-    /// A name, whether the precision is relative, and its value.
-    pub by_variable: Vec<(String, bool, f64)>,
+    pub by_variable: Vec<OwnPrecision>,
+}
+
+impl PrecisionSettings {
+    pub fn check(&self) -> Result<(), Error> {
+        self.absolute.map_or(Ok(()), |width| check_size("the precision", width))?;
+        self.relative.map_or(Ok(()), |share| check_size("the relative precision", share))?;
+        let check_own =
+            |own: &OwnPrecision| check_size(&format!("the precision of `{}`", own.name), own.value);
+        self.by_variable.iter().try_for_each(check_own)
+    }
+}
+
+/// The precision of one variable, or of all in an array.
+#[derive(Clone, Debug)]
+pub(crate) struct OwnPrecision {
+    pub name: String,
+    pub is_relative: bool,
+    pub value: f64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -29,6 +50,19 @@ pub(crate) fn is_paved(structure: &Structure, instance: &Instance) -> bool {
     structure.class != Class::Points || instance.is_thick
 }
 
+/// Into how many parts a paving cuts each variable's extent, for about `PAVING_BOXES` in all.
+fn cells_along_a_variable(structure: &Structure) -> f64 {
+    let Block { unknowns, rows, .. } = &structure.whole;
+    let dimension = match structure.class {
+        // Uncertain constants may spread a root in every direction.
+        Class::Points => unknowns.len(),
+        Class::Manifold => unknowns.len() - rows.len(),
+        // Only its edge is paved.
+        Class::Region => unknowns.len() - 1,
+    };
+    PAVING_BOXES.powf(1.0 / dimension as f64).clamp(FEWEST_CELLS, MOST_CELLS)
+}
+
 impl Precision {
     /// The solver's settings, with defaults from `extent`, a box that holds all solutions.
     pub fn new(
@@ -37,49 +71,50 @@ impl Precision {
         instance: &Instance,
         extent: &[Interval],
     ) -> Result<Self, Error> {
-        let whole = &structure.whole;
-        let dimension = whole.unknowns.len().saturating_sub(whole.rows.len().max(1));
-        let dimension =
-            if structure.class == Class::Points { whole.unknowns.len() } else { dimension };
-        let cells = PAVING_BOXES.powf(1.0 / dimension as f64).clamp(4.0, 200.0);
-        let default = |extent: &Interval| match is_paved(structure, instance) {
-            // A whole line has no size to take a share of.
-            true if extent.width() == f64::INFINITY => 10.0 / cells,
+        let is_paved = is_paved(structure, instance);
+        let cells = cells_along_a_variable(structure);
+        let default = |extent: &Interval| match is_paved && settings.relative.is_none() {
+            true if extent.width() == f64::INFINITY => UNBOUNDED_EXTENT / cells,
             true => (extent.width() / cells).max(FINE),
             false => FINE,
         };
-        let has_own = settings.relative.is_some() && is_paved(structure, instance);
-        let absolute = |extent| {
-            settings.absolute.unwrap_or_else(|| if has_own { FINE } else { default(extent) })
-        };
+        let absolute = |extent| settings.absolute.unwrap_or_else(|| default(extent));
         let mut precision = Self {
             absolute: extent[..structure.variables()].iter().map(absolute).collect(),
             relative: vec![settings.relative.unwrap_or(0.0); structure.variables()],
         };
-        for (name, is_relative, value) in &settings.by_variable {
-            let is_named = |own: &String| {
-                own.strip_prefix(name.as_str())
-                    .is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
-            };
-            let names = &structure.plan.variables;
-            if !names.iter().any(is_named) {
-                return Err(Error::setting(format!(
-                    "a precision is set for `{name}`, but the model has no such variable"
-                )));
-            }
-            let values =
-                if *is_relative { &mut precision.relative } else { &mut precision.absolute };
-            values
-                .iter_mut()
-                .zip(names)
-                .filter(|(_, own)| is_named(own))
-                .for_each(|(own, _)| *own = *value);
+
+        for own in &settings.by_variable {
+            precision.set(own, &structure.plan.variables)?;
         }
         for &integer in &structure.plan.integers {
             (precision.absolute[integer as usize], precision.relative[integer as usize]) =
                 (0.0, 0.0);
         }
         Ok(precision)
+    }
+
+    fn set(
+        &mut self,
+        OwnPrecision { name, is_relative, value }: &OwnPrecision,
+        names: &[String],
+    ) -> Result<(), Error> {
+        let is_named = |own: &String| {
+            own.strip_prefix(name.as_str())
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
+        };
+        if !names.iter().any(is_named) {
+            return Err(Error::setting(format!(
+                "a precision is set for `{name}`, but the model has no such variable"
+            )));
+        }
+        let values = if *is_relative { &mut self.relative } else { &mut self.absolute };
+        values
+            .iter_mut()
+            .zip(names)
+            .filter(|(_, own)| is_named(own))
+            .for_each(|(own, _)| *own = *value);
+        Ok(())
     }
 
     /// The width that is narrow enough for a variable around this interval.

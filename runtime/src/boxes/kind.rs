@@ -36,6 +36,16 @@ impl Kind {
         ["unique", "boundary", "exists", "inner", "unknown", "pending"][self as usize]
     }
 
+    /// Whether a box of this kind holds exactly one root of the equations.
+    pub(crate) fn is_root(self) -> bool {
+        matches!(self, Self::Unique | Self::Boundary)
+    }
+
+    /// Whether all of a box of this kind is a part of a region.
+    pub(crate) fn is_inner(self) -> bool {
+        self == Self::Inner
+    }
+
     /// Whether a box of this kind certainly holds a solution.
     pub fn holds_a_solution(self) -> bool {
         matches!(self, Self::Unique | Self::Exists | Self::Inner)

@@ -103,7 +103,7 @@ fn sweep(
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
-    use crate::boxes::Kind;
+    use crate::boxes::{Kind, meet};
     use fastrand::Rng;
 
     /// Boxes on a small grid, so that many touch. Some are points, and some unbounded.

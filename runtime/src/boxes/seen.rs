@@ -37,7 +37,7 @@ impl Seen {
             return Some(self.roots.bounds(index));
         }
 
-        self.roots.push(Kind::Unique, bounds);
+        self.roots.push(Kind::Unknown, bounds);
         if self.roots.len() == self.in_trees + SMALLEST_TREE {
             let mut size = SMALLEST_TREE;
             while self.trees.pop_if(|last| last.len() == size && size < LARGEST_TREE).is_some() {

@@ -2,6 +2,7 @@
 
 use crate::boxes::{Boxes, Kind};
 use crate::contract::Memory;
+use crate::search::Frontier;
 use boxprune_kernel::Interval;
 use std::collections::VecDeque;
 
@@ -19,23 +20,17 @@ pub enum Order {
 
 /// The boxes that wait, each with what the search has learnt on the way to it.
 #[derive(Clone, Debug)]
-pub(crate) struct Frontier {
+pub(crate) struct Waiting {
+    /// The intervals of one box, with its auxiliaries.
     size: usize,
+    order: Order,
     bounds: VecDeque<Interval>,
     memories: VecDeque<Memory>,
 }
 
-impl Frontier {
-    pub fn new(size: usize) -> Self {
-        Self { size, bounds: VecDeque::new(), memories: VecDeque::new() }
-    }
-
-    pub fn len(&self) -> usize {
-        self.memories.len()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.memories.is_empty()
+impl Waiting {
+    pub fn new(size: usize, order: Order) -> Self {
+        Self { size, order, bounds: VecDeque::new(), memories: VecDeque::new() }
     }
 
     pub fn push(&mut self, bounds: &[Interval], memory: Memory) {
@@ -43,43 +38,58 @@ impl Frontier {
         self.memories.push_back(memory);
     }
 
-    /// Takes the newest box, or the oldest, into `bounds`.
-    pub fn pop(&mut self, newest: bool, bounds: &mut Vec<Interval>) -> Option<Memory> {
-        let memory = if newest { self.memories.pop_back() } else { self.memories.pop_front() }?;
-        let start = if newest { self.bounds.len() - self.size } else { 0 };
+    /// Takes the next box into `bounds`.
+    pub fn pop(&mut self, bounds: &mut Vec<Interval>) -> Option<Memory> {
+        let (memory, start) = match self.order {
+            Order::DepthFirst => (self.memories.pop_back()?, self.bounds.len() - self.size),
+            Order::BreadthFirst => (self.memories.pop_front()?, 0),
+        };
         bounds.clear();
         bounds.extend(self.bounds.drain(start..start + self.size));
         Some(memory)
     }
+}
 
-    /// Takes the `count` oldest boxes, which in a depth-first search are the largest.
-    pub fn split_off_oldest(&mut self, count: usize) -> Self {
-        Self {
-            size: self.size,
-            bounds: self.bounds.drain(..count * self.size).collect(),
-            memories: self.memories.drain(..count).collect(),
+impl Frontier for Waiting {
+    fn len(&self) -> usize {
+        self.memories.len()
+    }
+
+    fn is_wide(&self) -> bool {
+        self.order == Order::BreadthFirst
+    }
+
+    fn share(&self) -> f64 {
+        self.memories.iter().map(|memory| memory.share).sum()
+    }
+
+    fn add_pending(&mut self, bounds: &[Interval], share: f64) {
+        self.push(bounds, Memory { share, ..Memory::default() });
+        self.bounds.resize(self.memories.len() * self.size, Interval::ENTIRE);
+    }
+
+    fn copy_to(&self, boxes: &mut Boxes) {
+        for start in (0..self.bounds.len()).step_by(self.size) {
+            boxes.push_from(Kind::Pending, self.bounds.range(start..).copied());
         }
     }
 
-    pub fn append(&mut self, other: &mut Self) {
+    /// The oldest, which in a depth-first search are the largest.
+    fn split_off(&mut self, count: usize) -> Self {
+        Self {
+            bounds: self.bounds.drain(..count * self.size).collect(),
+            memories: self.memories.drain(..count).collect(),
+            ..*self
+        }
+    }
+
+    fn append(&mut self, other: &mut Self) {
         self.bounds.append(&mut other.bounds);
         self.memories.append(&mut other.memories);
     }
 
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         self.bounds.clear();
         self.memories.clear();
-    }
-
-    /// The part of the search tree that still waits.
-    pub fn share(&self) -> f64 {
-        self.memories.iter().map(|memory| memory.share).sum()
-    }
-
-    /// Copies the first `variables` intervals of each box, as pending.
-    pub fn copy_to(&self, boxes: &mut Boxes) {
-        for start in (0..self.bounds.len()).step_by(self.size) {
-            boxes.push_from(Kind::Pending, self.bounds.range(start..).copied());
-        }
     }
 }

@@ -1,12 +1,16 @@
 //! Turns the boxes that a search found into those of its report: each root once, each multiple
 //! root as one box, and all in order. The result does not depend on the order of finding.
 
-use super::explorer::Explore;
+use super::node::Node;
 use crate::boxes::{Boxes, Components, Kind, SWEEP_WORK, hull_into, sorted};
+use crate::contract::Context;
 use crate::meter::{Deadline, Meter};
 use crate::model::Class;
 use crate::precision::Precision;
+use crate::proof::Prover;
+use crate::search::Conclusion;
 use boxprune_kernel::Interval;
+use std::sync::Arc;
 
 /// Unproved boxes are around one point if together they span at most this many precisions,
 const FEW_PRECISIONS: f64 = 4.0;
@@ -20,22 +24,6 @@ pub(crate) const ROOT_GRACE: u64 = 20_000_000;
 const JOIN_GRACE: u64 = 3_000_000;
 /// The work of widening one interval.
 const REACH_WORK: usize = 30;
-
-pub(crate) struct Merger<'a> {
-    pub explorer: &'a mut dyn Explore,
-    pub precision: &'a Precision,
-    pub deadline: &'a Deadline,
-    pub class: Class,
-    pub is_complete: bool,
-}
-
-pub(crate) struct Merged {
-    pub boxes: Boxes,
-    /// Roots that there was no time to tell apart. A resumed search finds them again.
-    pub pending: Boxes,
-    /// The deadline has left something undone.
-    pub is_cut_short: bool,
-}
 
 /// Boxes that are being merged. None moves, so that indices hold.
 struct Draft {
@@ -70,74 +58,85 @@ struct Cluster {
     members: Vec<usize>,
 }
 
-impl Merger<'_> {
-    pub fn merge(&mut self, found: Boxes) -> Merged {
-        let is_root = |&index: &usize| matches!(found.get(index).0, Kind::Unique | Kind::Boundary);
-        let (roots, others): (Vec<_>, Vec<_>) = (0..found.len()).partition(is_root);
-        let joins = (self.is_complete || others.len() <= MOST_JOINED)
-            && found.iter().all(|(kind, _)| kind != Kind::Inner);
-        let (is_dropped, pending) = (vec![false; found.len()], Boxes::new(found.variables));
-        let mut draft = Draft { boxes: found, is_dropped, pending };
+pub(super) fn merge(
+    node: &mut Node<'_>,
+    found: Boxes,
+    is_complete: bool,
+    deadline: &Deadline,
+) -> Conclusion {
+    let (roots, others): (Vec<_>, Vec<_>) =
+        (0..found.len()).partition(|&index| found.get(index).0.is_root());
+    let joins = (is_complete || others.len() <= MOST_JOINED)
+        && !found.iter().any(|(kind, _)| kind.is_inner());
+    let (is_dropped, pending) = (vec![false; found.len()], Boxes::new(found.variables));
+    let mut draft = Draft { boxes: found, is_dropped, pending };
 
-        // A sweep over the roots costs no more than their sorting, so it is never cut short.
-        let sweeps = SWEEP_WORK * roots.len() * (draft.boxes.variables + 1);
-        let mut meter = Meter::with_grace(self.deadline.clone(), ROOT_GRACE + sweeps as u64);
-        self.tell_roots_apart(&mut draft, roots, &mut meter);
+    // A sweep over the roots costs no more than their sorting, so it is never cut short.
+    let sweeps = SWEEP_WORK * roots.len() * (draft.boxes.variables + 1);
+    let mut meter = Meter::with_grace(deadline.clone(), ROOT_GRACE + sweeps as u64);
+    node.metered(&mut meter, |prover, context| {
+        tell_roots_apart(&mut draft, roots, prover, context)
+    });
 
-        let mut meter = Meter::with_grace(self.deadline.clone(), JOIN_GRACE);
-        let is_joined = !joins || self.join_clusters(&mut draft, &others, &mut meter).is_some();
+    let joiner =
+        Joiner { precision: Arc::clone(&node.precision), class: node.context.structure.class };
+    let mut meter = Meter::with_grace(deadline.clone(), JOIN_GRACE);
+    let is_joined = !joins
+        || node
+            .metered(&mut meter, |prover, context| {
+                joiner.join(&mut draft, &others, prover, context)
+            })
+            .is_some();
 
-        let kept = (0..draft.boxes.len()).filter(|&index| !draft.is_dropped[index]);
-        Merged {
-            boxes: sorted(&draft.boxes, kept),
-            is_cut_short: !is_joined || draft.pending.len() > 0,
-            pending: draft.pending,
+    let kept = (0..draft.boxes.len()).filter(|&index| !draft.is_dropped[index]);
+    Conclusion {
+        boxes: sorted(&draft.boxes, kept),
+        is_cut_short: !is_joined || draft.pending.len() > 0,
+        pending: draft.pending,
+    }
+}
+
+/// Makes one box of proved ones that meet, as those of a root on a split plane do.
+fn tell_roots_apart<'m>(
+    draft: &mut Draft,
+    roots: Vec<usize>,
+    prover: &mut Prover<'m>,
+    context: &mut Context<'m>,
+) {
+    let Components { groups, undecided, .. } =
+        Components::of(&draft.boxes, roots, &mut context.meter);
+    draft.postpone(&undecided);
+    for group in groups {
+        match prover.merge_roots(&draft.boxes, &group, context) {
+            Some((kind, bounds)) => draft.replace(&group, kind, &bounds),
+            None => draft.postpone(&group),
         }
     }
+}
 
-    /// Two proved boxes hold the same root if their hull is proved to hold only one. Being near is
-    /// not enough.
-    fn tell_roots_apart(&mut self, draft: &mut Draft, roots: Vec<usize>, meter: &mut Meter) {
-        let Components { groups, undecided, .. } = Components::of(&draft.boxes, roots, meter);
-        draft.postpone(&undecided);
-        for group in groups {
-            let members = || group.iter().map(|&index| draft.boxes.get(index));
-            let best = members().map(|(kind, _)| kind).min().unwrap_or(Kind::Unknown);
-            let hull = draft.boxes.hull(&group);
-            if members().any(|(_, bounds)| bounds == hull) || self.explorer.isolates(&hull, meter) {
-                let mut common = hull;
-                for (_, bounds) in members() {
-                    common
-                        .iter_mut()
-                        .zip(bounds)
-                        .for_each(|(own, bound)| *own = own.intersect(*bound));
-                }
-                draft.replace(&group, best, &common);
-            } else if meter.is_interrupted {
-                draft.postpone(&group);
-            } else {
-                let kind = if best == Kind::Unique { Kind::Exists } else { Kind::Unknown };
-                draft.replace(&group, kind, &hull);
-            }
-        }
-    }
+/// Decides which unproved boxes belong together.
+struct Joiner {
+    precision: Arc<Precision>,
+    class: Class,
+}
 
+impl Joiner {
     /// Makes one box of those around each multiple root. Returns `None` if it is interrupted.
-    fn join_clusters(
-        &mut self,
+    fn join<'m>(
+        &self,
         draft: &mut Draft,
         unproved: &[usize],
-        meter: &mut Meter,
+        prover: &mut Prover<'m>,
+        context: &mut Context<'m>,
     ) -> Option<()> {
-        for Cluster { hull, members } in self.clusters(&draft.boxes, unproved, meter)? {
-            let is_one =
-                members.len() == 1 || self.is_around_a_point(&hull) || self.is_one_stretch(&hull);
-            if is_one {
-                let exists = members.iter().any(|&index| draft.boxes.get(index).0 == Kind::Exists)
-                    || self.explorer.holds_a_solution(&hull, meter);
-                draft.replace(&members, if exists { Kind::Exists } else { Kind::Unknown }, &hull);
+        for Cluster { hull, members } in
+            self.clusters(&draft.boxes, unproved, &mut context.meter)?
+        {
+            if members.len() == 1 || self.is_around_a_point(&hull) || self.is_one_stretch(&hull) {
+                let kind = prover.kind_of_a_cluster(&draft.boxes, &members, &hull, context);
+                draft.replace(&members, kind, &hull);
             }
-            meter.spend(members.len()).then_some(())?;
+            context.meter.spend(members.len()).then_some(())?;
         }
         Some(())
     }
@@ -213,12 +212,12 @@ impl Merger<'_> {
     fn is_around_a_point(&self, hull: &[Interval]) -> bool {
         hull.iter().enumerate().all(|(variable, bound)| {
             let precision = self.precision.of(variable, *bound);
-            let blur = if self.class == Class::Points && precision > 0.0 {
+            let fringe = if self.class == Class::Points && precision > 0.0 {
                 CLUSTER_SHARE * bound.abs().lo().max(1.0)
             } else {
                 0.0
             };
-            bound.width() <= blur.max(FEW_PRECISIONS * precision)
+            bound.width() <= fringe.max(FEW_PRECISIONS * precision)
         })
     }
 

@@ -1,10 +1,190 @@
-//! The search for every solution.
+//! The goal of `solve`: to cover every solution with boxes, by branch and prune.
+//!
+//! What happens at a node depends on the model's class: see `roots`, `curves` and `regions`. They
+//! share the steps of `node`, and `explorer` acts on their verdicts.
 
+mod curves;
 mod explorer;
 mod frontier;
 mod merge;
+mod node;
+mod regions;
+mod roots;
 
-pub(crate) use explorer::{Explore, NewExplorer};
-pub(crate) use frontier::Frontier;
 pub use frontier::Order;
-pub(crate) use merge::{Merged, Merger, ROOT_GRACE};
+
+pub(crate) use explorer::Explorer;
+pub(crate) use merge::ROOT_GRACE;
+pub(crate) use node::Node;
+
+use crate::boxes::Boxes;
+use crate::error::Error;
+use crate::meter::{Deadline, Meter};
+use crate::model::{Class, Instance, Structure};
+use crate::precision::{Precision, PrecisionSettings, is_paved};
+use crate::report::Outcome;
+use crate::search::{Conclusion, Goal};
+use crate::split::Split;
+use crate::statistics::{Statistics, Tally};
+use crate::status::Status;
+use crate::strategy::Strategy;
+use boxprune_kernel::{Backend, Interval, Lanes, Task};
+use curves::Curves;
+use frontier::Waiting;
+use merge::merge;
+use node::Examine;
+use regions::Regions;
+use roots::Roots;
+use std::sync::Arc;
+
+/// How boxes are contracted, split and ordered, as the user has set it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Method {
+    pub precision: PrecisionSettings,
+    pub strategy: Strategy,
+    pub split: Split,
+    pub order: Order,
+    pub is_measured: bool,
+}
+
+pub(crate) struct Cover<'m> {
+    method: &'m Method,
+    pub structure: &'m Structure,
+    backend: Backend,
+    pub instance: Arc<Instance>,
+    precision: Arc<Precision>,
+}
+
+impl<'m> Cover<'m> {
+    /// The processor must have the back end.
+    pub fn new(
+        method: &'m Method,
+        structure: &'m Structure,
+        instance: &Arc<Instance>,
+        backend: Backend,
+    ) -> Self {
+        Self {
+            method,
+            structure,
+            backend,
+            instance: Arc::clone(instance),
+            precision: Arc::default(),
+        }
+    }
+
+    /// Takes a model value, with the default precision for solutions anywhere in its domains.
+    pub fn set_instance(&mut self, instance: &Arc<Instance>) -> Result<(), Error> {
+        self.instance = Arc::clone(instance);
+        self.set_precision(&instance.outer)
+    }
+
+    /// Takes a model value for a new search, and returns the box to search.
+    pub fn aim(
+        &mut self,
+        instance: &Arc<Instance>,
+        explorer: &mut Explorer<'m>,
+        deadline: &Deadline,
+    ) -> Result<Option<Vec<Interval>>, Error> {
+        self.set_instance(instance)?;
+        if instance.is_undefined {
+            return Ok(None);
+        }
+
+        // One contraction tells how large a curve or a region is.
+        if is_paved(self.structure, instance) && self.method.precision.absolute.is_none() {
+            let mut extent = Vec::new();
+            self.structure.extend(&instance.outer, &mut extent);
+            self.prepare(explorer, deadline);
+            if explorer.node.contract_alone(&mut extent).is_ok() {
+                self.set_precision(&extent)?;
+            }
+        }
+        Ok(Some(instance.outer.clone()))
+    }
+
+    /// Counts, with the names of the back end and of the accounts.
+    pub fn named(&self, mut statistics: Statistics) -> Statistics {
+        statistics.backend = self.backend.name().to_owned();
+        statistics.name_accounts(&self.structure.plan);
+        statistics
+    }
+
+    fn set_precision(&mut self, extent: &[Interval]) -> Result<(), Error> {
+        self.precision = Arc::new(Precision::new(
+            &self.method.precision,
+            self.structure,
+            &self.instance,
+            extent,
+        )?);
+        Ok(())
+    }
+}
+
+impl<'m> Goal for Cover<'m> {
+    type Frontier = Waiting;
+    type Explorer = Explorer<'m>;
+
+    fn variables(&self) -> usize {
+        self.structure.variables()
+    }
+
+    fn frontier(&self) -> Waiting {
+        Waiting::new(self.structure.size(), self.method.order)
+    }
+
+    fn explorer(&self) -> Explorer<'m> {
+        self.backend.run(self).expect("the back end was checked")
+    }
+
+    fn prepare(&self, explorer: &mut Explorer<'m>, deadline: &Deadline) {
+        let meter = Meter::new(deadline.clone(), self.method.is_measured.then(Tally::default));
+        explorer.node.prepare(&self.instance, &self.precision, meter);
+    }
+
+    fn conclude(
+        &self,
+        explorer: &mut Explorer<'m>,
+        found: Boxes,
+        is_complete: bool,
+        deadline: &Deadline,
+    ) -> Conclusion {
+        merge(&mut explorer.node, found, is_complete, deadline)
+    }
+
+    fn outcome(
+        &self,
+        status: Status,
+        boxes: Boxes,
+        statistics: Statistics,
+        settled: f64,
+    ) -> Outcome {
+        let (variables, fingerprint) =
+            (Arc::clone(&self.structure.names), self.instance.fingerprint);
+        Outcome {
+            status,
+            variables,
+            boxes,
+            statistics: self.named(statistics),
+            settled,
+            fingerprint,
+        }
+    }
+}
+
+/// Makes an explorer on a back end.
+impl<'m> Task for &Cover<'m> {
+    type Output = Explorer<'m>;
+
+    fn run<L: Lanes>(self) -> Explorer<'m> {
+        let Method { strategy, split, is_measured, .. } = self.method;
+        let class: Box<dyn Examine> = match self.structure.class {
+            Class::Points => Box::new(Roots),
+            Class::Manifold => Box::new(Curves),
+            Class::Region => Box::new(Regions::new::<L>(self.structure)),
+        };
+        Explorer::new(
+            Node::new::<L>(self.structure, &self.instance, strategy, *split, *is_measured),
+            class,
+        )
+    }
+}

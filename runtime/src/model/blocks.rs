@@ -1,6 +1,6 @@
 //! Systems of equations as sparse matrices, and their block-triangular form.
 
-use super::structure::Form;
+use super::form::Form;
 use boxprune_kernel::matching::Matching;
 use std::collections::{BTreeSet, HashMap};
 

@@ -7,6 +7,9 @@ use boxprune_kernel::hash::Fnv;
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Arithmetic, Faults, Interval, plan};
 
+/// An interval that is narrower than this share of its size is wide by rounding alone.
+pub(crate) const THIN: f64 = 1e-11;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Instance {
     #[cfg_attr(not(feature = "inari"), allow(dead_code))]
@@ -68,7 +71,7 @@ impl Instance {
             outer,
             is_undefined: faults.dead != 0,
             is_doubtful: faults.partial != 0,
-            is_thick: rest.iter().any(|value| value.width() > 1e-11 * value.magnitude().max(1.0)),
+            is_thick: rest.iter().any(|value| value.width() > THIN * value.magnitude().max(1.0)),
             fingerprint,
             outdated_fingerprint,
             constants,

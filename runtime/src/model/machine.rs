@@ -1,7 +1,8 @@
 //! Runs a model's programs on one back end.
 
+use super::form::{Form, Routine};
 use super::instance::Instance;
-use super::structure::{Form, Routine, Structure};
+use super::structure::Structure;
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Faults, Interval, Intervals, LaneSet, Lanes};
 

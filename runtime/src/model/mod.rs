@@ -1,6 +1,7 @@
 //! A model: compiled constraints, and the values of their params.
 
 mod blocks;
+mod form;
 mod instance;
 #[cfg(feature = "load")]
 mod load;
@@ -13,9 +14,10 @@ pub use load::{Loader, Untyped};
 pub use param::Param;
 
 pub(crate) use blocks::Block;
-pub(crate) use instance::Instance;
+pub(crate) use form::{Form, Repeated, Routine};
+pub(crate) use instance::{Instance, THIN};
 pub(crate) use machine::{BoxMachine, Call, Machine, RunOnBox};
-pub(crate) use structure::{Class, Form, Repeated, Routine, Structure};
+pub(crate) use structure::{Class, Structure};
 
 use crate::error::{Error, check_arithmetic};
 use boxprune_kernel::Interval;

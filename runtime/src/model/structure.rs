@@ -1,60 +1,11 @@
 //! A compiled model, arranged for solving. It does not depend on the params.
 
 use super::blocks::{Block, triangular};
+use super::form::{Form, Routine};
 use boxprune_kernel::Interval;
-use boxprune_kernel::plan::{self, Plan, Relation, Trend};
-use boxprune_kernel::program::{Code, Program};
+use boxprune_kernel::plan::{self, Plan, Relation};
+use boxprune_kernel::program::Code;
 use std::sync::Arc;
-
-/// A program, as a table and perhaps as generated code.
-#[derive(Clone, Debug)]
-pub(crate) struct Routine {
-    pub table: Arc<Program>,
-    pub code: Option<Code>,
-    /// The cost of one run, in the meter's units.
-    pub work: usize,
-}
-
-impl From<Program> for Routine {
-    fn from(table: Program) -> Self {
-        let work =
-            10 + table.instructions.iter().map(|instruction| instruction.work()).sum::<usize>();
-        Self { table: Arc::new(table), code: None, work }
-    }
-}
-
-/// An expression that is compared with zero. [`plan::Shape`] describes its programs.
-#[derive(Clone, Debug)]
-pub(crate) struct Form {
-    pub project: Routine,
-    pub gradient: Routine,
-    pub evaluate: Routine,
-    /// The variable of each input slot.
-    pub slots: Vec<u32>,
-    /// Its variables, each once.
-    pub variables: Vec<u32>,
-    /// Where its constants start.
-    pub constants: usize,
-    pub relation: Relation,
-    /// The variables that occur more than once.
-    pub repeated: Vec<Repeated>,
-    pub makes_gaps: bool,
-    pub is_linear: bool,
-    /// The constraint that it stands for, if it stands for one.
-    pub constraint: Option<usize>,
-}
-
-/// A variable with several occurrences in a form.
-#[derive(Clone, Debug)]
-pub(crate) struct Repeated {
-    /// Its position in the form's variables.
-    pub position: usize,
-    /// Its input slots.
-    pub slots: Vec<u32>,
-    /// The gradient's output for the first of those. The others follow it.
-    pub first_output: usize,
-    pub trend: Trend,
-}
 
 /// What the solutions of a system are like, going by its counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -157,40 +108,5 @@ impl Structure {
         extended.clear();
         extended.extend_from_slice(bounds);
         extended.resize(self.size(), Interval::ENTIRE);
-    }
-}
-
-impl Form {
-    fn new(form: &plan::PlannedForm, shape: &plan::Shape, routines: &[Routine]) -> Self {
-        let position = |slot: u32| shape.slot_variables[slot as usize] as usize;
-        let mut next_output = 1 + form.variables.len();
-        let repeated =
-            shape.repeated_slots.chunk_by(|&a, &b| position(a) == position(b)).map(|slots| {
-                let (position, first_output) = (position(slots[0]), next_output);
-                next_output += slots.len();
-                Repeated {
-                    position,
-                    slots: slots.to_vec(),
-                    first_output,
-                    trend: form.trends[position],
-                }
-            });
-        Self {
-            project: routines[shape.project as usize].clone(),
-            gradient: routines[shape.gradient as usize].clone(),
-            evaluate: routines[shape.evaluate as usize].clone(),
-            slots: shape
-                .slot_variables
-                .iter()
-                .map(|&position| form.variables[position as usize])
-                .collect(),
-            variables: form.variables.clone(),
-            constants: form.constants as usize,
-            relation: form.relation,
-            repeated: repeated.collect(),
-            makes_gaps: shape.makes_gaps,
-            is_linear: shape.is_linear,
-            constraint: form.constraint.map(|index| index as usize),
-        }
     }
 }

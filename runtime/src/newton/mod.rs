@@ -1,4 +1,4 @@
-//! The interval Newton method: it contracts a box, and proves that one holds exactly one root.
+//! The interval Newton method: it contracts a box, and gives the image on which proofs are made.
 //!
 //! After Hansen and Sengupta, *Bounding solutions of systems of equations using interval analysis*
 //! (1981). A small system is preconditioned, at O(n³). A large sparse one is eliminated in interval
@@ -6,12 +6,10 @@
 
 mod dense;
 mod linearization;
-mod proof;
 mod smear;
 mod sparse;
 
 pub(crate) use linearization::{Linearization, Linearize, Linearizer};
-pub(crate) use proof::Proof;
 pub(crate) use smear::Smear;
 
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
@@ -69,8 +67,6 @@ pub(crate) struct Newton {
     sparse: Sparse,
     offsets: Vec<Interval>,
     image: Image,
-    /// The box that a proof must cover, and then the one in which the root is proved alone.
-    covered: Vec<Interval>,
 }
 
 impl Newton {
@@ -82,7 +78,6 @@ impl Newton {
             sparse: Sparse::default(),
             offsets: Vec::new(),
             image: Image::default(),
-            covered: Vec::new(),
         }
     }
 
@@ -137,6 +132,29 @@ impl Newton {
         }
         self.image.reset(unknowns);
         self.dense.solve(system, &mut self.image, &mut context.meter)
+    }
+
+    /// A step with the whole Jacobian that leaves the box as it is. Returns whether every equation
+    /// has been solved for an unknown of its own.
+    pub fn solve_with_jacobian(
+        &mut self,
+        block: &Block,
+        bounds: &[Interval],
+        context: &mut Context<'_>,
+    ) -> Result<bool, Empty> {
+        self.linearize(block, bounds, context)?;
+        if !self.linearization.is_usable {
+            return Ok(false);
+        }
+        self.solve(block, true, bounds, context)?;
+        Ok(self.image.is_regular)
+    }
+
+    /// The column of each unknown that was last solved for, and its image.
+    pub fn images(&self) -> impl Iterator<Item = (usize, Interval)> {
+        let offsets = self.image.offsets.iter().zip(&self.linearization.centre).enumerate();
+        let solved = offsets.filter(|(_, (offset, _))| **offset != Interval::ENTIRE);
+        solved.map(|(column, (&offset, &centre))| (column, offset + centre))
     }
 
     /// One step on a block. It does nothing where the mean value theorem may not hold.

@@ -1,10 +1,12 @@
-//! Decides, by exactly rounded evaluation, what can be claimed of a box.
+//! Whether constraints hold on a box, by exactly rounded evaluation.
+//!
+//! **Theorem** (Moore's fundamental theorem). The interval value of an expression on a box holds its
+//! value at every point at which it is defined. If no step reports that it may be undefined, that is
+//! every point. So a value inside the target proves a constraint, and one outside refutes it.
 
-use crate::boxes::Kind;
-use crate::model::{BoxMachine, Form, Instance, RunOnBox, Structure};
+use crate::model::{BoxMachine, Form, Instance, RunOnBox, Structure, THIN};
 use crate::precision::Precision;
 use crate::strategy::Strategy;
-use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Faults, Interval, Intervals};
 use std::sync::Arc;
 
@@ -43,7 +45,7 @@ impl<'m> Evaluator<'m> {
         self.machine.evaluate(form.call(&form.evaluate), &self.instance, bounds)
     }
 
-    fn constraint(&mut self, index: usize, bounds: &[Interval]) -> Truth {
+    pub(super) fn constraint(&mut self, index: usize, bounds: &[Interval]) -> Truth {
         let form = &self.structure.constraints[index];
         let (value, faults) = self.evaluate(form, bounds);
         if form.relation.never_holds(value) {
@@ -82,7 +84,7 @@ impl<'m> Evaluator<'m> {
     pub fn conditions_nearly_hold(&mut self, bounds: &[Interval], precision: &Precision) -> bool {
         let structure = self.structure;
         let shrunk = |(variable, &bound): (usize, &Interval)| {
-            let margin = precision.of(variable, bound).max(1e-11 * bound.magnitude());
+            let margin = precision.of(variable, bound).max(THIN * bound.magnitude());
             Interval::new(bound.lo() + margin, bound.hi() - margin)
         };
         // A variable that is no wider than the precision has an empty core.
@@ -126,7 +128,18 @@ impl<'m> Evaluator<'m> {
     }
 
     /// The simplest point of a box, if the equations hold there exactly.
-    fn exact_root(&mut self, bounds: &[Interval]) -> Option<Vec<Interval>> {
+    pub(super) fn exact_root(&mut self, bounds: &[Interval]) -> Option<Vec<Interval>> {
+        let point = self.simplest_point(bounds);
+        let rows = &self.structure.whole.rows;
+        if rows.iter().all(|&row| self.constraint(row, &point) == Truth::Always) {
+            return Some(point);
+        }
+        self.point = point;
+        None
+    }
+
+    /// It takes the list from `self.point`, where the caller may put it back.
+    fn simplest_point(&mut self, bounds: &[Interval]) -> Vec<Interval> {
         let mut point = std::mem::take(&mut self.point);
         point.clear();
         point.extend(
@@ -134,79 +147,19 @@ impl<'m> Evaluator<'m> {
                 .iter()
                 .map(|&bound| Interval::point(simplest(bound))),
         );
-        if self
-            .structure
-            .whole
-            .rows
-            .iter()
-            .all(|&row| self.constraint(row, &point) == Truth::Always)
-        {
-            return Some(point);
-        }
-        self.point = point;
-        None
+        point
     }
 
-    /// The kind of a box in which the equations of a square part have exactly one root, or `None` if
-    /// that root is no solution. The box becomes the root itself where that settles more.
-    pub fn root(&mut self, bounds: &mut [Interval]) -> Option<Kind> {
-        let structure = self.structure;
-        let mut equations_hold = structure.whole.is_square();
-        let mut truth = self.conditions(bounds);
-        if truth == Truth::Perhaps || !equations_hold {
-            // With the integers fixed, an exact root in the box is the one root.
-            if let Some(point) = self.exact_root(bounds) {
-                bounds[..point.len()].copy_from_slice(&point);
-                (equations_hold, truth, self.point) = (true, self.conditions(bounds), point);
-            }
-        }
-        let is_equation =
-            |index: &&usize| structure.constraints[**index].relation == Relation::Equal;
-        let mut other_equations = structure.conditions.iter().filter(is_equation);
-        equations_hold &= !self.instance.is_doubtful
-            && other_equations.all(|&index| self.constraint(index, bounds) == Truth::Always);
-        match truth {
-            Truth::Never => None,
-            _ if !equations_hold => {
-                (self.solution(bounds) != Truth::Never).then_some(Kind::Unknown)
-            }
-            Truth::Always => Some(Kind::Unique),
-            Truth::Perhaps => Some(Kind::Boundary),
-        }
-    }
-
-    /// Whether a box holds a solution, by an exact root or, with one unknown, a change of sign.
-    pub fn holds_a_solution(&mut self, bounds: &[Interval]) -> bool {
-        if let Some(point) = self.exact_root(bounds) {
-            let is_solution = self.conditions(&point) == Truth::Always;
-            self.point = point;
-            return is_solution;
-        }
-        let whole = &self.structure.whole;
-        let (&[row], &[variable]) = (&whole.rows[..], &whole.unknowns[..]) else { return false };
-        let (form, domain) = (&self.structure.constraints[row], bounds[variable as usize]);
-        if !domain.is_bounded()
-            || self.conditions(bounds) != Truth::Always
-            || self.evaluate(form, bounds).1.non_lipschitz != 0
-        {
-            return false;
-        }
-        let mut end = bounds.to_vec();
-        let [first, last] = [domain.lo(), domain.hi()].map(|value| {
-            end[variable as usize] = Interval::point(value);
-            self.evaluate(form, &end).0
-        });
-        (first.hi() <= 0.0 && last.lo() >= 0.0) || (first.lo() >= 0.0 && last.hi() <= 0.0)
-    }
-
-    /// Whether overflow or underflow blinds some constraint on all of a box, so that splitting the
+    /// Whether overflow or underflow hides some constraint's value on all of a box, so that splitting the
     /// box cannot help.
     pub fn overflows(&mut self, bounds: &[Interval]) -> bool {
+        const HUGE: f64 = 1e300;
         let is_beyond = |value: &Intervals<f64>| {
-            value.neg_lo.min(value.hi) <= -1e300
+            value.neg_lo.min(value.hi) <= -HUGE
                 || (value.magnitude() < 1e-300 && value.width() > 0.0)
         };
         self.structure.constraints.iter().any(|form| {
+            // Some step's value is out of range on all of the box,
             let is_unbounded = !self.evaluate(form, bounds).0.is_bounded();
             let steps =
                 form.evaluate.table.instructions.iter().zip(&self.machine.machine.registers);
@@ -215,14 +168,11 @@ impl<'m> Evaluator<'m> {
             if !is_unbounded || !values.any(is_beyond) {
                 return false;
             }
-            self.point.clear();
-            self.point.extend(
-                bounds[..self.structure.variables()]
-                    .iter()
-                    .map(|&bound| Interval::point(simplest(bound))),
-            );
-            let value =
-                self.machine.evaluate(form.call(&form.evaluate), &self.instance, &self.point).0;
+
+            // and even a single point has no bounded value.
+            let point = self.simplest_point(bounds);
+            let value = self.evaluate(form, &point).0;
+            self.point = point;
             value.is_empty() || !value.is_bounded()
         })
     }

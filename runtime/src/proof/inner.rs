@@ -1,13 +1,13 @@
-//! Contraction toward the inside of a region.
+//! The claim `inner`: every point of a box is a solution.
 //!
-//! Contracting a box with an inequality's opposite leaves a box that holds all points that violate
-//! it. What lies outside those boxes, for all inequalities, is inner (Benhamou and Goualard,
-//! *Universally Quantified Interval Constraints*, 2000).
+//! **Theorem** (Benhamou and Goualard, *Universally Quantified Interval Constraints*, 2000). Let an
+//! inequality be defined on all of a box. Contracting the box with its opposite keeps every point
+//! that violates it. So what lies outside those contracted boxes, for all inequalities, is inner.
 
 use super::evaluation::{Evaluator, Truth};
 use crate::boxes::{Boxes, Kind, hull_into};
 use crate::contract::{Context, Empty};
-use crate::model::{BoxMachine, Call, RunOnBox, Structure};
+use crate::model::{BoxMachine, Call, Instance, RunOnBox, Structure};
 use crate::precision::Precision;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Interval, Lanes};
@@ -41,36 +41,30 @@ impl InnerContraction {
         context: &mut Context<'_>,
         found: &mut Boxes,
     ) -> Result<bool, Empty> {
-        let variables = context.structure.variables();
-        // A bound that is no float leaves a sliver, of which nothing is known.
-        for (variable, &domain) in context.instance.inner.iter().enumerate() {
-            let sure = bounds[variable].intersect(domain);
-            if !sure.is_empty() && sure != bounds[variable] {
-                for sliver in outside(bounds[variable], sure) {
-                    report_slab(Kind::Unknown, (variable, sliver), bounds, found);
-                }
-                bounds[variable] = sure;
-            }
-        }
-        match evaluator.conditions(bounds) {
+        cut_off_slivers(bounds, &context.instance, found);
+
+        let is_inner = match evaluator.conditions(bounds) {
             Truth::Never => return Err(Empty),
-            Truth::Always => {
-                found.push(Kind::Inner, bounds);
-                return Ok(true);
-            }
+            Truth::Always => true,
             Truth::Perhaps
-                if !self.find_doubtful(bounds, context) || !evaluator.surroundings_hold(bounds) =>
+                if self.find_doubtful(bounds, context) && evaluator.surroundings_hold(bounds) =>
             {
-                return Ok(false);
+                self.doubtful[0].is_empty()
             }
-            Truth::Perhaps => {}
-        }
-        if self.doubtful[0].is_empty() {
+            Truth::Perhaps => return Ok(false),
+        };
+        if is_inner {
             found.push(Kind::Inner, bounds);
-            return Ok(true);
+        } else {
+            self.peel_slabs(bounds, precision, found);
         }
-        for variable in 0..variables {
-            let (whole, doubtful) = (bounds[variable], self.doubtful[variable]);
+        Ok(is_inner)
+    }
+
+    /// Reports the slabs of a box that lie outside the doubtful one, and leaves the rest in it.
+    fn peel_slabs(&self, bounds: &mut [Interval], precision: &Precision, found: &mut Boxes) {
+        for (variable, doubtful) in self.doubtful.iter().enumerate() {
+            let whole = bounds[variable];
             let thinnest =
                 (THINNEST * whole.width()).min(f64::MAX).max(0.5 * precision.absolute[variable]);
             // One float further out, since the slab is closed.
@@ -78,14 +72,13 @@ impl InnerContraction {
                 whole.intersect(Interval::new(doubtful.lo().next_down(), doubtful.hi().next_up()));
             for slab in outside(whole, rest) {
                 if slab.width() >= thinnest {
-                    report_slab(Kind::Inner, (variable, slab), bounds, found);
+                    report_slab(Kind::Inner, variable, slab, bounds, found);
                 } else {
                     rest = rest.hull(slab);
                 }
             }
             bounds[variable] = rest;
         }
-        Ok(false)
     }
 
     /// Returns false if some constraint may be undefined in the box, or has no opposite.
@@ -120,6 +113,19 @@ impl InnerContraction {
     }
 }
 
+/// A bound that is no float leaves a sliver of the box, of which nothing is known.
+fn cut_off_slivers(bounds: &mut [Interval], instance: &Instance, found: &mut Boxes) {
+    for (variable, &domain) in instance.inner.iter().enumerate() {
+        let sure = bounds[variable].intersect(domain);
+        if !sure.is_empty() && sure != bounds[variable] {
+            for sliver in outside(bounds[variable], sure) {
+                report_slab(Kind::Unknown, variable, sliver, bounds, found);
+            }
+            bounds[variable] = sure;
+        }
+    }
+}
+
 /// The parts of `whole` below and above `part`.
 fn outside(whole: Interval, part: Interval) -> impl Iterator<Item = Interval> {
     let sides = [(whole.lo(), part.lo()), (part.hi(), whole.hi())];
@@ -128,7 +134,8 @@ fn outside(whole: Interval, part: Interval) -> impl Iterator<Item = Interval> {
 
 fn report_slab(
     kind: Kind,
-    (variable, slab): (usize, Interval),
+    variable: usize,
+    slab: Interval,
     bounds: &mut [Interval],
     found: &mut Boxes,
 ) {

@@ -1,6 +1,82 @@
-//! The proofs.
+//! Every claim that a report makes is proved here, and each proof has its theorem above it.
+//!
+//! | claim | proof |
+//! |---|---|
+//! | `unique`, `boundary` | `root`, on the interval Newton test of `newton` |
+//! | `exists` | `existence` |
+//! | `inner` | `inner` |
+//!
+//! All rest on `evaluation`. No other module gives a box one of those kinds, which a test checks.
+//! With uncertain constants, each theorem holds for each of their values, since every enclosure does.
+//! That no solution is *lost* is a matter of the contractors.
 
 mod evaluation;
+mod existence;
 mod inner;
+mod newton;
+mod root;
+
 pub(crate) use evaluation::{Evaluator, Truth};
 pub(crate) use inner::InnerContraction;
+pub(crate) use root::Root;
+
+use crate::contract::{Context, Empty};
+use crate::model::{Instance, Structure};
+use crate::strategy::Strategy;
+use boxprune_kernel::{Interval, Lanes};
+use newton::NewtonTest;
+use std::sync::Arc;
+
+/// The least work of an attempt at a proof, beside what its steps count.
+const PROOF_WORK: usize = 1_000;
+
+/// The working memory of the proofs of roots and of existence.
+pub(crate) struct Prover<'m> {
+    pub evaluator: Evaluator<'m>,
+    /// Unless the user has turned Newton's method off.
+    newton: Option<NewtonTest>,
+    /// What the last Newton test has made of its box.
+    root: Vec<Interval>,
+    centre: Vec<Interval>,
+}
+
+impl<'m> Prover<'m> {
+    pub fn new<L: Lanes>(
+        structure: &'m Structure,
+        instance: &Arc<Instance>,
+        strategy: &'m Strategy,
+    ) -> Self {
+        Self {
+            evaluator: Evaluator::new(structure, instance, strategy),
+            newton: (!strategy.is_without_newton).then(|| NewtonTest::new::<L>(structure)),
+            root: Vec::new(),
+            centre: Vec::new(),
+        }
+    }
+
+    /// The Newton test on each block in turn. If it succeeds, `self.root` encloses a root.
+    ///
+    /// **Theorem.** If each block of a block-triangular system has exactly one root in its box for
+    /// all values in the enclosures of the earlier blocks' roots, the system has exactly one root.
+    fn test_blocks(
+        &mut self,
+        bounds: &[Interval],
+        context: &mut Context<'m>,
+    ) -> Result<bool, Empty> {
+        bounds.clone_into(&mut self.root);
+        let Some(newton) =
+            self.newton.as_mut().filter(|_| self.evaluator.integers_are_whole(bounds))
+        else {
+            return Ok(false);
+        };
+        let blocks = context.structure.blocks.iter().filter(|block| !block.rows.is_empty());
+        context.on_part(|context| {
+            for block in blocks {
+                if block.unknowns.is_empty() || !newton.prove(block, &mut self.root, context)? {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        })
+    }
+}

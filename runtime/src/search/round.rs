@@ -1,59 +1,78 @@
 //! A round: exploring boxes, on one thread or many, until there is a reason to pause.
 //!
 //! Between rounds a search is plain data, which is what limits, streams, progress, checkpoints and
-//! clusters work on. Threads share a round on rayon: each searches depth-first on its own, and
-//! hands its largest box to a new task whenever a thread is idle.
+//! clusters work on. Threads share a round on rayon: each has a frontier of its own, and
+//! hands a part of it to a new task whenever a thread is idle.
 
+use super::goal::{Explore, Frontier, Goal};
 use crate::boxes::Boxes;
 use crate::clock;
-use crate::cover::{Explore, Frontier};
 use crate::error::{Error, check_arithmetic};
+use crate::meter::Deadline;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 /// The work between two looks at the clock, in the meter's units.
 const STRETCH: u64 = 50_000;
 
-/// The reasons to pause. Threads count them down together.
-#[derive(Debug)]
-pub(super) struct Quota {
-    pub nodes: Option<AtomicI64>,
-    /// Found boxes and, in a breadth-first search, waiting ones.
-    pub boxes: AtomicI64,
-    pub counts_waiting: bool,
+/// How much a round may do.
+pub(super) struct Allowance {
+    pub nodes: Option<u64>,
+    /// Found boxes and, in a wide frontier, waiting ones.
+    pub boxes: usize,
     /// Boxes that hold a solution.
-    pub solutions: AtomicI64,
+    pub solutions: usize,
     /// For each thread.
     pub work: u64,
     pub until: Option<Instant>,
-    pub is_over: AtomicBool,
+}
+
+/// What is left of an [`Allowance`]. Threads count it down together.
+pub(super) struct Quota {
+    nodes: Option<AtomicI64>,
+    boxes: AtomicI64,
+    solutions: AtomicI64,
+    work: u64,
+    until: Option<Instant>,
+    is_over: AtomicBool,
     /// An explorer has met the deadline or the cancel flag, and will do no more.
-    pub is_interrupted: AtomicBool,
+    is_interrupted: AtomicBool,
     /// Some thread's arithmetic cannot be trusted, and so nor can anything that the round did.
-    pub error: OnceLock<Error>,
+    error: OnceLock<Error>,
 }
 
 impl Quota {
-    /// Whether this thread may compute. If not, the round is over.
-    fn trusts_arithmetic(&self) -> bool {
-        let Err(error) = check_arithmetic() else { return true };
-        self.error.get_or_init(|| error);
-        self.is_over.store(true, Relaxed);
-        false
+    pub fn new(Allowance { nodes, boxes, solutions, work, until }: Allowance) -> Self {
+        let counter = |left: u64| AtomicI64::new(left.try_into().unwrap_or(i64::MAX));
+        Self {
+            nodes: nodes.map(counter),
+            boxes: counter(boxes as u64),
+            solutions: counter(solutions as u64),
+            work,
+            until,
+            is_over: false.into(),
+            is_interrupted: false.into(),
+            error: OnceLock::new(),
+        }
+    }
+
+    /// Returns whether an explorer was interrupted.
+    pub fn end(self) -> Result<bool, Error> {
+        self.error.into_inner().map_or(Ok(self.is_interrupted.into_inner()), Err)
     }
 
     /// Explores boxes until none is left or the round is over. `between` runs after each.
-    pub fn explore(
+    pub fn explore<F: Frontier>(
         &self,
-        explorer: &mut dyn Explore,
-        frontier: &mut Frontier,
+        explorer: &mut impl Explore<F>,
+        frontier: &mut F,
         found: &mut Boxes,
-        mut between: impl FnMut(&mut Frontier),
+        between: &mut dyn FnMut(&mut F),
     ) {
-        let (last_work, mut next_look) =
-            (explorer.work().saturating_add(self.work), explorer.work() + STRETCH);
+        let last_work = explorer.meter().work.saturating_add(self.work);
+        let mut next_look = explorer.meter().work + STRETCH;
         // The check follows each node too, since a user's contractor may change the mode.
         while self.trusts_arithmetic() && !frontier.is_empty() && !self.is_over.load(Relaxed) {
             let (waiting, known) = (frontier.len(), found.len());
@@ -62,18 +81,14 @@ impl Quota {
             if is_interrupted {
                 self.is_interrupted.store(true, Relaxed);
             }
-            let mut goes_on = may_start && !is_interrupted && explorer.work() < last_work;
-            let growth = (found.len() - known) as i64
-                + if self.counts_waiting { frontier.len() as i64 - waiting as i64 } else { 0 };
-            if growth != 0 {
-                let solutions = (known..found.len())
-                    .filter(|&index| found.get(index).0.holds_a_solution())
-                    .count() as i64;
-                goes_on &= (self.boxes.fetch_sub(growth, Relaxed) > growth)
-                    & (self.solutions.fetch_sub(solutions, Relaxed) > solutions);
-            }
-            if explorer.work() >= next_look {
-                next_look = explorer.work() + STRETCH;
+
+            let work = explorer.meter().work;
+            let more_waiting =
+                if frontier.is_wide() { frontier.len() as i64 - waiting as i64 } else { 0 };
+            let mut goes_on = may_start && !is_interrupted && work < last_work;
+            goes_on &= self.count_boxes(found, known, more_waiting);
+            if work >= next_look {
+                next_look = work + STRETCH;
                 goes_on &= !clock::has_come(self.until);
             }
             if !goes_on {
@@ -82,43 +97,81 @@ impl Quota {
             between(frontier);
         }
     }
+
+    /// Counts the boxes from `first` on, and some that wait. Returns whether more are allowed.
+    fn count_boxes(&self, found: &Boxes, first: usize, more_waiting: i64) -> bool {
+        if found.len() == first && more_waiting == 0 {
+            return true;
+        }
+        let boxes = (found.len() - first) as i64 + more_waiting;
+        let solutions = (first..found.len())
+            .filter(|&index| found.get(index).0.holds_a_solution())
+            .count() as i64;
+        (self.boxes.fetch_sub(boxes, Relaxed) > boxes)
+            & (self.solutions.fetch_sub(solutions, Relaxed) > solutions)
+    }
+
+    /// Whether this thread may compute. If not, the round is over.
+    fn trusts_arithmetic(&self) -> bool {
+        let Err(error) = check_arithmetic() else { return true };
+        self.error.get_or_init(|| error);
+        self.is_over.store(true, Relaxed);
+        false
+    }
 }
 
-/// What the threads of a round share.
-pub(super) struct Team<'a, 'm> {
-    pub quota: &'a Quota,
-    pub threads: usize,
-    pub busy: AtomicUsize,
-    pub new_explorer: &'a (dyn Fn() -> Box<dyn Explore + 'm> + Sync),
-    pub shared: Mutex<Shared<'a, 'm>>,
+/// The threads of a round.
+pub(super) struct Team<'a, G: Goal> {
+    goal: &'a G,
+    quota: &'a Quota,
+    deadline: &'a Deadline,
+    threads: usize,
+    busy: AtomicUsize,
+    shared: Mutex<Shared<'a, G>>,
 }
 
-pub(super) struct Shared<'a, 'm> {
-    pub explorers: &'a mut Vec<Box<dyn Explore + 'm>>,
-    pub frontier: &'a mut Frontier,
+/// Where each task takes its explorer from, and leaves its results.
+pub(super) struct Shared<'a, G: Goal> {
+    pub explorers: &'a mut Vec<G::Explorer>,
+    pub frontier: &'a mut G::Frontier,
     pub found: &'a mut Boxes,
 }
 
-impl Team<'_, '_> {
+impl<'a, G: Goal> Team<'a, G> {
+    pub fn new(
+        goal: &'a G,
+        quota: &'a Quota,
+        deadline: &'a Deadline,
+        threads: usize,
+        shared: Shared<'a, G>,
+    ) -> Self {
+        Self { goal, quota, deadline, threads, busy: 1.into(), shared: shared.into() }
+    }
+
+    fn shared(&self) -> MutexGuard<'_, Shared<'a, G>> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// One task. It never waits for another, so it is safe inside the user's own pool.
-    pub fn work<'scope>(&'scope self, scope: &rayon::Scope<'scope>, mut frontier: Frontier) {
-        let (spare, mut found) = {
-            let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
-            (shared.explorers.pop(), Boxes::new(shared.found.variables))
-        };
-        let mut explorer = spare.unwrap_or_else(self.new_explorer);
-        self.quota.explore(&mut *explorer, &mut frontier, &mut found, |frontier| {
+    pub fn work<'scope>(&'scope self, scope: &rayon::Scope<'scope>, mut frontier: G::Frontier) {
+        let spare = self.shared().explorers.pop();
+        let mut explorer = spare.unwrap_or_else(|| {
+            let mut explorer = self.goal.explorer();
+            self.goal.prepare(&mut explorer, self.deadline);
+            explorer
+        });
+
+        let mut found = Boxes::new(self.goal.variables());
+        self.quota.explore(&mut explorer, &mut frontier, &mut found, &mut |frontier| {
             let claim = |busy: usize| (busy < self.threads).then_some(busy + 1);
             if frontier.len() > 1 && self.busy.fetch_update(Relaxed, Relaxed, claim).is_ok() {
-                let gift = frontier.split_off_oldest(if self.quota.counts_waiting {
-                    frontier.len() / 2
-                } else {
-                    1
-                });
+                let gift =
+                    frontier.split_off(if frontier.is_wide() { frontier.len() / 2 } else { 1 });
                 scope.spawn(move |scope| self.work(scope, gift));
             }
         });
-        let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
+
+        let mut shared = self.shared();
         shared.explorers.push(explorer);
         shared.frontier.append(&mut frontier);
         shared.found.append(&mut found);

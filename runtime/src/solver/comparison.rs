@@ -4,6 +4,7 @@ use super::{Solver, choose_backend};
 use crate::clock;
 use crate::error::Error;
 use crate::model::{Model, Variables};
+use crate::search::Control;
 use crate::split::Split;
 use crate::status::Status;
 use crate::strategy::Strategy;
@@ -79,12 +80,14 @@ impl Solver {
         mut on_run: impl FnMut(&Run),
     ) -> Result<Comparison, Error> {
         let (started, entrants) = (clock::now(), entrants(choose_backend(self.backend)?));
-        let mut longest = self.time_limit.unwrap_or(FIRST_LIMIT);
+        let mut longest = self.control.time_limit.unwrap_or(FIRST_LIMIT);
         let mut runs: Vec<Run> = Vec::new();
         for &entrant in &entrants {
             let sharers = if runs.is_empty() { 1 } else { (entrants.len() - runs.len()) as u32 };
-            let share =
-                self.time_limit.map(|limit| limit.saturating_sub(clock::since(started)) / sharers);
+            let share = self
+                .control
+                .time_limit
+                .map(|limit| limit.saturating_sub(clock::since(started)) / sharers);
             let run =
                 self.race(model, entrant, share.map_or(longest, |share| share.min(longest)))?;
             on_run(&run);
@@ -108,11 +111,12 @@ impl Solver {
         Entrant { strategy, split, backend }: Entrant,
         limit: Duration,
     ) -> Result<Run, Error> {
-        let solver = Self { checkpoint: None, ..self.clone() }
-            .strategy(strategy.parse()?)
-            .split(split.parse()?)
-            .backend(backend)
-            .time_limit(limit);
+        let solver =
+            Self { control: Control { checkpoint: None, ..self.control.clone() }, ..self.clone() }
+                .strategy(strategy.parse()?)
+                .split(split.parse()?)
+                .backend(backend)
+                .time_limit(limit);
         let (enough, report) = (clock::after(LEAST_TOTAL.min(limit / 2)), solver.solve(model)?);
         let (counts, solutions) = (report.statistics(), report.solutions().len());
         let (status, seconds, nodes) = (report.status(), counts.seconds, counts.nodes);

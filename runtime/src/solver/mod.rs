@@ -1,5 +1,7 @@
 //! The solver's settings, and the calls that start a search.
 
+#[cfg(feature = "mpi")]
+mod cluster;
 mod comparison;
 mod query;
 mod stream;
@@ -8,13 +10,12 @@ pub use comparison::{Comparison, Run};
 pub use query::Contraction;
 pub use stream::Stream;
 
-use crate::clock;
-use crate::cover::Order;
-use crate::error::{Error, ErrorKind, check_size};
-use crate::model::{Model, Structure, Variables};
-use crate::precision::PrecisionSettings;
+use crate::cover::{Cover, Method, Order};
+use crate::error::{Error, ErrorKind};
+use crate::model::{Instance, Model, Variables};
+use crate::precision::OwnPrecision;
 use crate::report::Report;
-use crate::search::{Callback, Progress, Search};
+use crate::search::{Callback, Control, Progress, Search};
 use crate::split::Split;
 use crate::strategy::Strategy;
 use boxprune_kernel::Backend;
@@ -22,9 +23,6 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
-
-/// More threads than this are a mistake.
-const MOST_THREADS: usize = 4_096;
 
 /// Finds every solution of a model. Every setting has a default that works.
 ///
@@ -42,20 +40,9 @@ const MOST_THREADS: usize = 4_096;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Solver {
-    pub(crate) precision: PrecisionSettings,
-    pub(crate) strategy: Strategy,
-    pub(crate) split: Split,
-    pub(crate) order: Order,
-    pub(crate) time_limit: Option<Duration>,
-    pub(crate) box_limit: Option<usize>,
-    pub(crate) node_limit: Option<u64>,
-    pub(crate) solution_limit: Option<usize>,
-    pub(crate) cancel: Option<Arc<AtomicBool>>,
-    pub(crate) progress: Option<Callback>,
-    pub(crate) checkpoint: Option<(PathBuf, Duration)>,
-    pub(crate) threads: Option<usize>,
-    pub(crate) is_measured: bool,
-    pub(crate) backend: Option<Backend>,
+    method: Method,
+    control: Control,
+    backend: Option<Backend>,
 }
 
 impl Solver {
@@ -70,84 +57,103 @@ impl Solver {
     /// The default is 10⁻⁸ for isolated roots, and a share of the solutions' extent for curves,
     /// regions and models with uncertain constants.
     pub fn precision(mut self, width: f64) -> Self {
-        self.precision.absolute = Some(width);
+        self.method.precision.absolute = Some(width);
         self
     }
 
     /// An interval is also narrow enough once its width is this share of its smallest magnitude.
     pub fn relative_precision(mut self, share: f64) -> Self {
-        self.precision.relative = Some(share);
+        self.method.precision.relative = Some(share);
         self
     }
 
     /// The [`precision`](Self::precision) of one variable, or of all in an array.
     pub fn precision_of(mut self, variable: &str, width: f64) -> Self {
-        self.precision.by_variable.push((variable.to_owned(), false, width));
+        self.method.precision.by_variable.push(OwnPrecision {
+            name: variable.to_owned(),
+            is_relative: false,
+            value: width,
+        });
         self
     }
 
     /// The [`relative_precision`](Self::relative_precision) of one variable, or of all in an array.
     pub fn relative_precision_of(mut self, variable: &str, share: f64) -> Self {
-        self.precision.by_variable.push((variable.to_owned(), true, share));
+        self.method.precision.by_variable.push(OwnPrecision {
+            name: variable.to_owned(),
+            is_relative: true,
+            value: share,
+        });
         self
     }
 
     /// How boxes are contracted.
-    pub fn strategy(self, strategy: Strategy) -> Self {
-        Self { strategy, ..self }
+    pub fn strategy(mut self, strategy: Strategy) -> Self {
+        self.method.strategy = strategy;
+        self
     }
 
     /// Where boxes are split.
-    pub fn split(self, split: Split) -> Self {
-        Self { split, ..self }
+    pub fn split(mut self, split: Split) -> Self {
+        self.method.split = split;
+        self
     }
 
     /// The order in which boxes are explored.
-    pub fn order(self, order: Order) -> Self {
-        Self { order, ..self }
+    pub fn order(mut self, order: Order) -> Self {
+        self.method.order = order;
+        self
     }
 
     /// Stops after this time.
-    pub fn time_limit(self, limit: Duration) -> Self {
-        Self { time_limit: Some(limit), ..self }
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.control.time_limit = Some(limit);
+        self
     }
 
     /// Stops once this many boxes are found. The default is 500,000, or fewer for a model of more
     /// than eight variables, which bounds the memory.
-    pub fn box_limit(self, limit: usize) -> Self {
-        Self { box_limit: Some(limit), ..self }
+    pub fn box_limit(mut self, limit: usize) -> Self {
+        self.control.box_limit = Some(limit);
+        self
     }
 
     /// Stops once this many boxes have been contracted.
-    pub fn node_limit(self, limit: u64) -> Self {
-        Self { node_limit: Some(limit), ..self }
+    pub fn node_limit(mut self, limit: u64) -> Self {
+        self.control.node_limit = Some(limit);
+        self
     }
 
     /// Stops once this many boxes are proved to hold a solution. With 1, it stops at the first.
-    pub fn solution_limit(self, limit: usize) -> Self {
-        Self { solution_limit: Some(limit), ..self }
+    pub fn solution_limit(mut self, limit: usize) -> Self {
+        self.control.solution_limit = Some(limit);
+        self
     }
 
     /// Stops once another thread sets this flag.
-    pub fn cancel_flag(self, flag: Arc<AtomicBool>) -> Self {
-        Self { cancel: Some(flag), ..self }
+    pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.control.cancel = Some(flag);
+        self
     }
 
     /// Calls `callback` about ten times a second, and at the end, on the thread that solves.
-    pub fn progress(self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self { progress: Some(Callback(Arc::new(callback))), ..self }
+    pub fn progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.control.progress = Some(Callback(Arc::new(callback)));
+        self
     }
 
     /// Saves the search to a file at this interval, and when it ends. [`Report::load`] reads the
     /// file, and [`resume`](Self::resume) goes on from there.
-    pub fn checkpoint(self, path: impl Into<PathBuf>, interval: Duration) -> Self {
-        Self { checkpoint: Some((path.into(), interval)), ..self }
+    pub fn checkpoint(mut self, path: impl Into<PathBuf>, interval: Duration) -> Self {
+        self.control.checkpoint = Some((path.into(), interval));
+        self
     }
 
     /// The most threads to use. The default is all of rayon's current pool. Either way a search
     /// starts on the calling thread, and spreads out after about a millisecond.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads: Some(threads), ..self }
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.control.threads = Some(threads);
+        self
     }
 
     /// The instruction set. The default is the one that `BOXPRUNE_BACKEND` names, or else the widest
@@ -158,8 +164,9 @@ impl Solver {
 
     /// Also counts the work and the information gained for each constraint and contractor, in the
     /// report's [`Statistics`](crate::Statistics). That slows the search.
-    pub fn profile(self, is_on: bool) -> Self {
-        Self { is_measured: is_on, ..self }
+    pub fn profile(mut self, is_on: bool) -> Self {
+        self.method.is_measured = is_on;
+        self
     }
 
     /// Finds every solution.
@@ -199,7 +206,7 @@ impl Solver {
     /// # Errors
     /// If a setting or a param is bad. A stream cannot have a checkpoint.
     pub fn stream<'m, V: Variables>(&'m self, model: &'m Model<V>) -> Result<Stream<'m, V>, Error> {
-        if self.checkpoint.is_some() {
+        if self.control.checkpoint.is_some() {
             return Err(Error::setting("a stream keeps no boxes, so it cannot have a checkpoint"));
         }
         self.started(model).map(Stream::new)
@@ -213,23 +220,30 @@ impl Solver {
         &'m self,
         model: &'m Model<V>,
     ) -> Result<Prepared<'m, V>, Error> {
-        Ok(Prepared {
-            search: Search::new(self, &model.structure, model.instance()?)?,
-            variables: std::marker::PhantomData,
-        })
+        let search = Search::new(self.goal(model)?, &self.control);
+        Ok(Prepared { solver: self, search, variables: std::marker::PhantomData })
     }
 
-    pub(crate) fn started<'m, V>(&'m self, model: &'m Model<V>) -> Result<Search<'m>, Error> {
-        let mut search = Search::new(self, &model.structure, model.instance()?)?;
-        search.start(model.instance()?)?;
+    /// Checks the settings against a model.
+    fn goal<'m, V>(&'m self, model: &'m Model<V>) -> Result<Cover<'m>, Error> {
+        let instance = model.instance()?;
+        self.method.precision.check()?;
+        self.control.check()?;
+        self.method.strategy.check(model.structure.variables())?;
+        Ok(Cover::new(&self.method, &model.structure, instance, choose_backend(self.backend)?))
+    }
+
+    fn started<'m, V>(&'m self, model: &'m Model<V>) -> Result<Search<'m, Cover<'m>>, Error> {
+        let mut search = Search::new(self.goal(model)?, &self.control);
+        start(&mut search, model.instance()?)?;
         Ok(search)
     }
 
-    pub(crate) fn resumed<'m, V>(
+    fn resumed<'m, V>(
         &'m self,
         model: &'m Model<V>,
         report: &Report<V>,
-    ) -> Result<Search<'m>, Error> {
+    ) -> Result<Search<'m, Cover<'m>>, Error> {
         report.outcome.check_model(model, "the report")?;
         let mut search = self.started(model)?;
         // A report of the model in an outdated meaning may lack solutions, so the search starts anew.
@@ -238,33 +252,14 @@ impl Solver {
         }
         Ok(search)
     }
+}
 
-    /// Checks the settings, and returns the back end.
-    pub(crate) fn check(&self, structure: &Structure) -> Result<Backend, Error> {
-        let precision = &self.precision;
-        precision.absolute.map_or(Ok(()), |width| check_size("the precision", width))?;
-        precision.relative.map_or(Ok(()), |share| check_size("the relative precision", share))?;
-        for (name, _, value) in &precision.by_variable {
-            check_size(&format!("the precision of `{name}`"), *value)?;
-        }
-        if let Some(threads) = self.threads.filter(|threads| !(1..=MOST_THREADS).contains(threads))
-        {
-            return Err(Error::setting(format!(
-                "the number of threads must be from 1 to {MOST_THREADS}, but is {threads}"
-            )));
-        }
-        if !clock::EXISTS && (self.time_limit.is_some() || self.checkpoint.is_some()) {
-            let message = "this target has no clock, so it has no time limit, checkpoint or \
-                           comparison: use `node_limit` or `cancel_flag`";
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        }
-        self.strategy.check(structure.variables())?;
-        choose_backend(self.backend)
-    }
+fn start<'m>(search: &mut Search<'m, Cover<'m>>, instance: &Arc<Instance>) -> Result<(), Error> {
+    search.start(|cover, explorer, deadline| cover.aim(instance, explorer, deadline))
 }
 
 /// The back end that is asked for, here or in the environment, or else the widest.
-pub(crate) fn choose_backend(chosen: Option<Backend>) -> Result<Backend, Error> {
+fn choose_backend(chosen: Option<Backend>) -> Result<Backend, Error> {
     let named = || std::env::var_os("BOXPRUNE_BACKEND").filter(|name| !name.is_empty());
     let backend = match chosen.ok_or_else(named) {
         Ok(backend) => backend,
@@ -303,7 +298,8 @@ pub(crate) fn choose_backend(chosen: Option<Backend>) -> Result<Backend, Error> 
 /// # Ok::<(), boxprune::Error>(())
 /// ```
 pub struct Prepared<'m, V> {
-    search: Search<'m>,
+    solver: &'m Solver,
+    search: Search<'m, Cover<'m>>,
     variables: std::marker::PhantomData<fn() -> V>,
 }
 
@@ -313,22 +309,19 @@ impl<V: Variables> Prepared<'_, V> {
     /// # Errors
     /// As for [`Solver::solve`], or if the model differs from the prepared one in more than params.
     pub fn solve(&mut self, model: &Model<V>) -> Result<Report<V>, Error> {
-        if !std::ptr::eq(self.search.structure, &*model.structure) {
+        if !std::ptr::eq(self.search.goal.structure, &*model.structure) {
             return Err(Error::new(
                 ErrorKind::Argument,
                 "this is not the model that the solver was prepared for",
             ));
         }
-        self.search.start(model.instance()?)?;
+        start(&mut self.search, model.instance()?)?;
         self.search.run().map(Report::new)
     }
 }
 
 impl<V> std::fmt::Debug for Prepared<'_, V> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter
-            .debug_struct("Prepared")
-            .field("solver", self.search.solver)
-            .finish_non_exhaustive()
+        formatter.debug_struct("Prepared").field("solver", self.solver).finish_non_exhaustive()
     }
 }

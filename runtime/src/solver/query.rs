@@ -1,6 +1,7 @@
 //! A model's generated code without a search: values, derivatives and contraction.
 
 use super::{Solver, choose_backend};
+use crate::clock;
 use crate::contract::Contractor;
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::model::{
@@ -8,7 +9,7 @@ use crate::model::{
 };
 use crate::proof::{Evaluator, Truth};
 use crate::propagate::Propagation;
-use crate::search::Search;
+use crate::search::Goal;
 use crate::statistics::Statistics;
 use crate::strategy::Strategy;
 use boxprune_kernel::Interval;
@@ -166,8 +167,7 @@ impl Solver {
     /// # Errors
     /// If a param or a setting is bad.
     pub fn contractor<V>(&self, model: &Model<V>) -> Result<Contraction<V>, Error> {
-        model.instance()?;
-        self.check(&model.structure)?;
+        self.goal(model)?;
         Ok(Contraction { solver: self.clone(), model: model.clone() })
     }
 }
@@ -204,9 +204,12 @@ impl<V> Contraction<V> {
     /// # Errors
     /// As for [`contract`](Self::contract).
     pub fn contract_all(&self, boxes: &mut [impl AsMut<[Interval]>]) -> Result<Statistics, Error> {
-        let (instance, mut extended) = (self.model.instance()?, Vec::new());
-        let mut search = Search::new(&self.solver, &self.model.structure, instance)?;
-        search.reset(instance)?;
+        let (instance, mut cover) = (self.model.instance()?, self.solver.goal(&self.model)?);
+        let (started, mut explorer) = (clock::now(), cover.explorer());
+        cover.set_instance(instance)?;
+        cover.prepare(&mut explorer, &self.solver.control.deadline(started));
+
+        let mut extended = Vec::new();
         for bounds in boxes.iter_mut().map(AsMut::as_mut) {
             if bounds.len() != self.model.variables().len()
                 || bounds.iter().any(|bound| bound.is_empty())
@@ -215,7 +218,7 @@ impl<V> Contraction<V> {
             }
             self.model.structure.extend(bounds, &mut extended);
             let is_kept =
-                !instance.is_undefined && search.explorer().contract(&mut extended).is_ok();
+                !instance.is_undefined && explorer.node.contract_alone(&mut extended).is_ok();
             // A user's contractor has run, and may have changed the mode.
             check_arithmetic()?;
             match is_kept {
@@ -223,8 +226,11 @@ impl<V> Contraction<V> {
                 false => bounds.fill(Interval::EMPTY),
             }
         }
-        search.gather_counts();
-        Ok(search.statistics())
+
+        let mut counts =
+            Statistics { seconds: clock::since(started).as_secs_f64(), ..Statistics::default() };
+        explorer.node.context.meter.hand_over(&mut counts);
+        Ok(cover.named(counts))
     }
 }
 
@@ -245,12 +251,12 @@ impl<V> Contractor for Contraction<V> {
         let (structure, Ok(instance)) = (&self.model.structure, self.model.instance()) else {
             return false;
         };
-        let mut evaluator = Evaluator::new(structure, instance, &self.solver.strategy);
+        let mut evaluator = Evaluator::new(structure, instance, &self.solver.method.strategy);
         let all: Vec<_> = (0..structure.constraints.len()).collect();
         bounds.get(..structure.variables()).is_some_and(|own| {
             !instance.is_doubtful
                 && evaluator.integers_are_whole(own)
-                && self.solver.strategy.holds(own)
+                && self.solver.method.strategy.holds(own)
                 && evaluator.all(&all, own) == Truth::Always
         })
     }

@@ -1,18 +1,17 @@
 //! Solutions one by one, as they are found.
 
-use crate::boxes::{Boxes, Kind, Seen, hull_into};
+use crate::boxes::{Kind, Seen, hull_into};
 use crate::clock;
-use crate::cover::ROOT_GRACE;
+use crate::cover::{Cover, Node, ROOT_GRACE};
 use crate::error::Error;
 use crate::meter::Meter;
-use crate::model::{Class, Variables};
+use crate::model::{Class, Structure, Variables};
 use crate::report::Solution;
-use crate::search::{Search, Timers};
+use crate::search::{Passage, Search};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::time::Duration;
 
 /// A round ends after this many boxes, or this long, so that few wait and none waits long.
@@ -26,8 +25,8 @@ const LATENCY: Duration = Duration::from_millis(20);
 /// A stream keeps only each isolated root, to report it once, and the unproved boxes of a system
 /// with isolated roots, which it joins and hands out at the end.
 pub struct Stream<'m, V> {
-    search: Search<'m>,
-    timers: Timers,
+    search: Search<'m, Cover<'m>>,
+    has_yielded: bool,
     ready: VecDeque<Solution<V>>,
     roots: Seen,
     end: Option<Status>,
@@ -35,10 +34,10 @@ pub struct Stream<'m, V> {
 }
 
 impl<'m, V: Variables> Stream<'m, V> {
-    pub(crate) fn new(search: Search<'m>) -> Self {
+    pub(crate) fn new(search: Search<'m, Cover<'m>>) -> Self {
         Self {
-            timers: Timers::new(search.solver),
-            roots: Seen::new(search.structure.variables()),
+            has_yielded: false,
+            roots: Seen::new(search.goal.structure.variables()),
             search,
             ready: VecDeque::new(),
             end: None,
@@ -62,45 +61,52 @@ impl<'m, V: Variables> Stream<'m, V> {
         self.search.statistics()
     }
 
-    fn hand_out(&mut self, kind: Kind, bounds: &[Interval]) {
-        self.ready.push_back(Solution::new(kind, bounds, &self.search.structure.names));
-        self.search.handed_out += 1;
-    }
-
     /// Searches for a while, or ends the search.
     fn advance(&mut self) -> Result<(), Error> {
+        let Structure { names, class, .. } = self.search.goal.structure;
         if let Some(status) = self.search.status() {
-            let (status, mut rest) = self.search.merged(status)?;
-            self.search.frontier.copy_to(&mut rest);
-            rest.iter().for_each(|(kind, bounds)| self.hand_out(kind, bounds));
-            self.end = Some(status);
+            let rest = self.search.finish(status)?;
+            self.ready
+                .extend(rest.boxes.iter().map(|(kind, bounds)| Solution::new(kind, bounds, names)));
+            self.end = Some(rest.status);
             return Ok(());
         }
-        let (first, is_at_first) = (self.search.found.len(), self.search.handed_out == 0);
-        self.search.round(clock::after(LATENCY), if is_at_first { 1 } else { BATCH })?;
-        self.search.count_solutions();
-        let mut new = Boxes::new(self.search.found.variables);
-        self.search.found.iter().skip(first).for_each(|(kind, bounds)| new.push(kind, bounds));
-        self.search.found.truncate(first);
-        let mut meter = Meter::with_grace(self.search.deadline.clone(), ROOT_GRACE);
-        for (kind, bounds) in new.iter() {
-            let is_root = matches!(kind, Kind::Unique | Kind::Boundary);
-            match is_root.then(|| self.roots.insert(bounds)).flatten().map(<[_]>::to_vec) {
-                Some(mut both) => {
-                    hull_into(&mut both, bounds);
-                    if !self.search.explorer().isolates(&both, &mut meter) {
-                        self.search.found.push(Kind::Unknown, bounds);
+
+        let mut meter = Meter::with_grace(self.search.deadline().clone(), ROOT_GRACE);
+        let most_boxes = if self.has_yielded { BATCH } else { 1 };
+        self.search.round_of_a_stream(
+            clock::after(LATENCY),
+            most_boxes,
+            |kind, bounds, explorer| {
+                let passage = match kind.is_root() {
+                    true => {
+                        passage_of_a_root(&mut self.roots, bounds, &mut explorer.node, &mut meter)
                     }
+                    false if *class == Class::Points => Passage::Kept(kind),
+                    false => Passage::HandedOut,
+                };
+                if let Passage::HandedOut = passage {
+                    self.ready.push_back(Solution::new(kind, bounds, names));
+                    self.has_yielded = true;
                 }
-                None if !is_root && self.search.structure.class == Class::Points => {
-                    self.search.found.push(kind, bounds)
-                }
-                None => self.hand_out(kind, bounds),
-            }
-        }
-        self.search.counted = self.search.found.len();
-        self.timers.tell_progress(&self.search, 0.0);
-        Ok(())
+                passage
+            },
+        )
+    }
+}
+
+/// A root that meets an earlier one is the same, or else may be.
+fn passage_of_a_root(
+    roots: &mut Seen,
+    bounds: &[Interval],
+    node: &mut Node<'_>,
+    meter: &mut Meter,
+) -> Passage {
+    let Some(mut both) = roots.insert(bounds).map(<[_]>::to_vec) else { return Passage::HandedOut };
+    hull_into(&mut both, bounds);
+    match node.metered(meter, |prover, context| prover.holds_one_root_at_most(&both, context)) {
+        true => Passage::Dropped,
+        false => Passage::Kept(Kind::Unknown),
     }
 }
 
@@ -110,8 +116,12 @@ impl<V: Variables> Iterator for Stream<'_, V> {
     fn next(&mut self) -> Option<Solution<V>> {
         while self.ready.is_empty() && self.end.is_none() {
             if let Err(error) = self.advance() {
-                let instance = Arc::clone(&self.search.instance);
-                self.hand_out(Kind::Pending, &instance.outer);
+                let Cover { instance, structure, .. } = &self.search.goal;
+                self.ready.push_back(Solution::new(
+                    Kind::Pending,
+                    &instance.outer,
+                    &structure.names,
+                ));
                 (self.end, self.error) = (Some(Status::Failed), Some(error));
             }
         }

@@ -5,7 +5,7 @@ mod splitter;
 pub(crate) use splitter::{Candidates, Splitter, halves};
 
 use crate::contract::GapSearch;
-use crate::error::{Error, find_preset};
+use crate::error::{Error, Preset, find_preset};
 
 /// Where a box is split. A preset parses from its name.
 ///
@@ -121,9 +121,7 @@ const BEST_RULES: GapRules = GapRules::new()
     .validation(GapValidation::HansenAndLarge)
     .selection(GapSelection::LargestRelativeWidth);
 
-type Preset = (&'static str, fn() -> Split);
-
-const PRESETS: [Preset; 5] = [
+const PRESETS: [Preset<Split>; 5] = [
     ("auto", Split::auto),
     ("round-robin", Split::round_robin),
     ("largest", Split::largest),

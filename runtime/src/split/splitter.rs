@@ -2,7 +2,6 @@
 
 use super::{Bisection, GapRules, GapSelection, GapSplitting, GapValidation, Split};
 use crate::contract::{Context, Memory, Union};
-use crate::cover::Frontier;
 use crate::model::Block;
 use crate::newton::Smear;
 use crate::precision::Precision;
@@ -32,8 +31,9 @@ pub(crate) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]
 }
 
 pub(crate) struct Splitter {
-    split: Split,
+    pub split: Split,
     smear: Smear,
+    part: Vec<Interval>,
     /// The variables to split, each with its parts.
     chosen: Vec<(usize, Union)>,
     scores: Vec<f64>,
@@ -54,6 +54,7 @@ impl Splitter {
         Self {
             split,
             smear: Smear::default(),
+            part: Vec::new(),
             chosen: Vec::with_capacity(4),
             scores: Vec::with_capacity(4),
         }
@@ -68,37 +69,46 @@ impl Splitter {
         &mut self,
         candidates: &Candidates<'_>,
         context: &Context<'_>,
-        part: &mut Vec<Interval>,
-        frontier: &mut Frontier,
+        push: &mut dyn FnMut(&[Interval], Memory),
     ) -> bool {
         self.choose_gaps(candidates, context.gaps.found());
+        candidates.bounds.clone_into(&mut self.part);
         let is_at_gap = !self.chosen.is_empty();
-        let memory = context.memory;
-        candidates.bounds.clone_into(part);
         if is_at_gap {
-            let count: usize = self.chosen.iter().map(|(_, parts)| parts.pieces().len()).product();
-            for mut combination in (0..count).rev() {
-                for (variable, parts) in &self.chosen {
-                    part[*variable] = parts.pieces()[combination % parts.pieces().len()];
-                    combination /= parts.pieces().len();
-                }
-                debug_assert!(part.iter().zip(candidates.bounds).all(|(a, b)| a.is_subset(*b)));
-                frontier.push(part, Memory { share: memory.share / count as f64, ..memory });
-            }
+            self.split_at_gaps(context.memory, push);
         } else {
-            let variable =
-                self.choose_variable(candidates, memory.next_split, &context.structure.is_integer);
-            let next_split = ((variable + 1) % context.structure.variables()) as u32;
-            for half in halves(part[variable], context.structure.is_integer[variable])
-                .into_iter()
-                .flatten()
-                .rev()
-            {
-                part[variable] = half;
-                frontier.push(part, Memory { share: memory.share / 2.0, next_split, ..memory });
-            }
+            self.bisect(candidates, context, push);
         }
         is_at_gap
+    }
+
+    /// One part for each combination of the chosen variables' pieces, the last first.
+    fn split_at_gaps(&mut self, memory: Memory, push: &mut dyn FnMut(&[Interval], Memory)) {
+        let count: usize = self.chosen.iter().map(|(_, parts)| parts.pieces().len()).product();
+        for mut combination in (0..count).rev() {
+            for (variable, parts) in &self.chosen {
+                self.part[*variable] = parts.pieces()[combination % parts.pieces().len()];
+                combination /= parts.pieces().len();
+            }
+            push(&self.part, Memory { share: memory.share / count as f64, ..memory });
+        }
+    }
+
+    fn bisect(
+        &mut self,
+        candidates: &Candidates<'_>,
+        context: &Context<'_>,
+        push: &mut dyn FnMut(&[Interval], Memory),
+    ) {
+        let (memory, structure) = (context.memory, context.structure);
+        let variable = self.choose_variable(candidates, memory.next_split, &structure.is_integer);
+        let next_split = ((variable + 1) % structure.variables()) as u32;
+        for half in
+            halves(self.part[variable], structure.is_integer[variable]).into_iter().flatten().rev()
+        {
+            self.part[variable] = half;
+            push(&self.part, Memory { share: memory.share / 2.0, next_split, ..memory });
+        }
     }
 
     fn choose_variable(

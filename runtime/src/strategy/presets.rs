@@ -1,7 +1,7 @@
 //! The strategies that have names.
 
 use super::Strategy;
-use crate::error::{Error, find_preset};
+use crate::error::{Error, Preset, find_preset};
 use crate::propagate::Narrowing::{
     BoxConsistency, Limited, LimitedSplitFirst, Newton, NewtonFixpoint,
 };
@@ -37,9 +37,7 @@ fn two_b() -> Strategy {
 const SPLIT_FIRST: [Narrowing; 3] =
     [LimitedSplitFirst(0.1), LimitedSplitFirst(0.01), LimitedSplitFirst(0.0001)];
 
-type Preset = (&'static str, fn() -> Strategy);
-
-const PRESETS: [Preset; 22] = [
+const PRESETS: [Preset<Strategy>; 22] = [
     ("auto", Strategy::auto),
     ("hc4", hc4),
     ("3bcid-hc4", || hc4().shave()),

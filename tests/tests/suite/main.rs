@@ -18,6 +18,7 @@ mod releases;
 mod reports;
 mod samples;
 mod settings;
+mod structure;
 
 use boxprune::{Interval, Kind, Loader, Model, Report, Solver, Status, Untyped};
 

@@ -6,13 +6,13 @@
 
 mod message;
 
+use super::goal::{Frontier, Goal};
+use super::run::Search;
+use crate::boxes::Boxes;
 use crate::clock;
-use crate::cover::Frontier;
 use crate::error::{Error, ErrorKind};
-use crate::model::{Model, Variables};
-use crate::report::{Outcome, Report};
-use crate::search::{Search, Timers};
-use crate::solver::Solver;
+use crate::report::Outcome;
+use crate::statistics::Statistics;
 use crate::status::Status;
 use message::{Message, RECALL};
 use mpi::Threading;
@@ -25,68 +25,67 @@ const ROUND: Duration = Duration::from_millis(2);
 /// How long a rank keeps its boxes, and so how much a checkpoint can lag.
 const LOAN: Duration = Duration::from_secs(1);
 
-impl Solver {
-    /// Finds every solution on all ranks of a communicator, each using its threads.
-    ///
-    /// Every rank must call it with the same model and settings, from the thread that initialised
-    /// MPI. Rank 0 gets the report, and the others `None`. On rank 0, `earlier` is a report to go on
-    /// from, and the progress callback and the checkpoints work as they do on one machine. Limits on
-    /// counts are checked when ranks report, so they can be passed by a little. If MPI has granted
-    /// less than `Threading::Funneled`, a rank uses one thread.
-    ///
-    /// # Errors
-    /// As for [`solve`](Self::solve) and [`resume`](Self::resume), or if the ranks' models differ.
-    pub fn solve_on_cluster<V: Variables>(
-        &self,
-        ranks: &impl Communicator,
-        model: &Model<V>,
-        earlier: Option<&Report<V>>,
-    ) -> Result<Option<Report<V>>, Error> {
-        // A communicator of its own keeps these messages apart from the user's.
-        let ranks = ranks.duplicate();
-        let allows_threads = mpi::environment::threading_support() >= Threading::Funneled;
-        let solver = if allows_threads { self.clone() } else { self.clone().threads(1) };
-        let search = match earlier.filter(|_| ranks.rank() == 0) {
-            Some(earlier) => solver.resumed(model, earlier),
-            None => solver.started(model),
-        };
+/// Whether MPI has granted a rank more than its own thread.
+pub(crate) fn allows_threads() -> bool {
+    mpi::environment::threading_support() >= Threading::Funneled
+}
 
-        // With its complement, the largest fingerprint also gives the smallest.
-        let own = model.instance().map_or(0, |instance| instance.fingerprint as u64);
-        let mut largest = [0u64; 3];
-        ranks.all_reduce_into(
-            &[u64::from(search.is_err()), own, !own][..],
-            &mut largest[..],
-            SystemOperation::max(),
-        );
-        let mut search = search?;
-        if largest != [0, own, !own] {
-            return Err(Error::new(
-                ErrorKind::Argument,
-                "another rank has failed to start, or has another model or other params",
-            ));
-        }
-
-        if ranks.rank() != 0 {
-            serve(&ranks, &mut search)?;
-            return Ok(None);
-        }
-        let others = ranks.size() as usize - 1;
-        let mut leader = Leader {
-            lent: vec![Frontier::new(model.structure.size()); others],
-            is_recalled: vec![false; others],
-            ranks: &ranks,
-            search,
-            stop: None,
-        };
-        let status = leader.lead();
-        leader.dismiss();
-        leader.search.finish(status?).map(|outcome| Some(Report::new(outcome)))
+/// Runs a search that has been started on each rank. Only rank 0 gets the outcome.
+pub(crate) fn run_on_cluster<G: Goal>(
+    ranks: &impl Communicator,
+    search: Result<Search<'_, G>, Error>,
+) -> Result<Option<Outcome>, Error> {
+    // A communicator of its own keeps these messages apart from the user's.
+    let ranks = ranks.duplicate();
+    let mut search = agree(&ranks, search)?;
+    if ranks.rank() != 0 {
+        return serve(&ranks, &mut search).map(|()| None);
     }
+
+    let others = ranks.size() as usize - 1;
+    let mut leader = Leader {
+        lent: (0..others).map(|_| search.goal.frontier()).collect(),
+        is_recalled: vec![false; others],
+        ranks: &ranks,
+        search,
+        stop: None,
+    };
+    let status = leader.lead();
+    leader.dismiss();
+    leader.search.finish(status?).map(Some)
+}
+
+/// Checks that every rank has started, and on the same model.
+fn agree<'a, G: Goal>(
+    ranks: &impl Communicator,
+    search: Result<Search<'a, G>, Error>,
+) -> Result<Search<'a, G>, Error> {
+    let own = search
+        .as_ref()
+        .map_or(0, |search| loan(search, &search.goal.frontier()).fingerprint as u64);
+    // With its complement, the largest fingerprint also gives the smallest.
+    let mut largest = [0u64; 3];
+    ranks.all_reduce_into(
+        &[u64::from(search.is_err()), own, !own][..],
+        &mut largest[..],
+        SystemOperation::max(),
+    );
+    if search.is_ok() && largest != [0, own, !own] {
+        let message = "another rank has failed to start, or has another model or other params";
+        return Err(Error::new(ErrorKind::Argument, message));
+    }
+    search
+}
+
+/// Some pending boxes, as a search of their own that has done no work.
+fn loan<G: Goal>(search: &Search<'_, G>, lent: &G::Frontier) -> Outcome {
+    let mut boxes = Boxes::new(search.goal.variables());
+    lent.copy_to(&mut boxes);
+    search.goal.outcome(Status::Running, boxes, Statistics::default(), 1.0 - lent.share())
 }
 
 /// Explores what rank 0 lends, until it says to stop. It answers each loan, also after an error.
-fn serve(ranks: &impl Communicator, search: &mut Search<'_>) -> Result<(), Error> {
+fn serve<G: Goal>(ranks: &impl Communicator, search: &mut Search<'_, G>) -> Result<(), Error> {
     let mut result = Ok(());
     loop {
         let loan = match Message::receive(ranks, 0) {
@@ -114,8 +113,8 @@ fn serve(ranks: &impl Communicator, search: &mut Search<'_>) -> Result<(), Error
     }
 }
 
-fn explore_loan(
-    search: &mut Search<'_>,
+fn explore_loan<G: Goal>(
+    search: &mut Search<'_, G>,
     loan: &Outcome,
     mut is_recalled: impl FnMut() -> bool,
 ) -> Result<Outcome, Error> {
@@ -125,26 +124,25 @@ fn explore_loan(
         search.round(clock::after(ROUND), usize::MAX)?;
         status = search.status();
     }
-    Ok(search.outcome(status.unwrap_or(Status::Running), search.found.clone()))
+    Ok(search.outcome(status.unwrap_or(Status::Running), search.found.clone(), &[]))
 }
 
-struct Leader<'a, 'm, C> {
+struct Leader<'a, 'm, C, G: Goal> {
     ranks: &'a C,
-    search: Search<'m>,
+    search: Search<'m, G>,
     /// For each other rank, the boxes that it is exploring.
-    lent: Vec<Frontier>,
+    lent: Vec<G::Frontier>,
     is_recalled: Vec<bool>,
     /// A limit that another rank has met first.
     stop: Option<Status>,
 }
 
-impl<C: Communicator> Leader<'_, '_, C> {
+impl<C: Communicator, G: Goal> Leader<'_, '_, C, G> {
     fn is_lending(&self) -> bool {
         self.lent.iter().any(|boxes| !boxes.is_empty())
     }
 
     fn lead(&mut self) -> Result<Status, Error> {
-        let mut timers = Timers::starting(self.search.solver);
         loop {
             while self.ranks.any_process().immediate_probe().is_some() {
                 self.receive()?;
@@ -161,26 +159,20 @@ impl<C: Communicator> Leader<'_, '_, C> {
                 std::thread::sleep(ROUND / 10);
             }
             self.search.round(clock::after(ROUND), usize::MAX)?;
-            timers.attend(&self.search, &self.lent)?;
+            self.search.attend_to_timers(&self.lent)?;
         }
     }
 
-    /// Gives each idle rank some of the oldest boxes, and recalls loans if there are too few.
+    /// Gives each idle rank some boxes, and recalls loans if there are too few.
     fn lend(&mut self) {
         let mut wanted = usize::from(self.search.frontier.is_empty());
         for other in 0..self.lent.len() {
             let waiting = self.search.frontier.len();
             if self.lent[other].is_empty() && waiting > 1 {
-                let boxes = self
-                    .search
-                    .frontier
-                    .split_off_oldest(waiting.div_ceil(2 * (self.lent.len() + 1)));
-                let mut task = Outcome {
-                    settled: 1.0 - boxes.share(),
-                    ..self.search.blank_outcome(Status::Running)
-                };
-                boxes.copy_to(&mut task.boxes);
-                Message::Boxes(task.into()).send(self.ranks, other as i32 + 1);
+                let boxes =
+                    self.search.frontier.split_off(waiting.div_ceil(2 * (self.lent.len() + 1)));
+                Message::Boxes(loan(&self.search, &boxes).into())
+                    .send(self.ranks, other as i32 + 1);
                 self.lent[other] = boxes;
             }
             wanted += usize::from(self.lent[other].is_empty());
@@ -210,7 +202,7 @@ impl<C: Communicator> Leader<'_, '_, C> {
             Message::Failed(error) => return Err(error),
             Message::Stop => unreachable!("only rank 0 says to stop"),
         };
-        self.search.add(&answer.boxes, 1.0 - answer.settled);
+        self.search.add(&answer);
         self.search.statistics.absorb(answer.statistics);
         self.stop =
             self.stop.or(matches!(answer.status, Status::Cancelled | Status::TimeLimit)

@@ -1,0 +1,33 @@
+//! A node of a system with fewer equations than unknowns: prune, and split down to the precision.
+//! There, prove that the curve or the surface passes through the box.
+
+use super::node::{Examine, Node, Verdict};
+use crate::boxes::{Boxes, Kind};
+use crate::contract::Empty;
+use boxprune_kernel::Interval;
+
+pub(super) struct Curves;
+
+impl Examine for Curves {
+    fn examine(
+        &mut self,
+        node: &mut Node<'_>,
+        bounds: &mut [Interval],
+        _found: &mut Boxes,
+    ) -> Result<Verdict, Empty> {
+        node.contract_once(bounds)?;
+        if !node.end_contraction(bounds)? {
+            return Ok(Verdict::Interrupted);
+        }
+        let split = Verdict::Split { by_smear: node.always_splits_by_smear() };
+        node.split_or(bounds, split, Verdict::Leaf { trial_nodes: 0 })
+    }
+
+    fn kind_of_leaf(
+        &mut self,
+        node: &mut Node<'_>,
+        bounds: &mut [Interval],
+    ) -> Result<Kind, Empty> {
+        node.prover.kind_on_a_curve(bounds, &mut node.context)
+    }
+}

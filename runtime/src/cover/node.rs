@@ -1,0 +1,257 @@
+//! The steps that are taken at a node, whatever the model's class, and their working memory.
+
+use super::frontier::Waiting;
+use crate::boxes::{Boxes, Kind};
+use crate::contract::{BoxedFilter, Context, Empty, Memory, Narrowed};
+use crate::meter::Meter;
+use crate::model::{Block, Instance, Structure};
+use crate::newton::{Newton, NewtonStep};
+use crate::precision::Precision;
+use crate::proof::{Prover, Truth};
+use crate::split::{Bisection, Candidates, Split, Splitter, halves};
+use crate::strategy::Strategy;
+use boxprune_kernel::{Interval, Lanes};
+use std::sync::Arc;
+
+/// Newton steps repeat while some unknown loses this share of its width.
+const NEWTON_GAIN: f64 = 0.2;
+
+/// What is done with the boxes of one class of model.
+pub(super) trait Examine: Send {
+    /// Contracts a box, and reports what it can prove of it.
+    fn examine(
+        &mut self,
+        node: &mut Node<'_>,
+        bounds: &mut [Interval],
+        found: &mut Boxes,
+    ) -> Result<Verdict, Empty>;
+
+    /// The kind of a box that is neither settled nor to be split. The box may grow a little.
+    fn kind_of_leaf(
+        &mut self,
+        _node: &mut Node<'_>,
+        _bounds: &mut [Interval],
+    ) -> Result<Kind, Empty> {
+        Ok(Kind::Unknown)
+    }
+}
+
+/// What is left to do with a box that may hold a solution.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    /// Nothing: it has been reported.
+    Settled,
+    /// Split it in one of the candidates. A Jacobian may help to choose, if the class asks for that.
+    Split {
+        by_smear: bool,
+    },
+    /// Report it as it is, unless a trial of so many nodes settles it.
+    Leaf {
+        trial_nodes: u32,
+    },
+    /// Overflow hides some constraint's value on all of it, though other constraints may exclude it.
+    Overflowing,
+    Interrupted,
+}
+
+pub(crate) struct Node<'m> {
+    pub context: Context<'m>,
+    pub prover: Prover<'m>,
+    pub(super) precision: Arc<Precision>,
+    /// In a trial, boxes are split below the precision.
+    pub(super) is_in_trial: bool,
+    /// The variables that the box may be split in, in order.
+    pub(super) candidates: Vec<u32>,
+    pub(super) has_newton: bool,
+    newton: Newton,
+    strategy: BoxedFilter<'m>,
+    splitter: Splitter,
+    /// The box before Newton's steps, for the profile.
+    before: Vec<Interval>,
+}
+
+impl<'m> Node<'m> {
+    pub(super) fn new<L: Lanes>(
+        structure: &'m Structure,
+        instance: &Arc<Instance>,
+        strategy: &'m Strategy,
+        split: Split,
+        is_measured: bool,
+    ) -> Self {
+        let (mut context, has_newton) =
+            (Context::new(structure, instance, split.search), !strategy.is_without_newton);
+        if split.bisection == Bisection::Auto && has_newton {
+            context.blocks = &structure.blocks;
+        }
+        Self {
+            context,
+            prover: Prover::new::<L>(structure, instance, strategy),
+            precision: Arc::default(),
+            is_in_trial: false,
+            candidates: Vec::new(),
+            has_newton,
+            newton: Newton::new::<L>(structure),
+            strategy: strategy.build::<L>(structure, is_measured),
+            splitter: Splitter::new(split),
+            before: Vec::new(),
+        }
+    }
+
+    /// Takes a model value and a precision, for a new search.
+    pub(super) fn prepare(
+        &mut self,
+        instance: &Arc<Instance>,
+        precision: &Arc<Precision>,
+        meter: Meter,
+    ) {
+        let context = &mut self.context;
+        (context.instance, context.floor, context.meter) =
+            (Arc::clone(instance), precision.floor(), meter);
+        self.prover.evaluator.set_instance(instance);
+        self.precision = Arc::clone(precision);
+    }
+
+    /// Runs `work` against another meter than the search's.
+    pub fn metered<R>(
+        &mut self,
+        meter: &mut Meter,
+        work: impl FnOnce(&mut Prover<'m>, &mut Context<'m>) -> R,
+    ) -> R {
+        std::mem::swap(&mut self.context.meter, meter);
+        let result = work(&mut self.prover, &mut self.context);
+        std::mem::swap(&mut self.context.meter, meter);
+        result
+    }
+
+    /// Contracts a box with the strategy alone, outside a search.
+    pub fn contract_alone(&mut self, bounds: &mut [Interval]) -> Narrowed {
+        self.context.memory = Memory::default();
+        self.begin(bounds)?;
+        self.contract(bounds)
+    }
+
+    /// Starts on a new box.
+    pub(super) fn begin(&mut self, bounds: &[Interval]) -> Narrowed {
+        self.context.gaps.clear();
+        self.strategy.begin(bounds, &mut self.context)
+    }
+
+    pub(super) fn contract(&mut self, bounds: &mut [Interval]) -> Narrowed {
+        self.strategy.contract(bounds, &mut self.context)
+    }
+
+    /// Newton steps on a block: one, and more while they pay and some unknown is wider than
+    /// `narrow_enough`. Returns the last.
+    pub(super) fn newton_steps(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        narrow_enough: f64,
+    ) -> Result<NewtonStep, Empty> {
+        if !self.has_newton || block.rows.is_empty() {
+            self.newton.linearization.is_usable = false;
+            if self.splitter.wants_jacobian() {
+                self.newton.linearize(block, bounds, &mut self.context)?;
+            }
+            return Ok(NewtonStep::default());
+        }
+
+        let since = self.context.meter.work;
+        if self.context.meter.tally.is_some() {
+            bounds[..self.context.structure.variables()].clone_into(&mut self.before);
+        }
+        let result = loop {
+            let result = self.newton.step(block, bounds, &mut self.context);
+            let is_wide = |&variable: &u32| bounds[variable as usize].raw().width() > narrow_enough;
+            let pays = result.is_ok_and(|step| step.gain > NEWTON_GAIN && !step.is_rounding_bound);
+            if !pays || !block.unknowns.iter().any(is_wide) {
+                break result;
+            }
+        };
+        self.context.meter.record("newton", since, &self.before, result.is_ok().then_some(bounds));
+        result
+    }
+
+    /// The strategy, and one Newton step on all equations.
+    pub(super) fn contract_once(&mut self, bounds: &mut [Interval]) -> Narrowed {
+        self.contract(bounds)?;
+        self.newton_steps(&self.context.structure.whole, bounds, f64::INFINITY).map(drop)
+    }
+
+    /// Ends the contraction of a box. Returns false if that was interrupted.
+    pub(super) fn end_contraction(&mut self, bounds: &mut [Interval]) -> Result<bool, Empty> {
+        let Context { gaps, structure, instance, meter, .. } = &mut self.context;
+        gaps.finish(bounds, structure, &instance.constants, meter)?;
+        Ok(meter.spend(bounds.len()))
+    }
+
+    pub(super) fn is_wide(&self, variable: u32, bounds: &[Interval]) -> bool {
+        let (index, domain) = (variable as usize, bounds[variable as usize]);
+        domain.width() > self.precision.of(index, domain) && halves(domain, false).is_some()
+    }
+
+    /// The verdict on a box that is not settled: `split`, or `leaf` if no variable is left to split.
+    pub(super) fn split_or(
+        &mut self,
+        bounds: &[Interval],
+        split: Verdict,
+        leaf: Verdict,
+    ) -> Result<Verdict, Empty> {
+        if self.find_candidates(bounds) {
+            let overflows =
+                !self.newton.linearization.is_usable && self.prover.evaluator.overflows(bounds);
+            return Ok(if overflows { Verdict::Overflowing } else { split });
+        }
+        if self.prover.evaluator.solution(bounds) == Truth::Never { Err(Empty) } else { Ok(leaf) }
+    }
+
+    /// Lists the variables that the box may be split in. Returns whether there is one.
+    fn find_candidates(&mut self, bounds: &[Interval]) -> bool {
+        let structure = self.context.structure;
+        let mut candidates = std::mem::take(&mut self.candidates);
+        let is_open = |variable: &u32| match self.is_in_trial {
+            true => halves(bounds[*variable as usize], false).is_some(),
+            false => self.is_wide(*variable, bounds),
+        };
+
+        let block = self.context.block().or(self.is_in_trial.then_some(&structure.whole));
+        let reals = block.map_or(&[][..], |block| &block.unknowns);
+        candidates.clear();
+        candidates.extend(reals.iter().chain(&structure.plan.integers).copied().filter(is_open));
+        if !structure.plan.integers.is_empty() {
+            candidates.sort_unstable();
+        }
+        self.candidates = candidates;
+        !self.candidates.is_empty()
+    }
+
+    /// Whether the user has asked for splits by smear, whatever the class.
+    pub(super) fn always_splits_by_smear(&self) -> bool {
+        self.splitter.split.bisection == Bisection::Smear
+    }
+
+    /// Splits a box in one of the candidates.
+    pub(super) fn split(&mut self, bounds: &[Interval], by_smear: bool, frontier: &mut Waiting) {
+        let jacobian = &self.newton.linearization.jacobian[..];
+        let has_jacobian =
+            |block: &&Block| !block.rows.is_empty() && block.entries.len() == jacobian.len();
+        let block = self.context.block().filter(|_| by_smear && self.splitter.wants_jacobian());
+        let jacobian = block.filter(has_jacobian).map(|block| (block, jacobian));
+        let candidates = Candidates {
+            bounds,
+            variables: &self.candidates,
+            precision: &self.precision,
+            jacobian,
+        };
+
+        if !self.prover.evaluator.integers_are_whole(bounds) {
+            // What was solved for a range of integers must be solved again for each part.
+            self.context.memory.block = 0;
+        }
+        let is_at_gap = self
+            .splitter
+            .split(&candidates, &self.context, &mut |part, memory| frontier.push(part, memory));
+        self.context.meter.splits += 1;
+        self.context.meter.gap_splits += u64::from(is_at_gap);
+    }
+}

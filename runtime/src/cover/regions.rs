@@ -1,0 +1,38 @@
+//! A node of a system with no equation: prune from outside, peel off what is inner, and split the
+//! rest down to the precision.
+
+use super::node::{Examine, Node, Verdict};
+use crate::boxes::Boxes;
+use crate::contract::Empty;
+use crate::model::Structure;
+use crate::proof::InnerContraction;
+use boxprune_kernel::{Interval, Lanes};
+
+pub(super) struct Regions(InnerContraction);
+
+impl Regions {
+    pub fn new<L: Lanes>(structure: &Structure) -> Self {
+        Self(InnerContraction::new::<L>(structure))
+    }
+}
+
+impl Examine for Regions {
+    fn examine(
+        &mut self,
+        node: &mut Node<'_>,
+        bounds: &mut [Interval],
+        found: &mut Boxes,
+    ) -> Result<Verdict, Empty> {
+        node.contract_once(bounds)?;
+        if !node.end_contraction(bounds)? {
+            return Ok(Verdict::Interrupted);
+        }
+
+        let Node { precision, prover, context, .. } = node;
+        if self.0.peel(bounds, precision, &mut prover.evaluator, context, found)? {
+            return Ok(Verdict::Settled);
+        }
+        context.gaps.fit(bounds)?;
+        node.split_or(bounds, Verdict::Split { by_smear: false }, Verdict::Leaf { trial_nodes: 0 })
+    }
+}

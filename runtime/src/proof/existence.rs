@@ -1,0 +1,114 @@
+//! The claim `exists`: a box holds at least one solution.
+
+use super::evaluation::Truth;
+use super::{PROOF_WORK, Prover};
+use crate::boxes::{Boxes, Kind, hull_into, is_within};
+use crate::contract::{Context, Empty};
+use crate::model::Structure;
+use boxprune_kernel::Interval;
+
+/// A box grows to at most this many times its width, to hold a curve that passes just outside.
+const MOST_GROWTH: f64 = 2.0;
+
+fn exists_if(is_proved: bool) -> Kind {
+    if is_proved { Kind::Exists } else { Kind::Unknown }
+}
+
+impl<'m> Prover<'m> {
+    /// The kind of a box of a system with unknowns to spare. The box may grow a little.
+    pub fn kind_on_a_curve(
+        &mut self,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<Kind, Empty> {
+        Ok(exists_if(
+            self.curve_crosses(bounds, context)?
+                || self.curve_passes_the_centre(bounds, context)
+                || self.has_an_evident_solution(bounds, context.structure),
+        ))
+    }
+
+    /// The kind of `hull`, which holds the unproved or `exists` boxes `members`.
+    ///
+    /// **Theorem.** A box holds a solution if a part of it does.
+    pub fn kind_of_a_cluster(
+        &mut self,
+        boxes: &Boxes,
+        members: &[usize],
+        hull: &[Interval],
+        context: &mut Context<'m>,
+    ) -> Kind {
+        let structure = context.structure;
+        let work = || {
+            PROOF_WORK + structure.constraints.iter().map(|form| form.evaluate.work).sum::<usize>()
+        };
+        exists_if(
+            members.iter().any(|&index| boxes.get(index).0.holds_a_solution())
+                || (context.meter.spend(work()) && self.has_an_evident_solution(hull, structure)),
+        )
+    }
+
+    /// **Theorem** (the parametric Newton test). If the test succeeds for some unknowns, with the
+    /// others as interval parameters, then the enclosure holds a root for each of their values. It is
+    /// a solution if the conditions hold on all of the enclosure.
+    fn curve_crosses(
+        &mut self,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<bool, Empty> {
+        let floor = context.floor;
+        let is_near = |(root, bound): (&Interval, &Interval)| {
+            root.hull(*bound).width() <= MOST_GROWTH * bound.width() + floor
+        };
+        let crosses = self.test_blocks(bounds, context)?
+            && self.root.iter().zip(&*bounds).all(is_near)
+            && self.evaluator.conditions(&self.root) == Truth::Always;
+        if crosses {
+            hull_into(&mut bounds[..context.structure.variables()], &self.root);
+        }
+        Ok(crosses)
+    }
+
+    /// The same test, with the parameters at the box's centre. The root must lie inside the box.
+    fn curve_passes_the_centre(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> bool {
+        let mut centre = std::mem::take(&mut self.centre);
+        centre.clear();
+        centre.extend(bounds.iter().map(|bound| Interval::point(bound.mid())));
+        let is_proved = self.test_blocks(&centre, context) == Ok(true);
+        self.centre = centre;
+        is_proved
+            && is_within(&self.root[..context.structure.variables()], bounds)
+            && self.evaluator.conditions(&self.root) == Truth::Always
+    }
+
+    /// A point at which every constraint is seen to hold exactly, or else a change of sign.
+    fn has_an_evident_solution(&mut self, bounds: &[Interval], structure: &Structure) -> bool {
+        match self.evaluator.exact_root(bounds) {
+            Some(point) => self.evaluator.conditions(&point) == Truth::Always,
+            None => self.changes_sign(bounds, structure),
+        }
+    }
+
+    /// **Theorem** (Bolzano). A function of one unknown that is continuous on an interval, and has
+    /// opposite signs at its ends, has a root in it.
+    fn changes_sign(&mut self, bounds: &[Interval], structure: &Structure) -> bool {
+        let (&[row], &[variable]) = (&structure.whole.rows[..], &structure.whole.unknowns[..])
+        else {
+            return false;
+        };
+        let (form, domain) = (&structure.constraints[row], bounds[variable as usize]);
+        if !domain.is_bounded()
+            || self.evaluator.conditions(bounds) != Truth::Always
+            || self.evaluator.evaluate(form, bounds).1.non_lipschitz != 0
+        {
+            return false;
+        }
+
+        let mut end = bounds.to_vec();
+        let [first, last] = [domain.lo(), domain.hi()].map(|value| {
+            end[variable as usize] = Interval::point(value);
+            self.evaluator.evaluate(form, &end).0
+        });
+        (first.hi() <= 0.0 && last.lo() >= 0.0) || (first.lo() >= 0.0 && last.hi() <= 0.0)
+    }
+}

@@ -1,0 +1,115 @@
+//! The claims `unique` and `boundary`: a box holds exactly one root.
+
+use super::evaluation::Truth;
+use super::{PROOF_WORK, Prover};
+use crate::boxes::{Boxes, Kind, meet};
+use crate::contract::{Context, Empty};
+use crate::precision::Precision;
+use boxprune_kernel::Interval;
+use boxprune_kernel::plan::Relation;
+
+/// What is known of the one root that a box may hold.
+pub(crate) enum Root<'a> {
+    /// Its kind, and its enclosure.
+    Isolated(Kind, &'a [Interval]),
+    /// Uncertain constants spread it over this box, of which a part is no solution, or may be none.
+    Straddling(&'a [Interval]),
+    Unproved,
+}
+
+impl<'m> Prover<'m> {
+    /// Isolates the root in a box of a system with no unknown to spare.
+    pub fn isolate(
+        &mut self,
+        bounds: &[Interval],
+        precision: &Precision,
+        context: &mut Context<'m>,
+    ) -> Result<Root<'_>, Empty> {
+        if !self.test_blocks(bounds, context)? {
+            return Ok(Root::Unproved);
+        }
+        // The only root of the inflated box may belong to a neighbour.
+        if !meet(&self.root[..context.structure.variables()], bounds) {
+            return Err(Empty);
+        }
+
+        let kind = self.kind_of_root(context).ok_or(Empty)?;
+        let straddles = context.instance.is_thick
+            && match kind {
+                Kind::Boundary => !self.evaluator.conditions_nearly_hold(&self.root, precision),
+                kind => kind == Kind::Unknown,
+            };
+        Ok(if straddles { Root::Straddling(&self.root) } else { Root::Isolated(kind, &self.root) })
+    }
+
+    /// The kind of `self.root`, in which a square part of the equations has exactly one root, or
+    /// `None` if that root is no solution.
+    ///
+    /// **Theorem.** That root is a solution if the other equations, the inequalities and the domains
+    /// hold on all of its enclosure: `unique`. If only the equations are sure to, it is `boundary`.
+    /// A point of the enclosure at which all equations hold exactly *is* the root, so the enclosure
+    /// may shrink to that point.
+    fn kind_of_root(&mut self, context: &Context<'m>) -> Option<Kind> {
+        let (structure, evaluator) = (context.structure, &mut self.evaluator);
+        let mut equations_hold = structure.whole.is_square();
+        let mut truth = evaluator.conditions(&self.root);
+        if (truth == Truth::Perhaps || !equations_hold)
+            && let Some(point) = evaluator.exact_root(&self.root)
+        {
+            self.root[..point.len()].copy_from_slice(&point);
+            (equations_hold, truth) = (true, evaluator.conditions(&self.root));
+        }
+
+        // Equations in integers alone are among the conditions.
+        let is_equation =
+            |index: &&usize| structure.constraints[**index].relation == Relation::Equal;
+        let mut other_equations = structure.conditions.iter().filter(is_equation);
+        equations_hold &= !context.instance.is_doubtful
+            && other_equations
+                .all(|&index| evaluator.constraint(index, &self.root) == Truth::Always);
+
+        match truth {
+            Truth::Never => None,
+            _ if !equations_hold => {
+                (evaluator.solution(&self.root) != Truth::Never).then_some(Kind::Unknown)
+            }
+            Truth::Always => Some(Kind::Unique),
+            Truth::Perhaps => Some(Kind::Boundary),
+        }
+    }
+
+    /// Whether the Newton test shows that a box holds at most one root.
+    pub fn holds_one_root_at_most(
+        &mut self,
+        bounds: &[Interval],
+        context: &mut Context<'m>,
+    ) -> bool {
+        context.meter.spend(PROOF_WORK) && self.test_blocks(bounds, context) != Ok(false)
+    }
+
+    /// One box for some `unique` and `boundary` boxes that meet, unless the meter is interrupted.
+    ///
+    /// **Theorem.** If their hull holds at most one root, they all hold that one. It lies in their
+    /// intersection, and the strongest of their claims is true of it. Being near is not enough:
+    /// otherwise the hull only holds a solution, if one of them does.
+    pub fn merge_roots(
+        &mut self,
+        boxes: &Boxes,
+        group: &[usize],
+        context: &mut Context<'m>,
+    ) -> Option<(Kind, Vec<Interval>)> {
+        let members = || group.iter().map(|&index| boxes.get(index));
+        let strongest = members().map(|(kind, _)| kind).min()?;
+        let mut merged = boxes.hull(group);
+        if members().any(|(_, bounds)| bounds == merged)
+            || self.holds_one_root_at_most(&merged, context)
+        {
+            for (_, bounds) in members() {
+                merged.iter_mut().zip(bounds).for_each(|(own, bound)| *own = own.intersect(*bound));
+            }
+            return Some((strongest, merged));
+        }
+        let kind = if strongest == Kind::Unique { Kind::Exists } else { Kind::Unknown };
+        (!context.meter.is_interrupted).then_some((kind, merged))
+    }
+}

@@ -1,0 +1,83 @@
+//! What a search needs to know of what it looks for.
+
+use crate::boxes::Boxes;
+use crate::meter::{Deadline, Meter};
+use crate::report::Outcome;
+use crate::statistics::Statistics;
+use crate::status::Status;
+use boxprune_kernel::Interval;
+
+/// What a search looks for. All its threads share one, so it may hold what they learn together,
+/// such as a bound on an objective.
+pub(crate) trait Goal: Sync {
+    type Frontier: Frontier;
+    type Explorer: Explore<Self::Frontier>;
+
+    /// The number of intervals in a found box.
+    fn variables(&self) -> usize;
+    /// One with no box in it.
+    fn frontier(&self) -> Self::Frontier;
+    /// The working memory of one more thread.
+    fn explorer(&self) -> Self::Explorer;
+    /// Makes an explorer ready for a new search.
+    fn prepare(&self, explorer: &mut Self::Explorer, deadline: &Deadline);
+
+    /// Turns the found boxes into those of the report. Once `deadline` has passed it must soon end.
+    fn conclude(
+        &self,
+        explorer: &mut Self::Explorer,
+        found: Boxes,
+        is_complete: bool,
+        deadline: &Deadline,
+    ) -> Conclusion;
+    /// The search as plain data, for a report, a checkpoint or another rank.
+    fn outcome(
+        &self,
+        status: Status,
+        boxes: Boxes,
+        statistics: Statistics,
+        settled: f64,
+    ) -> Outcome;
+    /// Takes in what an earlier run or another rank has learnt, beyond its boxes.
+    fn learn(&self, _outcome: &Outcome) {}
+}
+
+/// What happens at a node. Each thread has its own.
+pub(crate) trait Explore<F>: Send {
+    /// Takes the next box off a frontier, and adds to `found` what it settles, and to the frontier
+    /// what is left. Returns false if the deadline has interrupted it, and the box is back.
+    fn explore(&mut self, frontier: &mut F, found: &mut Boxes) -> bool;
+    /// Its counts since they were last taken.
+    fn meter(&mut self) -> &mut Meter;
+}
+
+/// The boxes that wait. It decides their order, and what travels with each.
+pub(crate) trait Frontier: Send + Sized {
+    fn len(&self) -> usize;
+    fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+    /// Whether it grows with the search, and not with its depth. Its boxes then count toward the
+    /// limit on boxes.
+    fn is_wide(&self) -> bool;
+    /// The part of the search tree that waits.
+    fn share(&self) -> f64;
+
+    /// Adds a box of which nothing has been learnt, and which stands for `share` of the search.
+    fn add_pending(&mut self, bounds: &[Interval], share: f64);
+    /// Copies every box, as pending.
+    fn copy_to(&self, boxes: &mut Boxes);
+    /// Takes out `count` boxes that are worth giving to another thread or rank.
+    fn split_off(&mut self, count: usize) -> Self;
+    /// Moves all boxes of `other` here.
+    fn append(&mut self, other: &mut Self);
+    fn clear(&mut self);
+}
+
+pub(crate) struct Conclusion {
+    pub boxes: Boxes,
+    /// Found boxes that must be explored again, since there was no time to settle them.
+    pub pending: Boxes,
+    /// The deadline has left something undone.
+    pub is_cut_short: bool,
+}

@@ -1,0 +1,34 @@
+//! The call that solves on a cluster.
+
+use super::Solver;
+use crate::error::Error;
+use crate::model::{Model, Variables};
+use crate::report::Report;
+use crate::search::{allows_threads, run_on_cluster};
+use mpi::traits::Communicator;
+
+impl Solver {
+    /// Finds every solution on all ranks of a communicator, each using its threads.
+    ///
+    /// Every rank must call it with the same model and settings, from the thread that initialised
+    /// MPI. Rank 0 gets the report, and the others `None`. On rank 0, `earlier` is a report to go on
+    /// from, and the progress callback and the checkpoints work as they do on one machine. Limits on
+    /// counts are checked when ranks report, so they can be passed by a little. If MPI has granted
+    /// less than `Threading::Funneled`, a rank uses one thread.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve) and [`resume`](Self::resume), or if the ranks' models differ.
+    pub fn solve_on_cluster<V: Variables>(
+        &self,
+        ranks: &impl Communicator,
+        model: &Model<V>,
+        earlier: Option<&Report<V>>,
+    ) -> Result<Option<Report<V>>, Error> {
+        let solver = if allows_threads() { self.clone() } else { self.clone().threads(1) };
+        let search = match earlier.filter(|_| ranks.rank() == 0) {
+            Some(earlier) => solver.resumed(model, earlier),
+            None => solver.started(model),
+        };
+        Ok(run_on_cluster(ranks, search)?.map(Report::new))
+    }
+}
