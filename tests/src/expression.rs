@@ -51,7 +51,7 @@ impl Expression {
             12 => ["min", "max", "atan2", "pow"][random.usize(..4)],
             _ => {
                 return Self::Unary(
-                    Unary::CALLABLE[random.usize(..Unary::CALLABLE.len())].name(),
+                    Unary::CALLABLE[random.usize(..Unary::CALLABLE.len())].name().to_owned(),
                     first.into(),
                 );
             }

@@ -16,6 +16,17 @@ impl From<Interval> for inari::Interval {
     }
 }
 
+/// A value that inari has only with GMP. Without, the enclosing function returns `None`.
+macro_rules! with_gmp {
+    ($value:expr) => {{
+        #[cfg(feature = "inari-gmp")]
+        let value = Some($value);
+        #[cfg(not(feature = "inari-gmp"))]
+        let value = None;
+        value?
+    }};
+}
+
 /// `None` for a function that needs GMP, when that is not built in.
 fn unary(function: Unary, x: DecInterval) -> Option<DecInterval> {
     let constant = |lo: f64, hi: f64| DecInterval::new(Interval::new(lo, hi).into());
@@ -29,60 +40,40 @@ fn unary(function: Unary, x: DecInterval) -> Option<DecInterval> {
         Unary::Whole => x.intersection(constant(x.inf().ceil(), x.sup().floor())),
         Unary::AbsSlope if x.contains(0.0) => constant(-1.0, 1.0),
         Unary::AbsSlope => x.sign(),
-        _ => return transcendental(function, x),
-    })
-}
-
-#[cfg(not(feature = "inari-gmp"))]
-fn transcendental(_: Unary, _: DecInterval) -> Option<DecInterval> {
-    None
-}
-
-#[cfg(feature = "inari-gmp")]
-fn transcendental(function: Unary, x: DecInterval) -> Option<DecInterval> {
-    Some(match function {
-        Unary::Cbrt => {
-            let third = inari::const_dec_interval!(3.0, 3.0).recip();
-            x.abs().pow(third) * x.sign()
-        }
-        Unary::Exp => x.exp(),
-        Unary::Ln => x.ln(),
-        Unary::Log2 => x.log2(),
-        Unary::Log10 => x.log10(),
-        Unary::Sin => x.sin(),
-        Unary::Cos => x.cos(),
-        Unary::Tan => x.tan(),
-        Unary::Asin => x.asin(),
-        Unary::Acos => x.acos(),
-        Unary::Atan => x.atan(),
-        Unary::Sinh => x.sinh(),
-        Unary::Cosh => x.cosh(),
-        Unary::Tanh => x.tanh(),
-        Unary::Asinh => x.asinh(),
-        Unary::Acosh => x.acosh(),
-        Unary::Atanh => x.atanh(),
-        _ => return None,
+        Unary::Cbrt => with_gmp!(x.abs().pow(constant(3.0, 3.0).recip()) * x.sign()),
+        Unary::Exp => with_gmp!(x.exp()),
+        Unary::Ln => with_gmp!(x.ln()),
+        Unary::Log2 => with_gmp!(x.log2()),
+        Unary::Log10 => with_gmp!(x.log10()),
+        Unary::Sin => with_gmp!(x.sin()),
+        Unary::Cos => with_gmp!(x.cos()),
+        Unary::Tan => with_gmp!(x.tan()),
+        Unary::Asin => with_gmp!(x.asin()),
+        Unary::Acos => with_gmp!(x.acos()),
+        Unary::Atan => with_gmp!(x.atan()),
+        Unary::Sinh => with_gmp!(x.sinh()),
+        Unary::Cosh => with_gmp!(x.cosh()),
+        Unary::Tanh => with_gmp!(x.tanh()),
+        Unary::Asinh => with_gmp!(x.asinh()),
+        Unary::Acosh => with_gmp!(x.acosh()),
+        Unary::Atanh => with_gmp!(x.atanh()),
     })
 }
 
 fn binary(function: Binary, a: DecInterval, b: DecInterval) -> Option<DecInterval> {
-    match function {
-        Binary::Min => Some(a.min(b)),
-        Binary::Max => Some(a.max(b)),
-        #[cfg(feature = "inari-gmp")]
-        Binary::Pow => Some(a.pow(b)),
-        #[cfg(feature = "inari-gmp")]
-        Binary::Atan2 => Some(a.atan2(b)),
-        #[cfg(not(feature = "inari-gmp"))]
-        Binary::Pow | Binary::Atan2 => None,
-    }
+    Some(match function {
+        Binary::Min => a.min(b),
+        Binary::Max => a.max(b),
+        Binary::Pow => with_gmp!(a.pow(b)),
+        Binary::Atan2 => with_gmp!(a.atan2(b)),
+    })
 }
 
 /// Whether inari, as it is built, has every function of a program.
 ///
 /// # Errors
 /// The name of the first function that it lacks.
-pub fn inari_supports(program: &Program) -> Result<(), String> {
+pub fn inari_supports(program: &Program) -> Result<(), &'static str> {
     let x = DecInterval::ENTIRE;
     program.instructions.iter().try_for_each(|instruction| match *instruction {
         Instruction::Unary(function, _) if unary(function, x).is_none() => Err(function.name()),

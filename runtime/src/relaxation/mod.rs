@@ -5,13 +5,15 @@
 //! the box as a further constraint, so it pays on much wider boxes. A call costs a few evaluations
 //! of each constraint, and a few pivots of a dense tableau for each bound.
 
+mod envelope;
 mod planes;
 mod simplex;
 
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::model::{Form, Structure};
 use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes};
-use planes::{Planes, SIDES};
+use envelope::SIDES;
+use planes::Planes;
 use simplex::Simplex;
 
 /// A box with more open intervals is left alone: the tableau is dense.

@@ -5,24 +5,14 @@
 //! or its chord. Each lane aims at another side: two from below, two from above, and one
 //! through the centre.
 
+use super::envelope::{Aim, Curve, LARGEST};
 use crate::contract::Context;
 use crate::model::{Form, Machine, Structure};
-use boxprune_kernel::program::Instruction;
-use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes, Unary};
+use boxprune_kernel::program::{Instruction, Register};
+use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes};
 
-/// The enclosures that are made of a nonlinear expression. The last is made only where a lane is free.
-pub(super) const SIDES: usize = 5;
-/// For each of those: where in a range it touches, and the sign of the side that it hugs.
-const TOUCH: [f64; 8] = [0.0, 1.0, 0.0, 1.0, 0.5, 0.5, 0.5, 0.5];
-const SIDE: [f64; 8] = [1.0, 1.0, -1.0, -1.0, 0.0, 0.0, 0.0, 0.0];
-
-/// A function of one operand, with known derivatives.
-#[derive(Clone, Copy)]
-enum Curve {
-    Power(u32),
-    Reciprocal,
-    Function(Unary),
-}
+/// The work of enclosing an operation, as a multiple of that of evaluating it.
+const WORK_FACTOR: usize = 8;
 
 pub(super) struct Planes<L> {
     machine: Machine<L>,
@@ -31,6 +21,23 @@ pub(super) struct Planes<L> {
     pub slopes: Vec<Intervals<L>>,
     /// The slope of the whole by each register.
     adjoints: Vec<Intervals<L>>,
+}
+
+/// The backward pass over one form. At each step, and at every point of the box,
+///
+/// f ∈ Σ adjointᵢ · registerᵢ + Σ slopeⱼ · xⱼ + rest,
+///
+/// over the registers that it has not yet come to. A step replaces its register by a plane in its
+/// operands, and adds the adjoint times that plane's error to the rest.
+struct BackwardPass<'a, L> {
+    form: &'a Form,
+    constants: &'a [Interval],
+    /// The range of each register on the box.
+    values: &'a [Intervals<L>],
+    adjoints: &'a mut [Intervals<L>],
+    slopes: &'a mut [Intervals<L>],
+    rest: Intervals<L>,
+    aim: Aim<L>,
 }
 
 impl<L: Lanes> Planes<L> {
@@ -60,9 +67,9 @@ impl<L: Lanes> Planes<L> {
         first: usize,
         context: &mut Context<'_>,
     ) -> Option<Intervals<L>> {
-        use Instruction::*;
+        // The table is run, and not the generated code, since that keeps every register.
         let (table, nothing) = (&form.evaluate.table, Intervals::splat(Interval::ZERO));
-        context.meter.spend(8 * form.evaluate.work + 8 * table.instructions.len());
+        context.meter.spend(WORK_FACTOR * (form.evaluate.work + table.instructions.len()));
         let (mut frame, values) = self.machine.frame(
             form.call(&form.evaluate),
             &context.instance,
@@ -73,183 +80,108 @@ impl<L: Lanes> Planes<L> {
         if frame.faults.non_lipschitz != 0 {
             return None;
         }
-        let (mut touch, mut side) = (L::splat(0.0), L::splat(0.0));
-        touch.lanes_mut().copy_from_slice(&TOUCH[first..][..L::WIDTH]);
-        side.lanes_mut().copy_from_slice(&SIDE[first..][..L::WIDTH]);
+
         for &variable in &form.variables {
             self.slopes[variable as usize] = nothing;
         }
         self.adjoints.clear();
         self.adjoints.resize(table.instructions.len(), nothing);
-        let mut rest = nothing;
+        let mut pass = BackwardPass {
+            form,
+            constants: frame.constants,
+            values,
+            adjoints: &mut self.adjoints,
+            slopes: &mut self.slopes,
+            rest: nothing,
+            aim: Aim::from_side(first),
+        };
         for (position, &instruction) in table.instructions.iter().enumerate().rev() {
-            let (adjoint, value) = (self.adjoints[position], values[position]);
-            if instruction.has_value()
-                && L::set_of(value.magnitude().below(L::splat(1e100))) != L::ALL
-            {
+            let is_moderate = pass.values[position].magnitude().below(L::splat(LARGEST));
+            if instruction.has_value() && L::set_of(is_moderate) != L::ALL {
                 return None;
             }
-            // Positive where this operation is to be hugged from below.
-            let aim = Aim { touch, side: side * adjoint.centre() };
-            macro_rules! pass {
-                ($operand:expr, $slope:expr) => {
-                    self.adjoints[$operand as usize] = self.adjoints[$operand as usize] + $slope
-                };
-            }
-            match instruction {
-                Output(_, root) => pass!(root, Intervals::splat(Interval::point(1.0))),
-                Input(slot) => {
-                    let slope = &mut self.slopes[form.slots[slot as usize] as usize];
-                    *slope = *slope + adjoint;
-                }
-                Neg(a) => pass!(a, -adjoint),
-                Add(a, b) | Sub(a, b) => {
-                    pass!(a, adjoint);
-                    pass!(b, if matches!(instruction, Add(..)) { adjoint } else { -adjoint });
-                }
-                Scale(a, factor) => pass!(a, adjoint.scale(frame.factor(factor))),
-                Mul(a, b) | Div(a, b) => {
-                    let (left, operand) = (values[a as usize], values[b as usize]);
-                    let is_quotient = matches!(instruction, Div(..));
-                    let right =
-                        if is_quotient { Curve::Reciprocal.value(operand) } else { operand };
-                    let ([by_left, by_right], error) = aim.product(left, right);
-                    rest = rest + adjoint.mul(error);
-                    pass!(a, adjoint.times(by_left));
-                    let mut by_operand = adjoint.times(by_right);
-                    if is_quotient {
-                        let (slope, error) = Aim { touch, side: side * by_operand.centre() }
-                            .curve(Curve::Reciprocal, operand);
-                        rest = rest + by_operand.mul(error);
-                        by_operand = by_operand.times(slope);
-                    }
-                    pass!(b, by_operand);
-                }
-                Power(a, _) | Unary(_, a) if Curve::of(instruction).is_some() => {
-                    let (slope, error) = aim.curve(Curve::of(instruction)?, values[a as usize]);
-                    rest = rest + adjoint.mul(error);
-                    pass!(a, adjoint.times(slope));
-                }
-                // A constant, or a function that only its range encloses.
-                _ if instruction.has_value() => rest = rest + adjoint.mul(value),
-                _ => {}
-            }
+            pass.step(instruction, position);
         }
-        Some(rest)
+        Some(pass.rest)
     }
 }
 
-#[derive(Clone, Copy)]
-struct Aim<L> {
-    touch: L,
-    side: L,
-}
-
-/// The point at a share of a bounded range.
-#[inline(always)]
-fn point_at<L: Lanes>(range: Intervals<L>, share: L) -> L {
-    range.width().mul_add(share, range.lo()).lesser(range.hi).greater(range.lo())
-}
-
-impl<L: Lanes> Aim<L> {
-    /// a·b = b₀·a + a₀·b + (a − a₀)(b − b₀) − a₀·b₀. At a corner the third term has one sign.
+impl<L: Lanes> BackwardPass<'_, L> {
     #[inline(always)]
-    fn product(self, a: Intervals<L>, b: Intervals<L>) -> ([L; 2], Intervals<L>) {
-        let other =
-            L::select(self.side.below(L::splat(0.0)), L::splat(1.0) - self.touch, self.touch);
-        let (a0, b0) = (point_at(a, self.touch), point_at(b, other));
-        (
-            [b0, a0],
-            (a - Intervals::point(a0)).mul(b - Intervals::point(b0))
-                - Intervals::point(a0).times(b0),
-        )
+    fn pass(&mut self, operand: Register, slope: Intervals<L>) {
+        self.adjoints[operand as usize] = self.adjoints[operand as usize] + slope;
     }
 
-    /// A slope, and an enclosure of f(x) − slope·x: Taylor's formula at a point, intersected with
-    /// the error of the chord, ½f″·(x − lo)(x − hi).
-    fn curve(self, curve: Curve, x: Intervals<L>) -> (L, Intervals<L>) {
-        L::vectorized(
-            #[inline(always)]
-            || {
-                let (zero, half) = (L::splat(0.0), L::splat(0.5));
-                let anchor = point_at(x, self.touch.mul_add(L::splat(0.6), L::splat(0.2)));
-                let (lo, hi, point) =
-                    (Intervals::point(x.lo()), Intervals::point(x.hi), Intervals::point(anchor));
-                let (at_lo, at_hi, at_anchor) =
-                    (curve.value(lo), curve.value(hi), curve.value(point));
-                let (tangent, bend) = (curve.slope(point, at_anchor), curve.bend(x).times(half));
-                let chord = (at_hi.centre() - at_lo.centre()) / x.width();
-                let takes_chord = (self.side * bend.centre()).at_most(zero)
-                    & (x.magnitude() * L::splat(1e-9)).below(x.width());
-                let slope = L::select(takes_chord, chord, tangent.centre());
-                let slope = L::select(slope.abs().below(L::splat(1e100)), slope, zero);
-                let offset = x - point;
-                let taylor = at_anchor - point.times(slope)
-                    + (tangent - Intervals::point(slope)).mul(offset)
-                    + bend.mul(offset.square());
-                let sag = Intervals { neg_lo: (hi - lo).times(half).square().hi, hi: zero };
-                let ends = (at_lo - lo.times(slope)).hull(at_hi - hi.times(slope));
-                (slope, taylor.intersect(ends + bend.mul(sag)))
-            },
-        )
-    }
-}
-
-impl Curve {
     #[inline(always)]
-    fn of(instruction: Instruction) -> Option<Self> {
-        use Unary::*;
+    fn step(&mut self, instruction: Instruction, position: usize) {
+        use Instruction::*;
+        let (adjoint, value) = (self.adjoints[position], self.values[position]);
         match instruction {
-            Instruction::Power(_, exponent) => Some(Self::Power(exponent)),
-            Instruction::Unary(function @ (Sqrt | Exp | Ln | Sin | Cos | Sinh | Cosh), _) => {
-                Some(Self::Function(function))
+            Output(_, root) => self.pass(root, Intervals::splat(Interval::point(1.0))),
+            Input(slot) => {
+                let slope = &mut self.slopes[self.form.slots[slot as usize] as usize];
+                *slope = *slope + adjoint;
             }
-            _ => None,
+
+            // Linear operations have no error.
+            Neg(a) => self.pass(a, -adjoint),
+            Add(a, b) | Sub(a, b) => {
+                self.pass(a, adjoint);
+                self.pass(b, if matches!(instruction, Add(..)) { adjoint } else { -adjoint });
+            }
+            Scale(a, factor) => self.pass(a, adjoint.scale(self.constants[factor as usize])),
+
+            Mul(a, b) => {
+                let by_right = self.product(adjoint, a, self.values[b as usize]);
+                self.pass(b, by_right);
+            }
+            _ => self.curved_step(instruction, adjoint, value),
         }
     }
 
     #[inline(always)]
-    fn value<L: Lanes>(self, x: Intervals<L>) -> Intervals<L> {
-        match self {
-            Self::Power(0) => Intervals::splat(Interval::point(1.0)),
-            Self::Power(exponent) => x.power(exponent),
-            Self::Reciprocal => Intervals::splat(Interval::point(1.0)).div(x),
-            Self::Function(function) => x.unary(function),
-        }
+    fn curved_step(
+        &mut self,
+        instruction: Instruction,
+        adjoint: Intervals<L>,
+        value: Intervals<L>,
+    ) {
+        use Instruction::*;
+        let (curve, operand, adjoint, value) = match instruction {
+            // a / b is a times the reciprocal of b.
+            Div(a, b) => {
+                let reciprocal =
+                    L::quotient(Intervals::splat(Interval::point(1.0)), self.values[b as usize]);
+                (Curve::Reciprocal, b, self.product(adjoint, a, reciprocal), reciprocal)
+            }
+            Power(a, exponent) => (Curve::Power(exponent), a, adjoint, value),
+            Unary(function, a) if function.definition().curvature.is_some() => {
+                (Curve::Function(function), a, adjoint, value)
+            }
+            // A constant, or a function that only its range encloses.
+            _ if instruction.has_value() => {
+                self.rest = self.rest + adjoint.mul(value);
+                return;
+            }
+            _ => return,
+        };
+        let line = self.aim.under(adjoint).line(curve, self.values[operand as usize], value);
+        self.rest = self.rest + adjoint.mul(line.error);
+        self.pass(operand, adjoint.times(line.slope));
     }
 
-    /// The first derivative, given the value.
+    /// Passes the adjoint of a product on to its left factor, and returns that of the right.
     #[inline(always)]
-    fn slope<L: Lanes>(self, x: Intervals<L>, value: Intervals<L>) -> Intervals<L> {
-        match self {
-            Self::Power(exponent) => {
-                Self::Power(exponent - 1).value(x).times(L::splat(exponent.into()))
-            }
-            Self::Reciprocal => -value.square(),
-            Self::Function(Unary::Sqrt) => Self::Reciprocal.value(value + value),
-            Self::Function(Unary::Ln) => Self::Reciprocal.value(x),
-            Self::Function(Unary::Sin) => x.unary(Unary::Cos),
-            Self::Function(Unary::Cos) => -x.unary(Unary::Sin),
-            Self::Function(Unary::Sinh) => x.unary(Unary::Cosh),
-            Self::Function(Unary::Cosh) => x.unary(Unary::Sinh),
-            Self::Function(_) => value,
-        }
-    }
-
-    /// The second derivative.
-    #[inline(always)]
-    fn bend<L: Lanes>(self, x: Intervals<L>) -> Intervals<L> {
-        match self {
-            Self::Power(exponent) => Self::Power(exponent - 2)
-                .value(x)
-                .times(L::splat(f64::from(exponent) * f64::from(exponent - 1))),
-            Self::Reciprocal => self.value(x).power(3).times(L::splat(2.0)),
-            Self::Function(Unary::Sqrt) => {
-                Self::Reciprocal.value(self.value(x)).power(3).times(L::splat(-0.25))
-            }
-            Self::Function(Unary::Ln) => -Self::Reciprocal.value(x).square(),
-            Self::Function(Unary::Sin | Unary::Cos) => -self.value(x),
-            Self::Function(_) => self.value(x),
-        }
+    fn product(
+        &mut self,
+        adjoint: Intervals<L>,
+        left: Register,
+        right: Intervals<L>,
+    ) -> Intervals<L> {
+        let ([by_left, by_right], error) =
+            self.aim.under(adjoint).plane(self.values[left as usize], right);
+        self.rest = self.rest + adjoint.mul(error);
+        self.pass(left, adjoint.times(by_left));
+        adjoint.times(by_right)
     }
 }

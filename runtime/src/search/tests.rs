@@ -5,7 +5,6 @@ use super::goal::{Conclusion, Explore, Frontier, Goal};
 use super::run::Search;
 use super::settings::Control;
 use crate::boxes::{Boxes, Kind};
-use crate::cover::Explorer;
 use crate::meter::{Deadline, Meter};
 use crate::report::Outcome;
 use crate::statistics::Statistics;

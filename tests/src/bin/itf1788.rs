@@ -49,7 +49,8 @@ fn translate(
 ) -> Option<(Operation, Vec<Interval>)> {
     let unary = |name: &str| {
         Unary::CALLABLE
-            .into_iter()
+            .iter()
+            .copied()
             .find(|function| function.name() == name || (name, *function) == ("log", Unary::Ln))
     };
     let exponent =

@@ -139,10 +139,10 @@ fn check_unary(function: Unary, x: f64, value: &Real, random: &mut Rng) {
 #[test]
 fn unary_functions_enclose_the_oracle_and_keep_their_arguments() {
     let mut random = Rng::with_seed(3);
-    for function in Unary::CALLABLE {
+    for &function in Unary::CALLABLE {
         for _ in 0..1_500 {
             let x = float(&mut random);
-            if let Some(value) = oracle::unary(&function.name(), &real(x)) {
+            if let Some(value) = oracle::unary(function.name(), &real(x)) {
                 check_unary(function, x, &value, &mut random);
             }
         }
@@ -156,7 +156,7 @@ fn the_sine_is_right_beside_multiples_of_half_pi() {
         let turns = f64::from(random.i32(..) >> random.u32(8..31));
         let x = f64::from_bits((turns * std::f64::consts::FRAC_PI_2).to_bits() + random.u64(..3));
         for function in [Unary::Sin, Unary::Cos, Unary::Tan] {
-            let value = oracle::unary(&function.name(), &real(x)).unwrap();
+            let value = oracle::unary(function.name(), &real(x)).unwrap();
             check_unary(function, x, &value, &mut random);
         }
     }
@@ -176,7 +176,7 @@ fn powers_and_binary_functions_enclose_the_oracle_and_keep_their_arguments() {
             &mut random,
         );
         for function in [Binary::Pow, Binary::Atan2, Binary::Min, Binary::Max] {
-            if let Some(value) = oracle::binary(&function.name(), &real(a), &real(b)) {
+            if let Some(value) = oracle::binary(function.name(), &real(a), &real(b)) {
                 let reverses =
                     [Side::Left, Side::Right].map(|side| Operation::BinaryReverse(function, side));
                 check_point(Operation::Binary(function), &reverses, &[a, b], &value, &mut random);

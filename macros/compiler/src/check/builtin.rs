@@ -11,21 +11,16 @@ pub enum Builtin {
 const BINARY: [Binary; 3] = [Binary::Atan2, Binary::Min, Binary::Max];
 
 impl Builtin {
-    pub fn all() -> &'static [(String, Self)] {
-        static ALL: std::sync::LazyLock<Vec<(String, Builtin)>> = std::sync::LazyLock::new(|| {
-            let unary = Unary::CALLABLE.map(|function| (function.name(), Builtin::Unary(function)));
-            unary
-                .into_iter()
-                .chain(BINARY.map(|function| (function.name(), Builtin::Binary(function))))
-                .collect()
-        });
-        &ALL
+    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        let unary =
+            Unary::CALLABLE.iter().map(|&function| (function.name(), Self::Unary(function)));
+        unary.chain(BINARY.map(|function| (function.name(), Self::Binary(function))))
     }
 
     /// Minibex's words may have any case.
     pub fn named(name: &str, any_case: bool) -> Option<Self> {
         let matches = |own: &str| own == name || (any_case && own.eq_ignore_ascii_case(name));
-        Self::all().iter().find(|(own, _)| matches(own)).map(|(_, builtin)| *builtin)
+        Self::all().find(|(own, _)| matches(own)).map(|(_, builtin)| builtin)
     }
 
     /// The least number of arguments, and whether more are allowed.

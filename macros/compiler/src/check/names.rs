@@ -305,10 +305,7 @@ impl<'a> Resolver<'a> {
                 "write the constraint without it".to_owned(),
             )
         } else {
-            let known = Builtin::all()
-                .iter()
-                .map(|(name, _)| name.as_str())
-                .chain(self.functions.keys().copied());
+            let known = Builtin::all().map(|(name, _)| name).chain(self.functions.keys().copied());
             let help = match text {
                 "log" => "write `ln`, `log2` or `log10`".to_owned(),
                 "pow" | "powi" | "powf" | "sqr" => "write a power with `^`, as in `x^2`".to_owned(),

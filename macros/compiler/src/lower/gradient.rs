@@ -4,9 +4,9 @@
 //! gradient, for which the mean value theorem still holds.
 
 use super::{Builder, varying};
+use boxprune_kernel::Rule;
 use boxprune_kernel::program::Instruction::{self, *};
 use boxprune_kernel::program::{Program, Register};
-use boxprune_kernel::{Binary as Pair, Unary as Function};
 
 /// A derivative of the whole by one of its parts. `None` stands for one.
 type Adjoint = Option<Register>;
@@ -123,110 +123,63 @@ impl Gradient {
                 self.pass(a, |_| Some(over_divisor));
                 self.pass_times(b, Some(over_divisor), |this| this.push(Neg(value)));
             }
-            Power(a, 2) => self.pass_times(a, adjoint, |this| this.push(Add(a, a))),
-            Power(a, exponent) => self.pass_times(a, adjoint, |this| {
-                let product =
-                    Mul(this.push(Integer(exponent as i32)), this.push(Power(a, exponent - 1)));
-                this.push(product)
-            }),
+            Power(a, exponent) => self.pass_times(a, adjoint, |this| this.power_slope(a, exponent)),
             Unary(function, a) => {
-                self.pass_times(a, adjoint, |this| this.slope(function, a, value))
-            }
-            Binary(function, a, b) => self.chain_binary(function, [a, b], value, adjoint),
-            _ => {}
-        }
-    }
-
-    fn chain_binary(
-        &mut self,
-        function: Pair,
-        [a, b]: [Register; 2],
-        value: Register,
-        adjoint: Adjoint,
-    ) {
-        match function {
-            Pair::Pow => {
+                let mut site = CallSite { arguments: [a; 2], value, built: Vec::new() };
                 self.pass_times(a, adjoint, |this| {
-                    let lower = this.push(Sub(b, this.one));
-                    let power = this.push(Binary(Pair::Pow, a, lower));
-                    this.push(Mul(b, power))
-                });
-                self.pass_times(b, adjoint, |this| {
-                    let logarithm = this.push(Unary(Function::Ln, a));
-                    this.push(Mul(value, logarithm))
+                    this.build(&function.definition().slope, &mut site)
                 });
             }
-            Pair::Atan2 => {
-                let squares = Add(self.push(Power(a, 2)), self.push(Power(b, 2)));
-                let (squares, minus_a) = (self.push(squares), self.push(Neg(a)));
-                self.pass_times(a, adjoint, |this| this.push(Div(b, squares)));
-                self.pass_times(b, adjoint, |this| this.push(Div(minus_a, squares)));
-            }
-            // max(a, b) = (a + b + |a − b|)/2
-            Pair::Min | Pair::Max => {
-                let lead = self.push(if function == Pair::Max { Sub(a, b) } else { Sub(b, a) });
-                let (slope, two) =
-                    (self.push(Unary(Function::AbsSlope, lead)), self.push(Integer(2)));
-                for (operand, twice) in [(a, Add(self.one, slope)), (b, Sub(self.one, slope))] {
-                    self.pass_times(operand, adjoint, |this| {
-                        let twice = this.push(twice);
-                        this.push(Div(twice, two))
-                    });
+            Binary(function, a, b) => {
+                let mut site = CallSite { arguments: [a, b], value, built: Vec::new() };
+                for (operand, rule) in [a, b].into_iter().zip(function.slopes()) {
+                    self.pass_times(operand, adjoint, |this| this.build(&rule, &mut site));
                 }
             }
+            Constant(_) => {}
+            other => unreachable!("a forward pass has no {other:?}"),
         }
     }
 
-    /// The derivative of `value = function(x)`.
-    fn slope(&mut self, function: Function, x: Register, value: Register) -> Register {
-        use Function::*;
-        let one = self.one;
-        let denominator = match function {
-            Exp => return value,
-            Whole => return one,
-            Sign | Floor | Ceil | AbsSlope => return self.push(Integer(0)),
-            Abs => return self.push(Unary(AbsSlope, x)),
-            Sin => return self.push(Unary(Cos, x)),
-            Sinh => return self.push(Unary(Cosh, x)),
-            Cosh => return self.push(Unary(Sinh, x)),
-            Cos => {
-                let sine = self.push(Unary(Sin, x));
-                return self.push(Neg(sine));
-            }
-            Tan => return self.with_square(value, |square| Add(one, square)),
-            Tanh => return self.with_square(value, |square| Sub(one, square)),
-            Ln => x,
-            Sqrt => self.push(Add(value, value)),
-            Cbrt => {
-                let three = self.push(Integer(3));
-                self.with_square(value, |square| Mul(three, square))
-            }
-            Log2 | Log10 => {
-                let base = self.push(Integer(if function == Log2 { 2 } else { 10 }));
-                let logarithm = self.push(Unary(Ln, base));
-                self.push(Mul(x, logarithm))
-            }
-            Atan => self.with_square(x, |square| Add(one, square)),
-            Atanh => self.with_square(x, |square| Sub(one, square)),
-            Asin | Acos | Asinh | Acosh => {
-                let radicand = self.with_square(x, |square| match function {
-                    Asinh => Add(square, one),
-                    Acosh => Sub(square, one),
-                    _ => Sub(one, square),
-                });
-                let root = self.push(Unary(Sqrt, radicand));
-                if function == Acos { self.push(Neg(root)) } else { root }
-            }
+    fn power_slope(&mut self, x: Register, exponent: u32) -> Register {
+        let slope = match Rule::of_power(exponent, 1) {
+            (2.0, 1) => Add(x, x),
+            (factor, lower) => Mul(self.push(Integer(factor as i32)), self.push(Power(x, lower))),
         };
-        self.push(Div(one, denominator))
+        self.push(slope)
     }
 
-    fn with_square(
-        &mut self,
-        x: Register,
-        outer: impl FnOnce(Register) -> Instruction,
-    ) -> Register {
-        let square = self.push(Power(x, 2));
-        self.push(outer(square))
+    /// The instructions of a derivative's formula.
+    fn build(&mut self, rule: &Rule, site: &mut CallSite) -> Register {
+        if let Some(&(_, register)) = site.built.iter().find(|(own, _)| own == rule) {
+            return register;
+        }
+        let mut of = |rule| self.build(rule, site);
+        let instruction = match *rule {
+            Rule::X => return site.arguments[0],
+            Rule::Y => return site.arguments[1],
+            Rule::Value => return site.value,
+            Rule::Integer(1) => return self.one,
+            Rule::Integer(whole) => Integer(whole),
+            Rule::Neg(a) => Neg(of(a)),
+            Rule::Add(a, b) => Add(of(a), of(b)),
+            Rule::Sub(a, b) => Sub(of(a), of(b)),
+            Rule::Mul(a, b) => Mul(of(a), of(b)),
+            Rule::Div(a, b) => Div(of(a), of(b)),
+            Rule::Power(a, exponent) => Power(of(a), exponent),
+            Rule::Call(function, a) => Unary(function, of(a)),
+            Rule::Call2(function, a, b) => Binary(function, of(a), of(b)),
+        };
+        let register = self.push(instruction);
+        site.built.push((*rule, register));
+        register
     }
+}
+
+/// The call of a function whose derivatives are being built.
+struct CallSite {
+    arguments: [Register; 2],
+    value: Register,
+    /// The parts of its formulae so far, which so are computed once.
+    built: Vec<(Rule, Register)>,
 }

@@ -5,6 +5,7 @@
 //! no projection. A subexpression that is used twice collects both wishes in a cell.
 
 use super::{Builder, varying};
+use boxprune_kernel::Shape;
 use boxprune_kernel::program::Instruction::{self, *};
 use boxprune_kernel::program::{Program, Register};
 
@@ -57,13 +58,12 @@ pub fn project(forward: &[Instruction]) -> Program {
 
 /// Whether some projection can come out in several pieces.
 pub fn makes_gaps(forward: &[Instruction]) -> bool {
-    use boxprune_kernel::Unary::{Abs, Cos, Cosh, Sin, Tan};
     let varies = varying(forward);
     forward.iter().zip(&varies).any(|(instruction, &own)| match *instruction {
         Mul(a, b) => varies[a as usize] && varies[b as usize],
         Div(_, divisor) => varies[divisor as usize],
         Power(_, exponent) => own && exponent.is_multiple_of(2),
-        Unary(Abs | Cos | Cosh | Sin | Tan, _) => own,
+        Unary(function, _) => own && function.definition().shape != Shape::Monotonic,
         _ => false,
     })
 }

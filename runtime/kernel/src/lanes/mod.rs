@@ -16,7 +16,7 @@ pub(crate) use {avx2::Avx2, avx512::Avx512};
 pub(crate) use portable::Portable;
 
 use crate::program::{Code, Entry};
-use crate::{Binary, Faults, Intervals, Side, Unary};
+use crate::{Binary, Faults, Intervals, Rule, Side, Unary};
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 /// A set of lanes, one bit for each.
@@ -183,6 +183,12 @@ pub trait Lanes: Vector {
     ) -> Intervals<Self>;
     /// See [`Arithmetic::binary_faults`](crate::Arithmetic::binary_faults).
     fn binary_faults(function: Binary, operands: [Intervals<Self>; 2]) -> Faults;
+    /// A derivative of a function, from its arguments and its value.
+    fn apply_rule(
+        rule: &Rule,
+        arguments: [Intervals<Self>; 2],
+        value: Intervals<Self>,
+    ) -> Intervals<Self>;
     /// The real root of a degree above two. An even degree needs `x` not negative.
     fn root(x: Intervals<Self>, degree: u32) -> Intervals<Self>;
 }
@@ -207,6 +213,7 @@ macro_rules! back_end {
                     binary(function: Binary, operands: [Own; 2]) -> Own;
                     binary_reverse(function: Binary, side: Side, result: Own, operands: [Own; 2]) -> Own;
                     binary_faults(function: Binary, operands: [Own; 2]) -> Faults;
+                    apply_rule(rule: &$crate::Rule, arguments: [Own; 2], value: Own) -> Own;
                     root(x: Own, degree: u32) -> Own;
                     product(a: Own, b: Own) -> Own;
                     quotient(a: Own, b: Own) -> Own;

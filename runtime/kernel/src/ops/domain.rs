@@ -1,6 +1,6 @@
-//! Where each function is defined, continuous and of finite slope.
+//! Whether a function is defined, continuous and of finite slope on an interval.
 
-use crate::{Binary, Faults, Intervals, Lanes, Unary, Vector};
+use crate::{Binary, Breaks, Domain, Faults, Intervals, Lanes, Unary, Vector};
 
 #[inline(always)]
 fn faults<V: Vector>(dead: V::Mask, partial: V::Mask, non_lipschitz: V::Mask) -> Faults {
@@ -19,35 +19,29 @@ pub(crate) fn divisor_faults<V: Vector>(divisor: Intervals<V>) -> Faults {
 
 #[inline(always)]
 pub(crate) fn unary_faults<L: Lanes>(function: Unary, x: Intervals<L>) -> Faults {
-    let (none, zero) = (L::mask_of(0), L::splat(0.0));
-    let domain = Intervals::<L>::splat(function.domain());
-    let at_end = (domain.neg_lo.at_most(x.neg_lo) & domain.neg_lo.below(L::splat(f64::INFINITY)))
-        | (domain.hi.at_most(x.hi) & domain.hi.below(L::splat(f64::INFINITY)));
-    match function {
-        Unary::Sqrt | Unary::Asin | Unary::Acos | Unary::Acosh => {
-            faults::<L>(x.intersect(domain).is_empty(), !x.is_within(domain), at_end)
+    let (none, zero, infinity) = (L::mask_of(0), L::splat(0.0), L::splat(f64::INFINITY));
+    let (definition, hull) = (function.definition(), Intervals::<L>::splat(function.domain()));
+    let reaches_an_end = (hull.neg_lo.at_most(x.neg_lo) & hull.neg_lo.below(infinity))
+        | (hull.hi.at_most(x.hi) & hull.hi.below(infinity));
+    let breaks = match definition.breaks {
+        Breaks::Nowhere => none,
+        Breaks::AtZero => x.has_zero(),
+        Breaks::AtEachStep => zero.below(L::unary(function, x).width()),
+    };
+
+    match definition.domain {
+        Domain::Everywhere => faults::<L>(none, none, breaks),
+        Domain::Closed(_) => {
+            faults::<L>(x.intersect(hull).is_empty(), !x.is_within(hull), reaches_an_end | breaks)
         }
-        Unary::Ln | Unary::Log2 | Unary::Log10 | Unary::Atanh => {
-            faults::<L>(x.hi.at_most(domain.lo()) | domain.hi.at_most(x.lo()), at_end, none)
+        Domain::Open(_) => {
+            faults::<L>(x.hi.at_most(hull.lo()) | hull.hi.at_most(x.lo()), reaches_an_end, breaks)
         }
-        Unary::Tan => faults::<L>(none, L::unary(Unary::Cos, x).has_zero(), none),
-        Unary::Cbrt | Unary::Sign | Unary::AbsSlope => faults::<L>(none, none, x.has_zero()),
-        Unary::Floor | Unary::Ceil => {
-            faults::<L>(none, none, zero.below(L::unary(function, x).width()))
+        Domain::WhereNotZero(other) => faults::<L>(none, L::unary(other, x).has_zero(), breaks),
+        Domain::Integers => {
+            let no_integer = L::unary(Unary::Whole, x).is_empty();
+            faults::<L>(no_integer, no_integer | zero.below(x.width()), breaks)
         }
-        Unary::Whole => {
-            let no_integer = L::unary(function, x).is_empty();
-            faults::<L>(no_integer, no_integer | zero.below(x.width()), none)
-        }
-        Unary::Exp
-        | Unary::Sin
-        | Unary::Cos
-        | Unary::Atan
-        | Unary::Sinh
-        | Unary::Cosh
-        | Unary::Tanh
-        | Unary::Asinh
-        | Unary::Abs => Faults::default(),
     }
 }
 

@@ -1,42 +1,40 @@
-//! The elementary functions: their names, domains and ranges.
-#![allow(missing_docs)]
+//! The elementary functions. All that is known of one stands in its definition here, but for how it
+//! is enclosed and reversed, which `ops` says.
 
+use super::rule::Rule;
 use crate::Interval;
-use nanoserde::{DeBin, SerBin};
+use nanoserde::{DeBin, DeBinErr, SerBin};
 
-/// A function of one argument.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
-pub enum Unary {
-    Sqrt,
-    Cbrt,
-    Exp,
-    Ln,
-    Log2,
-    Log10,
-    Sin,
-    Cos,
-    Tan,
-    Asin,
-    Acos,
-    Atan,
-    Sinh,
-    Cosh,
-    Tanh,
-    Asinh,
-    Acosh,
-    Atanh,
-    Abs,
-    Sign,
-    Floor,
-    Ceil,
+/// Declares the functions, and lists those that a model can call.
+macro_rules! unary_functions {
+    ($($callable:ident)*; $($(#[$doc:meta])* $internal:ident)*) => {
+        /// A function of one argument.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[allow(missing_docs)]
+        pub enum Unary { $($callable,)* $($(#[$doc])* $internal,)* }
+
+        impl Unary {
+            /// The functions that a model can call.
+            pub const CALLABLE: &[Self] = &[$(Self::$callable,)*];
+            /// Every function, at the index that is its number.
+            const ALL: &[Self] = &[$(Self::$callable,)* $(Self::$internal,)*];
+            const DEFINITIONS: &[Definition] = &[$(Self::$callable.define(),)* $(Self::$internal.define(),)*];
+        }
+    };
+}
+
+unary_functions! {
+    Sqrt Cbrt Exp Ln Log2 Log10 Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh Asinh Acosh Atanh Abs Sign
+    Floor Ceil;
     /// The identity, defined on the integers only. It is what makes an `int` an integer.
-    Whole,
+    Whole
     /// The generalised derivative of `abs`: the sign, and all of [−1, 1] at zero.
-    AbsSlope,
+    AbsSlope
 }
 
 /// A function of two arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[allow(missing_docs)]
 pub enum Binary {
     /// IEEE 1788's `pow`: for a positive base, or zero with a positive exponent.
     Pow,
@@ -47,74 +45,382 @@ pub enum Binary {
 
 /// One of two operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[allow(missing_docs)]
 pub enum Side {
     Left,
     Right,
 }
 
+/// What is known of a function of one argument.
+#[derive(Clone, Copy, Debug)]
+pub struct Definition {
+    /// Its name in a model.
+    pub name: &'static str,
+    /// Where it is defined.
+    pub domain: Domain,
+    /// An enclosure of all its values.
+    pub range: Interval,
+    /// Where, inside its domain, it jumps or has an infinite slope. A kink is no break.
+    pub breaks: Breaks,
+    /// Where it turns.
+    pub shape: Shape,
+    /// Its derivative. At a kink it is Clarke's, for which the mean value theorem still holds.
+    pub slope: Rule,
+    /// Its second derivative, if the linear relaxation is to enclose it between lines. Otherwise
+    /// that uses its range on a box.
+    pub curvature: Option<Rule>,
+}
+
+/// Where a function is defined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Domain {
+    /// At every real number.
+    Everywhere,
+    /// On an interval. At a finite end its slope is taken to be infinite.
+    Closed(Interval),
+    /// On an interval, without its ends.
+    Open(Interval),
+    /// Where another function is not zero.
+    WhereNotZero(Unary),
+    /// At the integers.
+    Integers,
+}
+
+/// Where a function jumps or has an infinite slope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Breaks {
+    Nowhere,
+    AtZero,
+    /// Wherever its value changes.
+    AtEachStep,
+}
+
+/// Where a function turns. If it does, reversing it can leave a gap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// Nowhere.
+    Monotonic,
+    /// At zero.
+    Even,
+    /// It turns, or has a pole, at multiples of π/2.
+    Periodic,
+}
+
+const ALL: Interval = Interval::ENTIRE;
 const NOT_NEGATIVE: Interval = Interval::new(0.0, f64::INFINITY);
 const FROM_ONE: Interval = Interval::new(1.0, f64::INFINITY);
 pub(super) const UNIT: Interval = Interval::new(-1.0, 1.0);
+const UP_TO_PI: Interval = Interval::new(0.0, Interval::PI.hi());
+const HALF_TURN: Interval = Interval::new(-Interval::PI.hi() / 2.0, Interval::PI.hi() / 2.0);
+
+const ONE: Rule = Rule::Integer(1);
+const SQUARE: Rule = Rule::Power(&Rule::X, 2);
 
 impl Unary {
-    /// The functions that a model can call.
-    pub const CALLABLE: [Self; 22] = {
-        use Unary::*;
-        [
-            Sqrt, Cbrt, Exp, Ln, Log2, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh,
-            Asinh, Acosh, Atanh, Abs, Sign, Floor, Ceil,
-        ]
-    };
-
-    /// The name in a model.
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-
-    /// The closed hull of the points at which the function is defined.
-    #[inline(always)]
-    pub const fn domain(self) -> Interval {
+    const fn define(self) -> Definition {
+        use {Domain::*, Rule::*, Shape::*, Unary::*};
         match self {
-            Self::Sqrt | Self::Ln | Self::Log2 | Self::Log10 => NOT_NEGATIVE,
-            Self::Asin | Self::Acos | Self::Atanh => UNIT,
-            Self::Acosh => FROM_ONE,
-            _ => Interval::ENTIRE,
+            Sqrt => Definition {
+                name: "sqrt",
+                domain: Closed(NOT_NEGATIVE),
+                range: NOT_NEGATIVE,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &Add(&Value, &Value)),
+                curvature: Some(Div(&Power(&Div(&ONE, &Value), 3), &Integer(-4))),
+            },
+            Cbrt => Definition {
+                name: "cbrt",
+                domain: Everywhere,
+                range: ALL,
+                breaks: Breaks::AtZero,
+                shape: Monotonic,
+                slope: Div(&ONE, &Mul(&Integer(3), &Power(&Value, 2))),
+                curvature: None,
+            },
+            Exp => Definition {
+                name: "exp",
+                domain: Everywhere,
+                range: NOT_NEGATIVE,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Value,
+                curvature: Some(Value),
+            },
+            Ln => Definition {
+                name: "ln",
+                domain: Open(NOT_NEGATIVE),
+                range: ALL,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &X),
+                curvature: Some(Neg(&Power(&Div(&ONE, &X), 2))),
+            },
+            Log2 => Definition {
+                name: "log2",
+                domain: Open(NOT_NEGATIVE),
+                range: ALL,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &Mul(&X, &Call(Ln, &Integer(2)))),
+                curvature: None,
+            },
+            Log10 => Definition {
+                name: "log10",
+                domain: Open(NOT_NEGATIVE),
+                range: ALL,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &Mul(&X, &Call(Ln, &Integer(10)))),
+                curvature: None,
+            },
+            Sin => Definition {
+                name: "sin",
+                domain: Everywhere,
+                range: UNIT,
+                breaks: Breaks::Nowhere,
+                shape: Periodic,
+                slope: Call(Cos, &X),
+                curvature: Some(Neg(&Value)),
+            },
+            Cos => Definition {
+                name: "cos",
+                domain: Everywhere,
+                range: UNIT,
+                breaks: Breaks::Nowhere,
+                shape: Periodic,
+                slope: Neg(&Call(Sin, &X)),
+                curvature: Some(Neg(&Value)),
+            },
+            Tan => Definition {
+                name: "tan",
+                domain: WhereNotZero(Cos),
+                range: ALL,
+                breaks: Breaks::Nowhere,
+                shape: Periodic,
+                slope: Add(&ONE, &Power(&Value, 2)),
+                curvature: None,
+            },
+            Asin => Definition {
+                name: "asin",
+                domain: Closed(UNIT),
+                range: HALF_TURN,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &Call(Sqrt, &Sub(&ONE, &SQUARE))),
+                curvature: None,
+            },
+            Acos => Definition {
+                name: "acos",
+                domain: Closed(UNIT),
+                range: UP_TO_PI,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &Neg(&Call(Sqrt, &Sub(&ONE, &SQUARE)))),
+                curvature: None,
+            },
+            Atan => Definition {
+                name: "atan",
+                domain: Everywhere,
+                range: HALF_TURN,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &Add(&ONE, &SQUARE)),
+                curvature: None,
+            },
+            Sinh => Definition {
+                name: "sinh",
+                domain: Everywhere,
+                range: ALL,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Call(Cosh, &X),
+                curvature: Some(Value),
+            },
+            Cosh => Definition {
+                name: "cosh",
+                domain: Everywhere,
+                range: FROM_ONE,
+                breaks: Breaks::Nowhere,
+                shape: Even,
+                slope: Call(Sinh, &X),
+                curvature: Some(Value),
+            },
+            Tanh => Definition {
+                name: "tanh",
+                domain: Everywhere,
+                range: UNIT,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Sub(&ONE, &Power(&Value, 2)),
+                curvature: None,
+            },
+            Asinh => Definition {
+                name: "asinh",
+                domain: Everywhere,
+                range: ALL,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &Call(Sqrt, &Add(&SQUARE, &ONE))),
+                curvature: None,
+            },
+            Acosh => Definition {
+                name: "acosh",
+                domain: Closed(FROM_ONE),
+                range: NOT_NEGATIVE,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &Call(Sqrt, &Sub(&SQUARE, &ONE))),
+                curvature: None,
+            },
+            Atanh => Definition {
+                name: "atanh",
+                domain: Open(UNIT),
+                range: ALL,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: Div(&ONE, &Sub(&ONE, &SQUARE)),
+                curvature: None,
+            },
+            Abs => Definition {
+                name: "abs",
+                domain: Everywhere,
+                range: NOT_NEGATIVE,
+                breaks: Breaks::Nowhere,
+                shape: Even,
+                slope: Call(AbsSlope, &X),
+                curvature: None,
+            },
+            Sign => Definition {
+                name: "sign",
+                domain: Everywhere,
+                range: UNIT,
+                breaks: Breaks::AtZero,
+                shape: Monotonic,
+                slope: Integer(0),
+                curvature: None,
+            },
+            Floor => Definition {
+                name: "floor",
+                domain: Everywhere,
+                range: ALL,
+                breaks: Breaks::AtEachStep,
+                shape: Monotonic,
+                slope: Integer(0),
+                curvature: None,
+            },
+            Ceil => Definition {
+                name: "ceil",
+                domain: Everywhere,
+                range: ALL,
+                breaks: Breaks::AtEachStep,
+                shape: Monotonic,
+                slope: Integer(0),
+                curvature: None,
+            },
+            Whole => Definition {
+                name: "whole",
+                domain: Integers,
+                range: ALL,
+                breaks: Breaks::Nowhere,
+                shape: Monotonic,
+                slope: ONE,
+                curvature: None,
+            },
+            AbsSlope => Definition {
+                name: "absslope",
+                domain: Everywhere,
+                range: UNIT,
+                breaks: Breaks::AtZero,
+                shape: Monotonic,
+                slope: Integer(0),
+                curvature: None,
+            },
         }
     }
 
-    /// An enclosure of all its values.
+    /// What is known of it.
     #[inline(always)]
-    pub const fn range(self) -> Interval {
-        const PI: f64 = Interval::PI.hi();
-        match self {
-            Self::Sqrt | Self::Exp | Self::Acosh | Self::Abs => NOT_NEGATIVE,
-            Self::Sin | Self::Cos | Self::Tanh | Self::Sign | Self::AbsSlope => UNIT,
-            Self::Asin | Self::Atan => const { Interval::new(-PI / 2.0, PI / 2.0) },
-            Self::Acos => const { Interval::new(0.0, PI) },
-            Self::Cosh => FROM_ONE,
-            _ => Interval::ENTIRE,
+    pub const fn definition(self) -> &'static Definition {
+        &Self::DEFINITIONS[self as usize]
+    }
+
+    /// The name in a model.
+    pub fn name(self) -> &'static str {
+        self.definition().name
+    }
+
+    /// The closed hull of the points at which it is defined.
+    #[inline(always)]
+    pub const fn domain(self) -> Interval {
+        match self.definition().domain {
+            Domain::Closed(hull) | Domain::Open(hull) => hull,
+            Domain::Everywhere | Domain::WhereNotZero(_) | Domain::Integers => ALL,
         }
     }
 
     /// Whether it is undefined at some real number.
     pub fn is_partial(self) -> bool {
-        matches!(self, Self::Tan | Self::Whole) || self.domain() != Interval::ENTIRE
+        self.definition().domain != Domain::Everywhere
     }
 
     /// Whether it is defined, continuous and of finite slope at every real number.
     pub fn is_smooth(self) -> bool {
-        !self.is_partial() && !matches!(self, Self::Cbrt | Self::Sign | Self::Floor | Self::Ceil)
+        !self.is_partial() && self.definition().breaks == Breaks::Nowhere
+    }
+}
+
+impl SerBin for Unary {
+    fn ser_bin(&self, output: &mut Vec<u8>) {
+        (*self as u8).ser_bin(output);
+    }
+}
+
+impl DeBin for Unary {
+    fn de_bin(offset: &mut usize, bytes: &[u8]) -> Result<Self, DeBinErr> {
+        let number = usize::from(u8::de_bin(offset, bytes)?);
+        Self::ALL.get(number).copied().ok_or(DeBinErr::new(*offset, 1, bytes.len()))
     }
 }
 
 impl Binary {
     /// The name in a model. `Pow` is written `^`.
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pow => "pow",
+            Self::Atan2 => "atan2",
+            Self::Min => "min",
+            Self::Max => "max",
+        }
     }
 
-    /// Whether it is undefined at some pair of real numbers.
+    /// Whether it is undefined at some pair of real numbers. `ops::domain` says where.
     pub fn is_partial(self) -> bool {
-        matches!(self, Self::Pow | Self::Atan2)
+        match self {
+            Self::Pow | Self::Atan2 => true,
+            Self::Min | Self::Max => false,
+        }
+    }
+
+    /// Its derivative by each argument.
+    pub const fn slopes(self) -> [Rule; 2] {
+        use Rule::*;
+        const SQUARES: Rule = Add(&SQUARE, &Power(&Y, 2));
+        // max(x, y) = (x + y + |x − y|)/2
+        const X_LEADS: Rule = Call(Unary::AbsSlope, &Sub(&X, &Y));
+        const Y_LEADS: Rule = Call(Unary::AbsSlope, &Sub(&Y, &X));
+        match self {
+            Self::Pow => {
+                [Mul(&Y, &Call2(Self::Pow, &X, &Sub(&Y, &ONE))), Mul(&Value, &Call(Unary::Ln, &X))]
+            }
+            Self::Atan2 => [Div(&Y, &SQUARES), Div(&Neg(&X), &SQUARES)],
+            Self::Min => {
+                [Div(&Add(&ONE, &Y_LEADS), &Integer(2)), Div(&Sub(&ONE, &Y_LEADS), &Integer(2))]
+            }
+            Self::Max => {
+                [Div(&Add(&ONE, &X_LEADS), &Integer(2)), Div(&Sub(&ONE, &X_LEADS), &Integer(2))]
+            }
+        }
     }
 }

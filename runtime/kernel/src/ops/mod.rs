@@ -8,15 +8,18 @@ mod function;
 mod library;
 mod piecewise;
 mod power;
+mod rule;
 mod series;
 mod trigonometric;
 
-pub use function::{Binary, Side, Unary};
+pub use function::{Binary, Breaks, Definition, Domain, Shape, Side, Unary};
+pub use rule::Rule;
 
 pub(crate) use basic::{mul_reverse, product, quotient, scale};
 pub(crate) use domain::{binary_faults, divisor_faults, unary_faults};
 pub(crate) use exponential::root;
 pub(crate) use power::{power, power_reverse};
+pub(crate) use rule::apply_rule;
 
 use crate::{Interval, Intervals, Lanes};
 
@@ -52,7 +55,7 @@ pub(crate) fn unary<L: Lanes>(function: Unary, x: Intervals<L>) -> Intervals<L> 
         Unary::Whole => piecewise::whole(x),
         Unary::AbsSlope => piecewise::abs_slope(x),
     }
-    .intersect(Intervals::splat(function.range()))
+    .intersect(Intervals::splat(function.definition().range))
 }
 
 #[inline(always)]
@@ -61,7 +64,7 @@ pub(crate) fn unary_reverse<L: Lanes>(
     result: Intervals<L>,
     x: Intervals<L>,
 ) -> Intervals<L> {
-    let result = result.intersect(Intervals::splat(function.range()));
+    let result = result.intersect(Intervals::splat(function.definition().range));
     let x = x.intersect(Intervals::splat(function.domain()));
     let narrowed = match function {
         Unary::Sqrt => power(result, 2),

@@ -1,0 +1,158 @@
+//! A plane or a line for one operation, with an interval that holds its error.
+//!
+//! Any slope is sound, since the error is enclosed for the slope that was chosen. A good one makes
+//! the error nearly one-sided.
+
+use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes, Rule, Unary};
+
+/// The enclosures that are made of a nonlinear expression. The last is made only where a lane is free.
+pub(super) const SIDES: usize = 5;
+/// For each of those: where in a range it touches, and the sign of the side that it hugs.
+const TOUCH: [f64; 8] = [0.0, 1.0, 0.0, 1.0, 0.5, 0.5, 0.5, 0.5];
+const SIDE: [f64; 8] = [1.0, 1.0, -1.0, -1.0, 0.0, 0.0, 0.0, 0.0];
+/// A tangent touches this share of a range away from its end, where it is good for more of it.
+const TANGENT_INSET: f64 = 0.2;
+/// On a range narrower than this share of its size, a chord's slope is mostly rounding.
+const SHORTEST_CHORD: f64 = 1e-9;
+/// Values and slopes stay below this size, so that their products do not overflow.
+pub(super) const LARGEST: f64 = 1e100;
+
+/// A function of one operand, with known derivatives.
+#[derive(Clone, Copy)]
+pub(super) enum Curve {
+    Power(u32),
+    Reciprocal,
+    /// One whose definition has a curvature.
+    Function(Unary),
+}
+
+/// f(x) ∈ slope · x + error
+pub(super) struct Line<L> {
+    pub slope: L,
+    pub error: Intervals<L>,
+}
+
+/// Where each lane wants its enclosure to be tight.
+#[derive(Clone, Copy)]
+pub(super) struct Aim<L> {
+    /// As a share of a range.
+    touch: L,
+    /// Positive to hug from below.
+    side: L,
+}
+
+/// The point at a share of a bounded range.
+#[inline(always)]
+fn point_at<L: Lanes>(range: Intervals<L>, share: L) -> L {
+    range.width().mul_add(share, range.lo()).lesser(range.hi).greater(range.lo())
+}
+
+impl<L: Lanes> Aim<L> {
+    /// With the side of this number in lane 0, and the next ones in the others.
+    #[inline(always)]
+    pub fn from_side(first: usize) -> Self {
+        let (mut touch, mut side) = (L::splat(0.0), L::splat(0.0));
+        touch.lanes_mut().copy_from_slice(&TOUCH[first..][..L::WIDTH]);
+        side.lanes_mut().copy_from_slice(&SIDE[first..][..L::WIDTH]);
+        Self { touch, side }
+    }
+
+    /// The aim for a part of the whole. A negative adjoint turns the side.
+    #[inline(always)]
+    pub fn under(self, adjoint: Intervals<L>) -> Self {
+        Self { side: self.side * adjoint.centre(), ..self }
+    }
+
+    /// The slopes of a product by its factors, and the error, from a point (a₀, b₀):
+    ///
+    /// a·b = b₀·a + a₀·b + (a − a₀)(b − b₀) − a₀·b₀
+    ///
+    /// At a corner the third term has one sign.
+    #[inline(always)]
+    pub fn plane(self, a: Intervals<L>, b: Intervals<L>) -> ([L; 2], Intervals<L>) {
+        let other =
+            L::select(self.side.below(L::splat(0.0)), L::splat(1.0) - self.touch, self.touch);
+        let (a0, b0) = (point_at(a, self.touch), point_at(b, other));
+        let twist = (a - Intervals::point(a0)).mul(b - Intervals::point(b0));
+        ([b0, a0], twist - Intervals::point(a0).times(b0))
+    }
+
+    /// A line for a curve on the range x = [l, h], where it takes the values `range`.
+    ///
+    /// With any slope m, the error e(x) = f(x) − m·x lies in both of
+    ///
+    /// - e(c) + (f′(c) − m)·(x − c) + ½f″·(x − c)², by Taylor's formula at a point c;
+    /// - hull(e(l), e(h)) + ½f″·[−((h − l)/2)², 0], by the error of the chord.
+    #[inline(always)]
+    pub fn line(self, curve: Curve, x: Intervals<L>, range: Intervals<L>) -> Line<L> {
+        let (zero, half) = (L::splat(0.0), L::splat(0.5));
+        let share =
+            self.touch.mul_add(L::splat(1.0 - 2.0 * TANGENT_INSET), L::splat(TANGENT_INSET));
+        let (lo, hi, c) = (
+            Intervals::point(x.lo()),
+            Intervals::point(x.hi),
+            Intervals::point(point_at(x, share)),
+        );
+        let (at_lo, at_hi, at_c) = (curve.value(lo), curve.value(hi), curve.value(c));
+        let (tangent, half_bend) = (curve.slope(c, at_c), curve.curvature(x, range).times(half));
+
+        // The tangent hugs the side that the curve bends away from, and the chord the other.
+        let chord = (at_hi.centre() - at_lo.centre()) / x.width();
+        let is_long = (x.magnitude() * L::splat(SHORTEST_CHORD)).below(x.width());
+        let takes_chord = (self.side * half_bend.centre()).at_most(zero) & is_long;
+        let slope = L::select(takes_chord, chord, tangent.centre());
+        let slope = L::select(slope.abs().below(L::splat(LARGEST)), slope, zero);
+
+        let offset = x - c;
+        let by_taylor = at_c - c.times(slope)
+            + (tangent - Intervals::point(slope)).mul(offset)
+            + half_bend.mul(offset.square());
+        let sag = Intervals { neg_lo: (hi - lo).times(half).square().hi, hi: zero };
+        let by_chord = (at_lo - lo.times(slope)).hull(at_hi - hi.times(slope)) + half_bend.mul(sag);
+        Line { slope, error: by_taylor.intersect(by_chord) }
+    }
+}
+
+impl Curve {
+    #[inline(always)]
+    fn value<L: Lanes>(self, x: Intervals<L>) -> Intervals<L> {
+        match self {
+            Self::Power(2) => x.square(),
+            Self::Power(exponent) => L::power(x, exponent),
+            Self::Reciprocal => L::quotient(Intervals::splat(Interval::point(1.0)), x),
+            Self::Function(function) => x.unary(function),
+        }
+    }
+
+    #[inline(always)]
+    fn slope<L: Lanes>(self, x: Intervals<L>, value: Intervals<L>) -> Intervals<L> {
+        match self {
+            Self::Power(exponent) => power_derivative(x, exponent, 1),
+            Self::Reciprocal => -value.square(),
+            Self::Function(function) => L::apply_rule(&function.definition().slope, [x; 2], value),
+        }
+    }
+
+    #[inline(always)]
+    fn curvature<L: Lanes>(self, x: Intervals<L>, value: Intervals<L>) -> Intervals<L> {
+        match self {
+            Self::Power(exponent) => power_derivative(x, exponent, 2),
+            Self::Reciprocal => L::power(value, 3).times(L::splat(2.0)),
+            Self::Function(function) => match &function.definition().curvature {
+                Some(rule) => L::apply_rule(rule, [x; 2], value),
+                None => Intervals::splat(Interval::ENTIRE),
+            },
+        }
+    }
+}
+
+#[inline(always)]
+fn power_derivative<L: Lanes>(x: Intervals<L>, exponent: u32, order: u32) -> Intervals<L> {
+    let (factor, lower) = Rule::of_power(exponent, order);
+    let power = match lower {
+        0 => Intervals::splat(Interval::point(1.0)),
+        1 => x,
+        _ => L::power(x, lower),
+    };
+    power.times(L::splat(factor))
+}
