@@ -126,6 +126,6 @@ macro_rules! constraints {
 pub mod __private {
     pub use crate::model::{CodeTable, Definition, Generated, model};
     pub use boxprune_kernel::program::{Code, Frame, Routine};
-    pub use boxprune_kernel::{Arithmetic, Binary, Side, Unary};
+    pub use boxprune_kernel::{Arithmetic, Binary, Side, Unary, entry};
     pub use boxprune_macros::compile;
 }

@@ -92,7 +92,7 @@ pub trait Arithmetic: Copy {
 
 /// Each operation is a function of its own with the back end's instructions enabled. The optimiser
 /// then simplifies it once, and not again at every use, which is most of a model's build time.
-macro_rules! vectorized {
+macro_rules! operations {
     ($($name:ident($this:ident $(, $argument:ident: $type:ty)*) -> $output:ty = $body:expr;)*) => {$(
         #[inline(always)]
         fn $name($this $(, $argument: $type)*) -> $output {
@@ -102,7 +102,7 @@ macro_rules! vectorized {
 }
 
 impl<L: Lanes> Arithmetic for Intervals<L> {
-    vectorized! {
+    operations! {
         add(self, other: Self) -> Self = self + other;
         sub(self, other: Self) -> Self = self - other;
         mul(self, other: Self) -> Self = if L::CALLS_MUL { L::product(self, other) } else { self * other };

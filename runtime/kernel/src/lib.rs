@@ -22,5 +22,5 @@ pub use arithmetic::{Arithmetic, Faults};
 pub use inari_arithmetic::inari_supports;
 pub use interval::Interval;
 pub use intervals::Intervals;
-pub use lanes::{Backend, LaneSet, Lanes, Task, Vector};
+pub use lanes::{Backend, LaneSet, Lanes, Task, Vector, once};
 pub use ops::{Binary, Breaks, Definition, Domain, Rule, Shape, Side, Unary};

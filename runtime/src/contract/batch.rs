@@ -2,7 +2,7 @@
 
 use super::Narrowed;
 use crate::model::{Call, Instance, Machine};
-use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes};
+use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes, vectorized};
 use std::ops::Range;
 
 pub(crate) struct Batch<L> {
@@ -51,27 +51,21 @@ impl<L: Lanes> Batch<L> {
 
     /// Puts the same box in every lane.
     pub fn load(&mut self, bounds: &[Interval]) {
-        L::vectorized(
-            #[inline(always)]
-            || {
-                for (index, &value) in bounds.iter().enumerate() {
-                    self.set(index, value);
-                }
-            },
-        );
+        vectorized!(L, || {
+            for (index, &value) in bounds.iter().enumerate() {
+                self.set(index, value);
+            }
+        });
         self.touched.fill(0);
     }
 
     /// Makes some intervals the whole line.
     pub fn forget(&mut self, indices: Range<usize>) {
-        L::vectorized(
-            #[inline(always)]
-            || {
-                for index in indices {
-                    self.set(index, Interval::ENTIRE);
-                }
-            },
-        );
+        vectorized!(L, || {
+            for index in indices {
+                self.set(index, Interval::ENTIRE);
+            }
+        });
     }
 
     /// Copies the box in a lane out.

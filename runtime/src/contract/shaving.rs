@@ -9,7 +9,7 @@ use super::context::Context;
 use super::gaps::GapSearch;
 use super::union::Union;
 use super::{BoxedLaneFilter, Empty, Filter, LaneFilter, Narrowed};
-use boxprune_kernel::{Interval, Intervals, Lanes, Vector};
+use boxprune_kernel::{Interval, Intervals, Lanes, Vector, vectorized};
 
 /// A back end with fewer lanes makes two passes.
 const FEWEST_SLICES: usize = 4;
@@ -53,49 +53,46 @@ impl<L: Lanes> Shaver<L> {
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
-        L::vectorized(
-            #[inline(always)]
-            || {
-                let cuts = cuts(bounds[variable], Self::SLICES);
-                let mut survivors = [Interval::EMPTY; MOST_SLICES];
-                let mut earlier_survived = false;
-                for first in (0..Self::SLICES).step_by(L::WIDTH) {
-                    let (mut lo, mut hi) = (L::splat(0.0), L::splat(0.0));
-                    lo.lanes_mut().copy_from_slice(&cuts[first..][..L::WIDTH]);
-                    hi.lanes_mut().copy_from_slice(&cuts[first + 1..][..L::WIDTH]);
-                    let batch = &mut self.batch;
-                    batch.domains[variable] = Intervals::new(lo, hi);
-                    batch.announced[variable] = hi - lo;
-                    batch.touch(variable);
-                    batch.live = L::ALL;
-                    context.on_part(|context| inner.contract_lanes(batch, Some(variable), context));
-                    batch.live_lanes().for_each(|lane| {
-                        survivors[first + lane] = batch.domains[variable].lane(lane)
-                    });
-                    if context.gaps.search == GapSearch::All {
-                        context.gaps.restrict_by_slices(
-                            batch,
-                            context.structure,
-                            &context.instance.constants,
-                            &mut context.meter,
-                        );
-                    }
-                    if first + L::WIDTH < Self::SLICES {
-                        earlier_survived = batch.live != 0;
-                        self.set_aside(bounds);
-                    }
+        vectorized!(L, || {
+            let cuts = cuts(bounds[variable], Self::SLICES);
+            let mut survivors = [Interval::EMPTY; MOST_SLICES];
+            let mut earlier_survived = false;
+            for first in (0..Self::SLICES).step_by(L::WIDTH) {
+                let (mut lo, mut hi) = (L::splat(0.0), L::splat(0.0));
+                lo.lanes_mut().copy_from_slice(&cuts[first..][..L::WIDTH]);
+                hi.lanes_mut().copy_from_slice(&cuts[first + 1..][..L::WIDTH]);
+                let batch = &mut self.batch;
+                batch.domains[variable] = Intervals::new(lo, hi);
+                batch.announced[variable] = hi - lo;
+                batch.touch(variable);
+                batch.live = L::ALL;
+                context.on_part(|context| inner.contract_lanes(batch, Some(variable), context));
+                batch
+                    .live_lanes()
+                    .for_each(|lane| survivors[first + lane] = batch.domains[variable].lane(lane));
+                if context.gaps.search == GapSearch::All {
+                    context.gaps.restrict_by_slices(
+                        batch,
+                        context.structure,
+                        &context.instance.constants,
+                        &mut context.meter,
+                    );
                 }
-                // A shaving inside a slice must leave the outer one's record of slices alone.
-                if context.gaps.search != GapSearch::Off {
-                    context.gaps.close_slices();
-                    if variable < context.structure.variables() {
-                        context.gaps.restrict(variable, Union::from_iter(survivors));
-                    }
+                if first + L::WIDTH < Self::SLICES {
+                    earlier_survived = batch.live != 0;
+                    self.set_aside(bounds);
                 }
-                let gain = self.collect(earlier_survived, bounds, context.structure.variables());
-                if earlier_survived || self.batch.live != 0 { Ok(gain) } else { Err(Empty) }
-            },
-        )
+            }
+            // A shaving inside a slice must leave the outer one's record of slices alone.
+            if context.gaps.search != GapSearch::Off {
+                context.gaps.close_slices();
+                if variable < context.structure.variables() {
+                    context.gaps.restrict(variable, Union::from_iter(survivors));
+                }
+            }
+            let gain = self.collect(earlier_survived, bounds, context.structure.variables());
+            if earlier_survived || self.batch.live != 0 { Ok(gain) } else { Err(Empty) }
+        })
     }
 
     /// Keeps the hull of the survivors of a first pass, and restores the box for the second.

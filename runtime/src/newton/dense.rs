@@ -9,7 +9,7 @@ use super::{Image, Linear};
 use crate::contract::{Empty, Narrowed};
 use crate::matrix::Columns;
 use crate::meter::Meter;
-use boxprune_kernel::{Arithmetic, Interval, Lanes, Vector};
+use boxprune_kernel::{Arithmetic, Interval, Lanes, Vector, vectorized};
 
 /// Covers underflow in the entries of C·A, which is near the identity, and in those of C·b.
 const TINY_SLOPE: f64 = 1e-100;
@@ -57,15 +57,12 @@ pub(super) trait Precondition: Send {
 
 impl<L: Lanes> Precondition for Dense<L> {
     fn solve(&mut self, system: Linear<'_>, image: &mut Image, meter: &mut Meter) -> Narrowed {
-        L::vectorized(
-            #[inline(always)]
-            || {
-                if !self.precondition(system, meter) || !self.multiply(system, meter) {
-                    return Ok(());
-                }
-                self.gauss_seidel(system, image)
-            },
-        )
+        vectorized!(L, || {
+            if !self.precondition(system, meter) || !self.multiply(system, meter) {
+                return Ok(());
+            }
+            self.gauss_seidel(system, image)
+        })
     }
 }
 

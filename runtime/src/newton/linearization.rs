@@ -6,7 +6,7 @@
 
 use crate::contract::{Context, Empty, Narrowed};
 use crate::model::{Block, Machine, Structure};
-use boxprune_kernel::{Interval, Intervals, Lanes};
+use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
 
 /// With c the centre, every x in the box has f(x) ∈ `values` + `slopes` · (x − c).
 #[derive(Default)]
@@ -150,12 +150,9 @@ impl<L: Lanes> Linearize for Linearizer<L> {
         result.values.clear();
         result.slopes.clear();
         result.jacobian.clear();
-        L::vectorized(
-            #[inline(always)]
-            || {
-                self.load(block, groups, bounds, result);
-                self.differentiate(block, groups, result, context)
-            },
-        )
+        vectorized!(L, || {
+            self.load(block, groups, bounds, result);
+            self.differentiate(block, groups, result, context)
+        })
     }
 }

@@ -8,7 +8,7 @@ use super::schedule::Queue;
 use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, LaneFilter, Narrowed};
 use crate::meter::{Meter, bits_gained};
-use boxprune_kernel::{Interval, LaneSet, Lanes};
+use boxprune_kernel::{Interval, LaneSet, Lanes, vectorized};
 
 /// The weight of the latest revision in the running mean of the gain.
 const RECENT: f64 = 0.125;
@@ -50,39 +50,36 @@ impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
     /// Runs functions until the queue is empty.
     fn propagate(&mut self, batch: &mut Batch<L>, context: &mut Context<'m>) {
         let Self { functions, workers, queue, options, .. } = self;
-        L::vectorized(
-            #[inline(always)]
-            || {
-                let threshold = Threshold {
-                    kept: L::splat(1.0 - options.ratio),
-                    floor: L::splat(options.floor(context.floor)),
-                };
-                let (mut recent_gain, mut revisions) = (1.0f64.max(4.0 * options.min_gain), 0);
-                while let Some(index) = queue.next() {
-                    let function = &functions.list[index];
-                    let before =
-                        queue.wants_gains().then(|| Snapshot::of(function, batch, &context.meter));
-                    let effect = workers.revise(function, batch, context);
-                    let has_changed = announce(function, effect, threshold, batch, queue);
-                    queue.done(index, effect.may_gain_again && has_changed);
+        vectorized!(L, || {
+            let threshold = Threshold {
+                kept: L::splat(1.0 - options.ratio),
+                floor: L::splat(options.floor(context.floor)),
+            };
+            let (mut recent_gain, mut revisions) = (1.0f64.max(4.0 * options.min_gain), 0);
+            while let Some(index) = queue.next() {
+                let function = &functions.list[index];
+                let before =
+                    queue.wants_gains().then(|| Snapshot::of(function, batch, &context.meter));
+                let effect = workers.revise(function, batch, context);
+                let has_changed = announce(function, effect, threshold, batch, queue);
+                queue.done(index, effect.may_gain_again && has_changed);
 
-                    revisions += 1;
-                    context.meter.pass(queue.overhead());
-                    let mut goes_on =
-                        context.meter.spend(function.work) && revisions < options.max_revisions;
-                    if let Some(before) = before {
-                        let gain = before.gain(function, batch, &mut context.meter);
-                        queue.credit(index, gain / (context.meter.work - before.work) as f64);
-                        recent_gain += RECENT * (gain - recent_gain);
-                        goes_on &= recent_gain >= options.min_gain;
-                    }
-                    if batch.live == 0 || !goes_on {
-                        queue.clear();
-                    }
+                revisions += 1;
+                context.meter.pass(queue.overhead());
+                let mut goes_on =
+                    context.meter.spend(function.work) && revisions < options.max_revisions;
+                if let Some(before) = before {
+                    let gain = before.gain(function, batch, &mut context.meter);
+                    queue.credit(index, gain / (context.meter.work - before.work) as f64);
+                    recent_gain += RECENT * (gain - recent_gain);
+                    goes_on &= recent_gain >= options.min_gain;
                 }
-                context.meter.revisions += revisions;
-            },
-        );
+                if batch.live == 0 || !goes_on {
+                    queue.clear();
+                }
+            }
+            context.meter.revisions += revisions;
+        });
     }
 
     /// Sweeps until no bound of the first lane moves. The queue watches widths, whose rounding can

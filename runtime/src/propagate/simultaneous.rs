@@ -8,7 +8,7 @@ use super::function::{Functions, ReductionFunction};
 use super::options::Propagation;
 use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, Narrowed, Predictor, has_shrunk, narrow};
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::{Interval, Lanes, vectorized};
 use std::collections::VecDeque;
 
 /// The longest cycle that is looked for, in rounds.
@@ -55,14 +55,11 @@ impl<'m, L: Lanes> ReviseBox<'m> for FirstLane<'m, L> {
         bounds: &[Interval],
         context: &mut Context<'m>,
     ) -> bool {
-        L::vectorized(
-            #[inline(always)]
-            || {
-                for &variable in function.reads.iter() {
-                    self.batch.set(variable as usize, bounds[variable as usize]);
-                }
-            },
-        );
+        vectorized!(L, || {
+            for &variable in function.reads.iter() {
+                self.batch.set(variable as usize, bounds[variable as usize]);
+            }
+        });
         self.batch.live = 1;
         self.workers.revise(function, &mut self.batch, context);
         self.batch.live != 0

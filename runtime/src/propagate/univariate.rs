@@ -9,7 +9,7 @@ use super::polynomial::Polynomial;
 use crate::contract::{Batch, Context};
 use crate::model::{Form, Instance, Machine, Structure};
 use boxprune_kernel::program::Instruction;
-use boxprune_kernel::{Faults, Interval, Intervals, LaneSet, Lanes};
+use boxprune_kernel::{Faults, Interval, Intervals, LaneSet, Lanes, vectorized};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -164,7 +164,7 @@ impl<L: Lanes> Univariate<L> {
         context.meter.spend(self.dependents.selected.len());
         let (mut frame, registers) =
             self.machine.frame(call, &context.instance, &mut self.domains, BOTH_LANES);
-        table.rerun(&self.dependents.selected, &mut frame, registers);
+        L::rerun_table(table, &self.dependents.selected, &mut frame, registers);
         frame.faults
     }
 }
@@ -182,16 +182,13 @@ impl<L: Lanes> Sampler for Univariate<L> {
         let ([value, slope], faults) =
             if let Remainder::Polynomial { ref polynomial, origin } = self.remainder {
                 context.meter.spend(4 * polynomial.terms);
-                let results = L::vectorized(
-                    #[inline(always)]
-                    || {
-                        polynomial.evaluate(if origin == 0.0 {
-                            x
-                        } else {
-                            x - Intervals::point(L::splat(origin))
-                        })
-                    },
-                );
+                let results = vectorized!(L, || {
+                    polynomial.evaluate(if origin == 0.0 {
+                        x
+                    } else {
+                        x - Intervals::point(L::splat(origin))
+                    })
+                });
                 (results, Faults::default())
             } else {
                 self.domains[projection.variable()] = x;

@@ -11,7 +11,7 @@ mod simplex;
 
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::model::{Form, Structure};
-use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes};
+use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes, vectorized};
 use envelope::SIDES;
 use planes::Planes;
 use simplex::Simplex;
@@ -68,45 +68,41 @@ impl<L: Lanes> Relaxation<L> {
         if self.columns.is_empty() || self.columns.len() > MOST_COLUMNS {
             return Ok(0.0);
         }
-        L::vectorized(
-            #[inline(always)]
-            || {
-                self.simplex.reset(self.columns.len());
-                self.planes.load(bounds);
-                for form in &context.structure.reductions {
-                    if form
-                        .variables
-                        .iter()
-                        .any(|&variable| self.positions[variable as usize].is_some())
-                    {
-                        self.add_rows(form, bounds, context)?;
-                    }
+        vectorized!(L, || {
+            self.simplex.reset(self.columns.len());
+            self.planes.load(bounds);
+            for form in &context.structure.reductions {
+                if form
+                    .variables
+                    .iter()
+                    .any(|&variable| self.positions[variable as usize].is_some())
+                {
+                    self.add_rows(form, bounds, context)?;
                 }
-                let mut gain = 0.0;
-                if !self.simplex.find_vertex(&mut context.meter)? {
-                    return Ok(gain);
+            }
+            let mut gain = 0.0;
+            if !self.simplex.find_vertex(&mut context.meter)? {
+                return Ok(gain);
+            }
+            // All lower bounds first, since their vertices tend to lie near each other.
+            for sign in [1.0, -1.0] {
+                for column in
+                    wanted.iter().filter_map(|&variable| self.positions[variable as usize])
+                {
+                    let Some(least) = self.simplex.least(column as usize, sign, &mut context.meter)
+                    else {
+                        continue;
+                    };
+                    let Column { variable, centre, radius } = self.columns[column as usize];
+                    narrow(
+                        &mut bounds[variable],
+                        Interval::new(least.min(2.0), 2.0) * (sign * radius) + centre,
+                    )?;
+                    gain += 0.5 * (least + 1.0);
                 }
-                // All lower bounds first, since their vertices tend to lie near each other.
-                for sign in [1.0, -1.0] {
-                    for column in
-                        wanted.iter().filter_map(|&variable| self.positions[variable as usize])
-                    {
-                        let Some(least) =
-                            self.simplex.least(column as usize, sign, &mut context.meter)
-                        else {
-                            continue;
-                        };
-                        let Column { variable, centre, radius } = self.columns[column as usize];
-                        narrow(
-                            &mut bounds[variable],
-                            Interval::new(least.min(2.0), 2.0) * (sign * radius) + centre,
-                        )?;
-                        gain += 0.5 * (least + 1.0);
-                    }
-                }
-                Ok(gain)
-            },
-        )
+            }
+            Ok(gain)
+        })
     }
 
     #[inline(always)]

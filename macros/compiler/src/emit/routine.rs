@@ -96,6 +96,7 @@ pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
             impl Routine for #name {
                 #[inline(always)]
                 fn run<A: Arithmetic>(frame: &mut Frame<'_, A>) { #body }
+                #root::__private::entry!();
             }
         });
         let table = if role == Role::Evaluate && !is_for_mohc(plan, shape) {

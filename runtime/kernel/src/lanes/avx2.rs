@@ -124,15 +124,6 @@ impl Vector for Avx2 {
         let pair = intrinsic!(_mm_max_pd(low, _mm256_extractf128_pd::<1>(self.0)));
         intrinsic!(_mm_cvtsd_f64(_mm_max_sd(pair, _mm_unpackhi_pd(pair, pair))))
     }
-    #[inline(always)]
-    fn vectorized<R>(body: impl FnOnce() -> R) -> R {
-        #[inline]
-        #[target_feature(enable = "avx2,fma")]
-        fn enabled<R>(body: impl FnOnce() -> R) -> R {
-            body()
-        }
-        intrinsic!(enabled(body))
-    }
 }
 
 back_end!(Avx2, |code| Some(code.avx2));

@@ -110,16 +110,6 @@ impl Vector for Avx512 {
         intrinsic!(_mm512_reduce_max_pd(self.0))
     }
     #[inline(always)]
-    fn vectorized<R>(body: impl FnOnce() -> R) -> R {
-        // Without VL, LLVM fails on some scalar code that it vectorises by itself.
-        #[inline]
-        #[target_feature(enable = "avx512f,avx512dq,avx512vl")]
-        fn enabled<R>(body: impl FnOnce() -> R) -> R {
-            body()
-        }
-        intrinsic!(enabled(body))
-    }
-    #[inline(always)]
     fn add_up(self, other: Self) -> Self {
         Self(intrinsic!(_mm512_add_round_pd::<UP>(self.0, other.0)))
     }

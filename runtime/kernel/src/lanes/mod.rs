@@ -2,20 +2,23 @@
 //!
 //! The vector types are private. Other crates meet one only as the type parameter of a [`Task`],
 //! after the processor has been checked, which is what makes their safe methods safe.
+#![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod enable;
 mod portable;
 mod scalar;
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};
 
+pub use enable::once;
 pub(crate) use portable::Portable;
 
-use crate::program::{Code, Entry};
+use crate::program::{Code, Entry, Frame, Program};
 use crate::{Binary, Faults, Intervals, Rule, Side, Unary};
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
@@ -78,10 +81,11 @@ pub trait Vector:
     /// The largest lane. None may be NaN.
     fn largest(self) -> f64;
 
-    /// Calls `body`, which must be `#[inline(always)]`, with this back end's instructions enabled.
+    /// As [`vectorized!`](crate::vectorized), for an operation so short that it needs no name in a
+    /// profile. `body` must be `#[inline(always)]`.
     #[inline(always)]
     fn vectorized<R>(body: impl FnOnce() -> R) -> R {
-        body()
+        crate::vectorized!(@call Self, body)
     }
 
     /// Applies a scalar function to each lane.
@@ -162,6 +166,20 @@ pub trait Lanes: Vector {
     -> Intervals<Self>;
     /// This back end's version of some generated code, if it has one.
     fn entry(code: &Code) -> Option<Entry<Intervals<Self>>>;
+    /// Runs a program from its table. `registers` is scratch space that grows as needed.
+    fn run_table(
+        program: &Program,
+        frame: &mut Frame<'_, Intervals<Self>>,
+        registers: &mut Vec<Intervals<Self>>,
+    );
+    /// Runs again the instructions at `positions`, of a program with no branch. `registers` must
+    /// hold the values of an earlier run.
+    fn rerun_table(
+        program: &Program,
+        positions: &[u32],
+        frame: &mut Frame<'_, Intervals<Self>>,
+        registers: &mut [Intervals<Self>],
+    );
     /// See [`Arithmetic::unary`](crate::Arithmetic::unary).
     fn unary(function: Unary, x: Intervals<Self>) -> Intervals<Self>;
     /// See [`Arithmetic::unary_reverse`](crate::Arithmetic::unary_reverse).
@@ -197,7 +215,7 @@ pub trait Lanes: Vector {
 macro_rules! back_end {
     ($vector:ty, |$code:pat_param| $entry:expr) => {
         const _: () = {
-            use $crate::program::{Code, Entry};
+            use $crate::program::{Code, Entry, Frame, Program};
             use $crate::{Binary, Faults, Side, Unary, ops};
             type Own = $crate::Intervals<$vector>;
 
@@ -205,6 +223,16 @@ macro_rules! back_end {
                 #[inline(always)]
                 fn entry($code: &Code) -> Option<Entry<Own>> {
                     $entry
+                }
+                #[inline(never)]
+                fn run_table(program: &Program, frame: &mut Frame<'_, Own>, registers: &mut Vec<Own>) {
+                    $crate::vectorized!(Self, move || {
+                        frame.with_local(#[inline(always)] |local| program.run_on(local, registers))
+                    })
+                }
+                #[inline(never)]
+                fn rerun_table(program: &Program, positions: &[u32], frame: &mut Frame<'_, Own>, registers: &mut [Own]) {
+                    $crate::vectorized!(Self, move || program.rerun_on(positions, frame, registers))
                 }
                 $crate::lanes::back_end! { @out_of_line
                     unary(function: Unary, x: Own) -> Own;
@@ -227,7 +255,7 @@ macro_rules! back_end {
     (@out_of_line $($name:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {$(
         #[inline(never)]
         fn $name($($argument: $type),*) -> $output {
-            Self::vectorized(#[inline(always)] || ops::$name($($argument),*))
+            $crate::vectorized!(Self, || ops::$name($($argument),*))
         }
     )*};
 }

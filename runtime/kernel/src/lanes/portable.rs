@@ -88,15 +88,6 @@ impl Vector for Portable {
         let [first, second] = self.0.to_array();
         first.greater(second)
     }
-    #[inline(always)]
-    fn vectorized<R>(body: impl FnOnce() -> R) -> R {
-        // A function of its own is optimised once, before it is inlined at each use.
-        #[inline]
-        fn enabled<R>(body: impl FnOnce() -> R) -> R {
-            body()
-        }
-        enabled(body)
-    }
 }
 
 back_end!(Portable, |code| Some(code.portable));

@@ -11,18 +11,22 @@ pub trait Routine {
     /// Runs the program. It must be `#[inline(always)]` to get a back end's instructions.
     fn run<A: Arithmetic>(frame: &mut Frame<'_, A>);
 
-    /// Runs it with a back end's instructions. As a method it is compiled with the routine's own
-    /// module, so that rustc can build several routines at once.
-    fn entry<L: Lanes>(frame: &mut Frame<'_, Intervals<L>>) {
-        L::vectorized(
-            #[inline(always)]
-            move || {
-                let mut local = frame.local();
-                Self::run(&mut local);
-                frame.faults = local.faults;
-            },
-        );
-    }
+    /// Runs it with a back end's instructions: see [`entry!`](crate::entry).
+    fn entry<L: Lanes>(frame: &mut Frame<'_, Intervals<L>>);
+}
+
+/// Defines [`Routine::entry`]. Each routine has its own, so that a profile names it, and so that it
+/// is compiled with the routine's module, of which rustc can build several at once.
+#[macro_export]
+macro_rules! entry {
+    () => {
+        fn entry<L: $crate::Lanes>(frame: &mut $crate::program::Frame<'_, $crate::Intervals<L>>) {
+            $crate::vectorized!(L, move || frame.with_local(
+                #[inline(always)]
+                |local| Self::run(local)
+            ))
+        }
+    };
 }
 
 /// A routine compiled for one arithmetic.

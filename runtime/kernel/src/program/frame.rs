@@ -21,10 +21,12 @@ pub struct Frame<'a, A> {
 }
 
 impl<A: Arithmetic> Frame<'_, A> {
-    /// A frame whose fields the optimiser can keep in registers.
+    /// Runs `body` on a copy, whose fields the optimiser can keep in registers.
     #[inline(always)]
-    pub(super) fn local(&mut self) -> Frame<'_, A> {
-        Frame { domains: self.domains, outputs: self.outputs, ..*self }
+    pub fn with_local(&mut self, body: impl FnOnce(&mut Frame<'_, A>)) {
+        let mut local = Frame { domains: self.domains, outputs: self.outputs, ..*self };
+        body(&mut local);
+        self.faults = local.faults;
     }
 
     /// States how many slots and constants follow, so that their bounds are checked once.

@@ -5,39 +5,26 @@ use crate::{Arithmetic, Interval, Intervals, Lanes};
 
 impl Program {
     /// Runs the program on vector lanes. `registers` is scratch space that grows as needed.
-    #[inline(never)]
+    #[inline]
     pub fn run<L: Lanes>(
         &self,
         frame: &mut Frame<'_, Intervals<L>>,
         registers: &mut Vec<Intervals<L>>,
     ) {
-        L::vectorized(
-            #[inline(always)]
-            move || {
-                let mut local = frame.local();
-                self.run_on(&mut local, registers);
-                frame.faults = local.faults;
-            },
-        );
+        L::run_table(self, frame, registers);
     }
 
-    /// Runs again the instructions at `positions`, of a program with no branch. `registers` must
-    /// hold the values of an earlier run.
-    #[inline(never)]
-    pub fn rerun<L: Lanes>(
+    /// See [`Lanes::rerun_table`].
+    #[inline(always)]
+    pub(crate) fn rerun_on<A: Arithmetic>(
         &self,
         positions: &[u32],
-        frame: &mut Frame<'_, Intervals<L>>,
-        registers: &mut [Intervals<L>],
+        frame: &mut Frame<'_, A>,
+        registers: &mut [A],
     ) {
-        L::vectorized(
-            #[inline(always)]
-            move || {
-                for &position in positions {
-                    step(self.instructions[position as usize], position as usize, frame, registers);
-                }
-            },
-        );
+        for &position in positions {
+            step(self.instructions[position as usize], position as usize, frame, registers);
+        }
     }
 
     /// Runs the program on any arithmetic.

@@ -9,7 +9,7 @@ use crate::contract::{Batch, Context, UnionMachine};
 use crate::model::{Call, Form, Machine, Repeated, Structure};
 use crate::propagate::unions::project_on_unions;
 use boxprune_kernel::plan::Trend;
-use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes};
+use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes, vectorized};
 use std::ops::Range;
 
 /// The work of grouping one occurrence.
@@ -163,22 +163,19 @@ impl<L: Lanes> Extremes<L> {
         let call = form.call(&form.gradient);
         let faults = self.machine.run(call, &context.instance, &mut batch.domains, batch.live);
         context.meter.spend(form.gradient.work + GROUPING_WORK * form.slots.len());
-        L::vectorized(
-            #[inline(always)]
-            || {
-                let mut any = 0;
-                self.grouped.clear();
-                for repeated in &form.repeated {
-                    let domain = batch.domains[form.variables[repeated.position] as usize];
-                    let is_bounded = domain.width().below(L::splat(f64::INFINITY));
-                    let usable = L::mask_of(batch.live & !faults.non_lipschitz) & is_bounded;
-                    let grouped = self.group_variable(form, repeated, domain, usable);
-                    any |= grouped.lanes[INCREASING] | grouped.lanes[DECREASING];
-                    self.grouped.push(grouped);
-                }
-                any != 0
-            },
-        )
+        vectorized!(L, || {
+            let mut any = 0;
+            self.grouped.clear();
+            for repeated in &form.repeated {
+                let domain = batch.domains[form.variables[repeated.position] as usize];
+                let is_bounded = domain.width().below(L::splat(f64::INFINITY));
+                let usable = L::mask_of(batch.live & !faults.non_lipschitz) & is_bounded;
+                let grouped = self.group_variable(form, repeated, domain, usable);
+                any |= grouped.lanes[INCREASING] | grouped.lanes[DECREASING];
+                self.grouped.push(grouped);
+            }
+            any != 0
+        })
     }
 
     /// Sets the weights of one variable's occurrences. Outside the `usable` lanes they are zero.
@@ -228,17 +225,14 @@ impl<L: Lanes> Extremes<L> {
 
     /// Puts every repeated occurrence where it lies in an extreme.
     pub fn place(&self, form: &Form, extreme: Extreme, batch: &mut Batch<L>) {
-        L::vectorized(
-            #[inline(always)]
-            || {
-                for (repeated, &Grouped { domain, .. }) in form.repeated.iter().zip(&self.grouped) {
-                    for at in occurrences(form, repeated) {
-                        batch.domains[self.first_scratch + at] =
-                            domain.intersect(placed(domain, self.weights[at], extreme));
-                    }
+        vectorized!(L, || {
+            for (repeated, &Grouped { domain, .. }) in form.repeated.iter().zip(&self.grouped) {
+                for at in occurrences(form, repeated) {
+                    batch.domains[self.first_scratch + at] =
+                        domain.intersect(placed(domain, self.weights[at], extreme));
                 }
-            },
-        );
+            }
+        });
     }
 }
 

@@ -14,7 +14,7 @@ use crate::boxes::is_within;
 use crate::contract::{Batch, Context, Empty, Filter, Narrowed};
 use crate::model::{Call, Form, Structure};
 use box_narrow::MonotonicBoxNarrow;
-use boxprune_kernel::{Interval, Intervals, Lanes};
+use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
 use extremes::{Extreme, Extremes, Subject, occurrences};
 
 /// A revision is worth repeating if it leaves a repeated variable less than this share of its width.
@@ -95,30 +95,27 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
         let (options, extremes, subject) =
             (self.options, &mut self.extremes, &self.subjects[index]);
         let form = subject.form;
-        L::vectorized(
-            #[inline(always)]
-            || {
-                extremes.hc4_revise(form.call(&form.project), batch, context);
-                drop_empty_lanes(form, batch);
-                if batch.live == 0
-                    || !subject.is_promising
-                    || !extremes.extract_monotonic_vars(form, batch, context)
-                {
-                    return Effect::new(true);
-                }
+        vectorized!(L, || {
+            extremes.hc4_revise(form.call(&form.project), batch, context);
+            drop_empty_lanes(form, batch);
+            if batch.live == 0
+                || !subject.is_promising
+                || !extremes.extract_monotonic_vars(form, batch, context)
+            {
+                return Effect::new(true);
+            }
 
-                // An extreme that an inequality leaves free has slack.
-                let mut slacks = [Intervals::splat(Interval::point(1.0)); 2];
-                for &extreme in Extreme::of(form) {
-                    slacks[extreme as usize] =
-                        min_max_revise(subject, extreme, extremes, batch, context);
-                }
-                MonotonicBoxNarrow { options, subject, extremes, slacks, batch, context }.run();
+            // An extreme that an inequality leaves free has slack.
+            let mut slacks = [Intervals::splat(Interval::point(1.0)); 2];
+            for &extreme in Extreme::of(form) {
+                slacks[extreme as usize] =
+                    min_max_revise(subject, extreme, extremes, batch, context);
+            }
+            MonotonicBoxNarrow { options, subject, extremes, slacks, batch, context }.run();
 
-                // Variables that occur once are now as narrow as this constraint can make them.
-                Effect::new(has_narrowed_a_repeated_variable(form, batch))
-            },
-        )
+            // Variables that occur once are now as narrow as this constraint can make them.
+            Effect::new(has_narrowed_a_repeated_variable(form, batch))
+        })
     }
 }
 

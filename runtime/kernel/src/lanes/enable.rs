@@ -1,0 +1,52 @@
+//! Switches a back end's instructions on, for one piece of code.
+
+/// Runs a closure with the instructions of the back end `$lanes` enabled. All that it calls on
+/// lanes must be `#[inline(always)]`, or it loses them.
+///
+/// The closure becomes a function inside the caller, so a profile shows it under the caller's name,
+/// as in `Relaxation::narrow::avx2`.
+#[macro_export]
+macro_rules! vectorized {
+    ($lanes:ty, || $body:expr) => {
+        $crate::vectorized!(@call $lanes, $crate::once(#[inline(always)] || $body))
+    };
+    ($lanes:ty, move || $body:expr) => {
+        $crate::vectorized!(@call $lanes, $crate::once(#[inline(always)] move || $body))
+    };
+    (@call $lanes:ty, $closure:expr) => {{
+        // Without VL, LLVM fails on some scalar code that it vectorises by itself.
+        #[inline]
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx512f,avx512dq,avx512vl")]
+        fn avx512<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        #[inline]
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2,fma")]
+        fn avx2<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        #[inline]
+        fn portable<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        let body = $closure;
+        // The constant block keeps rustc from compiling the closure for the other arms.
+        match const { <$lanes as $crate::Vector>::WIDTH } {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: only AVX-512 has eight lanes, and `Backend::run` hands it out after a check.
+            8 => unsafe { avx512(body) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: only AVX2 has four lanes, and `Backend::run` hands it out after a check.
+            4 => unsafe { avx2(body) },
+            _ => portable(body),
+        }
+    }};
+}
+
+/// Lets [`vectorized!`] put an attribute on a closure, which Rust allows only in an argument.
+#[inline(always)]
+pub fn once<R, F: FnOnce() -> R>(closure: F) -> F {
+    closure
+}
