@@ -4,19 +4,23 @@
 //! after the processor has been checked, which is what makes their safe methods safe.
 #![allow(unsafe_code)]
 
+#[cfg(any(test, not(target_arch = "x86_64")))]
+mod any_target;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod enable;
-mod portable;
 mod scalar;
+#[cfg(target_arch = "x86_64")]
+mod sse2;
 
 #[cfg(target_arch = "x86_64")]
-pub(crate) use {avx2::Avx2, avx512::Avx512};
+pub(crate) use {avx2::Avx2, avx512::Avx512, sse2::Portable};
 
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use any_target::Portable;
 pub use enable::once;
-pub(crate) use portable::Portable;
 
 use crate::program::{Code, Entry, Frame, Program};
 use crate::{Binary, Faults, Intervals, Rule, Side, Unary};

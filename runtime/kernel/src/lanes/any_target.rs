@@ -1,6 +1,6 @@
-//! Two lanes on whatever the target always has (SSE2, NEON, or plain floats), stepped outward.
+//! The portable back end away from x86-64: two lanes of NEON or of plain floats, stepped outward.
 
-use super::{LaneSet, Vector, back_end, operators};
+use super::{LaneSet, Vector, operators};
 use wide::f64x2;
 
 #[derive(Clone, Copy)]
@@ -90,4 +90,5 @@ impl Vector for Portable {
     }
 }
 
-back_end!(Portable, |code| Some(code.portable));
+#[cfg(not(target_arch = "x86_64"))]
+super::back_end!(Portable, |code| Some(code.portable));
