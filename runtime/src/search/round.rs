@@ -153,7 +153,11 @@ impl<'a, G: Goal> Team<'a, G> {
     }
 
     /// One task. It never waits for another, so it is safe inside the user's own pool.
-    pub fn work<'scope>(&'scope self, scope: &rayon::Scope<'scope>, mut frontier: G::Frontier) {
+    pub fn work<'scope>(
+        &'scope self,
+        scope: &rayon_core::Scope<'scope>,
+        mut frontier: G::Frontier,
+    ) {
         let spare = self.shared().explorers.pop();
         let mut explorer = spare.unwrap_or_else(|| {
             let mut explorer = self.goal.explorer();

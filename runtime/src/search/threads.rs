@@ -1,6 +1,6 @@
 //! The threads that a search can get. If the system refuses some, it goes on with what there is.
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::error::Error;
 use std::sync::OnceLock;
 
@@ -23,10 +23,10 @@ impl Threads {
     }
 
     /// Runs `work` where it can spawn tasks. [`count`](Self::count) must have given more than one.
-    pub fn scope<'scope>(&self, work: impl FnOnce(&rayon::Scope<'scope>) + Send) {
+    pub fn scope<'scope>(&self, work: impl FnOnce(&rayon_core::Scope<'scope>) + Send) {
         match &self.own_pool {
             Some(Some(pool)) => pool.scope(work),
-            _ => rayon::scope(work),
+            _ => rayon_core::scope(work),
         }
     }
 }
@@ -35,13 +35,13 @@ impl Threads {
 fn current_pool_size() -> usize {
     static GLOBAL: OnceLock<usize> = OnceLock::new();
     // On WebAssembly rayon itself falls back to the calling thread.
-    if rayon::current_thread_index().is_some() || cfg!(target_family = "wasm") {
-        return rayon::current_num_threads();
+    if rayon_core::current_thread_index().is_some() || cfg!(target_family = "wasm") {
+        return rayon_core::current_num_threads();
     }
     // Rayon panics if it fails to start its global pool on first use, so start that here.
     *GLOBAL.get_or_init(|| match ThreadPoolBuilder::new().build_global() {
         Err(refusal) if refusal.source().is_some() => 1,
         // An earlier start that failed looks like one that worked, until the pool is used.
-        _ => std::panic::catch_unwind(rayon::current_num_threads).unwrap_or(1),
+        _ => std::panic::catch_unwind(rayon_core::current_num_threads).unwrap_or(1),
     })
 }
