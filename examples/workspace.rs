@@ -1,5 +1,5 @@
 //! The workspace of a planar parallel robot: where its platform can be, given the legs' strokes.
-//! With a file name as its argument, it also draws the region.
+//! With `--features plot` and a file name as its argument, it also draws the region.
 
 use boxprune::{Solver, constraints};
 
@@ -14,7 +14,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let report = Solver::new().precision(0.06).solve(&model)?;
     println!("the area is in {:.4}, in {} part(s)", report.volume(), report.components().len());
     if let Some(path) = std::env::args().nth(1) {
+        #[cfg(feature = "plot")]
         std::fs::write(path, report.to_svg("x", "y")?)?;
+        #[cfg(not(feature = "plot"))]
+        return Err(format!("drawing {path} needs `--features plot`").into());
     }
     Ok(())
 }

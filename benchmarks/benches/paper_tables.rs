@@ -1,6 +1,6 @@
 //! Prints the time and the counts of each of the papers' experiments. An argument picks a group.
 
-use boxprune_examples::experiments;
+use boxprune_benchmarks::experiments;
 
 /// A short run is repeated for this long, and its best time counts.
 const LEAST_SECONDS: f64 = 0.15;

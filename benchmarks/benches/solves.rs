@@ -3,7 +3,7 @@
 #![allow(missing_docs)]
 
 use boxprune::{Backend, Interval, Loader, Model, Propagation, Solver, Variables, constraints};
-use boxprune_examples::models;
+use boxprune_benchmarks::models;
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 
 /// A compiled model, and its text.

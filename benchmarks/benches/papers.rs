@@ -1,7 +1,7 @@
 //! The papers' experiments under criterion. `paper_tables` runs the same ones once, with counts.
 #![allow(missing_docs)]
 
-use boxprune_examples::experiments;
+use boxprune_benchmarks::experiments;
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 
 fn papers(criterion: &mut Criterion) {
