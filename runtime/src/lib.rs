@@ -125,7 +125,7 @@ macro_rules! constraints {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::model::{CodeTable, Definition, Generated, model};
-    pub use boxprune_kernel::program::{Code, Frame, Routine};
+    pub use boxprune_kernel::program::{Code, Local, Routine};
     pub use boxprune_kernel::{Arithmetic, Binary, Side, Unary, entry};
     pub use boxprune_macros::compile;
 }

@@ -26,6 +26,12 @@ impl std::ops::BitOrAssign for Faults {
 /// defined. A reverse one narrows an operand to the values that can give `result`; by default it
 /// narrows nothing, which serves an arithmetic that only evaluates.
 pub trait Arithmetic: Copy {
+    /// Calls `body`, which must be `#[inline(always)]`, with the instructions that the type needs.
+    #[inline(always)]
+    fn enabled<R>(body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
     /// The same interval in every lane.
     fn constant(value: Interval) -> Self;
     /// `-self`
@@ -102,6 +108,11 @@ macro_rules! operations {
 }
 
 impl<L: Lanes> Arithmetic for Intervals<L> {
+    #[inline(always)]
+    fn enabled<R>(body: impl FnOnce() -> R) -> R {
+        L::vectorized(body)
+    }
+
     operations! {
         add(self, other: Self) -> Self = self + other;
         sub(self, other: Self) -> Self = self - other;

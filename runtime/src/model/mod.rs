@@ -136,7 +136,7 @@ impl<T: Variables, const N: usize> Variables for [T; N] {
 }
 
 /// Generated code, each with the index of its program.
-pub type CodeTable = &'static [(u32, Code)];
+pub type CodeTable = &'static [(u32, fn() -> Code)];
 
 /// The variables of a model that the macro compiled.
 pub trait Generated {

@@ -1,10 +1,10 @@
 //! A compiled model, arranged for solving. It does not depend on the params.
 
 use super::blocks::{Block, triangular};
+use super::CodeTable;
 use super::form::{Form, Routine};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Plan, Relation};
-use boxprune_kernel::program::Code;
 use std::sync::Arc;
 
 /// What the solutions of a system are like, going by its counts.
@@ -39,9 +39,9 @@ pub(crate) struct Structure {
 }
 
 impl Structure {
-    pub fn new(mut plan: Plan, code: &[(u32, Code)]) -> Self {
+    pub fn new(mut plan: Plan, code: CodeTable) -> Self {
         let mut routines: Vec<_> = plan.programs.drain(..).map(Routine::from).collect();
-        code.iter().for_each(|&(index, code)| routines[index as usize].code = Some(code));
+        code.iter().for_each(|&(index, code)| routines[index as usize].code = Some(code()));
         let form = |form: &plan::PlannedForm| {
             Form::new(form, &plan.shapes[form.shape as usize], &routines)
         };

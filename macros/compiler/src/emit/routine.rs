@@ -10,9 +10,6 @@ use std::fmt::Write;
 /// How much code a model may have in each role, in units of about one interval addition. What does
 /// not fit runs from its table.
 const BUDGETS: [usize; 3] = [4_000, 1_500, 1_000];
-/// rustc compiles modules in parallel, but optimises the kernel's operations anew for each.
-const MODULES: u32 = 4;
-
 /// Roughly the machine instructions of a program, which is what its build time grows with.
 fn weight(program: &Program) -> usize {
     let weight = |instruction: &Instruction| match instruction {
@@ -82,20 +79,17 @@ pub struct Routines {
 }
 
 pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
-    let (mut routines, mut modules) = (Routines::default(), BTreeMap::<u32, TokenStream>::new());
+    let (mut routines, mut items) = (Routines::default(), TokenStream::new());
     for (role, shape, index) in chosen(plan) {
-        let (module, name) = (
-            format_ident!("group{}", shape % MODULES),
-            format_ident!("{}Shape{shape}", format!("{role:?}")),
-        );
+        let name = format_ident!("{}Shape{shape}", format!("{role:?}"));
         // One call into rustc's lexer is many times faster than one for each token.
         let body: TokenStream =
             body(&plan.programs[index as usize]).parse().expect("the printed code is Rust");
-        modules.entry(shape % MODULES).or_default().extend(quote! {
+        items.extend(quote! {
             pub struct #name;
             impl Routine for #name {
                 #[inline(always)]
-                fn run<A: Arithmetic>(frame: &mut Frame<'_, A>) { #body }
+                fn run<A: Arithmetic>(frame: &mut Local<'_, A>) { #body }
                 #root::__private::entry!();
             }
         });
@@ -104,18 +98,15 @@ pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
         } else {
             &mut routines.search
         };
-        table.push(quote!((#index, #root::__private::Code::of::<#module::#name>())));
+        table.push(quote!((#index, #root::__private::Code::of::<routines::#name>)));
     }
-    for (number, items) in modules {
-        let module = format_ident!("group{number}");
-        routines.items.extend(quote! {
-            #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
-            mod #module {
-                use #root::__private::{Arithmetic, Binary, Frame, Routine, Side, Unary};
-                #items
-            }
-        });
-    }
+    routines.items = quote! {
+        #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
+        mod routines {
+            use #root::__private::{Arithmetic, Binary, Local, Routine, Side, Unary};
+            #items
+        }
+    };
     routines
 }
 
@@ -147,38 +138,38 @@ fn line(instruction: Instruction, position: Register) -> String {
         Integer(value) => format!("frame.integer({value})"),
         Target => "frame.target()".to_owned(),
         Neg(a) => format!("v{a}.neg()"),
-        Add(a, b) => format!("v{a}.add(v{b})"),
-        Sub(a, b) => format!("v{a}.sub(v{b})"),
-        Mul(a, b) => format!("v{a}.mul(v{b})"),
-        Div(a, b) => format!("v{a}.div(v{b})"),
+        Add(a, b) => format!("v{a}.add(&v{b})"),
+        Sub(a, b) => format!("v{a}.sub(&v{b})"),
+        Mul(a, b) => format!("v{a}.mul(&v{b})"),
+        Div(a, b) => format!("v{a}.div(&v{b})"),
         Scale(a, index) => format!("v{a}.scale(frame.factor({index}))"),
         Power(a, 2) => format!("v{a}.square()"),
         Power(a, exponent) => format!("v{a}.power({exponent})"),
         Unary(function, a) => format!("v{a}.unary(Unary::{function:?})"),
-        Binary(function, a, b) => format!("v{a}.binary(Binary::{function:?}, v{b})"),
-        Meet(a, b) => format!("v{a}.meet(v{b})"),
-        MulReverse(a, b, result) => format!("v{a}.mul_reverse(v{b}, v{result})"),
-        PowerReverse(a, 2, result) => format!("v{a}.square_reverse(v{result})"),
-        PowerReverse(a, exponent, result) => format!("v{a}.power_reverse({exponent}, v{result})"),
+        Binary(function, a, b) => format!("v{a}.binary(Binary::{function:?}, &v{b})"),
+        Meet(a, b) => format!("v{a}.meet(&v{b})"),
+        MulReverse(a, b, result) => format!("v{a}.mul_reverse(&v{b}, &v{result})"),
+        PowerReverse(a, 2, result) => format!("v{a}.square_reverse(&v{result})"),
+        PowerReverse(a, exponent, result) => format!("v{a}.power_reverse({exponent}, &v{result})"),
         UnaryReverse(function, a, result) => {
-            format!("v{a}.unary_reverse(Unary::{function:?}, v{result})")
+            format!("v{a}.unary_reverse(Unary::{function:?}, &v{result})")
         }
         BinaryReverse(function, side, a, b, result) => {
-            format!("v{a}.binary_reverse(Binary::{function:?}, Side::{side:?}, v{b}, v{result})")
+            format!("v{a}.binary_reverse(Binary::{function:?}, Side::{side:?}, &v{b}, &v{result})")
         }
         CheckDivisor(a) => return format!("frame.check(v{a}.divisor_faults());"),
         CheckUnary(function, a) => {
             return format!("frame.check(v{a}.unary_faults(Unary::{function:?}));");
         }
         CheckBinary(function, a, b) => {
-            return format!("frame.check(v{a}.binary_faults(Binary::{function:?}, v{b}));");
+            return format!("frame.check(v{a}.binary_faults(Binary::{function:?}, &v{b}));");
         }
-        Refute(a) => return format!("frame.refute(v{a});"),
+        Refute(a) => return format!("frame.refute(&v{a});"),
         Cell(a) => return format!("let mut v{position} = v{a};"),
-        Tighten(cell, a) => return format!("v{cell} = v{cell}.meet(v{a});"),
-        Narrow(slot, a) => return format!("frame.narrow({slot}, v{a});"),
-        Output(index, a) => return format!("frame.output({index}, v{a});"),
-        IfCuts(wanted, value, _) => return format!("if frame.cuts(v{wanted}, v{value}) {{"),
+        Tighten(cell, a) => return format!("v{cell} = v{cell}.meet(&v{a});"),
+        Narrow(slot, a) => return format!("frame.narrow({slot}, &v{a});"),
+        Output(index, a) => return format!("frame.output({index}, &v{a});"),
+        IfCuts(wanted, value, _) => return format!("if frame.cuts(&v{wanted}, &v{value}) {{"),
     };
     format!("let v{position} = {value};")
 }

@@ -27,8 +27,12 @@ macro_rules! vectorized {
         fn avx2<R>(body: impl FnOnce() -> R) -> R {
             body()
         }
+        // The target has these anyway. Naming them keeps rustc from inlining the function before
+        // LLVM has simplified it, which halves a model's build time.
         #[inline]
-        fn portable<R>(body: impl FnOnce() -> R) -> R {
+        #[cfg_attr(target_arch = "x86_64", target_feature(enable = "sse2"))]
+        #[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
+        unsafe fn portable<R>(body: impl FnOnce() -> R) -> R {
             body()
         }
         let body = $closure;
@@ -40,7 +44,8 @@ macro_rules! vectorized {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: only AVX2 has four lanes, and `Backend::run` hands it out after a check.
             4 => unsafe { avx2(body) },
-            _ => portable(body),
+            // SAFETY: every processor of the target has the instructions.
+            _ => unsafe { portable(body) },
         }
     }};
 }

@@ -231,7 +231,9 @@ macro_rules! back_end {
                 #[inline(never)]
                 fn run_table(program: &Program, frame: &mut Frame<'_, Own>, registers: &mut Vec<Own>) {
                     $crate::vectorized!(Self, move || {
-                        frame.with_local(#[inline(always)] |local| program.run_on(local, registers))
+                        let mut local = frame.local();
+                        program.run_on(&mut local.0, registers);
+                        frame.faults = local.faults();
                     })
                 }
                 #[inline(never)]

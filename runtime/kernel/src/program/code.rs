@@ -1,6 +1,6 @@
 //! Generated code, compiled for each back end.
 
-use super::Frame;
+use super::{Frame, Local};
 use crate::lanes::Portable;
 #[cfg(target_arch = "x86_64")]
 use crate::lanes::{Avx2, Avx512};
@@ -9,22 +9,23 @@ use crate::{Arithmetic, Intervals, Lanes};
 /// A program as Rust. The macro implements this.
 pub trait Routine {
     /// Runs the program. It must be `#[inline(always)]` to get a back end's instructions.
-    fn run<A: Arithmetic>(frame: &mut Frame<'_, A>);
+    fn run<A: Arithmetic>(frame: &mut Local<'_, A>);
 
     /// Runs it with a back end's instructions: see [`entry!`](crate::entry).
     fn entry<L: Lanes>(frame: &mut Frame<'_, Intervals<L>>);
 }
 
-/// Defines [`Routine::entry`]. Each routine has its own, so that a profile names it, and so that it
-/// is compiled with the routine's module, of which rustc can build several at once.
+/// Defines [`Routine::entry`]. Each routine has its own, so that a profile names it.
 #[macro_export]
 macro_rules! entry {
     () => {
+        #[inline]
         fn entry<L: $crate::Lanes>(frame: &mut $crate::program::Frame<'_, $crate::Intervals<L>>) {
-            $crate::vectorized!(L, move || frame.with_local(
-                #[inline(always)]
-                |local| Self::run(local)
-            ))
+            $crate::vectorized!(L, move || {
+                let mut local = frame.local();
+                Self::run(&mut local);
+                frame.faults = local.faults();
+            })
         }
     };
 }
@@ -47,15 +48,40 @@ pub struct Code {
 
 impl Code {
     /// Instantiates a routine.
-    pub const fn of<R: Routine>() -> Self {
+    pub fn of<R: Routine>() -> Self {
         Self {
             #[cfg(target_arch = "x86_64")]
-            avx512: R::entry::<Avx512>,
+            avx512: avx512::entry::<R>(),
             #[cfg(target_arch = "x86_64")]
-            avx2: R::entry::<Avx2>,
-            portable: R::entry::<Portable>,
+            avx2: avx2::entry::<R>(),
+            portable: portable::entry::<R>(),
             #[cfg(feature = "inari")]
-            inari: R::run,
+            inari: |frame| {
+                let mut local = frame.local();
+                R::run(&mut local);
+                frame.faults = local.faults();
+            },
         }
     }
 }
+
+/// rustc compiles an `#[inline]` function with the module that refers to it, and modules in
+/// parallel. So each back end takes its entries from a module of its own.
+macro_rules! unit {
+    ($name:ident, $lanes:ident) => {
+        mod $name {
+            use super::*;
+
+            #[inline(never)]
+            pub fn entry<R: Routine>() -> Entry<Intervals<$lanes>> {
+                R::entry::<$lanes>
+            }
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+unit!(avx512, Avx512);
+#[cfg(target_arch = "x86_64")]
+unit!(avx2, Avx2);
+unit!(portable, Portable);

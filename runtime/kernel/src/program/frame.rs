@@ -1,5 +1,6 @@
 //! What a program reads and writes.
 
+use super::Local;
 use crate::{Arithmetic, Faults, Interval, LaneSet};
 
 /// The inputs and outputs of one run of a program.
@@ -21,21 +22,13 @@ pub struct Frame<'a, A> {
 }
 
 impl<A: Arithmetic> Frame<'_, A> {
-    /// Runs `body` on a copy, whose fields the optimiser can keep in registers.
+    /// A copy to run a program on.
     #[inline(always)]
-    pub fn with_local(&mut self, body: impl FnOnce(&mut Frame<'_, A>)) {
-        let mut local = Frame { domains: self.domains, outputs: self.outputs, ..*self };
-        body(&mut local);
-        self.faults = local.faults;
+    pub fn local(&mut self) -> Local<'_, A> {
+        Local(Frame { domains: self.domains, outputs: self.outputs, ..*self })
     }
 
-    /// States how many slots and constants follow, so that their bounds are checked once.
-    #[inline(always)]
-    pub fn expect(&self, slots: usize, constants: usize) {
-        assert!(self.slots.len() >= slots && self.constants.len() >= constants);
-    }
-
-    /// The domain in an input slot.
+/// The domain in an input slot.
     #[inline(always)]
     pub fn input(&self, slot: u32) -> A {
         self.domains[self.slots[slot as usize] as usize]

@@ -4,9 +4,11 @@
 mod code;
 mod frame;
 mod table;
+mod value;
 
 pub use code::{Code, Entry, Routine};
 pub use frame::Frame;
+pub use value::{Local, Value};
 
 use crate::{Binary, Side, Unary};
 use nanoserde::{DeBin, SerBin};
