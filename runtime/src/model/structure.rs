@@ -1,7 +1,7 @@
 //! A compiled model, arranged for solving. It does not depend on the params.
 
-use super::blocks::{Block, triangular};
 use super::CodeTable;
+use super::blocks::{Block, triangular};
 use super::form::{Form, Routine};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Plan, Relation};

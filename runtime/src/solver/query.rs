@@ -56,7 +56,8 @@ impl<'a> Evaluation<'a> {
         let Structure { constraints, plan, .. } = self.structure;
         let value = |(form, planned): (&Form, &plan::Constraint)| {
             let program = plan.shapes[planned.form.shape as usize].evaluate;
-            let code = generated.iter().find(|(index, _)| *index == program).map(|(_, code)| code());
+            let code =
+                generated.iter().find(|(index, _)| *index == program).map(|(_, code)| code());
             self.run(form, &Routine { code: code.or(form.evaluate.code), ..form.evaluate.clone() })
                 .0
         };

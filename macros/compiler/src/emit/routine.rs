@@ -7,11 +7,22 @@ use quote::{format_ident, quote};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-/// How much code a model may have in each role, in units of about one interval addition. What does
-/// not fit runs from its table.
-const BUDGETS: [usize; 3] = [4_000, 1_500, 1_000];
-/// Roughly the machine instructions of a program, which is what its build time grows with.
-fn weight(program: &Program) -> usize {
+/// How much build time a model may take in each [`Role`], in units of about one interval addition.
+/// Together they are about 3 s on two cores. What does not fit runs from its table.
+const BUDGETS: [usize; 3] = [3_600, 1_400, 800];
+/// What a routine costs before its first instruction.
+const OVERHEAD: usize = 20;
+/// At this size the optimiser's quadratic passes take as long as all the others.
+const DOUBLING_SIZE: usize = 800;
+
+/// The build time of a program.
+fn cost(program: &Program) -> usize {
+    let size = size(program);
+    OVERHEAD + size + size * size / DOUBLING_SIZE
+}
+
+/// Roughly the machine instructions of a program.
+fn size(program: &Program) -> usize {
     let weight = |instruction: &Instruction| match instruction {
         Instruction::Neg(_) => 0,
         Instruction::MulReverse(..) | Instruction::Div(..) | Instruction::PowerReverse(..) => 8,
@@ -19,7 +30,7 @@ fn weight(program: &Program) -> usize {
         Instruction::Scale(..) | Instruction::Narrow(..) => 2,
         _ => 1,
     };
-    20 + program.instructions.iter().map(weight).sum::<usize>()
+    program.instructions.iter().map(weight).sum()
 }
 
 /// What a program is for. Projections run by far the most often.
@@ -57,9 +68,7 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
     let mut left = BUDGETS;
     let mut fits = |&(role, _, program): &(Role, u32, u32)| {
         let left = &mut left[role as usize];
-        left.checked_sub(weight(&plan.programs[program as usize]))
-            .map(|rest| *left = rest)
-            .is_some()
+        left.checked_sub(cost(&plan.programs[program as usize])).map(|rest| *left = rest).is_some()
     };
     candidates
         .into_iter()

@@ -28,7 +28,7 @@ impl<A: Arithmetic> Frame<'_, A> {
         Local(Frame { domains: self.domains, outputs: self.outputs, ..*self })
     }
 
-/// The domain in an input slot.
+    /// The domain in an input slot.
     #[inline(always)]
     pub fn input(&self, slot: u32) -> A {
         self.domains[self.slots[slot as usize] as usize]
