@@ -2,6 +2,7 @@
 
 mod build;
 mod display;
+mod fraction;
 mod number;
 mod power;
 

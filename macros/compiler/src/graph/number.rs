@@ -1,5 +1,6 @@
 //! Exact rational numbers. Small ones stay out of the heap, since a macro runs unoptimised.
 
+use super::fraction;
 use crate::limits;
 use boxprune_kernel::Interval;
 use num_bigint::BigInt;
@@ -239,7 +240,7 @@ impl std::ops::Add for &Number {
         match (self.is_zero(), other.is_zero()) {
             (true, _) => other.clone(),
             (_, true) => self.clone(),
-            _ => self.combine(other, i64::checked_add, CheckedAdd::checked_add, |a, b| a + b),
+            _ => self.combine(other, i64::checked_add, CheckedAdd::checked_add, fraction::add),
         }
     }
 }
@@ -251,7 +252,7 @@ impl std::ops::Mul for &Number {
             (Representation::Small(1, 1), _) => other.clone(),
             (Representation::Small(-1, 1), _) => -other,
             (_, Representation::Small(1, 1)) => self.clone(),
-            _ => self.combine(other, i64::checked_mul, CheckedMul::checked_mul, |a, b| a * b),
+            _ => self.combine(other, i64::checked_mul, CheckedMul::checked_mul, fraction::multiply),
         }
     }
 }
