@@ -62,16 +62,27 @@ pub use error::{Error, ErrorKind};
 #[cfg(feature = "load")]
 pub use model::{Loader, Untyped};
 pub use model::{Model, Param, Variables};
-pub use propagate::{Extension, Mohc, Narrowing, Propagation, Schedule};
+pub use propagate::Propagation;
 #[cfg(feature = "inari")]
 pub use recheck::Recheck;
 pub use report::{Report, Solution};
 pub use search::Progress;
 pub use solver::{Comparison, Contraction, Prepared, Run, Solver, Stream};
-pub use split::{GapRules, GapSelection, GapSplitting, GapValidation, Split};
+pub use split::Split;
 pub use statistics::{Account, Statistics};
 pub use status::Status;
 pub use strategy::Strategy;
+#[doc(hidden)]
+pub use tuning::{
+    Extension, GapRules, GapSelection, GapSplitting, GapValidation, Mohc, Narrowing, Schedule,
+};
+
+/// The settings of the published methods, for a [`Propagation`] or a [`Split`] of your own. The
+/// default solver needs none of them.
+pub mod tuning {
+    pub use crate::propagate::{Extension, Mohc, Narrowing, Schedule};
+    pub use crate::split::{GapRules, GapSelection, GapSplitting, GapValidation};
+}
 
 /// Checks a model, and compiles it at build time.
 ///
