@@ -9,6 +9,15 @@ pub(crate) struct Columns<L> {
     pub height: usize,
 }
 
+/// What the column of a pivot is multiplied by.
+#[derive(Clone, Copy)]
+pub(crate) struct Factors {
+    /// The factor of each entry in another row.
+    pub others: f64,
+    /// What replaces the pivot itself.
+    pub own: f64,
+}
+
 impl<L> Default for Columns<L> {
     fn default() -> Self {
         Self { chunks: Vec::new(), height: 0 }
@@ -43,21 +52,21 @@ impl<L: Lanes> Columns<L> {
         self.chunks[column * self.height + row / L::WIDTH].lanes_mut()[row % L::WIDTH] = value;
     }
 
-    /// For a pivot: its column times the first factor, with the second in the pivot's own row.
+    /// The multipliers of [`Columns::pivot`], for the pivot at `row` and `column`.
     #[inline(always)]
     pub fn multipliers(
         &self,
         row: usize,
         column: usize,
-        (factor, own): (f64, f64),
+        factors: Factors,
         multipliers: &mut Vec<L>,
     ) {
         multipliers.clear();
         for &values in self.column(column) {
-            multipliers.push(values * L::splat(factor));
+            multipliers.push(values * L::splat(factors.others));
         }
         let chunk = &mut multipliers[row / L::WIDTH];
-        *chunk = L::select(L::mask_of(1 << (row % L::WIDTH)), L::splat(own), *chunk);
+        *chunk = L::select(L::mask_of(1 << (row % L::WIDTH)), L::splat(factors.own), *chunk);
     }
 
     /// Takes a column's entry in the pivot's row out, and adds `sign` times it times the multipliers.

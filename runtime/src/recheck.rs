@@ -12,6 +12,9 @@ use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Faults, inari_supports};
 use inari::Interval as Second;
 
+/// How often a region may grow or narrow before a root counts as not confirmed.
+const KRAWCZYK_STEPS: usize = 12;
+
 /// The evaluations that an inner box gets, as it is bisected.
 const INNER_EVALUATIONS: u32 = 2_000;
 
@@ -168,19 +171,25 @@ impl<'a> Checker<'a> {
     }
 
     /// Encloses a root of the equations inside a box. If `alone`, the box holds no other.
+    ///
+    /// This is Krawczyk's test. If K = c − C·f(c) + (I − C·J(X))·(X − c) lies in the interior of the
+    /// region X, then X holds exactly one root, and it is in K.
     fn root(&mut self, bounds: &[Second], alone: bool) -> Option<Vec<Second>> {
         let whole = &self.structure.whole;
         let mut centre: Vec<_> = bounds.iter().map(|bound| point(bound.mid())).collect();
         if (!alone || centre == bounds) && self.hold(&whole.rows, &centre) == Some(true) {
             return Some(centre);
         }
+
         let (solved, preconditioner) = precondition(&self.linearize(&centre)?.1)?;
         if alone && !whole.is_square() {
             return None;
         }
+
         let mut region = if alone { bounds.to_vec() } else { centre.clone() };
         let mut root: Option<Vec<Second>> = None;
-        for _ in 0..12 {
+        for _ in 0..KRAWCZYK_STEPS {
+            // The image K of the region.
             let (values, jacobian) = (self.linearize(&centre)?.0, self.linearize(&region)?.1);
             let (mut image, mut is_interior) = (region.clone(), true);
             for (weights, &own) in preconditioner.iter().zip(&solved) {
@@ -200,6 +209,8 @@ impl<'a> Checker<'a> {
                 is_interior &= image[variable].is_common_interval()
                     && image[variable].interior(region[variable]);
             }
+
+            // Once the root is proved the region narrows to K, and until then it grows around K.
             for variable in solved.iter().map(|&own| whole.unknowns[own] as usize) {
                 if is_interior || root.is_some() {
                     image[variable] = image[variable].intersection(region[variable]);
@@ -213,6 +224,7 @@ impl<'a> Checker<'a> {
                 }
                 centre[variable] = point(image[variable].mid());
             }
+
             root = (is_interior || root.is_some()).then_some(image);
             if root.as_ref().is_some_and(|root| {
                 root.iter().zip(bounds).all(|(root, bound)| !root.is_empty() && root.subset(*bound))

@@ -26,6 +26,8 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
         "{variables} variables, {constraints} constraints, {} shapes",
         plan.shapes.len()
     ));
+
+    // Each constraint, as written and as rewritten.
     for (index, constraint) in plan.constraints.iter().enumerate().take(LISTED) {
         let (written, form) = (system.constraints[index].expr, rewritten.constraints[index]);
         let symbol = constraint.form.relation.symbol();
@@ -43,6 +45,7 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
         explainer.details(written, form, &constraint.form);
     }
     explainer.rest(constraints);
+
     if !rewritten.auxiliaries.is_empty() {
         explainer.line(format_args!("\nshared subexpressions:"));
     }
@@ -54,6 +57,8 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
         ));
     }
     explainer.rest(rewritten.auxiliaries.len());
+
+    // The reductions that are not simply a constraint.
     let is_own = |index: usize, expr: Id| rewritten.constraints[index] == expr;
     let derived: Vec<_> = rewritten
         .reductions

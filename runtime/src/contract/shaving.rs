@@ -14,6 +14,8 @@ use boxprune_kernel::{Interval, Intervals, Lanes, Vector, vectorized};
 /// A back end with fewer lanes makes two passes.
 const FEWEST_SLICES: usize = 4;
 const MOST_SLICES: usize = 8;
+/// Below this width, beside its magnitude, an interval has only a few hundred floats.
+const NARROWEST: f64 = 1e-13;
 
 /// Shaves one variable at a time.
 pub(crate) struct Shaver<L> {
@@ -42,7 +44,7 @@ impl<L: Lanes> Shaver<L> {
     /// Whether an interval can be cut into slices that tell anything.
     pub fn can_shave(domain: Interval, floor: f64) -> bool {
         let width = domain.raw().width();
-        width > floor && width > 1e-13 * domain.magnitude() && width < f64::INFINITY
+        width > floor && width > NARROWEST * domain.magnitude() && width < f64::INFINITY
     }
 
     /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
@@ -58,6 +60,7 @@ impl<L: Lanes> Shaver<L> {
             let mut survivors = [Interval::EMPTY; MOST_SLICES];
             let mut earlier_survived = false;
             for first in (0..Self::SLICES).step_by(L::WIDTH) {
+                // A slice in each lane.
                 let (mut lo, mut hi) = (L::splat(0.0), L::splat(0.0));
                 lo.lanes_mut().copy_from_slice(&cuts[first..][..L::WIDTH]);
                 hi.lanes_mut().copy_from_slice(&cuts[first + 1..][..L::WIDTH]);
@@ -66,6 +69,8 @@ impl<L: Lanes> Shaver<L> {
                 batch.announced[variable] = hi - lo;
                 batch.touch(variable);
                 batch.live = L::ALL;
+
+                // Contract them together, and note what is left of each.
                 context.on_part(|context| inner.contract_lanes(batch, Some(variable), context));
                 batch
                     .live_lanes()
@@ -78,11 +83,13 @@ impl<L: Lanes> Shaver<L> {
                         &mut context.meter,
                     );
                 }
+
                 if first + L::WIDTH < Self::SLICES {
                     earlier_survived = batch.live != 0;
                     self.set_aside(bounds);
                 }
             }
+
             // A shaving inside a slice must leave the outer one's record of slices alone.
             if context.gaps.search != GapSearch::Off {
                 context.gaps.close_slices();
@@ -90,6 +97,7 @@ impl<L: Lanes> Shaver<L> {
                     context.gaps.restrict(variable, Union::from_iter(survivors));
                 }
             }
+
             let gain = self.collect(earlier_survived, bounds, context.structure.variables());
             if earlier_survived || self.batch.live != 0 { Ok(gain) } else { Err(Empty) }
         })

@@ -7,13 +7,18 @@
 
 use super::{Image, Linear};
 use crate::contract::{Empty, Narrowed};
-use crate::matrix::Columns;
+use crate::matrix::{Columns, Factors};
 use crate::meter::Meter;
 use boxprune_kernel::{Arithmetic, Interval, Lanes, Vector, vectorized};
 
 /// Covers underflow in the entries of C·A, which is near the identity, and in those of C·b.
 const TINY_SLOPE: f64 = 1e-100;
 const TINY_VALUE: f64 = 1e-290;
+/// Outside this range, a pivot's inverse could overflow or underflow.
+const SMALLEST_PIVOT: f64 = 1e-150;
+const LARGEST_PIVOT: f64 = 1e150;
+/// Unknowns that are points still rank by their slopes.
+const SMALLEST_OFFSET: f64 = 1e-100;
 /// Rounding bounds a box once the values' error is a quarter of their change across it.
 const ROUNDING_BOUND: f64 = 4.0;
 
@@ -87,10 +92,12 @@ impl<L: Lanes> Dense<L> {
         (best, row)
     }
 
-    /// Returns false if it was interrupted.
+    /// Guesses C. Returns false if it was interrupted.
     #[inline(always)]
     fn precondition(&mut self, system: Linear<'_>, meter: &mut Meter) -> bool {
         let (rows, unknowns) = (system.values.len(), system.offsets.len());
+
+        // Start from (mid A | I).
         self.work.reset(rows, unknowns + rows);
         self.free.reset(rows, 1);
         for (entry, value) in system.block.entries.iter().zip(system.matrix) {
@@ -100,6 +107,8 @@ impl<L: Lanes> Dense<L> {
             self.work.set(row, unknowns + row, 1.0);
             self.free.set(row, 0, 1.0);
         }
+
+        // Eliminate one unknown after the other.
         self.pivots.clear();
         self.active.clear();
         self.active.extend(0..unknowns);
@@ -109,7 +118,7 @@ impl<L: Lanes> Dense<L> {
                 let remaining = &self.active[taken..unknowns];
                 let effect = |at: &usize| {
                     self.best_pivot(remaining[*at]).0
-                        * system.offsets[remaining[*at]].magnitude().max(1e-100)
+                        * system.offsets[remaining[*at]].magnitude().max(SMALLEST_OFFSET)
                 };
                 let best = (0..remaining.len())
                     .max_by(|a, b| effect(a).total_cmp(&effect(b)))
@@ -118,7 +127,7 @@ impl<L: Lanes> Dense<L> {
             }
             let column = self.active[taken];
             let (size, row) = self.best_pivot(column);
-            if size > 1e-150 && size < 1e150 {
+            if size > SMALLEST_PIVOT && size < LARGEST_PIVOT {
                 self.active.push(unknowns + row);
                 self.eliminate(row, column, taken + 1);
             }
@@ -137,7 +146,8 @@ impl<L: Lanes> Dense<L> {
     #[inline(always)]
     fn eliminate(&mut self, row: usize, column: usize, first: usize) {
         let inverse = 1.0 / self.work.get(row, column);
-        self.work.multipliers(row, column, (-inverse, inverse), &mut self.multipliers);
+        let factors = Factors { others: -inverse, own: inverse };
+        self.work.multipliers(row, column, factors, &mut self.multipliers);
         for &other in &self.active[first..] {
             Columns::pivot(self.work.column_mut(other), row, 1.0, &self.multipliers);
         }
@@ -152,6 +162,9 @@ impl<L: Lanes> Dense<L> {
         let gamma = (rows + 4) as f64 * f64::EPSILON;
         self.mid.reset(rows, unknowns + 1);
         self.radius.reset(rows, unknowns + 1);
+
+        // With A within centre ± r, and ĈA the rounded product of C and the centres:
+        //     |C·A − ĈA| ≤ |C|·(r + γ·|centre|).
         let entries =
             system.block.entries.iter().map(|entry| (entry.row as usize, entry.column as usize));
         let places = entries.chain((0..rows).map(|row| (row, unknowns)));
@@ -171,6 +184,8 @@ impl<L: Lanes> Dense<L> {
                 return false;
             }
         }
+
+        // The sums of the radii were rounded too.
         let values_start = unknowns * self.radius.height;
         for (at, spread) in self.radius.chunks.iter_mut().enumerate() {
             *spread = spread.mul_add(
@@ -193,6 +208,11 @@ impl<L: Lanes> Dense<L> {
         sum * (1.0 + (self.sizes.len() + 4) as f64 * f64::EPSILON) + TINY_VALUE
     }
 
+    /// Solves each row of (C·A)·d = −C·b for its unknown j, with the newest d of the others:
+    ///
+    /// ```text
+    /// dⱼ ∈ (−(C·b)ᵢ ± others) / (C·A)ᵢⱼ
+    /// ```
     #[inline(always)]
     fn gauss_seidel(&mut self, system: Linear<'_>, image: &mut Image) -> Narrowed {
         let (rows, unknowns) = (system.values.len(), system.offsets.len());
@@ -203,6 +223,8 @@ impl<L: Lanes> Dense<L> {
         self.sizes.extend(system.offsets.iter().map(|offset| offset.magnitude()));
         image.is_regular = self.pivots.len() == rows.min(unknowns);
         image.is_rounding_bound = true;
+
+        // A row without a pivot gets the column `unknowns`, which is none.
         let tests =
             (0..rows).filter(|&row| self.free.get(row, 0) != 0.0).map(|row| (row, unknowns));
         for (row, column) in self.pivots.iter().copied().chain(tests) {
@@ -220,12 +242,16 @@ impl<L: Lanes> Dense<L> {
                 (image.is_regular, image.is_rounding_bound) = (false, false);
                 continue;
             }
+
+            // The row says pivot · dⱼ ∈ wanted.
             let (wanted, pivot) = (around(-value, noise.add_up(others)), around(diagonal, spread));
             let own = self.sizes.get(column).map_or(0.0, |size| size * pivot.magnitude());
             image.is_rounding_bound &= own + others <= ROUNDING_BOUND * noise;
             let Some(&offset) = system.offsets.get(column) else {
                 if wanted.contains(0.0) { continue } else { return Err(Empty) }
             };
+
+            // A pivot that may be zero needs extended division, which can leave a gap.
             image.offsets[column] = if pivot.contains(0.0) {
                 image.is_regular = false;
                 if !wanted.contains(0.0) {

@@ -10,6 +10,7 @@ mod planes;
 mod simplex;
 
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
+use crate::meter::Meter;
 use crate::model::{Form, Structure};
 use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes, vectorized};
 use envelope::SIDES;
@@ -18,6 +19,14 @@ use simplex::Simplex;
 
 /// A box with more open intervals is left alone: the tableau is dense.
 const MOST_COLUMNS: usize = 200;
+
+/// An interval narrower than this, beside its centre, counts as a constant: rounding would undo
+/// what its column gains.
+const NARROWEST: f64 = 1e-12;
+/// So does a wider one than this, whose coefficients could overflow.
+const WIDEST: f64 = 1e150;
+/// A nonlinear form gets at least this many planes, on any back end.
+const FEWEST_SIDES: usize = 4;
 
 /// A variable of the program. Its interval is `centre + radius · [−1, 1]`.
 #[derive(Clone, Copy)]
@@ -55,56 +64,77 @@ impl<L: Lanes> Relaxation<L> {
         bounds: &mut [Interval],
         context: &mut Context<'_>,
     ) -> Result<f64, Empty> {
-        self.columns.clear();
-        for (variable, (position, bound)) in self.positions.iter_mut().zip(&*bounds).enumerate() {
-            let (centre, width) = (bound.mid(), bound.raw().width());
-            *position = (width > context.floor.max(1e-12 * centre.abs()) && width < 1e150)
-                .then_some(self.columns.len() as u32);
-            if position.is_some() {
-                let radius = (bound.hi() - centre).max(centre - bound.lo()).next_up();
-                self.columns.push(Column { variable, centre, radius });
-            }
-        }
+        self.choose_columns(bounds, context.floor);
         if self.columns.is_empty() || self.columns.len() > MOST_COLUMNS {
             return Ok(0.0);
         }
+
         vectorized!(L, || {
             self.simplex.reset(self.columns.len());
             self.planes.load(bounds);
             for form in &context.structure.reductions {
-                if form
-                    .variables
-                    .iter()
-                    .any(|&variable| self.positions[variable as usize].is_some())
-                {
+                let has_column = |&variable: &u32| self.positions[variable as usize].is_some();
+                if form.variables.iter().any(has_column) {
                     self.add_rows(form, bounds, context)?;
                 }
             }
-            let mut gain = 0.0;
+
             if !self.simplex.find_vertex(&mut context.meter)? {
-                return Ok(gain);
+                return Ok(0.0);
             }
-            // All lower bounds first, since their vertices tend to lie near each other.
-            for sign in [1.0, -1.0] {
-                for column in
-                    wanted.iter().filter_map(|&variable| self.positions[variable as usize])
-                {
-                    let Some(least) = self.simplex.least(column as usize, sign, &mut context.meter)
-                    else {
-                        continue;
-                    };
-                    let Column { variable, centre, radius } = self.columns[column as usize];
-                    narrow(
-                        &mut bounds[variable],
-                        Interval::new(least.min(2.0), 2.0) * (sign * radius) + centre,
-                    )?;
-                    gain += 0.5 * (least + 1.0);
-                }
-            }
-            Ok(gain)
+            self.narrow_columns(wanted, bounds, &mut context.meter)
         })
     }
 
+    fn choose_columns(&mut self, bounds: &[Interval], floor: f64) {
+        self.columns.clear();
+        for (variable, (position, bound)) in self.positions.iter_mut().zip(bounds).enumerate() {
+            let (centre, width) = (bound.mid(), bound.raw().width());
+            let is_open = width > floor.max(NARROWEST * centre.abs()) && width < WIDEST;
+            *position = is_open.then_some(self.columns.len() as u32);
+            if is_open {
+                // Rounded up, so that bound ⊆ centre ± radius.
+                let radius = (bound.hi() - centre).max(centre - bound.lo()).next_up();
+                self.columns.push(Column { variable, centre, radius });
+            }
+        }
+    }
+
+    /// Solves a program for each bound of each wanted variable, and returns the gain.
+    #[inline(always)]
+    fn narrow_columns(
+        &mut self,
+        wanted: &[u32],
+        bounds: &mut [Interval],
+        meter: &mut Meter,
+    ) -> Result<f64, Empty> {
+        /// Any number above the cube's 1 serves as "no bound".
+        const BEYOND: f64 = 2.0;
+        let mut gain = 0.0;
+        // All lower bounds first, since their vertices tend to lie near each other.
+        for sign in [1.0, -1.0] {
+            for column in wanted.iter().filter_map(|&variable| self.positions[variable as usize]) {
+                let Some(least) = self.simplex.least(column as usize, sign, meter) else {
+                    continue;
+                };
+
+                // sign·t ≥ least, and x = centre + radius·t.
+                let Column { variable, centre, radius } = self.columns[column as usize];
+                let scaled = Interval::new(least.min(BEYOND), BEYOND);
+                narrow(&mut bounds[variable], scaled * (sign * radius) + centre)?;
+                gain += 0.5 * (least + 1.0);
+            }
+        }
+        Ok(gain)
+    }
+
+    /// Adds a row for each plane of a form. A plane says f(x) ∈ Σ slopeⱼ·xⱼ + rest, and the row
+    ///
+    /// ```text
+    /// Σ coefficientⱼ·tⱼ ∈ target − rest − Σ (slopeⱼ·centreⱼ ± errorⱼ),
+    /// ```
+    ///
+    /// where xⱼ = centreⱼ + radiusⱼ·tⱼ, |tⱼ| ≤ 1 and errorⱼ ≥ |slopeⱼ·radiusⱼ − coefficientⱼ|.
     #[inline(always)]
     fn add_rows(
         &mut self,
@@ -112,9 +142,11 @@ impl<L: Lanes> Relaxation<L> {
         bounds: &[Interval],
         context: &mut Context<'_>,
     ) -> Narrowed {
-        let sides = if form.is_linear { 1 } else { SIDES.min(L::WIDTH.max(4)) };
+        let sides = if form.is_linear { 1 } else { SIDES.min(L::WIDTH.max(FEWEST_SIDES)) };
         for first in (0..sides).step_by(L::WIDTH) {
             let Some(mut rest) = self.planes.enclose(form, first, context) else { return Ok(()) };
+
+            // Scale the planes of all lanes together. A variable without a column joins the rest.
             self.coefficients.clear();
             context.meter.spend((15 + 4 * L::WIDTH.min(sides)) * form.variables.len());
             for &variable in &form.variables {
@@ -131,6 +163,8 @@ impl<L: Lanes> Relaxation<L> {
                     rest + slope.times(L::splat(centre)) + Intervals { neg_lo: error, hi: error };
                 self.coefficients.push((position as usize, coefficient));
             }
+
+            // Each lane gives a row.
             let allowed = Intervals::splat(form.relation.target()) - rest;
             for lane in (0..L::WIDTH.min(sides))
                 .filter(|&lane| rest.lane(lane).is_bounded() && !rest.lane(lane).is_empty())

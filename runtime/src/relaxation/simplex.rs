@@ -6,22 +6,52 @@
 //! in linear and mixed-integer linear programming*, 2004).
 
 use crate::contract::{Empty, Narrowed};
-use crate::matrix::Columns;
+use crate::matrix::{Columns, Factors};
 use crate::meter::Meter;
 use boxprune_kernel::{Interval, Lanes, Vector};
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 /// A bound is not pursued once a feasible point shows that it can move no further than this. The
 /// whole range is 2.
 const NOT_WORTH_IT: f64 = 0.1;
+/// A basic variable that moves more slowly than this does not block a step.
 const SMALLEST_PIVOT: f64 = 1e-9;
+/// A column that promises less than this is not worth a step.
 const SMALLEST_STEP: f64 = 1e-7;
+/// A point counts as feasible once the artificial variable is down to this.
+const FEASIBLE: f64 = 1e-9;
+/// Outside this range of norms, scaling a row could overflow or underflow.
+const SAFE_NORMS: Range<f64> = 1e-150..1e150;
 
 /// `lo ≤ Σ coefficient · x ≤ hi`, scaled so that the sum lies in about [−1, 1].
 struct Row {
-    entries: std::ops::Range<usize>,
+    entries: Range<usize>,
     lo: f64,
     hi: f64,
+}
+
+impl Row {
+    /// The row's value at the first point: zero, as at the centre, if its range allows. Otherwise a
+    /// little inside the range, by a margin that varies with `index`, so that few steps tie.
+    #[inline(always)]
+    fn start(&self, index: usize) -> f64 {
+        let margin = 0.25 * (self.hi - self.lo).min(0.1 + 0.01 * (index % 7) as f64);
+        if self.lo > 0.0 {
+            self.lo + margin
+        } else if self.hi < 0.0 {
+            self.hi - margin
+        } else {
+            0.0
+        }
+    }
+}
+
+/// Where a variable stands in the tableau.
+#[derive(Clone, Copy)]
+enum Place {
+    Basic { row: usize },
+    Free { column: usize },
 }
 
 /// A variable outside the basis. The unknowns come first, then the artificial one, then the rows.
@@ -44,12 +74,14 @@ pub(super) struct Simplex<L> {
     entries: Vec<(usize, f64)>,
     /// Each basic variable in terms of the free ones.
     tableau: Columns<L>,
+    /// The value and the bounds of each basic variable.
     basis: Columns<L>,
+    /// The variable of each row of the tableau.
     basic: Vec<usize>,
     free: Vec<Free>,
-    /// For each unknown and the artificial variable: its row if it is basic, or else its column.
-    places: Vec<Result<usize, usize>>,
-    /// The range of each unknown over the feasible points met so far.
+    /// Of each unknown and of the artificial variable.
+    places: Vec<Place>,
+    /// The least value of each unknown, and of its negative, at the feasible points met so far.
     reached: Vec<[f64; 2]>,
     residuals: Vec<f64>,
     multipliers: Vec<L>,
@@ -57,20 +89,18 @@ pub(super) struct Simplex<L> {
 
 impl<L> Default for Simplex<L> {
     fn default() -> Self {
-        let (rows, entries, tableau, basis, basic, free, places, reached, residuals, multipliers) =
-            Default::default();
         Self {
             unknowns: 0,
-            rows,
-            entries,
-            tableau,
-            basis,
-            basic,
-            free,
-            places,
-            reached,
-            residuals,
-            multipliers,
+            rows: Vec::new(),
+            entries: Vec::new(),
+            tableau: Columns::default(),
+            basis: Columns::default(),
+            basic: Vec::new(),
+            free: Vec::new(),
+            places: Vec::new(),
+            reached: Vec::new(),
+            residuals: Vec::new(),
+            multipliers: Vec::new(),
         }
     }
 }
@@ -90,16 +120,20 @@ impl<L: Lanes> Simplex<L> {
         allowed: Interval,
     ) -> Narrowed {
         let norm: f64 = row.clone().map(|(_, coefficient)| coefficient.abs()).sum();
-        if !(1e-150..1e150).contains(&norm) {
+        if !SAFE_NORMS.contains(&norm) {
             return Ok(());
         }
-        // Covers the rounding of the scaled coefficients and bounds, and of the norm.
+
+        // With cⱼ the rounded scale·aⱼ, and n entries:
+        //     Σ aⱼxⱼ ∈ allowed  ⟹  Σ cⱼxⱼ ∈ scale·allowed ± (n + 8)ε,  and  Σ |cⱼ| ≤ 1 + (n + 8)ε.
+        // A bound beyond ±2 holds on all the cube, and is cut so that its own rounding is small.
         let (scale, slack) = (1.0 / norm, (row.len() + 8) as f64 * f64::EPSILON);
-        let (lo, hi) =
-            ((allowed.lo() * scale).max(-2.0) - slack, (allowed.hi() * scale).min(2.0) + slack);
+        let lo = (allowed.lo() * scale).max(-2.0) - slack;
+        let hi = (allowed.hi() * scale).min(2.0) + slack;
         if lo > 1.0 + slack || hi < -1.0 - slack {
             return Err(Empty);
         }
+
         if lo > NOT_WORTH_IT - 1.0 || hi < 1.0 - NOT_WORTH_IT {
             let start = self.entries.len();
             self.entries.extend(row.map(|(column, coefficient)| (column, coefficient * scale)));
@@ -114,25 +148,38 @@ impl<L: Lanes> Simplex<L> {
     /// there, and drives that variable to zero.
     #[inline(always)]
     pub fn find_vertex(&mut self, meter: &mut Meter) -> Result<bool, Empty> {
-        let (artificial, count) = (self.unknowns, self.rows.len());
-        if count == 0 {
+        if self.rows.is_empty() {
             return Ok(false);
         }
+        self.start_at_the_centre();
+
+        let artificial = self.unknowns;
+        if !self.minimize(artificial, 1.0, FEASIBLE, meter) {
+            return if self.bound(artificial, 1.0) > 0.0 { Err(Empty) } else { Ok(false) };
+        }
+
+        // From here on it stays at zero.
+        match self.places[artificial] {
+            Place::Basic { row } => self.basis.set(row, HI, FEASIBLE),
+            Place::Free { column } => self.free[column].hi = 0.0,
+        }
+        self.reached.clear();
+        self.reached.resize(self.unknowns, [1.0, 1.0]);
+        self.note_point();
+        Ok(true)
+    }
+
+    /// The first tableau: the rows are basic, the unknowns 0, and the artificial variable 1.
+    #[inline(always)]
+    fn start_at_the_centre(&mut self) {
+        let (artificial, count) = (self.unknowns, self.rows.len());
         self.tableau.reset(count, artificial + 1);
-        self.basis.reset(count, 3);
+        self.basis.reset(count, [VALUE, LO, HI].len());
         for (index, row) in self.rows.iter().enumerate() {
             for &(column, coefficient) in &self.entries[row.entries.clone()] {
                 self.tableau.set(index, column, coefficient);
             }
-            // Inside the row's range, so that the start is no degenerate vertex.
-            let margin = 0.25 * (row.hi - row.lo).min(0.1 + 0.01 * (index % 7) as f64);
-            let start = if row.lo > 0.0 {
-                row.lo + margin
-            } else if row.hi < 0.0 {
-                row.hi - margin
-            } else {
-                0.0
-            };
+            let start = row.start(index);
             self.tableau.set(index, artificial, start);
             for (column, value) in [(VALUE, start), (LO, row.lo), (HI, row.hi)] {
                 self.basis.set(index, column, value);
@@ -140,27 +187,13 @@ impl<L: Lanes> Simplex<L> {
         }
         self.basic.clear();
         self.basic.extend(artificial + 1..artificial + 1 + count);
+
+        let centred = |variable| Free { variable, value: 0.0, lo: -1.0, hi: 1.0 };
         self.free.clear();
-        self.free.extend((0..artificial).map(|variable| Free {
-            variable,
-            value: 0.0,
-            lo: -1.0,
-            hi: 1.0,
-        }));
+        self.free.extend((0..artificial).map(centred));
         self.free.push(Free { variable: artificial, value: 1.0, lo: 0.0, hi: 1.0 });
         self.places.clear();
-        self.places.extend((0..=artificial).map(Err));
-        if !self.minimize(artificial, 1.0, 1e-9, meter) {
-            return if self.bound(artificial, 1.0) > 0.0 { Err(Empty) } else { Ok(false) };
-        }
-        match self.places[artificial] {
-            Ok(row) => self.basis.set(row, HI, 1e-9),
-            Err(column) => self.free[column].hi = 0.0,
-        }
-        self.reached.clear();
-        self.reached.resize(artificial, [1.0, 1.0]);
-        self.note_point();
-        Ok(true)
+        self.places.extend((0..=artificial).map(|column| Place::Free { column }));
     }
 
     /// A lower bound of `sign` times an unknown, if one is found that is worth having.
@@ -182,8 +215,10 @@ impl<L: Lanes> Simplex<L> {
 
     #[inline(always)]
     fn value(&self, variable: usize) -> f64 {
-        self.places[variable]
-            .map_or_else(|column| self.free[column].value, |row| self.basis.get(row, VALUE))
+        match self.places[variable] {
+            Place::Basic { row } => self.basis.get(row, VALUE),
+            Place::Free { column } => self.free[column].value,
+        }
     }
 
     #[inline(always)]
@@ -197,53 +232,71 @@ impl<L: Lanes> Simplex<L> {
     /// How a variable changes with the free variable of a column.
     #[inline(always)]
     fn cost(&self, variable: usize, column: usize) -> f64 {
-        self.places[variable].map_or_else(
-            |own| f64::from(u8::from(own == column)),
-            |row| self.tableau.get(row, column),
-        )
+        match self.places[variable] {
+            Place::Basic { row } => self.tableau.get(row, column),
+            Place::Free { column: own } => f64::from(u8::from(own == column)),
+        }
     }
 
     /// Lowers `sign` times a variable. Returns whether it got down to `enough`.
     #[inline(always)]
     fn minimize(&mut self, variable: usize, sign: f64, enough: f64, meter: &mut Meter) -> bool {
-        for _ in 0..3 * self.free.len() + 20 {
+        // Nothing else stops the method from cycling, and any basis gives a valid bound.
+        let most_steps = 3 * self.free.len() + 20;
+        let step_work = 60 + self.free.len() * (5 + 3 * self.tableau.height / 2);
+        for _ in 0..most_steps {
             if sign * self.value(variable) <= enough {
                 return true;
             }
-            // A variable outside the basis is its own and only cost.
-            let (mut best, mut column) =
-                (SMALLEST_STEP, self.places[variable].err().unwrap_or(usize::MAX));
-            if let Ok(row) = self.places[variable] {
-                let costs = self.tableau.chunks.chunks_exact(self.tableau.height);
-                for (index, (free, costs)) in self.free.iter().zip(costs).enumerate() {
-                    let cost = sign * costs[row / L::WIDTH].lanes()[row % L::WIDTH];
-                    let promise =
-                        (cost * (free.value - free.lo)).greater(cost * (free.value - free.hi));
-                    (best, column) = (
-                        promise.greater(best),
-                        select_unpredictable(promise > best, index, column),
-                    );
-                }
-            }
-            if column == usize::MAX {
-                break;
-            }
+            let Some(column) = self.best_column(variable, sign) else { break };
             self.advance(column, -(sign * self.cost(variable, column)).signum());
-            if !meter.spend(60 + self.free.len() * (5 + 3 * self.tableau.height / 2)) {
+            if !meter.spend(step_work) {
                 break;
             }
         }
         false
     }
 
+    /// The free variable that would lower `sign` times a variable most, if nothing blocked it.
+    #[inline(always)]
+    fn best_column(&self, variable: usize, sign: f64) -> Option<usize> {
+        const NONE: usize = usize::MAX;
+        let row = match self.places[variable] {
+            Place::Basic { row } => row,
+            Place::Free { column } => return Some(column),
+        };
+
+        let (mut best, mut column) = (SMALLEST_STEP, NONE);
+        let costs = self.tableau.chunks.chunks_exact(self.tableau.height);
+        for (index, (free, costs)) in self.free.iter().zip(costs).enumerate() {
+            let cost = sign * costs[row / L::WIDTH].lanes()[row % L::WIDTH];
+            let promise = (cost * (free.value - free.lo)).greater(cost * (free.value - free.hi));
+            column = select_unpredictable(promise > best, index, column);
+            best = promise.greater(best);
+        }
+        (column != NONE).then_some(column)
+    }
+
     /// Moves a free variable until it, or a basic one, meets a bound.
     #[inline(always)]
     fn advance(&mut self, column: usize, direction: f64) {
-        let free = self.free[column];
-        let (zero, whole_way) = (
-            L::splat(0.0),
-            if direction > 0.0 { free.hi - free.value } else { free.value - free.lo },
-        );
+        let (step, blocking) = self.ratio_test(column, direction);
+        let values = self.basis.column_mut(VALUE).iter_mut();
+        for (value, &rates) in values.zip(self.tableau.column(column)) {
+            *value = rates.mul_add(L::splat(direction * step), *value);
+        }
+        self.free[column].value += direction * step;
+        if let Some(row) = blocking {
+            self.exchange(row, column);
+        }
+    }
+
+    /// How far a free variable can move, and the row that stops it, unless its own bound does.
+    #[inline(always)]
+    fn ratio_test(&self, column: usize, direction: f64) -> (f64, Option<usize>) {
+        let (free, zero) = (self.free[column], L::splat(0.0));
+        let whole_way = if direction > 0.0 { free.hi - free.value } else { free.value - free.lo };
+
         // In each lane: the shortest step so far, and its chunk.
         let (mut shortest, mut chunks, mut chunk) = (L::splat(whole_way), zero, zero);
         let limits = self.basis.column(LO).iter().zip(self.basis.column(HI));
@@ -257,48 +310,59 @@ impl<L: Lanes> Simplex<L> {
                 (L::select(blocks, room, shortest), L::select(blocks, chunk, chunks));
             chunk = chunk + L::splat(1.0);
         }
+
+        // The shortest of all lanes.
         let step = -(-shortest).largest();
         let lane = L::set_of(shortest.equals(L::splat(step))).trailing_zeros() as usize % L::WIDTH;
-        let blocking = (step < whole_way).then(|| chunks.lanes()[lane] as usize * L::WIDTH + lane);
-        for (value, &rates) in
-            self.basis.column_mut(VALUE).iter_mut().zip(self.tableau.column(column))
-        {
-            *value = rates.mul_add(L::splat(direction * step), *value);
-        }
-        self.free[column].value += direction * step;
-        if let Some(row) = blocking {
-            self.exchange(row, column);
-        }
+        (step, (step < whole_way).then(|| chunks.lanes()[lane] as usize * L::WIDTH + lane))
     }
 
+    /// Makes the variable of a column basic, in place of that of a row.
     #[inline(always)]
     fn exchange(&mut self, row: usize, column: usize) {
-        let (entering, inverse) = (self.free[column], 1.0 / self.tableau.get(row, column));
-        self.tableau.multipliers(row, column, (inverse, inverse), &mut self.multipliers);
+        // Solve the row for the entering variable, and substitute that in the other rows.
+        let inverse = 1.0 / self.tableau.get(row, column);
+        let factors = Factors { others: inverse, own: inverse };
+        self.tableau.multipliers(row, column, factors, &mut self.multipliers);
         for other in self.tableau.chunks.chunks_exact_mut(self.tableau.height) {
             Columns::pivot(other, row, -1.0, &self.multipliers);
         }
         self.tableau.column_mut(column).copy_from_slice(&self.multipliers);
+
+        // The two swap their values and bounds.
+        let entering = self.free[column];
         let [value, lo, hi] = [VALUE, LO, HI].map(|column| self.basis.get(row, column));
         let leaving = std::mem::replace(&mut self.basic[row], entering.variable);
         self.free[column] = Free { variable: leaving, value: value.max(lo).min(hi), lo, hi };
         for (column, value) in [(VALUE, entering.value), (LO, entering.lo), (HI, entering.hi)] {
             self.basis.set(row, column, value);
         }
-        for (variable, place) in [(entering.variable, Ok(row)), (leaving, Err(column))] {
-            self.places.get_mut(variable).into_iter().for_each(|own| *own = place);
+
+        // Nobody asks for the place of a row's variable.
+        for (variable, place) in
+            [(entering.variable, Place::Basic { row }), (leaving, Place::Free { column })]
+        {
+            if let Some(own) = self.places.get_mut(variable) {
+                *own = place;
+            }
         }
     }
 
     /// A rigorous lower bound of `sign` times an unknown. For the artificial variable it is one of
     /// zero, so that a positive one is a contradiction.
     ///
-    /// For any λ, the objective is Σ λᵢ·rowᵢ + r·x, with r the residual, and each |xⱼ| ≤ 1.
+    /// For any λ, the objective is Σ λᵢ·rowᵢ + r·x, with r the residual. Since each |xⱼ| ≤ 1,
+    ///
+    /// ```text
+    /// objective ≥ Σ min(λᵢ·loᵢ, λᵢ·hiᵢ) − Σ |rⱼ|.
+    /// ```
     #[inline(always)]
     fn bound(&mut self, variable: usize, sign: f64) -> f64 {
         self.residuals.clear();
         self.residuals.resize(self.unknowns + 1, 0.0);
         self.residuals[variable] = sign;
+
+        // λ is the reduced cost of each row that is at a bound. `size` is 1 + Σ |λᵢ|.
         let (mut bound, mut size) = (0.0, 1.0);
         for (column, free) in self.free.iter().enumerate() {
             let Some(row) = free.variable.checked_sub(self.unknowns + 1).map(|row| &self.rows[row])
@@ -312,6 +376,7 @@ impl<L: Lanes> Simplex<L> {
                 self.residuals[unknown] -= multiplier * coefficient;
             }
         }
+
         // Each sum has at most n + 2 terms, and all terms together are below 4·size.
         let rounding = 8.0 * (self.unknowns + 4) as f64 * f64::EPSILON * size;
         bound

@@ -10,6 +10,11 @@ use boxprune_kernel::Interval;
 /// Off the middle, so that the round numbers at which roots tend to lie are not on a split plane.
 const SPLIT_AT: f64 = 0.47;
 
+/// Below this, every whole number and the next are floats.
+const EXACT_INTEGERS: f64 = 9e15;
+/// Above the score of any bounded domain, which is the logarithm of a float.
+const UNBOUNDED_SCORE: f64 = 2e3;
+
 /// The two parts of a domain, if it can be split.
 pub(crate) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]> {
     let (lo, hi) = (domain.lo(), domain.hi());
@@ -22,8 +27,9 @@ pub(crate) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]
         (false, true) => -outward(-hi),
         (false, false) => -SPLIT_AT,
     };
+
     let cut = if lo < cut && cut < hi { cut } else { domain.mid() };
-    if is_integer && domain.magnitude() < 9e15 && lo.ceil() < hi.floor() {
+    if is_integer && domain.magnitude() < EXACT_INTEGERS && lo.ceil() < hi.floor() {
         let cut = cut.floor().clamp(lo.ceil(), hi.floor() - 1.0);
         return Some([Interval::new(lo.ceil(), cut), Interval::new(cut + 1.0, hi.floor())]);
     }
@@ -146,7 +152,8 @@ impl Splitter {
             _ => best(&|variable| match bounds[variable as usize] {
                 domain if domain.is_bounded() => excess(variable).min(1e300).ln(),
                 domain => {
-                    2e3 - (1.0 + domain.abs().lo()).ln()
+                    UNBOUNDED_SCORE
+                        - (1.0 + domain.abs().lo()).ln()
                         - f64::from(u8::from(domain != Interval::ENTIRE))
                 }
             }),
@@ -180,6 +187,8 @@ impl GapRules {
         use GapSelection::*;
         let domain = allowed.hull();
         let width = domain.width().min(f64::MAX);
+
+        // Validation: the gaps that are worth a split.
         let is_central =
             |gap: &Interval| (domain.hi() - gap.lo()).min(gap.hi() - domain.lo()) >= 0.25 * width;
         let is_large = |gap: &Interval| gap.width() >= 0.1 * width;
@@ -191,6 +200,8 @@ impl GapRules {
             GapValidation::Large => is_large(gap),
             GapValidation::HansenAndLarge => is_central(gap) && is_large(gap),
         });
+
+        // Selection: the best of them, and the score.
         let sign =
             if matches!(self.selection, LargestWidth | LargestRelativeWidth | LargestTotalWidth) {
                 1.0
@@ -203,6 +214,8 @@ impl GapRules {
             LargestRelativeWidth | SmallestRelativeWidth => best.width() / width,
             LargestTotalWidth | SmallestTotalWidth => gaps.clone().map(Interval::width).sum(),
         };
+
+        // Splitting: the parts between the gaps that are used.
         let used = gaps.filter(|gap| *gap == best || self.splitting == GapSplitting::AllGaps);
         let starts = [domain.lo()].into_iter().chain(used.clone().map(Interval::hi));
         let ends = used.map(Interval::lo).chain([domain.hi()]);

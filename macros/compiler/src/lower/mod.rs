@@ -107,8 +107,12 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         deferred: Vec::new(),
         domains: Vec::new(),
     };
+
+    // The domains come first, since the signs of derivatives depend on them.
     variables.iter().for_each(|variable| lowering.domain(variable.bounds));
     lowering.domains.resize(variables.len() + rewritten.auxiliaries.len(), Interval::ENTIRE);
+
+    // A form for each constraint, for each reduction, and for each distributed constraint.
     for (index, (constraint, &expr)) in
         system.constraints.iter().zip(&rewritten.constraints).enumerate()
     {
@@ -125,6 +129,8 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
             expr.map(|expr| lowering.form(expr, system.constraints[index].relation, Some(index)));
         lowering.plan.constraints[index].distributed = form;
     }
+
+    // Last, the program for the constants that those left to run time.
     lowering.plan.setup = lowering.setup();
     lowering.plan
 }

@@ -130,6 +130,7 @@ impl Unary {
                 slope: Div(&ONE, &Add(&Value, &Value)),
                 curvature: Some(Div(&Power(&Div(&ONE, &Value), 3), &Integer(-4))),
             },
+
             Cbrt => Definition {
                 name: "cbrt",
                 domain: Everywhere,
@@ -139,6 +140,7 @@ impl Unary {
                 slope: Div(&ONE, &Mul(&Integer(3), &Power(&Value, 2))),
                 curvature: None,
             },
+
             Exp => Definition {
                 name: "exp",
                 domain: Everywhere,
@@ -148,6 +150,7 @@ impl Unary {
                 slope: Value,
                 curvature: Some(Value),
             },
+
             Ln => Definition {
                 name: "ln",
                 domain: Open(NOT_NEGATIVE),
@@ -157,6 +160,7 @@ impl Unary {
                 slope: Div(&ONE, &X),
                 curvature: Some(Neg(&Power(&Div(&ONE, &X), 2))),
             },
+
             Log2 => Definition {
                 name: "log2",
                 domain: Open(NOT_NEGATIVE),
@@ -166,6 +170,7 @@ impl Unary {
                 slope: Div(&ONE, &Mul(&X, &Call(Ln, &Integer(2)))),
                 curvature: None,
             },
+
             Log10 => Definition {
                 name: "log10",
                 domain: Open(NOT_NEGATIVE),
@@ -175,6 +180,7 @@ impl Unary {
                 slope: Div(&ONE, &Mul(&X, &Call(Ln, &Integer(10)))),
                 curvature: None,
             },
+
             Sin => Definition {
                 name: "sin",
                 domain: Everywhere,
@@ -184,6 +190,7 @@ impl Unary {
                 slope: Call(Cos, &X),
                 curvature: Some(Neg(&Value)),
             },
+
             Cos => Definition {
                 name: "cos",
                 domain: Everywhere,
@@ -193,6 +200,7 @@ impl Unary {
                 slope: Neg(&Call(Sin, &X)),
                 curvature: Some(Neg(&Value)),
             },
+
             Tan => Definition {
                 name: "tan",
                 domain: WhereNotZero(Cos),
@@ -202,6 +210,7 @@ impl Unary {
                 slope: Add(&ONE, &Power(&Value, 2)),
                 curvature: None,
             },
+
             Asin => Definition {
                 name: "asin",
                 domain: Closed(UNIT),
@@ -211,6 +220,7 @@ impl Unary {
                 slope: Div(&ONE, &Call(Sqrt, &Sub(&ONE, &SQUARE))),
                 curvature: None,
             },
+
             Acos => Definition {
                 name: "acos",
                 domain: Closed(UNIT),
@@ -220,6 +230,7 @@ impl Unary {
                 slope: Div(&ONE, &Neg(&Call(Sqrt, &Sub(&ONE, &SQUARE)))),
                 curvature: None,
             },
+
             Atan => Definition {
                 name: "atan",
                 domain: Everywhere,
@@ -229,6 +240,7 @@ impl Unary {
                 slope: Div(&ONE, &Add(&ONE, &SQUARE)),
                 curvature: None,
             },
+
             Sinh => Definition {
                 name: "sinh",
                 domain: Everywhere,
@@ -238,6 +250,7 @@ impl Unary {
                 slope: Call(Cosh, &X),
                 curvature: Some(Value),
             },
+
             Cosh => Definition {
                 name: "cosh",
                 domain: Everywhere,
@@ -247,6 +260,7 @@ impl Unary {
                 slope: Call(Sinh, &X),
                 curvature: Some(Value),
             },
+
             Tanh => Definition {
                 name: "tanh",
                 domain: Everywhere,
@@ -256,6 +270,7 @@ impl Unary {
                 slope: Sub(&ONE, &Power(&Value, 2)),
                 curvature: None,
             },
+
             Asinh => Definition {
                 name: "asinh",
                 domain: Everywhere,
@@ -265,6 +280,7 @@ impl Unary {
                 slope: Div(&ONE, &Call(Sqrt, &Add(&SQUARE, &ONE))),
                 curvature: None,
             },
+
             Acosh => Definition {
                 name: "acosh",
                 domain: Closed(FROM_ONE),
@@ -274,6 +290,7 @@ impl Unary {
                 slope: Div(&ONE, &Call(Sqrt, &Sub(&SQUARE, &ONE))),
                 curvature: None,
             },
+
             Atanh => Definition {
                 name: "atanh",
                 domain: Open(UNIT),
@@ -283,6 +300,7 @@ impl Unary {
                 slope: Div(&ONE, &Sub(&ONE, &SQUARE)),
                 curvature: None,
             },
+
             Abs => Definition {
                 name: "abs",
                 domain: Everywhere,
@@ -292,6 +310,7 @@ impl Unary {
                 slope: Call(AbsSlope, &X),
                 curvature: None,
             },
+
             Sign => Definition {
                 name: "sign",
                 domain: Everywhere,
@@ -301,6 +320,7 @@ impl Unary {
                 slope: Integer(0),
                 curvature: None,
             },
+
             Floor => Definition {
                 name: "floor",
                 domain: Everywhere,
@@ -310,6 +330,7 @@ impl Unary {
                 slope: Integer(0),
                 curvature: None,
             },
+
             Ceil => Definition {
                 name: "ceil",
                 domain: Everywhere,
@@ -319,6 +340,7 @@ impl Unary {
                 slope: Integer(0),
                 curvature: None,
             },
+
             Whole => Definition {
                 name: "whole",
                 domain: Integers,
@@ -328,6 +350,7 @@ impl Unary {
                 slope: ONE,
                 curvature: None,
             },
+
             AbsSlope => Definition {
                 name: "absslope",
                 domain: Everywhere,

@@ -13,6 +13,9 @@ const SAFETY: f64 = 1.0 - 1e-9;
 /// The other weight of that occurrence shrinks less, so that their sum stays below one.
 const SLACK: f64 = 1.0 - 1e-12;
 
+/// With more occurrences than this, those that are not monotonic stay ungrouped.
+const RANKED: usize = 24;
+
 /// The shares of an occurrence in the increasing and the decreasing group.
 pub(super) type Weights<L> = [L; 2];
 /// The index of each group.
@@ -55,11 +58,13 @@ pub(super) fn group<L: Lanes>(
         *usefulness = turned.hi / turned.neg_lo;
     }
 
+    // Each lane takes the weights of the case that it is in.
     let mut sizes = [nothing; 2];
     for (at, (&slope, weights)) in slopes.iter().zip(&mut *weights).enumerate() {
         let (rises, falls) = (slope.neg_lo.at_most(zero), slope.hi.at_most(zero));
         let mut joining = zero;
         if is_ranked && L::set_of(zero.below(ranked[at][0])) != 0 {
+            // What the more useful occurrences leave of the budget.
             let mut left = budget;
             for (other, &[cost, usefulness]) in ranked[..slopes.len()].iter().enumerate() {
                 let comes_first = if other < at {
@@ -72,6 +77,7 @@ pub(super) fn group<L: Lanes>(
             joining = share(left / ranked[at][0]);
         }
         let joining = L::select(rises | falls, one, joining);
+
         let crossing = L::select(rises, crossing[0], crossing[1]);
         let own = L::select(zero.below(crossing), (one - crossing) * L::splat(SLACK), one);
         let crossing = crossing * L::splat(SAFETY);
@@ -79,12 +85,16 @@ pub(super) fn group<L: Lanes>(
             L::select(rises, own, L::select(falls, crossing, zero)),
             L::select(rises, crossing, L::select(falls, own, zero)),
         ];
+
         *weights = [
             L::select(is_one_sided, L::select(all_rise, joining, zero), mixed[0]),
             L::select(is_one_sided, L::select(all_fall, joining, zero), mixed[1]),
         ];
         sizes = [sizes[0] + slope.times(weights[0]), sizes[1] - slope.times(weights[1])];
     }
+
+    // All of that was a guess. A group stands only if Σ aᵢ·slopeᵢ ≥ 0, or Σ bᵢ·slopeᵢ ≤ 0, holds
+    // with outward rounding.
     for (side, size) in sizes.iter().enumerate() {
         let is_confirmed = size.neg_lo.at_most(zero);
         for weights in &mut *weights {
@@ -93,9 +103,6 @@ pub(super) fn group<L: Lanes>(
     }
     sizes
 }
-
-/// With more occurrences than this, those that are not monotonic stay ungrouped.
-const RANKED: usize = 24;
 
 /// Into [0, 1], with NaN as zero.
 #[inline(always)]
