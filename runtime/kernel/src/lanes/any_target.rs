@@ -39,7 +39,12 @@ impl Vector for Portable {
     }
     #[inline(always)]
     fn mul_add(self, factor: Self, term: Self) -> Self {
-        Self(self.0.mul_add(factor.0, term.0))
+        // No bound relies on a fused operation, and `wide` emulates it slowly where there is none.
+        if cfg!(target_arch = "aarch64") {
+            Self(self.0.mul_add(factor.0, term.0))
+        } else {
+            self * factor + term
+        }
     }
     #[inline(always)]
     fn abs(self) -> Self {

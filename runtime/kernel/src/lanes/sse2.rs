@@ -133,7 +133,7 @@ mod tests {
         (x.lanes_mut()[1], y.lanes_mut()[0]) = (b, c);
         let mut values = vec![x + y, x - y, x * y, x / y, -x, x.abs(), x.sqrt()];
         values.extend([x.lesser(y), x.greater(y), x.add_up(y), x.mul_up(y), x.div_up(y)]);
-        values.push(V::splat(x.largest()));
+        values.extend([V::splat(x.largest()), x.mul_add(y, -(x * y))]);
         let below = x.below(y);
         for mask in [below, x.at_most(y), x.equals(y), !below, below | x.equals(y), below & !below]
         {
