@@ -23,4 +23,4 @@ pub use inari_arithmetic::inari_supports;
 pub use interval::Interval;
 pub use intervals::Intervals;
 pub use lanes::{Backend, LaneSet, Lanes, Task, Vector, once};
-pub use ops::{Binary, Breaks, Definition, Domain, Rule, Shape, Side, Unary};
+pub use ops::{Binary, Breaks, Definition, Domain, Rule, Side, Turns, Unary};

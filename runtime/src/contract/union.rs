@@ -7,7 +7,7 @@
 
 use crate::model::Call;
 use boxprune_kernel::program::Frame;
-use boxprune_kernel::{Arithmetic, Binary, Faults, Interval, LaneSet, Shape, Side, Unary};
+use boxprune_kernel::{Arithmetic, Binary, Faults, Interval, LaneSet, Side, Turns, Unary};
 
 /// More pieces are merged across their narrowest gap.
 const PIECES: usize = 8;
@@ -77,7 +77,7 @@ impl Union {
     /// The pieces, cut where `function` turns, if that is at few points.
     fn branches(&self, function: Unary) -> impl Iterator<Item = Interval> + Clone {
         const QUARTER: f64 = std::f64::consts::FRAC_PI_2;
-        let is_periodic = function.definition().shape == Shape::Periodic;
+        let is_periodic = function.definition().turns == Turns::Periodically;
         self.signed().flat_map(move |piece| {
             let is_short = is_periodic && piece.width() < 32.0 && piece.magnitude() < 1e9;
             let (first, last) = ((piece.lo() / QUARTER).floor(), (piece.hi() / QUARTER).ceil());

@@ -5,7 +5,7 @@
 //! no projection. A subexpression that is used twice collects both wishes in a cell.
 
 use super::{Builder, varying};
-use boxprune_kernel::Shape;
+use boxprune_kernel::Turns;
 use boxprune_kernel::program::Instruction::{self, *};
 use boxprune_kernel::program::{Program, Register};
 
@@ -63,7 +63,7 @@ pub fn makes_gaps(forward: &[Instruction]) -> bool {
         Mul(a, b) => varies[a as usize] && varies[b as usize],
         Div(_, divisor) => varies[divisor as usize],
         Power(_, exponent) => own && exponent.is_multiple_of(2),
-        Unary(function, _) => own && function.definition().shape != Shape::Monotonic,
+        Unary(function, _) => own && function.definition().turns != Turns::Never,
         _ => false,
     })
 }

@@ -12,7 +12,7 @@ mod rule;
 mod series;
 mod trigonometric;
 
-pub use function::{Binary, Breaks, Definition, Domain, Shape, Side, Unary};
+pub use function::{Binary, Breaks, Definition, Domain, Side, Turns, Unary};
 pub use rule::Rule;
 
 pub(crate) use basic::{mul_reverse, product, quotient, scale};
