@@ -36,12 +36,10 @@ impl Graph {
         let facts = self.facts(exponent);
         let is_constant = !facts.has_variables && !facts.has_params;
         // Only these can make one number of an uncertain constant.
-        let has_a_flat_part = |id: &Id| {
-            matches!(
-                self[*id],
-                Node::Unary(Unary::Floor | Unary::Ceil | Unary::Sign, _)
-                    | Node::Binary(Binary::Min | Binary::Max, ..)
-            )
+        let has_a_flat_part = |id: &Id| match self[*id] {
+            Node::Unary(function, _) => function.definition().is_stepwise(),
+            Node::Binary(Binary::Min | Binary::Max, ..) => true,
+            _ => false,
         };
         let uncertain_parts =
             || self.below(&[exponent], |id| self.facts(id).has_uncertain_constants);

@@ -67,8 +67,15 @@ pub struct Definition {
     /// Its derivative. At a kink it is Clarke's, for which the mean value theorem still holds.
     pub slope: Rule,
     /// Its second derivative, if the linear relaxation is to enclose it between lines. Otherwise
-    /// that uses its range on a box.
+    /// that uses its range on a box. A function with a kink must have none, or solutions are lost.
     pub curvature: Option<Rule>,
+}
+
+impl Definition {
+    /// Whether it is a step function.
+    pub fn is_stepwise(&self) -> bool {
+        self.slope == Rule::Integer(0) || self.breaks == Breaks::AtEachStep
+    }
 }
 
 /// Where a function is defined.
