@@ -141,18 +141,18 @@ pub type CodeTable = &'static [(u32, fn() -> Code)];
 /// The variables of a model that the macro compiled.
 pub trait Generated {
     /// That model.
-    fn definition() -> &'static Definition;
+    fn embedded() -> &'static Embedded;
 }
 
 /// What the macro stores of a model: its tables, and its generated code.
 #[derive(Debug)]
-pub struct Definition {
+pub struct Embedded {
     plan: &'static [u8],
     code: CodeTable,
     structure: OnceLock<Arc<Structure>>,
 }
 
-impl Definition {
+impl Embedded {
     /// From an encoded plan, and the code for some of its programs.
     pub const fn new(plan: &'static [u8], code: CodeTable) -> Self {
         Self { plan, code, structure: OnceLock::new() }
@@ -161,15 +161,15 @@ impl Definition {
 
 /// Makes a model value. The tables are decoded once, so new params cost little.
 pub fn model<V: Generated>(_: PhantomData<V>, params: &[&dyn Param]) -> Model<V> {
-    let definition = V::definition();
+    let embedded = V::embedded();
     let decode = || {
         let plan =
-            Plan::decode(definition.plan).expect("the macro and the runtime have the same version");
-        Arc::new(Structure::new(plan, definition.code))
+            Plan::decode(embedded.plan).expect("the macro and the runtime have the same version");
+        Arc::new(Structure::new(plan, embedded.code))
     };
     // What a deviant arithmetic makes of the tables must not serve later values of the model.
     let structure = match check_arithmetic() {
-        Ok(()) => Arc::clone(definition.structure.get_or_init(decode)),
+        Ok(()) => Arc::clone(embedded.structure.get_or_init(decode)),
         Err(_) => decode(),
     };
     Model::new(structure, &params.iter().map(|param| Values::of(*param)).collect::<Vec<_>>())

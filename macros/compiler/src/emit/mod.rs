@@ -198,10 +198,10 @@ impl Emitter {
                 }
 
                 impl #root::__private::Generated for #name {
-                    fn definition() -> &'static #root::__private::Definition {
+                    fn embedded() -> &'static #root::__private::Embedded {
                         const CODE: #root::__private::CodeTable = #search;
-                        static DEFINITION: #root::__private::Definition = #root::__private::Definition::new(#bytes, CODE);
-                        &DEFINITION
+                        static EMBEDDED: #root::__private::Embedded = #root::__private::Embedded::new(#bytes, CODE);
+                        &EMBEDDED
                     }
                 }
             };
