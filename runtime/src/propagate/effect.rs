@@ -12,6 +12,8 @@ pub(super) struct Effect {
 }
 
 impl Effect {
+    pub const MAY_GAIN_AGAIN: Self = Self::new(true);
+
     pub const fn new(may_gain_again: bool) -> Self {
         Self { may_gain_again, announced: LaneSet::MAX }
     }

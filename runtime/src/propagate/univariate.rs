@@ -181,7 +181,8 @@ impl<L: Lanes> Sampler for Univariate<L> {
         x.set_lane(POINT_LANE, point);
         let ([value, slope], faults) =
             if let Remainder::Polynomial { ref polynomial, origin } = self.remainder {
-                context.meter.spend(4 * polynomial.terms);
+                const TERM_WORK: usize = 4;
+                context.meter.spend(TERM_WORK * polynomial.terms);
                 let results = vectorized!(L, || {
                     polynomial.evaluate(if origin == 0.0 {
                         x

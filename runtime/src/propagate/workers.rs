@@ -99,7 +99,7 @@ impl<'m, L: Lanes> Workers<'m, L> {
                 batch.for_each_box(&mut |bounds| {
                     self.custom[index].apply(bounds, &mut context.meter)
                 });
-                Effect::new(true)
+                Effect::MAY_GAIN_AGAIN
             }
         }
     }

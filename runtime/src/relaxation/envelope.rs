@@ -5,9 +5,10 @@
 
 use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes, Rule, Unary};
 
-/// The enclosures that are made of a nonlinear expression. The last is made only where a lane is free.
-pub(super) const SIDES: usize = 5;
-/// For each of those: where in a range it touches, and the sign of the side that it hugs.
+/// The planes that are made of a nonlinear expression. The last is made only where a lane is free.
+pub(super) const PLANES: usize = 5;
+/// For each of those: where in a range it touches, and the sign of the side that it hugs. The last
+/// is repeated, to fill the widest vector.
 const TOUCH: [f64; 8] = [0.0, 1.0, 0.0, 1.0, 0.5, 0.5, 0.5, 0.5];
 const SIDE: [f64; 8] = [1.0, 1.0, -1.0, -1.0, 0.0, 0.0, 0.0, 0.0];
 /// A tangent touches this share of a range away from its end, where it is good for more of it.
@@ -48,9 +49,9 @@ fn point_at<L: Lanes>(range: Intervals<L>, share: L) -> L {
 }
 
 impl<L: Lanes> Aim<L> {
-    /// With the side of this number in lane 0, and the next ones in the others.
+    /// With the plane of this number in lane 0, and the next ones in the others.
     #[inline(always)]
-    pub fn from_side(first: usize) -> Self {
+    pub fn from_plane(first: usize) -> Self {
         let (mut touch, mut side) = (L::splat(0.0), L::splat(0.0));
         touch.lanes_mut().copy_from_slice(&TOUCH[first..][..L::WIDTH]);
         side.lanes_mut().copy_from_slice(&SIDE[first..][..L::WIDTH]);

@@ -13,7 +13,7 @@ use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::meter::Meter;
 use crate::model::{Form, Structure};
 use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes, vectorized};
-use envelope::SIDES;
+use envelope::PLANES;
 use planes::Planes;
 use simplex::Simplex;
 
@@ -26,7 +26,7 @@ const NARROWEST: f64 = 1e-12;
 /// So does a wider one than this, whose coefficients could overflow.
 const WIDEST: f64 = 1e150;
 /// A nonlinear form gets at least this many planes, on any back end.
-const FEWEST_SIDES: usize = 4;
+const FEWEST_PLANES: usize = 4;
 
 /// A variable of the program. Its interval is `centre + radius · [−1, 1]`.
 #[derive(Clone, Copy)]
@@ -142,13 +142,13 @@ impl<L: Lanes> Relaxation<L> {
         bounds: &[Interval],
         context: &mut Context<'_>,
     ) -> Narrowed {
-        let sides = if form.is_linear { 1 } else { SIDES.min(L::WIDTH.max(FEWEST_SIDES)) };
-        for first in (0..sides).step_by(L::WIDTH) {
+        let planes = if form.is_linear { 1 } else { PLANES.min(L::WIDTH.max(FEWEST_PLANES)) };
+        for first in (0..planes).step_by(L::WIDTH) {
             let Some(mut rest) = self.planes.enclose(form, first, context) else { return Ok(()) };
 
             // Scale the planes of all lanes together. A variable without a column joins the rest.
             self.coefficients.clear();
-            context.meter.spend((15 + 4 * L::WIDTH.min(sides)) * form.variables.len());
+            context.meter.spend((15 + 4 * L::WIDTH.min(planes)) * form.variables.len());
             for &variable in &form.variables {
                 let slope = self.planes.slopes[variable as usize];
                 let Some(position) = self.positions[variable as usize] else {
@@ -166,7 +166,7 @@ impl<L: Lanes> Relaxation<L> {
 
             // Each lane gives a row.
             let allowed = Intervals::splat(form.relation.target()) - rest;
-            for lane in (0..L::WIDTH.min(sides))
+            for lane in (0..L::WIDTH.min(planes))
                 .filter(|&lane| rest.lane(lane).is_bounded() && !rest.lane(lane).is_empty())
             {
                 let row = self

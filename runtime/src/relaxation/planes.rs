@@ -93,7 +93,7 @@ impl<L: Lanes> Planes<L> {
             adjoints: &mut self.adjoints,
             slopes: &mut self.slopes,
             rest: nothing,
-            aim: Aim::from_side(first),
+            aim: Aim::from_plane(first),
         };
         for (position, &instruction) in table.instructions.iter().enumerate().rev() {
             let is_moderate = pass.values[position].magnitude().below(L::splat(LARGEST));

@@ -23,6 +23,13 @@ const SMALLEST_STEP: f64 = 1e-7;
 const FEASIBLE: f64 = 1e-9;
 /// Outside this range of norms, scaling a row could overflow or underflow.
 const SAFE_NORMS: Range<f64> = 1e-150..1e150;
+/// One minimisation takes at most so many steps.
+const STEPS_FOR_EACH_COLUMN: usize = 3;
+const SPARE_STEPS: usize = 20;
+/// The work of a step; for each of its columns, beside the pivoting; and of a bound, for each unknown.
+const STEP_WORK: usize = 60;
+const PRICING_WORK: usize = 5;
+const BOUND_WORK: usize = 8;
 
 /// `lo ≤ Σ coefficient · x ≤ hi`, scaled so that the sum lies in about [−1, 1].
 struct Row {
@@ -36,7 +43,8 @@ impl Row {
     /// little inside the range, by a margin that varies with `index`, so that few steps tie.
     #[inline(always)]
     fn start(&self, index: usize) -> f64 {
-        let margin = 0.25 * (self.hi - self.lo).min(0.1 + 0.01 * (index % 7) as f64);
+        const MARGINS: [f64; 7] = [0.1, 0.11, 0.12, 0.13, 0.14, 0.15, 0.16];
+        let margin = 0.25 * (self.hi - self.lo).min(MARGINS[index % MARGINS.len()]);
         if self.lo > 0.0 {
             self.lo + margin
         } else if self.hi < 0.0 {
@@ -51,12 +59,12 @@ impl Row {
 #[derive(Clone, Copy)]
 enum Place {
     Basic { row: usize },
-    Free { column: usize },
+    Nonbasic { column: usize },
 }
 
 /// A variable outside the basis. The unknowns come first, then the artificial one, then the rows.
 #[derive(Clone, Copy)]
-struct Free {
+struct Nonbasic {
     variable: usize,
     value: f64,
     lo: f64,
@@ -72,13 +80,13 @@ pub(super) struct Simplex<L> {
     unknowns: usize,
     rows: Vec<Row>,
     entries: Vec<(usize, f64)>,
-    /// Each basic variable in terms of the free ones.
+    /// Each basic variable in terms of the nonbasic ones.
     tableau: Columns<L>,
     /// The value and the bounds of each basic variable.
     basis: Columns<L>,
     /// The variable of each row of the tableau.
     basic: Vec<usize>,
-    free: Vec<Free>,
+    nonbasic: Vec<Nonbasic>,
     /// Of each unknown and of the artificial variable.
     places: Vec<Place>,
     /// The least value of each unknown, and of its negative, at the feasible points met so far.
@@ -96,7 +104,7 @@ impl<L> Default for Simplex<L> {
             tableau: Columns::default(),
             basis: Columns::default(),
             basic: Vec::new(),
-            free: Vec::new(),
+            nonbasic: Vec::new(),
             places: Vec::new(),
             reached: Vec::new(),
             residuals: Vec::new(),
@@ -161,7 +169,7 @@ impl<L: Lanes> Simplex<L> {
         // From here on it stays at zero.
         match self.places[artificial] {
             Place::Basic { row } => self.basis.set(row, HI, FEASIBLE),
-            Place::Free { column } => self.free[column].hi = 0.0,
+            Place::Nonbasic { column } => self.nonbasic[column].hi = 0.0,
         }
         self.reached.clear();
         self.reached.resize(self.unknowns, [1.0, 1.0]);
@@ -188,12 +196,12 @@ impl<L: Lanes> Simplex<L> {
         self.basic.clear();
         self.basic.extend(artificial + 1..artificial + 1 + count);
 
-        let centred = |variable| Free { variable, value: 0.0, lo: -1.0, hi: 1.0 };
-        self.free.clear();
-        self.free.extend((0..artificial).map(centred));
-        self.free.push(Free { variable: artificial, value: 1.0, lo: 0.0, hi: 1.0 });
+        let centred = |variable| Nonbasic { variable, value: 0.0, lo: -1.0, hi: 1.0 };
+        self.nonbasic.clear();
+        self.nonbasic.extend((0..artificial).map(centred));
+        self.nonbasic.push(Nonbasic { variable: artificial, value: 1.0, lo: 0.0, hi: 1.0 });
         self.places.clear();
-        self.places.extend((0..=artificial).map(|column| Place::Free { column }));
+        self.places.extend((0..=artificial).map(|column| Place::Nonbasic { column }));
     }
 
     /// A lower bound of `sign` times an unknown, if one is found that is worth having.
@@ -205,7 +213,7 @@ impl<L: Lanes> Simplex<L> {
         }
         let is_in_vain = self.minimize(unknown, sign, enough, meter);
         self.note_point();
-        meter.spend(8 * self.unknowns);
+        meter.spend(BOUND_WORK * self.unknowns);
         if is_in_vain {
             None
         } else {
@@ -217,7 +225,7 @@ impl<L: Lanes> Simplex<L> {
     fn value(&self, variable: usize) -> f64 {
         match self.places[variable] {
             Place::Basic { row } => self.basis.get(row, VALUE),
-            Place::Free { column } => self.free[column].value,
+            Place::Nonbasic { column } => self.nonbasic[column].value,
         }
     }
 
@@ -229,12 +237,12 @@ impl<L: Lanes> Simplex<L> {
         }
     }
 
-    /// How a variable changes with the free variable of a column.
+    /// How a variable changes with the nonbasic variable of a column.
     #[inline(always)]
     fn cost(&self, variable: usize, column: usize) -> f64 {
         match self.places[variable] {
             Place::Basic { row } => self.tableau.get(row, column),
-            Place::Free { column: own } => f64::from(u8::from(own == column)),
+            Place::Nonbasic { column: own } => f64::from(u8::from(own == column)),
         }
     }
 
@@ -242,8 +250,9 @@ impl<L: Lanes> Simplex<L> {
     #[inline(always)]
     fn minimize(&mut self, variable: usize, sign: f64, enough: f64, meter: &mut Meter) -> bool {
         // Nothing else stops the method from cycling, and any basis gives a valid bound.
-        let most_steps = 3 * self.free.len() + 20;
-        let step_work = 60 + self.free.len() * (5 + 3 * self.tableau.height / 2);
+        let most_steps = STEPS_FOR_EACH_COLUMN * self.nonbasic.len() + SPARE_STEPS;
+        let column_work = PRICING_WORK + 3 * self.tableau.height / 2;
+        let step_work = STEP_WORK + self.nonbasic.len() * column_work;
         for _ in 0..most_steps {
             if sign * self.value(variable) <= enough {
                 return true;
@@ -257,27 +266,28 @@ impl<L: Lanes> Simplex<L> {
         false
     }
 
-    /// The free variable that would lower `sign` times a variable most, if nothing blocked it.
+    /// The nonbasic variable that would lower `sign` times a variable most, if nothing blocked it.
     #[inline(always)]
     fn best_column(&self, variable: usize, sign: f64) -> Option<usize> {
         const NONE: usize = usize::MAX;
         let row = match self.places[variable] {
             Place::Basic { row } => row,
-            Place::Free { column } => return Some(column),
+            Place::Nonbasic { column } => return Some(column),
         };
 
         let (mut best, mut column) = (SMALLEST_STEP, NONE);
         let costs = self.tableau.chunks.chunks_exact(self.tableau.height);
-        for (index, (free, costs)) in self.free.iter().zip(costs).enumerate() {
+        for (index, (nonbasic, costs)) in self.nonbasic.iter().zip(costs).enumerate() {
             let cost = sign * costs[row / L::WIDTH].lanes()[row % L::WIDTH];
-            let promise = (cost * (free.value - free.lo)).greater(cost * (free.value - free.hi));
+            let promise = (cost * (nonbasic.value - nonbasic.lo))
+                .greater(cost * (nonbasic.value - nonbasic.hi));
             column = select_unpredictable(promise > best, index, column);
             best = promise.greater(best);
         }
         (column != NONE).then_some(column)
     }
 
-    /// Moves a free variable until it, or a basic one, meets a bound.
+    /// Moves a nonbasic variable until it, or a basic one, meets a bound.
     #[inline(always)]
     fn advance(&mut self, column: usize, direction: f64) {
         let (step, blocking) = self.ratio_test(column, direction);
@@ -285,17 +295,21 @@ impl<L: Lanes> Simplex<L> {
         for (value, &rates) in values.zip(self.tableau.column(column)) {
             *value = rates.mul_add(L::splat(direction * step), *value);
         }
-        self.free[column].value += direction * step;
+        self.nonbasic[column].value += direction * step;
         if let Some(row) = blocking {
             self.exchange(row, column);
         }
     }
 
-    /// How far a free variable can move, and the row that stops it, unless its own bound does.
+    /// How far a nonbasic variable can move, and the row that stops it, unless its own bound does.
     #[inline(always)]
     fn ratio_test(&self, column: usize, direction: f64) -> (f64, Option<usize>) {
-        let (free, zero) = (self.free[column], L::splat(0.0));
-        let whole_way = if direction > 0.0 { free.hi - free.value } else { free.value - free.lo };
+        let (nonbasic, zero) = (self.nonbasic[column], L::splat(0.0));
+        let whole_way = if direction > 0.0 {
+            nonbasic.hi - nonbasic.value
+        } else {
+            nonbasic.value - nonbasic.lo
+        };
 
         // In each lane: the shortest step so far, and its chunk.
         let (mut shortest, mut chunks, mut chunk) = (L::splat(whole_way), zero, zero);
@@ -330,17 +344,18 @@ impl<L: Lanes> Simplex<L> {
         self.tableau.column_mut(column).copy_from_slice(&self.multipliers);
 
         // The two swap their values and bounds.
-        let entering = self.free[column];
+        let entering = self.nonbasic[column];
         let [value, lo, hi] = [VALUE, LO, HI].map(|column| self.basis.get(row, column));
         let leaving = std::mem::replace(&mut self.basic[row], entering.variable);
-        self.free[column] = Free { variable: leaving, value: value.max(lo).min(hi), lo, hi };
+        self.nonbasic[column] =
+            Nonbasic { variable: leaving, value: value.max(lo).min(hi), lo, hi };
         for (column, value) in [(VALUE, entering.value), (LO, entering.lo), (HI, entering.hi)] {
             self.basis.set(row, column, value);
         }
 
         // Nobody asks for the place of a row's variable.
         for (variable, place) in
-            [(entering.variable, Place::Basic { row }), (leaving, Place::Free { column })]
+            [(entering.variable, Place::Basic { row }), (leaving, Place::Nonbasic { column })]
         {
             if let Some(own) = self.places.get_mut(variable) {
                 *own = place;
@@ -348,8 +363,8 @@ impl<L: Lanes> Simplex<L> {
         }
     }
 
-    /// A rigorous lower bound of `sign` times an unknown. For the artificial variable it is one of
-    /// zero, so that a positive one is a contradiction.
+    /// A rigorous lower bound of `sign` times an unknown. For the artificial variable the objective
+    /// is taken as 0, so a positive bound proves that no point satisfies the rows.
     ///
     /// For any λ, the objective is Σ λᵢ·rowᵢ + r·x, with r the residual. Since each |xⱼ| ≤ 1,
     ///
@@ -364,8 +379,9 @@ impl<L: Lanes> Simplex<L> {
 
         // λ is the reduced cost of each row that is at a bound. `size` is 1 + Σ |λᵢ|.
         let (mut bound, mut size) = (0.0, 1.0);
-        for (column, free) in self.free.iter().enumerate() {
-            let Some(row) = free.variable.checked_sub(self.unknowns + 1).map(|row| &self.rows[row])
+        for (column, nonbasic) in self.nonbasic.iter().enumerate() {
+            let Some(row) =
+                nonbasic.variable.checked_sub(self.unknowns + 1).map(|row| &self.rows[row])
             else {
                 continue;
             };

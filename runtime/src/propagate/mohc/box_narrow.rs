@@ -18,7 +18,7 @@ const MOST_LANES: usize = 8;
 #[derive(Clone, Copy)]
 struct Group {
     /// Among the form's repeated variables.
-    position: usize,
+    repeated: usize,
     /// `INCREASING` or `DECREASING`.
     trend: usize,
     extreme: Extreme,
@@ -66,18 +66,19 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
         let mut applies = [(); 2].map(|()| Applies { lanes: L::ALL, exception: [0; MOST_LANES] });
         for &extreme in Extreme::of(form) {
             let (own, other) = (extreme as usize, extreme.other() as usize);
-            // If even the other extreme can be on this one's side of zero, no bound can move.
+            // f_min ≤ s(d) for f_max, and likewise the other way round. So s(d) ≥ −(the other's slack)
+            // for every d, and a bound can move only if that slack is positive.
             let is_needed = L::set_of(self.slacks[other].neg_lo.below(L::splat(0.0)));
             self.extremes.place(form, extreme, self.batch);
 
             for index in 0..2 * form.repeated.len() {
-                let group = Group { position: index / 2, trend: index % 2, extreme };
-                let has_weight = self.extremes.grouped[group.position].lanes[group.trend];
+                let group = Group { repeated: index / 2, trend: index % 2, extreme };
+                let has_weight = self.extremes.grouped[group.repeated].lanes[group.trend];
                 let lanes =
-                    has_weight & self.batch.live & is_needed & applies[own].to(group.position);
+                    has_weight & self.batch.live & is_needed & applies[own].to(group.repeated);
                 if lanes != 0 {
                     let has_zero = self.narrow_group(group, lanes);
-                    applies[other].restrict(has_zero, group.position);
+                    applies[other].restrict(has_zero, group.repeated);
                 }
             }
         }
@@ -94,7 +95,7 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
     /// Both take the upper bound of s(d), and round upward. LazyMohc has only the sample at d = 0.
     #[inline(always)]
     fn narrow_group(&mut self, group: Group, lanes: LaneSet) -> LaneSet {
-        let Grouped { domain, slopes, .. } = self.extremes.grouped[group.position];
+        let Grouped { domain, slopes, .. } = self.extremes.grouped[group.repeated];
         let (zero, slope) = (L::splat(0.0), slopes[group.trend]);
         let (gentlest, steepest) = (slope.lo().greater(zero), slope.hi.greater(zero));
         let (width, width_down) =
@@ -118,6 +119,7 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
             let is_negative = slack.hi.below(zero);
             let reach =
                 distance.add_up(slack.hi.div_up(L::select(is_negative, steepest, gentlest)));
+            // s is not negative up to d + s(d)/G if s(d) ≥ 0, and up to d + s(d)/g otherwise.
             let sure = distance + slack.hi / L::select(is_negative, gentlest, steepest);
             far = L::select(open, reach.lesser(far), far);
             near = L::select(open, sure.greater(near), near);
@@ -132,9 +134,9 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
     /// s(distance). An occurrence moves by the distance times its weight in the group.
     #[inline(always)]
     fn slack_at(&mut self, group: Group, distance: L) -> Intervals<L> {
-        let (form, domain) = (self.subject.form, self.extremes.grouped[group.position].domain);
+        let (form, domain) = (self.subject.form, self.extremes.grouped[group.repeated].domain);
         let shift = Intervals::point(if group.is_at_upper_end() { -distance } else { distance });
-        for at in occurrences(form, &form.repeated[group.position]) {
+        for at in occurrences(form, &form.repeated[group.repeated]) {
             let weights = self.extremes.weights[at];
             let moved = placed(domain, weights, group.extreme) + shift.times(weights[group.trend]);
             self.batch.domains[self.extremes.first_scratch + at] = domain.intersect(moved);
@@ -149,8 +151,8 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
     /// Puts a variable's occurrences where they lie in the extreme again.
     #[inline(always)]
     fn put_back(&mut self, group: Group) {
-        let (form, domain) = (self.subject.form, self.extremes.grouped[group.position].domain);
-        for at in occurrences(form, &form.repeated[group.position]) {
+        let (form, domain) = (self.subject.form, self.extremes.grouped[group.repeated].domain);
+        for at in occurrences(form, &form.repeated[group.repeated]) {
             let place = placed(domain, self.extremes.weights[at], group.extreme);
             self.batch.domains[self.extremes.first_scratch + at] = domain.intersect(place);
         }
@@ -159,13 +161,14 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
     /// In [a, b], keeps x ≥ b − far for a group at the upper end, and x ≤ a + far for one at the lower.
     #[inline(always)]
     fn cut(&mut self, group: Group, far: L) {
-        let (form, domain) = (self.subject.form, self.extremes.grouped[group.position].domain);
+        let (form, domain) = (self.subject.form, self.extremes.grouped[group.repeated].domain);
         let unbounded = L::splat(f64::INFINITY);
         let allowed = match group.is_at_upper_end() {
             true => Intervals { neg_lo: (-domain.hi).add_up(far), hi: unbounded },
             false => Intervals { neg_lo: unbounded, hi: domain.lo().add_up(far) },
         };
-        let variable = form.variables[form.repeated[group.position].position] as usize;
+        let repeated = &form.repeated[group.repeated];
+        let variable = form.variables[repeated.position] as usize;
         self.batch.domains[variable] = self.batch.domains[variable].intersect(allowed);
     }
 }

@@ -26,9 +26,11 @@ impl Extreme {
     /// The extremes that a form's relation constrains.
     pub fn of(form: &Form) -> &'static [Self] {
         let target = form.relation.target();
-        let (first, end) =
-            (usize::from(target.hi().is_infinite()), 2 - usize::from(target.lo().is_infinite()));
-        &[Self::Min, Self::Max][first..end]
+        match (target.lo().is_finite(), target.hi().is_finite()) {
+            (true, true) => &[Self::Min, Self::Max],
+            (true, false) => &[Self::Max],
+            (false, _) => &[Self::Min],
+        }
     }
 
     pub fn other(self) -> Self {
@@ -73,6 +75,7 @@ impl<'m> Subject<'m> {
 /// The positions of a variable's occurrences among all repeated ones of its form.
 #[inline(always)]
 pub(super) fn occurrences(form: &Form, repeated: &Repeated) -> Range<usize> {
+    // The gradient gives the value, then a derivative for each variable, and then these.
     let first = repeated.first_output - 1 - form.variables.len();
     first..first + repeated.slots.len()
 }

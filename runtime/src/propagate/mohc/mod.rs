@@ -102,7 +102,7 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
                 || !subject.is_promising
                 || !extremes.extract_monotonic_vars(form, batch, context)
             {
-                return Effect::new(true);
+                return Effect::MAY_GAIN_AGAIN;
             }
 
             // An extreme that an inequality leaves free has slack.
