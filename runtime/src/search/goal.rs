@@ -38,7 +38,8 @@ pub(crate) trait Goal: Sync {
         statistics: Statistics,
         settled: f64,
     ) -> Outcome;
-    /// Takes in what an earlier run or another rank has learnt, beyond its boxes.
+    /// Looks at the outcome of an earlier run or of another rank, as for a bound that its boxes show.
+    /// Nothing else travels between them: what is no box needs a field of `Outcome`, and in its file.
     fn learn(&self, _outcome: &Outcome) {}
 }
 

@@ -82,6 +82,23 @@ fn imports_go_one_way() {
 }
 
 #[test]
+fn no_module_imports_from_a_higher_layer_of_the_manual() {
+    let page = include_str!("../../../docs/architecture.md");
+    let table = page.lines().skip_while(|line| !line.starts_with("| layer")).skip(2);
+    let layers: Vec<_> =
+        table.map_while(|row| row.split('|').nth(2)).map(|cell| cell.to_owned()).collect();
+    let depth = |name: &str| {
+        let depth = layers.iter().position(|layer| layer.contains(&format!("`{name}`")));
+        depth.unwrap_or_else(|| panic!("`{name}` is in no layer"))
+    };
+    for (module, code) in runtime() {
+        for name in names_after("crate::", &code) {
+            assert!(depth(&name) >= depth(&module[0]), "{module:?} uses {name}");
+        }
+    }
+}
+
+#[test]
 fn nothing_is_imported_through_the_root_of_the_crate() {
     let modules = runtime();
     for (module, code) in &modules {
