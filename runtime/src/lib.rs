@@ -54,7 +54,7 @@ mod statistics;
 mod status;
 mod strategy;
 
-pub use boxes::Kind;
+pub use boxes::{Kind, Reason};
 pub use boxprune_kernel::{Backend, Interval};
 pub use contract::Contractor;
 pub use cover::Order;

@@ -20,7 +20,8 @@ pub enum Kind {
     Exists,
     /// Every point in it is a solution.
     Inner,
-    /// It is neither proved nor excluded, though narrowed as far as was asked or is possible.
+    /// It is neither proved nor excluded, though narrowed as far as was asked or is possible. It
+    /// has a [`Reason`](crate::Reason).
     Unknown,
     /// It was not explored, because a limit stopped the search.
     Pending,

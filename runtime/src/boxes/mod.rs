@@ -3,13 +3,16 @@
 mod kind;
 mod order;
 mod overlap;
+mod reason;
 mod seen;
 mod tree;
 
 pub use kind::Kind;
+pub use reason::Reason;
 
 pub(crate) use order::sorted;
 pub(crate) use overlap::{Components, SWEEP_WORK};
+pub(crate) use reason::Label;
 pub(crate) use seen::Seen;
 
 use boxprune_kernel::Interval;
@@ -19,32 +22,36 @@ use boxprune_kernel::Interval;
 pub(crate) struct Boxes {
     pub variables: usize,
     bounds: Vec<Interval>,
-    kinds: Vec<Kind>,
+    labels: Vec<Label>,
 }
 
 impl Boxes {
     pub fn new(variables: usize) -> Self {
-        Self { variables, bounds: Vec::new(), kinds: Vec::new() }
+        Self { variables, bounds: Vec::new(), labels: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
-        self.kinds.len()
+        self.labels.len()
     }
 
     /// Adds a box, without its auxiliaries.
-    pub fn push(&mut self, kind: Kind, bounds: &[Interval]) {
+    pub fn push(&mut self, label: impl Into<Label>, bounds: &[Interval]) {
         self.bounds.extend_from_slice(&bounds[..self.variables]);
-        self.kinds.push(kind);
+        self.labels.push(label.into());
     }
 
     /// The same, from an iterator.
-    pub fn push_from(&mut self, kind: Kind, bounds: impl Iterator<Item = Interval>) {
+    pub fn push_from(&mut self, label: impl Into<Label>, bounds: impl Iterator<Item = Interval>) {
         self.bounds.extend(bounds.take(self.variables));
-        self.kinds.push(kind);
+        self.labels.push(label.into());
     }
 
     pub fn get(&self, index: usize) -> (Kind, &[Interval]) {
-        (self.kinds[index], self.bounds(index))
+        (self.labels[index].kind(), self.bounds(index))
+    }
+
+    pub fn label(&self, index: usize) -> Label {
+        self.labels[index]
     }
 
     pub fn bounds(&self, index: usize) -> &[Interval] {
@@ -55,7 +62,7 @@ impl Boxes {
     pub fn select(&self, indices: impl ExactSizeIterator<Item = usize>) -> Self {
         let mut chosen = Self::new(self.variables);
         chosen.bounds.reserve(indices.len() * self.variables);
-        indices.for_each(|index| chosen.push(self.kinds[index], self.bounds(index)));
+        indices.for_each(|index| chosen.push(self.labels[index], self.bounds(index)));
         chosen
     }
 
@@ -67,17 +74,21 @@ impl Boxes {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Kind, &[Interval])> + Clone {
-        self.kinds.iter().copied().zip(self.bounds.chunks(self.variables))
+        self.labelled().map(|(label, bounds)| (label.kind(), bounds))
+    }
+
+    pub fn labelled(&self) -> impl Iterator<Item = (Label, &[Interval])> + Clone {
+        self.labels.iter().copied().zip(self.bounds.chunks(self.variables))
     }
 
     pub fn truncate(&mut self, count: usize) {
-        self.kinds.truncate(count);
+        self.labels.truncate(count);
         self.bounds.truncate(count * self.variables);
     }
 
     pub fn append(&mut self, other: &mut Self) {
         self.bounds.append(&mut other.bounds);
-        self.kinds.append(&mut other.kinds);
+        self.labels.append(&mut other.labels);
     }
 }
 

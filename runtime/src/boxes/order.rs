@@ -26,12 +26,12 @@ fn ordinal(value: f64) -> i64 {
 
 /// A box's keys are its rounded centres, its lower bounds, its upper bounds, and its kind.
 fn key(boxes: &Boxes, index: usize, (pass, variable): (usize, usize)) -> i64 {
-    let (kind, bounds) = boxes.get(index);
+    let bounds = boxes.bounds(index);
     match pass {
         0 => ordinal(rounded_centre(bounds[variable])),
         1 => ordinal(bounds[variable].lo()),
         2 => ordinal(bounds[variable].hi()),
-        _ => kind as i64,
+        _ => boxes.label(index).code().into(),
     }
 }
 

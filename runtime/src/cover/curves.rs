@@ -2,7 +2,7 @@
 //! There, prove that the curve or the surface passes through the box.
 
 use super::node::{Examine, Node, Verdict};
-use crate::boxes::{Boxes, Kind};
+use crate::boxes::{Boxes, Label};
 use crate::contract::Empty;
 use boxprune_kernel::Interval;
 
@@ -23,11 +23,11 @@ impl Examine for Curves {
         node.split_or(bounds, split, Verdict::Leaf { trial_nodes: 0 })
     }
 
-    fn kind_of_leaf(
+    fn label_of_leaf(
         &mut self,
         node: &mut Node<'_>,
         bounds: &mut [Interval],
-    ) -> Result<Kind, Empty> {
-        node.prover.kind_on_a_curve(bounds, &mut node.context)
+    ) -> Result<Label, Empty> {
+        node.prover.label_on_a_curve(bounds, &mut node.context)
     }
 }

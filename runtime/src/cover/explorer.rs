@@ -2,7 +2,7 @@
 
 use super::frontier::{Order, Waiting};
 use super::node::{Examine, Node, Verdict};
-use crate::boxes::{Boxes, Kind};
+use crate::boxes::{Boxes, Kind, Reason};
 use crate::contract::{Empty, Memory};
 use crate::meter::Meter;
 use crate::search::{Explore, Frontier};
@@ -33,7 +33,7 @@ impl Explore<Waiting> for Explorer<'_> {
                 true
             }
             Ok(Verdict::Leaf { trial_nodes }) => self.report(&mut bounds, trial_nodes, found),
-            Ok(Verdict::Overflowing) => self.report(&mut bounds, OVERFLOW_TRIAL_NODES, found),
+            Ok(Verdict::Overflowing) => self.report_overflow(&bounds, found),
             Ok(Verdict::Interrupted) => false,
         };
         if !is_done {
@@ -71,10 +71,22 @@ impl<'m> Explorer<'m> {
         if trial_nodes > 0 && self.settles_in_a_trial(bounds, trial_nodes, found) {
             return true;
         }
-        let kind = self.class.kind_of_leaf(&mut self.node, bounds);
+        let label = self.class.label_of_leaf(&mut self.node, bounds);
         let is_done = !self.node.context.meter.is_interrupted;
-        if let (true, Ok(kind)) = (is_done, kind) {
-            found.push(kind, bounds);
+        if let (true, Ok(label)) = (is_done, label) {
+            found.push(label, bounds);
+        }
+        is_done
+    }
+
+    /// The same for a box on which a constraint overflows.
+    fn report_overflow(&mut self, bounds: &[Interval], found: &mut Boxes) -> bool {
+        if self.settles_in_a_trial(bounds, OVERFLOW_TRIAL_NODES, found) {
+            return true;
+        }
+        let is_done = !self.node.context.meter.is_interrupted;
+        if is_done {
+            found.push(Reason::Overflow, bounds);
         }
         is_done
     }

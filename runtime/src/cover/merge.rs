@@ -2,7 +2,7 @@
 //! root as one box, and all in order. The result does not depend on the order of finding.
 
 use super::node::Node;
-use crate::boxes::{Boxes, Components, Kind, SWEEP_WORK, hull_into, sorted};
+use crate::boxes::{Boxes, Components, Kind, Label, SWEEP_WORK, hull_into, sorted};
 use crate::contract::Context;
 use crate::meter::{Deadline, Meter};
 use crate::model::Class;
@@ -37,9 +37,9 @@ impl Draft {
         members.iter().for_each(|&member| self.is_dropped[member] = true);
     }
 
-    fn replace(&mut self, members: &[usize], kind: Kind, bounds: &[Interval]) {
+    fn replace(&mut self, members: &[usize], label: Label, bounds: &[Interval]) {
         self.drop_all(members);
-        self.boxes.push(kind, bounds);
+        self.boxes.push(label, bounds);
         self.is_dropped.push(false);
     }
 
@@ -108,7 +108,7 @@ fn tell_roots_apart<'m>(
     draft.postpone(&undecided);
     for group in groups {
         match prover.merge_roots(&draft.boxes, &group, context) {
-            Some((kind, bounds)) => draft.replace(&group, kind, &bounds),
+            Some((label, bounds)) => draft.replace(&group, label, &bounds),
             None => draft.postpone(&group),
         }
     }
@@ -133,8 +133,8 @@ impl Joiner {
             self.clusters(&draft.boxes, unproved, &mut context.meter)?
         {
             if members.len() == 1 || self.is_around_a_point(&hull) || self.is_one_stretch(&hull) {
-                let kind = prover.kind_of_a_cluster(&draft.boxes, &members, &hull, context);
-                draft.replace(&members, kind, &hull);
+                let label = prover.label_of_a_cluster(&draft.boxes, &members, &hull, context);
+                draft.replace(&members, label, &hull);
             }
             context.meter.spend(members.len()).then_some(())?;
         }

@@ -1,7 +1,7 @@
 //! The steps that are taken at a node, whatever the model's class, and their working memory.
 
 use super::frontier::Waiting;
-use crate::boxes::{Boxes, Kind};
+use crate::boxes::{Boxes, Label};
 use crate::contract::{BoxedFilter, Context, Empty, Memory, Narrowed};
 use crate::meter::Meter;
 use crate::model::{Block, Instance, Structure};
@@ -26,14 +26,12 @@ pub(super) trait Examine: Send {
         found: &mut Boxes,
     ) -> Result<Verdict, Empty>;
 
-    /// The kind of a box that is neither settled nor to be split. The box may grow a little.
-    fn kind_of_leaf(
+    /// The label of a box that is neither settled nor to be split. The box may grow a little.
+    fn label_of_leaf(
         &mut self,
-        _node: &mut Node<'_>,
-        _bounds: &mut [Interval],
-    ) -> Result<Kind, Empty> {
-        Ok(Kind::Unknown)
-    }
+        node: &mut Node<'_>,
+        bounds: &mut [Interval],
+    ) -> Result<Label, Empty>;
 }
 
 /// What is left to do with a box that may hold a solution.

@@ -2,7 +2,7 @@
 //! rest down to the precision.
 
 use super::node::{Examine, Node, Verdict};
-use crate::boxes::Boxes;
+use crate::boxes::{Boxes, Label, Reason};
 use crate::contract::Empty;
 use crate::model::Structure;
 use crate::proof::InnerContraction;
@@ -34,5 +34,9 @@ impl Examine for Regions {
         }
         context.gaps.fit(bounds)?;
         node.split_or(bounds, Verdict::Split { by_smear: false }, Verdict::Leaf { trial_nodes: 0 })
+    }
+
+    fn label_of_leaf(&mut self, _: &mut Node<'_>, _: &mut [Interval]) -> Result<Label, Empty> {
+        Ok(Reason::Edge.into())
     }
 }

@@ -1,7 +1,7 @@
 //! A node of a system with isolated roots: prune, prove the one root, or else split.
 
 use super::node::{Examine, Node, Verdict};
-use crate::boxes::Boxes;
+use crate::boxes::{Boxes, Label, Reason};
 use crate::contract::Empty;
 use crate::meter::bits_gained;
 use crate::model::Block;
@@ -35,8 +35,8 @@ impl Examine for Roots {
             (node.context.instance.is_thick, node.context.block().is_none());
         if is_solved || (is_thick && step.is_regular) {
             match node.prover.isolate(bounds, &node.precision, &mut node.context)? {
-                Root::Isolated(kind, root) => {
-                    found.push(kind, root);
+                Root::Isolated(label, root) => {
+                    found.push(label, root);
                     return Ok(Verdict::Settled);
                 }
                 Root::Straddling(root) if !node.is_in_trial => {
@@ -50,6 +50,24 @@ impl Examine for Roots {
         let may_gain = node.has_newton && (is_thick || !step.is_rounding_bound);
         let leaf = Verdict::Leaf { trial_nodes: if may_gain { TRIAL_NODES } else { 0 } };
         node.split_or(bounds, Verdict::Split { by_smear: true }, leaf)
+    }
+
+    fn label_of_leaf(
+        &mut self,
+        node: &mut Node<'_>,
+        bounds: &mut [Interval],
+    ) -> Result<Label, Empty> {
+        let whole = &node.context.structure.whole;
+        let reason = if node.context.instance.is_thick {
+            Reason::Uncertain
+        } else if !node.prover.evaluator.is_lipschitz(&whole.rows, bounds) {
+            Reason::NotSmooth
+        } else if whole.rows.len() > whole.unknowns.len() || whole.rows.is_empty() {
+            Reason::Overdetermined
+        } else {
+            Reason::Singular
+        };
+        Ok(reason.into())
     }
 }
 

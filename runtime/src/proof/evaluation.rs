@@ -65,6 +65,12 @@ impl<'m> Evaluator<'m> {
             .unwrap_or(Truth::Always)
     }
 
+    /// Whether some constraints are defined on all of a box, with finite slopes.
+    pub fn is_lipschitz(&mut self, constraints: &[usize], bounds: &[Interval]) -> bool {
+        let forms = &self.structure.constraints;
+        constraints.iter().all(|&index| self.evaluate(&forms[index], bounds).1.non_lipschitz == 0)
+    }
+
     /// Everything but the system's equations: the domains, the integers, the other constraints, and
     /// the users' own.
     pub fn conditions(&mut self, bounds: &[Interval]) -> Truth {

@@ -2,7 +2,7 @@
 
 use super::evaluation::Truth;
 use super::{PROOF_WORK, Prover};
-use crate::boxes::{Boxes, Kind, hull_into, is_within};
+use crate::boxes::{Boxes, Kind, Label, Reason, hull_into, is_within};
 use crate::contract::{Context, Empty};
 use crate::model::Structure;
 use boxprune_kernel::Interval;
@@ -10,39 +10,43 @@ use boxprune_kernel::Interval;
 /// A box grows to at most this many times its width, to hold a curve that passes just outside.
 const MOST_GROWTH: f64 = 2.0;
 
-fn exists_if(is_proved: bool) -> Kind {
-    if is_proved { Kind::Exists } else { Kind::Unknown }
+fn exists_or(unknown: Label, is_proved: bool) -> Label {
+    if is_proved { Kind::Exists.into() } else { unknown }
 }
 
 impl<'m> Prover<'m> {
-    /// The kind of a box of a system with unknowns to spare. The box may grow a little.
-    pub fn kind_on_a_curve(
+    /// The label of a box of a system with unknowns to spare. The box may grow a little.
+    pub fn label_on_a_curve(
         &mut self,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
-    ) -> Result<Kind, Empty> {
-        Ok(exists_if(
+    ) -> Result<Label, Empty> {
+        Ok(exists_or(
+            Reason::Continuum.into(),
             self.curve_crosses(bounds, context)?
                 || self.curve_passes_the_centre(bounds, context)
                 || self.has_an_evident_solution(bounds, context.structure),
         ))
     }
 
-    /// The kind of `hull`, which holds the unproved or `exists` boxes `members`.
+    /// The label of `hull`, which holds the unproved or `exists` boxes `members`.
     ///
     /// **Theorem.** A box holds a solution if a part of it does.
-    pub fn kind_of_a_cluster(
+    pub fn label_of_a_cluster(
         &mut self,
         boxes: &Boxes,
         members: &[usize],
         hull: &[Interval],
         context: &mut Context<'m>,
-    ) -> Kind {
+    ) -> Label {
         let structure = context.structure;
         let work = || {
             PROOF_WORK + structure.constraints.iter().map(|form| form.evaluate.work).sum::<usize>()
         };
-        exists_if(
+        // The last reason in order is the most particular one.
+        let unknown = members.iter().map(|&index| boxes.label(index)).max();
+        exists_or(
+            unknown.unwrap_or(Reason::Singular.into()),
             members.iter().any(|&index| boxes.get(index).0.holds_a_solution())
                 || (context.meter.spend(work()) && self.has_an_evident_solution(hull, structure)),
         )

@@ -5,7 +5,7 @@
 //! that violates it. So what lies outside those contracted boxes, for all inequalities, is inner.
 
 use super::evaluation::{Evaluator, Truth};
-use crate::boxes::{Boxes, Kind, hull_into};
+use crate::boxes::{Boxes, Kind, Label, Reason, hull_into};
 use crate::contract::{Context, Empty};
 use crate::model::{BoxMachine, Call, Instance, RunOnBox, Structure};
 use crate::precision::Precision;
@@ -72,7 +72,7 @@ impl InnerContraction {
                 whole.intersect(Interval::new(doubtful.lo().next_down(), doubtful.hi().next_up()));
             for slab in outside(whole, rest) {
                 if slab.width() >= thinnest {
-                    report_slab(Kind::Inner, variable, slab, bounds, found);
+                    report_slab(Kind::Inner.into(), variable, slab, bounds, found);
                 } else {
                     rest = rest.hull(slab);
                 }
@@ -119,7 +119,7 @@ fn cut_off_slivers(bounds: &mut [Interval], instance: &Instance, found: &mut Box
         let sure = bounds[variable].intersect(domain);
         if !sure.is_empty() && sure != bounds[variable] {
             for sliver in outside(bounds[variable], sure) {
-                report_slab(Kind::Unknown, variable, sliver, bounds, found);
+                report_slab(Reason::Edge.into(), variable, sliver, bounds, found);
             }
             bounds[variable] = sure;
         }
@@ -133,13 +133,13 @@ fn outside(whole: Interval, part: Interval) -> impl Iterator<Item = Interval> {
 }
 
 fn report_slab(
-    kind: Kind,
+    label: Label,
     variable: usize,
     slab: Interval,
     bounds: &mut [Interval],
     found: &mut Boxes,
 ) {
     let whole = std::mem::replace(&mut bounds[variable], slab);
-    found.push(kind, bounds);
+    found.push(label, bounds);
     bounds[variable] = whole;
 }

@@ -2,7 +2,7 @@
 
 use super::evaluation::Truth;
 use super::{PROOF_WORK, Prover};
-use crate::boxes::{Boxes, Kind, meet};
+use crate::boxes::{Boxes, Kind, Label, Reason, meet};
 use crate::contract::{Context, Empty};
 use crate::precision::Precision;
 use boxprune_kernel::Interval;
@@ -10,8 +10,8 @@ use boxprune_kernel::plan::Relation;
 
 /// What is known of the one root that a box may hold.
 pub(crate) enum Root<'a> {
-    /// Its kind, and its enclosure.
-    Isolated(Kind, &'a [Interval]),
+    /// Its label, and its enclosure.
+    Isolated(Label, &'a [Interval]),
     /// Uncertain constants spread it over this box, of which a part is no solution, or may be none.
     Straddling(&'a [Interval]),
     Unproved,
@@ -39,7 +39,12 @@ impl<'m> Prover<'m> {
                 Kind::Boundary => !self.evaluator.conditions_nearly_hold(&self.root, precision),
                 kind => kind == Kind::Unknown,
             };
-        Ok(if straddles { Root::Straddling(&self.root) } else { Root::Isolated(kind, &self.root) })
+        let label = match kind {
+            Kind::Unknown if context.instance.is_doubtful => Reason::NotSmooth.into(),
+            Kind::Unknown => Reason::Overdetermined.into(),
+            kind => kind.into(),
+        };
+        Ok(if straddles { Root::Straddling(&self.root) } else { Root::Isolated(label, &self.root) })
     }
 
     /// The kind of `self.root`, in which a square part of the equations has exactly one root, or
@@ -97,7 +102,7 @@ impl<'m> Prover<'m> {
         boxes: &Boxes,
         group: &[usize],
         context: &mut Context<'m>,
-    ) -> Option<(Kind, Vec<Interval>)> {
+    ) -> Option<(Label, Vec<Interval>)> {
         let members = || group.iter().map(|&index| boxes.get(index));
         let strongest = members().map(|(kind, _)| kind).min()?;
         let mut merged = boxes.hull(group);
@@ -107,9 +112,10 @@ impl<'m> Prover<'m> {
             for (_, bounds) in members() {
                 merged.iter_mut().zip(bounds).for_each(|(own, bound)| *own = own.intersect(*bound));
             }
-            return Some((strongest, merged));
+            return Some((strongest.into(), merged));
         }
-        let kind = if strongest == Kind::Unique { Kind::Exists } else { Kind::Unknown };
-        (!context.meter.is_interrupted).then_some((kind, merged))
+        let label =
+            if strongest == Kind::Unique { Kind::Exists.into() } else { Reason::Singular.into() };
+        (!context.meter.is_interrupted).then_some((label, merged))
     }
 }

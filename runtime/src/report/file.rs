@@ -2,7 +2,7 @@
 
 use super::Outcome;
 use super::replace::replace;
-use crate::boxes::{Boxes, Kind};
+use crate::boxes::{Boxes, Label};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::statistics::Statistics;
 use crate::status::Status;
@@ -12,8 +12,8 @@ use std::io::Read;
 use std::path::Path;
 
 const MAGIC: &[u8; 8] = b"boxprune";
-/// Every earlier version must stay readable.
-const VERSION: u64 = 1;
+/// Every earlier version must stay readable. Version 1 differs only in having no reasons.
+const VERSION: u64 = 2;
 /// The magic, the version and the length.
 const HEADER: usize = 24;
 const CHECKSUM: usize = 16;
@@ -43,8 +43,8 @@ impl Outcome {
         }
 
         bytes.reserve(self.boxes.len() * (1 + 16 * self.variables.len()) + CHECKSUM);
-        for (kind, bounds) in self.boxes.iter() {
-            bytes.push(kind as u8);
+        for (label, bounds) in self.boxes.labelled() {
+            bytes.push(label.code());
             for bound in bounds {
                 bytes.extend_from_slice(
                     [bound.lo(), bound.hi()].map(f64::to_le_bytes).as_flattened(),
@@ -146,7 +146,7 @@ impl Reader<'_> {
         let names = (0..variables).map(|_| self.text()).collect::<Option<_>>()?;
         let (mut boxes, mut bounds) = (Boxes::new(variables), Vec::new());
         for _ in 0..count {
-            let kind = *Kind::ALL.get(usize::from(self.take::<1>()?[0]))?;
+            let label = Label::from_code(self.take::<1>()?[0])?;
             bounds.clear();
             for _ in 0..variables {
                 bounds.push(
@@ -154,7 +154,7 @@ impl Reader<'_> {
                         .filter(|bound| !bound.is_empty())?,
                 );
             }
-            boxes.push(kind, &bounds);
+            boxes.push(label, &bounds);
         }
         let statistics = Statistics {
             seconds,

@@ -82,9 +82,13 @@ impl Display for Json<'_> {
         )?;
 
         out.write_str(r#" "boxes": ["#)?;
-        for (at, (kind, bounds)) in boxes.iter().enumerate() {
+        for (at, (label, bounds)) in boxes.labelled().enumerate() {
             let separator = if at == 0 { "" } else { ",\n           " };
-            write!(out, r#"{separator}{{"kind": "{kind}", "bounds": [{}"#, Pair(bounds[0]))?;
+            write!(out, r#"{separator}{{"kind": "{}", "#, label.kind())?;
+            if let Some(reason) = label.reason() {
+                write!(out, r#""reason": "{}", "#, reason.name())?;
+            }
+            write!(out, r#""bounds": [{}"#, Pair(bounds[0]))?;
             bounds[1..].iter().try_for_each(|bound| write!(out, ", {}", Pair(*bound)))?;
             out.write_str("]}")?;
         }

@@ -1,7 +1,9 @@
 //! What a search found.
 
 mod file;
+mod hint;
 mod json;
+mod number;
 #[cfg(feature = "plot")]
 mod picture;
 mod replace;
@@ -76,8 +78,8 @@ impl<V: Variables> Report<V> {
     pub(crate) fn new(outcome: Outcome) -> Self {
         let boxes: Vec<Solution<V>> = outcome
             .boxes
-            .iter()
-            .map(|(kind, bounds)| Solution::new(kind, bounds, &outcome.variables))
+            .labelled()
+            .map(|(label, bounds)| Solution::new(label, bounds, &outcome.variables))
             .collect();
         Self {
             first_pending: boxes.partition_point(|solution| solution.kind() != Kind::Pending),
@@ -124,7 +126,18 @@ impl<V> Report<V> {
         &self.outcome.statistics
     }
 
-    /// What to change, if the search stopped at the limit on boxes.
+    /// Whether the answer is final: no box is unknown, and none is pending.
+    pub fn is_conclusive(&self) -> bool {
+        self.boxes.iter().all(|solution| !matches!(solution.kind(), Kind::Unknown | Kind::Pending))
+    }
+
+    /// The size beyond which nothing is known, if an unbounded variable was not searched to its end.
+    /// Each box that is [too far out](crate::Reason::TooFar) has a variable at least this large.
+    pub fn reach(&self) -> Option<f64> {
+        self.outcome.reach()
+    }
+
+    /// What to change: at the limit on boxes, or for the commonest reason of the unknown boxes.
     pub fn hint(&self) -> Option<&'static str> {
         self.outcome.hint()
     }
@@ -170,13 +183,6 @@ impl<V> Report<V> {
 }
 
 impl Outcome {
-    fn hint(&self) -> Option<&'static str> {
-        (self.status == Status::BoxLimit).then_some(
-            "the solutions need more boxes than the limit allows, as a curve or a region does at a fine precision: \
-             set a coarser precision, narrow the domains, or raise the box limit",
-        )
-    }
-
     fn volume(&self) -> Interval {
         if check_arithmetic().is_err() {
             return Interval::new(0.0, f64::INFINITY);

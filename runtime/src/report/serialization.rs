@@ -3,7 +3,7 @@
 use super::json::FORMAT;
 use super::solution::Solution;
 use super::{Outcome, Report};
-use crate::boxes::{Boxes, Kind};
+use crate::boxes::{Boxes, Kind, Label, Reason};
 use crate::error::check_arithmetic;
 use crate::model::Variables;
 use crate::statistics::Statistics;
@@ -13,10 +13,72 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::borrow::Cow;
 
-#[derive(Serialize, Deserialize)]
 struct StoredBox<'a> {
-    kind: Kind,
+    label: Label,
     bounds: Cow<'a, [Interval]>,
+}
+
+/// A box in a text format.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "StoredBox")]
+struct TextBox<'a> {
+    kind: Kind,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reason: Option<Reason>,
+    bounds: Cow<'a, [Interval]>,
+}
+
+/// A binary format may know its fields by position, so there the reasons are further kinds.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "StoredBox")]
+struct BinaryBox<'a> {
+    kind: Code,
+    bounds: Cow<'a, [Interval]>,
+}
+
+macro_rules! codes {
+    ($($name:ident)*) => {
+        /// The labels, in the order of [`Label::code`].
+        #[derive(Clone, Copy, Serialize, Deserialize)]
+        #[serde(rename = "Kind", rename_all = "snake_case")]
+        enum Code { $($name),* }
+
+        const CODES: &[Code] = &[$(Code::$name),*];
+    };
+}
+
+codes! {
+    Unique Boundary Exists Inner Unknown Pending
+    TooFar Singular Overdetermined NotSmooth Continuum Edge Uncertain Overflow
+}
+
+impl Serialize for StoredBox<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (label, bounds) = (self.label, Cow::Borrowed(&*self.bounds));
+        if serializer.is_human_readable() {
+            TextBox { kind: label.kind(), reason: label.reason(), bounds }.serialize(serializer)
+        } else {
+            BinaryBox { kind: CODES[usize::from(label.code())], bounds }.serialize(serializer)
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for StoredBox<'_> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (label, bounds) = if deserializer.is_human_readable() {
+            let TextBox { kind, reason, bounds } = TextBox::deserialize(deserializer)?;
+            (
+                Some(reason.map_or(kind.into(), Label::from)).filter(|label| label.kind() == kind),
+                bounds,
+            )
+        } else {
+            let BinaryBox { kind, bounds } = BinaryBox::deserialize(deserializer)?;
+            (Label::from_code(kind as u8), bounds)
+        };
+        let label =
+            label.ok_or_else(|| D::Error::custom("a box has a reason, but is not unknown"))?;
+        Ok(Self { label, bounds })
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -38,7 +100,7 @@ struct Stored<'a> {
 
 impl<V> Serialize for Solution<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        StoredBox { kind: self.kind(), bounds: self.bounds().into() }.serialize(serializer)
+        StoredBox { label: self.label, bounds: self.bounds().into() }.serialize(serializer)
     }
 }
 
@@ -46,8 +108,10 @@ impl<V> Serialize for Report<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         check_arithmetic().map_err(serde::ser::Error::custom)?;
         let Outcome { status, variables, boxes, statistics, settled, fingerprint } = &self.outcome;
-        let boxes =
-            boxes.iter().map(|(kind, bounds)| StoredBox { kind, bounds: bounds.into() }).collect();
+        let boxes = boxes
+            .labelled()
+            .map(|(label, bounds)| StoredBox { label, bounds: bounds.into() })
+            .collect();
         let (variables, fingerprint) = (variables[..].into(), format!("{fingerprint:032x}"));
         let is_text = serializer.is_human_readable();
         Stored {
@@ -88,9 +152,9 @@ impl<'de, V: Variables> Deserialize<'de> for Report<V> {
         if count == 0 || ![1, count + 1].contains(&left.len()) || !stored.boxes.iter().all(fits) {
             return Err(D::Error::custom("the report's boxes do not fit the model's variables"));
         }
-        stored.boxes.sort_by_key(|entry| entry.kind == Kind::Pending);
+        stored.boxes.sort_by_key(|entry| entry.label.kind() == Kind::Pending);
         let mut boxes = Boxes::new(count);
-        stored.boxes.iter().for_each(|entry| boxes.push(entry.kind, &entry.bounds));
+        stored.boxes.iter().for_each(|entry| boxes.push(entry.label, &entry.bounds));
         let fingerprint = u128::from_str_radix(&stored.fingerprint, 16)
             .map_err(|_| D::Error::custom("the report's fingerprint is not hexadecimal"))?;
         let (variables, statistics) = (stored.variables.into(), stored.stats.into_owned());

@@ -1,6 +1,7 @@
 //! One box of a report.
 
-use crate::boxes::Kind;
+use super::number::Readable;
+use crate::boxes::{Kind, Label, Reason};
 use crate::model::Variables;
 use boxprune_kernel::Interval;
 use std::sync::Arc;
@@ -8,16 +9,16 @@ use std::sync::Arc;
 /// A box, and what is proved of it. Each variable is a field, as in `solution.x`.
 #[derive(Clone, PartialEq)]
 pub struct Solution<V> {
-    kind: Kind,
+    pub(super) label: Label,
     bounds: Box<[Interval]>,
     names: Arc<[String]>,
     fields: V,
 }
 
 impl<V: Variables> Solution<V> {
-    pub(crate) fn new(kind: Kind, bounds: &[Interval], names: &Arc<[String]>) -> Self {
+    pub(crate) fn new(label: Label, bounds: &[Interval], names: &Arc<[String]>) -> Self {
         Self {
-            kind,
+            label,
             bounds: bounds.into(),
             names: Arc::clone(names),
             fields: V::take(&mut &*bounds),
@@ -28,7 +29,12 @@ impl<V: Variables> Solution<V> {
 impl<V> Solution<V> {
     /// What is proved of it.
     pub fn kind(&self) -> Kind {
-        self.kind
+        self.label.kind()
+    }
+
+    /// Why it is [`Kind::Unknown`], if it is.
+    pub fn reason(&self) -> Option<Reason> {
+        self.label.reason()
     }
 
     /// The intervals of all variables, in declared order and with arrays flattened.
@@ -52,12 +58,12 @@ impl<V> std::ops::Deref for Solution<V> {
 
 impl<V> std::fmt::Debug for Solution<V> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "{:?} ", self.kind)?;
+        write!(formatter, "{:?} ", self.kind())?;
         formatter.debug_map().entries(self.names.iter().zip(&self.bounds)).finish()
     }
 }
 
-/// `unique: x = [1, 1.1], y = [2, 2.1]`, rounded outward to the format's precision.
+/// `unique: x = 1.414213562 ± 4e-10, y = [2, 2.1]`, rounded outward to the format's precision.
 impl<V> std::fmt::Display for Solution<V> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let digits = formatter.precision().unwrap_or(super::table::DIGITS);
@@ -65,8 +71,8 @@ impl<V> std::fmt::Display for Solution<V> {
             .names
             .iter()
             .zip(&self.bounds)
-            .map(|(name, bound)| format!("{name} = {bound:.digits$}"))
+            .map(|(name, bound)| format!("{name} = {}", Readable { bound: *bound, digits }))
             .collect();
-        write!(formatter, "{}: {}", self.kind, cells.join(", "))
+        write!(formatter, "{}: {}", self.label, cells.join(", "))
     }
 }

@@ -1,39 +1,55 @@
 //! A report as a table for people.
 
+use super::number::{Readable, Shortest};
 use super::{Outcome, Report};
-use crate::boxes::Kind;
+use crate::boxes::{Kind, Label};
 use std::fmt;
 
 /// The significant digits of a bound, unless the format sets a precision.
 pub(super) const DIGITS: usize = 10;
-/// More boxes are left out, unless the format is `{:#}`.
-const MOST_ROWS: usize = 200;
+/// The most rows for roots, unless the format is `{:#}`.
+const MOST_ROOTS: usize = 200;
+/// Many boxes of another label are a paving, of which a few rows show enough.
+const FEW_ROWS: usize = 20;
+const SAMPLE_ROWS: usize = 3;
 /// A wider table is printed box by box, with a line for each variable.
 const MOST_COLUMNS: usize = 140;
 
-/// A table, with decimals rounded outward. `{:.17}` shows more digits, and `{:#}` every box.
+/// A table with the proved boxes first, and decimals rounded outward. `{:.17}` shows more digits,
+/// and `{:#}` every box.
 impl<V> fmt::Display for Report<V> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let outcome = &self.outcome;
-        let digits = formatter.precision().unwrap_or(DIGITS);
-        let shown =
-            outcome.boxes.iter().take(if formatter.alternate() { usize::MAX } else { MOST_ROWS });
-        let mut rows: Vec<Vec<String>> = vec![
-            ["kind".to_owned()].into_iter().chain(outcome.variables.iter().cloned()).collect(),
-        ];
-        rows.extend(shown.map(|(kind, bounds)| {
-            [kind.to_string()]
-                .into_iter()
-                .chain(bounds.iter().map(|bound| format!("{bound:.digits$}")))
-                .collect()
-        }));
+        let (outcome, digits) = (&self.outcome, formatter.precision().unwrap_or(DIGITS));
+        let counts = outcome.counts();
+
+        let heading = ["kind".to_owned()].into_iter().chain(outcome.variables.iter().cloned());
+        let mut rows: Vec<Vec<String>> = vec![heading.collect()];
+        for &(label, count) in &counts {
+            let shown = if formatter.alternate() { count } else { rows_for(label, count) };
+            for (_, bounds) in outcome.boxes.labelled().filter(|(own, _)| *own == label).take(shown)
+            {
+                let cells = bounds.iter().map(|&bound| Readable { bound, digits }.to_string());
+                rows.push([label.to_string()].into_iter().chain(cells).collect());
+            }
+        }
+
         if rows.len() > 1 {
             write_rows(&rows, formatter)?;
         }
         if let left @ 1.. = outcome.boxes.len() + 1 - rows.len() {
             writeln!(formatter, "… and {left} more")?;
         }
-        outcome.write_summary(formatter)
+        outcome.write_summary(&counts, formatter)?;
+        outcome.write_profile(formatter)
+    }
+}
+
+fn rows_for(label: Label, count: usize) -> usize {
+    match label.kind() {
+        Kind::Unique | Kind::Boundary => MOST_ROOTS,
+        Kind::Exists if count <= MOST_ROOTS => count,
+        _ if count <= FEW_ROWS => count,
+        _ => SAMPLE_ROWS,
     }
 }
 
@@ -60,19 +76,29 @@ fn write_rows(rows: &[Vec<String>], formatter: &mut fmt::Formatter<'_>) -> fmt::
 }
 
 impl Outcome {
-    fn write_summary(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let count = |wanted: Kind| self.boxes.iter().filter(|(kind, _)| *kind == wanted).count();
-        let counts =
-            Kind::ALL.map(|kind| (count(kind), kind)).into_iter().filter(|(count, _)| *count > 0);
-        let counts: Vec<_> = counts.map(|(count, kind)| format!("{count} {kind}")).collect();
-        let counts = if counts.is_empty() { "no solution".to_owned() } else { counts.join(", ") };
-        write!(formatter, "{}: {counts}", self.status.name().replace('_', " "))?;
-        if count(Kind::Inner) > 0 {
+    fn write_summary(
+        &self,
+        counts: &[(Label, usize)],
+        formatter: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
+        let parts: Vec<_> =
+            counts.iter().map(|(label, count)| format!("{count} {label}")).collect();
+        let parts = if parts.is_empty() { "no solution".to_owned() } else { parts.join(", ") };
+        write!(formatter, "{}: {parts}", self.status.name().replace('_', " "))?;
+        if counts.iter().any(|(label, _)| label.kind() == Kind::Inner) {
             write!(formatter, "; volume in {:.4}", self.volume())?;
         }
-        if let Some(hint) = self.hint() {
-            write!(formatter, "\nhint: {hint}")?;
+        if let Some(reach) = self.reach() {
+            // Cutting digits off rounds toward zero, which keeps the statement true.
+            let digits = format!("{reach:.16e}");
+            let exponent = digits.split_once('e').map_or("0", |(_, exponent)| exponent);
+            let size = format!("{}e{exponent}", &digits[..3]).parse().unwrap_or(reach);
+            write!(formatter, "\nnothing is known beyond a size of {}", Shortest(size))?;
         }
+        self.hint().iter().try_for_each(|hint| write!(formatter, "\nhint: {hint}"))
+    }
+
+    fn write_profile(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (title, accounts) in [
             ("contractor", &self.statistics.contractors),
             ("constraint", &self.statistics.constraints),

@@ -6,7 +6,7 @@ use super::round::{Allowance, Quota, Shared, Team};
 use super::settings::{Callback, Control, Progress};
 use super::threads::Threads;
 use super::timers::Timer;
-use crate::boxes::{Boxes, Kind};
+use crate::boxes::{Boxes, Kind, Label};
 use crate::clock;
 use crate::error::{Error, check_arithmetic};
 use crate::meter::Deadline;
@@ -92,10 +92,10 @@ impl<'a, G: Goal> Search<'a, G> {
         self.goal.learn(outcome);
         let pending = outcome.boxes.iter().filter(|(kind, _)| *kind == Kind::Pending).count();
         let (share, first) = ((1.0 - outcome.settled) / pending as f64, self.found.len());
-        for (kind, bounds) in outcome.boxes.iter() {
-            match kind {
+        for (label, bounds) in outcome.boxes.labelled() {
+            match label.kind() {
                 Kind::Pending => self.frontier.add_pending(bounds, share),
-                _ => self.found.push(kind, bounds),
+                _ => self.found.push(label, bounds),
             }
         }
         self.limits.count_solutions(&self.found, first);
@@ -176,16 +176,16 @@ impl<'a, G: Goal> Search<'a, G> {
         &mut self,
         until: Option<Instant>,
         most_boxes: usize,
-        mut hand_out: impl FnMut(Kind, &[Interval], &mut G::Explorer) -> Passage,
+        mut hand_out: impl FnMut(Label, &[Interval], &mut G::Explorer) -> Passage,
     ) -> Result<(), Error> {
         let first = self.found.len();
         self.round(until, most_boxes)?;
         let new = self.found.select(first..self.found.len());
         self.found.truncate(first);
-        for (kind, bounds) in new.iter() {
-            match hand_out(kind, bounds, &mut self.explorers[0]) {
+        for (label, bounds) in new.labelled() {
+            match hand_out(label, bounds, &mut self.explorers[0]) {
                 Passage::HandedOut => self.limits.handed_out += 1,
-                Passage::Kept(kind) => self.found.push(kind, bounds),
+                Passage::Kept(label) => self.found.push(label, bounds),
                 Passage::Dropped => {}
             }
         }
@@ -277,7 +277,7 @@ impl<'a, G: Goal> Search<'a, G> {
 /// What a stream does with a box that has just been found.
 pub(crate) enum Passage {
     HandedOut,
-    /// It stays in the search until the end, as a box of this kind.
-    Kept(Kind),
+    /// It stays in the search until the end, with this label.
+    Kept(Label),
     Dropped,
 }

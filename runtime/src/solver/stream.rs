@@ -1,6 +1,6 @@
 //! Solutions one by one, as they are found.
 
-use crate::boxes::{Kind, Seen, hull_into};
+use crate::boxes::{Kind, Reason, Seen, hull_into};
 use crate::clock;
 use crate::cover::{Cover, Node, ROOT_GRACE};
 use crate::error::Error;
@@ -66,8 +66,9 @@ impl<'m, V: Variables> Stream<'m, V> {
         let Structure { names, class, .. } = self.search.goal.structure;
         if let Some(status) = self.search.status() {
             let rest = self.search.finish(status)?;
-            self.ready
-                .extend(rest.boxes.iter().map(|(kind, bounds)| Solution::new(kind, bounds, names)));
+            self.ready.extend(
+                rest.boxes.labelled().map(|(label, bounds)| Solution::new(label, bounds, names)),
+            );
             self.end = Some(rest.status);
             return Ok(());
         }
@@ -77,16 +78,16 @@ impl<'m, V: Variables> Stream<'m, V> {
         self.search.round_of_a_stream(
             clock::after(LATENCY),
             most_boxes,
-            |kind, bounds, explorer| {
-                let passage = match kind.is_root() {
+            |label, bounds, explorer| {
+                let passage = match label.kind().is_root() {
                     true => {
                         passage_of_a_root(&mut self.roots, bounds, &mut explorer.node, &mut meter)
                     }
-                    false if *class == Class::Points => Passage::Kept(kind),
+                    false if *class == Class::Points => Passage::Kept(label),
                     false => Passage::HandedOut,
                 };
                 if let Passage::HandedOut = passage {
-                    self.ready.push_back(Solution::new(kind, bounds, names));
+                    self.ready.push_back(Solution::new(label, bounds, names));
                     self.has_yielded = true;
                 }
                 passage
@@ -106,7 +107,7 @@ fn passage_of_a_root(
     hull_into(&mut both, bounds);
     match node.metered(meter, |prover, context| prover.holds_one_root_at_most(&both, context)) {
         true => Passage::Dropped,
-        false => Passage::Kept(Kind::Unknown),
+        false => Passage::Kept(Reason::Singular.into()),
     }
 }
 
@@ -118,7 +119,7 @@ impl<V: Variables> Iterator for Stream<'_, V> {
             if let Err(error) = self.advance() {
                 let Cover { instance, structure, .. } = &self.search.goal;
                 self.ready.push_back(Solution::new(
-                    Kind::Pending,
+                    Kind::Pending.into(),
                     &instance.outer,
                     &structure.names,
                 ));

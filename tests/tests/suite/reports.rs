@@ -1,22 +1,23 @@
 //! A report as a table, JSON, CSV and a picture, and through serde.
 
-use crate::{load, solve};
-use boxprune::{Interval, Report, Solver, Untyped, constraints};
+use crate::samples::seeds;
+use crate::{Scratch, load, solve};
+use boxprune::{Interval, Kind, Reason, Report, Solver, Untyped, constraints};
 
 const PARABOLA: &str = "var x, y in [-2, 2]; x^2 + y^2 == 1; y == x^2;";
 
 #[test]
 fn the_table_rounds_outward() {
     let expected = "\
-kind    x                               y
-unique  [-0.7861513778, -0.7861513777]  [0.6180339887, 0.6180339888]
-unique  [0.7861513777, 0.7861513778]    [0.6180339887, 0.6180339888]
+kind    x                      y
+unique  -0.7861513778 ± 5e-11  0.6180339887 ± 5e-11
+unique  0.7861513778 ± 5e-11   0.6180339887 ± 5e-11
 complete: 2 unique";
     assert_eq!(solve(PARABOLA).to_string(), expected);
     assert_eq!(solve("var x; x^2 == -1;").to_string(), "complete: no solution");
     assert_eq!(
         format!("{:.3}", solve(PARABOLA).solutions()[1]),
-        "unique: x = [0.786, 0.787], y = [0.618, 0.619]"
+        "unique: x = 0.786 ± 2e-4, y = 0.618 ± 4e-5"
     );
 }
 
@@ -149,4 +150,106 @@ fn a_picture_is_drawn_at_any_scale() {
         let report = Solver::new().node_limit(0).solve(&load(&text)).unwrap();
         assert!(report.to_svg("x", "y").unwrap().contains("</svg>"), "{text}");
     }
+}
+
+/// A report of one box in one variable.
+fn report_of(lo: f64, hi: f64) -> Report<Untyped> {
+    let mut json = serde_json::to_value(solve("var x; x == 1;")).unwrap();
+    json["boxes"][0]["bounds"][0] = serde_json::json!([lo, hi]);
+    serde_json::from_value(json).unwrap()
+}
+
+#[test]
+fn a_narrow_interval_states_its_digits_once() {
+    let printed = |lo, hi| report_of(lo, hi).solutions()[0].to_string().replace("unique: x = ", "");
+    assert_eq!(printed(3.0, 3.0), "3");
+    assert_eq!(printed(0.9999999999999998, 1.0000000000000002), "1 ± 3e-16");
+    assert_eq!(printed(-1e-17, 2e-17), "0 ± 3e-17");
+    assert_eq!(printed(1e200, 1e200), "1e200 ± 2e184");
+    assert_eq!(printed(0.5, 2.0), "[0.5, 2]");
+}
+
+#[test]
+fn what_is_printed_holds_the_interval() {
+    use boxprune_tests::oracle::real;
+    let exact = |text: &str| {
+        let decimal: dashu_float::DBig = text.parse().unwrap();
+        decimal
+            .with_base_and_precision::<2>(320)
+            .value()
+            .with_rounding::<dashu_float::round::mode::HalfEven>()
+    };
+    for (seed, mut random, _) in seeds(2_000) {
+        let lo = [random.f64() - 0.5, f64::from(random.i32(-99..99)) / 32.0][random.usize(..2)];
+        let lo = lo * 10f64.powi([0, random.i32(-30..30)][random.usize(..2)]);
+        let hi = lo + lo.abs() * 10f64.powi(random.i32(-20..-3));
+        let text = format!("{:.*}", random.usize(1..20), report_of(lo, hi).solutions()[0]);
+        let text = text.strip_prefix("unique: x = ").unwrap();
+        let (centre, radius) = text.split_once(" ± ").unwrap_or((text, "0"));
+        let (centre, radius) = (exact(centre), exact(radius));
+        assert!(
+            &centre - &radius <= real(lo) && real(hi) <= centre + radius,
+            "seed {seed}: {text} for [{lo}, {hi}]"
+        );
+    }
+}
+
+#[test]
+fn the_table_leads_with_the_proved_roots_and_sums_up_the_rest() {
+    // Each double root leaves an unknown box, and all of them sort before the root.
+    let report = solve("var x in [1, 400]; sin(x)^2 * (x - 399.5) == 0;");
+    let table = report.to_string();
+    assert!(table.lines().nth(1).unwrap().starts_with("unique"), "{table}");
+    assert!(table.lines().count() < 12 && table.contains("127 unknown (singular)"), "{table}");
+    assert!(table.contains("hint: a singular box may hold"), "{table}");
+    assert_eq!(format!("{report:#}").matches("\nunknown (singular)").count(), 127);
+    assert_eq!(report.solutions()[0].kind(), Kind::Unknown);
+}
+
+const REASONS: [(&str, Reason); 7] = [
+    ("var x in [1, 2]; (x^2 - 2)^2 == 0;", Reason::Singular),
+    ("var x in [0, 9]; x^2 == 2; x^3 == sqrt(8);", Reason::Overdetermined),
+    ("var x in [-3, 3]; (x^2 - 1) / (x - 1) == 2;", Reason::NotSmooth),
+    ("var x, y in [0.1, 1]; (x - pi * y)^2 == 0;", Reason::Continuum),
+    ("var x, y in [-1, 1]; x^2 + y^2 <= 0.5;", Reason::Edge),
+    ("const a in [-1, 1]; var x in [-2, 2]; x^2 == a;", Reason::Uncertain),
+    ("var x in [800, 900]; exp(x) - exp(x + 1) == 1;", Reason::Overflow),
+];
+
+#[test]
+fn each_unknown_box_has_a_reason_which_every_format_keeps() {
+    let scratch = Scratch::new("reasons");
+    for (text, reason) in REASONS {
+        let (model, report) = (load(text), solve(text));
+        assert!(!report.is_conclusive() && report.hint().is_some(), "{text}\n{report}");
+        for solution in report.solutions() {
+            let expected = (solution.kind() == Kind::Unknown).then_some(reason);
+            assert_eq!(solution.reason(), expected, "{text}\n{report}");
+        }
+        assert!(report.to_json().contains(&format!(r#""reason": "{}""#, reason.name())));
+
+        report.save(scratch.0.join("report")).unwrap();
+        assert_eq!(Report::load(scratch.0.join("report"), &model).unwrap(), report);
+        assert_eq!(serde_json::from_str::<Report<_>>(&report.to_json()).unwrap(), report);
+        let bytes = postcard::to_allocvec(&report).unwrap();
+        assert_eq!(postcard::from_bytes::<Report<_>>(&bytes).unwrap(), report);
+    }
+}
+
+#[test]
+fn a_report_is_conclusive_with_nothing_unknown_or_pending() {
+    assert!(solve(PARABOLA).is_conclusive() && solve("var x; x^2 == -1;").is_conclusive());
+    assert!(!Solver::new().node_limit(0).solve(&load(PARABOLA)).unwrap().is_conclusive());
+}
+
+#[test]
+fn an_unknown_box_of_the_first_release_has_no_recorded_reason() {
+    let json = solve(REASONS[0].0).to_json().replace(r#""reason": "singular", "#, "");
+    let report: Report<Untyped> = serde_json::from_str(&json).unwrap();
+    assert_eq!((report.solutions()[0].reason(), report.hint()), (Some(Reason::Unrecorded), None));
+
+    // In a binary format, such a box is its kind's number and its bounds.
+    let bytes = postcard::to_allocvec(&report.solutions()[0]).unwrap();
+    let released = (Kind::Unknown, report.solutions()[0].bounds());
+    assert_eq!(bytes, postcard::to_allocvec(&released).unwrap());
 }
