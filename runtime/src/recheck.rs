@@ -116,14 +116,18 @@ impl<'a> Checker<'a> {
     }
 
     fn lies_in_the_domains(&self, bounds: &[Second]) -> bool {
-        let is_inside = |(bound, ends): (&Second, &[Interval])| {
-            ends[0].hi() <= bound.inf() && bound.sup() <= ends[1].lo()
+        let is_inside = |(variable, (bound, ends)): (usize, (&Second, &[Interval]))| match self
+            .structure
+            .is_fixed[variable]
+        {
+            true => ends[0].is_subset((*bound).into()),
+            false => ends[0].hi() <= bound.inf() && bound.sup() <= ends[1].lo(),
         };
         let is_whole = |&variable: &u32| {
             bounds[variable as usize].is_singleton()
                 && bounds[variable as usize].inf().fract() == 0.0
         };
-        bounds.iter().zip(self.constants.chunks(2)).all(is_inside)
+        bounds.iter().zip(self.constants.chunks(2)).enumerate().all(is_inside)
             && self.structure.plan.integers.iter().all(is_whole)
     }
 
@@ -177,6 +181,7 @@ impl<'a> Checker<'a> {
     fn root(&mut self, bounds: &[Second], alone: bool) -> Option<Vec<Second>> {
         let whole = &self.structure.whole;
         let mut centre: Vec<_> = bounds.iter().map(|bound| point(bound.mid())).collect();
+        self.structure.fixed.iter().for_each(|&variable| centre[variable] = bounds[variable]);
         if (!alone || centre == bounds) && self.hold(&whole.rows, &centre) == Some(true) {
             return Some(centre);
         }

@@ -36,8 +36,8 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
             constraint.name,
             explainer.expr(written)
         ));
-        if constraint.is_repeat {
-            explainer.line(format_args!("  repeats an earlier constraint"));
+        if constraint.is_redundant {
+            explainer.line(format_args!("  follows from the other constraints"));
         }
         if explainer.expr(form) != explainer.expr(written) {
             explainer.line(format_args!("  rewritten:   {} {symbol} 0", explainer.expr(form)));

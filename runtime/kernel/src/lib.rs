@@ -6,6 +6,7 @@
 
 mod arithmetic;
 pub mod environment;
+mod fraction;
 pub mod hash;
 #[cfg(feature = "inari")]
 mod inari_arithmetic;
@@ -18,6 +19,7 @@ pub mod plan;
 pub mod program;
 
 pub use arithmetic::{Arithmetic, Faults};
+pub use fraction::Fraction;
 #[cfg(feature = "inari")]
 pub use inari_arithmetic::inari_supports;
 pub use interval::Interval;

@@ -3,8 +3,8 @@
 //! The macro embeds a plan as bytes. Both ends always have the same version, so the encoding is no
 //! stored format.
 
-use crate::Interval;
 use crate::program::Program;
+use crate::{Fraction, Interval};
 use nanoserde::{DeBin, SerBin};
 
 /// How an expression compares with zero.
@@ -113,8 +113,22 @@ pub struct Constraint {
     pub form: PlannedForm,
     /// The same, multiplied out, where that differs and is not too large.
     pub distributed: Option<PlannedForm>,
-    /// Whether an earlier constraint says the same.
-    pub is_repeat: bool,
+    /// The same as it was written, where that differs and is not too large.
+    pub written: Option<Written>,
+    /// Whether it follows from the constraints that do not: it repeats one, or is a linear
+    /// combination of equations.
+    pub is_redundant: bool,
+}
+
+/// An expression that is only evaluated, and that seldom.
+#[derive(Clone, Debug, SerBin, DeBin)]
+pub struct Written {
+    /// Its output 0 is the value.
+    pub program: Program,
+    /// The variable of each input slot.
+    pub slots: Vec<u32>,
+    /// Where its constants start in [`Plan::constants`].
+    pub constants: u32,
 }
 
 /// A value that is given at run time.
@@ -144,12 +158,16 @@ pub struct Plan {
     pub variables: Vec<String>,
     /// The variables that are integers.
     pub integers: Vec<u32>,
+    /// The real variables whose two bounds are one number.
+    pub fixed: Vec<u32>,
     /// How many variables stand for subexpressions that constraints share.
     pub auxiliaries: u32,
     /// The params, in declared order.
     pub params: Vec<Param>,
     /// Enclosures of each variable's lower and upper bound, then the constants of all forms.
     pub constants: Vec<Interval>,
+    /// The exact values of the constants that are small fractions and no floats, by their indices.
+    pub fractions: Vec<(u32, Fraction)>,
     /// Fills in the constants that depend on params.
     pub setup: Setup,
     /// The programs of all shapes.

@@ -180,6 +180,7 @@ impl<'m> Node<'m> {
     pub(super) fn end_contraction(&mut self, bounds: &mut [Interval]) -> Result<bool, Empty> {
         let Context { gaps, structure, instance, meter, .. } = &mut self.context;
         gaps.finish(bounds, structure, &instance.constants, meter)?;
+        instance.restore_fixed(structure, bounds);
         Ok(meter.spend(bounds.len()))
     }
 

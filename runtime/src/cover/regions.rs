@@ -33,7 +33,11 @@ impl Examine for Regions {
             return Ok(Verdict::Settled);
         }
         context.gaps.fit(bounds)?;
-        node.split_or(bounds, Verdict::Split { by_smear: false }, Verdict::Leaf { trial_nodes: 0 })
+        let leaf = Verdict::Leaf { trial_nodes: 0 };
+        let verdict = node.split_or(bounds, Verdict::Split { by_smear: false }, leaf)?;
+        let is_inner = verdict == leaf
+            && InnerContraction::report_as_written(bounds, &mut node.prover.evaluator, found);
+        Ok(if is_inner { Verdict::Settled } else { verdict })
     }
 
     fn label_of_leaf(&mut self, _: &mut Node<'_>, _: &mut [Interval]) -> Result<Label, Empty> {

@@ -68,15 +68,24 @@ impl Instance {
         }
         Ok(Self {
             inner: bounds.chunks(2).map(|pair| Interval::new(pair[0].hi(), pair[1].lo())).collect(),
-            outer,
             is_undefined: faults.dead != 0,
             is_doubtful: faults.partial != 0,
-            is_thick: rest.iter().any(|value| value.width() > THIN * value.magnitude().max(1.0)),
+            is_thick: rest
+                .iter()
+                .chain(structure.fixed.iter().map(|&variable| &outer[variable]))
+                .any(|value| value.width() > THIN * value.magnitude().max(1.0)),
+            outer,
             fingerprint,
             outdated_fingerprint,
             constants,
             params: inputs,
         })
+    }
+
+    /// Gives each fixed variable all of its enclosure again. A claim for each value of a narrower
+    /// interval would say nothing of the true one.
+    pub fn restore_fixed(&self, structure: &Structure, bounds: &mut [Interval]) {
+        structure.fixed.iter().for_each(|&variable| bounds[variable] = self.outer[variable]);
     }
 
     /// The plan's constants, with those that depend on the params computed in the arithmetic `A`.

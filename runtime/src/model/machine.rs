@@ -1,5 +1,6 @@
 //! Runs a model's programs on one back end.
 
+use super::exact::ExactCall;
 use super::form::{Form, Routine};
 use super::instance::Instance;
 use super::structure::Structure;
@@ -24,6 +25,10 @@ impl Form {
             constants: self.constants,
             target: self.relation.target(),
         }
+    }
+
+    pub fn exact_call<'a>(&'a self, routine: &'a Routine) -> ExactCall<'a> {
+        ExactCall { program: &routine.table, slots: &self.slots, constants: self.constants }
     }
 }
 

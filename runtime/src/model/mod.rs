@@ -1,6 +1,7 @@
 //! A model: compiled constraints, and the values of their params.
 
 mod blocks;
+mod exact;
 mod form;
 mod instance;
 #[cfg(feature = "load")]
@@ -14,6 +15,7 @@ pub use load::{Loader, Untyped};
 pub use param::Param;
 
 pub(crate) use blocks::Block;
+pub(crate) use exact::{EXACT_WORK, Exact, ExactCall, ExactMachine};
 pub(crate) use form::{Form, Repeated, Routine};
 pub(crate) use instance::{Instance, THIN};
 pub(crate) use machine::{BoxMachine, Call, Machine, RunOnBox};

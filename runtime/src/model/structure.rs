@@ -27,7 +27,11 @@ pub(crate) struct Structure {
     pub distributed: Vec<Option<Form>>,
     pub reductions: Vec<Form>,
     pub is_integer: Vec<bool>,
-    /// All distinct equations with a real unknown, in all real unknowns.
+    /// For each variable, whether its domain is one number, which is taken as given.
+    pub is_fixed: Vec<bool>,
+    pub fixed: Vec<usize>,
+    /// The equations that have an unknown and follow from no others, in all unknowns. An *unknown* is
+    /// a real variable that is not fixed.
     pub whole: Block,
     /// The same, cut into square blocks that can be solved in turn.
     pub blocks: Vec<Block>,
@@ -50,20 +54,17 @@ impl Structure {
         let mut is_integer = vec![false; plan.variables.len()];
         plan.integers.iter().for_each(|&variable| is_integer[variable as usize] = true);
 
-        let distinct = (0..constraints.len()).filter(|&index| !plan.constraints[index].is_repeat);
-        let is_real = |variable: &u32| !is_integer[*variable as usize];
-        let (rows, conditions): (Vec<_>, Vec<_>) = distinct.partition(|&index| {
-            constraints[index].relation == Relation::Equal
-                && constraints[index].variables.iter().any(is_real)
-        });
-        let mut unknowns: Vec<_> = (0..is_integer.len() as u32).filter(is_real).collect();
-        // A domain of one point fixes a variable, as an equation would.
-        let is_fixed = |variable: &u32| matches!(plan.constants[2 * *variable as usize..], [lo, hi, ..] if lo == hi && lo.width() == 0.0);
-        if rows.len() + unknowns.iter().filter(|variable| is_fixed(variable)).count()
-            <= unknowns.len()
-        {
-            unknowns.retain(|variable| !is_fixed(variable));
+        let (mut rows, mut conditions, mut is_fixed) =
+            partition(&plan, &constraints, &is_integer, &plan.fixed);
+        let count = is_integer.len() - plan.integers.len();
+        // Where a fixed variable has an equation of its own, solving for it gives the stronger claim.
+        if rows.len() + plan.fixed.len() > count {
+            (rows, conditions, is_fixed) = partition(&plan, &constraints, &is_integer, &[]);
         }
+        let is_unknown =
+            |&variable: &u32| !is_integer[variable as usize] && !is_fixed[variable as usize];
+        let unknowns: Vec<_> = (0..is_integer.len() as u32).filter(is_unknown).collect();
+
         let class = match rows.len() {
             count if count >= unknowns.len() => Class::Points,
             0 => Class::Region,
@@ -85,7 +86,9 @@ impl Structure {
             blocks: triangular(&constraints, &whole),
             outputs: outputs.max().unwrap_or(1),
             constraints,
+            fixed: (0..is_fixed.len()).filter(|&variable| is_fixed[variable]).collect(),
             is_integer,
+            is_fixed,
             whole,
             conditions,
             class,
@@ -96,6 +99,11 @@ impl Structure {
     /// The number of the model's own variables.
     pub fn variables(&self) -> usize {
         self.is_integer.len()
+    }
+
+    /// Whether a variable is an integer or fixed, and so no unknown.
+    pub fn is_given(&self, variable: u32) -> bool {
+        self.is_integer[variable as usize] || self.is_fixed[variable as usize]
     }
 
     /// The number of intervals in a box: the variables, then the auxiliaries.
@@ -109,4 +117,24 @@ impl Structure {
         extended.extend_from_slice(bounds);
         extended.resize(self.size(), Interval::ENTIRE);
     }
+}
+
+/// The equations that have an unknown, the other constraints, and for each variable whether it is one
+/// of `fixed`. Redundant constraints are in neither list.
+fn partition(
+    plan: &Plan,
+    constraints: &[Form],
+    is_integer: &[bool],
+    fixed: &[u32],
+) -> (Vec<usize>, Vec<usize>, Vec<bool>) {
+    let mut is_fixed = vec![false; is_integer.len()];
+    fixed.iter().for_each(|&variable| is_fixed[variable as usize] = true);
+    let is_unknown =
+        |&variable: &u32| !is_integer[variable as usize] && !is_fixed[variable as usize];
+    let needed = (0..constraints.len()).filter(|&index| !plan.constraints[index].is_redundant);
+    let (rows, conditions) = needed.partition(|&index| {
+        constraints[index].relation == Relation::Equal
+            && constraints[index].variables.iter().any(is_unknown)
+    });
+    (rows, conditions, is_fixed)
 }

@@ -5,7 +5,7 @@
 //! in which its unknown is wide makes Hansen's matrix, which is narrower than the Jacobian.
 
 use crate::contract::{Context, Empty, Narrowed};
-use crate::model::{Block, Machine, Structure};
+use crate::model::{Block, EXACT_WORK, Exact, ExactMachine, Machine, Structure};
 use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
 
 /// With c the centre, every x in the box has f(x) ∈ `values` + `slopes` · (x − c).
@@ -37,6 +37,9 @@ pub(crate) trait Linearize: Send {
 pub(crate) struct Linearizer<L> {
     machine: Machine<L>,
     lanes: Vec<Intervals<L>>,
+    /// The rows that are not Lipschitz in all their variables, but may be in the unknowns.
+    doubtful: Vec<u32>,
+    exact: ExactMachine,
 }
 
 /// Spreads a block's unknowns evenly over the lanes after the first.
@@ -63,7 +66,12 @@ impl Groups {
 impl<L: Lanes> Linearizer<L> {
     pub fn new(structure: &Structure) -> Self {
         let lanes = vec![Intervals::splat(Interval::ENTIRE); structure.variables()];
-        Self { machine: Machine::new(structure), lanes }
+        Self {
+            machine: Machine::new(structure),
+            lanes,
+            doubtful: Vec::new(),
+            exact: ExactMachine::default(),
+        }
     }
 
     /// Makes each unknown its centre in the lanes before its group's, and its domain from there on.
@@ -123,14 +131,21 @@ impl<L: Lanes> Linearizer<L> {
                 return Err(Empty);
             }
             result.values.push(outputs[0].lane(centre_lane));
-            result.is_usable &= is_lipschitz && outputs[0].lane(centre_lane).is_bounded();
+            let mut is_usable = is_lipschitz && outputs[0].lane(centre_lane).is_bounded();
 
             while let Some(entry) = entries.next_if(|entry| entry.row == row) {
                 let derivative = &outputs[entry.output as usize];
                 let on_box = derivative.lane(box_lane);
                 result.slopes.push(derivative.lane(groups.first_wide_lane(entry.column as usize)));
                 result.jacobian.push(if is_lipschitz { on_box } else { Interval::ENTIRE });
-                result.is_usable &= on_box.is_bounded();
+                is_usable &= on_box.is_bounded();
+            }
+            if !is_lipschitz
+                && form.variables.iter().any(|&variable| context.structure.is_given(variable))
+            {
+                self.doubtful.push(row);
+            } else {
+                result.is_usable &= is_usable;
             }
         }
         Ok(())
@@ -150,9 +165,62 @@ impl<L: Lanes> Linearize for Linearizer<L> {
         result.values.clear();
         result.slopes.clear();
         result.jacobian.clear();
+        self.doubtful.clear();
         vectorized!(L, || {
             self.load(block, groups, bounds, result);
             self.differentiate(block, groups, result, context)
-        })
+        })?;
+        for &row in &self.doubtful {
+            result.is_usable = result.is_usable
+                && result.redo_row(row, block, bounds, &mut self.exact, context)?;
+        }
+        Ok(())
+    }
+}
+
+impl Linearization {
+    /// Makes a row again with its integers and fixed variables as exact constants, in which a jump or
+    /// an infinite slope does no harm. Returns whether the row is usable.
+    fn redo_row(
+        &mut self,
+        row: u32,
+        block: &Block,
+        bounds: &[Interval],
+        machine: &mut ExactMachine,
+        context: &mut Context<'_>,
+    ) -> Result<bool, Empty> {
+        let Context { structure, instance, meter, .. } = context;
+        let form = &structure.constraints[block.rows[row as usize]];
+        let is_open = |&variable: &u32| {
+            structure.is_integer[variable as usize] && bounds[variable as usize].width() > 0.0
+        };
+        if form.variables.iter().any(is_open) {
+            return Ok(false);
+        }
+        meter.spend(2 * EXACT_WORK * form.gradient.table.instructions.len());
+
+        let on_box =
+            |variable: usize| Exact::variable(variable, bounds[variable], structure, instance);
+        let faults = machine.run(form.exact_call(&form.gradient), structure, instance, &on_box);
+        if faults.dead != 0 || !machine.outputs[0].contains(0.0) {
+            return Err(Empty);
+        }
+        let mut is_usable = faults.non_lipschitz == 0;
+        let first = block.entries.partition_point(|entry| entry.row < row);
+        for at in (first..block.entries.len()).take_while(|&at| block.entries[at].row == row) {
+            let slope = machine.outputs[block.entries[at].output as usize];
+            is_usable &= slope.is_bounded() && !slope.is_empty();
+            if is_usable {
+                (self.slopes[at], self.jacobian[at]) = (slope, slope);
+            }
+        }
+
+        let at_centre = |variable: usize| match block.unknowns.binary_search(&(variable as u32)) {
+            Ok(column) => Exact::unknown(Interval::point(self.centre[column])),
+            Err(_) => on_box(variable),
+        };
+        machine.run(form.exact_call(&form.evaluate), structure, instance, &at_centre);
+        self.values[row as usize] = machine.outputs[0];
+        Ok(is_usable && machine.outputs[0].is_bounded())
     }
 }

@@ -4,9 +4,12 @@
 //! value at every point at which it is defined. If no step reports that it may be undefined, that is
 //! every point. So a value inside the target proves a constraint, and one outside refutes it.
 
-use crate::model::{BoxMachine, Form, Instance, RunOnBox, Structure, THIN};
+use crate::model::{
+    BoxMachine, Exact, ExactCall, ExactMachine, Form, Instance, RunOnBox, Structure, THIN,
+};
 use crate::precision::Precision;
 use crate::strategy::Strategy;
+use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Faults, Interval, Intervals};
 use std::sync::Arc;
 
@@ -18,11 +21,24 @@ pub(crate) enum Truth {
     Always,
 }
 
+impl Truth {
+    pub(super) fn of(relation: Relation, value: Interval, faults: Faults) -> Self {
+        if faults.dead != 0 || relation.never_holds(value) {
+            Self::Never
+        } else if relation.always_holds(value) && faults.partial == 0 {
+            Self::Always
+        } else {
+            Self::Perhaps
+        }
+    }
+}
+
 pub(crate) struct Evaluator<'m> {
-    structure: &'m Structure,
-    strategy: &'m Strategy,
-    instance: Arc<Instance>,
+    pub(super) structure: &'m Structure,
+    pub(super) strategy: &'m Strategy,
+    pub(super) instance: Arc<Instance>,
     machine: BoxMachine<f64>,
+    exact: ExactMachine,
     point: Vec<Interval>,
 }
 
@@ -33,6 +49,7 @@ impl<'m> Evaluator<'m> {
             strategy,
             instance: Arc::clone(instance),
             machine: BoxMachine::new(structure),
+            exact: ExactMachine::default(),
             point: Vec::new(),
         }
     }
@@ -48,13 +65,41 @@ impl<'m> Evaluator<'m> {
     pub(super) fn constraint(&mut self, index: usize, bounds: &[Interval]) -> Truth {
         let form = &self.structure.constraints[index];
         let (value, faults) = self.evaluate(form, bounds);
-        if form.relation.never_holds(value) {
-            Truth::Never
-        } else if form.relation.always_holds(value) && faults.partial == 0 {
-            Truth::Always
-        } else {
-            Truth::Perhaps
+        let structure = self.structure;
+        let is_settled = |&variable: &u32| {
+            structure.is_fixed[variable as usize]
+                || (structure.is_integer[variable as usize]
+                    && bounds[variable as usize].width() == 0.0)
+        };
+        match Truth::of(form.relation, value, faults) {
+            Truth::Perhaps if form.variables.iter().all(is_settled) => {
+                self.in_both_forms(index, bounds)
+            }
+            truth => truth,
         }
+    }
+
+    /// A constraint on a box, as written and as rewritten, with all that is rational taken exactly.
+    pub(super) fn in_both_forms(&mut self, index: usize, bounds: &[Interval]) -> Truth {
+        let (structure, instance) = (self.structure, Arc::clone(&self.instance));
+        self.exactly(index, &|variable| {
+            Exact::variable(variable, bounds[variable], structure, &instance)
+        })
+    }
+
+    /// The same, for any values of the variables.
+    pub(super) fn exactly(&mut self, index: usize, variable: &dyn Fn(usize) -> Exact) -> Truth {
+        let (structure, form) = (self.structure, &self.structure.constraints[index]);
+        let written = structure.plan.constraints[index].written.as_ref().map(|written| ExactCall {
+            program: &written.program,
+            slots: &written.slots,
+            constants: written.constants as usize,
+        });
+        let mut truths = written.into_iter().chain([form.exact_call(&form.evaluate)]).map(|call| {
+            let faults = self.exact.run(call, structure, &self.instance, variable);
+            Truth::of(form.relation, self.exact.outputs[0], faults)
+        });
+        truths.find(|truth| *truth != Truth::Perhaps).unwrap_or(Truth::Perhaps)
     }
 
     pub fn all(&mut self, constraints: &[usize], bounds: &[Interval]) -> Truth {
@@ -111,11 +156,18 @@ impl<'m> Evaluator<'m> {
 
     /// Whether all that is not one of the model's constraints holds on all of a box.
     pub fn surroundings_hold(&self, bounds: &[Interval]) -> bool {
+        // A fixed variable stands for its one value, so its interval must hold that.
+        let is_in_its_domain = |variable: usize| match self.structure.is_fixed[variable] {
+            true => self.instance.outer[variable].is_subset(bounds[variable]),
+            false => bounds[variable].is_subset(self.instance.inner[variable]),
+        };
+        (0..self.structure.variables()).all(is_in_its_domain)
+            && self.holds_but_for_the_domains(bounds)
+    }
+
+    /// The same, whatever the domains are.
+    pub(super) fn holds_but_for_the_domains(&self, bounds: &[Interval]) -> bool {
         !self.instance.is_doubtful
-            && bounds
-                .iter()
-                .zip(&self.instance.inner)
-                .all(|(bound, domain)| bound.is_subset(*domain))
             && self.integers_are_whole(bounds)
             && self.strategy.holds(&bounds[..self.structure.variables()])
     }
@@ -131,17 +183,6 @@ impl<'m> Evaluator<'m> {
             Truth::Never => Truth::Never,
             equations => equations.min(self.conditions(bounds)),
         }
-    }
-
-    /// The simplest point of a box, if the equations hold there exactly.
-    pub(super) fn exact_root(&mut self, bounds: &[Interval]) -> Option<Vec<Interval>> {
-        let point = self.simplest_point(bounds);
-        let rows = &self.structure.whole.rows;
-        if rows.iter().all(|&row| self.constraint(row, &point) == Truth::Always) {
-            return Some(point);
-        }
-        self.point = point;
-        None
     }
 
     /// It takes the list from `self.point`, where the caller may put it back.
@@ -185,7 +226,7 @@ impl<'m> Evaluator<'m> {
 }
 
 /// The float of an interval with the fewest significant bits.
-fn simplest(interval: Interval) -> f64 {
+pub(super) fn simplest(interval: Interval) -> f64 {
     if interval.contains(0.0) {
         return 0.0;
     }

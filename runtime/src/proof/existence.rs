@@ -40,15 +40,13 @@ impl<'m> Prover<'m> {
         context: &mut Context<'m>,
     ) -> Label {
         let structure = context.structure;
-        let work = || {
-            PROOF_WORK + structure.constraints.iter().map(|form| form.evaluate.work).sum::<usize>()
-        };
+        let work = PROOF_WORK + self.evaluator.work_of_an_exact_root();
         // The last reason in order is the most particular one.
         let unknown = members.iter().map(|&index| boxes.label(index)).max();
         exists_or(
             unknown.unwrap_or(Reason::Singular.into()),
             members.iter().any(|&index| boxes.get(index).0.holds_a_solution())
-                || (context.meter.spend(work()) && self.has_an_evident_solution(hull, structure)),
+                || (context.meter.spend(work) && self.has_an_evident_solution(hull, structure)),
         )
     }
 
@@ -88,7 +86,7 @@ impl<'m> Prover<'m> {
     /// A point at which every constraint is seen to hold exactly, or else a change of sign.
     fn has_an_evident_solution(&mut self, bounds: &[Interval], structure: &Structure) -> bool {
         match self.evaluator.exact_root(bounds) {
-            Some(point) => self.evaluator.conditions(&point) == Truth::Always,
+            Some(root) => root.conditions == Truth::Always && is_within(&root.enclosure, bounds),
             None => self.changes_sign(bounds, structure),
         }
     }

@@ -5,12 +5,13 @@
 //! that violates it. So what lies outside those contracted boxes, for all inequalities, is inner.
 
 use super::evaluation::{Evaluator, Truth};
-use crate::boxes::{Boxes, Kind, Label, Reason, hull_into};
+use crate::boxes::{Boxes, Kind, Reason, hull_into};
 use crate::contract::{Context, Empty};
 use crate::model::{BoxMachine, Call, Instance, RunOnBox, Structure};
 use crate::precision::Precision;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Interval, Lanes};
+use std::sync::Arc;
 
 /// A slab is peeled off if it is at least this share of the box. Thinner ones would only add boxes.
 const THINNEST: f64 = 0.1;
@@ -41,30 +42,53 @@ impl InnerContraction {
         context: &mut Context<'_>,
         found: &mut Boxes,
     ) -> Result<bool, Empty> {
-        cut_off_slivers(bounds, &context.instance, found);
-
-        let is_inner = match evaluator.conditions(bounds) {
+        let (structure, instance) = (context.structure, Arc::clone(&context.instance));
+        let mut report = |part: &[Interval]| report_solutions(part, structure, &instance, found);
+        let is_inner = match evaluator.all(&structure.conditions, bounds) {
             Truth::Never => return Err(Empty),
+            _ if !evaluator.holds_but_for_the_domains(bounds) => return Ok(false),
             Truth::Always => true,
-            Truth::Perhaps
-                if self.find_doubtful(bounds, context) && evaluator.surroundings_hold(bounds) =>
-            {
-                self.doubtful[0].is_empty()
-            }
+            Truth::Perhaps if self.find_doubtful(bounds, context) => self.doubtful[0].is_empty(),
             Truth::Perhaps => return Ok(false),
         };
         if is_inner {
-            found.push(Kind::Inner, bounds);
+            report(bounds);
         } else {
-            self.peel_slabs(bounds, precision, found);
+            self.peel_slabs(bounds, precision, structure, &mut report);
         }
         Ok(is_inner)
     }
 
+    /// Reports a box if its constraints are seen to hold as they were written. Returns whether they are.
+    pub fn report_as_written(
+        bounds: &[Interval],
+        evaluator: &mut Evaluator<'_>,
+        found: &mut Boxes,
+    ) -> bool {
+        let structure = evaluator.structure;
+        let holds =
+            structure.conditions.iter().all(|&index| match evaluator.constraint(index, bounds) {
+                Truth::Perhaps if structure.plan.constraints[index].written.is_some() => {
+                    evaluator.in_both_forms(index, bounds) == Truth::Always
+                }
+                truth => truth == Truth::Always,
+            }) && evaluator.holds_but_for_the_domains(bounds);
+        if holds {
+            report_solutions(bounds, structure, &evaluator.instance, found);
+        }
+        holds
+    }
+
     /// Reports the slabs of a box that lie outside the doubtful one, and leaves the rest in it.
-    fn peel_slabs(&self, bounds: &mut [Interval], precision: &Precision, found: &mut Boxes) {
-        for (variable, doubtful) in self.doubtful.iter().enumerate() {
-            let whole = bounds[variable];
+    fn peel_slabs(
+        &self,
+        bounds: &mut [Interval],
+        precision: &Precision,
+        structure: &Structure,
+        report: &mut dyn FnMut(&[Interval]),
+    ) {
+        for variable in structure.whole.unknowns.iter().map(|&variable| variable as usize) {
+            let (whole, doubtful) = (bounds[variable], self.doubtful[variable]);
             let thinnest =
                 (THINNEST * whole.width()).min(f64::MAX).max(0.5 * precision.absolute[variable]);
             // One float further out, since the slab is closed.
@@ -72,7 +96,8 @@ impl InnerContraction {
                 whole.intersect(Interval::new(doubtful.lo().next_down(), doubtful.hi().next_up()));
             for slab in outside(whole, rest) {
                 if slab.width() >= thinnest {
-                    report_slab(Kind::Inner.into(), variable, slab, bounds, found);
+                    bounds[variable] = slab;
+                    report(bounds);
                 } else {
                     rest = rest.hull(slab);
                 }
@@ -113,33 +138,41 @@ impl InnerContraction {
     }
 }
 
-/// A bound that is no float leaves a sliver of the box, of which nothing is known.
-fn cut_off_slivers(bounds: &mut [Interval], instance: &Instance, found: &mut Boxes) {
-    for (variable, &domain) in instance.inner.iter().enumerate() {
-        let sure = bounds[variable].intersect(domain);
-        if !sure.is_empty() && sure != bounds[variable] {
-            for sliver in outside(bounds[variable], sure) {
-                report_slab(Reason::Edge.into(), variable, sliver, bounds, found);
-            }
-            bounds[variable] = sure;
+/// Reports a box on which all constraints hold. A bound of a domain that is no float leaves a sliver,
+/// which may lie outside it. The interval of a fixed variable that is no float only holds its value.
+fn report_solutions(
+    bounds: &[Interval],
+    structure: &Structure,
+    instance: &Instance,
+    found: &mut Boxes,
+) {
+    let mut sure = bounds[..structure.variables()].to_vec();
+    for variable in structure
+        .whole
+        .unknowns
+        .iter()
+        .chain(&structure.plan.integers)
+        .map(|&variable| variable as usize)
+    {
+        let (whole, inside) = (sure[variable], sure[variable].intersect(instance.inner[variable]));
+        if inside.is_empty() {
+            return found.push(Reason::Edge, &sure);
         }
+        for sliver in outside(whole, inside) {
+            sure[variable] = sliver;
+            found.push(Reason::Edge, &sure);
+        }
+        sure[variable] = inside;
     }
+    let is_a_float = |&variable: &usize| instance.outer[variable].width() == 0.0;
+    found.push(
+        if structure.fixed.iter().all(is_a_float) { Kind::Inner } else { Kind::Exists },
+        &sure,
+    );
 }
 
 /// The parts of `whole` below and above `part`.
 fn outside(whole: Interval, part: Interval) -> impl Iterator<Item = Interval> {
     let sides = [(whole.lo(), part.lo()), (part.hi(), whole.hi())];
     sides.into_iter().filter(|(lo, hi)| lo < hi).map(|(lo, hi)| Interval::new(lo, hi))
-}
-
-fn report_slab(
-    label: Label,
-    variable: usize,
-    slab: Interval,
-    bounds: &mut [Interval],
-    found: &mut Boxes,
-) {
-    let whole = std::mem::replace(&mut bounds[variable], slab);
-    found.push(label, bounds);
-    bounds[variable] = whole;
 }

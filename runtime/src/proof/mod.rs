@@ -6,11 +6,12 @@
 //! | `exists` | `existence` |
 //! | `inner` | `inner` |
 //!
-//! All rest on `evaluation`. No other module gives a box one of those kinds, which a test checks.
+//! All rest on `evaluation`, and the first two on `exact` too. No other module gives a box one of those kinds, which a test checks.
 //! With uncertain constants, each theorem holds for each of their values, since every enclosure does.
 //! That no solution is *lost* is a matter of the contractors.
 
 mod evaluation;
+mod exact;
 mod existence;
 mod inner;
 mod newton;
@@ -64,6 +65,7 @@ impl<'m> Prover<'m> {
         context: &mut Context<'m>,
     ) -> Result<bool, Empty> {
         bounds.clone_into(&mut self.root);
+        context.instance.restore_fixed(context.structure, &mut self.root);
         let Some(newton) =
             self.newton.as_mut().filter(|_| self.evaluator.integers_are_whole(bounds))
         else {

@@ -1,6 +1,7 @@
 //! The claims `unique` and `boundary`: a box holds exactly one root.
 
 use super::evaluation::Truth;
+use super::exact::ExactRoot;
 use super::{PROOF_WORK, Prover};
 use crate::boxes::{Boxes, Kind, Label, Reason, meet};
 use crate::contract::{Context, Empty};
@@ -59,13 +60,13 @@ impl<'m> Prover<'m> {
         let mut equations_hold = structure.whole.is_square();
         let mut truth = evaluator.conditions(&self.root);
         if (truth == Truth::Perhaps || !equations_hold)
-            && let Some(point) = evaluator.exact_root(&self.root)
+            && let Some(ExactRoot { enclosure, conditions }) = evaluator.exact_root(&self.root)
         {
-            self.root[..point.len()].copy_from_slice(&point);
-            (equations_hold, truth) = (true, evaluator.conditions(&self.root));
+            self.root[..enclosure.len()].copy_from_slice(&enclosure);
+            (equations_hold, truth) = (true, conditions);
         }
 
-        // Equations in integers alone are among the conditions.
+        // Equations in integers and fixed variables alone are among the conditions.
         let is_equation =
             |index: &&usize| structure.constraints[**index].relation == Relation::Equal;
         let mut other_equations = structure.conditions.iter().filter(is_equation);

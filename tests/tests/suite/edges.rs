@@ -1,40 +1,11 @@
 //! Poles, ends of domains, jumps, overflow and multiple roots, on every back end.
 
+use crate::backends::{has_roots, is_one_box, on_every_backend, proves_nothing};
 use crate::samples::{backend, both_forms, seeds, splits, strategies};
 use crate::{assert_roots, is_near, kinds, load};
-use boxprune::{Backend, Kind, Report, Solver, Status, Untyped};
+use boxprune::{Kind, Solver, Status, Untyped};
 use std::f64::consts::PI;
 use std::time::Duration;
-
-fn on_every_backend(text: &str, check: impl Fn(&Report<Untyped>)) {
-    for backend in Backend::available() {
-        let report = Solver::new().backend(backend).solve(&load(text)).unwrap();
-        assert_eq!(report.status(), Status::Complete, "{backend}: {text}");
-        check(&report);
-    }
-}
-
-fn has_roots(text: &str, roots: &[&[f64]]) {
-    on_every_backend(text, |report| assert_roots(report, roots));
-}
-
-fn proves_nothing(text: &str) {
-    on_every_backend(text, |report| {
-        assert!(
-            kinds(report).iter().all(|kind| *kind == Kind::Unknown) && kinds(report).len() <= 2,
-            "{text}\n{report}"
-        )
-    });
-}
-
-fn is_one_box(text: &str, kind: Kind, root: &[f64]) {
-    on_every_backend(text, |report| {
-        assert!(
-            kinds(report) == [kind] && is_near(report.solutions()[0].bounds(), root),
-            "{text}\n{report}"
-        )
-    });
-}
 
 #[test]
 fn poles_are_not_roots() {
@@ -91,7 +62,7 @@ fn keeps_a_root_on_the_split_plane_and_reports_it_once() {
 #[test]
 fn a_root_on_the_edge_of_a_domain_is_unique_only_if_it_is_exactly_there() {
     has_roots("var x in [1, 3]; x^2 == x;", &[&[1.0]]);
-    is_one_box("var x in [0.1, 3]; x^2 == 0.01;", Kind::Boundary, &[0.1]);
+    has_roots("var x in [0.1, 3]; x^2 == 0.01;", &[&[0.1]]);
     is_one_box("var x in [1, pi]; sin(x) == 0;", Kind::Boundary, &[PI]);
 }
 

@@ -1,9 +1,11 @@
 //! The tests of the library, in one binary so that it is linked once.
 
+mod backends;
 mod checkpoints;
 mod contractors;
 mod control;
 mod edges;
+mod exact;
 mod files;
 mod generated;
 mod kernel;

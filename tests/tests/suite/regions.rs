@@ -54,6 +54,14 @@ fn a_bound_that_is_no_float_leaves_only_a_sliver_unknown() {
 }
 
 #[test]
+fn the_slivers_of_a_domain_are_searched_too() {
+    assert_eq!(
+        kinds(&solve("var x, y in [-pi, pi]; sin(x) * cos(y) + cos(x) * sin(y) >= 1.1;")),
+        []
+    );
+}
+
+#[test]
 fn an_unbounded_region_is_covered() {
     let report = solve("var x; x^2 >= 4;");
     assert_eq!((report.volume().hi(), report.components().len()), (f64::INFINITY, 2));

@@ -2,7 +2,7 @@
 
 use super::fraction;
 use crate::limits;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{Fraction, Interval};
 use num_bigint::BigInt;
 use num_rational::{BigRational, Rational64};
 use num_traits::{CheckedAdd, CheckedMul, One, Signed, ToPrimitive, Zero};
@@ -119,6 +119,30 @@ impl Number {
         match self.0 {
             Representation::Small(value, 1) => Some(value),
             _ => None,
+        }
+    }
+
+    pub fn to_fraction(&self) -> Option<Fraction> {
+        match &self.0 {
+            &Representation::Small(numerator, denominator) => {
+                Fraction::new(numerator.into(), denominator.into())
+            }
+            Representation::Big(value) => {
+                Fraction::new(value.numer().to_i128()?, value.denom().to_i128()?)
+            }
+        }
+    }
+
+    /// Its numerator and denominator, modulo a number below 2³².
+    pub fn residues(&self, modulus: u64) -> [u64; 2] {
+        match &self.0 {
+            &Representation::Small(numerator, denominator) => {
+                [numerator, denominator].map(|whole| whole.rem_euclid(modulus as i64) as u64)
+            }
+            Representation::Big(value) => [value.numer(), value.denom()].map(|whole| {
+                let rest = (whole % modulus).to_i64().expect("a remainder is small");
+                rest.rem_euclid(modulus as i64) as u64
+            }),
         }
     }
 

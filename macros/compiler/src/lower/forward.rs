@@ -5,8 +5,8 @@
 
 use super::Builder;
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::Interval;
 use boxprune_kernel::program::{Instruction, Register};
+use boxprune_kernel::{Fraction, Interval};
 use std::collections::HashMap;
 
 /// A constant that cannot be computed until the params are known.
@@ -16,7 +16,8 @@ pub enum Deferred {
 }
 
 pub enum Source {
-    Known(Interval),
+    /// An enclosure, and the exact value if that is a small fraction.
+    Known(Interval, Option<Fraction>),
     Deferred(Deferred),
 }
 
@@ -25,18 +26,27 @@ impl Source {
         Self::product(graph, vec![id])
     }
 
+    fn number(number: &Number) -> Self {
+        Self::Known(number.enclosure(), number.to_fraction())
+    }
+
     fn product(graph: &Graph, factors: Vec<Id>) -> Self {
         let known = factors.iter().try_fold(Interval::point(1.0), |product, &id| {
             Some(product * graph.facts(id).enclosure?)
         });
-        known.map_or(Self::Deferred(Deferred::Product(factors)), Self::Known)
+        // The graph has multiplied its numbers together.
+        let exact = match factors[..] {
+            [only] => graph.as_number(only).and_then(Number::to_fraction),
+            _ => None,
+        };
+        known.map_or(Self::Deferred(Deferred::Product(factors)), |value| Self::Known(value, exact))
     }
 
     fn sum(graph: &Graph, constant: &Number, terms: Vec<Term>) -> Self {
         let add =
             |sum, (factor, id): &Term| Some(sum + factor.enclosure() * graph.facts(*id).enclosure?);
         match terms.iter().try_fold(constant.enclosure(), add) {
-            Some(value) => Self::Known(value),
+            Some(value) => Self::Known(value, constant.to_fraction().filter(|_| terms.is_empty())),
             None => Self::Deferred(Deferred::Sum(constant.clone(), terms)),
         }
     }
@@ -124,13 +134,16 @@ impl<'a> Forward<'a> {
     }
 
     fn scaled(&mut self, source: Source, (negated, register): Signed) -> Signed {
-        if let Source::Known(factor) = source {
+        if let Source::Known(factor, exact) = source {
             let size = factor.abs();
             if size == Interval::point(1.0) {
                 return (negated != (factor.hi() < 0.0), register);
             }
             if size.lo() > 1e-300 && size.hi() < 1e300 {
-                self.constants.extend([Source::Known(size), Source::Known(1.0 / size)]);
+                let exact =
+                    exact.map(|exact| if exact.is_negative() { exact.negated() } else { exact });
+                self.constants
+                    .extend([Source::Known(size, exact), Source::Known(1.0 / size, None)]);
                 let scaled = self
                     .builder
                     .push(Instruction::Scale(register, self.constants.len() as u32 - 2));
@@ -176,7 +189,7 @@ impl<'a> Forward<'a> {
         let mut parts = Vec::new();
         for (size, members) in groups {
             let total = self.add_all(&members);
-            parts.push(self.scaled(Source::Known(size.enclosure()), total));
+            parts.push(self.scaled(Source::number(&size), total));
         }
         if !fixed.is_empty() || !constant.is_zero() {
             parts.push((false, self.constant(Source::sum(self.graph, constant, fixed))));

@@ -4,15 +4,20 @@ mod forward;
 mod gradient;
 mod project;
 
-use crate::check::System;
+use crate::check::{System, Variable};
 use crate::graph::{Graph, Id};
 use crate::occurrences::{self, Occurrences};
 use crate::rewrite::Rewritten;
 use boxprune_kernel::Interval;
-use boxprune_kernel::plan::{Constraint, Param, Plan, PlannedForm, Relation, Setup, Shape};
+use boxprune_kernel::plan::{
+    Constraint, Param, Plan, PlannedForm, Relation, Setup, Shape, Written,
+};
 use boxprune_kernel::program::{Instruction, Program, Register};
 use forward::{Deferred, Forward, Source};
 use std::collections::HashMap;
+
+/// The most instructions of all the constraints as written, beside their rewritten forms.
+const WRITTEN_BUDGET: usize = 20_000;
 
 /// A program under construction.
 #[derive(Clone, Default)]
@@ -39,6 +44,13 @@ impl Builder {
             _ => None,
         });
         Self { instructions: forward.iter().copied().chain(checks).collect() }
+    }
+
+    /// The program whose output 0 is an expression's value.
+    fn evaluating(forward: &[Instruction]) -> Program {
+        let mut builder = Self::checked(forward);
+        builder.push(Instruction::Output(0, forward.len() as Register - 1));
+        builder.finish()
     }
 
     fn finish(self) -> Program {
@@ -79,13 +91,19 @@ struct Lowering<'a> {
 
 pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
     let variables = &system.variables;
+    let indices = |is_chosen: fn(&Variable) -> bool| {
+        (0..)
+            .zip(variables)
+            .filter(|(_, variable)| is_chosen(variable))
+            .map(|(index, _)| index)
+            .collect()
+    };
     let plan = Plan {
         variables: variables.iter().map(|variable| variable.name.clone()).collect(),
-        integers: (0..)
-            .zip(variables)
-            .filter(|(_, variable)| variable.is_integer)
-            .map(|(index, _)| index)
-            .collect(),
+        integers: indices(|variable| variable.is_integer),
+        fixed: indices(|variable| {
+            !variable.is_integer && matches!(variable.bounds, [Some(lo), Some(hi)] if lo == hi)
+        }),
         auxiliaries: rewritten.auxiliaries.len() as u32,
         params: system
             .params
@@ -117,8 +135,14 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         system.constraints.iter().zip(&rewritten.constraints).enumerate()
     {
         let form = lowering.form(expr, constraint.relation, Some(index));
-        let (name, is_repeat) = (system.constraint_name(index), rewritten.repeats[index]);
-        lowering.plan.constraints.push(Constraint { name, form, distributed: None, is_repeat });
+        let (name, is_redundant) = (system.constraint_name(index), rewritten.redundant[index]);
+        lowering.plan.constraints.push(Constraint {
+            name,
+            form,
+            distributed: None,
+            written: None,
+            is_redundant,
+        });
     }
     for reduction in &rewritten.reductions {
         let form = lowering.form(reduction.expr, reduction.relation, reduction.constraint);
@@ -128,6 +152,16 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         let form =
             expr.map(|expr| lowering.form(expr, system.constraints[index].relation, Some(index)));
         lowering.plan.constraints[index].distributed = form;
+    }
+
+    // What holds exactly as written may not be seen to in another form.
+    let mut budget = WRITTEN_BUDGET;
+    for (index, constraint) in system.constraints.iter().enumerate() {
+        if constraint.expr != rewritten.constraints[index] && budget > 0 {
+            let written = lowering.written(constraint.expr);
+            budget = budget.saturating_sub(written.program.instructions.len());
+            lowering.plan.constraints[index].written = Some(written);
+        }
     }
 
     // Last, the program for the constants that those left to run time.
@@ -140,7 +174,9 @@ impl Lowering<'_> {
         let beyond = Interval::new(f64::MAX, f64::INFINITY);
         let first = self.plan.constants.len();
         for (bound, infinite) in [(lo, -beyond), (hi, beyond)] {
-            self.constant(bound.map_or(Source::Known(infinite), |id| Source::of(self.graph, id)));
+            self.constant(
+                bound.map_or(Source::Known(infinite, None), |id| Source::of(self.graph, id)),
+            );
         }
         self.domains.push(Interval::new(
             self.plan.constants[first].lo(),
@@ -151,7 +187,13 @@ impl Lowering<'_> {
     /// A constant that waits for the params is the whole line until then.
     fn constant(&mut self, source: Source) {
         let value = match source {
-            Source::Known(value) => value,
+            Source::Known(value, exact) => {
+                let index = self.plan.constants.len() as u32;
+                self.plan
+                    .fractions
+                    .extend(exact.filter(|_| value.width() > 0.0).map(|exact| (index, exact)));
+                value
+            }
             Source::Deferred(deferred) => {
                 self.deferred.push((deferred, self.plan.constants.len() as u32));
                 Interval::ENTIRE
@@ -172,13 +214,24 @@ impl Lowering<'_> {
         }
     }
 
-    fn new_form(&mut self, expr: Id) -> PlannedForm {
+    /// An expression's forward pass, the variable of each slot, and where its constants now start.
+    fn forward(&mut self, expr: Id) -> (Vec<Instruction>, Vec<u32>, u32) {
         let mut forward = Forward::new(self.graph, false);
         forward.root(expr);
-        let constants = self.plan.constants.len();
+        let constants = self.plan.constants.len() as u32;
         forward.constants.into_iter().for_each(|source| self.constant(source));
-        let Occurrences { variables, slot_variables } = Occurrences::of(&forward.slots);
-        let key = (forward.builder.instructions, slot_variables);
+        (forward.builder.instructions, forward.slots, constants)
+    }
+
+    fn written(&mut self, expr: Id) -> Written {
+        let (instructions, slots, constants) = self.forward(expr);
+        Written { program: Builder::evaluating(&instructions), slots, constants }
+    }
+
+    fn new_form(&mut self, expr: Id) -> PlannedForm {
+        let (instructions, slots, constants) = self.forward(expr);
+        let Occurrences { variables, slot_variables } = Occurrences::of(&slots);
+        let key = (instructions, slot_variables);
         let shape = self.shapes.get(&key).copied().unwrap_or_else(|| {
             let shape = self.new_shape(&key.0, &key.1);
             self.shapes.insert(key, shape);
@@ -188,7 +241,7 @@ impl Lowering<'_> {
             shape,
             variables,
             trends: Vec::new(),
-            constants: constants as u32,
+            constants,
             relation: Relation::Equal,
             constraint: None,
         };
@@ -198,11 +251,13 @@ impl Lowering<'_> {
 
     fn new_shape(&mut self, forward: &[Instruction], slot_variables: &[u32]) -> u32 {
         let repeated_slots = occurrences::repeated_slots(slot_variables);
-        let mut evaluate = Builder::checked(forward);
-        evaluate.push(Instruction::Output(0, forward.len() as Register - 1));
         let first = self.plan.programs.len() as u32;
         let gradient = gradient::gradient(forward, slot_variables, &repeated_slots);
-        self.plan.programs.extend([evaluate.finish(), gradient, project::project(forward)]);
+        self.plan.programs.extend([
+            Builder::evaluating(forward),
+            gradient,
+            project::project(forward),
+        ]);
         let slot_variables = slot_variables.to_vec();
         self.plan.shapes.push(Shape {
             slot_variables,
@@ -225,7 +280,7 @@ impl Lowering<'_> {
             .zip(values)
             .for_each(|(index, value)| _ = builder.push(Instruction::Output(index, value)));
         let known = |source: &Source| {
-            if let Source::Known(value) = source { *value } else { Interval::ENTIRE }
+            if let Source::Known(value, _) = source { *value } else { Interval::ENTIRE }
         };
         Setup {
             program: builder.finish(),

@@ -7,8 +7,10 @@ mod combine;
 mod derive;
 mod expand;
 mod factor;
+mod field;
 mod forms;
 mod polynomial;
+mod redundant;
 mod share;
 
 use crate::check::{Constraint, System};
@@ -46,21 +48,38 @@ pub struct Rewritten {
     pub constraints: Vec<Id>,
     /// For each constraint, its expression multiplied out, where that is another and not too large.
     pub distributed: Vec<Option<Id>>,
-    /// For each constraint, whether an earlier one says the same.
-    pub repeats: Vec<bool>,
+    /// For each constraint, whether it follows from those that do not.
+    pub redundant: Vec<bool>,
     /// What each auxiliary variable stands for. They are numbered after the model's own.
     pub auxiliaries: Vec<Id>,
     pub reductions: Vec<Reduction>,
 }
 
 pub fn rewrite(system: &mut System) -> Rewritten {
+    let mut forms = Forms::new(FORMS_BUDGET.max(FORMS_BUDGET_FOR_EACH * system.constraints.len()));
+    let mut rewritten = Rewritten::default();
+    let readings = choose_forms(system, &mut forms, &mut rewritten);
+    mark_combinations(system, &readings, &mut rewritten);
+    if !system.as_written {
+        combine(system, &mut forms, readings, &mut rewritten);
+    }
+    rewritten.reductions.extend(integrality(system));
+    rewritten
+}
+
+/// A constraint that repeats no other, as a polynomial, where that is not too large.
+struct Reading {
+    constraint: usize,
+    /// With like terms collected.
+    collected: Option<Expansion>,
+    /// Multiplied out too.
+    expanded: Option<Expansion>,
+}
+
+/// Gives each constraint its form, and each that repeats no other a reduction and a reading.
+fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritten) -> Vec<Reading> {
     let System { graph, constraints, as_written, .. } = system;
-    let (mut rewritten, mut forms, mut seen) = (
-        Rewritten::default(),
-        Forms::new(FORMS_BUDGET.max(FORMS_BUDGET_FOR_EACH * constraints.len())),
-        HashSet::new(),
-    );
-    let mut rows = Vec::new();
+    let (mut readings, mut seen) = (Vec::new(), HashSet::new());
     for (index, &Constraint { expr, relation, .. }) in constraints.iter().enumerate() {
         let best = if *as_written { expr } else { forms.best(graph, expr) };
         let (collected, expanded) =
@@ -69,6 +88,9 @@ pub fn rewrite(system: &mut System) -> Rewritten {
             .as_ref()
             .filter(|_| constraints.len() <= MOST_DISTRIBUTED)
             .map(|expanded| write(graph, expanded, Style::Distributed));
+        rewritten.constraints.push(best);
+        rewritten.distributed.push(distributed.filter(|&distributed| distributed != best));
+
         // An equation says the same as any multiple of it.
         let scale_free = |expansion: &Expansion| Expansion {
             polynomial: expansion.polynomial.monic(),
@@ -76,39 +98,64 @@ pub fn rewrite(system: &mut System) -> Rewritten {
         };
         let meaning = expanded.as_ref().filter(|_| relation == Relation::Equal).map(scale_free);
         let is_new = seen.insert(meaning.ok_or((best, relation)));
-        rewritten.constraints.push(best);
-        rewritten.distributed.push(distributed.filter(|&distributed| distributed != best));
-        rewritten.repeats.push(!is_new);
+        rewritten.redundant.push(!is_new);
         if is_new {
             rewritten.reductions.push(Reduction { expr: best, relation, constraint: Some(index) });
-            let mut loses_nothing = |expanded: &Expansion| {
+            readings.push(Reading { constraint: index, collected, expanded });
+        }
+    }
+    readings
+}
+
+/// Marks the equations that are linear combinations of others. They keep their reductions.
+fn mark_combinations(system: &System, readings: &[Reading], rewritten: &mut Rewritten) {
+    let mut equations: Vec<_> = readings
+        .iter()
+        .filter(|reading| system.constraints[reading.constraint].relation == Relation::Equal)
+        .filter_map(|reading| {
+            Some((reading.constraint, reading.expanded.as_ref().or(reading.collected.as_ref())?))
+        })
+        .collect();
+    // The later ones are marked, and only one with a real unknown is in the way of a proof.
+    if system.variables.iter().any(|variable| variable.is_integer) {
+        let is_real = |variable: &usize| !system.variables[*variable].is_integer;
+        equations.sort_by_cached_key(|(index, _)| {
+            system.variables_of(system.constraints[*index].expr).iter().any(is_real)
+        });
+    }
+    let expansions: Vec<_> = equations.iter().map(|(_, expansion)| *expansion).collect();
+    for position in redundant::redundant(&expansions) {
+        rewritten.redundant[equations[position].0] = true;
+    }
+}
+
+/// Adds the reductions that come from several constraints together, and their auxiliaries.
+fn combine(
+    system: &mut System,
+    forms: &mut Forms,
+    readings: Vec<Reading>,
+    rewritten: &mut Rewritten,
+) {
+    let graph = &mut system.graph;
+    let mut auxiliaries = Auxiliaries { first: system.variables.len(), expressions: Vec::new() };
+    if system.constraints.len() <= MOST_COMBINED {
+        let row = |Reading { constraint, collected, expanded }| {
+            let loses_nothing = |expanded: &Expansion| {
                 collected.as_ref() == Some(expanded) || {
                     let written = forms.write(graph, expanded);
-                    forms.cost(graph, written).0 <= forms.cost(graph, best).0
+                    forms.cost(graph, written).0
+                        <= forms.cost(graph, rewritten.constraints[constraint]).0
                 }
             };
-            let is_combined = !*as_written && constraints.len() <= MOST_COMBINED;
-            rows.push(
-                expanded
-                    .filter(|expanded| is_combined && loses_nothing(expanded))
-                    .or(collected)
-                    .unwrap_or_default(),
-            );
-        }
+            expanded.filter(loses_nothing).or(collected).unwrap_or_default()
+        };
+        let rows: Vec<_> = readings.into_iter().map(row).collect();
+        let implied = implied_equations(graph, forms, &rewritten.reductions, &rows);
+        share_sums(graph, forms, &mut rewritten.reductions, rows, &mut auxiliaries);
+        rewritten.reductions.extend(implied);
     }
-    if !*as_written {
-        let mut auxiliaries =
-            Auxiliaries { first: system.variables.len(), expressions: Vec::new() };
-        if constraints.len() <= MOST_COMBINED {
-            let implied = implied_equations(graph, &mut forms, &rewritten.reductions, &rows);
-            share_sums(graph, &mut forms, &mut rewritten.reductions, rows, &mut auxiliaries);
-            rewritten.reductions.extend(implied);
-        }
-        share(graph, &mut rewritten.reductions, &mut auxiliaries);
-        rewritten.auxiliaries = auxiliaries.expressions;
-    }
-    rewritten.reductions.extend(integrality(system));
-    rewritten
+    share(graph, &mut rewritten.reductions, &mut auxiliaries);
+    rewritten.auxiliaries = auxiliaries.expressions;
 }
 
 /// `0 * whole(k) == 0` is defined, and so holds, exactly at the integers.

@@ -1,0 +1,188 @@
+//! Runs a program on fractions where it can, and on exactly rounded intervals where it cannot.
+//!
+//! It is slow, and serves where rounding alone hides an answer: at a rational root, and for what
+//! depends only on integers and fixed variables.
+
+use super::instance::Instance;
+use super::structure::Structure;
+use boxprune_kernel::program::{Instruction, Program, Register};
+use boxprune_kernel::{Arithmetic, Binary, Faults, Fraction, Interval, Unary};
+
+/// The work of an instruction.
+pub(crate) const EXACT_WORK: usize = 60;
+
+/// An enclosure, and the value itself if that is known to be a small fraction.
+#[derive(Clone, Copy)]
+pub(crate) struct Exact {
+    pub enclosure: Interval,
+    fraction: Option<Fraction>,
+    /// It depends on an unknown, so a jump or an infinite slope in it matters.
+    varies: bool,
+}
+
+impl From<Interval> for Exact {
+    fn from(enclosure: Interval) -> Self {
+        let is_a_float = enclosure.lo() == enclosure.hi();
+        let fraction = is_a_float.then(|| Fraction::from_float(enclosure.lo())).flatten();
+        Self { enclosure, fraction, varies: false }
+    }
+}
+
+impl From<Fraction> for Exact {
+    fn from(fraction: Fraction) -> Self {
+        Self { enclosure: fraction.enclosure(), fraction: Some(fraction), varies: false }
+    }
+}
+
+impl Exact {
+    pub fn unknown(enclosure: Interval) -> Self {
+        Self { varies: true, ..enclosure.into() }
+    }
+
+    pub fn constant(index: usize, structure: &Structure, instance: &Instance) -> Self {
+        let fractions = &structure.plan.fractions;
+        match fractions.binary_search_by_key(&index, |(own, _)| *own as usize) {
+            Ok(at) => Self { enclosure: instance.constants[index], ..fractions[at].1.into() },
+            Err(_) => instance.constants[index].into(),
+        }
+    }
+
+    /// A variable in a box. A fixed one has the value of its bounds.
+    pub fn variable(
+        variable: usize,
+        bound: Interval,
+        structure: &Structure,
+        instance: &Instance,
+    ) -> Self {
+        match (structure.is_fixed[variable], structure.is_integer[variable]) {
+            (true, _) => Self::constant(2 * variable, structure, instance),
+            (_, true) => bound.into(),
+            _ => Self::unknown(bound),
+        }
+    }
+
+    /// The result of an operation on `self` and `other`, given in both arithmetics.
+    fn with(
+        self,
+        other: Self,
+        enclosure: Interval,
+        exactly: impl FnOnce(Fraction, Fraction) -> Option<Fraction>,
+    ) -> Self {
+        let fraction = self.fraction.zip(other.fraction).and_then(|(a, b)| exactly(a, b));
+        Self {
+            varies: self.varies || other.varies,
+            ..fraction.map_or(enclosure.into(), Self::from)
+        }
+    }
+
+    pub fn minus(self, other: Self) -> Self {
+        self.with(other, self.enclosure - other.enclosure, |a, b| a.plus(b.negated()))
+    }
+
+    fn times(self, other: Self) -> Self {
+        self.with(other, self.enclosure * other.enclosure, Fraction::times)
+    }
+
+    fn unary(self, function: Unary) -> Self {
+        self.with(self, self.enclosure.unary(function), |a, _| match function {
+            Unary::Abs => Some(if a.is_negative() { a.negated() } else { a }),
+            Unary::Sqrt => a.sqrt(),
+            _ => None,
+        })
+    }
+
+    fn binary(self, function: Binary, other: Self) -> Self {
+        self.with(other, self.enclosure.binary(function, other.enclosure), |a, b| match function {
+            Binary::Min => Some(if a.plus(b.negated())?.is_negative() { a } else { b }),
+            Binary::Max => Some(if a.plus(b.negated())?.is_negative() { b } else { a }),
+            Binary::Pow | Binary::Atan2 => None,
+        })
+    }
+}
+
+/// A program that evaluates or differentiates, with its inputs and constants.
+#[derive(Clone, Copy)]
+pub(crate) struct ExactCall<'a> {
+    pub program: &'a Program,
+    pub slots: &'a [u32],
+    pub constants: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct ExactMachine {
+    registers: Vec<Exact>,
+    /// The results of the last run.
+    pub outputs: Vec<Interval>,
+}
+
+impl ExactMachine {
+    /// Returns the faults. `non_lipschitz` is about the unknowns alone, and includes `partial`.
+    pub fn run(
+        &mut self,
+        call: ExactCall<'_>,
+        structure: &Structure,
+        instance: &Instance,
+        variable: &dyn Fn(usize) -> Exact,
+    ) -> Faults {
+        use Instruction::*;
+        let constant =
+            |index: u32| Exact::constant(call.constants + index as usize, structure, instance);
+        let mut faults = Faults::default();
+        self.registers.clear();
+        self.outputs.resize(structure.outputs, Interval::ENTIRE);
+
+        for &instruction in &call.program.instructions {
+            let at = |register: Register| self.registers[register as usize];
+            let value = match instruction {
+                Input(slot) => variable(call.slots[slot as usize] as usize),
+                Constant(index) => constant(index),
+                Integer(value) => Interval::point(value.into()).into(),
+                Neg(a) => Exact::from(Interval::ZERO).minus(at(a)),
+                Add(a, b) => at(a).with(at(b), at(a).enclosure + at(b).enclosure, Fraction::plus),
+                Sub(a, b) => at(a).minus(at(b)),
+                Mul(a, b) => at(a).times(at(b)),
+                Scale(a, index) => at(a).times(constant(index)),
+                Div(a, b) => at(a).with(at(b), at(a).enclosure / at(b).enclosure, |a, b| {
+                    a.times(b.reciprocal()?)
+                }),
+                Power(a, exponent) => {
+                    at(a).with(at(a), at(a).enclosure.powi(exponent as i32), |a, _| {
+                        a.power(exponent)
+                    })
+                }
+                Unary(function, a) => at(a).unary(function),
+                Binary(function, a, b) => at(a).binary(function, at(b)),
+                Output(index, a) => {
+                    let value = at(a);
+                    self.outputs[index as usize] = value.enclosure;
+                    value
+                }
+                _ => {
+                    faults |= self.check(instruction);
+                    Exact::unknown(Interval::ENTIRE)
+                }
+            };
+            self.registers.push(value);
+        }
+        faults
+    }
+
+    fn check(&self, instruction: Instruction) -> Faults {
+        let raw = |register: Register| self.registers[register as usize].enclosure.raw();
+        let mut operands = instruction.operands().map(|register| self.registers[register as usize]);
+        if instruction.operands().any(|register| Interval::from_raw(raw(register)).is_empty()) {
+            return Faults { dead: 1, partial: 1, non_lipschitz: 1 };
+        }
+        let faults = match instruction {
+            Instruction::CheckDivisor(a) => raw(a).divisor_faults(),
+            Instruction::CheckUnary(function, a) => raw(a).unary_faults(function),
+            Instruction::CheckBinary(function, a, b) => raw(a).binary_faults(function, raw(b)),
+            _ => Faults::default(),
+        };
+        let varies = operands.any(|operand| operand.varies);
+        Faults {
+            non_lipschitz: if varies { faults.non_lipschitz } else { faults.partial },
+            ..faults
+        }
+    }
+}

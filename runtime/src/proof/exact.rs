@@ -1,0 +1,75 @@
+//! Roots that are seen by exact evaluation at a simple point.
+//!
+//! **Theorem.** If every equation is defined at a point and has the exact value zero there, that point
+//! is a root. No derivative is needed, and the equations may be any in number.
+
+use super::evaluation::{Evaluator, Truth, simplest};
+use crate::model::{EXACT_WORK, Exact};
+use boxprune_kernel::plan::Relation;
+use boxprune_kernel::{Faults, Fraction, Interval};
+
+/// A point at which the system's equations hold exactly.
+pub(super) struct ExactRoot {
+    pub enclosure: Vec<Interval>,
+    /// Whether everything else holds there.
+    pub conditions: Truth,
+}
+
+impl Evaluator<'_> {
+    /// The simplest float or the simplest fraction of a box, in each variable, if that is a root.
+    pub(super) fn exact_root(&mut self, bounds: &[Interval]) -> Option<ExactRoot> {
+        let float = |bound: Interval| Exact::from(Interval::point(simplest(bound)));
+        let fraction = |bound: Interval| {
+            let exact = Fraction::simplest(bound).map(Exact::from);
+            exact.filter(|exact| exact.enclosure.is_subset(bound)).unwrap_or_else(|| float(bound))
+        };
+        self.root_at(bounds, &float).or_else(|| self.root_at(bounds, &fraction))
+    }
+
+    /// About the work of [`exact_root`](Self::exact_root) where it fails at the first equation.
+    pub(super) fn work_of_an_exact_root(&self) -> usize {
+        let forms = &self.structure.constraints;
+        let longest = forms.iter().map(|form| form.evaluate.table.instructions.len()).max();
+        EXACT_WORK * (4 * longest.unwrap_or(0) + self.structure.variables())
+    }
+
+    fn root_at(
+        &mut self,
+        bounds: &[Interval],
+        choose: &dyn Fn(Interval) -> Exact,
+    ) -> Option<ExactRoot> {
+        let structure = self.structure;
+        let coordinate = |variable: usize| match structure.is_fixed[variable] {
+            true => Exact::variable(variable, bounds[variable], structure, &self.instance),
+            false => choose(bounds[variable]),
+        };
+        let point: Vec<_> = (0..structure.variables()).map(coordinate).collect();
+        let enclosure: Vec<_> = point.iter().map(|value| value.enclosure).collect();
+
+        // Intervals are far quicker, and nearly always tell.
+        let mut truth = |&index: &usize| match self.constraint(index, &enclosure) {
+            Truth::Perhaps => self.exactly(index, &|variable| point[variable]),
+            truth => truth,
+        };
+        structure.whole.rows.iter().all(|row| truth(row) == Truth::Always).then_some(())?;
+        let constraints = structure.conditions.iter().map(truth).min().unwrap_or(Truth::Always);
+
+        let rest =
+            if self.holds_but_for_the_domains(&enclosure) { Truth::Always } else { Truth::Perhaps };
+        let conditions = constraints.min(rest).min(self.lies_in_the_domains(&point));
+        Some(ExactRoot { enclosure, conditions })
+    }
+
+    fn lies_in_the_domains(&self, point: &[Exact]) -> Truth {
+        let bound = |index: usize| Exact::constant(index, self.structure, &self.instance);
+        let is_at_most = |a: Exact, b: Exact| {
+            Truth::of(Relation::AtMost, a.minus(b).enclosure, Faults::default())
+        };
+        let truth = |(variable, &value): (usize, &Exact)| match self.structure.is_fixed[variable] {
+            true => Truth::Always,
+            false => is_at_most(bound(2 * variable), value)
+                .min(is_at_most(value, bound(2 * variable + 1))),
+        };
+        point.iter().enumerate().map(truth).min().unwrap_or(Truth::Always)
+    }
+}
