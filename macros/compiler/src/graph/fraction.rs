@@ -1,11 +1,13 @@
-//! Sums and products of big fractions.
+//! Sums, products and comparisons of big fractions.
 //!
 //! `num-rational` reduces a fraction one bit at a time. In a macro, which runs unoptimised, that is
 //! most of the time that elimination takes on a dense model.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
+use num_traits::float::FloatCore;
 use num_traits::{Signed, ToPrimitive, Zero};
+use std::cmp::Ordering;
 
 /// So many leading bits, with their cofactors added, fit an `i64`.
 const LEADING_BITS: u64 = 61;
@@ -16,6 +18,14 @@ pub fn add(a: BigRational, b: BigRational) -> BigRational {
 
 pub fn multiply(a: BigRational, b: BigRational) -> BigRational {
     reduced(a.numer() * b.numer(), a.denom() * b.denom())
+}
+
+/// How a finite float that is not negative compares with a fraction.
+pub fn compare(float: f64, fraction: &BigRational) -> Ordering {
+    let (mantissa, exponent, _) = FloatCore::integer_decode(float);
+    let (own, other) = (fraction.denom() * mantissa, fraction.numer());
+    let shift = exponent.unsigned_abs();
+    if exponent < 0 { own.cmp(&(other << shift)) } else { (own << shift).cmp(other) }
 }
 
 /// `denominator` must be positive.

@@ -226,10 +226,10 @@ impl Number {
         while above - below > 1 {
             let bits = suggested.find(|bits| (below + 1..above).contains(bits));
             let bits = bits.unwrap_or(below.midpoint(above));
-            match BigRational::from_float(f64::from_bits(bits)).map(|float| float.cmp(&size)) {
-                Some(Ordering::Less) => below = bits,
-                Some(Ordering::Equal) => (below, above) = (bits, bits),
-                Some(Ordering::Greater) | None => above = bits,
+            match fraction::compare(f64::from_bits(bits), &size) {
+                Ordering::Less => below = bits,
+                Ordering::Equal => (below, above) = (bits, bits),
+                Ordering::Greater => above = bits,
             }
         }
         let enclosure = Interval::new(f64::from_bits(below), f64::from_bits(above));
