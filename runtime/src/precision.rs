@@ -73,15 +73,20 @@ impl Precision {
     ) -> Result<Self, Error> {
         let is_paved = is_paved(structure, instance);
         let cells = cells_along_a_variable(structure);
+        let is_endless = |extent: &Interval| is_paved && extent.width() == f64::INFINITY;
         let default = |extent: &Interval| match is_paved && settings.relative.is_none() {
-            true if extent.width() == f64::INFINITY => UNBOUNDED_EXTENT / cells,
+            true if is_endless(extent) => UNBOUNDED_EXTENT / cells,
             true => (extent.width() / cells).max(FINE),
             false => FINE,
         };
         let absolute = |extent| settings.absolute.unwrap_or_else(|| default(extent));
+        let relative = |extent| match settings.absolute.is_none() && is_endless(extent) {
+            true => settings.relative.unwrap_or(1.0 / cells),
+            false => settings.relative.unwrap_or(0.0),
+        };
         let mut precision = Self {
             absolute: extent[..structure.variables()].iter().map(absolute).collect(),
-            relative: vec![settings.relative.unwrap_or(0.0); structure.variables()],
+            relative: extent[..structure.variables()].iter().map(relative).collect(),
         };
 
         for own in &settings.by_variable {
@@ -92,6 +97,12 @@ impl Precision {
                 (0.0, 0.0);
         }
         Ok(precision)
+    }
+
+    /// One width for all variables.
+    pub fn uniform(structure: &Structure, width: f64) -> Self {
+        let count = structure.variables();
+        Self { absolute: vec![width; count], relative: vec![0.0; count] }
     }
 
     fn set(

@@ -9,6 +9,7 @@ mod diagnostic;
 #[cfg(feature = "macro")]
 mod emit;
 mod explain;
+mod far;
 mod graph;
 mod limits;
 mod lower;
@@ -23,13 +24,32 @@ pub use emit::expand;
 pub use syntax::read_limited;
 pub use text::{Text, compile_text, convert_text, enclose_decimal};
 
-use boxprune_kernel::plan::Plan;
+use boxprune_kernel::plan::{Plan, Relation};
 
-/// Runs the stages that follow checking.
+/// Runs the stages that follow checking. They use up the system's variables and constraints.
 fn compile(system: &mut check::System) -> Plan {
-    let rewritten = rewrite::rewrite(system);
+    let mut rewritten = rewrite::rewrite(system);
     let mut plan = lower::lower(system, &rewritten);
+
+    // Only a model that propagation leaves unbounded is worth the consequences, and a far model.
+    let scaled = far::unbounded_variables(&plan);
+    let mut consequences = Vec::new();
+    if !scaled.is_empty() && !system.as_written {
+        consequences = rewrite::add_consequences(system, &mut rewritten);
+    }
+    if !consequences.is_empty() {
+        plan = lower::lower(system, &rewritten);
+    }
     plan.explanation = explain::explain(system, &rewritten, &plan);
+
+    plan.scaled = scaled;
+    let own =
+        system.constraints.iter().map(|constraint| constraint.relation).zip(rewritten.constraints);
+    let forms = own.chain(consequences.into_iter().map(|expr| (Relation::Equal, expr))).collect();
+    if far::scale(system, forms, &plan.scaled) {
+        let rewritten = rewrite::rewrite(system);
+        plan.far = Some(Box::new(lower::lower(system, &rewritten)));
+    }
     plan
 }
 

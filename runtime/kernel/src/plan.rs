@@ -178,6 +178,11 @@ pub struct Plan {
     pub constraints: Vec<Constraint>,
     /// What propagation works on: consequences of the constraints, which may use auxiliaries.
     pub reductions: Vec<PlannedForm>,
+    /// The variables that propagation leaves unbounded, or very wide.
+    pub scaled: Vec<u32>,
+    /// The model far out. With s the largest of those in size, it has x/s in place of each such x, and
+    /// 1/s as one more variable. Each solution with s ≥ 1 gives a solution of it.
+    pub far: Option<Box<Plan>>,
     /// A hash of the model's tokens, which no rewriting affects.
     pub fingerprint: u128,
     /// Whether the first release took one of its powers for `pow`, though the exponent may be whole.

@@ -54,6 +54,11 @@ impl Boxes {
         self.labels[index]
     }
 
+    /// Makes a box unknown.
+    pub fn relabel(&mut self, index: usize, reason: Reason) {
+        self.labels[index] = reason.into();
+    }
+
     pub fn bounds(&self, index: usize) -> &[Interval] {
         &self.bounds[index * self.variables..][..self.variables]
     }

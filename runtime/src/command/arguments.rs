@@ -51,6 +51,9 @@ pub struct Problem {
     /// The width below which an unproved box is not split [default: 1e-8 for isolated roots]
     #[arg(long, value_name = "WIDTH", allow_hyphen_values = true)]
     pub precision: Option<f64>,
+    /// Searches unbounded variables in full up to this size, whatever that takes
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true)]
+    pub reach: Option<f64>,
     /// Stops after so many seconds
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
     pub time_limit: Option<Duration>,

@@ -70,6 +70,7 @@ impl Problem {
     /// The time limit is for the whole command, so what has passed since it `started` is taken off.
     fn solver(&self, started: Instant) -> Solver {
         let solver = self.precision.into_iter().fold(Solver::new(), Solver::precision);
+        let solver = self.reach.into_iter().fold(solver, Solver::reach);
         let time_left = self.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
         let solver = time_left.into_iter().fold(solver, Solver::time_limit);
         self.threads.into_iter().fold(solver, Solver::threads)

@@ -1,12 +1,12 @@
 //! Takes a box off the frontier, has it examined, and acts on the verdict.
 
-use super::frontier::{Order, Waiting};
+use super::far::NewFarSearch;
 use super::node::{Examine, Node, Verdict};
+use super::stack::{Order, Stack};
 use crate::boxes::{Boxes, Kind, Reason};
 use crate::contract::{Empty, Memory};
-use crate::meter::Meter;
-use crate::search::{Explore, Frontier};
-use boxprune_kernel::Interval;
+use crate::search::Frontier;
+use boxprune_kernel::{Backend, Interval};
 use std::mem::take;
 
 /// The nodes of the trial of a box on which a constraint overflows.
@@ -15,43 +15,106 @@ const OVERFLOW_TRIAL_NODES: u32 = 256;
 pub(crate) struct Explorer<'m> {
     pub node: Node<'m>,
     class: Box<dyn Examine>,
+    backend: Backend,
     bounds: Vec<Interval>,
     /// The frontier and the box of a *trial*: a small search of one box, below the precision, whose
     /// results count only if it settles all of that box.
-    trial_frontier: Waiting,
+    trial_frontier: Stack,
     trial_bounds: Vec<Interval>,
 }
 
-impl Explore<Waiting> for Explorer<'_> {
-    fn explore(&mut self, frontier: &mut Waiting, found: &mut Boxes) -> bool {
-        let Some(memory) = frontier.pop(&mut self.bounds) else { return true };
+impl<'m> Explorer<'m> {
+    pub(super) fn new(node: Node<'m>, class: Box<dyn Examine>, backend: Backend) -> Self {
+        let trial_frontier = Stack::new(node.context.structure.size(), Order::DepthFirst);
+        Self { node, class, backend, bounds: Vec::new(), trial_frontier, trial_bounds: Vec::new() }
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.node.context.meter.work
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.node.context.meter.is_interrupted
+    }
+
+    /// Explores the next box of a stack. Returns false if it was interrupted, and the box is back.
+    pub(super) fn explore_next(&mut self, stack: &mut Stack, found: &mut Boxes) -> bool {
+        self.explore_or_hold(stack, found, &mut |_, _| false)
+    }
+
+    /// The same, but `holds` may take a box that is not settled.
+    pub(super) fn explore_or_hold(
+        &mut self,
+        stack: &mut Stack,
+        found: &mut Boxes,
+        holds: &mut dyn FnMut(&[Interval], Memory) -> bool,
+    ) -> bool {
+        let Some(memory) = stack.pop(&mut self.bounds) else { return true };
         let mut bounds = take(&mut self.bounds);
         let is_done = match self.examine(&mut bounds, memory, found) {
             Err(Empty) | Ok(Verdict::Settled) => true,
+            Ok(Verdict::Interrupted) => false,
+            Ok(_) if holds(&bounds, memory) => true,
             Ok(Verdict::Split { by_smear }) => {
-                self.node.split(&bounds, by_smear, frontier);
+                self.node.split(&bounds, by_smear, stack);
                 true
             }
             Ok(Verdict::Leaf { trial_nodes }) => self.report(&mut bounds, trial_nodes, found),
             Ok(Verdict::Overflowing) => self.report_overflow(&bounds, found),
-            Ok(Verdict::Interrupted) => false,
         };
         if !is_done {
-            frontier.push(&bounds, memory);
+            stack.push(&bounds, memory);
         }
         self.bounds = bounds;
         is_done
     }
 
-    fn meter(&mut self) -> &mut Meter {
-        &mut self.node.context.meter
+    /// Whether so much work settles a stack, with at most so many boxes and all of them proved. Its
+    /// boxes count as work, and not as nodes.
+    pub(super) fn settles_uncounted(
+        &mut self,
+        stack: &mut Stack,
+        work: u64,
+        most_boxes: usize,
+        found: &mut Boxes,
+    ) -> bool {
+        let (last_work, nodes) = (self.work() + work, self.node.context.meter.nodes);
+        let mut is_hopeful = true;
+        while is_hopeful && !stack.is_empty() {
+            let first = found.len();
+            is_hopeful = self.explore_next(stack, found)
+                && self.work() <= last_work
+                && found.len() <= most_boxes
+                && (first..found.len()).all(|index| found.get(index).0 != Kind::Unknown);
+        }
+        self.node.context.meter.nodes = nodes;
+        is_hopeful
     }
-}
 
-impl<'m> Explorer<'m> {
-    pub(super) fn new(node: Node<'m>, class: Box<dyn Examine>) -> Self {
-        let trial_frontier = Waiting::new(node.context.structure.size(), Order::DepthFirst);
-        Self { node, class, bounds: Vec::new(), trial_frontier, trial_bounds: Vec::new() }
+    /// Whether one node settles a box. Otherwise what is left of it stays in `bounds`.
+    pub(super) fn settles_alone(&mut self, bounds: &mut [Interval], found: &mut Boxes) -> bool {
+        // The step that comes here has counted its node.
+        let verdict = self.examine(bounds, Memory::default(), found);
+        self.node.context.meter.nodes -= 1;
+        matches!(verdict, Err(Empty) | Ok(Verdict::Settled))
+    }
+
+    /// Whether contraction shows that a box is empty.
+    pub(super) fn refutes(&mut self, bounds: &mut [Interval]) -> bool {
+        self.node.context.meter.nodes += 1;
+        bounds.contains(&Interval::EMPTY) || self.node.contract_alone(bounds).is_err()
+    }
+
+    /// Narrows a box to what the far model allows, with so much work.
+    pub(super) fn bound_far_out(&mut self, bounds: &mut [Interval], radius: f64, work: u64) {
+        let context = &mut self.node.context;
+        let search = self.backend.run(NewFarSearch(context.structure, &context.instance));
+        if let Some(mut search) = search.flatten() {
+            // The far model's constraints are not those of the profile.
+            let tally = context.meter.tally.take();
+            search.bound(bounds, radius, work, &mut context.meter);
+            context.meter.tally = tally;
+        }
     }
 
     fn examine(

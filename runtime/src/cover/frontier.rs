@@ -1,95 +1,104 @@
-//! The boxes that wait to be explored, in flat storage.
+//! The boxes that wait: those that are ready, and the outside of unbounded domains, which is held back
+//! until they are done.
 
-use crate::boxes::{Boxes, Kind};
+use super::explorer::Explorer;
+use super::outside::{Outside, reaches_far};
+use super::stack::{Order, Stack};
+use crate::boxes::Boxes;
 use crate::contract::Memory;
-use crate::search::Frontier;
+use crate::meter::Meter;
+use crate::search::{Explore, Frontier};
 use boxprune_kernel::Interval;
-use std::collections::VecDeque;
 
-/// The order in which boxes are explored.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Order {
-    /// The newest first. It needs little memory, and finds a first solution soonest.
-    #[default]
-    DepthFirst,
-    /// The oldest first, so that a stopped search leaves an even cover. Waiting boxes count toward
-    /// the box limit.
-    BreadthFirst,
-}
-
-/// The boxes that wait, each with what the search has learnt on the way to it.
-#[derive(Clone, Debug)]
 pub(crate) struct Waiting {
-    /// The intervals of one box, with its auxiliaries.
-    size: usize,
-    order: Order,
-    bounds: VecDeque<Interval>,
-    memories: VecDeque<Memory>,
+    pub(super) ready: Stack,
+    /// Boxes that reach far out, and have no `Outside` yet.
+    pub(super) held: Stack,
+    pub(super) outside: Option<Box<Outside>>,
+    /// It is the outside's turn. It then counts as one box, so one thread takes all its steps.
+    pub(super) is_outside_due: bool,
 }
 
 impl Waiting {
     pub fn new(size: usize, order: Order) -> Self {
-        Self { size, order, bounds: VecDeque::new(), memories: VecDeque::new() }
-    }
-
-    pub fn push(&mut self, bounds: &[Interval], memory: Memory) {
-        self.bounds.extend(bounds);
-        self.memories.push_back(memory);
-    }
-
-    /// Takes the next box into `bounds`.
-    pub fn pop(&mut self, bounds: &mut Vec<Interval>) -> Option<Memory> {
-        let (memory, start) = match self.order {
-            Order::DepthFirst => (self.memories.pop_back()?, self.bounds.len() - self.size),
-            Order::BreadthFirst => (self.memories.pop_front()?, 0),
-        };
-        bounds.clear();
-        bounds.extend(self.bounds.drain(start..start + self.size));
-        Some(memory)
+        let (ready, held) = (Stack::new(size, order), Stack::new(size, Order::DepthFirst));
+        Self { ready, held, outside: None, is_outside_due: false }
     }
 }
 
 impl Frontier for Waiting {
     fn len(&self) -> usize {
-        self.memories.len()
+        self.ready.len() + usize::from(self.is_outside_due)
     }
 
     fn is_wide(&self) -> bool {
-        self.order == Order::BreadthFirst
+        self.ready.is_wide()
     }
 
     fn share(&self) -> f64 {
-        self.memories.iter().map(|memory| memory.share).sum()
+        self.ready.share()
+            + self.held.share()
+            + self.outside.as_ref().map_or(0.0, |outside| outside.share)
     }
 
     fn add_pending(&mut self, bounds: &[Interval], share: f64) {
-        self.push(bounds, Memory { share, ..Memory::default() });
-        self.bounds.resize(self.memories.len() * self.size, Interval::ENTIRE);
+        // All the domain is contracted first, which often bounds it.
+        let is_held = share < 1.0 && reaches_far(bounds, share);
+        if is_held { &mut self.held } else { &mut self.ready }.add_pending(bounds, share);
     }
 
     fn copy_to(&self, boxes: &mut Boxes) {
-        for start in (0..self.bounds.len()).step_by(self.size) {
-            boxes.push_from(Kind::Pending, self.bounds.range(start..).copied());
-        }
+        self.ready.copy_to(boxes);
+        self.held.copy_to(boxes);
+        self.outside.iter().for_each(|outside| outside.copy_to(boxes));
     }
 
-    /// The oldest, which in a depth-first search are the largest.
     fn split_off(&mut self, count: usize) -> Self {
+        let is_outside_due = count > self.ready.len() && std::mem::take(&mut self.is_outside_due);
         Self {
-            bounds: self.bounds.drain(..count * self.size).collect(),
-            memories: self.memories.drain(..count).collect(),
-            ..*self
+            ready: self.ready.split_off(count.min(self.ready.len())),
+            held: self.held.split_off(0),
+            outside: self.outside.take_if(|_| is_outside_due),
+            is_outside_due,
         }
     }
 
     fn append(&mut self, other: &mut Self) {
-        self.bounds.append(&mut other.bounds);
-        self.memories.append(&mut other.memories);
+        self.ready.append(&mut other.ready);
+        self.held.append(&mut other.held);
+        if other.outside.is_some() {
+            (self.outside, self.is_outside_due) =
+                (other.outside.take(), std::mem::take(&mut other.is_outside_due));
+        }
     }
 
     fn clear(&mut self) {
-        self.bounds.clear();
-        self.memories.clear();
+        self.ready.clear();
+        self.held.clear();
+        (self.outside, self.is_outside_due) = (None, false);
+    }
+}
+
+impl Explore<Waiting> for Explorer<'_> {
+    fn explore(&mut self, frontier: &mut Waiting, found: &mut Boxes) -> bool {
+        let Waiting { ready, held, outside, is_outside_due } = frontier;
+        if let Some(outside) = outside.as_mut().filter(|_| *is_outside_due && ready.is_empty()) {
+            outside.step(self, ready, found);
+            *is_outside_due = ready.is_empty() && !outside.is_done();
+            return !self.is_interrupted();
+        }
+
+        let variables = self.node.context.structure.variables();
+        self.explore_or_hold(ready, found, &mut |bounds: &[Interval], memory: Memory| {
+            let is_held = reaches_far(&bounds[..variables], memory.share);
+            if is_held {
+                held.push(bounds, memory);
+            }
+            is_held
+        })
+    }
+
+    fn meter(&mut self) -> &mut Meter {
+        &mut self.node.context.meter
     }
 }

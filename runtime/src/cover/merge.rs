@@ -2,7 +2,8 @@
 //! root as one box, and all in order. The result does not depend on the order of finding.
 
 use super::node::Node;
-use crate::boxes::{Boxes, Components, Kind, Label, SWEEP_WORK, hull_into, sorted};
+use super::sides::slabs;
+use crate::boxes::{Boxes, Components, Kind, Label, Reason, SWEEP_WORK, hull_into, sorted};
 use crate::contract::Context;
 use crate::meter::{Deadline, Meter};
 use crate::model::Class;
@@ -66,10 +67,16 @@ pub(super) fn merge(
 ) -> Conclusion {
     let (roots, others): (Vec<_>, Vec<_>) =
         (0..found.len()).partition(|&index| found.get(index).0.is_root());
+    let (too_far, others): (Vec<_>, Vec<_>) =
+        others.into_iter().partition(|&index| found.label(index).reason() == Some(Reason::TooFar));
     let joins = (is_complete || others.len() <= MOST_JOINED)
         && !found.iter().any(|(kind, _)| kind.is_inner());
     let (is_dropped, pending) = (vec![false; found.len()], Boxes::new(found.variables));
     let mut draft = Draft { boxes: found, is_dropped, pending };
+    for (label, slab) in slabs(&draft.boxes, &too_far, &node.context.instance.outer).labelled() {
+        draft.replace(&[], label, slab);
+    }
+    draft.drop_all(&too_far);
 
     // A sweep over the roots costs no more than their sorting, so it is never cut short.
     let sweeps = SWEEP_WORK * roots.len() * (draft.boxes.variables + 1);

@@ -1,29 +1,34 @@
 //! The goal of `solve`: to cover every solution with boxes, by branch and prune.
 //!
 //! What happens at a node depends on the model's class: see `roots`, `curves` and `regions`. They
-//! share the steps of `node`, and `explorer` acts on their verdicts.
+//! share the steps of `node`, and `explorer` acts on their verdicts. Unbounded domains are left to
+//! `outside`, in a later stage.
 
 mod curves;
 mod explorer;
+mod far;
 mod frontier;
 mod merge;
 mod node;
+mod outside;
 mod regions;
 mod roots;
+mod sides;
+mod stack;
 
-pub use frontier::Order;
+pub use stack::Order;
 
 pub(crate) use explorer::Explorer;
 pub(crate) use merge::ROOT_GRACE;
 pub(crate) use node::Node;
 
-use crate::boxes::Boxes;
+use crate::boxes::{Boxes, Kind};
 use crate::error::Error;
 use crate::meter::{Deadline, Meter};
 use crate::model::{Class, Instance, Structure};
 use crate::precision::{Precision, PrecisionSettings, is_paved};
 use crate::report::Outcome;
-use crate::search::{Conclusion, Goal};
+use crate::search::{Conclusion, Frontier, Goal};
 use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
 use crate::status::Status;
@@ -33,9 +38,11 @@ use curves::Curves;
 use frontier::Waiting;
 use merge::merge;
 use node::Examine;
+use outside::{Outside, Setting};
 use regions::Regions;
 use roots::Roots;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// How boxes are contracted, split and ordered, as the user has set it.
 #[derive(Clone, Debug, Default)]
@@ -44,6 +51,7 @@ pub(crate) struct Method {
     pub strategy: Strategy,
     pub split: Split,
     pub order: Order,
+    pub reach: f64,
     pub is_measured: bool,
 }
 
@@ -53,6 +61,8 @@ pub(crate) struct Cover<'m> {
     backend: Backend,
     pub instance: Arc<Instance>,
     precision: Arc<Precision>,
+    /// The work of the earlier runs of a resumed search, if they had left only what lies far out.
+    earlier_work: AtomicU64,
 }
 
 impl<'m> Cover<'m> {
@@ -69,6 +79,7 @@ impl<'m> Cover<'m> {
             backend,
             instance: Arc::clone(instance),
             precision: Arc::default(),
+            earlier_work: 0.into(),
         }
     }
 
@@ -86,6 +97,7 @@ impl<'m> Cover<'m> {
         deadline: &Deadline,
     ) -> Result<Option<Vec<Interval>>, Error> {
         self.set_instance(instance)?;
+        self.earlier_work = 0.into();
         if instance.is_undefined {
             return Ok(None);
         }
@@ -141,6 +153,34 @@ impl<'m> Goal for Cover<'m> {
         explorer.node.prepare(&self.instance, &self.precision, meter);
     }
 
+    fn next_stage(&self, _: &mut Explorer<'m>, frontier: &mut Waiting, found: &mut Boxes) {
+        if frontier.outside.as_ref().is_none_or(|outside| outside.is_done()) {
+            let setting = Setting {
+                structure: self.structure,
+                domains: &self.instance.outer,
+                reach: self.method.reach,
+                earlier_work: self.earlier_work.load(Relaxed),
+            };
+            frontier.outside =
+                Outside::new(&mut frontier.held, &mut frontier.ready, &setting).map(Box::new);
+        }
+        if let Some(outside) = &mut frontier.outside {
+            outside.has_seen_solutions |= found.len() > 0;
+            frontier.is_outside_due = frontier.ready.is_empty();
+        }
+    }
+
+    fn learn(&self, outcome: &Outcome) {
+        let mut pending =
+            outcome.boxes.iter().filter(|(kind, _)| *kind == Kind::Pending).peekable();
+        if pending.peek().is_some()
+            && pending
+                .all(|(_, bounds)| outside::lies_beyond_the_core(bounds, &self.instance.outer))
+        {
+            self.earlier_work.fetch_max(outcome.statistics.work, Relaxed);
+        }
+    }
+
     fn conclude(
         &self,
         explorer: &mut Explorer<'m>,
@@ -185,6 +225,7 @@ impl<'m> Task for &Cover<'m> {
         Explorer::new(
             Node::new::<L>(self.structure, &self.instance, strategy, *split, *is_measured),
             class,
+            self.backend,
         )
     }
 }

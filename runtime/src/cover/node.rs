@@ -1,6 +1,6 @@
 //! The steps that are taken at a node, whatever the model's class, and their working memory.
 
-use super::frontier::Waiting;
+use super::stack::Stack;
 use crate::boxes::{Boxes, Label};
 use crate::contract::{BoxedFilter, Context, Empty, Memory, Narrowed};
 use crate::meter::Meter;
@@ -230,7 +230,7 @@ impl<'m> Node<'m> {
     }
 
     /// Splits a box in one of the candidates.
-    pub(super) fn split(&mut self, bounds: &[Interval], by_smear: bool, frontier: &mut Waiting) {
+    pub(super) fn split(&mut self, bounds: &[Interval], by_smear: bool, stack: &mut Stack) {
         let jacobian = &self.newton.linearization.jacobian[..];
         let has_jacobian =
             |block: &&Block| !block.rows.is_empty() && block.entries.len() == jacobian.len();
@@ -249,7 +249,7 @@ impl<'m> Node<'m> {
         }
         let is_at_gap = self
             .splitter
-            .split(&candidates, &self.context, &mut |part, memory| frontier.push(part, memory));
+            .split(&candidates, &self.context, &mut |part, memory| stack.push(part, memory));
         self.context.meter.splits += 1;
         self.context.meter.gap_splits += u64::from(is_at_gap);
     }

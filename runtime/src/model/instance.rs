@@ -12,7 +12,6 @@ pub(crate) const THIN: f64 = 1e-11;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Instance {
-    #[cfg_attr(not(feature = "inari"), allow(dead_code))]
     pub params: Vec<Interval>,
     pub constants: Vec<Interval>,
     /// For each variable, an interval that holds its domain.
@@ -48,6 +47,12 @@ impl Instance {
                 inputs.push(number.map_err(bad)?);
             }
         }
+        Self::with_params(structure, inputs)
+    }
+
+    /// From the values of the params, flattened.
+    pub fn with_params(structure: &Structure, inputs: Vec<Interval>) -> Result<Self, Error> {
+        let plan = &structure.plan;
         let hash = |hash: Fnv, value: &Interval| {
             hash.with(&value.lo().to_le_bytes()).with(&value.hi().to_le_bytes())
         };

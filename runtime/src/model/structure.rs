@@ -40,6 +40,8 @@ pub(crate) struct Structure {
     pub class: Class,
     /// The most outputs of any program.
     pub outputs: usize,
+    /// See [`Plan::far`].
+    pub far: Option<Box<Self>>,
 }
 
 impl Structure {
@@ -92,6 +94,7 @@ impl Structure {
             whole,
             conditions,
             class,
+            far: plan.far.take().map(|far| Box::new(Self::new(*far, &[]))),
             plan,
         }
     }

@@ -22,6 +22,16 @@ pub(crate) trait Goal: Sync {
     /// Makes an explorer ready for a new search.
     fn prepare(&self, explorer: &mut Self::Explorer, deadline: &Deadline);
 
+    /// Runs when no box waits on any thread or rank. It may make more wait, also by taking found boxes
+    /// back. If it does not, the search is complete.
+    fn next_stage(
+        &self,
+        _explorer: &mut Self::Explorer,
+        _frontier: &mut Self::Frontier,
+        _found: &mut Boxes,
+    ) {
+    }
+
     /// Turns the found boxes into those of the report. Once `deadline` has passed it must soon end.
     fn conclude(
         &self,
@@ -54,6 +64,7 @@ pub(crate) trait Explore<F>: Send {
 
 /// The boxes that wait. It decides their order, and what travels with each.
 pub(crate) trait Frontier: Send + Sized {
+    /// The boxes that can be explored now. Others may be held back for [`Goal::next_stage`].
     fn len(&self) -> usize;
     fn is_empty(&self) -> bool {
         self.len() == 0

@@ -115,8 +115,15 @@ impl<'a, G: Goal> Search<'a, G> {
         self.limits.reached(self.usage())
     }
 
-    /// Why the search is over, if it is.
-    pub fn status(&self) -> Option<Status> {
+    /// Why the search is over, if it is. With no box left, it first lets the goal go on to a next stage.
+    pub fn status(&mut self) -> Option<Status> {
+        if self.frontier.is_empty() {
+            self.goal.next_stage(&mut self.explorers[0], &mut self.frontier, &mut self.found);
+        }
+        self.status_of_the_stage()
+    }
+
+    pub(super) fn status_of_the_stage(&self) -> Option<Status> {
         if self.frontier.is_empty() { Some(Status::Complete) } else { self.limit() }
     }
 

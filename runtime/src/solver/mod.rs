@@ -11,7 +11,7 @@ pub use query::Contraction;
 pub use stream::Stream;
 
 use crate::cover::{Cover, Method, Order};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, check_size};
 use crate::model::{Instance, Model, Variables};
 use crate::precision::OwnPrecision;
 use crate::report::Report;
@@ -84,6 +84,13 @@ impl Solver {
             is_relative: true,
             value: share,
         });
+        self
+    }
+
+    /// Searches unbounded variables in full up to this size, whatever that takes. By default they are
+    /// searched in full near the origin, and further out with a bounded effort.
+    pub fn reach(mut self, size: f64) -> Self {
+        self.method.reach = size;
         self
     }
 
@@ -228,6 +235,7 @@ impl Solver {
     fn goal<'m, V>(&'m self, model: &'m Model<V>) -> Result<Cover<'m>, Error> {
         let instance = model.instance()?;
         self.method.precision.check()?;
+        check_size("the reach", self.method.reach)?;
         self.control.check()?;
         self.method.strategy.check(model.structure.variables())?;
         Ok(Cover::new(&self.method, &model.structure, instance, choose_backend(self.backend)?))

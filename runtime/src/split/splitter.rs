@@ -15,13 +15,26 @@ const EXACT_INTEGERS: f64 = 9e15;
 /// Above the score of any bounded domain, which is the logarithm of a float.
 const UNBOUNDED_SCORE: f64 = 2e3;
 
+/// A domain that reaches beyond this, and whose ends differ by the ratio, is split by magnitude.
+const HUGE: f64 = 1e10;
+const UNEVEN_RATIO: f64 = 1e4;
+/// Of the halves of a domain that reaches beyond this, the one nearer to zero is explored first.
+const WIDE: f64 = 100.0;
+
 /// The two parts of a domain, if it can be split.
 pub(crate) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]> {
     let (lo, hi) = (domain.lo(), domain.hi());
     let outward = |start: f64| {
         if start < 0.0 { -start } else { (start * start).max(2.0 * start + 1.0).min(f64::MAX) }
     };
+    let (nearest, furthest) = (lo.max(-hi).max(1.0), domain.magnitude());
     let cut = match (lo.is_finite(), hi.is_finite()) {
+        (true, true) if furthest > HUGE.max(UNEVEN_RATIO * nearest) => {
+            match lo < -1.0 && hi > 1.0 {
+                true => -SPLIT_AT,
+                false => (nearest.sqrt() * furthest.sqrt()).copysign(lo + hi),
+            }
+        }
         (true, true) => lo * (1.0 - SPLIT_AT) + hi * SPLIT_AT,
         (true, false) => outward(lo),
         (false, true) => -outward(-hi),
@@ -109,9 +122,10 @@ impl Splitter {
         let (memory, structure) = (context.memory, context.structure);
         let variable = self.choose_variable(candidates, memory.next_split, &structure.is_integer);
         let next_split = ((variable + 1) % structure.variables()) as u32;
-        for half in
-            halves(self.part[variable], structure.is_integer[variable]).into_iter().flatten().rev()
-        {
+        let domain = self.part[variable];
+        let Some([lower, upper]) = halves(domain, structure.is_integer[variable]) else { return };
+        let is_upper_first = domain.magnitude() > WIDE && lower.hi() < 0.0;
+        for half in if is_upper_first { [lower, upper] } else { [upper, lower] } {
             self.part[variable] = half;
             push(&self.part, Memory { share: memory.share / 2.0, next_split, ..memory });
         }

@@ -46,7 +46,7 @@ fn a_combination_of_equations_changes_no_proof_and_a_near_one_allows_none() {
     for (seed, mut random, family) in seeds(150) {
         let size = random.usize(1..=4);
         let rows = regular_rows(&mut random, family, size);
-        let terms = rows.iter().map(|row| format!("{} / 7 * {row}", random.i32(-9..9)));
+        let terms = rows.iter().map(|row| format!("{} / 7 * {row}", 2 * random.i32(-5..5) + 1));
         let combination = terms.collect::<Vec<_>>().join(" + ");
         let square = format!("var x[{size}] in [0.2, 0.4]; {} == 0;", rows.join(" == 0; "));
         let Ok(model) = Loader::text(&square).load() else { continue };

@@ -21,6 +21,7 @@ mod reports;
 mod samples;
 mod settings;
 mod structure;
+mod unbounded;
 
 use boxprune::{Interval, Kind, Loader, Model, Report, Solver, Status, Untyped};
 

@@ -40,8 +40,8 @@ impl Field for Number {
     }
     fn work(&self) -> usize {
         match self.bits() as usize {
-            ..30 => 2,
-            bits => 20 + bits / 3 + bits * bits / 8_000,
+            ..30 => 4,
+            bits => 40 + bits + bits * bits / 2_000,
         }
     }
 }

@@ -4,11 +4,13 @@
 //! budgets, and what does not fit stays as it was written.
 
 mod combine;
+mod consequences;
 mod derive;
 mod expand;
 mod factor;
 mod field;
 mod forms;
+mod groebner;
 mod polynomial;
 mod redundant;
 mod share;
@@ -17,6 +19,7 @@ use crate::check::{Constraint, System};
 use crate::graph::{Id, Number};
 use boxprune_kernel::Unary;
 use boxprune_kernel::plan::Relation;
+use consequences::Consequence;
 use derive::{implied_equations, share_sums};
 use expand::Expansion;
 use factor::{Style, write};
@@ -172,4 +175,23 @@ fn integrality(system: &mut System) -> Vec<Reduction> {
         }
     };
     integers.map(reduction).collect()
+}
+
+/// Adds reductions that remove the solutions at infinity of the polynomial equations, and returns them.
+pub fn add_consequences(system: &mut System, rewritten: &mut Rewritten) -> Vec<Id> {
+    let System { graph, constraints, .. } = system;
+    let mut forms = Forms::new(FORMS_BUDGET);
+    let equations = constraints.iter().filter(|constraint| constraint.relation == Relation::Equal);
+    let equations: Vec<_> =
+        equations.filter_map(|equation| forms.expand(graph, equation.expr, true)).collect();
+    let polynomials: Vec<_> = equations.iter().map(|equation| &equation.polynomial).collect();
+    let found = consequences::consequences(graph, &mut forms, &polynomials);
+    for Consequence { expr, .. } in found.iter().filter(|consequence| consequence.is_short) {
+        rewritten.reductions.push(Reduction {
+            expr: *expr,
+            relation: Relation::Equal,
+            constraint: None,
+        });
+    }
+    found.into_iter().map(|consequence| consequence.expr).collect()
 }

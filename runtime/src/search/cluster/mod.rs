@@ -119,10 +119,10 @@ fn explore_loan<G: Goal>(
     mut is_recalled: impl FnMut() -> bool,
 ) -> Result<Outcome, Error> {
     search.restore(loan);
-    let (due, mut status) = (clock::after(LOAN), search.status());
+    let (due, mut status) = (clock::after(LOAN), search.status_of_the_stage());
     while status.is_none() && !clock::has_come(due) && !is_recalled() {
         search.round(clock::after(ROUND), usize::MAX)?;
-        status = search.status();
+        status = search.status_of_the_stage();
     }
     Ok(search.outcome(status.unwrap_or(Status::Running), search.found.clone(), &[]))
 }
@@ -147,12 +147,16 @@ impl<C: Communicator, G: Goal> Leader<'_, '_, C, G> {
             while self.ranks.any_process().immediate_probe().is_some() {
                 self.receive()?;
             }
-            if self.search.frontier.is_empty() && !self.is_lending() {
+            if !self.is_lending() && self.search.status() == Some(Status::Complete) {
                 return Ok(Status::Complete);
             }
             if let Some(limit) = self.search.limit().or(self.stop) {
                 self.collect()?;
-                return Ok(if self.search.frontier.is_empty() { Status::Complete } else { limit });
+                return Ok(self
+                    .search
+                    .status()
+                    .filter(|status| *status == Status::Complete)
+                    .unwrap_or(limit));
             }
             self.lend();
             if self.search.frontier.is_empty() {

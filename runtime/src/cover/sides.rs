@@ -1,0 +1,71 @@
+//! The geometry of a search from the inside outward.
+//!
+//! A *side* is one direction of one variable. The part that has been searched is a box around the
+//! origin, which reaches a radius on each side and grows by one *layer* on one side at a time. What
+//! lies beyond a side's radius is its *slab*.
+
+use crate::boxes::{Boxes, Reason, hull_into};
+use boxprune_kernel::Interval;
+
+/// A finite domain that reaches further is searched from the inside outward too.
+pub(super) const VERY_WIDE: f64 = 1e10;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Side {
+    pub variable: usize,
+    /// 1 or −1.
+    pub sign: f64,
+}
+
+impl Side {
+    pub fn both(variable: usize) -> [Self; 2] {
+        [-1.0, 1.0].map(|sign| Self { variable, sign })
+    }
+
+    /// The variable's interval, mirrored so that this side is the positive one.
+    pub fn view(self, bounds: &[Interval]) -> Interval {
+        self.mirrored(bounds[self.variable])
+    }
+
+    fn mirrored(self, interval: Interval) -> Interval {
+        if self.sign < 0.0 { -interval } else { interval }
+    }
+
+    /// Keeps the part of a box that lies from `near` to `far` out on this side.
+    pub fn clip(self, bounds: &mut [Interval], near: f64, far: f64) {
+        let own = &mut bounds[self.variable];
+        *own = own.intersect(self.mirrored(Interval::new(near, far)));
+    }
+
+    pub fn is_unbounded(self, bounds: &[Interval]) -> bool {
+        self.view(bounds).hi() == f64::INFINITY
+    }
+
+    /// Of some sides, the one on which a box lies furthest out, and how far.
+    pub fn furthest(sides: impl Iterator<Item = Self>, bounds: &[Interval]) -> Option<(Self, f64)> {
+        sides.map(|side| (side, side.view(bounds).lo())).max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+}
+
+/// The hull of the boxes that are too far out, for each unbounded side of the domains.
+pub(super) fn slabs(boxes: &Boxes, too_far: &[usize], domains: &[Interval]) -> Boxes {
+    let sides = (0..domains.len()).flat_map(Side::both).filter(|side| side.is_unbounded(domains));
+    let mut hulls: Vec<(Side, Vec<Interval>)> = Vec::new();
+    let mut slabs = Boxes::new(boxes.variables);
+    for bounds in too_far.iter().map(|&index| boxes.bounds(index)) {
+        let Some((side, _)) = Side::furthest(sides.clone(), bounds) else {
+            slabs.push(Reason::TooFar, bounds);
+            continue;
+        };
+        match hulls.iter_mut().find(|(own, _)| *own == side) {
+            Some((_, hull)) => hull_into(hull, bounds),
+            None => hulls.push((side, bounds.to_vec())),
+        }
+    }
+
+    for (side, mut hull) in hulls {
+        hull[side.variable] = side.mirrored(Interval::new(side.view(&hull).lo(), f64::INFINITY));
+        slabs.push(Reason::TooFar, &hull);
+    }
+    slabs
+}

@@ -1,0 +1,95 @@
+//! Boxes that are ready to be explored, in flat storage.
+
+use crate::boxes::{Boxes, Kind};
+use crate::contract::Memory;
+use crate::search::Frontier;
+use boxprune_kernel::Interval;
+use std::collections::VecDeque;
+
+/// The order in which boxes are explored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// The newest first. It needs little memory, and finds a first solution soonest.
+    #[default]
+    DepthFirst,
+    /// The oldest first, so that a stopped search leaves an even cover. Stack boxes count toward
+    /// the box limit.
+    BreadthFirst,
+}
+
+/// Boxes, each with what the search has learnt on the way to it.
+#[derive(Clone, Debug)]
+pub(crate) struct Stack {
+    /// The intervals of one box, with its auxiliaries.
+    size: usize,
+    order: Order,
+    bounds: VecDeque<Interval>,
+    memories: VecDeque<Memory>,
+}
+
+impl Stack {
+    pub fn new(size: usize, order: Order) -> Self {
+        Self { size, order, bounds: VecDeque::new(), memories: VecDeque::new() }
+    }
+
+    pub fn push(&mut self, bounds: &[Interval], memory: Memory) {
+        self.bounds.extend(bounds);
+        self.memories.push_back(memory);
+    }
+
+    /// Takes the next box into `bounds`.
+    pub fn pop(&mut self, bounds: &mut Vec<Interval>) -> Option<Memory> {
+        let (memory, start) = match self.order {
+            Order::DepthFirst => (self.memories.pop_back()?, self.bounds.len() - self.size),
+            Order::BreadthFirst => (self.memories.pop_front()?, 0),
+        };
+        bounds.clear();
+        bounds.extend(self.bounds.drain(start..start + self.size));
+        Some(memory)
+    }
+}
+
+impl Frontier for Stack {
+    fn len(&self) -> usize {
+        self.memories.len()
+    }
+
+    fn is_wide(&self) -> bool {
+        self.order == Order::BreadthFirst
+    }
+
+    fn share(&self) -> f64 {
+        self.memories.iter().map(|memory| memory.share).sum()
+    }
+
+    fn add_pending(&mut self, bounds: &[Interval], share: f64) {
+        self.push(bounds, Memory { share, ..Memory::default() });
+        self.bounds.resize(self.memories.len() * self.size, Interval::ENTIRE);
+    }
+
+    fn copy_to(&self, boxes: &mut Boxes) {
+        for start in (0..self.bounds.len()).step_by(self.size) {
+            boxes.push_from(Kind::Pending, self.bounds.range(start..).copied());
+        }
+    }
+
+    /// The oldest, which in a depth-first search are the largest.
+    fn split_off(&mut self, count: usize) -> Self {
+        Self {
+            bounds: self.bounds.drain(..count * self.size).collect(),
+            memories: self.memories.drain(..count).collect(),
+            ..*self
+        }
+    }
+
+    fn append(&mut self, other: &mut Self) {
+        self.bounds.append(&mut other.bounds);
+        self.memories.append(&mut other.memories);
+    }
+
+    fn clear(&mut self) {
+        self.bounds.clear();
+        self.memories.clear();
+    }
+}
