@@ -5,7 +5,7 @@ use crate::model::{Block, Class, Instance, Structure};
 use boxprune_kernel::Interval;
 
 /// The default for isolated roots.
-const FINE: f64 = 1e-8;
+pub(crate) const FINE: f64 = 1e-8;
 /// About how many boxes the default precision paves a curve, or a region's edge, with.
 const PAVING_BOXES: f64 = 4_000.0;
 const FEWEST_CELLS: f64 = 4.0;
@@ -21,6 +21,10 @@ pub(crate) struct PrecisionSettings {
 }
 
 impl PrecisionSettings {
+    pub fn is_default(&self) -> bool {
+        self.absolute.is_none() && self.relative.is_none() && self.by_variable.is_empty()
+    }
+
     pub fn check(&self) -> Result<(), Error> {
         self.absolute.map_or(Ok(()), |width| check_size("the precision", width))?;
         self.relative.map_or(Ok(()), |share| check_size("the relative precision", share))?;
@@ -43,6 +47,8 @@ pub(crate) struct Precision {
     /// For each variable. It is zero for an integer.
     pub absolute: Vec<f64>,
     relative: Vec<f64>,
+    /// The user has set none, so the search may go finer or coarser where the solutions ask for that.
+    pub is_default: bool,
 }
 
 /// Whether the default precision depends on the size of the solution set.
@@ -51,7 +57,7 @@ pub(crate) fn is_paved(structure: &Structure, instance: &Instance) -> bool {
 }
 
 /// Into how many parts a paving cuts each variable's extent, for about `PAVING_BOXES` in all.
-fn cells_along_a_variable(structure: &Structure) -> f64 {
+pub(crate) fn cells_along_a_variable(structure: &Structure) -> f64 {
     let Block { unknowns, rows, .. } = &structure.whole;
     let dimension = match structure.class {
         // Uncertain constants may spread a root in every direction.
@@ -87,6 +93,7 @@ impl Precision {
         let mut precision = Self {
             absolute: extent[..structure.variables()].iter().map(absolute).collect(),
             relative: extent[..structure.variables()].iter().map(relative).collect(),
+            is_default: settings.is_default(),
         };
 
         for own in &settings.by_variable {
@@ -99,10 +106,16 @@ impl Precision {
         Ok(precision)
     }
 
+    /// The same, but nowhere coarser than a width.
+    pub fn at_most(&self, width: f64) -> Self {
+        let absolute = self.absolute.iter().map(|own| own.min(width)).collect();
+        Self { absolute, relative: vec![0.0; self.relative.len()], ..*self }
+    }
+
     /// One width for all variables.
     pub fn uniform(structure: &Structure, width: f64) -> Self {
         let count = structure.variables();
-        Self { absolute: vec![width; count], relative: vec![0.0; count] }
+        Self { absolute: vec![width; count], relative: vec![0.0; count], is_default: false }
     }
 
     fn set(

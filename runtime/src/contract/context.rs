@@ -48,6 +48,13 @@ pub(crate) struct Memory {
     pub payoffs: [Payoff; 2],
 }
 
+impl Memory {
+    /// For a box on which propagation is all that pays.
+    pub fn without_costly_steps() -> Self {
+        Self { payoffs: [Payoff { wait: u8::MAX, ..Payoff::default() }; 2], ..Self::default() }
+    }
+}
+
 pub(crate) struct Context<'m> {
     pub structure: &'m Structure,
     /// The equations, in the blocks in which they are solved.

@@ -7,7 +7,7 @@ use crate::boxes::{Boxes, Components, Kind, Label, Reason, SWEEP_WORK, hull_into
 use crate::contract::Context;
 use crate::meter::{Deadline, Meter};
 use crate::model::Class;
-use crate::precision::Precision;
+use crate::precision::{FINE, Precision};
 use crate::proof::Prover;
 use crate::search::Conclusion;
 use boxprune_kernel::Interval;
@@ -85,8 +85,13 @@ pub(super) fn merge(
         tell_roots_apart(&mut draft, roots, prover, context)
     });
 
-    let joiner =
-        Joiner { precision: Arc::clone(&node.precision), class: node.context.structure.class };
+    // At the default precision, a small part of a curve or a region has been refined and is no point.
+    let structure = node.context.structure;
+    let precision = match node.precision.is_default && structure.class != Class::Points {
+        true => Arc::new(node.precision.at_most(FINE)),
+        false => Arc::clone(&node.precision),
+    };
+    let joiner = Joiner { precision, class: structure.class };
     let mut meter = Meter::with_grace(deadline.clone(), JOIN_GRACE);
     let is_joined = !joins
         || node

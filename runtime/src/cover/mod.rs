@@ -11,6 +11,7 @@ mod frontier;
 mod merge;
 mod node;
 mod outside;
+mod refine;
 mod regions;
 mod roots;
 mod sides;
@@ -22,7 +23,7 @@ pub(crate) use explorer::Explorer;
 pub(crate) use merge::ROOT_GRACE;
 pub(crate) use node::Node;
 
-use crate::boxes::{Boxes, Kind};
+use crate::boxes::{Boxes, Kind, Label, Reason};
 use crate::error::Error;
 use crate::meter::{Deadline, Meter};
 use crate::model::{Class, Instance, Structure};
@@ -114,6 +115,20 @@ impl<'m> Cover<'m> {
         Ok(Some(instance.outer.clone()))
     }
 
+    fn refines(&self) -> bool {
+        self.precision.is_default && self.structure.class != Class::Points
+    }
+
+    /// Tells which new boxes a later stage or the merging may change, given how many are kept already.
+    pub fn may_change(&self) -> impl Fn(Label, usize) -> bool + use<> {
+        let (has_points, refines) = (self.structure.class == Class::Points, self.refines());
+        move |label, kept| {
+            has_points
+                || label.reason() == Some(Reason::TooFar)
+                || (refines && refine::may_be_refined(label) && kept <= 2 * refine::MOST_REFINED)
+        }
+    }
+
     /// Counts, with the names of the back end and of the accounts.
     pub fn named(&self, mut statistics: Statistics) -> Statistics {
         statistics.backend = self.backend.name().to_owned();
@@ -167,6 +182,8 @@ impl<'m> Goal for Cover<'m> {
         if let Some(outside) = &mut frontier.outside {
             outside.has_seen_solutions |= found.len() > 0;
             frontier.is_outside_due = frontier.ready.is_empty();
+        } else if self.refines() {
+            refine::refine(found, &mut frontier.ready, self.structure, &self.instance);
         }
     }
 

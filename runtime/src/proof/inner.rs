@@ -15,6 +15,8 @@ use std::sync::Arc;
 
 /// A slab is peeled off if it is at least this share of the box. Thinner ones would only add boxes.
 const THINNEST: f64 = 0.1;
+/// It must also be half the precision thick, or else this share of the box.
+const THICK: f64 = 0.3;
 
 pub(crate) struct InnerContraction {
     machine: Box<dyn RunOnBox>,
@@ -89,8 +91,8 @@ impl InnerContraction {
     ) {
         for variable in structure.whole.unknowns.iter().map(|&variable| variable as usize) {
             let (whole, doubtful) = (bounds[variable], self.doubtful[variable]);
-            let thinnest =
-                (THINNEST * whole.width()).min(f64::MAX).max(0.5 * precision.absolute[variable]);
+            let worth_a_box = (0.5 * precision.absolute[variable]).min(THICK * whole.width());
+            let thinnest = (THINNEST * whole.width()).min(f64::MAX).max(worth_a_box);
             // One float further out, since the slab is closed.
             let mut rest =
                 whole.intersect(Interval::new(doubtful.lo().next_down(), doubtful.hi().next_up()));

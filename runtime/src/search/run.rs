@@ -178,19 +178,19 @@ impl<'a, G: Goal> Search<'a, G> {
         Ok(())
     }
 
-    /// Explores briefly, and lets `hand_out` decide on each new box.
+    /// Explores briefly, and lets `hand_out` decide on each new box. It is told how many are kept.
     pub fn round_of_a_stream(
         &mut self,
         until: Option<Instant>,
         most_boxes: usize,
-        mut hand_out: impl FnMut(Label, &[Interval], &mut G::Explorer) -> Passage,
+        mut hand_out: impl FnMut(Label, &[Interval], usize, &mut G::Explorer) -> Passage,
     ) -> Result<(), Error> {
         let first = self.found.len();
         self.round(until, most_boxes)?;
         let new = self.found.select(first..self.found.len());
         self.found.truncate(first);
         for (label, bounds) in new.labelled() {
-            match hand_out(label, bounds, &mut self.explorers[0]) {
+            match hand_out(label, bounds, self.found.len(), &mut self.explorers[0]) {
                 Passage::HandedOut => self.limits.handed_out += 1,
                 Passage::Kept(label) => self.found.push(label, bounds),
                 Passage::Dropped => {}

@@ -5,7 +5,7 @@ use crate::clock;
 use crate::cover::{Cover, Node, ROOT_GRACE};
 use crate::error::Error;
 use crate::meter::Meter;
-use crate::model::{Class, Structure, Variables};
+use crate::model::Variables;
 use crate::report::Solution;
 use crate::search::{Passage, Search};
 use crate::statistics::Statistics;
@@ -22,8 +22,9 @@ const LATENCY: Duration = Duration::from_millis(20);
 /// one is asked for. [`Solver::stream`](crate::Solver::stream) makes one.
 ///
 /// Together they cover every solution: if a limit stops the search, the pending boxes come last.
-/// A stream keeps only each isolated root, to report it once, and the unproved boxes of a system
-/// with isolated roots, which it joins and hands out at the end.
+/// A stream keeps each isolated root, to report it once. It hands out at the end what may still be
+/// joined or refined: the unproved boxes around isolated roots and, at the default precision, a bounded
+/// number of boxes on a curve or an edge.
 pub struct Stream<'m, V> {
     search: Search<'m, Cover<'m>>,
     has_yielded: bool,
@@ -63,7 +64,8 @@ impl<'m, V: Variables> Stream<'m, V> {
 
     /// Searches for a while, or ends the search.
     fn advance(&mut self) -> Result<(), Error> {
-        let Structure { names, class, .. } = self.search.goal.structure;
+        let (names, may_change) =
+            (&self.search.goal.structure.names, self.search.goal.may_change());
         if let Some(status) = self.search.status() {
             let rest = self.search.finish(status)?;
             self.ready.extend(
@@ -78,12 +80,12 @@ impl<'m, V: Variables> Stream<'m, V> {
         self.search.round_of_a_stream(
             clock::after(LATENCY),
             most_boxes,
-            |label, bounds, explorer| {
+            |label, bounds, kept, explorer| {
                 let passage = match label.kind().is_root() {
                     true => {
                         passage_of_a_root(&mut self.roots, bounds, &mut explorer.node, &mut meter)
                     }
-                    false if *class == Class::Points => Passage::Kept(label),
+                    false if may_change(label, kept) => Passage::Kept(label),
                     false => Passage::HandedOut,
                 };
                 if let Passage::HandedOut = passage {

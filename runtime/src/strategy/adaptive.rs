@@ -73,6 +73,25 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         Ok((gain? / (context.meter.work - since + 1) as f64) as f32)
     }
 
+    /// In a region, most of every box holds solutions, and there is little to remove. But many
+    /// inequalities, as in a fit, pin a small region down together, as equations would.
+    fn contract_a_region(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed {
+        if context.structure.conditions.len() >= 2 * block.unknowns.len()
+            && context.memory.payoffs[1].is_due()
+        {
+            let since = context.meter.work;
+            let rate = self.rate(false, block, bounds, context)?;
+            let rival = GOOD_SHAVE / (context.meter.work - since + 1) as f64;
+            context.memory.payoffs[1].learn(rate, rival as f32);
+        }
+        Ok(())
+    }
+
     fn relax(
         &mut self,
         block: &Block,
@@ -136,11 +155,11 @@ fn is_small(block: &Block, bounds: &[Interval], context: &Context<'_>) -> bool {
 impl<'m, L: Lanes> Filter<'m> for Adaptive<'m, L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.hc4.contract(bounds, context)?;
-        // In a region, most of every box holds solutions, and there is little to remove.
-        let Some(block) = context.block().filter(|_| context.structure.class != Class::Region)
-        else {
-            return Ok(());
-        };
+        let Some(block) = context.block() else { return Ok(()) };
+        if context.structure.class == Class::Region {
+            return self.contract_a_region(block, bounds, context);
+        }
+
         let [shaving, relaxation] = context.memory.payoffs;
         let first = usize::from(relaxation.rate > shaving.rate);
         for method in [first, 1 - first] {

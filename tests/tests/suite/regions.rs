@@ -175,3 +175,42 @@ fn inner_boxes_never_overlap_under_any_method_also_across_a_resume() {
     }
     assert!(inner > 24 * methods.len(), "only {inner} boxes were inner");
 }
+
+#[test]
+fn each_part_of_a_region_or_a_curve_is_refined_at_its_own_scale() {
+    let product = "((x + 40)^2 + (y - 7)^2 - 1e-6) * ((x - 90)^2 + y^2 - 100)";
+    let report = solve(&format!("var x, y in [-500, 500]; {product} <= 0;"));
+    let speck = report
+        .solutions()
+        .iter()
+        .filter(|piece| piece.bounds()[0].hi() < 0.0 && piece.kind() == Kind::Inner);
+    let area: f64 = speck.map(|piece| piece.bounds()[0].width() * piece.bounds()[1].width()).sum();
+    assert!(
+        (0.9e-6 * PI..1e-6 * PI).contains(&area) && report.solutions().len() < 10_000,
+        "{report}"
+    );
+
+    let curves = solve(&format!("var x, y in [-500, 500]; {product} == 0;"));
+    assert!(curves.components().iter().map(Vec::len).all(|boxes| boxes > 200), "{curves}");
+}
+
+#[test]
+fn a_fit_to_measurements_has_inner_boxes() {
+    let fit = "var a in [0, 10]; var k in [0, 5];
+        for i in 0..30 { a * exp(-k * i / 10) - 2 * exp(-i / 10) in [-0.01, 0.01]; }";
+    let volume = solve(fit).volume();
+    assert!(volume.lo() > 0.8 * volume.hi(), "{volume}");
+}
+
+#[test]
+fn a_stream_refines_as_a_solve_does_and_a_set_precision_is_kept() {
+    let model = load(
+        "var x, y in [-500, 500]; ((x + 40)^2 + y^2 - 1e-4) * ((x - 90)^2 + y^2 - 1e-4) <= 0;",
+    );
+    let solver = Solver::new();
+    assert_eq!(
+        solver.stream(&model).unwrap().count(),
+        solver.solve(&model).unwrap().solutions().len()
+    );
+    assert!(solver.precision(1.0).solve(&model).unwrap().solutions().len() < 10);
+}
