@@ -115,9 +115,23 @@ pub struct Constraint {
     pub distributed: Option<PlannedForm>,
     /// The same as it was written, where that differs and is not too large.
     pub written: Option<Written>,
+    /// The same as a sum of monomials, if it is a polynomial equation and not too large. Otherwise none.
+    pub monomials: Vec<Monomial>,
     /// Whether it follows from the constraints that do not: it repeats one, or is a linear
     /// combination of equations.
     pub is_redundant: bool,
+}
+
+/// (`head` + `tail`) · a constant · powers of variables. Its rational factor has about 32 digits.
+#[derive(Clone, Debug, SerBin, DeBin)]
+#[allow(missing_docs)]
+pub struct Monomial {
+    pub head: f64,
+    pub tail: Interval,
+    /// Its index in [`Plan::constants`], unless it is 1.
+    pub constant: Option<u32>,
+    /// Variables, each with its exponent.
+    pub powers: Vec<(u32, u32)>,
 }
 
 /// An expression that is only evaluated, and that seldom.

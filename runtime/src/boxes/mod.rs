@@ -71,6 +71,17 @@ impl Boxes {
         chosen
     }
 
+    /// The same boxes, with those that are not pending in their order.
+    pub fn with_the_pending_last(self) -> Self {
+        let is_pending = |index: &usize| self.labels[*index].kind() == Kind::Pending;
+        if (0..self.len()).is_sorted_by_key(|index| is_pending(&index)) {
+            return self;
+        }
+        let (pending, mut order): (Vec<_>, Vec<_>) = (0..self.len()).partition(is_pending);
+        order.extend(pending);
+        self.select(order.into_iter())
+    }
+
     /// The smallest box that holds those with these indices.
     pub fn hull(&self, indices: &[usize]) -> Vec<Interval> {
         let mut hull = vec![Interval::EMPTY; self.variables];

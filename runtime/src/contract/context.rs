@@ -46,9 +46,34 @@ pub(crate) struct Memory {
     pub next_split: u32,
     /// Of shaving, and of the linear relaxation.
     pub payoffs: [Payoff; 2],
+    /// Of Taylor forms.
+    pub taylor: Payoff,
+    /// The splits on the way here, modulo 256.
+    pub depth: u8,
+    /// The further nodes at which to look for a continuum, since one has been seen.
+    pub suspicion: u8,
+    /// The last look has found a root that is isolated, but not regular.
+    pub is_beside_a_cluster: bool,
+    /// The further splits before the box may be deferred.
+    pub patience: u8,
 }
 
 impl Memory {
+    pub const ENDLESS_PATIENCE: u8 = u8::MAX;
+
+    /// Takes note of a split.
+    pub fn descend(&mut self) {
+        self.depth = self.depth.wrapping_add(1);
+        if self.patience != Self::ENDLESS_PATIENCE {
+            self.patience = self.patience.saturating_sub(1);
+        }
+    }
+
+    /// For a box that is never to be deferred.
+    pub fn patient() -> Self {
+        Self { patience: Self::ENDLESS_PATIENCE, ..Self::default() }
+    }
+
     /// For a box on which propagation is all that pays.
     pub fn without_costly_steps() -> Self {
         Self { payoffs: [Payoff { wait: u8::MAX, ..Payoff::default() }; 2], ..Self::default() }

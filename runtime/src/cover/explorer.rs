@@ -94,7 +94,7 @@ impl<'m> Explorer<'m> {
     /// Whether one node settles a box. Otherwise what is left of it stays in `bounds`.
     pub(super) fn settles_alone(&mut self, bounds: &mut [Interval], found: &mut Boxes) -> bool {
         // The step that comes here has counted its node.
-        let verdict = self.examine(bounds, Memory::default(), found);
+        let verdict = self.examine(bounds, Memory::patient(), found);
         self.node.context.meter.nodes -= 1;
         matches!(verdict, Err(Empty) | Ok(Verdict::Settled))
     }

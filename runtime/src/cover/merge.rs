@@ -69,6 +69,8 @@ pub(super) fn merge(
         (0..found.len()).partition(|&index| found.get(index).0.is_root());
     let (too_far, others): (Vec<_>, Vec<_>) =
         others.into_iter().partition(|&index| found.label(index).reason() == Some(Reason::TooFar));
+    let (deferred, others): (Vec<_>, Vec<_>) =
+        others.into_iter().partition(|&index| found.get(index).0 == Kind::Pending);
     let joins = (is_complete || others.len() <= MOST_JOINED)
         && !found.iter().any(|(kind, _)| kind.is_inner());
     let (is_dropped, pending) = (vec![false; found.len()], Boxes::new(found.variables));
@@ -77,6 +79,7 @@ pub(super) fn merge(
         draft.replace(&[], label, slab);
     }
     draft.drop_all(&too_far);
+    draft.postpone(&deferred);
 
     // A sweep over the roots costs no more than their sorting, so it is never cut short.
     let sweeps = SWEEP_WORK * roots.len() * (draft.boxes.variables + 1);
@@ -141,11 +144,11 @@ impl Joiner {
         prover: &mut Prover<'m>,
         context: &mut Context<'m>,
     ) -> Option<()> {
-        for Cluster { hull, members } in
+        for Cluster { mut hull, members } in
             self.clusters(&draft.boxes, unproved, &mut context.meter)?
         {
             if members.len() == 1 || self.is_around_a_point(&hull) || self.is_one_stretch(&hull) {
-                let label = prover.label_of_a_cluster(&draft.boxes, &members, &hull, context);
+                let label = prover.label_of_a_cluster(&draft.boxes, &members, &mut hull, context);
                 draft.replace(&members, label, &hull);
             }
             context.meter.spend(members.len()).then_some(())?;

@@ -4,6 +4,7 @@
 //! share the steps of `node`, and `explorer` acts on their verdicts. Unbounded domains are left to
 //! `outside`, in a later stage.
 
+mod clusters;
 mod curves;
 mod explorer;
 mod far;
@@ -11,6 +12,7 @@ mod frontier;
 mod merge;
 mod node;
 mod outside;
+mod probe;
 mod refine;
 mod regions;
 mod roots;
@@ -121,11 +123,13 @@ impl<'m> Cover<'m> {
 
     /// Tells which new boxes a later stage or the merging may change, given how many are kept already.
     pub fn may_change(&self) -> impl Fn(Label, usize) -> bool + use<> {
-        let (has_points, refines) = (self.structure.class == Class::Points, self.refines());
+        let (class, refines) = (self.structure.class, self.refines());
         move |label, kept| {
-            has_points
+            class == Class::Points
                 || label.reason() == Some(Reason::TooFar)
-                || (refines && refine::may_be_refined(label) && kept <= 2 * refine::MOST_REFINED)
+                || (refines
+                    && refine::may_be_refined(label, class)
+                    && kept <= 2 * refine::MOST_REFINED)
         }
     }
 
@@ -168,7 +172,7 @@ impl<'m> Goal for Cover<'m> {
         explorer.node.prepare(&self.instance, &self.precision, meter);
     }
 
-    fn next_stage(&self, _: &mut Explorer<'m>, frontier: &mut Waiting, found: &mut Boxes) {
+    fn next_stage(&self, explorer: &mut Explorer<'m>, frontier: &mut Waiting, found: &mut Boxes) {
         if frontier.outside.as_ref().is_none_or(|outside| outside.is_done()) {
             let setting = Setting {
                 structure: self.structure,
@@ -184,6 +188,8 @@ impl<'m> Goal for Cover<'m> {
             frontier.is_outside_due = frontier.ready.is_empty();
         } else if self.refines() {
             refine::refine(found, &mut frontier.ready, self.structure, &self.instance);
+        } else {
+            clusters::take_up(found, &mut frontier.ready, &mut explorer.node);
         }
     }
 
@@ -215,6 +221,7 @@ impl<'m> Goal for Cover<'m> {
         statistics: Statistics,
         settled: f64,
     ) -> Outcome {
+        let boxes = boxes.with_the_pending_last();
         let (variables, fingerprint) =
             (Arc::clone(&self.structure.names), self.instance.fingerprint);
         Outcome {
@@ -235,7 +242,7 @@ impl<'m> Task for &Cover<'m> {
     fn run<L: Lanes>(self) -> Explorer<'m> {
         let Method { strategy, split, is_measured, .. } = self.method;
         let class: Box<dyn Examine> = match self.structure.class {
-            Class::Points => Box::new(Roots),
+            Class::Points => Box::new(Roots::new::<L>(self.structure)),
             Class::Manifold => Box::new(Curves),
             Class::Region => Box::new(Regions::new::<L>(self.structure)),
         };

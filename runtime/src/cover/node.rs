@@ -2,7 +2,7 @@
 
 use super::stack::Stack;
 use crate::boxes::{Boxes, Label};
-use crate::contract::{BoxedFilter, Context, Empty, Memory, Narrowed};
+use crate::contract::{BoxedFilter, Context, Empty, Memory, Narrowed, has_shrunk};
 use crate::meter::Meter;
 use crate::model::{Block, Instance, Structure};
 use crate::newton::{Newton, NewtonStep};
@@ -15,6 +15,10 @@ use std::sync::Arc;
 
 /// Newton steps repeat while some unknown loses this share of its width.
 const NEWTON_GAIN: f64 = 0.2;
+/// Taylor forms are tried on a box whose widths are at most this share of its variables' sizes. With
+/// few unknowns they cost little, and that share is 1.
+const TAYLOR_SHARE: f64 = 0.01;
+const FEW_UNKNOWNS: usize = 2;
 
 /// What is done with the boxes of one class of model.
 pub(super) trait Examine: Send {
@@ -61,6 +65,9 @@ pub(crate) struct Node<'m> {
     /// The variables that the box may be split in, in order.
     pub(super) candidates: Vec<u32>,
     pub(super) has_newton: bool,
+    has_taylor_forms: bool,
+    /// At this node.
+    pub(super) has_used_taylor_forms: bool,
     newton: Newton,
     strategy: BoxedFilter<'m>,
     splitter: Splitter,
@@ -88,6 +95,8 @@ impl<'m> Node<'m> {
             is_in_trial: false,
             candidates: Vec::new(),
             has_newton,
+            has_used_taylor_forms: false,
+            has_taylor_forms: has_newton && strategy.is_auto(),
             newton: Newton::new::<L>(structure),
             strategy: strategy.build::<L>(structure, is_measured),
             splitter: Splitter::new(split),
@@ -170,6 +179,60 @@ impl<'m> Node<'m> {
         result
     }
 
+    /// Reductions by Taylor forms, while they pay. They follow a Newton step that has not shown a block's
+    /// box to be regular. Returns whether rounding bounds the box, if any was made.
+    pub(super) fn taylor_steps(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        step: NewtonStep,
+    ) -> Result<Option<bool>, Empty> {
+        let Context { structure, instance, memory, floor, .. } = &mut self.context;
+        let (floor, share) =
+            (*floor, if block.unknowns.len() <= FEW_UNKNOWNS { 1.0 } else { TAYLOR_SHARE });
+        let is_small = block.unknowns.iter().all(|&variable| {
+            let bound = bounds[variable as usize];
+            bound.width()
+                <= share * bound.magnitude().max(instance.outer[variable as usize].width().min(1.0))
+        });
+        let is_wanted = self.has_taylor_forms
+            && !instance.is_thick
+            && self.newton.linearization.is_usable
+            && (step.is_rounding_bound || (is_small && memory.taylor.is_due()));
+        if !is_wanted || !self.newton.has_polynomials(block, structure) {
+            return Ok(None);
+        }
+
+        self.has_used_taylor_forms = true;
+        let (mut is_rounding_bound, mut steps) = (None, 0);
+        loop {
+            bounds[..self.context.structure.variables()].clone_into(&mut self.before);
+            let since = self.context.meter.work;
+            let reduced = self.newton.reduce(block, bounds, &mut self.context);
+            self.context.meter.record(
+                "taylor",
+                since,
+                &self.before,
+                reduced.is_ok().then_some(bounds),
+            );
+            is_rounding_bound =
+                reduced?.map(|reduced| reduced.is_rounding_bound).or(is_rounding_bound);
+            if !has_shrunk(&self.before, bounds, NEWTON_GAIN, floor)
+                || self.context.meter.is_interrupted
+            {
+                self.context.memory.taylor.learn(f32::from(u8::from(steps > 0)), 0.5);
+                return Ok(is_rounding_bound);
+            }
+            steps += 1;
+        }
+    }
+
+    /// Whether Taylor forms, which see through rounding, show that a small box has no root of a block.
+    pub(super) fn is_refuted_sharply(&mut self, block: &Block, bounds: &mut [Interval]) -> bool {
+        let newton = &mut self.newton;
+        self.context.on_part(|context| newton.reduce(block, bounds, context).is_err())
+    }
+
     /// The strategy, and one Newton step on all equations.
     pub(super) fn contract_once(&mut self, bounds: &mut [Interval]) -> Narrowed {
         self.contract(bounds)?;
@@ -247,6 +310,7 @@ impl<'m> Node<'m> {
             // What was solved for a range of integers must be solved again for each part.
             self.context.memory.block = 0;
         }
+        self.context.memory.descend();
         let is_at_gap = self
             .splitter
             .split(&candidates, &self.context, &mut |part, memory| stack.push(part, memory));

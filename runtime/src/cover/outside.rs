@@ -248,7 +248,7 @@ impl Outside {
             return;
         }
         let mut stack = Stack::new(self.base.len(), Order::DepthFirst);
-        self.slabs().iter().for_each(|slab| stack.push(slab, Memory::default()));
+        self.slabs().iter().for_each(|slab| stack.push(slab, Memory::patient()));
         let mut roots = Boxes::new(found.variables);
         let work = AT_ONCE_WORK.min(self.total_work_left);
         if explorer.settles_uncounted(&mut stack, work, self.boxes_left, &mut roots) {
@@ -296,7 +296,7 @@ impl Outside {
         if radius < reach {
             self.hand_over(&layer, ready);
         } else if !layer.contains(&Interval::EMPTY) {
-            self.layer.push(&layer, Memory::default());
+            self.layer.push(&layer, Memory::patient());
         }
     }
 

@@ -19,9 +19,9 @@ pub(super) const MOST_REFINED: usize = 12_000;
 const COARSE: f64 = 2.0;
 
 /// Whether a box with this label may be split again.
-pub(super) fn may_be_refined(label: Label) -> bool {
-    let is_a_part = label.kind().holds_a_solution() && !label.kind().is_inner();
-    is_a_part || matches!(label.reason(), Some(Reason::Edge | Reason::Continuum))
+pub(super) fn may_be_refined(label: Label, class: Class) -> bool {
+    let is_on_a_curve = class == Class::Manifold && label.kind().holds_a_solution();
+    is_on_a_curve || matches!(label.reason(), Some(Reason::Edge | Reason::Continuum))
 }
 
 /// Moves the halves of each coarse box from `found` to `ready`.
@@ -33,7 +33,7 @@ pub(super) fn refine(
 ) {
     let is_open = |&index: &usize| {
         let bounds = found.bounds(index);
-        may_be_refined(found.label(index))
+        may_be_refined(found.label(index), structure.class)
             && bounds.iter().all(|bound| bound.is_bounded())
             && !is_a_sliver(bounds, structure, instance)
     };

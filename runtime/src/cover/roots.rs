@@ -1,13 +1,15 @@
 //! A node of a system with isolated roots: prune, prove the one root, or else split.
 
+use super::clusters::is_to_be_deferred;
 use super::node::{Examine, Node, Verdict};
-use crate::boxes::{Boxes, Label, Reason};
-use crate::contract::Empty;
+use super::probe::{self, Continuum, Probe, Sighting};
+use crate::boxes::{Boxes, Kind, Label, Reason};
+use crate::contract::{Empty, Memory};
 use crate::meter::bits_gained;
-use crate::model::Block;
+use crate::model::{Block, Structure};
 use crate::newton::NewtonStep;
 use crate::proof::Root;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{Interval, Lanes};
 
 /// The nodes that a box at the precision gets, to be settled after all. Distinct roots can be
 /// closer than the precision.
@@ -16,7 +18,103 @@ const TRIAL_NODES: u32 = 32;
 /// unknowns even a coarse precision would take far more.
 const PAVING_BITS: f64 = 12.0;
 
-pub(super) struct Roots;
+/// A box is probed after every so many splits, and at so many nodes in a row after a continuum.
+const PROBE_PERIOD: u8 = 8;
+const SUSPICION: u8 = 8;
+
+pub(super) struct Roots(Probe);
+
+impl Roots {
+    pub fn new<L: Lanes>(structure: &Structure) -> Self {
+        Self(Probe::new::<L>(structure))
+    }
+
+    /// The verdict on a box that would be split in a block, unless a continuum or a cluster is in it.
+    fn split_or_stop(
+        &mut self,
+        node: &mut Node<'_>,
+        block: &Block,
+        bounds: &[Interval],
+        found: &mut Boxes,
+    ) -> Verdict {
+        let is_default = node.precision.is_default;
+        let is_patient = node.context.memory.patience == Memory::ENDLESS_PATIENCE;
+        let sighting =
+            if is_patient && !is_default { None } else { self.probe(node, block, bounds) };
+        let label = match sighting {
+            Some(Sighting::Continuum(continuum)) => {
+                node.candidates = coarse_candidates(node, block, bounds, &continuum);
+                if !node.candidates.is_empty() {
+                    return Verdict::Split { by_smear: false };
+                }
+                // A precision that the user has set is met, once the isolated roots have been found.
+                if is_default { Label::from(Reason::Continuum) } else { Kind::Pending.into() }
+            }
+            Some(Sighting::Cluster) if is_to_be_deferred(block, bounds, &node.context) => {
+                Kind::Pending.into()
+            }
+            // Near a singular root the slopes say little of which split helps.
+            _ => {
+                return Verdict::Split {
+                    by_smear: !node.context.memory.is_beside_a_cluster
+                        && !node.has_used_taylor_forms,
+                };
+            }
+        };
+        found.push(label, bounds);
+        Verdict::Settled
+    }
+
+    fn probe(
+        &mut self,
+        node: &mut Node<'_>,
+        block: &Block,
+        bounds: &[Interval],
+    ) -> Option<Sighting> {
+        let may_wait = node.context.memory.is_beside_a_cluster
+            && is_to_be_deferred(block, bounds, &node.context);
+        let memory = &mut node.context.memory;
+        let is_due = may_wait
+            || memory.suspicion > 0
+            || (memory.depth.is_multiple_of(PROBE_PERIOD) && memory.share < 1.0);
+        memory.suspicion = memory.suspicion.saturating_sub(1);
+        (is_due
+            && !node.context.instance.is_thick
+            && node.prover.evaluator.integers_are_whole(bounds))
+        .then_some(())?;
+
+        node.context.memory.is_beside_a_cluster = false;
+        let mut sighting = self.0.find(block, bounds, &mut node.context)?;
+        // In floats, rounding can make a root that is ill-conditioned look like a continuum.
+        if let Sighting::Continuum(continuum) = &mut sighting
+            && node.is_refuted_sharply(block, &mut continuum.sample)
+        {
+            sighting = Sighting::Cluster;
+        }
+        match sighting {
+            Sighting::Cluster => node.context.memory.is_beside_a_cluster = true,
+            Sighting::Continuum(_) => node.context.memory.suspicion = SUSPICION,
+        }
+        Some(sighting)
+    }
+}
+
+/// The unknowns that are too wide for a box of a continuum, in its block and in the others.
+fn coarse_candidates(
+    node: &Node<'_>,
+    block: &Block,
+    bounds: &[Interval],
+    continuum: &Continuum,
+) -> Vec<u32> {
+    let is_wide = |&variable: &u32| {
+        let enough = match block.unknowns.binary_search(&variable) {
+            Ok(column) => continuum.widths[column],
+            Err(_) => probe::size(variable as usize, bounds, &node.context) / continuum.cells,
+        };
+        bounds[variable as usize].width() > enough && node.is_wide(variable, bounds)
+    };
+    node.context.structure.whole.unknowns.iter().copied().filter(is_wide).collect()
+}
 
 impl Examine for Roots {
     fn examine(
@@ -49,7 +147,14 @@ impl Examine for Roots {
 
         let may_gain = node.has_newton && (is_thick || !step.is_rounding_bound);
         let leaf = Verdict::Leaf { trial_nodes: if may_gain { TRIAL_NODES } else { 0 } };
-        node.split_or(bounds, Verdict::Split { by_smear: true }, leaf)
+        let verdict = node.split_or(bounds, Verdict::Split { by_smear: true }, leaf)?;
+        let is_singular = node.has_newton && !node.is_in_trial && !step.is_regular;
+        Ok(match (verdict, node.context.block()) {
+            (Verdict::Split { .. }, Some(block)) if is_singular => {
+                self.split_or_stop(node, block, bounds, found)
+            }
+            _ => verdict,
+        })
     }
 
     fn label_of_leaf(
@@ -78,9 +183,14 @@ fn prune(node: &mut Node<'_>, bounds: &mut [Interval]) -> Result<NewtonStep, Emp
         block.unknowns.iter().any(|&variable| node.is_wide(variable, bounds))
     };
     let mut step = NewtonStep::default();
+    node.has_used_taylor_forms = false;
     node.contract(bounds)?;
     while let Some(block) = node.context.block() {
         step = node.newton_steps(block, bounds, node.context.floor)?;
+        if !step.is_regular || is_open(node, block, bounds) {
+            // Taylor forms may see through the rounding that bounds Newton's step.
+            step.is_rounding_bound &= node.taylor_steps(block, bounds, step)? != Some(false);
+        }
         let is_rounding_bound = step.is_rounding_bound
             && (step.is_regular || !node.context.instance.is_thick)
             && node.prover.evaluator.integers_are_whole(bounds);

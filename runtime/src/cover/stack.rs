@@ -64,7 +64,8 @@ impl Frontier for Stack {
     }
 
     fn add_pending(&mut self, bounds: &[Interval], share: f64) {
-        self.push(bounds, Memory { share, ..Memory::default() });
+        // It may have been deferred, and must make progress now.
+        self.push(bounds, Memory { share, patience: 1, ..Memory::default() });
         self.bounds.resize(self.memories.len() * self.size, Interval::ENTIRE);
     }
 

@@ -21,6 +21,8 @@ pub(crate) struct Linearization {
     pub jacobian: Vec<Interval>,
     /// The box is bounded, the mean value theorem holds on it, and everything is finite.
     pub is_usable: bool,
+    /// It is wanted even if some equation has no root in the box.
+    pub may_miss_zero: bool,
 }
 
 /// Makes linearizations, on whatever back end.
@@ -127,7 +129,9 @@ impl<L: Lanes> Linearizer<L> {
             context.meter.spend(form.gradient.work);
 
             let (outputs, is_lipschitz) = (&self.machine.outputs, faults.non_lipschitz == 0);
-            if faults.dead >> box_lane != 0 || !outputs[0].lane(box_lane).contains(0.0) {
+            if faults.dead >> box_lane != 0
+                || !(outputs[0].lane(box_lane).contains(0.0) || result.may_miss_zero)
+            {
                 return Err(Empty);
             }
             result.values.push(outputs[0].lane(centre_lane));
@@ -202,7 +206,7 @@ impl Linearization {
         let on_box =
             |variable: usize| Exact::variable(variable, bounds[variable], structure, instance);
         let faults = machine.run(form.exact_call(&form.gradient), structure, instance, &on_box);
-        if faults.dead != 0 || !machine.outputs[0].contains(0.0) {
+        if faults.dead != 0 || !(machine.outputs[0].contains(0.0) || self.may_miss_zero) {
             return Err(Empty);
         }
         let mut is_usable = faults.non_lipschitz == 0;

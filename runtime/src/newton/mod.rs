@@ -8,15 +8,18 @@ mod dense;
 mod linearization;
 mod smear;
 mod sparse;
+mod taylor;
 
 pub(crate) use linearization::{Linearization, Linearize, Linearizer};
 pub(crate) use smear::Smear;
+pub(crate) use taylor::{Pivot, Reduced};
 
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::model::{Block, Structure};
 use boxprune_kernel::{Interval, Lanes};
 use dense::{Dense, Precondition};
 use sparse::Sparse;
+use taylor::Taylor;
 
 /// A sparse system with more unknowns is eliminated first.
 const SPARSE_ABOVE: usize = 64;
@@ -62,6 +65,9 @@ pub(crate) struct NewtonStep {
 pub(crate) struct Newton {
     /// The last that was made.
     pub linearization: Linearization,
+    /// Whether polynomial equations are linearized from their Taylor forms too, which is far slower.
+    pub is_sharp: bool,
+    taylor: Taylor,
     linearizer: Box<dyn Linearize>,
     dense: Box<dyn Precondition>,
     sparse: Sparse,
@@ -73,6 +79,8 @@ impl Newton {
     pub fn new<L: Lanes>(structure: &Structure) -> Self {
         Self {
             linearization: Linearization::default(),
+            is_sharp: false,
+            taylor: Taylor::default(),
             linearizer: Box::new(Linearizer::<L>::new(structure)),
             dense: Box::new(Dense::<L>::default()),
             sparse: Sparse::default(),
@@ -87,7 +95,47 @@ impl Newton {
         bounds: &[Interval],
         context: &mut Context<'_>,
     ) -> Narrowed {
-        self.linearizer.linearize(block, bounds, &mut self.linearization, context)
+        self.linearizer.linearize(block, bounds, &mut self.linearization, context)?;
+        if self.is_sharp && self.linearization.is_usable {
+            self.taylor.sharpen(block, bounds, &mut self.linearization, context);
+        }
+        Ok(())
+    }
+
+    /// Whether Taylor forms can tell more of a block than its linearization.
+    pub fn has_polynomials(&mut self, block: &Block, structure: &Structure) -> bool {
+        block.rows.iter().any(|&row| !structure.plan.constraints[row].monomials.is_empty())
+            && self.taylor.layout_exists(block, structure)
+    }
+
+    /// Narrows a box by its reduction to one equation in one unknown, where that can be made.
+    pub fn reduce(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'_>,
+    ) -> Result<Option<Reduced>, Empty> {
+        self.linearizer.linearize(block, bounds, &mut self.linearization, context)?;
+        match self.linearization.is_usable {
+            true => self.taylor.reduce(block, bounds, &self.linearization, None, context),
+            false => Ok(None),
+        }
+    }
+
+    /// The same, but `spared` is the equation and the unknown that are left, and the box keeps every point
+    /// at which the other equations hold.
+    pub fn reduce_sparing(
+        &mut self,
+        spared: Pivot,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'_>,
+    ) -> Option<Reduced> {
+        self.linearization.may_miss_zero = true;
+        let made = self.linearizer.linearize(block, bounds, &mut self.linearization, context);
+        self.linearization.may_miss_zero = false;
+        (made.is_ok() && self.linearization.is_usable).then_some(())?;
+        self.taylor.reduce(block, bounds, &self.linearization, Some(spared), context).ok()?
     }
 
     /// Solves the system of the last linearization, with the whole Jacobian or Hansen's matrix.

@@ -26,6 +26,10 @@ impl Evaluator<'_> {
         self.root_at(bounds, &float).or_else(|| self.root_at(bounds, &fraction))
     }
 
+    pub fn has_an_exact_root(&mut self, bounds: &[Interval]) -> bool {
+        self.exact_root(bounds).is_some()
+    }
+
     /// About the work of [`exact_root`](Self::exact_root) where it fails at the first equation.
     pub(super) fn work_of_an_exact_root(&self) -> usize {
         let forms = &self.structure.constraints;

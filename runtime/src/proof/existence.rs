@@ -29,25 +29,25 @@ impl<'m> Prover<'m> {
         ))
     }
 
-    /// The label of `hull`, which holds the unproved or `exists` boxes `members`.
+    /// The label of `hull`, which holds the unproved or `exists` boxes `members`. It may grow a little.
     ///
     /// **Theorem.** A box holds a solution if a part of it does.
     pub fn label_of_a_cluster(
         &mut self,
         boxes: &Boxes,
         members: &[usize],
-        hull: &[Interval],
+        hull: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Label {
         let structure = context.structure;
         let work = PROOF_WORK + self.evaluator.work_of_an_exact_root();
         // The last reason in order is the most particular one.
         let unknown = members.iter().map(|&index| boxes.label(index)).max();
-        exists_or(
-            unknown.unwrap_or(Reason::Singular.into()),
-            members.iter().any(|&index| boxes.get(index).0.holds_a_solution())
-                || (context.meter.spend(work) && self.has_an_evident_solution(hull, structure)),
-        )
+        let unknown = unknown.unwrap_or(Reason::Singular.into());
+        let is_proved = members.iter().any(|&index| boxes.get(index).0.holds_a_solution())
+            || (context.meter.spend(work) && self.has_an_evident_solution(hull, structure))
+            || (unknown.reason() == Some(Reason::Singular) && self.has_a_degree(hull, context));
+        exists_or(unknown, is_proved)
     }
 
     /// **Theorem** (the parametric Newton test). If the test succeeds for some unknowns, with the

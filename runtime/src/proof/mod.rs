@@ -3,13 +3,14 @@
 //! | claim | proof |
 //! |---|---|
 //! | `unique`, `boundary` | `root`, on the interval Newton test of `newton` |
-//! | `exists` | `existence` |
+//! | `exists` | `existence`, and `degree` for multiple roots |
 //! | `inner` | `inner` |
 //!
 //! All rest on `evaluation`, and the first two on `exact` too. No other module gives a box one of those kinds, which a test checks.
 //! With uncertain constants, each theorem holds for each of their values, since every enclosure does.
 //! That no solution is *lost* is a matter of the contractors.
 
+mod degree;
 mod evaluation;
 mod exact;
 mod existence;

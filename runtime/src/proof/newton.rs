@@ -24,7 +24,9 @@ const MOST_REFINEMENTS: usize = 40;
 const ROOM: f64 = 1e-12;
 
 pub(super) struct NewtonTest {
-    newton: Newton,
+    pub newton: Newton,
+    /// For each unknown, its interval before any test.
+    given: Vec<Interval>,
     /// For each unknown: what the proof must cover, and then where the root is proved to be alone.
     covered: Vec<Interval>,
 }
@@ -38,7 +40,7 @@ fn inflated(domain: Interval, share: f64) -> Interval {
 
 impl NewtonTest {
     pub fn new<L: Lanes>(structure: &Structure) -> Self {
-        Self { newton: Newton::new::<L>(structure), covered: Vec::new() }
+        Self { newton: Newton::new::<L>(structure), given: Vec::new(), covered: Vec::new() }
     }
 
     /// Proves a block's root for every value of the block's other variables. In a block with spare
@@ -47,6 +49,32 @@ impl NewtonTest {
     /// If it returns true, the box now encloses a root. No other lies in the box as it was, and this
     /// one may not. If it returns false, the box means nothing.
     pub fn prove(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'_>,
+    ) -> Result<bool, Empty> {
+        self.given.clear();
+        self.given.extend(block.unknowns.iter().map(|&variable| bounds[variable as usize]));
+        if self.test(block, bounds, context)? {
+            return Ok(true);
+        } else if context.instance.is_thick
+            || !self.newton.has_polynomials(block, context.structure)
+        {
+            return Ok(false);
+        }
+
+        // Rounding and overestimation may be all that was in the way.
+        for (&variable, &bound) in block.unknowns.iter().zip(&self.given) {
+            bounds[variable as usize] = bound;
+        }
+        self.newton.is_sharp = true;
+        let result = self.test(block, bounds, context);
+        self.newton.is_sharp = false;
+        result
+    }
+
+    fn test(
         &mut self,
         block: &Block,
         bounds: &mut [Interval],

@@ -153,6 +153,10 @@ impl Strategy {
         Self { is_without_newton: true, ..self }
     }
 
+    pub(crate) fn is_auto(&self) -> bool {
+        matches!(self.step, Step::Auto)
+    }
+
     pub(crate) fn check(&self, variables: usize) -> Result<(), Error> {
         self.step.check(variables)
     }

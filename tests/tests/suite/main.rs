@@ -20,6 +20,7 @@ mod releases;
 mod reports;
 mod samples;
 mod settings;
+mod singular;
 mod structure;
 mod unbounded;
 

@@ -20,6 +20,18 @@ pub fn multiply(a: BigRational, b: BigRational) -> BigRational {
     reduced(a.numer() * b.numer(), a.denom() * b.denom())
 }
 
+/// The exact value of a finite float.
+pub fn of_float(float: f64) -> BigRational {
+    let (mantissa, exponent, sign) = FloatCore::integer_decode(float);
+    if mantissa == 0 {
+        return BigRational::zero();
+    }
+    let twos = mantissa.trailing_zeros();
+    let (odd, exponent) =
+        (BigInt::from(mantissa >> twos) * sign, i32::from(exponent) + twos as i32);
+    BigRational::new_raw(odd << exponent.max(0), BigInt::from(1) << (-exponent).max(0))
+}
+
 /// How a finite float that is not negative compares with a fraction.
 pub fn compare(float: f64, fraction: &BigRational) -> Ordering {
     let (mantissa, exponent, _) = FloatCore::integer_decode(float);

@@ -55,7 +55,7 @@ impl Number {
     }
 
     pub fn from_float(value: f64) -> Option<Self> {
-        BigRational::from_float(value).map(Self::from_big)
+        value.is_finite().then(|| Self::from_big(fraction::of_float(value)))
     }
 
     /// The exact value of a literal such as `1.5e-3`, or `None` if it is beyond the limit.

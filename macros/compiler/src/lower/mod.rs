@@ -5,12 +5,12 @@ mod gradient;
 mod project;
 
 use crate::check::{System, Variable};
-use crate::graph::{Graph, Id};
+use crate::graph::{Graph, Id, Number};
 use crate::occurrences::{self, Occurrences};
-use crate::rewrite::Rewritten;
+use crate::rewrite::{Rewritten, Term};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{
-    Constraint, Param, Plan, PlannedForm, Relation, Setup, Shape, Written,
+    Constraint, Monomial, Param, Plan, PlannedForm, Relation, Setup, Shape, Written,
 };
 use boxprune_kernel::program::{Instruction, Program, Register};
 use forward::{Deferred, Forward, Source};
@@ -141,6 +141,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
             form,
             distributed: None,
             written: None,
+            monomials: Vec::new(),
             is_redundant,
         });
     }
@@ -162,6 +163,11 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
             budget = budget.saturating_sub(written.program.instructions.len());
             lowering.plan.constraints[index].written = Some(written);
         }
+    }
+
+    for (index, terms) in rewritten.polynomials.iter().enumerate() {
+        let monomials: Option<_> = terms.iter().map(|term| lowering.monomial(term)).collect();
+        lowering.plan.constraints[index].monomials = monomials.unwrap_or_default();
     }
 
     // Last, the program for the constants that those left to run time.
@@ -221,6 +227,23 @@ impl Lowering<'_> {
         let constants = self.plan.constants.len() as u32;
         forward.constants.into_iter().for_each(|source| self.constant(source));
         (forward.builder.instructions, forward.slots, constants)
+    }
+
+    /// `None` if its factor is beyond the floats.
+    fn monomial(&mut self, term: &Term) -> Option<Monomial> {
+        let enclosure = term.factor.enclosure();
+        let head = Some(enclosure.lo()).filter(|_| enclosure.is_bounded())?;
+        let tail = if enclosure.width() == 0.0 {
+            Interval::ZERO
+        } else {
+            (&term.factor + &Number::from_float(-head)?).enclosure()
+        };
+        let constant =
+            (!self.graph.as_number(term.constant).is_some_and(Number::is_one)).then(|| {
+                self.constant(Source::of(self.graph, term.constant));
+                self.plan.constants.len() as u32 - 1
+            });
+        Some(Monomial { head, tail, constant, powers: term.powers.clone() })
     }
 
     fn written(&mut self, expr: Id) -> Written {

@@ -16,7 +16,7 @@ mod redundant;
 mod share;
 
 use crate::check::{Constraint, System};
-use crate::graph::{Id, Number};
+use crate::graph::{Graph, Id, Node, Number};
 use boxprune_kernel::Unary;
 use boxprune_kernel::plan::Relation;
 use consequences::Consequence;
@@ -24,7 +24,7 @@ use derive::{implied_equations, share_sums};
 use expand::Expansion;
 use factor::{Style, write};
 use forms::Forms;
-
+use polynomial::Monomial;
 use share::{Auxiliaries, share};
 use std::collections::HashSet;
 
@@ -35,6 +35,8 @@ const FORMS_BUDGET_FOR_EACH: usize = 3_000;
 /// A larger model gets no distributed forms, and its constraints are not combined.
 const MOST_DISTRIBUTED: usize = 200;
 const MOST_COMBINED: usize = 128;
+/// The most terms of all polynomial equations together.
+const MOST_POLYNOMIAL_TERMS: usize = 3_000;
 
 /// A consequence of the constraints that propagation works on.
 #[derive(Clone, Copy, Debug)]
@@ -45,12 +47,24 @@ pub struct Reduction {
     pub constraint: Option<usize>,
 }
 
+/// A term of a polynomial in the variables.
+#[derive(Debug)]
+pub struct Term {
+    pub factor: Number,
+    /// The product of its constants that are not rational numbers.
+    pub constant: Id,
+    /// Variables, each with its exponent.
+    pub powers: Vec<(u32, u32)>,
+}
+
 #[derive(Debug, Default)]
 pub struct Rewritten {
     /// For each constraint, an expression with the same domain and the same exact value.
     pub constraints: Vec<Id>,
     /// For each constraint, its expression multiplied out, where that is another and not too large.
     pub distributed: Vec<Option<Id>>,
+    /// For each constraint, its terms, if it is a polynomial equation and there is room for them.
+    pub polynomials: Vec<Vec<Term>>,
     /// For each constraint, whether it follows from those that do not.
     pub redundant: Vec<bool>,
     /// What each auxiliary variable stands for. They are numbered after the model's own.
@@ -82,7 +96,7 @@ struct Reading {
 /// Gives each constraint its form, and each that repeats no other a reduction and a reading.
 fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritten) -> Vec<Reading> {
     let System { graph, constraints, as_written, .. } = system;
-    let (mut readings, mut seen) = (Vec::new(), HashSet::new());
+    let (mut readings, mut seen, mut room) = (Vec::new(), HashSet::new(), MOST_POLYNOMIAL_TERMS);
     for (index, &Constraint { expr, relation, .. }) in constraints.iter().enumerate() {
         let best = if *as_written { expr } else { forms.best(graph, expr) };
         let (collected, expanded) =
@@ -94,12 +108,19 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
         rewritten.constraints.push(best);
         rewritten.distributed.push(distributed.filter(|&distributed| distributed != best));
 
+        let equation = expanded.as_ref().filter(|_| relation == Relation::Equal);
+        let fits = |expansion: &&Expansion| expansion.polynomial.len() <= room;
+        let terms =
+            equation.filter(fits).and_then(|expansion| terms(graph, expansion)).unwrap_or_default();
+        room -= terms.len();
+        rewritten.polynomials.push(terms);
+
         // An equation says the same as any multiple of it.
         let scale_free = |expansion: &Expansion| Expansion {
             polynomial: expansion.polynomial.monic(),
             partial: expansion.partial.clone(),
         };
-        let meaning = expanded.as_ref().filter(|_| relation == Relation::Equal).map(scale_free);
+        let meaning = equation.map(scale_free);
         let is_new = seen.insert(meaning.ok_or((best, relation)));
         rewritten.redundant.push(!is_new);
         if is_new {
@@ -108,6 +129,26 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
         }
     }
     readings
+}
+
+/// The terms of an expansion whose atoms are all variables or constants.
+fn terms(graph: &mut Graph, expansion: &Expansion) -> Option<Vec<Term>> {
+    let term = |(monomial, factor): (&Monomial, &Number)| {
+        let (mut powers, mut constants) = (Vec::new(), Vec::new());
+        for &(atom, exponent) in monomial {
+            match graph[atom] {
+                Node::Variable(variable) => powers.push((variable, exponent)),
+                _ if graph.facts(atom).has_variables => return None,
+                _ => constants.push(graph.power(atom, exponent.into())),
+            }
+        }
+        Some(Term {
+            factor: factor.clone(),
+            constant: graph.product(Number::ONE, constants),
+            powers,
+        })
+    };
+    expansion.polynomial.0.iter().map(term).collect()
 }
 
 /// Marks the equations that are linear combinations of others. They keep their reductions.

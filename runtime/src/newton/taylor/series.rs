@@ -1,0 +1,89 @@
+//! Polynomials in one offset z, with interval coefficients. One encloses a value if, at each z, some
+//! choice of its coefficients gives that value.
+
+use boxprune_kernel::Interval;
+
+/// The constant term first.
+#[derive(Clone, Debug)]
+pub(super) struct Series(pub Vec<Interval>);
+
+impl Series {
+    pub fn add_multiple(&mut self, other: &Self, factor: Interval) {
+        self.0.resize(self.0.len().max(other.0.len()), Interval::ZERO);
+        self.0.iter_mut().zip(&other.0).for_each(|(own, &other)| *own = *own + other * factor);
+    }
+
+    /// The product for z in `range`, with all terms above `order` taken into that one's coefficient.
+    pub fn times(&self, other: &Self, order: usize, range: Interval) -> Self {
+        let mut product = vec![Interval::ZERO; self.0.len() + other.0.len() - 1];
+        for (first, &a) in self.0.iter().enumerate().filter(|(_, a)| **a != Interval::ZERO) {
+            product[first..].iter_mut().zip(&other.0).for_each(|(own, &b)| *own = *own + a * b);
+        }
+        if product.len() > order + 1 {
+            let highest = Self(product.split_off(order)).on(range);
+            product.push(highest);
+        }
+        Self(product)
+    }
+
+    /// Its values, by Horner's scheme.
+    pub fn on(&self, range: Interval) -> Interval {
+        self.0.iter().rev().fold(Interval::ZERO, |sum, &coefficient| sum * range + coefficient)
+    }
+
+    /// How much its coefficients leave its value open.
+    pub fn spread(&self, range: Interval) -> f64 {
+        self.0
+            .iter()
+            .rev()
+            .fold(0.0, |sum, coefficient| sum * range.magnitude() + coefficient.width())
+    }
+
+    /// The part of a bounded range in which it may be zero.
+    ///
+    /// With z = lo + t·(hi − lo), its graph over 0 ≤ t ≤ 1 lies in the convex hull of the points
+    /// (i/n, bᵢ), where the bᵢ are its Bernstein coefficients. That hull meets the axis only between
+    /// crossings of segments from a point on or below the axis to one on or above it.
+    pub fn zeros(&self, range: Interval) -> Interval {
+        let width = Interval::point(range.hi()) - range.lo();
+        let points = self.bernstein(range.lo(), width);
+        if !points.iter().all(|point| point.is_bounded()) {
+            return range;
+        }
+
+        let mut positions = Interval::EMPTY;
+        for (i, a) in (0u32..).zip(&points) {
+            if a.contains(0.0) {
+                positions = positions.hull(Interval::point(i.into()));
+            }
+            for (j, b) in (0u32..).zip(&points).skip(i as usize + 1) {
+                // The share of the way from a to b, for the ends of each.
+                for (a, b) in [(a.lo(), b.lo()), (a.hi(), b.hi())]
+                    .into_iter()
+                    .filter(|(a, b)| (*a < 0.0) != (*b < 0.0))
+                {
+                    let share = a / (Interval::point(a) - b);
+                    positions = positions.hull(share * f64::from(j - i) + f64::from(i));
+                }
+            }
+        }
+        range.intersect(positions / (points.len() - 1) as f64 * width + range.lo())
+    }
+
+    /// Its coefficients in the Bernstein basis, of a degree of at least one, on `start + [0, 1]·width`.
+    fn bernstein(&self, start: f64, width: Interval) -> Vec<Interval> {
+        // By Horner's scheme. If p has the coefficients b of degree n − 1, then z·p has, of degree n,
+        //     ((n − i)·start·bᵢ + i·end·bᵢ₋₁) / n.
+        let (end, mut points) = (width + start, vec![Interval::ZERO]);
+        for &coefficient in self.0.iter().rev() {
+            let degree = points.len();
+            points.push(Interval::ZERO);
+            for i in (0..=degree).rev() {
+                let before = if i == 0 { Interval::ZERO } else { points[i - 1] * end * i as f64 };
+                points[i] = (points[i] * start * (degree - i) as f64 + before) / degree as f64
+                    + coefficient;
+            }
+        }
+        points
+    }
+}
