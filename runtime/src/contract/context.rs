@@ -54,6 +54,8 @@ pub(crate) struct Memory {
     pub suspicion: u8,
     /// The last look has found a root that is isolated, but not regular.
     pub is_beside_a_cluster: bool,
+    /// It comes from a checkpoint or another rank, so all that had been learnt is lost.
+    pub is_restored: bool,
     /// The further splits before the box may be deferred.
     pub patience: u8,
 }

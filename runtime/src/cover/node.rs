@@ -187,19 +187,7 @@ impl<'m> Node<'m> {
         bounds: &mut [Interval],
         step: NewtonStep,
     ) -> Result<Option<bool>, Empty> {
-        let Context { structure, instance, memory, floor, .. } = &mut self.context;
-        let (floor, share) =
-            (*floor, if block.unknowns.len() <= FEW_UNKNOWNS { 1.0 } else { TAYLOR_SHARE });
-        let is_small = block.unknowns.iter().all(|&variable| {
-            let bound = bounds[variable as usize];
-            bound.width()
-                <= share * bound.magnitude().max(instance.outer[variable as usize].width().min(1.0))
-        });
-        let is_wanted = self.has_taylor_forms
-            && !instance.is_thick
-            && self.newton.linearization.is_usable
-            && (step.is_rounding_bound || (is_small && memory.taylor.is_due()));
-        if !is_wanted || !self.newton.has_polynomials(block, structure) {
+        if !self.wants_taylor_forms(block, bounds, step) {
             return Ok(None);
         }
 
@@ -217,7 +205,7 @@ impl<'m> Node<'m> {
             );
             is_rounding_bound =
                 reduced?.map(|reduced| reduced.is_rounding_bound).or(is_rounding_bound);
-            if !has_shrunk(&self.before, bounds, NEWTON_GAIN, floor)
+            if !has_shrunk(&self.before, bounds, NEWTON_GAIN, self.context.floor)
                 || self.context.meter.is_interrupted
             {
                 self.context.memory.taylor.learn(f32::from(u8::from(steps > 0)), 0.5);
@@ -225,6 +213,31 @@ impl<'m> Node<'m> {
             }
             steps += 1;
         }
+    }
+
+    /// They cost as much as several nodes, so there must be a sign that nothing else will do.
+    fn wants_taylor_forms(&mut self, block: &Block, bounds: &[Interval], step: NewtonStep) -> bool {
+        let Context { structure, instance, memory, .. } = &mut self.context;
+        if !self.has_taylor_forms || instance.is_thick || !self.newton.linearization.is_usable {
+            return false;
+        }
+        let is_small = |share: f64| {
+            block.unknowns.iter().map(|&variable| variable as usize).all(|variable| {
+                let size =
+                    bounds[variable].magnitude().max(instance.outer[variable].width().min(1.0));
+                bounds[variable].width() <= share * size
+            })
+        };
+        let is_promising = match block.unknowns.len() <= FEW_UNKNOWNS {
+            true => is_small(1.0),
+            false => {
+                is_small(TAYLOR_SHARE)
+                    && (memory.is_beside_a_cluster
+                        || self.newton.linearization.has_cancellation(block, structure))
+            }
+        };
+        (step.is_rounding_bound || (is_promising && memory.taylor.is_due()))
+            && self.newton.has_polynomials(block, structure)
     }
 
     /// Whether Taylor forms, which see through rounding, show that a small box has no root of a block.

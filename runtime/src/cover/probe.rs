@@ -30,14 +30,16 @@ const SAMPLES: usize = 8;
 
 /// A search ends after so many steps, or once one leaves more than this share of the least residual.
 const MOST_STEPS: usize = 70;
-const STALLED: f64 = 0.9;
+const STALLED: f64 = 0.8;
 /// Near a singular root the residual does not fall at each step, so below this some may stall.
 const SMALL_RESIDUAL: f64 = 1e-4;
 const MOST_STALLS: usize = 6;
 /// After a step of at most this share of each size, a value that is as small is taken for zero.
 const NEGLIGIBLE: f64 = 1e-10;
-/// The Jacobian is regular if its scaled columns stay this far from each other's span.
-const REGULAR: f64 = 1e-3;
+/// The Jacobian is regular if its scaled columns stay this far from each other's span, and so many times
+/// as far as the residual.
+const REGULAR: f64 = 1e-7;
+const CLEARLY: f64 = 30.0;
 /// So many steps show the slow convergence to a multiple root.
 const SLOW: usize = 15;
 /// A root is beside a box if it is within so many of its widths, and within this share of each size.
@@ -76,8 +78,8 @@ pub(super) struct Probe {
     step: Vec<f64>,
     /// For each unknown, whether it has met a limit. It then stays there, so that the others converge.
     is_held: Vec<bool>,
-    /// The least distance of a column from the span of the earlier ones, in the last step.
-    independence: f64,
+    /// Whether the Jacobian was regular in the last step.
+    is_regular: bool,
     /// The steps of the last search.
     steps: usize,
 }
@@ -92,7 +94,7 @@ impl Probe {
             columns: Vec::new(),
             step: Vec::new(),
             is_held: Vec::new(),
-            independence: 0.0,
+            is_regular: false,
             steps: 0,
         }
     }
@@ -120,14 +122,14 @@ impl Probe {
             bounds[variable] + Interval::new(-margin, margin)
         };
         let near: Vec<_> = variables().zip(&self.sizes).map(near).collect();
-        self.independence = 0.0;
+        self.is_regular = false;
         let first = self.root_from(
             variables().map(|variable| bounds[variable].mid()).collect(),
             &near,
             block,
             context,
         )?;
-        (self.independence < REGULAR || self.steps >= SLOW).then_some(())?;
+        (!self.is_regular || self.steps >= SLOW).then_some(())?;
 
         let tiny = |(value, size): (&f64, &f64)| {
             TINY_DISPLACEMENT * size.min(LEAST_SIZE) + VISIBLE * value.abs()
@@ -315,7 +317,7 @@ impl Probe {
     fn solve(&mut self, rows: usize, damping: f64) {
         let (count, height) = (self.sizes.len(), rows + self.sizes.len());
         let mut triangle = vec![0.0; count * (count + 1)];
-        self.independence = f64::INFINITY;
+        self.is_regular = true;
         for column in 0..count {
             let (own, later) = self.columns[column * height..].split_at_mut(height);
             // The rows below are still zero in this column.
@@ -323,7 +325,7 @@ impl Probe {
             own[rows + column] = damping.max(f64::EPSILON);
             let length = dot(own, own).sqrt();
             own.iter_mut().for_each(|value| *value /= length);
-            self.independence = self.independence.min(length);
+            self.is_regular &= length > REGULAR.max(CLEARLY * damping);
 
             let factors = &mut triangle[column * (count + 1)..][column..=count];
             factors[0] = length;

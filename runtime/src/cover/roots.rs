@@ -18,8 +18,10 @@ const TRIAL_NODES: u32 = 32;
 /// unknowns even a coarse precision would take far more.
 const PAVING_BITS: f64 = 12.0;
 
-/// A box is probed after every so many splits, and at so many nodes in a row after a continuum.
-const PROBE_PERIOD: u8 = 8;
+/// A box is probed after so many splits, and then after every so many more. Once a continuum has been
+/// seen, it is probed at so many nodes in a row.
+const FIRST_PROBE: u8 = 8;
+const PROBE_PERIOD: u8 = 12;
 const SUSPICION: u8 = 8;
 
 pub(super) struct Roots(Probe);
@@ -76,7 +78,9 @@ impl Roots {
         let memory = &mut node.context.memory;
         let is_due = may_wait
             || memory.suspicion > 0
-            || (memory.depth.is_multiple_of(PROBE_PERIOD) && memory.share < 1.0);
+            || memory.depth % PROBE_PERIOD == FIRST_PROBE
+            || memory.is_restored;
+        memory.is_restored = false;
         memory.suspicion = memory.suspicion.saturating_sub(1);
         (is_due
             && !node.context.instance.is_thick
@@ -132,7 +136,13 @@ impl Examine for Roots {
         let (is_thick, is_solved) =
             (node.context.instance.is_thick, node.context.block().is_none());
         if is_solved || (is_thick && step.is_regular) {
-            match node.prover.isolate(bounds, &node.precision, &mut node.context)? {
+            let is_ill_conditioned = node.has_used_taylor_forms || step.is_rounding_bound;
+            match node.prover.isolate(
+                bounds,
+                &node.precision,
+                is_ill_conditioned,
+                &mut node.context,
+            )? {
                 Root::Isolated(label, root) => {
                     found.push(label, root);
                     return Ok(Verdict::Settled);
@@ -187,7 +197,11 @@ fn prune(node: &mut Node<'_>, bounds: &mut [Interval]) -> Result<NewtonStep, Emp
     node.contract(bounds)?;
     while let Some(block) = node.context.block() {
         step = node.newton_steps(block, bounds, node.context.floor)?;
-        if !step.is_regular || is_open(node, block, bounds) {
+        if is_open(node, block, bounds)
+            || (!step.is_regular
+                && (step.is_rounding_bound
+                    || (node.is_in_trial && node.context.memory.is_beside_a_cluster)))
+        {
             // Taylor forms may see through the rounding that bounds Newton's step.
             step.is_rounding_bound &= node.taylor_steps(block, bounds, step)? != Some(false);
         }

@@ -65,7 +65,10 @@ impl Frontier for Stack {
 
     fn add_pending(&mut self, bounds: &[Interval], share: f64) {
         // It may have been deferred, and must make progress now.
-        self.push(bounds, Memory { share, patience: 1, ..Memory::default() });
+        self.push(
+            bounds,
+            Memory { share, patience: 1, is_restored: share < 1.0, ..Memory::default() },
+        );
         self.bounds.resize(self.memories.len() * self.size, Interval::ENTIRE);
     }
 

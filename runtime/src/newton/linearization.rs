@@ -183,6 +183,16 @@ impl<L: Lanes> Linearize for Linearizer<L> {
 }
 
 impl Linearization {
+    /// Whether the value of each nonlinear equation is what is left after far larger terms have cancelled.
+    pub fn has_cancellation(&self, block: &Block, structure: &Structure) -> bool {
+        /// Rounding is this share of a value once about five digits have cancelled.
+        const NOISY: f64 = 1e-10;
+        let mut rows = block.rows.iter().zip(&self.values);
+        rows.all(|(&row, value)| {
+            structure.constraints[row].is_linear || value.width() > NOISY * value.magnitude()
+        })
+    }
+
     /// Makes a row again with its integers and fixed variables as exact constants, in which a jump or
     /// an infinite slope does no harm. Returns whether the row is usable.
     fn redo_row(

@@ -37,28 +37,34 @@ impl<'m> Prover<'m> {
         context.structure.extend(bounds, &mut original);
 
         for margin in MARGINS {
-            let proved =
-                context.on_part(|context| crossing(&mut test.newton, &original, margin, context));
-            if let Some(root) =
-                proved.filter(|root| self.evaluator.conditions(root) == Truth::Always)
-            {
-                hull_into(bounds, &root);
-                return true;
-            } else if context.meter.is_interrupted {
-                break;
+            match context.on_part(|context| ends(&mut test.newton, &original, margin, context)) {
+                Some(Ends::Opposite(root)) if self.evaluator.conditions(&root) == Truth::Always => {
+                    hull_into(bounds, &root);
+                    return true;
+                }
+                None if !context.meter.is_interrupted => {}
+                // A larger box would show no more.
+                _ => break,
             }
         }
         false
     }
 }
 
-/// A box near `bounds` that holds a root, if the theorem shows one with this margin.
-fn crossing(
+/// The signs of the last equation at the two ends of the connected set.
+enum Ends {
+    /// This box holds a root.
+    Opposite(Vec<Interval>),
+    Alike,
+}
+
+/// The signs, if the theorem applies to `bounds` with this margin and they can be told.
+fn ends(
     newton: &mut Newton,
     bounds: &[Interval],
     margin: f64,
     context: &mut Context<'_>,
-) -> Option<Vec<Interval>> {
+) -> Option<Ends> {
     let whole = &context.structure.whole;
     let grown = |z: Option<usize>| {
         let mut grown = bounds.to_vec();
@@ -76,10 +82,10 @@ fn crossing(
     let rest: Pivot = newton.reduce(whole, &mut grown(None), context).ok()??.rest;
     let mut curve = grown(Some(rest.unknown));
     let z = whole.unknowns[rest.unknown] as usize;
-    let ends = [curve[z].lo(), curve[z].hi()];
+    let values = [curve[z].lo(), curve[z].hi()];
     newton.reduce_sparing(rest, whole, &mut curve, context)?.maps_into_itself.then_some(())?;
 
-    let [first, last] = ends.map(|end| {
+    let [first, last] = values.map(|end| {
         let mut slice = curve.clone();
         slice[z] = Interval::point(end);
         let steps =
@@ -88,5 +94,9 @@ fn crossing(
             .map(|reduced| reduced.values)
             .find(|values| !values.contains(0.0) && !values.is_empty())
     });
-    ((first?.lo() > 0.0) != (last?.lo() > 0.0)).then_some(curve)
+    Some(if (first?.lo() > 0.0) == (last?.lo() > 0.0) {
+        Ends::Alike
+    } else {
+        Ends::Opposite(curve)
+    })
 }

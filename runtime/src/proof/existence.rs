@@ -62,7 +62,7 @@ impl<'m> Prover<'m> {
         let is_near = |(root, bound): (&Interval, &Interval)| {
             root.hull(*bound).width() <= MOST_GROWTH * bound.width() + floor
         };
-        let crosses = self.test_blocks(bounds, context)?
+        let crosses = self.test_blocks(bounds, false, context)?
             && self.root.iter().zip(&*bounds).all(is_near)
             && self.evaluator.conditions(&self.root) == Truth::Always;
         if crosses {
@@ -76,7 +76,7 @@ impl<'m> Prover<'m> {
         let mut centre = std::mem::take(&mut self.centre);
         centre.clear();
         centre.extend(bounds.iter().map(|bound| Interval::point(bound.mid())));
-        let is_proved = self.test_blocks(&centre, context) == Ok(true);
+        let is_proved = self.test_blocks(&centre, false, context) == Ok(true);
         self.centre = centre;
         is_proved
             && is_within(&self.root[..context.structure.variables()], bounds)

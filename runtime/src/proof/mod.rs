@@ -63,6 +63,7 @@ impl<'m> Prover<'m> {
     fn test_blocks(
         &mut self,
         bounds: &[Interval],
+        may_sharpen: bool,
         context: &mut Context<'m>,
     ) -> Result<bool, Empty> {
         bounds.clone_into(&mut self.root);
@@ -75,7 +76,9 @@ impl<'m> Prover<'m> {
         let blocks = context.structure.blocks.iter().filter(|block| !block.rows.is_empty());
         context.on_part(|context| {
             for block in blocks {
-                if block.unknowns.is_empty() || !newton.prove(block, &mut self.root, context)? {
+                if block.unknowns.is_empty()
+                    || !newton.prove(block, may_sharpen, &mut self.root, context)?
+                {
                     return Ok(false);
                 }
             }

@@ -48,9 +48,12 @@ impl NewtonTest {
     ///
     /// If it returns true, the box now encloses a root. No other lies in the box as it was, and this
     /// one may not. If it returns false, the box means nothing.
+    ///
+    /// If `may_sharpen`, a test that fails is made again on Taylor forms.
     pub fn prove(
         &mut self,
         block: &Block,
+        may_sharpen: bool,
         bounds: &mut [Interval],
         context: &mut Context<'_>,
     ) -> Result<bool, Empty> {
@@ -58,7 +61,8 @@ impl NewtonTest {
         self.given.extend(block.unknowns.iter().map(|&variable| bounds[variable as usize]));
         if self.test(block, bounds, context)? {
             return Ok(true);
-        } else if context.instance.is_thick
+        } else if !may_sharpen
+            || context.instance.is_thick
             || !self.newton.has_polynomials(block, context.structure)
         {
             return Ok(false);

@@ -24,9 +24,10 @@ impl<'m> Prover<'m> {
         &mut self,
         bounds: &[Interval],
         precision: &Precision,
+        is_ill_conditioned: bool,
         context: &mut Context<'m>,
     ) -> Result<Root<'_>, Empty> {
-        if !self.test_blocks(bounds, context)? {
+        if !self.test_blocks(bounds, is_ill_conditioned, context)? {
             return Ok(Root::Unproved);
         }
         // The only root of the inflated box may belong to a neighbour.
@@ -90,7 +91,7 @@ impl<'m> Prover<'m> {
         bounds: &[Interval],
         context: &mut Context<'m>,
     ) -> bool {
-        context.meter.spend(PROOF_WORK) && self.test_blocks(bounds, context) != Ok(false)
+        context.meter.spend(PROOF_WORK) && self.test_blocks(bounds, true, context) != Ok(false)
     }
 
     /// One box for some `unique` and `boundary` boxes that meet, unless the meter is interrupted.

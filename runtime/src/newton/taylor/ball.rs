@@ -3,14 +3,11 @@
 //! The error-free sum is Knuth's, and the product Dekker's (*A floating-point technique for extending
 //! the available precision*, 1971). Both need rounding to nearest. An overflow shows as NaN or infinity.
 
+use super::span::{ROUND_UP, Span, UNDERFLOW};
 use boxprune_kernel::Interval;
 
 /// With u = 2⁻⁵³, one step below loses at most 12u² of the sum of its operands' sizes. This is 64u².
 const STEP_ERROR: f64 = 16.0 * f64::EPSILON * f64::EPSILON;
-/// Covers what underflow can take from one step.
-const UNDERFLOW: f64 = 1e-305;
-/// Covers the few roundings in the sum of a radius.
-const ROUND_UP: f64 = 1.0 + 8.0 * f64::EPSILON;
 
 /// The numbers within `radius` of `head + tail`. The tail is at most u times the head.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,14 +36,9 @@ fn two_product(a: f64, b: f64) -> (f64, f64) {
     (product, ((a_high * b_high - product) + a_high * b_low + a_low * b_high) + a_low * b_low)
 }
 
-/// A bounded interval's centre, and a radius that reaches both its ends.
-fn around(interval: Interval) -> (f64, f64) {
-    (interval.mid(), (interval - interval.mid()).magnitude())
-}
-
 impl Ball {
     pub fn new(head: f64, tail: Interval) -> Self {
-        let (centre, radius) = around(tail);
+        let Span { centre, radius } = tail.into();
         let (head, tail) = two_sum(head, centre);
         Self { head, tail, radius }
     }
@@ -73,21 +65,18 @@ impl Ball {
     /// self · (c ± r) ⊆ self · c ± |self| · r
     #[must_use]
     pub fn times(self, factor: Interval) -> Self {
-        let (centre, radius) = around(factor);
+        let Span { centre, radius } = factor.into();
         let product = Self::default().plus_multiple(self, centre);
         let size = (self.head.abs() + self.radius) * ROUND_UP;
         Self { radius: (product.radius + size * radius) * ROUND_UP, ..product }
     }
 
-    /// The whole line after an overflow.
+    pub fn span(self) -> Span {
+        Span { centre: self.head, radius: (self.tail.abs() + self.radius) * ROUND_UP }
+    }
+
     pub fn enclosure(self) -> Interval {
-        if self.is_zero() {
-            return Interval::ZERO;
-        } else if !(self.head + self.tail + self.radius).is_finite() {
-            return Interval::ENTIRE;
-        }
-        let reach = (self.tail.abs() + self.radius) * ROUND_UP;
-        Interval::new((self.head - reach).next_down(), (self.head + reach).next_up())
+        self.span().enclosure()
     }
 }
 

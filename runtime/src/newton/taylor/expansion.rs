@@ -6,6 +6,7 @@
 
 use super::super::linearization::Linearization;
 use super::ball::Ball;
+use super::span::{ROUND_UP, Span, UNDERFLOW};
 use crate::contract::Context;
 use crate::model::{Block, Structure};
 use boxprune_kernel::Interval;
@@ -149,13 +150,23 @@ impl Layout {
 
         let offset = |(&variable, &centre): (&u32, &f64)| bounds[variable as usize] - centre;
         let offsets: Vec<_> = block.unknowns.iter().zip(centre).map(offset).collect();
-        let range = |exponents: &Exponents| {
-            let powers = offsets.iter().zip(exponents).filter(|(_, exponent)| **exponent > 0);
-            powers.fold(Interval::point(1.0), |range, (offset, &exponent)| {
-                range * offset.powi(exponent as i32)
-            })
+        Expansion { ranges: self.ranges(&offsets), rows, offsets }
+    }
+
+    /// Each monomial is at most the product of its factors' sizes. With even exponents it is not negative.
+    fn ranges(&self, offsets: &[Interval]) -> Vec<Span> {
+        let mut sizes = vec![1.0];
+        for &(unknown, lower) in self.divisors.iter().filter_map(|divisors| divisors.first()) {
+            sizes.push(sizes[lower] * offsets[unknown].magnitude() * ROUND_UP + UNDERFLOW);
+        }
+        let range = |(exponents, size): (&Exponents, f64)| match exponents
+            .iter()
+            .all(|exponent| exponent % 2 == 0)
+        {
+            true => Span { centre: 0.5 * size, radius: 0.5 * size },
+            false => Span { centre: 0.0, radius: size },
         };
-        Expansion { ranges: self.monomials.iter().map(range).collect(), rows, offsets }
+        [Span::ONE].into_iter().chain(self.monomials.iter().zip(sizes).map(range).skip(1)).collect()
     }
 
     /// An equation's coefficients at the origin, with all but the block's unknowns taken into them.
@@ -189,7 +200,7 @@ pub(super) struct Expansion {
     /// For each unknown, where its offset lies.
     pub offsets: Vec<Interval>,
     /// For each monomial, its values on the box.
-    pub ranges: Vec<Interval>,
+    pub ranges: Vec<Span>,
 }
 
 /// A row and an unknown, by their positions in the block.
@@ -202,30 +213,30 @@ pub(crate) struct Pivot {
 impl Expansion {
     /// Whether the values of each row hold zero.
     pub fn may_be_zero(&self) -> bool {
-        let add = |sum: Interval, (coefficient, range): (&Ball, &Interval)| {
-            sum + coefficient.enclosure() * *range
+        let add = |sum: Span, (coefficient, range): (&Ball, &Span)| {
+            sum.plus_product(coefficient.span(), *range)
         };
-        self.rows
-            .iter()
-            .all(|row| row.iter().zip(&self.ranges).fold(Interval::ZERO, add).contains(0.0))
+        self.rows.iter().all(|row| {
+            row.iter().zip(&self.ranges).fold(Span::default(), add).enclosure().contains(0.0)
+        })
     }
 
     /// The derivative of a polynomial row by an unknown, on the box.
     pub fn slope(&self, layout: &Layout, at: Pivot) -> Interval {
-        let term = |(index, coefficient): (usize, &Ball)| {
-            let &(_, lower) =
-                layout.divisors[index].iter().find(|divisor| divisor.0 == at.unknown)?;
-            Some(
-                coefficient.enclosure()
-                    * self.ranges[lower]
-                    * f64::from(layout.monomials[index][at.unknown]),
-            )
-        };
-        self.rows[at.row]
-            .iter()
-            .enumerate()
-            .filter_map(term)
-            .fold(Interval::ZERO, |sum, term| sum + term)
+        let mut sum = Span::default();
+        for (index, coefficient) in self.rows[at.row].iter().enumerate() {
+            if let Some(&(_, lower)) =
+                layout.divisors[index].iter().find(|divisor| divisor.0 == at.unknown)
+            {
+                let exponent =
+                    Span { centre: layout.monomials[index][at.unknown].into(), radius: 0.0 };
+                sum = sum.plus_product(
+                    Span::default().plus_product(coefficient.span(), exponent),
+                    self.ranges[lower],
+                );
+            }
+        }
+        sum.enclosure()
     }
 
     /// Gauss–Jordan elimination with full pivoting, of all unknowns but one. Only multiples of pivot

@@ -8,6 +8,7 @@
 mod ball;
 mod expansion;
 mod series;
+mod span;
 
 pub(crate) use expansion::Pivot;
 
@@ -17,6 +18,7 @@ use crate::model::{Block, Structure};
 use boxprune_kernel::Interval;
 use expansion::{Expansion, Layout};
 use series::Series;
+use span::Span;
 use std::collections::HashMap;
 
 /// The degree of the series, where there are several unknowns.
@@ -25,8 +27,8 @@ const ORDER: usize = 6;
 const MOST_ROUNDS: usize = 8;
 /// Rounding bounds a box once its error is a quarter of the change across it.
 const ROUNDING_BOUND: f64 = 4.0;
-/// The work of a product and a sum of intervals.
-const INTERVAL_WORK: usize = 8;
+/// The work of a product and a sum of spans.
+const SPAN_WORK: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Taylor {
@@ -85,7 +87,7 @@ impl Taylor {
             linearization.jacobian[at] = linearization.jacobian[at].intersect(slope);
             linearization.slopes[at] = linearization.slopes[at].intersect(slope);
         }
-        context.meter.spend(INTERVAL_WORK * block.entries.len() * layout.monomials.len() / 4);
+        context.meter.spend(SPAN_WORK * block.entries.len() * layout.monomials.len());
     }
 
     /// Narrows a box, of which `linearization` is usable. If `spared` is given, that is the equation and
@@ -150,8 +152,8 @@ impl<'a> Reduction<'a> {
     /// At first nothing is known of an offset but its interval.
     fn new(layout: &'a Layout, expansion: &'a Expansion, z: usize) -> Self {
         let mut unknowns: Vec<_> =
-            expansion.offsets.iter().map(|&offset| Series(vec![offset])).collect();
-        unknowns[z] = Series(vec![Interval::ZERO, Interval::point(1.0)]);
+            expansion.offsets.iter().map(|&offset| Series(vec![offset.into()])).collect();
+        unknowns[z] = Series(vec![Span::default(), Span::ONE]);
         let order = if unknowns.len() == 1 { layout.monomials.len() } else { ORDER };
         let mut reduction = Self {
             layout,
@@ -159,33 +161,34 @@ impl<'a> Reduction<'a> {
             z: expansion.offsets[z],
             order,
             unknowns,
-            monomials: Vec::new(),
+            monomials: vec![Series::default(); layout.monomials.len()],
         };
         reduction.multiply_out();
         reduction
     }
 
     fn multiply_out(&mut self) {
-        self.monomials.clear();
-        for (divisors, &range) in self.layout.divisors.iter().zip(&self.expansion.ranges) {
-            let product = divisors.first().map(|&(unknown, lower)| {
-                self.monomials[lower].times(&self.unknowns[unknown], self.order, self.z)
-            });
+        let z = self.z.into();
+        for (at, divisors) in self.layout.divisors.iter().enumerate() {
+            let (earlier, later) = self.monomials.split_at_mut(at);
+            let own = &mut later[0];
+            if let Some(&(unknown, lower)) = divisors.first() {
+                own.set_product(&earlier[lower], &self.unknowns[unknown], self.order, z);
+            }
             // A constant's range knows that an even power is not negative.
-            self.monomials.push(
-                product
-                    .filter(|product| product.0.len() > 1)
-                    .unwrap_or_else(|| Series(vec![range])),
-            );
+            if own.0.len() <= 1 {
+                own.0.clear();
+                own.0.push(self.expansion.ranges[at]);
+            }
         }
     }
 
     /// A row's value, without one of its terms.
     fn row(&self, row: usize, skipped: Option<usize>) -> Series {
-        let mut sum = Series(vec![Interval::ZERO]);
+        let mut sum = Series(vec![Span::default()]);
         for (at, coefficient) in self.expansion.rows[row].iter().enumerate() {
             if Some(at) != skipped && !coefficient.is_zero() {
-                sum.add_multiple(&self.monomials[at], coefficient.enclosure());
+                sum.add_multiple(&self.monomials[at], coefficient.span());
             }
         }
         sum
@@ -209,10 +212,13 @@ impl<'a> Reduction<'a> {
             let mut has_halved = false;
             for &Pivot { row, unknown } in pivots {
                 let coefficient = self.expansion.rows[row][1 + unknown].enclosure();
-                let mut solved = Series(Vec::new());
-                solved.add_multiple(&self.row(row, Some(1 + unknown)), -1.0 / coefficient);
+                if coefficient.contains(0.0) {
+                    continue;
+                }
+                let mut solved = Series::default();
+                solved.add_multiple(&self.row(row, Some(1 + unknown)), (-1.0 / coefficient).into());
                 let (new, old) = (solved.spread(self.z), self.unknowns[unknown].spread(self.z));
-                if new < old && !coefficient.contains(0.0) {
+                if new < old {
                     (self.unknowns[unknown], has_halved) = (solved, has_halved || new < 0.5 * old);
                 }
             }
@@ -225,9 +231,7 @@ impl<'a> Reduction<'a> {
             };
             has_halved &= pivots.iter().all(follows);
             let terms: usize = self.monomials.iter().map(|series| series.0.len()).sum();
-            if !context.meter.spend(INTERVAL_WORK * terms * (pivots.len() + ORDER) / 2)
-                || !has_halved
-            {
+            if !context.meter.spend(SPAN_WORK * terms * (pivots.len() + ORDER)) || !has_halved {
                 return;
             }
         }

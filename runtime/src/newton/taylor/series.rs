@@ -1,34 +1,44 @@
 //! Polynomials in one offset z, with interval coefficients. One encloses a value if, at each z, some
 //! choice of its coefficients gives that value.
 
+use super::span::Span;
 use boxprune_kernel::Interval;
 
 /// The constant term first.
-#[derive(Clone, Debug)]
-pub(super) struct Series(pub Vec<Interval>);
+#[derive(Clone, Debug, Default)]
+pub(super) struct Series(pub Vec<Span>);
 
 impl Series {
-    pub fn add_multiple(&mut self, other: &Self, factor: Interval) {
-        self.0.resize(self.0.len().max(other.0.len()), Interval::ZERO);
-        self.0.iter_mut().zip(&other.0).for_each(|(own, &other)| *own = *own + other * factor);
+    pub fn add_multiple(&mut self, other: &Self, factor: Span) {
+        self.0.resize(self.0.len().max(other.0.len()), Span::default());
+        self.0
+            .iter_mut()
+            .zip(&other.0)
+            .for_each(|(own, &other)| *own = own.plus_product(other, factor));
     }
 
-    /// The product for z in `range`, with all terms above `order` taken into that one's coefficient.
-    pub fn times(&self, other: &Self, order: usize, range: Interval) -> Self {
-        let mut product = vec![Interval::ZERO; self.0.len() + other.0.len() - 1];
-        for (first, &a) in self.0.iter().enumerate().filter(|(_, a)| **a != Interval::ZERO) {
-            product[first..].iter_mut().zip(&other.0).for_each(|(own, &b)| *own = *own + a * b);
+    /// Becomes a product for z in `range`, with all terms above `order` taken into that one's coefficient.
+    pub fn set_product(&mut self, a: &Self, b: &Self, order: usize, range: Span) {
+        self.0.clear();
+        self.0.resize(a.0.len() + b.0.len() - 1, Span::default());
+        for (first, &a) in a.0.iter().enumerate() {
+            self.0[first..]
+                .iter_mut()
+                .zip(&b.0)
+                .for_each(|(own, &b)| *own = own.plus_product(a, b));
         }
-        if product.len() > order + 1 {
-            let highest = Self(product.split_off(order)).on(range);
-            product.push(highest);
+        for above in (order + 1..self.0.len()).rev() {
+            self.0[above - 1] = self.0[above - 1].plus_product(self.0[above], range);
         }
-        Self(product)
+        self.0.truncate(order + 1);
     }
 
     /// Its values, by Horner's scheme.
     pub fn on(&self, range: Interval) -> Interval {
-        self.0.iter().rev().fold(Interval::ZERO, |sum, &coefficient| sum * range + coefficient)
+        self.0
+            .iter()
+            .rev()
+            .fold(Interval::ZERO, |sum, coefficient| sum * range + coefficient.enclosure())
     }
 
     /// How much its coefficients leave its value open.
@@ -36,7 +46,7 @@ impl Series {
         self.0
             .iter()
             .rev()
-            .fold(0.0, |sum, coefficient| sum * range.magnitude() + coefficient.width())
+            .fold(0.0, |sum, coefficient| sum * range.magnitude() + 2.0 * coefficient.radius)
     }
 
     /// The part of a bounded range in which it may be zero.
@@ -75,7 +85,7 @@ impl Series {
         // By Horner's scheme. If p has the coefficients b of degree n − 1, then z·p has, of degree n,
         //     ((n − i)·start·bᵢ + i·end·bᵢ₋₁) / n.
         let (end, mut points) = (width + start, vec![Interval::ZERO]);
-        for &coefficient in self.0.iter().rev() {
+        for coefficient in self.0.iter().rev().map(|coefficient| coefficient.enclosure()) {
             let degree = points.len();
             points.push(Interval::ZERO);
             for i in (0..=degree).rev() {
