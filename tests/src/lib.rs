@@ -38,5 +38,6 @@ mod manual {
         solving: "docs/solving.md",
         strategies: "docs/strategies.md",
         tutorial: "docs/tutorial.md",
+        unknown_boxes: "docs/unknown-boxes.md",
     }
 }
