@@ -50,8 +50,9 @@ pub(crate) struct Memory {
     pub taylor: Payoff,
     /// The splits on the way here, modulo 256.
     pub depth: u8,
-    /// The further nodes at which to look for a continuum, since one has been seen.
-    pub suspicion: u8,
+    /// Whether a continuum, and whether a cluster, has been seen on the way here.
+    pub has_seen_a_continuum: bool,
+    pub has_seen_a_cluster: bool,
     /// The last look has found a root that is isolated, but not regular.
     pub is_beside_a_cluster: bool,
     /// It comes from a checkpoint or another rank, so all that had been learnt is lost.

@@ -65,7 +65,12 @@ pub(super) fn take_up(found: &mut Boxes, ready: &mut Stack, node: &mut Node<'_>)
                 node.context.structure.extend(found.bounds(index), &mut bounds);
                 ready.push(
                     &bounds,
-                    Memory { patience, is_beside_a_cluster: true, ..Memory::default() },
+                    Memory {
+                        patience,
+                        is_beside_a_cluster: true,
+                        has_seen_a_cluster: true,
+                        ..Memory::default()
+                    },
                 );
             }
         }

@@ -36,12 +36,11 @@ const SMALL_RESIDUAL: f64 = 1e-4;
 const MOST_STALLS: usize = 6;
 /// After a step of at most this share of each size, a value that is as small is taken for zero.
 const NEGLIGIBLE: f64 = 1e-10;
-/// The Jacobian is regular if its scaled columns stay this far from each other's span, and so many times
-/// as far as the residual.
-const REGULAR: f64 = 1e-7;
-const CLEARLY: f64 = 30.0;
-/// So many steps show the slow convergence to a multiple root.
-const SLOW: usize = 15;
+/// The Jacobian is regular if its scaled columns stay this far from each other's span.
+const REGULAR: f64 = 1e-6;
+/// So many steps that leave this share of a small residual show the slow convergence to a multiple root.
+const SLOW_STEPS: usize = 4;
+const SLOW: f64 = 0.15;
 /// A root is beside a box if it is within so many of its widths, and within this share of each size.
 const BESIDE: f64 = 10.0;
 const BESIDE_SHARE: f64 = 5e-3;
@@ -50,6 +49,8 @@ pub(super) enum Sighting {
     /// A root at which the Jacobian is singular, or nearly so.
     Cluster,
     Continuum(Continuum),
+    /// A continuum that may miss the box.
+    ContinuumNearby,
 }
 
 /// What is seen of a continuum.
@@ -78,10 +79,8 @@ pub(super) struct Probe {
     step: Vec<f64>,
     /// For each unknown, whether it has met a limit. It then stays there, so that the others converge.
     is_held: Vec<bool>,
-    /// Whether the Jacobian was regular in the last step.
-    is_regular: bool,
-    /// The steps of the last search.
-    steps: usize,
+    /// The slow steps of the last search.
+    slow_steps: usize,
 }
 
 impl Probe {
@@ -94,8 +93,7 @@ impl Probe {
             columns: Vec::new(),
             step: Vec::new(),
             is_held: Vec::new(),
-            is_regular: false,
-            steps: 0,
+            slow_steps: 0,
         }
     }
 
@@ -122,14 +120,14 @@ impl Probe {
             bounds[variable] + Interval::new(-margin, margin)
         };
         let near: Vec<_> = variables().zip(&self.sizes).map(near).collect();
-        self.is_regular = false;
         let first = self.root_from(
             variables().map(|variable| bounds[variable].mid()).collect(),
             &near,
             block,
             context,
         )?;
-        (!self.is_regular || self.steps >= SLOW).then_some(())?;
+        (self.slow_steps >= SLOW_STEPS || self.solve(block.rows.len(), 0.0) < REGULAR)
+            .then_some(())?;
 
         let tiny = |(value, size): (&f64, &f64)| {
             TINY_DISPLACEMENT * size.min(LEAST_SIZE) + VISIBLE * value.abs()
@@ -145,7 +143,9 @@ impl Probe {
             let margin = 0.5 * bounds[variable].width() + NEGLIGIBLE * value.abs();
             (bounds[variable] + Interval::new(-margin, margin)).contains(*value)
         };
-        variables().zip(&first).all(is_near).then_some(())?;
+        if !variables().zip(&first).all(is_near) {
+            return Some(Sighting::ContinuumNearby);
+        }
         let cells = BOXES.powf(1.0 / directions.len() as f64).clamp(FEWEST_CELLS, MOST_CELLS);
         let width = |(at, size): (usize, &f64)| {
             let is_constant =
@@ -159,6 +159,12 @@ impl Probe {
         }
         let widths = self.sizes.iter().enumerate().map(width).collect();
         Some(Sighting::Continuum(Continuum { widths, cells, sample }))
+    }
+
+    /// What `find` has last looked at, taken for a curve in no particular direction.
+    pub fn as_a_curve(&self, bounds: &[Interval]) -> Continuum {
+        let widths = self.sizes.iter().map(|size| size / MOST_CELLS).collect();
+        Continuum { widths, cells: MOST_CELLS, sample: bounds.to_vec() }
     }
 
     /// An orthonormal basis of the moves from a root to its neighbours, and one of those, if it has any.
@@ -239,8 +245,8 @@ impl Probe {
         let (mut least, mut stalls, mut is_settling) = (f64::INFINITY, 0, false);
         self.is_held.clear();
         self.is_held.resize(point.len(), false);
-        for steps in 0..MOST_STEPS {
-            self.steps = steps;
+        self.slow_steps = 0;
+        for _ in 0..MOST_STEPS {
             for (at, (value, &variable)) in point.iter_mut().zip(&block.unknowns).enumerate() {
                 let is_zero = is_settling && value.abs() < 10.0 * NEGLIGIBLE * self.sizes[at];
                 let domain = context.instance.outer[variable as usize];
@@ -256,6 +262,8 @@ impl Probe {
                 return Some(point);
             }
             stalls += usize::from(residual >= STALLED * least);
+            self.slow_steps +=
+                usize::from(least < 10.0 * SMALL_RESIDUAL && residual > SLOW * least);
             least = least.min(residual);
             (stalls == 0 || (least < SMALL_RESIDUAL && stalls <= MOST_STALLS)).then_some(())?;
 
@@ -314,10 +322,11 @@ impl Probe {
     }
 
     /// The step that minimises |J·step − r|² + |damping · step|², by Gram–Schmidt on J above damping · I.
-    fn solve(&mut self, rows: usize, damping: f64) {
+    /// Returns the least distance of a column from the span of the earlier ones.
+    fn solve(&mut self, rows: usize, damping: f64) -> f64 {
         let (count, height) = (self.sizes.len(), rows + self.sizes.len());
         let mut triangle = vec![0.0; count * (count + 1)];
-        self.is_regular = true;
+        let mut independence = f64::INFINITY;
         for column in 0..count {
             let (own, later) = self.columns[column * height..].split_at_mut(height);
             // The rows below are still zero in this column.
@@ -325,7 +334,7 @@ impl Probe {
             own[rows + column] = damping.max(f64::EPSILON);
             let length = dot(own, own).sqrt();
             own.iter_mut().for_each(|value| *value /= length);
-            self.is_regular &= length > REGULAR.max(CLEARLY * damping);
+            independence = independence.min(length);
 
             let factors = &mut triangle[column * (count + 1)..][column..=count];
             factors[0] = length;
@@ -340,6 +349,7 @@ impl Probe {
         for (column, factors) in triangle.chunks(count + 1).enumerate().rev() {
             self.step[column] = (factors[count] - dot(factors, &self.step)) / factors[column];
         }
+        independence
     }
 }
 

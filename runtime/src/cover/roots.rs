@@ -18,11 +18,11 @@ const TRIAL_NODES: u32 = 32;
 /// unknowns even a coarse precision would take far more.
 const PAVING_BITS: f64 = 12.0;
 
-/// A box is probed after so many splits, and then after every so many more. Once a continuum has been
-/// seen, it is probed at so many nodes in a row.
+/// A box is probed after so many splits, and then after every so many more: fewer once a cluster has been
+/// seen, and none once a continuum has.
 const FIRST_PROBE: u8 = 8;
 const PROBE_PERIOD: u8 = 12;
-const SUSPICION: u8 = 8;
+const PERIOD_NEAR_A_CLUSTER: u8 = 4;
 
 pub(super) struct Roots(Probe);
 
@@ -76,12 +76,11 @@ impl Roots {
         let may_wait = node.context.memory.is_beside_a_cluster
             && is_to_be_deferred(block, bounds, &node.context);
         let memory = &mut node.context.memory;
-        let is_due = may_wait
-            || memory.suspicion > 0
-            || memory.depth % PROBE_PERIOD == FIRST_PROBE
-            || memory.is_restored;
-        memory.is_restored = false;
-        memory.suspicion = memory.suspicion.saturating_sub(1);
+        let period = if memory.has_seen_a_cluster { PERIOD_NEAR_A_CLUSTER } else { PROBE_PERIOD };
+        let is_due = std::mem::take(&mut memory.is_restored)
+            || may_wait
+            || memory.has_seen_a_continuum
+            || memory.depth % period == FIRST_PROBE % period;
         (is_due
             && !node.context.instance.is_thick
             && node.prover.evaluator.integers_are_whole(bounds))
@@ -89,15 +88,24 @@ impl Roots {
 
         node.context.memory.is_beside_a_cluster = false;
         let mut sighting = self.0.find(block, bounds, &mut node.context)?;
+        // Where another branch of solutions meets a continuum, every search ends at that point.
+        if let (Sighting::Cluster, true) = (&sighting, node.context.memory.has_seen_a_continuum) {
+            return Some(Sighting::Continuum(self.0.as_a_curve(bounds)));
+        }
         // In floats, rounding can make a root that is ill-conditioned look like a continuum.
         if let Sighting::Continuum(continuum) = &mut sighting
             && node.is_refuted_sharply(block, &mut continuum.sample)
         {
             sighting = Sighting::Cluster;
         }
+        let memory = &mut node.context.memory;
         match sighting {
-            Sighting::Cluster => node.context.memory.is_beside_a_cluster = true,
-            Sighting::Continuum(_) => node.context.memory.suspicion = SUSPICION,
+            Sighting::Cluster => {
+                (memory.is_beside_a_cluster, memory.has_seen_a_cluster) = (true, true)
+            }
+            Sighting::Continuum(_) | Sighting::ContinuumNearby => {
+                memory.has_seen_a_continuum = true
+            }
         }
         Some(sighting)
     }

@@ -207,7 +207,7 @@ fn many_roots_close_together_are_no_continuum() {
 
 #[test]
 fn a_root_beside_a_planted_continuum_is_proved_and_the_continuum_is_covered() {
-    for (seed, mut random, _) in seeds(30) {
+    for (seed, mut random, _) in seeds(60) {
         let [slope, bend, x] = [(); 3].map(|()| f64::from(random.i32(-8..=8)) / 8.0);
         let curve = |x: f64| slope * x + bend * x * x;
         let root = [x, curve(x) + [0.25, -0.5, 1.0][random.usize(..3)]];
