@@ -56,12 +56,14 @@ impl Structure {
         let mut is_integer = vec![false; plan.variables.len()];
         plan.integers.iter().for_each(|&variable| is_integer[variable as usize] = true);
 
+        // A fixed variable is given, unless there are equations enough to solve for it too. That gives
+        // the stronger claim.
         let (mut rows, mut conditions, mut is_fixed) =
-            partition(&plan, &constraints, &is_integer, &plan.fixed);
-        let count = is_integer.len() - plan.integers.len();
-        // Where a fixed variable has an equation of its own, solving for it gives the stronger claim.
-        if rows.len() + plan.fixed.len() > count {
-            (rows, conditions, is_fixed) = partition(&plan, &constraints, &is_integer, &[]);
+            partition(&plan, &constraints, &is_integer, &[]);
+        if !plan.fixed.is_empty()
+            && rows.len() + plan.fixed.len() + plan.integers.len() <= is_integer.len()
+        {
+            (rows, conditions, is_fixed) = partition(&plan, &constraints, &is_integer, &plan.fixed);
         }
         let is_unknown =
             |&variable: &u32| !is_integer[variable as usize] && !is_fixed[variable as usize];

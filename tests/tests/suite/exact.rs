@@ -154,6 +154,11 @@ fn a_fixed_variable_need_not_be_a_float() {
 }
 
 #[test]
+fn a_fixed_variable_with_an_equation_of_its_own_is_solved_for() {
+    is_one_box("var x in [pi, pi]; sin(x) == 0;", Kind::Boundary, &[std::f64::consts::PI]);
+}
+
+#[test]
 fn a_fixed_variable_is_judged_by_its_value_and_not_by_its_enclosure() {
     for (seed, mut random, _) in seeds(100) {
         let (value, gap) =
