@@ -21,7 +21,9 @@ const A_POINT: f64 = 0.02;
 /// The same for one with an exact root in it, which is then known to be multiple.
 const MOST_AROUND_AN_EXACT_ROOT: usize = 50;
 const AN_EXACT_POINT: f64 = 5e-3;
-/// A group that is wider than this share is no cluster, and is searched to the end.
+/// A group with more boxes, or a wider one, is no cluster. If the user has set a precision, it is searched
+/// down to that.
+const MOST_ALONG_A_CONTINUUM: usize = 1_000;
 const WIDEST: f64 = 0.3;
 /// The splits that a box of a group gets in one stage.
 const SPLITS: u8 = 3;
@@ -46,35 +48,48 @@ pub(super) fn take_up(found: &mut Boxes, ready: &mut Stack, node: &mut Node<'_>)
     let (Components { alone, groups, .. }, mut bounds) =
         (Components::of(found, deferred, &mut Meter::default()), Vec::new());
     for group in groups.into_iter().chain(alone.into_iter().map(|index| vec![index])) {
-        let share = |extent: &Interval| extent.width() / extent.magnitude().max(1.0);
-        let hull = found.hull(&group);
-        let extent = hull.iter().map(share).fold(0.0, f64::max);
-        let patience = if extent <= WIDEST && group.len() <= 20 * MOST_BOXES {
-            SPLITS
-        } else {
-            Memory::ENDLESS_PATIENCE
-        };
-        let is_hopeless = (extent <= A_POINT && group.len() > MOST_BOXES)
-            || (extent <= AN_EXACT_POINT
-                && group.len() > MOST_AROUND_AN_EXACT_ROOT
-                && node.prover.evaluator.has_an_exact_root(&hull));
+        let fate = fate(&found.hull(&group), group.len(), node);
         for &index in &group {
-            if is_hopeless {
-                found.relabel(index, Reason::Singular);
-            } else {
-                node.context.structure.extend(found.bounds(index), &mut bounds);
-                ready.push(
-                    &bounds,
-                    Memory {
+            match fate {
+                Fate::GivenUp(reason) => found.relabel(index, reason),
+                Fate::Searched { patience } => {
+                    let memory = Memory {
                         patience,
                         is_beside_a_cluster: true,
                         has_seen_a_cluster: true,
                         ..Memory::default()
-                    },
-                );
+                    };
+                    node.context.structure.extend(found.bounds(index), &mut bounds);
+                    ready.push(&bounds, memory);
+                }
             }
         }
     }
     let kept: Vec<_> = (0..found.len()).filter(|&index| !is_deferred(found, index)).collect();
     *found = found.select(kept.into_iter());
+}
+
+#[derive(Clone, Copy)]
+enum Fate {
+    GivenUp(Reason),
+    Searched { patience: u8 },
+}
+
+/// What becomes of a group of so many boxes.
+fn fate(hull: &[Interval], boxes: usize, node: &mut Node<'_>) -> Fate {
+    let share = |extent: &Interval| extent.width() / extent.magnitude().max(1.0);
+    let extent = hull.iter().map(share).fold(0.0, f64::max);
+    let is_an_exact_point = extent <= AN_EXACT_POINT
+        && boxes > MOST_AROUND_AN_EXACT_ROOT
+        && node.prover.evaluator.has_an_exact_root(hull);
+
+    if is_an_exact_point || (extent <= A_POINT && boxes > MOST_BOXES) {
+        Fate::GivenUp(Reason::Singular)
+    } else if boxes > MOST_ALONG_A_CONTINUUM && node.precision.is_default {
+        Fate::GivenUp(Reason::Continuum)
+    } else if node.precision.is_default || (extent <= WIDEST && boxes <= MOST_ALONG_A_CONTINUUM) {
+        Fate::Searched { patience: SPLITS }
+    } else {
+        Fate::Searched { patience: Memory::ENDLESS_PATIENCE }
+    }
 }

@@ -206,9 +206,7 @@ fn prune(node: &mut Node<'_>, bounds: &mut [Interval]) -> Result<NewtonStep, Emp
     while let Some(block) = node.context.block() {
         step = node.newton_steps(block, bounds, node.context.floor)?;
         if is_open(node, block, bounds)
-            || (!step.is_regular
-                && (step.is_rounding_bound
-                    || (node.is_in_trial && node.context.memory.is_beside_a_cluster)))
+            || (!step.is_regular && (step.is_rounding_bound || node.is_in_trial))
         {
             // Taylor forms may see through the rounding that bounds Newton's step.
             step.is_rounding_bound &= node.taylor_steps(block, bounds, step)? != Some(false);
