@@ -18,6 +18,7 @@ mod regions;
 mod roots;
 mod sides;
 mod stack;
+mod taylor_steps;
 
 pub use stack::Order;
 

@@ -5,11 +5,13 @@
 //! arithmetic, at the cost of its fill.
 
 mod dense;
+mod descent;
 mod linearization;
 mod smear;
 mod sparse;
 mod taylor;
 
+pub(crate) use descent::{Descent, dot, take_out};
 pub(crate) use linearization::{Linearization, Linearize, Linearizer};
 pub(crate) use smear::Smear;
 pub(crate) use taylor::{Pivot, Reduced};

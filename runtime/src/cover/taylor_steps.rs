@@ -1,0 +1,81 @@
+//! When a node turns to Taylor forms, and for how long.
+
+use super::node::{NEWTON_GAIN, Node};
+use crate::contract::{Context, Empty, has_shrunk};
+use crate::model::Block;
+use crate::newton::NewtonStep;
+use boxprune_kernel::Interval;
+
+/// Taylor forms are tried on a box whose widths are at most this share of its variables' sizes. With
+/// few unknowns they cost little, and that share is 1.
+const TAYLOR_SHARE: f64 = 0.01;
+const FEW_UNKNOWNS: usize = 2;
+
+impl Node<'_> {
+    /// Reductions by Taylor forms, while they pay. They follow a Newton step that has left a block
+    /// unsolved. Returns whether rounding bounds the box, if any was made.
+    pub(super) fn taylor_steps(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        step: NewtonStep,
+    ) -> Result<Option<bool>, Empty> {
+        if !self.wants_taylor_forms(block, bounds, step) {
+            return Ok(None);
+        }
+
+        self.has_used_taylor_forms = true;
+        let (mut is_rounding_bound, mut steps) = (None, 0);
+        loop {
+            bounds[..self.context.structure.variables()].clone_into(&mut self.before);
+            let since = self.context.meter.work;
+            let reduced = self.newton.reduce(block, bounds, &mut self.context);
+            self.context.meter.record(
+                "taylor",
+                since,
+                &self.before,
+                reduced.is_ok().then_some(bounds),
+            );
+            is_rounding_bound =
+                reduced?.map(|reduced| reduced.is_rounding_bound).or(is_rounding_bound);
+            if !has_shrunk(&self.before, bounds, NEWTON_GAIN, self.context.floor)
+                || self.context.meter.is_interrupted
+            {
+                self.context.memory.taylor.learn(f32::from(u8::from(steps > 0)), 0.5);
+                return Ok(is_rounding_bound);
+            }
+            steps += 1;
+        }
+    }
+
+    /// They cost as much as several nodes, so there must be a sign that nothing else will do.
+    fn wants_taylor_forms(&mut self, block: &Block, bounds: &[Interval], step: NewtonStep) -> bool {
+        let Context { structure, instance, memory, .. } = &mut self.context;
+        if !self.has_taylor_forms || instance.is_thick || !self.newton.linearization.is_usable {
+            return false;
+        }
+        let is_small = |share: f64| {
+            block.unknowns.iter().map(|&variable| variable as usize).all(|variable| {
+                let size =
+                    bounds[variable].magnitude().max(instance.outer[variable].width().min(1.0));
+                bounds[variable].width() <= share * size
+            })
+        };
+        let is_promising = match block.unknowns.len() <= FEW_UNKNOWNS {
+            true => is_small(1.0),
+            false => {
+                is_small(TAYLOR_SHARE)
+                    && (memory.is_beside_a_cluster
+                        || self.newton.linearization.has_cancellation(block, structure))
+            }
+        };
+        (step.is_rounding_bound || (is_promising && memory.taylor.is_due()))
+            && self.newton.has_polynomials(block, structure)
+    }
+
+    /// Whether Taylor forms, which see through rounding, show that a small box has no root of a block.
+    pub(super) fn is_refuted_sharply(&mut self, block: &Block, bounds: &mut [Interval]) -> bool {
+        let newton = &mut self.newton;
+        self.context.on_part(|context| newton.reduce(block, bounds, context).is_err())
+    }
+}
