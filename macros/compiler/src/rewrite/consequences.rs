@@ -12,10 +12,10 @@ use crate::graph::{Graph, Id, Node, Number};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The work modulo the prime, and in exact arithmetic. Each is about a second in the unoptimised macro.
-const TRACE_BUDGET: usize = 500_000;
-const EXACT_BUDGET: usize = 800_000;
+const TRACE_BUDGET: usize = 300_000;
+const EXACT_BUDGET: usize = 300_000;
 /// The most terms of all consequences together, and of the short ones.
-const MOST_TERMS: usize = 750;
+const MOST_TERMS: usize = 600;
 const SHORT_TERMS: usize = 200;
 
 /// An expression that is zero at every solution.
