@@ -63,6 +63,10 @@ impl Boxes {
         &self.bounds[index * self.variables..][..self.variables]
     }
 
+    pub fn bounds_mut(&mut self, index: usize) -> &mut [Interval] {
+        &mut self.bounds[index * self.variables..][..self.variables]
+    }
+
     /// A copy of the boxes with these indices, in that order.
     pub fn select(&self, indices: impl ExactSizeIterator<Item = usize>) -> Self {
         let mut chosen = Self::new(self.variables);

@@ -73,9 +73,10 @@ pub(super) fn merge(
         others.into_iter().partition(|&index| found.get(index).0 == Kind::Pending);
     let joins = (is_complete || others.len() <= MOST_JOINED)
         && !found.iter().any(|(kind, _)| kind.is_inner());
+    let cover = is_complete.then_some(found.len());
     let (is_dropped, pending) = (vec![false; found.len()], Boxes::new(found.variables));
     let mut draft = Draft { boxes: found, is_dropped, pending };
-    for (label, slab) in slabs(&draft.boxes, &too_far, &node.context.instance.outer).labelled() {
+    for (label, slab) in slabs(&draft.boxes, &too_far).labelled() {
         draft.replace(&[], label, slab);
     }
     draft.drop_all(&too_far);
@@ -94,7 +95,7 @@ pub(super) fn merge(
         true => Arc::new(node.precision.at_most(FINE)),
         false => Arc::clone(&node.precision),
     };
-    let joiner = Joiner { precision, class: structure.class };
+    let joiner = Joiner { precision, class: structure.class, cover };
     let mut meter = Meter::with_grace(deadline.clone(), JOIN_GRACE);
     let is_joined = !joins
         || node
@@ -133,6 +134,8 @@ fn tell_roots_apart<'m>(
 struct Joiner {
     precision: Arc<Precision>,
     class: Class,
+    /// How many of the first boxes cover every solution, if they do.
+    cover: Option<usize>,
 }
 
 impl Joiner {
@@ -144,12 +147,13 @@ impl Joiner {
         prover: &mut Prover<'m>,
         context: &mut Context<'m>,
     ) -> Option<()> {
-        for Cluster { mut hull, members } in
+        for Cluster { hull, members } in
             self.clusters(&draft.boxes, unproved, &mut context.meter)?
         {
             if members.len() == 1 || self.is_around_a_point(&hull) || self.is_one_stretch(&hull) {
-                let label = prover.label_of_a_cluster(&draft.boxes, &members, &mut hull, context);
-                draft.replace(&members, label, &hull);
+                let (label, bounds) =
+                    prover.label_of_a_cluster(&draft.boxes, &members, hull, self.cover, context);
+                draft.replace(&members, label, &bounds);
             }
             context.meter.spend(members.len()).then_some(())?;
         }

@@ -44,7 +44,7 @@ const MOST_INTERVALS: usize = 1_000_000;
 /// be all the domain, which has the share 1.
 pub(super) fn reaches_far(bounds: &[Interval], share: f64) -> bool {
     let limit = if share == 1.0 { VERY_WIDE } else { f64::MAX };
-    let count = bounds.iter().filter(|bound| bound.magnitude() > limit).count();
+    let count = bounds.iter().filter(|bound| bound.width() > limit).count();
     count > 0 && 2 * count * bounds.len() <= MOST_INTERVALS
 }
 
@@ -53,6 +53,28 @@ pub(super) fn lies_beyond_the_core(bounds: &[Interval], domains: &[Interval]) ->
     let mut sides =
         (0..domains.len()).flat_map(Side::both).filter(|side| side.is_unbounded(domains));
     sides.any(|side| side.view(bounds).lo() >= CORE_OF_A_PAVING)
+}
+
+/// A domain that starts far from the origin is searched in full to twice that distance.
+fn first_radius(domain: Interval, core: f64) -> f64 {
+    core.max(2.0 * domain.lo().max(-domain.hi())).min(f64::MAX)
+}
+
+/// For each side, a radius beyond which the slabs of a resumed search lie, if they all lie beyond the core.
+fn radii_of_slabs(slabs: &[Vec<Interval>], sides: &[Side], core: f64) -> Option<Vec<f64>> {
+    let starts: Vec<_> = slabs
+        .iter()
+        .map(|slab| Side::furthest(sides.iter().copied(), slab))
+        .collect::<Option<_>>()?;
+    let nearest = |is_chosen: &dyn Fn(Side) -> bool| {
+        starts
+            .iter()
+            .filter(|(side, _)| is_chosen(*side))
+            .map(|(_, distance)| *distance)
+            .reduce(f64::min)
+    };
+    let least = nearest(&|_| true).filter(|&least| least >= core)?;
+    Some(sides.iter().map(|&side| nearest(&|own| own == side).unwrap_or(least)).collect())
 }
 
 /// What an [`Outside`] is told of its search.
@@ -113,25 +135,21 @@ impl Outside {
         let mut base = parts.first()?.clone();
         parts.iter().for_each(|part| hull_into(&mut base, part));
 
-        let is_far = |variable: &usize| base[*variable].magnitude() > VERY_WIDE;
+        let is_far = |variable: &usize| base[*variable].width() > VERY_WIDE;
         let sides: Vec<_> =
             (0..structure.variables()).filter(is_far).flat_map(Side::both).collect();
-        let nearest: Vec<_> =
-            parts.iter().filter_map(|part| Side::furthest(sides.iter().copied(), part)).collect();
-        let distance = nearest.iter().map(|(_, distance)| *distance).fold(f64::INFINITY, f64::min);
-        let is_new = share == 1.0 || distance < core;
+        let resumed = radii_of_slabs(&parts, &sides, core).filter(|_| share < 1.0);
+        let is_new = resumed.is_none();
+        let radii = resumed.unwrap_or_else(|| {
+            sides.iter().map(|side| first_radius(base[side.variable], core)).collect()
+        });
 
-        let front = |&side: &Side| {
-            let own = nearest.iter().filter(|(own, _)| *own == side).map(|(_, distance)| *distance);
-            let radius = match is_new {
-                true => core.max(2.0 * distance).min(f64::MAX),
-                false => own.reduce(f64::min).unwrap_or(distance),
-            };
+        let front = |(&side, radius): (&Side, f64)| {
             let reach = if side.is_unbounded(domains) { setting.reach } else { f64::INFINITY };
             Front { side, radius, reach }
         };
         let mut outside = Self {
-            fronts: sides.iter().map(front).collect(),
+            fronts: sides.iter().zip(radii).map(front).collect(),
             layer: Stack::new(base.len(), Order::DepthFirst),
             base,
             is_integer: structure.is_integer.clone(),
@@ -314,6 +332,7 @@ impl Outside {
             match found.label(index).reason() {
                 Some(reason) if is_far || reason == Reason::Overflow => {
                     found.relabel(index, Reason::TooFar);
+                    self.current.iter().for_each(|side| side.open(found.bounds_mut(index)));
                     self.layer_failures += 1;
                 }
                 None if !self.is_paving => {
@@ -338,6 +357,7 @@ impl Outside {
     fn abandon_the_layer(&mut self, found: &mut Boxes) {
         let mut bounds = Vec::new();
         while self.layer.pop(&mut bounds).is_some() {
+            self.current.iter().for_each(|side| side.open(&mut bounds));
             found.push(Reason::TooFar, &bounds);
         }
     }
@@ -349,6 +369,7 @@ impl Outside {
             side.clip(&mut slab, front.radius, f64::INFINITY);
         }
         if !slab.contains(&Interval::EMPTY) && !explorer.settles_alone(&mut slab, found) {
+            side.open(&mut slab);
             found.push(Reason::TooFar, &slab);
         }
         self.end_front(side);

@@ -67,6 +67,7 @@ impl Roots {
         Verdict::Settled
     }
 
+    /// Probes a box if that is due, and notes in its memory what was seen, for its parts.
     fn probe(
         &mut self,
         node: &mut Node<'_>,
@@ -211,10 +212,11 @@ fn prune(node: &mut Node<'_>, bounds: &mut [Interval]) -> Result<NewtonStep, Emp
             // Taylor forms may see through the rounding that bounds Newton's step.
             step.is_rounding_bound &= node.taylor_steps(block, bounds, step)? != Some(false);
         }
-        let is_rounding_bound = step.is_rounding_bound
+        let is_as_narrow_as_it_gets = step.is_rounding_bound
             && (step.is_regular || !node.context.instance.is_thick)
             && node.prover.evaluator.integers_are_whole(bounds);
-        if node.context.meter.is_interrupted || (!is_rounding_bound && is_open(node, block, bounds))
+        if node.context.meter.is_interrupted
+            || (!is_as_narrow_as_it_gets && is_open(node, block, bounds))
         {
             break;
         }

@@ -7,7 +7,7 @@
 use crate::boxes::{Boxes, Reason, hull_into};
 use boxprune_kernel::Interval;
 
-/// A finite domain that reaches further is searched from the inside outward too.
+/// A finite domain that is wider is searched from the inside outward too.
 pub(super) const VERY_WIDE: f64 = 1e10;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,6 +37,11 @@ impl Side {
         *own = own.intersect(self.mirrored(Interval::new(near, far)));
     }
 
+    /// Lets a box run on without end on this side.
+    pub fn open(self, bounds: &mut [Interval]) {
+        bounds[self.variable] = self.mirrored(Interval::new(self.view(bounds).lo(), f64::INFINITY));
+    }
+
     pub fn is_unbounded(self, bounds: &[Interval]) -> bool {
         self.view(bounds).hi() == f64::INFINITY
     }
@@ -47,25 +52,19 @@ impl Side {
     }
 }
 
-/// The hull of the boxes that are too far out, for each unbounded side of the domains.
-pub(super) fn slabs(boxes: &Boxes, too_far: &[usize], domains: &[Interval]) -> Boxes {
-    let sides = (0..domains.len()).flat_map(Side::both).filter(|side| side.is_unbounded(domains));
-    let mut hulls: Vec<(Side, Vec<Interval>)> = Vec::new();
-    let mut slabs = Boxes::new(boxes.variables);
+/// The hull of the boxes that are too far out, for each side on which they have no end.
+pub(super) fn slabs(boxes: &Boxes, too_far: &[usize]) -> Boxes {
+    let mut hulls: Vec<(Option<Side>, Vec<Interval>)> = Vec::new();
     for bounds in too_far.iter().map(|&index| boxes.bounds(index)) {
-        let Some((side, _)) = Side::furthest(sides.clone(), bounds) else {
-            slabs.push(Reason::TooFar, bounds);
-            continue;
-        };
+        let sides = (0..bounds.len()).flat_map(Side::both).filter(|side| side.is_unbounded(bounds));
+        let side = Side::furthest(sides, bounds).map(|(side, _)| side);
         match hulls.iter_mut().find(|(own, _)| *own == side) {
             Some((_, hull)) => hull_into(hull, bounds),
             None => hulls.push((side, bounds.to_vec())),
         }
     }
 
-    for (side, mut hull) in hulls {
-        hull[side.variable] = side.mirrored(Interval::new(side.view(&hull).lo(), f64::INFINITY));
-        slabs.push(Reason::TooFar, &hull);
-    }
+    let mut slabs = Boxes::new(boxes.variables);
+    hulls.iter().for_each(|(_, hull)| slabs.push(Reason::TooFar, hull));
     slabs
 }

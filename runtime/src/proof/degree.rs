@@ -70,6 +70,7 @@ fn ends(
         let mut grown = bounds.to_vec();
         for (unknown, &variable) in whole.unknowns.iter().enumerate() {
             let own = &mut grown[variable as usize];
+            // z grows by the margin. Each other unknown grows by `ROOM` times that, and by about its width.
             let room = if z.is_some_and(|z| z != unknown) { ROOM } else { 1.0 };
             *own = *own
                 + Interval::new(-room, room)

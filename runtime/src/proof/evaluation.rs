@@ -71,10 +71,14 @@ impl<'m> Evaluator<'m> {
                 || (structure.is_integer[variable as usize]
                     && bounds[variable as usize].width() == 0.0)
         };
+        // Rounding may hide a value that is exact, or which side of a jump a given value is on.
+        let mut variables = form.variables.iter();
+        let may_be_exact = match faults.non_lipschitz {
+            0 => variables.all(is_settled),
+            _ => variables.any(is_settled),
+        };
         match Truth::of(form.relation, value, faults) {
-            Truth::Perhaps if form.variables.iter().all(is_settled) => {
-                self.in_both_forms(index, bounds)
-            }
+            Truth::Perhaps if may_be_exact => self.in_both_forms(index, bounds),
             truth => truth,
         }
     }

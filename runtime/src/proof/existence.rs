@@ -2,7 +2,7 @@
 
 use super::evaluation::Truth;
 use super::{PROOF_WORK, Prover};
-use crate::boxes::{Boxes, Kind, Label, Reason, hull_into, is_within};
+use crate::boxes::{Boxes, Kind, Label, Reason, hull_into, is_within, meet};
 use crate::contract::{Context, Empty};
 use crate::model::Structure;
 use boxprune_kernel::Interval;
@@ -29,25 +29,42 @@ impl<'m> Prover<'m> {
         ))
     }
 
-    /// The label of `hull`, which holds the unproved or `exists` boxes `members`. It may grow a little.
+    /// The label and the box for `hull`, which holds the unproved or `exists` boxes `members`. If `cover`
+    /// is given, so many of the first boxes cover every solution.
     ///
-    /// **Theorem.** A box holds a solution if a part of it does.
+    /// **Theorem.** A box holds a solution if a part of it does. It also does if a larger box does, and
+    /// that meets no part of the cover but the members.
     pub fn label_of_a_cluster(
         &mut self,
         boxes: &Boxes,
         members: &[usize],
-        hull: &mut [Interval],
+        hull: Vec<Interval>,
+        cover: Option<usize>,
         context: &mut Context<'m>,
-    ) -> Label {
-        let structure = context.structure;
+    ) -> (Label, Vec<Interval>) {
         let work = PROOF_WORK + self.evaluator.work_of_an_exact_root();
+        if members.iter().any(|&index| boxes.get(index).0.holds_a_solution())
+            || (context.meter.spend(work) && self.has_an_evident_solution(&hull, context.structure))
+        {
+            return (Kind::Exists.into(), hull);
+        }
+
         // The last reason in order is the most particular one.
-        let unknown = members.iter().map(|&index| boxes.label(index)).max();
-        let unknown = unknown.unwrap_or(Reason::Singular.into());
-        let is_proved = members.iter().any(|&index| boxes.get(index).0.holds_a_solution())
-            || (context.meter.spend(work) && self.has_an_evident_solution(hull, structure))
-            || (unknown.reason() == Some(Reason::Singular) && self.has_a_degree(hull, context));
-        exists_or(unknown, is_proved)
+        let unknown = members
+            .iter()
+            .map(|&index| boxes.label(index))
+            .max()
+            .unwrap_or(Reason::Singular.into());
+        let mut larger = hull.clone();
+        if unknown.reason() != Some(Reason::Singular) || !self.has_a_degree(&mut larger, context) {
+            return (unknown, hull);
+        }
+        let is_alone = cover.is_some_and(|cover| {
+            context.meter.spend(cover)
+                && (0..cover).filter(|&index| meet(boxes.bounds(index), &larger)).count()
+                    == members.len()
+        });
+        (Kind::Exists.into(), if is_alone { hull } else { larger })
     }
 
     /// **Theorem** (the parametric Newton test). If the test succeeds for some unknowns, with the

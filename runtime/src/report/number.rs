@@ -73,8 +73,7 @@ fn one_digit_up(value: f64) -> String {
     // To 17 digits the next float is above the value, and one more in the first digit is above that.
     let text = format!("{:.16e}", value.next_up());
     let exponent: i32 = text.split_once('e').and_then(|(_, rest)| rest.parse().ok()).unwrap_or(0);
-    match text.as_bytes()[0] - b'0' {
-        9.. => format!("1e{}", exponent + 1),
-        digit => format!("{}e{exponent}", digit + 1),
-    }
+    let decimal = format!("{}e{exponent}", text.as_bytes()[0] - b'0' + 1);
+    let near: f64 = decimal.parse().unwrap_or(f64::INFINITY);
+    if (1e-3..1e4).contains(&near) { near.to_string() } else { format!("{near:e}") }
 }

@@ -33,6 +33,7 @@ pub(crate) trait Goal: Sync {
     }
 
     /// Turns the found boxes into those of the report. Once `deadline` has passed it must soon end.
+    /// They are complete if no box waits, and no stream has taken any.
     fn conclude(
         &self,
         explorer: &mut Self::Explorer,

@@ -217,8 +217,9 @@ impl<'a, G: Goal> Search<'a, G> {
     pub fn finish(&mut self, status: Status) -> Result<Outcome, Error> {
         check_arithmetic()?;
         let found = std::mem::replace(&mut self.found, Boxes::new(self.goal.variables()));
+        let is_complete = self.frontier.is_empty() && self.limits.handed_out == 0;
         self.limits.handed_out += found.len();
-        let (is_complete, deadline) = (self.frontier.is_empty(), &self.limits.deadline);
+        let deadline = &self.limits.deadline;
         let conclusion = self.goal.conclude(&mut self.explorers[0], found, is_complete, deadline);
         conclusion.pending.iter().for_each(|(_, bounds)| self.frontier.add_pending(bounds, 0.0));
 

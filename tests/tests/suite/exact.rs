@@ -154,6 +154,11 @@ fn a_fixed_variable_need_not_be_a_float() {
 }
 
 #[test]
+fn a_jump_in_a_fixed_variable_leaves_no_edge_in_a_region() {
+    has_roots("var y in [0.1, 0.1]; var x in [0, 1]; x + floor(10 * y) <= 0.5;", &[]);
+}
+
+#[test]
 fn a_fixed_variable_with_an_equation_of_its_own_is_solved_for() {
     is_one_box("var x in [pi, pi]; sin(x) == 0;", Kind::Boundary, &[std::f64::consts::PI]);
 }

@@ -243,3 +243,19 @@ fn a_root_beside_a_planted_continuum_is_proved_and_the_continuum_is_covered() {
         }
     }
 }
+
+#[test]
+fn a_proof_by_degree_keeps_the_box_narrow_where_nothing_else_is_near() {
+    let report = solve("var x, y in [0, 3]; y == sin(x); y + (x - pi / 6)^3 == sin(x); x < 1;");
+    assert_eq!(kinds(&report), [Kind::Exists], "{report}");
+    let close = "var x, y in [-3, 3]; sin(x + y) == 0.5; sin(x + y) + 1e-9 * x == 0.5;";
+    let report = solve(close);
+    assert!(report.solutions().iter().all(|piece| piece.bounds()[0].width() < 1e-6), "{report}");
+}
+
+#[test]
+fn a_continuum_with_a_root_very_near_it_ends() {
+    let report =
+        solve("var x, y in [0, 10]; x * (1e-3 - x - y) == 0; x * (y - 1000 * x * x) == 0;");
+    assert!(report.solutions().len() < 20_000, "{report}");
+}

@@ -244,3 +244,19 @@ fn consequences_keep_a_planted_root() {
     }
     assert!(derived > 60, "only {derived} systems were settled");
 }
+
+#[test]
+fn a_large_value_of_one_variable_changes_nothing_for_another() {
+    let alone = solve("var x; sin(x) == 0.5;");
+    for text in [
+        "var x, e; e == 5000; sin(x) == 2500 / e;",
+        "var x, e; e == 2e11; sin(x) == 1e11 / e;",
+        "var x; var e in [2e11, 2e11]; sin(x) == 1e11 / e;",
+    ] {
+        let report = solve(text);
+        assert!(
+            slabs(&report) == 2 && report.reach() < alone.reach().map(|reach| 2.0 * reach),
+            "{text}\n{report}"
+        );
+    }
+}

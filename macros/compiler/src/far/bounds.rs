@@ -5,7 +5,7 @@ use boxprune_kernel::plan::Plan;
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Faults, Interval};
 
-/// A domain that reaches further counts as unbounded.
+/// A domain that is wider counts as unbounded.
 const VERY_WIDE: f64 = 1e10;
 const MOST_SWEEPS: usize = 8;
 
@@ -23,7 +23,7 @@ pub fn unbounded_variables(plan: &Plan) -> Vec<u32> {
     let mut unbounded = Vec::new();
     let (mut outputs, mut registers) = (vec![Interval::ZERO.raw()], Vec::new());
     for _ in 0..MOST_SWEEPS {
-        let is_unbounded = |&variable: &u32| domains[variable as usize].magnitude() > VERY_WIDE;
+        let is_unbounded = |&variable: &u32| domains[variable as usize].width() > VERY_WIDE;
         unbounded = (0..count as u32).filter(is_unbounded).collect();
         if unbounded.is_empty() || count > super::MOST_VARIABLES {
             break;
