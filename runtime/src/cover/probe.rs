@@ -57,11 +57,16 @@ pub(super) fn size(variable: usize, bounds: &[Interval], context: &Context<'_>) 
     nearest.max(LEAST_SIZE).min(context.instance.outer[variable].width())
 }
 
-pub(super) struct Probe(Descent);
+pub(super) struct Probe {
+    descent: Descent,
+    /// The point of the first search, and its limits. Most probes end there, and allocate nothing.
+    point: Vec<f64>,
+    limits: Vec<Interval>,
+}
 
 impl Probe {
     pub fn new<L: Lanes>(structure: &Structure) -> Self {
-        Self(Descent::new::<L>(structure))
+        Self { descent: Descent::new::<L>(structure), point: Vec::new(), limits: Vec::new() }
     }
 
     /// Looks for a root of a block that is not regular, in a box or beside it.
@@ -76,8 +81,8 @@ impl Probe {
         let tiny = |(value, size): (&f64, &f64)| {
             TINY_DISPLACEMENT * size.min(LEAST_SIZE) + VISIBLE * value.abs()
         };
-        let tiny: Vec<_> = first.iter().zip(&self.0.sizes).map(tiny).collect();
-        let usual: Vec<_> = self.0.sizes.iter().map(|size| DISPLACEMENT * size).collect();
+        let tiny: Vec<_> = first.iter().zip(&self.descent.sizes).map(tiny).collect();
+        let usual: Vec<_> = self.descent.sizes.iter().map(|size| DISPLACEMENT * size).collect();
         let seen = self
             .directions(&first, &tiny, block, context)
             .and_then(|_| self.directions(&first, &usual, block, context))
@@ -105,22 +110,24 @@ impl Probe {
         if block.unknowns.len() > MOST_UNKNOWNS || !intervals().all(Interval::is_bounded) {
             return None;
         }
-        self.0.start(
+        self.descent.start(
             bounds,
             block.unknowns.iter().map(|&variable| size(variable as usize, bounds, context)),
         );
 
         let widest = intervals()
-            .zip(&self.0.sizes)
+            .zip(&self.descent.sizes)
             .map(|(own, size)| own.width() / size)
             .fold(0.0, f64::max);
         let share = (BESIDE * widest).min(BESIDE_SHARE);
         let beside =
             |(own, size): (Interval, &f64)| own + Interval::new(-share * size, share * size);
-        let limits: Vec<_> = intervals().zip(&self.0.sizes).map(beside).collect();
-        let root =
-            self.0.root_from(intervals().map(Interval::mid).collect(), &limits, block, context)?;
-        (!self.0.has_found_a_regular_root(block)).then_some(root)
+        self.limits.clear();
+        self.limits.extend(intervals().zip(&self.descent.sizes).map(beside));
+        self.point.clear();
+        self.point.extend(intervals().map(Interval::mid));
+        self.descent.move_to_a_root(&mut self.point, &self.limits, block, context)?;
+        (!self.descent.has_found_a_regular_root(block)).then(|| self.point.clone())
     }
 
     /// How to cover a continuum that has these directions, and passes through `point`.
@@ -139,16 +146,21 @@ impl Probe {
         };
 
         let mut sample = bounds.to_vec();
-        for ((&variable, &value), size) in block.unknowns.iter().zip(point).zip(&self.0.sizes) {
+        for ((&variable, &value), size) in block.unknowns.iter().zip(point).zip(&self.descent.sizes)
+        {
             sample[variable as usize] =
                 Interval::new(-1.0, 1.0) * (0.5 * MOVED * DISPLACEMENT * size) + value;
         }
-        Continuum { widths: self.0.sizes.iter().enumerate().map(width).collect(), cells, sample }
+        Continuum {
+            widths: self.descent.sizes.iter().enumerate().map(width).collect(),
+            cells,
+            sample,
+        }
     }
 
     /// What `find` has last looked at, taken for a curve in no particular direction.
     pub fn as_a_curve(&self, bounds: &[Interval]) -> Continuum {
-        let widths = self.0.sizes.iter().map(|size| size / MOST_CELLS).collect();
+        let widths = self.descent.sizes.iter().map(|size| size / MOST_CELLS).collect();
         Continuum { widths, cells: MOST_CELLS, sample: bounds.to_vec() }
     }
 
@@ -164,7 +176,8 @@ impl Probe {
         for sample in 0..SAMPLES {
             let displaced =
                 |(at, (value, size)): (usize, (&f64, &f64))| value + size * scattered(sample, at);
-            let start = first.iter().zip(displacement).enumerate().map(displaced).collect();
+            let mut root: Vec<_> =
+                first.iter().zip(displacement).enumerate().map(displaced).collect();
             let is_back = |point: &[f64]| {
                 point
                     .iter()
@@ -172,9 +185,13 @@ impl Probe {
                     .zip(displacement)
                     .all(|((own, first), unit)| (own - first).abs() < MOVED * unit / 4.0)
             };
-            let Some(root) = self.0.root_unless(&is_back, start, &[], block, context) else {
+            if self
+                .descent
+                .move_to_a_root_unless(&is_back, &mut root, &[], block, context)
+                .is_none()
+            {
                 continue;
-            };
+            }
 
             let mut moved = move_between(first, &root, displacement);
             let distance = dot(&moved, &moved).sqrt();
@@ -196,10 +213,12 @@ impl Probe {
         block: &Block,
         context: &mut Context<'_>,
     ) -> bool {
-        let start = a.iter().zip(b).map(|(a, b)| 0.6 * a + 0.4 * b).collect();
-        let Some(middle) = self.0.root_from(start, &[], block, context) else { return false };
+        let mut middle: Vec<_> = a.iter().zip(b).map(|(a, b)| 0.6 * a + 0.4 * b).collect();
+        if self.descent.move_to_a_root(&mut middle, &[], block, context).is_none() {
+            return false;
+        }
         let [whole, first, second] = [(a, b), (a, &middle), (&middle, b)]
-            .map(|(from, to)| move_between(from, to, &self.0.sizes));
+            .map(|(from, to)| move_between(from, to, &self.descent.sizes));
         [first, second]
             .iter()
             .all(|part| (0.1..0.5).contains(&(dot(part, part) / dot(&whole, &whole))))

@@ -30,6 +30,8 @@ pub(crate) struct Descent {
     pub sizes: Vec<f64>,
     /// The columns of the damped Jacobian, and then the residuals.
     columns: Vec<f64>,
+    /// The triangular factor of those columns, row by row.
+    triangle: Vec<f64>,
     step: Vec<f64>,
     /// For each unknown, whether it has met a limit. It then stays there, so that the others converge.
     is_held: Vec<bool>,
@@ -45,6 +47,7 @@ impl Descent {
             point: Vec::new(),
             sizes: Vec::new(),
             columns: Vec::new(),
+            triangle: Vec::new(),
             step: Vec::new(),
             is_held: Vec::new(),
             slow_steps: 0,
@@ -63,27 +66,27 @@ impl Descent {
         self.slow_steps < SLOW_STEPS && self.solve(block.rows.len(), 0.0) >= REGULAR
     }
 
-    /// A point at which the equations hold as nearly as floats can tell. It lies within the domains, and
-    /// within the limits if there are any.
-    pub fn root_from(
+    /// Moves a point to where the equations hold as nearly as floats can tell, if it can. It stays within
+    /// the domains, and within the limits if there are any.
+    pub fn move_to_a_root(
         &mut self,
-        point: Vec<f64>,
+        point: &mut [f64],
         limits: &[Interval],
         block: &Block,
         context: &mut Context<'_>,
-    ) -> Option<Vec<f64>> {
-        self.root_unless(&|_| false, point, limits, block, context)
+    ) -> Option<()> {
+        self.move_to_a_root_unless(&|_| false, point, limits, block, context)
     }
 
     /// The same, unless the steps come to a point that is of no interest.
-    pub fn root_unless(
+    pub fn move_to_a_root_unless(
         &mut self,
         is_of_no_interest: &dyn Fn(&[f64]) -> bool,
-        mut point: Vec<f64>,
+        point: &mut [f64],
         limits: &[Interval],
         block: &Block,
         context: &mut Context<'_>,
-    ) -> Option<Vec<f64>> {
+    ) -> Option<()> {
         let (mut least, mut stalls, mut is_settling) = (f64::INFINITY, 0, false);
         self.is_held.clear();
         self.is_held.resize(point.len(), false);
@@ -98,13 +101,13 @@ impl Descent {
                 *value = if is_zero { 0.0 } else { *value }.max(limit.lo()).min(limit.hi());
                 self.point[variable as usize] = Interval::point(*value);
             }
-            (point.iter().all(|value| value.is_finite()) && !is_of_no_interest(&point))
+            (point.iter().all(|value| value.is_finite()) && !is_of_no_interest(point))
                 .then_some(())?;
 
             // See whether it is a root, or nearer to one.
-            let residual = self.linearize(block, &point, context)?;
+            let residual = self.linearize(block, point, context)?;
             if residual == 0.0 {
-                return Some(point);
+                return Some(());
             }
             stalls += usize::from(residual >= STALLED * least);
             self.slow_steps += usize::from(least < NEAR_RESIDUAL && residual > SLOW * least);
@@ -169,7 +172,8 @@ impl Descent {
     /// Returns the least distance of a column from the span of the earlier ones.
     fn solve(&mut self, rows: usize, damping: f64) -> f64 {
         let (count, height) = (self.sizes.len(), rows + self.sizes.len());
-        let mut triangle = vec![0.0; count * (count + 1)];
+        self.triangle.clear();
+        self.triangle.resize(count * (count + 1), 0.0);
         let mut independence = f64::INFINITY;
         for column in 0..count {
             let (own, later) = self.columns[column * height..].split_at_mut(height);
@@ -180,7 +184,7 @@ impl Descent {
             own.iter_mut().for_each(|value| *value /= length);
             independence = independence.min(length);
 
-            let factors = &mut triangle[column * (count + 1)..][column..=count];
+            let factors = &mut self.triangle[column * (count + 1)..][column..=count];
             factors[0] = length;
             factors[1..]
                 .iter_mut()
@@ -190,7 +194,7 @@ impl Descent {
 
         self.step.clear();
         self.step.resize(count, 0.0);
-        for (column, factors) in triangle.chunks(count + 1).enumerate().rev() {
+        for (column, factors) in self.triangle.chunks(count + 1).enumerate().rev() {
             self.step[column] = (factors[count] - dot(factors, &self.step)) / factors[column];
         }
         independence
