@@ -101,6 +101,16 @@ fn the_files_of_every_release_open_and_resume() {
     }
 }
 
+#[test]
+fn a_file_of_version_2_keeps_its_reasons() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/version-2.checkpoint");
+    let model = load("var x in [0, 9]; (x^2 - 2)^2 * (x - 3) == 0;");
+    let stored = Report::load(path, &model).unwrap();
+    let reasons: Vec<_> = stored.solutions().iter().map(|solution| solution.reason()).collect();
+    assert_eq!(kinds(&stored), [Kind::Unknown, Kind::Unique]);
+    assert_eq!(reasons, [Some(boxprune::Reason::Singular), None]);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_save_keeps_links_permissions_and_other_files() {
