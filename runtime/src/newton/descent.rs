@@ -21,6 +21,8 @@ const REGULAR: f64 = 1e-6;
 const SLOW_STEPS: usize = 4;
 const SLOW: f64 = 0.15;
 const NEAR_RESIDUAL: f64 = 1e-3;
+/// A step that leaves this share undoes that: a regular root that is tiny only seems multiple from afar.
+const FAST: f64 = 2e-3;
 
 pub(crate) struct Descent {
     machine: Box<dyn RunOnBox>,
@@ -111,6 +113,9 @@ impl Descent {
             }
             stalls += usize::from(residual >= STALLED * least);
             self.slow_steps += usize::from(least < NEAR_RESIDUAL && residual > SLOW * least);
+            if residual < FAST * least {
+                self.slow_steps = 0;
+            }
             least = least.min(residual);
             (stalls == 0 || (least < SMALL_RESIDUAL && stalls <= MOST_STALLS)).then_some(())?;
 

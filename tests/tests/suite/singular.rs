@@ -259,3 +259,21 @@ fn a_continuum_with_a_root_very_near_it_ends() {
         solve("var x, y in [0, 10]; x * (1e-3 - x - y) == 0; x * (y - 1000 * x * x) == 0;");
     assert!(report.solutions().len() < 20_000, "{report}");
 }
+
+#[test]
+fn regular_roots_of_very_different_sizes_are_not_taken_for_multiple_ones() {
+    let model = load(
+        "const N = 9; var x[N] in [-1e8, 1e8];
+         fn step(a, b, c) = 3 * b * (c - 2 * b + a) + (c - a)^2 / 4;
+         step(0, x[0], x[1]) == 0;
+         for i in 1..N - 1 { step(x[i - 1], x[i], x[i + 1]) == 0; }
+         step(x[N - 2], x[N - 1], 20) == 0;",
+    );
+    let report = Solver::new().profile(true).solve(&model).unwrap();
+    assert_eq!(kinds(&report), [Kind::Unique; 512]);
+    let work = |name: &str| {
+        let mut accounts = report.statistics().contractors.iter();
+        accounts.find(|(own, _)| own.as_str() == name).map_or(0, |(_, account)| account.work)
+    };
+    assert!(10 * work("taylor") < work("auto"), "{} for {}", work("taylor"), work("auto"));
+}
