@@ -1,6 +1,7 @@
 //! Declares variables, params and constants.
 
-use super::array::{RANK, matrix_dimensions};
+use super::array::RANK;
+use super::matrix::matrix_dimensions;
 use super::value::{Value, describe};
 use super::{Checker, Field, Variable};
 use crate::diagnostic::{Checked, Place};

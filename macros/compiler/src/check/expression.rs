@@ -1,13 +1,13 @@
 //! Evaluates expressions to values.
 
 use super::Checker;
-use super::builtin::{Builtin, Symbol};
-use super::value::{Value, describe};
+use super::builtin::Symbol;
+use super::value::Value;
 use crate::diagnostic::{Checked, Place, Reported};
 use crate::graph::{Node, Number};
 use crate::limits;
 use crate::syntax::Dialect;
-use crate::syntax::ast::{Expr, ExprKind, Fold, Function, Name, Operator, Range};
+use crate::syntax::ast::{Expr, ExprKind, Fold, Operator, Range};
 
 /// A value, and the place that it came from.
 pub type Operand = (Value, Place);
@@ -87,12 +87,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn lookup(&self, name: &str) -> Option<&Value> {
+    pub(super) fn lookup(&self, name: &str) -> Option<&Value> {
         let local = self.locals[self.frame..].iter().rev().find(|(own, _)| *own == name);
         local.map(|(_, value)| value).or_else(|| self.globals.get(name))
     }
 
-    fn named(&mut self, name: &str) -> Checked<Value> {
+    pub(super) fn named(&mut self, name: &str) -> Checked<Value> {
         match self.lookup(name) {
             Some(Value::Poison) => Err(Reported),
             Some(value) => Ok(value.clone()),
@@ -138,75 +138,6 @@ impl<'a> Checker<'a> {
             [Operator::Multiply].into_iter().chain(operators).zip(operands).collect(),
             place,
         )
-    }
-
-    fn call(&mut self, name: &'a Name, arguments: &'a [Expr], place: Place) -> Checked<Value> {
-        let minibex = self.dialect == Dialect::Minibex;
-        if minibex && self.lookup(&name.text).is_some() {
-            let array = (self.named(&name.text)?, name.place);
-            return self.pick(array, arguments);
-        }
-        let arguments = self.operands(arguments)?;
-        if let Some(&(function, dialect)) = self.functions.get(name.text.as_str()) {
-            // While it runs it is unknown, so a recursion, which has been reported, ends at once.
-            self.functions.remove(name.text.as_str());
-            let outer = (self.frame, self.dialect);
-            (self.frame, self.dialect) = (self.locals.len(), dialect);
-            let value = self.run(function, arguments);
-            self.locals.truncate(self.frame);
-            (self.frame, self.dialect) = outer;
-            self.functions.insert(&function.name.text, (function, dialect));
-            return value;
-        }
-        let builtin = Builtin::named(&name.text, minibex).ok_or(Reported)?;
-        let (arity, more) = builtin.arity();
-        if arguments.len() < arity || (arguments.len() > arity && !more) {
-            return Err(Reported);
-        }
-        let mut ids = arguments
-            .iter()
-            .map(|(value, place)| self.real(value, *place))
-            .collect::<Checked<Vec<_>>>()?;
-        let graph = &mut self.system.graph;
-        if let Builtin::Unary(function) = builtin {
-            ids[0] = graph.unary(function, ids[0]);
-        }
-        while let (Builtin::Binary(function), 2..) = (builtin, ids.len()) {
-            ids = ids
-                .chunks(2)
-                .map(|pair| pair.get(1).map_or(pair[0], |&b| graph.binary(function, pair[0], b)))
-                .collect();
-        }
-        self.checked(ids[0], place)
-    }
-
-    fn run(&mut self, function: &'a Function, arguments: Vec<Operand>) -> Checked<Value> {
-        if arguments.len() != function.arguments.len() {
-            return Err(Reported);
-        }
-        for (declared, (value, place)) in function.arguments.iter().zip(arguments) {
-            let wanted = self.dimensions(declared)?;
-            if !wanted.is_empty() && wanted != value.dimensions() {
-                let message = format!(
-                    "expected {}, found {}",
-                    describe(&wanted),
-                    describe(&value.dimensions())
-                );
-                return Err(self.error(
-                    place,
-                    message,
-                    format!("see how `{}` declares `{}`", function.name.text, declared.name.text),
-                ));
-            }
-            let value = self.settled(&value, place)?;
-            self.locals.push((&declared.name.text, value));
-        }
-        for (name, expr) in &function.locals {
-            let value = self.evaluate(expr)?;
-            let value = self.settled(&value, expr.place)?;
-            self.locals.push((&name.text, value));
-        }
-        self.evaluate(&function.body)
     }
 
     /// Runs `body` for each value of a counter, and stops at its first error.

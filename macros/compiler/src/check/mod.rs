@@ -4,8 +4,10 @@
 mod arithmetic;
 mod array;
 mod builtin;
+mod call;
 mod declaration;
 mod expression;
+mod matrix;
 mod names;
 mod statement;
 mod structure;
