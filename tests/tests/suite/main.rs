@@ -11,6 +11,7 @@ mod generated;
 mod kernel;
 mod language;
 mod limits;
+mod matrices;
 mod minibex;
 mod papers;
 mod properties;

@@ -6,18 +6,18 @@ use super::value::Value;
 use crate::diagnostic::{Checked, Place, Reported};
 use crate::graph::{Id, Number};
 use crate::limits;
-use crate::syntax::Dialect;
 use crate::syntax::ast::Operator;
+use boxprune_kernel::Unary;
 use std::cmp::Ordering;
 
-impl Checker<'_> {
-    fn is_matrix(&self, (value, _): &Operand) -> bool {
-        self.dialect == Dialect::Minibex && matches!(value, Value::Array(_))
-    }
+fn is_array((value, _): &Operand) -> bool {
+    matches!(value, Value::Array(_))
+}
 
+impl Checker<'_> {
     /// The sum of operands, each negated or not.
     pub(super) fn add(&mut self, operands: &[(bool, Operand)], place: Place) -> Checked<Value> {
-        if operands.iter().any(|(_, operand)| self.is_matrix(operand)) {
+        if operands.iter().any(|(_, operand)| is_array(operand)) {
             return self.add_arrays(operands, place);
         }
         let (mut constant, mut terms) = (Number::ZERO, Vec::new());
@@ -43,7 +43,7 @@ impl Checker<'_> {
         operands: Vec<(Operator, Operand)>,
         place: Place,
     ) -> Checked<Value> {
-        if operands.iter().any(|(_, operand)| self.is_matrix(operand)) {
+        if operands.iter().any(|(_, operand)| is_array(operand)) {
             return self.multiply_arrays(operands, place);
         }
         let (mut coefficient, mut factors) = (Number::ONE, Vec::<Id>::new());
@@ -92,6 +92,42 @@ impl Checker<'_> {
         self.checked(id, place)
     }
 
+    pub(super) fn minus(&mut self, a: &Value, b: &Value, place: Place) -> Checked<Value> {
+        self.add(&[(false, (a.clone(), place)), (true, (b.clone(), place))], place)
+    }
+
+    pub(super) fn times(&mut self, a: &Value, b: &Value, place: Place) -> Checked<Value> {
+        self.multiply(
+            [a, b].map(|factor| (Operator::Multiply, (factor.clone(), place))).into(),
+            place,
+        )
+    }
+
+    pub(super) fn square(&mut self, value: &Value, place: Place) -> Checked<Value> {
+        self.power(&(value.clone(), place), &(Value::Number(Number::integer(2)), place), place)
+    }
+
+    /// A function of a real value.
+    pub(super) fn unary(&mut self, function: Unary, value: &Value, place: Place) -> Checked<Value> {
+        let operand = self.real(value, place)?;
+        let id = self.system.graph.unary(function, operand);
+        self.checked(id, place)
+    }
+
+    /// A power of at least one.
+    pub(super) fn by_squaring(
+        &mut self,
+        base: &Value,
+        exponent: i64,
+        place: Place,
+        square: impl Fn(&mut Self, &Value) -> Checked<Value>,
+    ) -> Checked<Value> {
+        (0..exponent.ilog2()).rev().try_fold(base.clone(), |power, bit| {
+            let square = square(self, &power)?;
+            if exponent >> bit & 1 == 1 { self.times(&square, base, place) } else { Ok(square) }
+        })
+    }
+
     fn division_by_zero(&mut self, place: Place) -> Reported {
         self.error(
             place,
@@ -125,6 +161,9 @@ impl Checker<'_> {
                 return self.checked(id, place);
             }
         };
+        if is_array(base) {
+            return self.matrix_power(base, whole, place);
+        }
         if let Value::Number(number) = &base.0 {
             if number.is_zero() && whole < 0 {
                 return Err(self.division_by_zero(place));

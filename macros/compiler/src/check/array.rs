@@ -19,6 +19,17 @@ impl<'a> Checker<'a> {
         Ok(value.elements())
     }
 
+    pub(super) fn map_elements(
+        &mut self,
+        array: &Value,
+        place: Place,
+        mut change: impl FnMut(&mut Self, Value) -> Checked<Value>,
+    ) -> Checked<Value> {
+        let elements =
+            self.elements(array, place)?.into_iter().map(|element| change(self, element));
+        Ok(Value::shaped(&array.dimensions(), elements.collect::<Checked<_>>()?))
+    }
+
     /// The element at an index that counts from `first`.
     pub(super) fn element(
         &mut self,

@@ -6,15 +6,39 @@ use boxprune_kernel::{Binary, Unary};
 pub enum Builtin {
     Unary(Unary),
     Binary(Binary),
+    Transpose,
+    Dot,
+    Cross,
+    Norm,
+    Determinant,
 }
 
 const BINARY: [Binary; 3] = [Binary::Atan2, Binary::Min, Binary::Max];
+const OTHERS: [(&str, Builtin); 5] = [
+    ("transpose", Builtin::Transpose),
+    ("dot", Builtin::Dot),
+    ("cross", Builtin::Cross),
+    ("norm", Builtin::Norm),
+    ("det", Builtin::Determinant),
+];
+
+/// The functions that a model may call above its own function of the same name. For any other, the
+/// name is the model's own everywhere, since a model may be older than the built-in function.
+const ORIGINAL: [&str; 25] = [
+    "sqrt", "cbrt", "exp", "ln", "log2", "log10", "sin", "cos", "tan", "asin", "acos", "atan",
+    "atan2", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "abs", "sign", "floor", "ceil",
+    "min", "max",
+];
 
 impl Builtin {
     pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
         let unary =
             Unary::CALLABLE.iter().map(|&function| (function.name(), Self::Unary(function)));
-        unary.chain(BINARY.map(|function| (function.name(), Self::Binary(function))))
+        unary.chain(BINARY.map(|function| (function.name(), Self::Binary(function)))).chain(OTHERS)
+    }
+
+    pub fn is_original(name: &str) -> bool {
+        ORIGINAL.iter().any(|own| own.eq_ignore_ascii_case(name))
     }
 
     /// Minibex's words may have any case.
@@ -26,7 +50,8 @@ impl Builtin {
     /// The least number of arguments, and whether more are allowed.
     pub fn arity(self) -> (usize, bool) {
         match self {
-            Self::Unary(_) => (1, false),
+            Self::Unary(_) | Self::Transpose | Self::Norm | Self::Determinant => (1, false),
+            Self::Dot | Self::Cross => (2, false),
             Self::Binary(function) => (2, function != Binary::Atan2),
         }
     }

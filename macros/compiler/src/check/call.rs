@@ -7,6 +7,7 @@ use super::value::{Value, describe};
 use crate::diagnostic::{Checked, Place, Reported};
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, Function, Name};
+use boxprune_kernel::Binary;
 
 impl<'a> Checker<'a> {
     pub(super) fn call(
@@ -37,15 +38,38 @@ impl<'a> Checker<'a> {
         if arguments.len() < arity || (arguments.len() > arity && !more) {
             return Err(Reported);
         }
+        self.builtin(builtin, &arguments, place)
+    }
+
+    fn builtin(&mut self, builtin: Builtin, arguments: &[Operand], place: Place) -> Checked<Value> {
+        let first = &arguments[0];
+        match builtin {
+            Builtin::Unary(function) => {
+                let operand = Value::Node(self.real(&first.0, first.1)?);
+                self.unary(function, &operand, place)
+            }
+            Builtin::Binary(function) => self.pairwise(function, arguments, place),
+            Builtin::Transpose => self.transpose(&first.0, first.1),
+            Builtin::Dot => self.dot(first, &arguments[1], place),
+            Builtin::Cross => self.cross(first, &arguments[1], place),
+            Builtin::Norm => self.norm(first, place),
+            Builtin::Determinant => self.determinant(first, place),
+        }
+    }
+
+    /// A function of two arguments on any number of them, as a balanced tree.
+    fn pairwise(
+        &mut self,
+        function: Binary,
+        arguments: &[Operand],
+        place: Place,
+    ) -> Checked<Value> {
         let mut ids = arguments
             .iter()
             .map(|(value, place)| self.real(value, *place))
             .collect::<Checked<Vec<_>>>()?;
         let graph = &mut self.system.graph;
-        if let Builtin::Unary(function) = builtin {
-            ids[0] = graph.unary(function, ids[0]);
-        }
-        while let (Builtin::Binary(function), 2..) = (builtin, ids.len()) {
+        while ids.len() > 1 {
             ids = ids
                 .chunks(2)
                 .map(|pair| pair.get(1).map_or(pair[0], |&b| graph.binary(function, pair[0], b)))

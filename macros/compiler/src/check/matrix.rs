@@ -1,23 +1,22 @@
-//! The algebra of vectors and matrices.
+//! The algebra of vectors and matrices. An array of one dimension is a column.
 
 use super::Checker;
 use super::expression::Operand;
-use super::value::Value;
-use crate::diagnostic::{Checked, Place};
+use super::value::{Value, describe};
+use crate::diagnostic::{Checked, Place, Reported};
+use crate::graph::Number;
+use crate::syntax::Dialect;
 use crate::syntax::ast::Operator;
 
-/// A Minibex value of at most two dimensions.
-struct Matrix {
-    rows: usize,
-    columns: usize,
-    elements: Vec<Value>,
+/// A value of at most two dimensions.
+pub(super) struct Matrix {
+    pub rows: usize,
+    pub columns: usize,
+    /// Row by row.
+    pub elements: Vec<Value>,
 }
 
 impl Matrix {
-    fn into_value(self) -> Value {
-        Value::shaped(&matrix_dimensions(&[self.rows as u32, self.columns as u32]), self.elements)
-    }
-
     fn transposed(self) -> Self {
         let element =
             |at: usize| self.elements[at % self.rows * self.columns + at / self.rows].clone();
@@ -38,8 +37,16 @@ pub fn matrix_dimensions(dimensions: &[u32]) -> Vec<u32> {
     }
 }
 
+/// The dimensions that matter to a sum, for which one element is a number and one column a vector.
+fn essential_dimensions(value: &Value) -> Vec<u32> {
+    match &value.dimensions()[..] {
+        [1] => Vec::new(),
+        dimensions => matrix_dimensions(dimensions),
+    }
+}
+
 impl Checker<'_> {
-    fn matrix(&mut self, value: &Value, place: Place) -> Checked<Matrix> {
+    pub(super) fn matrix(&mut self, value: &Value, place: Place) -> Checked<Matrix> {
         let (rows, columns) = match value.dimensions()[..] {
             [] => (1, 1),
             [rows] => (rows, 1),
@@ -59,8 +66,35 @@ impl Checker<'_> {
         })
     }
 
+    /// `role` says what needs it to be square.
+    pub(super) fn square_matrix(
+        &mut self,
+        (value, place): &Operand,
+        role: &str,
+    ) -> Checked<Matrix> {
+        let matrix = self.matrix(value, *place)?;
+        if matrix.rows != matrix.columns {
+            let message = format!(
+                "{role} needs a square matrix, but this is {}",
+                describe(&value.dimensions())
+            );
+            return Err(self.error(*place, message, "give it as many rows as columns"));
+        }
+        Ok(matrix)
+    }
+
+    /// The macro's language keeps lengths of one, so that a model works for every size.
+    pub(super) fn matrix_value(&self, matrix: Matrix) -> Value {
+        let dimensions = [matrix.rows as u32, matrix.columns as u32];
+        match self.dialect {
+            Dialect::Macro => Value::shaped(&dimensions, matrix.elements),
+            Dialect::Minibex => Value::shaped(&matrix_dimensions(&dimensions), matrix.elements),
+        }
+    }
+
     pub(super) fn transpose(&mut self, value: &Value, place: Place) -> Checked<Value> {
-        Ok(self.matrix(value, place)?.transposed().into_value())
+        let transposed = self.matrix(value, place)?.transposed();
+        Ok(self.matrix_value(transposed))
     }
 
     /// `(a, b)`: side by side.
@@ -90,7 +124,7 @@ impl Checker<'_> {
             whole.rows += part.rows;
             whole.elements.extend(part.elements);
         }
-        Ok(whole.into_value())
+        Ok(self.matrix_value(whole))
     }
 
     pub(super) fn add_arrays(
@@ -98,14 +132,18 @@ impl Checker<'_> {
         operands: &[(bool, Operand)],
         place: Place,
     ) -> Checked<Value> {
+        // Zero, such as an empty `sum`, has every shape.
+        let operands: Vec<_> = operands.iter().filter(|(_, (value, _))| !value.is_zero()).collect();
+
         let first = &operands[0].1.0;
         let mut parts = Vec::new();
         for (negated, operand) in operands {
-            if operand.0.dimensions() != first.dimensions() {
+            if essential_dimensions(&operand.0) != essential_dimensions(first) {
                 return Err(self.mismatch(first, operand));
             }
             parts.push((*negated, self.elements(&operand.0, place)?));
         }
+
         let sums = (0..parts[0].1.len()).map(|at| {
             let terms: Vec<_> = parts
                 .iter()
@@ -123,61 +161,126 @@ impl Checker<'_> {
     ) -> Checked<Value> {
         let mut product = operands[0].1.0.clone();
         for (operator, operand) in &operands[1..] {
-            let (mut left, right) =
-                (self.matrix(&product, place)?, self.matrix(&operand.0, operand.1)?);
-            let mut pair = |a: &Value, b: &Value| {
-                self.spend(1, place)?;
-                self.multiply(
-                    vec![
-                        (Operator::Multiply, (a.clone(), place)),
-                        (*operator, (b.clone(), operand.1)),
-                    ],
-                    place,
-                )
-            };
-            let multiplies = *operator == Operator::Multiply;
-            if let [factor] = &right.elements[..] {
-                left.elements = left
-                    .elements
-                    .iter()
-                    .map(|element| pair(element, factor))
-                    .collect::<Checked<_>>()?;
-                product = left.into_value();
-            } else if let ([factor], true) = (&left.elements[..], multiplies) {
-                let elements = right
-                    .elements
-                    .iter()
-                    .map(|element| pair(factor, element))
-                    .collect::<Checked<_>>()?;
-                product = Matrix { elements, ..right }.into_value();
-            } else if multiplies && left.columns == right.rows {
-                product = self.matrix_product(&left, &right, place)?;
-            } else if multiplies && (left.columns, right.columns, left.rows) == (1, 1, right.rows) {
-                product = self.matrix_product(&left.transposed(), &right, place)?;
-            } else {
-                return Err(self.mismatch(&product, operand));
-            }
+            product = self.multiply_pair(&product, *operator, operand, place)?;
         }
-        Ok(product)
+        let is_number = self.dialect == Dialect::Minibex && product.is_single();
+        Ok(if is_number { product.elements().swap_remove(0) } else { product })
     }
 
-    fn matrix_product(&mut self, left: &Matrix, right: &Matrix, place: Place) -> Checked<Value> {
-        self.spend((left.elements.len() as u64).saturating_mul(4 * right.columns as u64), place)?;
+    fn multiply_pair(
+        &mut self,
+        left: &Value,
+        operator: Operator,
+        right: &Operand,
+        place: Place,
+    ) -> Checked<Value> {
+        let (own, other) = (left.dimensions(), right.0.dimensions());
+        match (operator, &own[..], &other[..]) {
+            (Operator::Multiply, [rows], [length]) if rows == length => {
+                let (a, b) = (self.elements(left, place)?, self.elements(&right.0, place)?);
+                self.sum_of_products(a.iter().zip(&b), place)
+            }
+            (Operator::Multiply, [_, columns], [rows] | [rows, _]) if columns == rows => {
+                self.matrix_product(left, &right.0, place)
+            }
+            (Operator::Multiply, [_], [1, _]) => self.matrix_product(left, &right.0, place),
+
+            // One element is a factor for each of the other side.
+            _ if right.0.is_single()
+                && (!left.is_single()
+                    || own.len() >= other.len()
+                    || operator != Operator::Multiply) =>
+            {
+                let factor = (right.0.elements().swap_remove(0), right.1);
+                self.map_elements(left, place, |checker, element| {
+                    let factors =
+                        [(Operator::Multiply, (element, place)), (operator, factor.clone())];
+                    checker.multiply(factors.into(), place)
+                })
+            }
+            (Operator::Multiply, ..) if left.is_single() => {
+                let factor = left.elements().swap_remove(0);
+                self.map_elements(&right.0, place, |checker, element| {
+                    checker.times(&factor, &element, place)
+                })
+            }
+            _ => Err(self.misfit(&own, operator, &other, right.1)),
+        }
+    }
+
+    fn misfit(
+        &mut self,
+        left: &[u32],
+        operator: Operator,
+        right: &[u32],
+        place: Place,
+    ) -> Reported {
+        let (verb, help) = match operator {
+            Operator::Multiply if left.len().max(right.len()) > 2 => {
+                ("multiply", "pick one matrix with an index")
+            }
+            Operator::Multiply => (
+                "multiply",
+                "the left needs as many columns as the right has rows, and a vector is one column: `transpose` turns either",
+            ),
+            _ => ("divide", "for x = b / A, declare x and write `A * x == b`"),
+        };
+        self.error(place, format!("cannot {verb} {} by {}", describe(left), describe(right)), help)
+    }
+
+    fn matrix_product(&mut self, left: &Value, right: &Value, place: Place) -> Checked<Value> {
+        let (a, b) = (self.matrix(left, place)?, self.matrix(right, place)?);
+        self.spend((a.elements.len() as u64).saturating_mul(4 * b.columns as u64), place)?;
+
         let mut elements = Vec::new();
-        for row in left.elements.chunks(left.columns) {
-            for column in 0..right.columns {
-                let terms = row
-                    .iter()
-                    .zip(right.elements[column..].iter().step_by(right.columns))
-                    .map(|(a, b)| {
-                        let factors =
-                            [a, b].map(|factor| (Operator::Multiply, (factor.clone(), place)));
-                        Ok((false, (self.multiply(factors.into(), place)?, place)))
-                    });
-                let terms = terms.collect::<Checked<Vec<_>>>()?;
-                elements.push(self.add(&terms, place)?);
+        for row in a.elements.chunks(a.columns) {
+            for column in 0..b.columns {
+                let column = b.elements[column..].iter().step_by(b.columns);
+                elements.push(self.sum_of_products(row.iter().zip(column), place)?);
             }
         }
-        Ok(Matrix { rows: left.rows, columns: right.columns, elements }.into_value())
+        Ok(match self.dialect == Dialect::Macro && right.dimensions().len() == 1 {
+            true => Value::Array(elements.into()),
+            false => self.matrix_value(Matrix { rows: a.rows, columns: b.columns, elements }),
+        })
+    }
+
+    pub(super) fn sum_of_products<'v>(
+        &mut self,
+        pairs: impl Iterator<Item = (&'v Value, &'v Value)>,
+        place: Place,
+    ) -> Checked<Value> {
+        let terms = pairs.map(|(a, b)| Ok((false, (self.times(a, b, place)?, place))));
+        let terms = terms.collect::<Checked<Vec<_>>>()?;
+        self.add(&terms, place)
+    }
+
+    pub(super) fn matrix_power(
+        &mut self,
+        base: &Operand,
+        exponent: i64,
+        place: Place,
+    ) -> Checked<Value> {
+        let Matrix { rows, columns, elements } = self.square_matrix(base, "a power")?;
+        if let ([only], ..0) = (&elements[..], exponent) {
+            let exponent = (Value::Number(Number::integer(exponent)), place);
+            return self.power(&(only.clone(), base.1), &exponent, place);
+        }
+        if exponent < 0 {
+            return Err(self.error(
+                place,
+                "a matrix has no negative powers here",
+                "for x = A^-1 * b, declare x and write `A * x == b`",
+            ));
+        }
+        if exponent > 0 {
+            return self
+                .by_squaring(&base.0, exponent, place, |checker, a| checker.times(a, a, place));
+        }
+
+        let entry = |at: usize| Value::Number(Number::integer(at.is_multiple_of(rows + 1).into()));
+        let mut identity: Vec<_> = (0..elements.len()).map(entry).collect();
+        identity[0] = self.where_defined(&identity[0], &elements, place)?;
+        Ok(self.matrix_value(Matrix { rows, columns, elements: identity }))
     }
 }

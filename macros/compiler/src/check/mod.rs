@@ -12,6 +12,7 @@ mod names;
 mod statement;
 mod structure;
 mod value;
+mod vector;
 
 use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
 use crate::graph::{Graph, Id, Node};

@@ -261,6 +261,9 @@ impl<'a> Resolver<'a> {
             (Some(Meaning::Value), _) if self.minibex => return,
             (Some(Meaning::Unsure), _) => return,
             _ if self.inside == Some(text) => return self.recursive(name),
+            _ if self.functions.contains_key(text) && !Builtin::is_original(text) => {
+                return self.unknown_function(name);
+            }
             (_, Some(builtin)) => builtin.arity(),
             (Some(Meaning::Value), None) => {
                 let help = format!(

@@ -137,12 +137,10 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    /// Minibex compares arrays element by element, and with a single value too.
+    /// Arrays are compared element by element, and with a single value too.
     fn element_pairs(&mut self, left: &Operand, right: &Operand) -> Checked<Vec<(Value, Value)>> {
         let is_array = |operand: &&Operand| matches!(operand.0, Value::Array(_));
-        let Some(array) =
-            [left, right].into_iter().find(is_array).filter(|_| self.dialect == Dialect::Minibex)
-        else {
+        let Some(array) = [left, right].into_iter().find(is_array) else {
             return Ok(vec![(left.0.clone(), right.0.clone())]);
         };
         let dimensions = array.0.dimensions();

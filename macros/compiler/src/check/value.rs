@@ -18,13 +18,22 @@ pub enum Value {
     },
     /// `[lo, hi]`, not yet used as a domain or an uncertain constant. `None` is infinite.
     Bounds([Option<Id>; 2]),
-    /// Never empty. A Minibex column is an array of numbers, and a row is an array of one column.
+    /// Never empty. A column is an array of numbers, and a row is an array of one such array.
     Array(Rc<[Value]>),
     /// The value of a definition that had an error.
     Poison,
 }
 
 impl Value {
+    pub fn is_zero(&self) -> bool {
+        matches!(self, Self::Number(number) if number.is_zero())
+    }
+
+    /// Whether it has one element, and so may stand for a number.
+    pub fn is_single(&self) -> bool {
+        self.dimensions().iter().all(|&length| length == 1)
+    }
+
     /// The lengths of nested arrays.
     pub fn dimensions(&self) -> Vec<u32> {
         let (mut dimensions, mut value) = (Vec::new(), self);
@@ -82,12 +91,28 @@ impl Checker<'_> {
                 "infinity is not a number",
                 "use it only as a bound of an interval",
             )),
+            Value::Array(items) if value.is_single() => self.real(&items[0], place),
             Value::Array(_) => {
                 let message = format!("expected a number, found {}", describe(&value.dimensions()));
                 Err(self.error(place, message, "pick one element with an index"))
             }
             Value::Poison => Err(Reported),
         }
+    }
+
+    /// A real value, undefined wherever one of `others` is.
+    pub(super) fn where_defined(
+        &mut self,
+        value: &Value,
+        others: &[Value],
+        place: Place,
+    ) -> Checked<Value> {
+        let mut terms = vec![(false, (value.clone(), place))];
+        for other in others {
+            let zero = self.times(&Value::Number(Number::ZERO), other, place)?;
+            terms.extend((!zero.is_zero()).then_some((false, (zero, place))));
+        }
+        self.add(&terms, place)
     }
 
     fn uncertain(&mut self, [lo, hi]: [Option<Id>; 2], place: Place) -> Checked<Id> {
