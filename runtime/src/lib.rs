@@ -59,9 +59,9 @@ pub use boxprune_kernel::{Backend, Interval};
 pub use contract::Contractor;
 pub use cover::Order;
 pub use error::{Error, ErrorKind};
+pub use model::{Complex, Model, Param, Variables};
 #[cfg(feature = "load")]
 pub use model::{Loader, Untyped};
-pub use model::{Model, Param, Variables};
 pub use propagate::Propagation;
 #[cfg(feature = "inari")]
 pub use recheck::Recheck;

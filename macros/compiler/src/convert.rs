@@ -115,7 +115,11 @@ impl Converter<'_> {
     /// Declares a field. An array has one domain, so elements that differ get constraints instead.
     fn declare(&mut self, field: &Field) -> Vec<String> {
         let (field, first) = (self.renamed(field), self.variables.len());
-        self.variables.extend(field.element_names());
+        let as_a_call = |name: String| match name.split_once('.') {
+            Some((whole, part)) => format!("{part}({whole})"),
+            None => name,
+        };
+        self.variables.extend(field.element_names().into_iter().map(as_a_call));
         let (own, graph) =
             (&self.system.variables[first..self.variables.len()], &self.system.graph);
         let widest = |side: usize| {
@@ -139,7 +143,13 @@ impl Converter<'_> {
             if hull == [None; 2] { String::new() } else { format!(" in {}", self.interval(hull)) };
         self.lines.push(format!(
             "{} {}{domain};",
-            if own[0].is_integer { "int" } else { "var" },
+            if own[0].is_integer {
+                "int"
+            } else if field.is_complex {
+                "complex"
+            } else {
+                "var"
+            },
             declared(&field)
         ));
         let differing = own

@@ -1,6 +1,7 @@
 //! A model: compiled constraints, and the values of their params.
 
 mod blocks;
+mod complex;
 mod exact;
 mod form;
 mod instance;
@@ -10,6 +11,7 @@ mod machine;
 mod param;
 mod structure;
 
+pub use complex::Complex;
 #[cfg(feature = "load")]
 pub use load::{Loader, Untyped};
 pub use param::Param;

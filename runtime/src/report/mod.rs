@@ -1,5 +1,6 @@
 //! What a search found.
 
+mod cells;
 mod file;
 mod hint;
 mod json;

@@ -1,6 +1,6 @@
 //! One box of a report.
 
-use super::number::Readable;
+use super::cells;
 use crate::boxes::{Kind, Label, Reason};
 use crate::model::Variables;
 use boxprune_kernel::Interval;
@@ -67,11 +67,9 @@ impl<V> std::fmt::Debug for Solution<V> {
 impl<V> std::fmt::Display for Solution<V> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let digits = formatter.precision().unwrap_or(super::table::DIGITS);
-        let cells: Vec<_> = self
-            .names
-            .iter()
-            .zip(&self.bounds)
-            .map(|(name, bound)| format!("{name} = {}", Readable { bound: *bound, digits }))
+        let cells: Vec<_> = cells::names(&self.names)
+            .zip(cells::values(&self.names, &self.bounds, digits))
+            .map(|(name, value)| format!("{name} = {value}"))
             .collect();
         write!(formatter, "{}: {}", self.label, cells.join(", "))
     }

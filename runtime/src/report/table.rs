@@ -1,7 +1,7 @@
 //! A report as a table for people.
 
-use super::number::{Readable, Shortest};
-use super::{Outcome, Report};
+use super::number::Shortest;
+use super::{Outcome, Report, cells};
 use crate::boxes::{Kind, Label};
 use std::fmt;
 
@@ -22,13 +22,14 @@ impl<V> fmt::Display for Report<V> {
         let (outcome, digits) = (&self.outcome, formatter.precision().unwrap_or(DIGITS));
         let counts = outcome.counts();
 
-        let heading = ["kind".to_owned()].into_iter().chain(outcome.variables.iter().cloned());
+        let heading =
+            ["kind"].into_iter().chain(cells::names(&outcome.variables)).map(str::to_owned);
         let mut rows: Vec<Vec<String>> = vec![heading.collect()];
         for &(label, count) in &counts {
             let shown = if formatter.alternate() { count } else { rows_for(label, count) };
             for (_, bounds) in outcome.boxes.labelled().filter(|(own, _)| *own == label).take(shown)
             {
-                let cells = bounds.iter().map(|&bound| Readable { bound, digits }.to_string());
+                let cells = cells::values(&outcome.variables, bounds, digits);
                 rows.push([label.to_string()].into_iter().chain(cells).collect());
             }
         }

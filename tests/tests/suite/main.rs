@@ -2,6 +2,7 @@
 
 mod backends;
 mod checkpoints;
+mod complex;
 mod contractors;
 mod control;
 mod edges;

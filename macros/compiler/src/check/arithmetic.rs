@@ -20,6 +20,10 @@ impl Checker<'_> {
         if operands.iter().any(|(_, operand)| is_array(operand)) {
             return self.add_arrays(operands, place);
         }
+        if operands.iter().any(|(_, (value, _))| value.is_complex()) {
+            return self.add_complex(operands, place);
+        }
+
         let (mut constant, mut terms) = (Number::ZERO, Vec::new());
         for (negated, (value, at)) in operands {
             let sign = if *negated { Number::MINUS_ONE } else { Number::ONE };
@@ -46,6 +50,10 @@ impl Checker<'_> {
         if operands.iter().any(|(_, operand)| is_array(operand)) {
             return self.multiply_arrays(operands, place);
         }
+        if operands.iter().any(|(_, (value, _))| value.is_complex()) {
+            return self.multiply_complex(operands, place);
+        }
+
         let (mut coefficient, mut factors) = (Number::ONE, Vec::<Id>::new());
         for (operator, (value, at)) in operands {
             match (operator, &value) {
@@ -155,6 +163,13 @@ impl Checker<'_> {
                     )
                 })?
             }
+            _ if base.0.is_complex() || exponent.0.is_complex() => {
+                return Err(self.error(
+                    exponent.1,
+                    "a complex power needs a whole exponent",
+                    "for a positive base, write `exp(z * ln(base))`; for a root of z, declare w, and write `w^2 == z`",
+                ));
+            }
             _ => {
                 let (a, b) = (self.real(&base.0, base.1), self.real(&exponent.0, exponent.1));
                 let id = self.system.graph.real_power(a?, b?);
@@ -163,6 +178,9 @@ impl Checker<'_> {
         };
         if is_array(base) {
             return self.matrix_power(base, whole, place);
+        }
+        if base.0.is_complex() {
+            return self.complex_power(&base.0, whole, place);
         }
         if let Value::Number(number) = &base.0 {
             if number.is_zero() && whole < 0 {

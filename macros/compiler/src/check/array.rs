@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
     ) -> Checked<Value> {
         let position = self.integer(&index.0, "an index", index.1)?;
         let Value::Array(items) = &array.0 else {
-            self.real(&array.0, array.1)?;
+            self.real(&array.0.parts()[0], array.1)?;
             return Err(self.error(
                 array.1,
                 "this is a number, and has no elements",

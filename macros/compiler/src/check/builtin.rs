@@ -11,15 +11,21 @@ pub enum Builtin {
     Cross,
     Norm,
     Determinant,
+    Re,
+    Im,
+    Conjugate,
 }
 
 const BINARY: [Binary; 3] = [Binary::Atan2, Binary::Min, Binary::Max];
-const OTHERS: [(&str, Builtin); 5] = [
+const OTHERS: [(&str, Builtin); 8] = [
     ("transpose", Builtin::Transpose),
     ("dot", Builtin::Dot),
     ("cross", Builtin::Cross),
     ("norm", Builtin::Norm),
     ("det", Builtin::Determinant),
+    ("re", Builtin::Re),
+    ("im", Builtin::Im),
+    ("conj", Builtin::Conjugate),
 ];
 
 /// The functions that a model may call above its own function of the same name. For any other, the
@@ -51,6 +57,7 @@ impl Builtin {
     pub fn arity(self) -> (usize, bool) {
         match self {
             Self::Unary(_) | Self::Transpose | Self::Norm | Self::Determinant => (1, false),
+            Self::Re | Self::Im | Self::Conjugate => (1, false),
             Self::Dot | Self::Cross => (2, false),
             Self::Binary(function) => (2, function != Binary::Atan2),
         }

@@ -44,16 +44,24 @@ impl<'a> Checker<'a> {
     fn builtin(&mut self, builtin: Builtin, arguments: &[Operand], place: Place) -> Checked<Value> {
         let first = &arguments[0];
         match builtin {
-            Builtin::Unary(function) => {
-                let operand = Value::Node(self.real(&first.0, first.1)?);
-                self.unary(function, &operand, place)
-            }
+            Builtin::Unary(function) => match first.0.unwrapped() {
+                value @ Value::Complex(_) => self.complex_function(function, value, place),
+                value => {
+                    let operand = Value::Node(self.real(value, first.1)?);
+                    self.unary(function, &operand, place)
+                }
+            },
             Builtin::Binary(function) => self.pairwise(function, arguments, place),
             Builtin::Transpose => self.transpose(&first.0, first.1),
             Builtin::Dot => self.dot(first, &arguments[1], place),
             Builtin::Cross => self.cross(first, &arguments[1], place),
             Builtin::Norm => self.norm(first, place),
             Builtin::Determinant => self.determinant(first, place),
+            Builtin::Re | Builtin::Im => self.map_elements(&first.0, place, |checker, value| {
+                checker.part(&value, matches!(builtin, Builtin::Im).into(), first.1)
+            }),
+            Builtin::Conjugate => self
+                .map_elements(&first.0, place, |checker, value| checker.conjugate(&value, first.1)),
         }
     }
 

@@ -8,7 +8,7 @@ use crate::diagnostic::{Checked, Place};
 use crate::graph::{Id, Node};
 use crate::limits;
 use crate::syntax::Dialect;
-use crate::syntax::ast::{Declared, Expr};
+use crate::syntax::ast::{Declared, Expr, NumberSet};
 use boxprune_kernel::Unary;
 use std::cmp::Ordering;
 
@@ -87,16 +87,17 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn field(&mut self, declared: &'a Declared, before: usize) -> Checked<Field> {
+    fn field(&mut self, declared: &'a Declared, before: usize, is_complex: bool) -> Checked<Field> {
         let dimensions = self.dimensions(declared)?;
-        if before + dimensions.iter().product::<u32>() as usize > limits::VARIABLES {
+        let count = dimensions.iter().product::<u32>() as usize * if is_complex { 2 } else { 1 };
+        if before + count > limits::VARIABLES {
             let message = format!(
                 "a model may have at most {} variables, and as many params",
                 limits::VARIABLES
             );
             return Err(self.beyond_limit(declared.name.place, message, "make it smaller"));
         }
-        Ok(Field { name: declared.name.clone(), dimensions })
+        Ok(Field { name: declared.name.clone(), dimensions, is_complex })
     }
 
     pub(super) fn variable(
@@ -104,17 +105,22 @@ impl<'a> Checker<'a> {
         declared: &'a Declared,
         domain: &Value,
         place: Place,
-        is_integer: bool,
+        set: NumberSet,
     ) -> Checked<Value> {
-        let field = self.field(declared, self.system.variables.len())?;
-        let mut elements = Vec::new();
-        for (name, domain) in
-            field.element_names().into_iter().zip(self.spread(domain, &field.dimensions, place)?)
-        {
+        let (is_integer, is_complex) = (set == NumberSet::Integers, set == NumberSet::Complex);
+        let field = self.field(declared, self.system.variables.len(), is_complex)?;
+
+        let (mut names, mut elements) = (field.element_names().into_iter(), Vec::new());
+        for domain in self.spread(domain, &field.dimensions, place)? {
             let bounds = self.domain(&domain, place, is_integer)?;
-            elements.push(Value::Node(self.system.graph.variable(self.system.variables.len())));
-            self.system.variables.push(Variable { name, bounds, is_integer });
+            let mut part = || {
+                let (index, name) = (self.system.variables.len(), names.next().unwrap_or_default());
+                self.system.variables.push(Variable { name, bounds, is_integer });
+                Value::Node(self.system.graph.variable(index))
+            };
+            elements.push(if is_complex { Value::complex(part(), part()) } else { part() });
         }
+
         let value = Value::shaped(&field.dimensions, elements);
         self.system.fields.push(field);
         Ok(value)
@@ -162,7 +168,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn param(&mut self, declared: &'a Declared) -> Checked<Value> {
-        let field = self.field(declared, self.param_values)?;
+        let field = self.field(declared, self.param_values, false)?;
         let first = self.param_values;
         self.param_values += field.dimensions.iter().product::<u32>() as usize;
         let elements = (first..self.param_values)
@@ -180,8 +186,8 @@ impl<'a> Checker<'a> {
         for element in &mut elements {
             *element = self.settled(element, expr.place)?;
             let graph = &self.system.graph;
-            if matches!(*element, Value::Node(id) if graph.facts(id).has_variables || graph.facts(id).has_params)
-            {
+            let varies = |part: &Value| matches!(*part, Value::Node(id) if graph.facts(id).has_variables || graph.facts(id).has_params);
+            if element.parts().iter().any(varies) {
                 let help = format!("write `let {} = …;`", declared.name.text);
                 return Err(self.error(
                     expr.place,

@@ -47,6 +47,7 @@ impl<'a> Checker<'a> {
     fn evaluate_kind(&mut self, kind: &'a ExprKind, place: Place) -> Checked<Value> {
         match kind {
             ExprKind::Number(number) => Ok(Value::Number(number.clone())),
+            ExprKind::Imaginary(size) => Ok(self.imaginary(size, place)),
             ExprKind::Name(name) => self.named(name),
             ExprKind::Negate(inner) => match self.evaluate(inner)? {
                 Value::Infinity { negative } => Ok(Value::Infinity { negative: !negative }),

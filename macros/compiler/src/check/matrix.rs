@@ -164,7 +164,7 @@ impl Checker<'_> {
             product = self.multiply_pair(&product, *operator, operand, place)?;
         }
         let is_number = self.dialect == Dialect::Minibex && product.is_single();
-        Ok(if is_number { product.elements().swap_remove(0) } else { product })
+        Ok(if is_number { product.unwrapped().clone() } else { product })
     }
 
     fn multiply_pair(
@@ -191,7 +191,7 @@ impl Checker<'_> {
                     || own.len() >= other.len()
                     || operator != Operator::Multiply) =>
             {
-                let factor = (right.0.elements().swap_remove(0), right.1);
+                let factor = (right.0.unwrapped().clone(), right.1);
                 self.map_elements(left, place, |checker, element| {
                     let factors =
                         [(Operator::Multiply, (element, place)), (operator, factor.clone())];
@@ -199,9 +199,8 @@ impl Checker<'_> {
                 })
             }
             (Operator::Multiply, ..) if left.is_single() => {
-                let factor = left.elements().swap_remove(0);
                 self.map_elements(&right.0, place, |checker, element| {
-                    checker.times(&factor, &element, place)
+                    checker.times(left.unwrapped(), &element, place)
                 })
             }
             _ => Err(self.misfit(&own, operator, &other, right.1)),

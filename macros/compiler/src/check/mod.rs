@@ -5,6 +5,7 @@ mod arithmetic;
 mod array;
 mod builtin;
 mod call;
+mod complex;
 mod declaration;
 mod expression;
 mod matrix;
@@ -29,17 +30,20 @@ use value::Value;
 pub struct Field {
     pub name: Name,
     pub dimensions: Vec<u32>,
+    pub is_complex: bool,
 }
 
 impl Field {
-    /// The names of its elements, row by row.
+    /// The names of its real elements, row by row.
     pub fn element_names(&self) -> Vec<String> {
-        self.dimensions.iter().fold(vec![self.name.text.clone()], |names, &length| {
+        let names = self.dimensions.iter().fold(vec![self.name.text.clone()], |names, &length| {
             names
                 .iter()
                 .flat_map(|name| (0..length).map(move |index| format!("{name}[{index}]")))
                 .collect()
-        })
+        });
+        let parts = |name: &String| [format!("{name}.re"), format!("{name}.im")];
+        if self.is_complex { names.iter().flat_map(parts).collect() } else { names }
     }
 }
 

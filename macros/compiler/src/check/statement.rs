@@ -32,7 +32,7 @@ impl<'a> Checker<'a> {
 
     fn statement(&mut self, statement: &'a Statement, top_level: bool) -> Checked<()> {
         match statement {
-            Statement::Variables { names, domain, integer } => {
+            Statement::Variables { names, domain, set } => {
                 let bounds = domain
                     .as_ref()
                     .map_or(Ok(Value::Bounds([None; 2])), |domain| self.evaluate(domain));
@@ -40,7 +40,7 @@ impl<'a> Checker<'a> {
                     let place = domain.as_ref().map_or(declared.name.place, |domain| domain.place);
                     let value = bounds
                         .clone()
-                        .and_then(|bounds| self.variable(declared, &bounds, place, *integer));
+                        .and_then(|bounds| self.variable(declared, &bounds, place, *set));
                     self.bind(&declared.name, value, top_level);
                 }
             }
@@ -130,8 +130,19 @@ impl<'a> Checker<'a> {
                 }
             };
             for (left, right) in self.element_pairs(&pair[0], &pair[1])? {
-                let (left, right) = (self.real(&left, pair[0].1), self.real(&right, pair[1].1));
-                self.constrain(left?, relation, right?, place)?;
+                let is_complex = left.is_complex() || right.is_complex();
+                if is_complex && relation != Relation::Equal {
+                    return Err(self.error(
+                        place,
+                        "complex values have no order",
+                        "compare their `re`, `im` or `abs`",
+                    ));
+                }
+                let parts = left.parts().into_iter().zip(right.parts());
+                for (left, right) in parts.take(if is_complex { 2 } else { 1 }) {
+                    let (left, right) = (self.real(&left, pair[0].1), self.real(&right, pair[1].1));
+                    self.constrain(left?, relation, right?, place)?;
+                }
             }
         }
         Ok(())

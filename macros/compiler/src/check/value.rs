@@ -12,6 +12,8 @@ pub enum Value {
     Number(Number),
     /// Any other real value.
     Node(Id),
+    /// The real and the imaginary part.
+    Complex(Rc<[Value; 2]>),
     Condition(bool),
     Infinity {
         negative: bool,
@@ -32,6 +34,14 @@ impl Value {
     /// Whether it has one element, and so may stand for a number.
     pub fn is_single(&self) -> bool {
         self.dimensions().iter().all(|&length| length == 1)
+    }
+
+    /// Its only element, or else itself.
+    pub fn unwrapped(&self) -> &Self {
+        match self {
+            Self::Array(items) if self.is_single() => items[0].unwrapped(),
+            _ => self,
+        }
     }
 
     /// The lengths of nested arrays.
@@ -81,6 +91,11 @@ impl Checker<'_> {
             Value::Number(number) => Ok(self.system.graph.number(number.clone())),
             Value::Node(id) => Ok(*id),
             Value::Bounds(bounds) => self.uncertain(*bounds, place),
+            Value::Complex(_) => Err(self.error(
+                place,
+                "expected a real number, found a complex one",
+                "take its `re`, `im` or `abs`",
+            )),
             Value::Condition(_) => Err(self.error(
                 place,
                 "a condition is not a number",
@@ -91,7 +106,7 @@ impl Checker<'_> {
                 "infinity is not a number",
                 "use it only as a bound of an interval",
             )),
-            Value::Array(items) if value.is_single() => self.real(&items[0], place),
+            Value::Array(_) if value.is_single() => self.real(value.unwrapped(), place),
             Value::Array(_) => {
                 let message = format!("expected a number, found {}", describe(&value.dimensions()));
                 Err(self.error(place, message, "pick one element with an index"))
@@ -100,7 +115,7 @@ impl Checker<'_> {
         }
     }
 
-    /// A real value, undefined wherever one of `others` is.
+    /// A value, undefined wherever one of `others` is.
     pub(super) fn where_defined(
         &mut self,
         value: &Value,
@@ -108,8 +123,8 @@ impl Checker<'_> {
         place: Place,
     ) -> Checked<Value> {
         let mut terms = vec![(false, (value.clone(), place))];
-        for other in others {
-            let zero = self.times(&Value::Number(Number::ZERO), other, place)?;
+        for other in others.iter().flat_map(Value::parts) {
+            let zero = self.times(&Value::Number(Number::ZERO), &other, place)?;
             terms.extend((!zero.is_zero()).then_some((false, (zero, place))));
         }
         self.add(&terms, place)

@@ -59,8 +59,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn norm(&mut self, vector: &Operand, place: Place) -> Checked<Value> {
-        let elements = self.vector(vector, "norm")?;
-        let square = self.sum_of_squares(&elements, place)?;
+        let parts: Vec<_> = self.vector(vector, "norm")?.iter().flat_map(Value::parts).collect();
+        let square = self.sum_of_squares(&parts, place)?;
         self.unary(Unary::Sqrt, &square, place)
     }
 

@@ -49,7 +49,9 @@ impl Emitter {
                 .iter()
                 .rev()
                 .map(|&length| proc_macro2::Literal::u32_unsuffixed(length));
-            lengths.fold(quote!(#root::Interval), |element, length| quote!([#element; #length]))
+            let element =
+                if field.is_complex { quote!(#root::Complex) } else { quote!(#root::Interval) };
+            lengths.fold(element, |element, length| quote!([#element; #length]))
         });
         let definition = self.definition(plan, name, &idents);
         quote! {

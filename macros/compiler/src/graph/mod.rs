@@ -9,7 +9,7 @@ mod power;
 pub use number::Number;
 
 use boxprune_kernel::{Arithmetic, Binary, Interval, Unary};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 /// A node. Its operands always have smaller ids.
@@ -72,6 +72,8 @@ pub struct Graph {
     uncertain: Vec<[Option<Id>; 2]>,
     /// Some exponent may be whole by its value, though its enclosure is no single float.
     pub has_hidden_whole_exponent: bool,
+    /// The nodes that no rewrite multiplies out, since their terms would cancel badly.
+    pub kept_whole: HashSet<Id>,
 }
 
 impl std::ops::Index<Id> for Graph {

@@ -71,7 +71,7 @@ impl Expander<'_> {
 
     fn polynomial(&mut self, id: Id, partial: &mut BTreeSet<Id>) -> Option<Polynomial> {
         self.spend(1)?;
-        if !self.graph.facts(id).has_variables {
+        if !self.graph.facts(id).has_variables || self.graph.kept_whole.contains(&id) {
             return Some(self.atom(id, partial));
         }
         match *self.graph.shared(id) {

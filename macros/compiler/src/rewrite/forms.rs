@@ -70,7 +70,7 @@ impl Forms {
         if let Some(&chosen) = self.chosen.get(&id) {
             return chosen;
         }
-        if !graph.facts(id).has_variables {
+        if !graph.facts(id).has_variables || graph.kept_whole.contains(&id) {
             return id;
         }
         let mut best = graph.rebuilt(id, |graph, operand| self.best(graph, operand));

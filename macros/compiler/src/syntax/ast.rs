@@ -48,7 +48,7 @@ impl Expr {
     pub fn parts(&self) -> Vec<&Self> {
         use ExprKind::*;
         match &self.kind {
-            Number(_) | Name(_) => Vec::new(),
+            Number(_) | Imaginary(_) | Name(_) => Vec::new(),
             Negate(inner) | Not(inner) | Transpose(inner) => vec![inner],
             Chain(first, rest) => {
                 [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect()
@@ -67,6 +67,8 @@ impl Expr {
 #[derive(Debug)]
 pub enum ExprKind {
     Number(Number),
+    /// `2i`
+    Imaginary(Number),
     Name(String),
     Negate(Box<Expr>),
     Not(Box<Expr>),
@@ -122,12 +124,20 @@ pub struct Function {
     pub body: Expr,
 }
 
+/// The numbers that a variable ranges over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NumberSet {
+    Reals,
+    Integers,
+    Complex,
+}
+
 #[derive(Debug)]
 pub enum Statement {
     Variables {
         names: Vec<Declared>,
         domain: Option<Expr>,
-        integer: bool,
+        set: NumberSet,
     },
     Params(Vec<Declared>),
     Constant(Declared, Expr),

@@ -156,6 +156,14 @@ impl Parser<'_> {
                 self.advance();
                 ExprKind::Number(number.clone())
             }
+            TokenKind::Imaginary(size) if self.dialect == Dialect::Minibex => {
+                let message = format!("`{size}i` has no operator in it");
+                return Err(self.error(start, message, format!("write `{size} * i`")));
+            }
+            TokenKind::Imaginary(size) => {
+                self.advance();
+                ExprKind::Imaginary(size.clone())
+            }
             TokenKind::Word(word) if !self.at_block_keyword() => {
                 self.advance();
                 let name = Name { text: word.clone(), place: start };

@@ -21,6 +21,7 @@ pub fn of(tokens: &[Token], included: &[u128]) -> u128 {
             TokenKind::Word(word) => hash.with(word.as_bytes()),
             TokenKind::Symbol(symbol) => hash.with(symbol.as_bytes()),
             TokenKind::Number(number) => hash.with(number.fraction().as_bytes()),
+            TokenKind::Imaginary(size) => hash.with(size.fraction().as_bytes()).with(b"i"),
             TokenKind::Text(_) => hash.with(&files.next().unwrap_or(&0).to_le_bytes()),
             TokenKind::Invalid(_) | TokenKind::End => hash,
         }

@@ -1,7 +1,7 @@
 //! The blocks of a Minibex file: `constants`, `variables`, `function`, `constraints` … `end`.
 
 use super::Dialect;
-use super::ast::{Function, Model, Statement};
+use super::ast::{Function, Model, NumberSet, Statement};
 use super::parser::Parser;
 use super::token::{Token, TokenKind};
 use crate::diagnostic::Checked;
@@ -115,7 +115,7 @@ impl Parser<'_> {
     fn variable(&mut self) -> Checked<Statement> {
         let names = vec![self.declared("write `x in [0, 1];`")?];
         let domain = if self.eat("in") { Some(self.arithmetic()?) } else { None };
-        Ok(Statement::Variables { names, domain, integer: false })
+        Ok(Statement::Variables { names, domain, set: NumberSet::Reals })
     }
 
     fn function(&mut self) -> Checked<Statement> {

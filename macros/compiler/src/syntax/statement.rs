@@ -1,6 +1,6 @@
 //! The statements of the macro's language.
 
-use super::ast::{Function, Model, Name, Statement};
+use super::ast::{Function, Model, Name, NumberSet, Statement};
 use super::parser::Parser;
 use super::token::TokenKind;
 use super::{Dialect, add_file, parse_file};
@@ -9,7 +9,7 @@ use crate::limits;
 use std::io::Read;
 use std::path::Path;
 
-const DECLARATIONS: [&str; 6] = ["var", "int", "param", "const", "let", "fn"];
+const DECLARATIONS: [&str; 7] = ["var", "int", "complex", "param", "const", "let", "fn"];
 
 impl Parser<'_> {
     pub fn model(&mut self) -> Model {
@@ -85,7 +85,7 @@ impl Parser<'_> {
         }
         let includes = self.sees("include") && matches!(self.ahead(1).kind, TokenKind::Text(_));
         let keyword = self.declaration_keyword().or(includes.then_some("include"));
-        if let Some(keyword @ ("var" | "int" | "param" | "fn" | "include")) =
+        if let Some(keyword @ ("var" | "int" | "complex" | "param" | "fn" | "include")) =
             keyword.filter(|_| !top_level)
         {
             self.advance();
@@ -119,7 +119,7 @@ impl Parser<'_> {
 
     fn declaration(&mut self, keyword: &str) -> Checked<Statement> {
         match keyword {
-            "var" | "int" | "param" => {
+            "var" | "int" | "complex" | "param" => {
                 let help = format!("write `{keyword} x, y;` or `{keyword} x[3];`");
                 let mut names = vec![self.declared(&help)?];
                 while self.eat(",") {
@@ -129,7 +129,12 @@ impl Parser<'_> {
                     return Ok(Statement::Params(names));
                 }
                 let domain = if self.eat("in") { Some(self.interval()?) } else { None };
-                Ok(Statement::Variables { names, domain, integer: keyword == "int" })
+                let set = match keyword {
+                    "int" => NumberSet::Integers,
+                    "complex" => NumberSet::Complex,
+                    _ => NumberSet::Reals,
+                };
+                Ok(Statement::Variables { names, domain, set })
             }
             "const" => {
                 const HELP: &str =

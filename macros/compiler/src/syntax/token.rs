@@ -8,6 +8,7 @@ use crate::limits;
 pub enum TokenKind {
     Word(String),
     Number(Number),
+    Imaginary(Number),
     Text(String),
     Symbol(&'static str),
     /// Something that is no token: the cause and the fix.
@@ -34,7 +35,7 @@ impl TokenKind {
 
     /// A decimal literal, and the letters that touch its end.
     pub fn number(digits: &str, suffix: &str) -> Self {
-        const TYPES: [&str; 8] = ["", "f64", "f32", "i32", "i64", "u32", "u64", "usize"];
+        const TYPES: [&str; 9] = ["", "i", "f64", "f32", "i32", "i64", "u32", "u64", "usize"];
         if !TYPES.contains(&suffix) {
             let help = format!("write `{digits} * {suffix}`");
             return Self::invalid(format!("`{digits}{suffix}` has no operator in it"), &help);
@@ -44,7 +45,7 @@ impl TokenKind {
                 let message = format!("this number needs more than {} bits", limits::CONSTANT_BITS);
                 Self::invalid(message, "literals are exact; write `inf` for an unbounded domain")
             },
-            Self::Number,
+            if suffix == "i" { Self::Imaginary } else { Self::Number },
         )
     }
 }
@@ -54,6 +55,7 @@ impl std::fmt::Display for TokenKind {
         match self {
             Self::Word(word) => write!(formatter, "`{word}`"),
             Self::Number(number) => write!(formatter, "`{number}`"),
+            Self::Imaginary(size) => write!(formatter, "`{size}i`"),
             Self::Symbol(symbol) => write!(formatter, "`{symbol}`"),
             Self::Text(_) => formatter.write_str("a string"),
             Self::Invalid(_) => formatter.write_str("something unreadable"),
