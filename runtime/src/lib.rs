@@ -124,7 +124,7 @@ pub mod tuning {
 ///
 /// `^` is power, and a literal means its exact decimal value. The functions are `sqrt cbrt exp ln
 /// log2 log10 sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh abs sign floor ceil
-/// min max`.
+/// min max erf erfc gamma sinc bessel_j0 bessel_j1`.
 #[macro_export]
 macro_rules! constraints {
     ($($model:tt)*) => {

@@ -9,7 +9,7 @@ use crate::model::{Form, Instance, Model, Structure};
 use crate::report::Report;
 use boxprune_kernel::Interval;
 use boxprune_kernel::program::Frame;
-use boxprune_kernel::{Faults, inari_supports};
+use boxprune_kernel::{Faults, Lack, inari_lacks};
 use inari::Interval as Second;
 
 /// How often a region may grow or narrow before a root counts as not confirmed.
@@ -38,7 +38,7 @@ impl<V> Report<V> {
     ///
     /// # Errors
     /// If the report is of another model, or the model has a function that needs the feature
-    /// `inari-gmp`.
+    /// `inari-gmp`, or a special function such as `erf`, which inari does not have.
     pub fn recheck(&self, model: &Model<V>) -> Result<Vec<Recheck>, Error> {
         self.outcome.check_model(model, "the report")?;
         let mut checker = Checker::new(&model.structure, model.instance()?)?;
@@ -65,14 +65,21 @@ fn point(value: f64) -> Second {
 impl<'a> Checker<'a> {
     fn new(structure: &'a Structure, instance: &Instance) -> Result<Self, Error> {
         let setup = &structure.plan.setup.program;
-        let mut programs =
+        let programs =
             structure.constraints.iter().map(|form| &*form.gradient.table).chain([setup]);
-        programs.try_for_each(inari_supports).map_err(|name| {
-            Error::new(
-                ErrorKind::Unsupported,
-                format!("inari has `{name}` only with GMP: turn on the feature `inari-gmp`"),
-            )
-        })?;
+        // The feature is advised only if it would be enough.
+        if let Some((name, lack)) = programs.flat_map(inari_lacks).min_by_key(|&(_, lack)| lack) {
+            let message = match lack {
+                Lack::Function => {
+                    format!("inari has no `{name}`, so this model cannot be rechecked")
+                }
+                Lack::Gmp => {
+                    format!("inari has `{name}` only with GMP: turn on the feature `inari-gmp`")
+                }
+            };
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+
         let (constants, faults) =
             Instance::set_up::<Second>(&structure.plan, &instance.params, Interval::from);
         Ok(Self {

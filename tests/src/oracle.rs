@@ -1,5 +1,7 @@
 //! Real functions to 320 bits, from a library that shares nothing with boxprune.
 
+mod special;
+
 use boxprune::Interval;
 use dashu_float::FBig;
 use dashu_float::round::mode::HalfEven;
@@ -36,6 +38,8 @@ pub fn unary(name: &str, x: &Real) -> Option<Real> {
         "atanh" => -&one < *x && *x < one,
         "acosh" => *x >= one,
         "exp" | "sinh" | "cosh" | "tanh" => size < 2e3,
+        "erfc" => near(x) < 45.0,
+        "gamma" => size < 400.0 && (*x > zero || *x != x.floor()),
         _ => true,
     };
     let sign = real(f64::from(i8::from(*x > zero) - i8::from(*x < zero)));
@@ -62,6 +66,13 @@ pub fn unary(name: &str, x: &Real) -> Option<Real> {
         "sign" => sign,
         "floor" => x.floor(),
         "ceil" => x.ceil(),
+        "erf" => special::erf(x),
+        "erfc" => special::erfc(x),
+        "gamma" => special::gamma(x),
+        "sinc" if *x == zero => one,
+        "sinc" => x.sin() / x,
+        "bessel_j0" => special::bessel(0, x),
+        "bessel_j1" => special::bessel(1, x),
         _ => panic!("the oracle has no `{name}`"),
     });
     value.map(|value| value.with_precision(BITS).value())

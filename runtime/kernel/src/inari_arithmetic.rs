@@ -16,21 +16,29 @@ impl From<Interval> for inari::Interval {
     }
 }
 
-/// A value that inari has only with GMP. Without, the enclosing function returns `None`.
+/// Why inari cannot evaluate a function. The graver reason is the lesser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Lack {
+    /// No build of it has the function.
+    Function,
+    /// It needs GMP, which is not built in.
+    Gmp,
+}
+
+/// A value that inari has only with GMP. Without, the enclosing function returns an error.
 macro_rules! with_gmp {
     ($value:expr) => {{
         #[cfg(feature = "inari-gmp")]
-        let value = Some($value);
+        let value = Ok($value);
         #[cfg(not(feature = "inari-gmp"))]
-        let value = None;
+        let value = Err(Lack::Gmp);
         value?
     }};
 }
 
-/// `None` for a function that needs GMP, when that is not built in.
-fn unary(function: Unary, x: DecInterval) -> Option<DecInterval> {
+fn unary(function: Unary, x: DecInterval) -> Result<DecInterval, Lack> {
     let constant = |lo: f64, hi: f64| DecInterval::new(Interval::new(lo, hi).into());
-    Some(match function {
+    Ok(match function {
         Unary::Sqrt => x.sqrt(),
         Unary::Abs => x.abs(),
         Unary::Sign => x.sign(),
@@ -57,11 +65,21 @@ fn unary(function: Unary, x: DecInterval) -> Option<DecInterval> {
         Unary::Asinh => with_gmp!(x.asinh()),
         Unary::Acosh => with_gmp!(x.acosh()),
         Unary::Atanh => with_gmp!(x.atanh()),
+        Unary::Erf
+        | Unary::Erfc
+        | Unary::ErfSlope
+        | Unary::Gamma
+        | Unary::Digamma
+        | Unary::Sinc
+        | Unary::SincSlope
+        | Unary::BesselJ0
+        | Unary::BesselJ1
+        | Unary::BesselJ1Slope => return Err(Lack::Function),
     })
 }
 
-fn binary(function: Binary, a: DecInterval, b: DecInterval) -> Option<DecInterval> {
-    Some(match function {
+fn binary(function: Binary, a: DecInterval, b: DecInterval) -> Result<DecInterval, Lack> {
+    Ok(match function {
         Binary::Min => a.min(b),
         Binary::Max => a.max(b),
         Binary::Pow => with_gmp!(a.pow(b)),
@@ -69,27 +87,22 @@ fn binary(function: Binary, a: DecInterval, b: DecInterval) -> Option<DecInterva
     })
 }
 
-/// Whether inari, as it is built, has every function of a program.
-///
-/// # Errors
-/// The name of the first function that it lacks.
-pub fn inari_supports(program: &Program) -> Result<(), &'static str> {
+/// The names of the functions in a program that inari, as it is built, does not have.
+pub fn inari_lacks(program: &Program) -> impl Iterator<Item = (&'static str, Lack)> {
     let x = DecInterval::ENTIRE;
-    program.instructions.iter().try_for_each(|instruction| match *instruction {
-        Instruction::Unary(function, _) if unary(function, x).is_none() => Err(function.name()),
-        Instruction::Binary(function, ..) if binary(function, x, x).is_none() => {
-            Err(function.name())
-        }
-        _ => Ok(()),
+    program.instructions.iter().filter_map(move |instruction| match *instruction {
+        Instruction::Unary(function, _) => Some((function.name(), unary(function, x).err()?)),
+        Instruction::Binary(function, ..) => Some((function.name(), binary(function, x, x).err()?)),
+        _ => None,
     })
 }
 
-fn bare(result: Option<DecInterval>) -> inari::Interval {
-    result.and_then(DecInterval::interval).unwrap_or(inari::Interval::ENTIRE)
+fn bare(result: Result<DecInterval, Lack>) -> inari::Interval {
+    result.ok().and_then(DecInterval::interval).unwrap_or(inari::Interval::ENTIRE)
 }
 
 /// Reads inari's own decoration. An infinite slope needs no flag: it shows in the derivative.
-fn faults(result: Option<DecInterval>) -> Faults {
+fn faults(result: Result<DecInterval, Lack>) -> Faults {
     let decoration = result.map_or(Decoration::Trv, DecInterval::decoration);
     Faults {
         dead: bare(result).is_empty().into(),
@@ -143,7 +156,7 @@ impl Arithmetic for inari::Interval {
         (!other.subset(self)).into()
     }
     fn divisor_faults(self) -> Faults {
-        faults(Some(DecInterval::new(self).recip()))
+        faults(Ok(DecInterval::new(self).recip()))
     }
     fn unary_faults(self, function: Unary) -> Faults {
         faults(unary(function, DecInterval::new(self)))

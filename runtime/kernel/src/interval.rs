@@ -193,7 +193,8 @@ macro_rules! functions {
 functions! {
     sqrt Sqrt, cbrt Cbrt, exp Exp, ln Ln, log2 Log2, log10 Log10, sin Sin, cos Cos, tan Tan,
     asin Asin, acos Acos, atan Atan, sinh Sinh, cosh Cosh, tanh Tanh, asinh Asinh, acosh Acosh,
-    atanh Atanh, sign Sign, floor Floor, ceil Ceil;
+    atanh Atanh, sign Sign, floor Floor, ceil Ceil, erf Erf, erfc Erfc, gamma Gamma, sinc Sinc,
+    bessel_j0 BesselJ0, bessel_j1 BesselJ1;
     pow Pow, atan2 Atan2, min Min, max Max
 }
 

@@ -21,7 +21,7 @@ pub mod program;
 pub use arithmetic::{Arithmetic, Faults};
 pub use fraction::Fraction;
 #[cfg(feature = "inari")]
-pub use inari_arithmetic::inari_supports;
+pub use inari_arithmetic::{Lack, inari_lacks};
 pub use interval::Interval;
 pub use intervals::Intervals;
 pub use lanes::{Backend, LaneSet, Lanes, Task, Vector, once};

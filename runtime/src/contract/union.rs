@@ -74,12 +74,13 @@ impl Union {
         })
     }
 
-    /// The pieces, cut where `function` turns, if that is at few points.
+    /// The pieces, cut at the multiples of π/2 if `function` turns often and those are few.
     fn branches(&self, function: Unary) -> impl Iterator<Item = Interval> + Clone {
         const QUARTER: f64 = std::f64::consts::FRAC_PI_2;
-        let is_periodic = function.definition().turns == Turns::Periodically;
+        let turns_often =
+            matches!(function.definition().turns, Turns::Periodically | Turns::Repeatedly);
         self.signed().flat_map(move |piece| {
-            let is_short = is_periodic && piece.width() < 32.0 && piece.magnitude() < 1e9;
+            let is_short = turns_often && piece.width() < 32.0 && piece.magnitude() < 1e9;
             let (first, last) = ((piece.lo() / QUARTER).floor(), (piece.hi() / QUARTER).ceil());
             let parts = if is_short { ((last - first) as u32).max(1) } else { 1 };
             let cut = move |at: u32| match at {

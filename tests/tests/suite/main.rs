@@ -23,6 +23,7 @@ mod reports;
 mod samples;
 mod settings;
 mod singular;
+mod special;
 mod structure;
 mod unbounded;
 

@@ -1,5 +1,6 @@
 //! Whether a function is defined, continuous and of finite slope on an interval.
 
+use super::function::NOT_NEGATIVE;
 use crate::{Binary, Breaks, Domain, Faults, Intervals, Lanes, Unary, Vector};
 
 #[inline(always)]
@@ -41,6 +42,10 @@ pub(crate) fn unary_faults<L: Lanes>(function: Unary, x: Intervals<L>) -> Faults
         Domain::Integers => {
             let no_integer = L::unary(Unary::Whole, x).is_empty();
             faults::<L>(no_integer, no_integer | zero.below(x.width()), breaks)
+        }
+        Domain::OffGammaPoles => {
+            let poles = L::unary(Unary::Whole, x.intersect(-Intervals::splat(NOT_NEGATIVE)));
+            faults::<L>(!poles.is_empty() & x.width().at_most(zero), !poles.is_empty(), breaks)
         }
     }
 }

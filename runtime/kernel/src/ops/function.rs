@@ -2,6 +2,7 @@
 //! is enclosed and reversed, which `ops` says.
 
 use super::rule::Rule;
+use super::special::definitions as special;
 use crate::Interval;
 use nanoserde::{DeBin, DeBinErr, SerBin};
 
@@ -25,11 +26,19 @@ macro_rules! unary_functions {
 
 unary_functions! {
     Sqrt Cbrt Exp Ln Log2 Log10 Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh Asinh Acosh Atanh Abs Sign
-    Floor Ceil;
+    Floor Ceil Erf Erfc Gamma Sinc BesselJ0 BesselJ1;
     /// The identity, defined on the integers only. It is what makes an `int` an integer.
     Whole
     /// The generalised derivative of `abs`: the sign, and all of [−1, 1] at zero.
     AbsSlope
+    /// The derivative of `erf`.
+    ErfSlope
+    /// The derivative of `gamma`, divided by `gamma`.
+    Digamma
+    /// The derivative of `sinc`.
+    SincSlope
+    /// The derivative of `bessel_j1`.
+    BesselJ1Slope
 }
 
 /// A function of two arguments.
@@ -91,6 +100,8 @@ pub enum Domain {
     WhereNotZero(Unary),
     /// At the integers.
     Integers,
+    /// Everywhere but at 0, −1, −2, ….
+    OffGammaPoles,
 }
 
 /// Where a function jumps or has an infinite slope.
@@ -112,16 +123,18 @@ pub enum Turns {
     AtZero,
     /// It turns, or has a pole, at multiples of π/2.
     Periodically,
+    /// It turns, or has a pole, again and again, at other points.
+    Repeatedly,
 }
 
-const ALL: Interval = Interval::ENTIRE;
-const NOT_NEGATIVE: Interval = Interval::new(0.0, f64::INFINITY);
+pub(super) const ALL: Interval = Interval::ENTIRE;
+pub(super) const NOT_NEGATIVE: Interval = Interval::new(0.0, f64::INFINITY);
 const FROM_ONE: Interval = Interval::new(1.0, f64::INFINITY);
 pub(super) const UNIT: Interval = Interval::new(-1.0, 1.0);
 const UP_TO_PI: Interval = Interval::new(0.0, Interval::PI.hi());
 const HALF_TURN: Interval = Interval::new(-Interval::PI.hi() / 2.0, Interval::PI.hi() / 2.0);
 
-const ONE: Rule = Rule::Integer(1);
+pub(super) const ONE: Rule = Rule::Integer(1);
 const SQUARE: Rule = Rule::Power(&Rule::X, 2);
 
 impl Unary {
@@ -367,6 +380,17 @@ impl Unary {
                 slope: Integer(0),
                 curvature: None,
             },
+
+            Erf => special::ERF,
+            Erfc => special::ERFC,
+            ErfSlope => special::ERF_SLOPE,
+            Gamma => special::GAMMA,
+            Digamma => special::DIGAMMA,
+            Sinc => special::SINC,
+            SincSlope => special::SINC_SLOPE,
+            BesselJ0 => special::BESSEL_J0,
+            BesselJ1 => special::BESSEL_J1,
+            BesselJ1Slope => special::BESSEL_J1_SLOPE,
         }
     }
 
@@ -386,7 +410,10 @@ impl Unary {
     pub const fn domain(self) -> Interval {
         match self.definition().domain {
             Domain::Closed(hull) | Domain::Open(hull) => hull,
-            Domain::Everywhere | Domain::WhereNotZero(_) | Domain::Integers => ALL,
+            Domain::Everywhere
+            | Domain::WhereNotZero(_)
+            | Domain::Integers
+            | Domain::OffGammaPoles => ALL,
         }
     }
 

@@ -11,7 +11,8 @@ pub(super) fn above(value: f64) -> f64 {
     value.next_up().next_up()
 }
 
-fn around(value: f64) -> Interval {
+/// An enclosure of the number that `pxfm` rounded to `value`.
+pub(super) fn around(value: f64) -> Interval {
     Interval::new(-above(-value), above(value))
 }
 

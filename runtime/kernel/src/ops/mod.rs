@@ -10,6 +10,7 @@ mod piecewise;
 mod power;
 mod rule;
 mod series;
+mod special;
 mod trigonometric;
 
 pub use function::{Binary, Breaks, Definition, Domain, Side, Turns, Unary};
@@ -22,6 +23,7 @@ pub(crate) use power::{power, power_reverse};
 pub(crate) use rule::apply_rule;
 
 use crate::{Interval, Intervals, Lanes};
+use special::{error_function, gamma, waves};
 
 /// ln 2 and ln 10, each between two adjacent floats.
 const LN_2: Interval = Interval::new(std::f64::consts::LN_2, std::f64::consts::LN_2.next_up());
@@ -54,6 +56,16 @@ pub(crate) fn unary<L: Lanes>(function: Unary, x: Intervals<L>) -> Intervals<L> 
         Unary::Ceil => -piecewise::floor(-x),
         Unary::Whole => piecewise::whole(x),
         Unary::AbsSlope => piecewise::abs_slope(x),
+        Unary::Erf => library::odd(x, pxfm::f_erf),
+        Unary::Erfc => error_function::erfc(x),
+        Unary::ErfSlope => error_function::erf_slope(x),
+        Unary::Gamma => special::image(x, gamma::gamma),
+        Unary::Digamma => special::image(x, gamma::digamma),
+        Unary::Sinc => special::image(x, waves::sinc),
+        Unary::SincSlope => special::image(x, waves::sinc_slope),
+        Unary::BesselJ0 => special::image(x, waves::j0),
+        Unary::BesselJ1 => special::image(x, waves::j1),
+        Unary::BesselJ1Slope => special::image(x, waves::j1_slope),
     }
     .intersect(Intervals::splat(function.definition().range))
 }
@@ -89,7 +101,16 @@ pub(crate) fn unary_reverse<L: Lanes>(
         Unary::Floor => piecewise::floor_reverse(result),
         Unary::Ceil => -piecewise::floor_reverse(-result),
         Unary::Whole => piecewise::whole(x.intersect(result)),
-        Unary::AbsSlope => x,
+        Unary::Erf => error_function::erf_reverse(result),
+        Unary::Erfc => error_function::erfc_reverse(result),
+        Unary::Gamma | Unary::Sinc | Unary::BesselJ0 | Unary::BesselJ1 => {
+            special::reverse(function, result, x)
+        }
+        Unary::AbsSlope
+        | Unary::ErfSlope
+        | Unary::Digamma
+        | Unary::SincSlope
+        | Unary::BesselJ1Slope => x,
     };
     x.intersect(narrowed).emptied(result.is_empty())
 }
