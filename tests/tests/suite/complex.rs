@@ -107,7 +107,7 @@ fn a_polynomial_has_exactly_the_roots_that_it_was_multiplied_out_from() {
             let report = Solver::new().backend(backend(&mut random)).solve(&model).unwrap();
             assert_eq!(kinds(&report), vec![Kind::Unique; roots.len()], "seed {seed}: {text}");
             for root in &roots {
-                let holds = |own: &boxprune::Solution<_>| {
+                let holds = |own: &boxprune::Solution<boxprune::Untyped>| {
                     own.bounds().iter().zip(root).all(|(part, &value)| part.contains(value.into()))
                 };
                 assert!(report.solutions().iter().any(holds), "seed {seed}: {text}");
