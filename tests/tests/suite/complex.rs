@@ -20,9 +20,10 @@ fn a_complex_unknown_is_one_field_and_two_variables() {
 #[test]
 fn a_report_prints_a_complex_root_as_one_value() {
     let report = solve("complex z; z == 2 - 3i;");
-    assert_eq!(report.solutions()[0].to_string(), "unique: z = 2 - 3i");
-    let table = report.to_string();
-    assert!(table.contains("2 - 3i") && !table.contains("z.re"), "{table}");
+    for text in [report.solutions()[0].to_string(), report.to_string()] {
+        let is_one_value = text.contains(" (2 ± ") && text.contains(") - (3 ± ") && text.contains(")i");
+        assert!(is_one_value && !text.contains("z.re"), "{text}");
+    }
 }
 
 #[test]

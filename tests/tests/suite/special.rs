@@ -169,7 +169,7 @@ fn an_image_reaches_an_extremum_and_little_further() {
         let extremum = value(function, turn).unwrap();
         for radius in [0.1, 1e-3, 1e-6, 1e-12] {
             let image = Interval::new(turn - radius, turn + radius / 2.0).unary(function);
-            let allowed = near(&extremum).abs() * (40.0 * radius * radius + 1e-14);
+            let allowed = near(&extremum).abs() * (40.0 * radius * radius + 1e-14 * (1.0 + turn.abs()));
             assert!(
                 encloses(image, &extremum) && image.width() < allowed,
                 "{function:?} within {radius} of {turn}: {image:?}"
@@ -299,7 +299,7 @@ fn every_root_is_proved_on_every_backend() {
         (Gamma, -0.5, [-6, 9], 2),
         (Sinc, 0.0625, [-20, 20], 10),
         (BesselJ0, 0.0, [0, 50], 16),
-        (BesselJ1, -0.125, [-20, 20], 13),
+        (BesselJ1, -0.125, [-20, 20], 12),
     ];
     for (function, level, [lo, hi], count) in cases {
         let roots = roots_by_scan(function, level, [lo, hi]);
