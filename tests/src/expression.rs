@@ -15,6 +15,8 @@ pub enum Expression {
     Power(Box<Self>, i32),
     Unary(String, Box<Self>),
     Binary(&'static str, Box<[Self; 2]>),
+    /// The third if the first is above the second, and else the fourth.
+    If(Box<[Self; 4]>),
 }
 
 /// Which operations an expression may have.
@@ -37,7 +39,7 @@ impl Expression {
             Self::random(random, family, variables, depth)
         };
         let first = inner(random);
-        let name = match random.u8(..if family == Family::Polynomial { 10 } else { 18 }) {
+        let name = match random.u8(..if family == Family::Polynomial { 10 } else { 19 }) {
             0..=2 => "+",
             3 | 4 => "-",
             5..=7 => "*",
@@ -49,6 +51,10 @@ impl Expression {
             }
             10 | 11 => "/",
             12 => ["min", "max", "atan2", "pow"][random.usize(..4)],
+            13 => {
+                let limit = Self::Constant([-7, 0, 3, 10][random.usize(..4)]);
+                return Self::If([inner(random), limit, first, inner(random)].into());
+            }
             _ => {
                 return Self::Unary(
                     Unary::CALLABLE[random.usize(..Unary::CALLABLE.len())].name().to_owned(),
@@ -71,6 +77,10 @@ impl Expression {
             Self::Constant(tenths) => format!("({})", f64::from(*tenths) / 10.0),
             Self::Power(base, exponent) => format!("({}^({exponent}))", base.text_with(variable)),
             Self::Unary(name, operand) => format!("{name}({})", operand.text_with(variable)),
+            Self::If(parts) => {
+                let [a, b, then, otherwise] = parts.each_ref().map(|part| part.text_with(variable));
+                format!("(if {a} > {b} {{ {then} }} else {{ {otherwise} }})")
+            }
             Self::Binary(name, operands) => {
                 let [a, b] = operands.each_ref().map(|operand| operand.text_with(variable));
                 match *name {
@@ -101,6 +111,10 @@ impl Expression {
             Self::Unary(name, operand) => oracle::unary(name, &clear(operand)?),
             Self::Binary(name @ ("+" | "-" | "*" | "min" | "max"), pair) => {
                 oracle::binary(name, &pair[0].at(point)?, &pair[1].at(point)?)
+            }
+            Self::If(parts) => {
+                let excess = near(&(parts[0].at(point)? - parts[1].at(point)?));
+                (excess.abs() > 1e-6).then(|| parts[if excess > 0.0 { 2 } else { 3 }].at(point))?
             }
             Self::Binary(name, pair) => oracle::binary(name, &clear(&pair[0])?, &clear(&pair[1])?),
         };

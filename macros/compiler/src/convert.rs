@@ -1,7 +1,7 @@
 //! Prints a checked model as the source of a `constraints!` call.
 
-use crate::check::{Field, System};
-use crate::graph::{Id, Node, Number};
+use crate::check::{Constraint, Field, System};
+use crate::graph::{Condition, Id, Node, Number};
 use std::collections::HashMap;
 
 /// A subexpression with at least this many nodes gets a `let` if it is used twice.
@@ -46,25 +46,35 @@ pub fn convert(system: &System) -> String {
     let narrower: Vec<_> =
         system.fields.iter().flat_map(|field| converter.declare(field)).collect();
     converter.lines.extend(narrower);
+
+    let statements = statements(system);
     converter.name_parts(
-        &system.constraints.iter().map(|constraint| constraint.expr).collect::<Vec<_>>(),
+        &statements.iter().flat_map(|(_, condition)| condition.exprs()).collect::<Vec<_>>(),
     );
-    for constraint in &system.constraints {
-        let label = constraint
-            .label
-            .as_ref()
-            .filter(|label| !label.contains(['[', '.']))
-            .map_or(String::new(), |label| format!("{label}: "));
-        converter.lines.push(format!(
-            "{label}{} {} 0;",
-            converter.operand(constraint.expr),
-            constraint.relation.symbol()
-        ));
+    for (label, condition) in statements {
+        let label = label.filter(|label| !label.contains(['[', '.']));
+        let label = label.map_or(String::new(), |label| format!("{label}: "));
+        converter.lines.push(format!("{label}{};", converter.condition(&condition)));
     }
     format!(
         "constraints! {{\n{}}}\n",
         converter.lines.iter().map(|line| format!("    {line}\n")).collect::<String>()
     )
+}
+
+/// The constraints with their labels, but each `||` as it was written.
+fn statements(system: &System) -> Vec<(Option<&String>, Condition)> {
+    let (mut statements, mut disjunctions, mut next) =
+        (Vec::new(), system.disjunctions.iter().peekable(), 0);
+    while let Some(Constraint { label, expr, relation, .. }) = system.constraints.get(next) {
+        let (condition, end) = match disjunctions.next_if(|(_, own)| own.start == next) {
+            Some((condition, own)) => (condition.clone(), own.end),
+            None => (Condition::Atom(*expr, *relation), next + 1),
+        };
+        statements.extend((end > next).then_some((label.as_ref(), condition)));
+        next = end;
+    }
+    statements
 }
 
 fn declared(field: &Field) -> String {
@@ -102,6 +112,21 @@ impl Converter<'_> {
     fn operand(&self, id: Id) -> String {
         self.name(id)
             .unwrap_or_else(|| self.system.graph.display(id, &|id| self.name(id), usize::MAX))
+    }
+
+    fn condition(&self, condition: &Condition) -> String {
+        let part = |part: &Condition| match part {
+            Condition::Any(_) => format!("({})", self.condition(part)),
+            _ => self.condition(part),
+        };
+        match condition {
+            Condition::Known(holds) => format!("0 == {}", u8::from(!holds)),
+            Condition::Atom(expr, relation) => {
+                format!("{} {} 0", self.operand(*expr), relation.symbol())
+            }
+            Condition::All(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" && "),
+            Condition::Any(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" || "),
+        }
     }
 
     fn interval(&self, [lo, hi]: [Option<Id>; 2]) -> String {

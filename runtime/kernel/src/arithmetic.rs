@@ -57,6 +57,8 @@ pub trait Arithmetic: Copy {
     fn unary(self, function: Unary) -> Self;
     /// `function(self, other)`
     fn binary(self, function: Binary, other: Self) -> Self;
+    /// `then` where `self` is positive, and `otherwise` where it is not.
+    fn branch(self, then: Self, otherwise: Self) -> Self;
     /// The intersection.
     fn meet(self, other: Self) -> Self;
 
@@ -70,6 +72,8 @@ pub trait Arithmetic: Copy {
     fn unary_faults(self, function: Unary) -> Faults;
     /// What can go wrong in `function(self, other)`.
     fn binary_faults(self, function: Binary, other: Self) -> Faults;
+    /// What can go wrong in a branch whose test is `self`.
+    fn branch_faults(self) -> Faults;
 
     /// Narrows `self` in `self * other = result`, by extended division.
     fn mul_reverse(self, _other: Self, _result: Self) -> Self {
@@ -93,6 +97,14 @@ pub trait Arithmetic: Copy {
             Side::Left => self,
             Side::Right => other,
         }
+    }
+    /// Where the arm on `side` must lie, in a branch that tests `self` and gives `result`.
+    fn arm_reverse(self, _side: Side, _other: Self, _result: Self) -> Self {
+        Self::constant(Interval::ENTIRE)
+    }
+    /// Where the test must lie, in a branch between `self` and `otherwise` that gives `result`.
+    fn test_reverse(self, _otherwise: Self, _result: Self) -> Self {
+        Self::constant(Interval::ENTIRE)
     }
 }
 
@@ -122,6 +134,10 @@ impl<L: Lanes> Arithmetic for Intervals<L> {
         square(self) -> Self = ops::power(self, 2);
         power(self, exponent: u32) -> Self =
             if L::CALLS_REVERSE { L::power(self, exponent) } else { ops::power(self, exponent) };
+        branch(self, then: Self, otherwise: Self) -> Self = ops::branch(self, then, otherwise);
+        branch_faults(self) -> Faults = ops::branch_faults(self);
+        arm_reverse(self, side: Side, other: Self, result: Self) -> Self = ops::arm_reverse(side, self, other, result);
+        test_reverse(self, otherwise: Self, result: Self) -> Self = ops::test_reverse(self, otherwise, result);
         meet(self, other: Self) -> Self = self.intersect(other);
         empty_lanes(self) -> LaneSet = L::set_of(self.is_empty());
         cuts(self, other: Self) -> LaneSet = L::set_of(!other.is_within(self));

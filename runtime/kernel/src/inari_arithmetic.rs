@@ -146,6 +146,16 @@ impl Arithmetic for inari::Interval {
     fn binary(self, function: Binary, other: Self) -> Self {
         bare(binary(function, DecInterval::new(self), DecInterval::new(other)))
     }
+    fn branch(self, then: Self, otherwise: Self) -> Self {
+        let taken = |arm: Self, is_taken: bool| if is_taken { arm } else { Self::EMPTY };
+        taken(then, self.sup() > 0.0).convex_hull(taken(otherwise, self.inf() <= 0.0))
+    }
+    fn branch_faults(self) -> Faults {
+        Faults {
+            non_lipschitz: (self.inf() <= 0.0 && self.sup() > 0.0).into(),
+            ..Faults::default()
+        }
+    }
     fn meet(self, other: Self) -> Self {
         self.intersection(other)
     }

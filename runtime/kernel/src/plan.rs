@@ -104,6 +104,15 @@ pub struct PlannedForm {
     pub constraint: Option<u32>,
 }
 
+/// Forms that are joined by `&&` and `||`.
+#[derive(Clone, Debug, SerBin, DeBin)]
+#[allow(missing_docs)]
+pub enum Case {
+    Form(PlannedForm),
+    All(Vec<Case>),
+    Any(Vec<Case>),
+}
+
 /// A constraint of the model.
 #[derive(Clone, Debug, SerBin, DeBin)]
 pub struct Constraint {
@@ -192,6 +201,8 @@ pub struct Plan {
     pub constraints: Vec<Constraint>,
     /// What propagation works on: consequences of the constraints, which may use auxiliaries.
     pub reductions: Vec<PlannedForm>,
+    /// Consequences of the constraints that list alternatives, for contraction by their hull.
+    pub cases: Vec<Case>,
     /// The variables that propagation leaves unbounded, or very wide.
     pub scaled: Vec<u32>,
     /// The model far out. With s the largest of those in size, it has x/s in place of each such x, and

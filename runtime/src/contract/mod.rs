@@ -1,6 +1,7 @@
 //! Contractors: operations that shrink a box without losing a solution.
 
 mod batch;
+mod cases;
 mod combinators;
 mod context;
 mod gaps;
@@ -10,6 +11,7 @@ mod shaving;
 mod union;
 
 pub(crate) use batch::{Batch, words_of};
+pub(crate) use cases::Cases;
 pub(crate) use combinators::{Custom, Fixpoint, Hull, LaneByLane, Measured, Sequence};
 pub(crate) use context::{Context, Memory};
 pub(crate) use gaps::GapSearch;

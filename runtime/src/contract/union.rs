@@ -132,6 +132,26 @@ impl Arithmetic for Union {
     fn binary(self, function: Binary, other: Self) -> Self {
         pairs(self.iter(), other.iter(), |a, b| a.binary(function, b))
     }
+    fn branch(self, then: Self, otherwise: Self) -> Self {
+        let test = self.hull();
+        then.iter()
+            .filter(|_| test.hi() > 0.0)
+            .chain(otherwise.iter().filter(|_| test.lo() <= 0.0))
+            .collect()
+    }
+    fn branch_faults(self) -> Faults {
+        self.hull().raw().branch_faults()
+    }
+    fn arm_reverse(self, side: Side, other: Self, result: Self) -> Self {
+        let is_taken =
+            if side == Side::Left { self.hull().lo() > 0.0 } else { self.hull().hi() <= 0.0 };
+        if is_taken || other.meet(result).count == 0 { result } else { Interval::ENTIRE.into() }
+    }
+    fn test_reverse(self, otherwise: Self, result: Self) -> Self {
+        let positive = Interval::new(0.0, f64::INFINITY);
+        let arms = [(self, positive), (otherwise, -positive)].into_iter();
+        arms.filter(|(arm, _)| arm.meet(result).count > 0).map(|(_, tests)| tests).collect()
+    }
     fn meet(self, other: Self) -> Self {
         pairs(self.iter(), other.iter(), Interval::intersect)
     }

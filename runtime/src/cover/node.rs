@@ -2,7 +2,7 @@
 
 use super::stack::Stack;
 use crate::boxes::{Boxes, Label};
-use crate::contract::{BoxedFilter, Context, Empty, Memory, Narrowed};
+use crate::contract::{BoxedFilter, Cases, Context, Empty, Memory, Narrowed};
 use crate::meter::Meter;
 use crate::model::{Block, Instance, Structure};
 use crate::newton::{Newton, NewtonStep};
@@ -15,6 +15,8 @@ use std::sync::Arc;
 
 /// Newton steps repeat while some unknown loses this share of its width.
 pub(super) const NEWTON_GAIN: f64 = 0.2;
+/// The most times that the strategy and the hull of the alternatives take turns on one box.
+const ROUNDS_WITH_CASES: usize = 8;
 
 /// What is done with the boxes of one class of model.
 pub(super) trait Examine: Send {
@@ -66,6 +68,7 @@ pub(crate) struct Node<'m> {
     pub(super) has_used_taylor_forms: bool,
     pub(super) newton: Newton,
     strategy: BoxedFilter<'m>,
+    cases: Option<Cases>,
     splitter: Splitter,
     /// The box before Newton's steps, for the profile.
     pub(super) before: Vec<Interval>,
@@ -95,6 +98,7 @@ impl<'m> Node<'m> {
             has_taylor_forms: has_newton && strategy.is_auto(),
             newton: Newton::new::<L>(structure),
             strategy: strategy.build::<L>(structure, is_measured),
+            cases: Cases::new(structure),
             splitter: Splitter::new(split),
             before: Vec::new(),
         }
@@ -140,7 +144,17 @@ impl<'m> Node<'m> {
     }
 
     pub(super) fn contract(&mut self, bounds: &mut [Interval]) -> Narrowed {
-        self.strategy.contract(bounds, &mut self.context)
+        let Some(cases) = &mut self.cases else {
+            return self.strategy.contract(bounds, &mut self.context);
+        };
+        cases.contract(bounds, &mut self.context)?;
+        for _ in 0..ROUNDS_WITH_CASES {
+            self.strategy.contract(bounds, &mut self.context)?;
+            if !cases.contract(bounds, &mut self.context)? {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Newton steps on a block: one, and more while they pay and some unknown is wider than

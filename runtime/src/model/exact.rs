@@ -98,6 +98,17 @@ impl Exact {
             Binary::Pow | Binary::Atan2 => None,
         })
     }
+
+    fn branch(self, then: Self, otherwise: Self) -> Self {
+        if self.enclosure.lo() > 0.0 {
+            then
+        } else if self.enclosure.hi() <= 0.0 {
+            otherwise
+        } else {
+            let varies = self.varies || then.varies || otherwise.varies;
+            Self { varies, ..then.enclosure.hull(otherwise.enclosure).into() }
+        }
+    }
 }
 
 /// A program that evaluates or differentiates, with its inputs and constants.
@@ -152,6 +163,7 @@ impl ExactMachine {
                 }
                 Unary(function, a) => at(a).unary(function),
                 Binary(function, a, b) => at(a).binary(function, at(b)),
+                Branch(test, a, b) => at(test).branch(at(a), at(b)),
                 Output(index, a) => {
                     let value = at(a);
                     self.outputs[index as usize] = value.enclosure;
@@ -174,6 +186,7 @@ impl ExactMachine {
             return Faults { dead: 1, partial: 1, non_lipschitz: 1 };
         }
         let faults = match instruction {
+            Instruction::CheckBranch(test) => raw(test).branch_faults(),
             Instruction::CheckDivisor(a) => raw(a).divisor_faults(),
             Instruction::CheckUnary(function, a) => raw(a).unary_faults(function),
             Instruction::CheckBinary(function, a, b) => raw(a).binary_faults(function, raw(b)),

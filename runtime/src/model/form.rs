@@ -2,6 +2,7 @@
 
 use boxprune_kernel::plan::{self, Relation, Trend};
 use boxprune_kernel::program::{Code, Program};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// A program, as a table and perhaps as generated code.
@@ -40,6 +41,40 @@ pub(crate) struct Form {
     pub is_linear: bool,
     /// The constraint that it stands for, if it stands for one.
     pub constraint: Option<usize>,
+}
+
+/// See [`plan::Case`].
+#[derive(Debug)]
+pub(crate) enum Case {
+    Form(Box<Form>),
+    All(Vec<Self>),
+    /// The alternatives, and their variables, each once.
+    Any(Vec<Self>, Vec<u32>),
+}
+
+impl Case {
+    pub(super) fn new(case: &plan::Case, form: &dyn Fn(&plan::PlannedForm) -> Form) -> Self {
+        let all = |parts: &[plan::Case]| {
+            parts.iter().map(|part| Self::new(part, form)).collect::<Vec<_>>()
+        };
+        match case {
+            plan::Case::Form(planned) => Self::Form(Box::new(form(planned))),
+            plan::Case::All(parts) => Self::All(all(parts)),
+            plan::Case::Any(parts) => {
+                let (parts, mut variables) = (all(parts), BTreeSet::new());
+                parts.iter().for_each(|part| part.add_variables(&mut variables));
+                Self::Any(parts, variables.into_iter().collect())
+            }
+        }
+    }
+
+    fn add_variables(&self, all: &mut BTreeSet<u32>) {
+        match self {
+            Self::Form(form) => all.extend(&form.variables),
+            Self::All(parts) => parts.iter().for_each(|part| part.add_variables(all)),
+            Self::Any(_, variables) => all.extend(variables),
+        }
+    }
 }
 
 /// A variable with several occurrences in a form.

@@ -18,7 +18,7 @@ pub use param::Param;
 
 pub(crate) use blocks::Block;
 pub(crate) use exact::{EXACT_WORK, Exact, ExactCall, ExactMachine};
-pub(crate) use form::{Form, Repeated, Routine};
+pub(crate) use form::{Case, Form, Repeated, Routine};
 pub(crate) use instance::{Instance, THIN};
 pub(crate) use machine::{BoxMachine, Call, Machine, RunOnBox};
 pub(crate) use structure::{Class, Structure};

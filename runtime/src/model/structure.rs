@@ -2,7 +2,7 @@
 
 use super::CodeTable;
 use super::blocks::{Block, triangular};
-use super::form::{Form, Routine};
+use super::form::{Case, Form, Routine};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Plan, Relation};
 use std::sync::Arc;
@@ -26,6 +26,7 @@ pub(crate) struct Structure {
     pub constraints: Vec<Form>,
     pub distributed: Vec<Option<Form>>,
     pub reductions: Vec<Form>,
+    pub cases: Vec<Case>,
     pub is_integer: Vec<bool>,
     /// For each variable, whether its domain is one number, which is taken as given.
     pub is_fixed: Vec<bool>,
@@ -87,6 +88,7 @@ impl Structure {
                 .map(|constraint| constraint.distributed.as_ref().map(form))
                 .collect(),
             reductions: plan.reductions.iter().map(form).collect(),
+            cases: plan.cases.iter().map(|case| Case::new(case, &form)).collect(),
             blocks: triangular(&constraints, &whole),
             outputs: outputs.max().unwrap_or(1),
             constraints,

@@ -95,6 +95,7 @@ pub(super) fn decompose(form: &Form, next_variable: &mut usize) -> Vec<Primitive
             Power(a, exponent) => Power(builder.load(a), exponent),
             Unary(function, a) => Unary(function, builder.load(a)),
             Binary(function, a, b) => Binary(function, builder.load(a), builder.load(b)),
+            Branch(test, a, b) => Branch(builder.load(test), builder.load(a), builder.load(b)),
             Output(..) => Target,
             _ => continue,
         };

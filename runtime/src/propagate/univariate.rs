@@ -240,7 +240,7 @@ fn dependent_instructions(Projection { form, position }: Projection<'_>) -> Vec<
     for (at, instruction) in instructions.iter().enumerate().rev() {
         is_needed[at] |= match *instruction {
             Output(index, _) => index == 0 || index as usize == 1 + position,
-            CheckDivisor(_) | CheckUnary(..) | CheckBinary(..) => true,
+            CheckBranch(_) | CheckDivisor(_) | CheckUnary(..) | CheckBinary(..) => true,
             _ => false,
         };
         let operands = instruction.operands().filter(|&operand| varies[operand as usize]);

@@ -131,6 +131,14 @@ impl<L: Lanes> BackwardPass<'_, L> {
             }
             Scale(a, factor) => self.pass(a, adjoint.scale(self.constants[factor as usize])),
 
+            // Every lane has the same box.
+            Branch(test, a, _) if self.values[test as usize].lane(0).lo() > 0.0 => {
+                self.pass(a, adjoint)
+            }
+            Branch(test, _, b) if self.values[test as usize].lane(0).hi() <= 0.0 => {
+                self.pass(b, adjoint)
+            }
+
             Mul(a, b) => {
                 let by_right = self.product(adjoint, a, self.values[b as usize]);
                 self.pass(b, by_right);

@@ -21,7 +21,8 @@ fn a_complex_unknown_is_one_field_and_two_variables() {
 fn a_report_prints_a_complex_root_as_one_value() {
     let report = solve("complex z; z == 2 - 3i;");
     for text in [report.solutions()[0].to_string(), report.to_string()] {
-        let is_one_value = text.contains(" (2 ± ") && text.contains(") - (3 ± ") && text.contains(")i");
+        let is_one_value =
+            text.contains(" (2 ± ") && text.contains(") - (3 ± ") && text.contains(")i");
         assert!(is_one_value && !text.contains("z.re"), "{text}");
     }
 }

@@ -60,8 +60,9 @@ fn a_combination_of_equations_changes_no_proof_and_a_near_one_allows_none() {
             let report = solver.solve(model).unwrap();
             kinds(&report).iter().filter(|kind| kind.holds_a_solution()).count()
         };
-        for same in both_forms(&format!("{square} {combination} == 0;")) {
-            assert_eq!(roots(&same), roots(&model), "seed {seed}: {square} {combination}");
+        let longer = both_forms(&format!("{square} {combination} == 0;"));
+        for (longer, alone) in longer.iter().zip(&both_forms(&square)) {
+            assert_eq!(roots(longer), roots(alone), "seed {seed}: {square} {combination}");
         }
         // The prime of the first elimination does not see this difference.
         for near in ["1e-30", "4294967291e-40"] {

@@ -1,8 +1,10 @@
 //! The tests of the library, in one binary so that it is linked once.
 
 mod backends;
+mod cases;
 mod checkpoints;
 mod complex;
+mod conditions;
 mod contractors;
 mod control;
 mod edges;

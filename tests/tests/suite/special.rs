@@ -169,7 +169,8 @@ fn an_image_reaches_an_extremum_and_little_further() {
         let extremum = value(function, turn).unwrap();
         for radius in [0.1, 1e-3, 1e-6, 1e-12] {
             let image = Interval::new(turn - radius, turn + radius / 2.0).unary(function);
-            let allowed = near(&extremum).abs() * (40.0 * radius * radius + 1e-14 * (1.0 + turn.abs()));
+            let allowed =
+                near(&extremum).abs() * (40.0 * radius * radius + 1e-14 * (1.0 + turn.abs()));
             assert!(
                 encloses(image, &extremum) && image.width() < allowed,
                 "{function:?} within {radius} of {turn}: {image:?}"

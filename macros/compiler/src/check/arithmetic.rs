@@ -208,31 +208,6 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn compare(
-        &mut self,
-        left: &Operand,
-        operator: Operator,
-        right: &Operand,
-    ) -> Checked<bool> {
-        let order = if let (Value::Number(a), Value::Number(b)) = (&left.0, &right.0) {
-            a.cmp(b)
-        } else {
-            let (a, b) = (self.real(&left.0, left.1)?, self.real(&right.0, right.1)?);
-            self.order(a, b).ok_or_else(|| {
-                let help = "`if` picks constraints while the model is compiled, so it cannot look at variables or params";
-                self.error(left.1.to(right.1), "this condition cannot be decided at build time", help)
-            })?
-        };
-        Ok(match operator {
-            Operator::NotEqual => order.is_ne(),
-            Operator::AtMost => order.is_le(),
-            Operator::Below => order.is_lt(),
-            Operator::AtLeast => order.is_ge(),
-            Operator::Above => order.is_gt(),
-            _ => order.is_eq(),
-        })
-    }
-
     /// `[lo, hi]`
     pub(super) fn bounds(&mut self, lo: &Operand, hi: &Operand, place: Place) -> Checked<Value> {
         let mut is_empty = false;

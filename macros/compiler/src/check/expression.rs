@@ -39,11 +39,6 @@ impl<'a> Checker<'a> {
         self.integer(&value, role, expr.place)
     }
 
-    pub(super) fn evaluate_condition(&mut self, expr: &'a Expr) -> Checked<bool> {
-        let value = self.evaluate(expr)?;
-        self.condition(&value, expr.place)
-    }
-
     fn evaluate_kind(&mut self, kind: &'a ExprKind, place: Place) -> Checked<Value> {
         match kind {
             ExprKind::Number(number) => Ok(Value::Number(number.clone())),
@@ -53,7 +48,12 @@ impl<'a> Checker<'a> {
                 Value::Infinity { negative } => Ok(Value::Infinity { negative: !negative }),
                 value => self.add(&[(true, (value, inner.place))], place),
             },
-            ExprKind::Not(inner) => Ok(Value::Condition(!self.evaluate_condition(inner)?)),
+            ExprKind::Not(inner) => Ok(self.evaluate_condition(inner)?.negated().into()),
+            ExprKind::Within(pair) => {
+                let links = self.membership(&pair[0], &pair[1])?;
+                Ok(self.all_hold(links)?.into())
+            }
+            ExprKind::If(parts) => self.choice(parts, place),
             ExprKind::Chain(first, rest) => self.chain(first, rest, place),
             ExprKind::Power(pair) => {
                 let pair = self.operands(pair.iter())?;
@@ -113,21 +113,11 @@ impl<'a> Checker<'a> {
         let level = rest[0].0;
         let exprs = [first].into_iter().chain(rest.iter().map(|link| &link.1));
         if matches!(level, Operator::And | Operator::Or) {
-            // As in Rust, the rest is not evaluated once the answer is known.
-            for expr in exprs {
-                if self.evaluate_condition(expr)? == (level == Operator::Or) {
-                    return Ok(Value::Condition(level == Operator::Or));
-                }
-            }
-            return Ok(Value::Condition(level == Operator::And));
+            return Ok(self.joined(exprs, level == Operator::Or)?.into());
         }
         let operands = self.operands(exprs)?;
         if level.is_comparison() {
-            let mut holds = true;
-            for (pair, (operator, _)) in operands.windows(2).zip(rest) {
-                holds &= self.compare(&pair[0], *operator, &pair[1])?;
-            }
-            return Ok(Value::Condition(holds));
+            return Ok(self.compared(operands, rest)?.into());
         }
         let operators = rest.iter().map(|link| link.0);
         if matches!(level, Operator::Add | Operator::Subtract) {
@@ -180,7 +170,7 @@ impl<'a> Checker<'a> {
     fn fold(&mut self, fold: &'a Fold, place: Place) -> Checked<Value> {
         let mut items = Vec::new();
         self.repeat(&fold.range, |checker| {
-            if fold.filter.as_ref().map_or(Ok(true), |filter| checker.evaluate_condition(filter))? {
+            if fold.filter.as_ref().map_or(Ok(true), |filter| checker.passes(filter))? {
                 items.push((checker.evaluate(&fold.body)?, fold.body.place));
             }
             Ok(())

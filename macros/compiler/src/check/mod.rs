@@ -6,6 +6,8 @@ mod array;
 mod builtin;
 mod call;
 mod complex;
+mod condition;
+mod constraint;
 mod declaration;
 mod expression;
 mod matrix;
@@ -16,13 +18,14 @@ mod value;
 mod vector;
 
 use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
-use crate::graph::{Graph, Id, Node};
+use crate::graph::{Condition, Graph, Id, Node};
 use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Function, Model, Name};
 use boxprune_kernel::environment;
 use boxprune_kernel::plan::Relation;
 use std::collections::HashMap;
+use std::ops::Range;
 use value::Value;
 
 /// A declared variable or param, or an array of them.
@@ -72,6 +75,10 @@ pub struct System {
     pub variables: Vec<Variable>,
     pub params: Vec<Field>,
     pub constraints: Vec<Constraint>,
+    /// Consequences of the constraints, each a list of alternatives.
+    pub cases: Vec<Condition>,
+    /// Each `||` as it was written, and the constraints that it has become.
+    pub disjunctions: Vec<(Condition, Range<usize>)>,
     pub as_written: bool,
     pub fingerprint: u128,
 }
@@ -117,6 +124,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
         work: 0,
         depth: 0,
         param_values: 0,
+        collected: None,
     };
     checker.statements(&model.statements, true);
     let Checker { system, diagnostics, .. } = checker;
@@ -151,6 +159,8 @@ struct Checker<'a> {
     work: u64,
     depth: u32,
     param_values: usize,
+    /// The constraints so far of a block whose condition is not known at build time.
+    collected: Option<Vec<Condition>>,
 }
 
 impl Checker<'_> {
@@ -187,7 +197,8 @@ impl Checker<'_> {
 
     /// Counts work against the limit on the unrolled size.
     fn spend(&mut self, work: u64, place: Place) -> Checked<()> {
-        self.work = self.work.saturating_add(work);
+        let rebuilt = std::mem::take(&mut self.system.graph.case_work);
+        self.work = self.work.saturating_add(work).saturating_add(rebuilt);
         if self.diagnostics.is_full() {
             Err(Reported)
         } else if self.work > limits::UNROLLED {

@@ -105,7 +105,7 @@ impl<'a> Resolver<'a> {
                 self.statements(then, false);
                 self.statements(otherwise, false);
             }
-            Statement::Constraint { label, expr, within } => {
+            Statement::Constraint { label, expr } => {
                 if let Some(label) = label.as_ref().filter(|label| !self.labels.insert(&label.text))
                 {
                     let message = format!("the label `{}` is used twice", label.text);
@@ -115,7 +115,7 @@ impl<'a> Resolver<'a> {
                         "give one of the constraints another label",
                     );
                 }
-                [expr].into_iter().chain(within).for_each(|expr| self.expr(expr));
+                self.expr(expr);
             }
             Statement::Minibex(statements) => {
                 self.minibex = true;

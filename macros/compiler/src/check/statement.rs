@@ -1,14 +1,11 @@
-//! Runs statements, and collects the constraints.
+//! Runs statements.
 
-use super::expression::Operand;
+use super::Checker;
 use super::value::Value;
-use super::{Checker, Constraint};
-use crate::diagnostic::{Checked, Place};
-use crate::graph::{Id, Number};
+use crate::diagnostic::Checked;
+use crate::graph::Condition;
 use crate::syntax::Dialect;
-use crate::syntax::ast::{Expr, ExprKind, Name, Operator, Statement};
-use boxprune_kernel::Interval;
-use boxprune_kernel::plan::Relation;
+use crate::syntax::ast::{Name, Statement};
 
 impl<'a> Checker<'a> {
     pub(super) fn statements(&mut self, statements: &'a [Statement], top_level: bool) {
@@ -66,15 +63,21 @@ impl<'a> Checker<'a> {
                 Ok(())
             })?,
             Statement::If(condition, then, otherwise) => {
-                let branch = if self.evaluate_condition(condition)? { then } else { otherwise };
-                self.statements(branch, false);
-            }
-            Statement::Constraint { label, expr, within } => {
-                let first = self.system.constraints.len();
-                match within {
-                    Some(interval) => self.membership(expr, interval)?,
-                    None => self.comparisons(expr)?,
+                match self.evaluate_condition(condition)? {
+                    Condition::Known(holds) => {
+                        self.statements(if holds { then } else { otherwise }, false)
+                    }
+                    holds => {
+                        let fails = holds.negated();
+                        let ways = [(holds, then), (fails, otherwise)]
+                            .map(|(way, block)| Condition::all([way, self.collect(block)]));
+                        self.require(Condition::any(ways), condition.place)?;
+                    }
                 }
+            }
+            Statement::Constraint { label, expr } => {
+                let first = self.system.constraints.len();
+                self.constraint(expr)?;
                 label.iter().for_each(|label| self.label(label, first));
             }
             Statement::Minibex(statements) => {
@@ -101,106 +104,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn comparisons(&mut self, expr: &'a Expr) -> Checked<()> {
-        let ExprKind::Chain(_, rest) = &expr.kind else {
-            return Err(self.error(
-                expr.place,
-                "this is not a constraint",
-                "compare it with something",
-            ));
-        };
-        let mut sides = self.operands(expr.parts())?;
-        for side in &mut sides {
-            side.0 = self.settled(&side.0, side.1)?;
-        }
-        for (pair, (operator, _)) in sides.windows(2).zip(rest) {
-            let place = pair[0].1.to(pair[1].1);
-            let relation = match operator {
-                Operator::Equal => Relation::Equal,
-                Operator::AtMost => Relation::AtMost,
-                Operator::Below => Relation::Below,
-                Operator::AtLeast => Relation::AtLeast,
-                Operator::Above => Relation::Above,
-                _ => {
-                    return Err(self.error(
-                        place,
-                        "`!=` cannot be a constraint",
-                        "write `(a - b)^2 > 0`, or solve once with `<` and once with `>`",
-                    ));
-                }
-            };
-            for (left, right) in self.element_pairs(&pair[0], &pair[1])? {
-                let is_complex = left.is_complex() || right.is_complex();
-                if is_complex && relation != Relation::Equal {
-                    return Err(self.error(
-                        place,
-                        "complex values have no order",
-                        "compare their `re`, `im` or `abs`",
-                    ));
-                }
-                let parts = left.parts().into_iter().zip(right.parts());
-                for (left, right) in parts.take(if is_complex { 2 } else { 1 }) {
-                    let (left, right) = (self.real(&left, pair[0].1), self.real(&right, pair[1].1));
-                    self.constrain(left?, relation, right?, place)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Arrays are compared element by element, and with a single value too.
-    fn element_pairs(&mut self, left: &Operand, right: &Operand) -> Checked<Vec<(Value, Value)>> {
-        let is_array = |operand: &&Operand| matches!(operand.0, Value::Array(_));
-        let Some(array) = [left, right].into_iter().find(is_array) else {
-            return Ok(vec![(left.0.clone(), right.0.clone())]);
-        };
-        let dimensions = array.0.dimensions();
-        let lefts = self.spread(&left.0, &dimensions, left.1)?;
-        Ok(lefts.into_iter().zip(self.spread(&right.0, &dimensions, right.1)?).collect())
-    }
-
-    fn membership(&mut self, expr: &'a Expr, interval: &'a Expr) -> Checked<()> {
-        let sides = self.operands([expr, interval])?;
-        let place = expr.place.to(interval.place);
-        for (value, bounds) in self.element_pairs(&sides[0], &sides[1])? {
-            let value = self.real(&value, expr.place)?;
-            match self.ends(&bounds, interval.place)? {
-                [Some(lo), Some(hi)] if lo == hi => {
-                    self.constrain(value, Relation::Equal, lo, place)?
-                }
-                [None, None] => {
-                    // It must still be defined.
-                    let graph = &mut self.system.graph;
-                    let (defined, one) =
-                        (graph.scaled(Number::ZERO, value), graph.number(Number::ONE));
-                    self.constrain(defined, Relation::AtMost, one, place)?;
-                }
-                [lo, hi] => {
-                    lo.map_or(Ok(()), |lo| self.constrain(value, Relation::AtLeast, lo, place))?;
-                    hi.map_or(Ok(()), |hi| self.constrain(value, Relation::AtMost, hi, place))?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn constrain(&mut self, left: Id, relation: Relation, right: Id, place: Place) -> Checked<()> {
-        self.spend(4, place)?;
-        let known_order =
-            self.order(left, right).map(|order| Interval::point((order as i8).into()));
-        let graph = &mut self.system.graph;
-        let expr = match known_order {
-            Some(sign) if sign == Interval::ZERO => graph.number(Number::ZERO),
-            _ => graph.difference(left, right),
-        };
-        if known_order
-            .or(graph.facts(expr).enclosure)
-            .is_some_and(|sign| relation.never_holds(sign))
-        {
-            let help = "it has no variable in it, so the model could have no solution: correct it, or skip it with `if`";
-            return Err(self.error(place, "this constraint is always false", help));
-        }
-        self.system.constraints.push(Constraint { label: None, expr, relation, place });
-        Ok(())
+    /// The constraints of a block, as a condition.
+    fn collect(&mut self, block: &'a [Statement]) -> Condition {
+        let outer = self.collected.replace(Vec::new());
+        self.statements(block, false);
+        Condition::all(std::mem::replace(&mut self.collected, outer).unwrap_or_default())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::diagnostic::{Checked, Place, Reported};
-use crate::graph::{Id, Node, Number};
+use crate::graph::{Condition, Id, Node, Number};
 use crate::limits;
 use boxprune_kernel::Interval;
 use std::rc::Rc;
@@ -14,7 +14,7 @@ pub enum Value {
     Node(Id),
     /// The real and the imaginary part.
     Complex(Rc<[Value; 2]>),
-    Condition(bool),
+    Condition(Rc<Condition>),
     Infinity {
         negative: bool,
     },
@@ -99,7 +99,7 @@ impl Checker<'_> {
             Value::Condition(_) => Err(self.error(
                 place,
                 "a condition is not a number",
-                "use it after `if`, or write each constraint as a statement",
+                "write `if … { 1 } else { 0 }`, or join constraints with `&&` and `||`",
             )),
             Value::Infinity { .. } => Err(self.error(
                 place,
@@ -217,18 +217,6 @@ impl Checker<'_> {
                     "make it of literals, `const` values and loop counters",
                 ))
             }
-        }
-    }
-
-    pub(super) fn condition(&mut self, value: &Value, place: Place) -> Checked<bool> {
-        match value {
-            Value::Condition(holds) => Ok(*holds),
-            Value::Poison => Err(Reported),
-            _ => Err(self.error(
-                place,
-                "expected a condition",
-                "compare it with something, as in `i > 0`",
-            )),
         }
     }
 }

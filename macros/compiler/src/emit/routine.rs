@@ -27,6 +27,7 @@ fn size(program: &Program) -> usize {
         Instruction::Neg(_) => 0,
         Instruction::MulReverse(..) | Instruction::Div(..) | Instruction::PowerReverse(..) => 8,
         Instruction::Mul(..) | Instruction::Power(..) => 5,
+        Instruction::Branch(..) | Instruction::ArmReverse(..) | Instruction::TestReverse(..) => 4,
         Instruction::Scale(..) | Instruction::Narrow(..) => 2,
         _ => 1,
     };
@@ -166,6 +167,12 @@ fn line(instruction: Instruction, position: Register) -> String {
         BinaryReverse(function, side, a, b, result) => {
             format!("v{a}.binary_reverse(Binary::{function:?}, Side::{side:?}, &v{b}, &v{result})")
         }
+        Branch(test, a, b) => format!("v{test}.branch(&v{a}, &v{b})"),
+        ArmReverse(side, test, other, result) => {
+            format!("v{test}.arm_reverse(Side::{side:?}, &v{other}, &v{result})")
+        }
+        TestReverse(a, b, result) => format!("v{a}.test_reverse(&v{b}, &v{result})"),
+        CheckBranch(test) => return format!("frame.check(v{test}.branch_faults());"),
         CheckDivisor(a) => return format!("frame.check(v{a}.divisor_faults());"),
         CheckUnary(function, a) => {
             return format!("frame.check(v{a}.unary_faults(Unary::{function:?}));");

@@ -37,6 +37,7 @@ pub fn scale(system: &mut System, constraints: Vec<(Relation, Id)>, scaled: &[u3
         Some(Constraint { label: None, expr: scaler.constraint(expr)?, relation, place })
     };
     system.constraints = constraints.into_iter().filter_map(scale).collect();
+    system.cases.clear();
 
     for (index, variable) in (0..).zip(&mut system.variables) {
         variable.is_integer = false;

@@ -84,6 +84,13 @@ impl<'a> Scaler<'a> {
                 self.unary(function, a)
             }
             Node::Binary(function, a, b) => self.binary(function, a, b),
+            // A factor has the sign of its value.
+            Node::Branch(test, a, b) => {
+                let (test, a, b) = (self.node(test)?, self.node(a)?, self.node(b)?);
+                let degree = a.degree.max(b.degree);
+                let (a, b) = (self.over(a, degree)?, self.over(b, degree)?);
+                Some(power_of_s(self.graph.branch_on_sign(test.factor, a, b), degree))
+            }
             Node::Number(_) | Node::Pi | Node::Uncertain(..) | Node::Param(_) => {
                 Some(power_of_s(id, 0))
             }

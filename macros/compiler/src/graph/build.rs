@@ -147,7 +147,15 @@ impl Graph {
                 let (a, b) = (operand(self, a), operand(self, b));
                 self.binary(function, a, b)
             }
-            _ => id,
+            Node::Branch(test, a, b) => {
+                let [test, a, b] = [test, a, b].map(|id| operand(self, id));
+                self.branch_on_sign(test, a, b)
+            }
+            Node::Number(_)
+            | Node::Pi
+            | Node::Uncertain(..)
+            | Node::Param(_)
+            | Node::Variable(_) => id,
         }
     }
 }

@@ -20,13 +20,16 @@ struct Printer<'a> {
     names: Names<'a>,
     text: String,
     limit: usize,
+    /// The tests of the branches around this place, and whether each is positive here.
+    assumed: Vec<(Id, bool)>,
 }
 
 impl Graph {
     /// The expression as text, cut off with `…` after about `limit` bytes. The root's own name is
     /// not used, unless it is a leaf.
     pub fn display(&self, id: Id, names: Names<'_>, limit: usize) -> String {
-        let mut printer = Printer { graph: self, names, text: String::new(), limit };
+        let mut printer =
+            Printer { graph: self, names, text: String::new(), limit, assumed: Vec::new() };
         printer.spelled_out(id);
         if printer.text.len() > limit {
             printer.text.truncate(printer.text.floor_char_boundary(limit));
@@ -53,7 +56,17 @@ impl Printer<'_> {
         }
     }
 
+    /// What is left of a node once the branches that are decided here are taken.
+    fn taken(&self, id: Id) -> Id {
+        let Node::Branch(test, then, otherwise) = self.graph[id] else { return id };
+        match self.assumed.iter().find(|(own, _)| *own == test) {
+            Some(&(_, is_positive)) => self.taken(if is_positive { then } else { otherwise }),
+            None => id,
+        }
+    }
+
     fn operand(&mut self, id: Id, needed: Binding) {
+        let id = self.taken(id);
         if self.text.len() > self.limit {
             return;
         }
@@ -140,6 +153,19 @@ impl Printer<'_> {
                 self.text += &format!("{}(", function.name());
                 self.pair((*a, Binding::Sum), ", ", (*b, Binding::Sum));
                 self.text.push(')');
+            }
+            Node::Branch(test, then, otherwise) => {
+                self.text += "(if ";
+                self.operand(*test, Binding::Sum);
+                for (before, arm, is_positive) in
+                    [(" > 0 { ", then, true), (" } else { ", otherwise, false)]
+                {
+                    self.text += before;
+                    self.assumed.push((*test, is_positive));
+                    self.operand(*arm, Binding::Sum);
+                    self.assumed.pop();
+                }
+                self.text += " })";
             }
         }
     }

@@ -1,11 +1,16 @@
 //! The expression graph. Equal subexpressions are one node, and rational constants are exact.
 
+mod branch;
 mod build;
+mod condition;
 mod display;
 mod fraction;
+mod guard;
 mod number;
 mod power;
 
+pub use branch::Test;
+pub use condition::{Condition, LISTED_DEPTH};
 pub use number::Number;
 
 use boxprune_kernel::{Arithmetic, Binary, Interval, Unary};
@@ -35,6 +40,8 @@ pub enum Node {
     Power(Id, u32),
     Unary(Unary, Id),
     Binary(Binary, Id, Id),
+    /// The second where the first is positive, and else the third. All three must be defined.
+    Branch(Id, Id, Id),
 }
 
 impl Node {
@@ -44,6 +51,7 @@ impl Node {
             Self::Product(factors) => factors.clone(),
             Self::Quotient(a, b) | Self::Binary(_, a, b) => vec![*a, *b],
             Self::Power(a, _) | Self::Unary(_, a) => vec![*a],
+            Self::Branch(test, a, b) => vec![*test, *a, *b],
             _ => Vec::new(),
         }
     }
@@ -57,6 +65,10 @@ pub struct Facts {
     pub has_uncertain_constants: bool,
     /// It may be undefined somewhere, so dropping it would add solutions.
     pub is_partial: bool,
+    /// Its derivative's formula may be undefined somewhere.
+    pub is_steep: bool,
+    /// It has a branch whose test depends on a variable.
+    pub has_branches: bool,
     pub depth: u32,
     /// For a constant that is certainly defined, its value; if certainly undefined, empty.
     pub enclosure: Option<Interval>,
@@ -74,6 +86,8 @@ pub struct Graph {
     pub has_hidden_whole_exponent: bool,
     /// The nodes that no rewrite multiplies out, since their terms would cancel badly.
     pub kept_whole: HashSet<Id>,
+    /// The nodes that were rebuilt for cases, which the checker counts against its limit.
+    pub case_work: u64,
 }
 
 impl std::ops::Index<Id> for Graph {
@@ -155,6 +169,8 @@ impl Graph {
             facts.has_params |= inner.has_params;
             facts.has_uncertain_constants |= inner.has_uncertain_constants;
             facts.is_partial |= inner.is_partial;
+            facts.is_steep |= inner.is_steep;
+            facts.has_branches |= inner.has_branches;
             facts.depth = facts.depth.max(inner.depth + 1);
             facts.outline = facts.outline.wrapping_add(mix(1, inner.outline));
         }
@@ -166,8 +182,13 @@ impl Graph {
             Node::Binary(function, ..) => (200 + function as u64, function.is_partial()),
             Node::Power(_, exponent) => (300 + u64::from(exponent), false),
             Node::Product(_) => (2, false),
+            Node::Branch(..) => (4, false),
             _ => (3, false),
         };
+        facts.is_steep |=
+            facts.has_variables && matches!(*node, Node::Unary(function, _) if function.is_steep());
+        facts.has_branches |=
+            matches!(*node, Node::Branch(test, ..) if self.facts(test).has_variables);
         facts.has_variables |= matches!(node, Node::Variable(_));
         facts.has_params |= matches!(node, Node::Param(_));
         facts.has_uncertain_constants |= matches!(node, Node::Uncertain(..));
@@ -206,6 +227,10 @@ impl Graph {
                 of(a)?.binary(*function, of(b)?),
                 of(a)?.raw().binary_faults(*function, of(b)?.raw()).partial,
             ),
+            Node::Branch(test, a, b) => match [of(test)?, of(a)?, of(b)?] {
+                operands if operands.contains(&Interval::EMPTY) => (Interval::EMPTY, 0),
+                [test, a, b] => (Interval::from_raw(test.raw().branch(a.raw(), b.raw())), 0),
+            },
         };
         (value.is_empty() || doubtful == 0).then_some(value)
     }

@@ -38,7 +38,7 @@ impl Graph {
         // Only these can make one number of an uncertain constant.
         let has_a_flat_part = |id: &Id| match self[*id] {
             Node::Unary(function, _) => function.definition().is_stepwise(),
-            Node::Binary(Binary::Min | Binary::Max, ..) => true,
+            Node::Binary(Binary::Min | Binary::Max, ..) | Node::Branch(..) => true,
             _ => false,
         };
         let uncertain_parts =

@@ -124,6 +124,9 @@ impl<'a> Forward<'a> {
                     Node::Binary(function, a, b) => {
                         Instruction::Binary(function, self.node(a), self.node(b))
                     }
+                    Node::Branch(test, a, b) => {
+                        Instruction::Branch(self.node(test), self.node(a), self.node(b))
+                    }
                     _ => unreachable!("a literal is a constant"),
                 };
                 self.builder.push(instruction)

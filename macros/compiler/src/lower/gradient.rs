@@ -38,23 +38,23 @@ pub fn gradient(
 
     let variables = slot_variables.iter().max().map_or(0, |last| last + 1);
     let (mut by_slot, mut by_variable) =
-        (vec![one; slot_variables.len()], vec![Vec::new(); variables as usize]);
+        (vec![None; slot_variables.len()], vec![Vec::new(); variables as usize]);
     for (value, &instruction) in forward.iter().enumerate().rev() {
         let reached = std::mem::take(&mut gradient.adjoints[value]);
         let Some(adjoint) = gradient.total(reached) else { continue };
         if let Input(slot) = instruction {
-            by_slot[slot as usize] = adjoint.unwrap_or(one);
+            by_slot[slot as usize] = Some(adjoint);
             by_variable[slot_variables[slot as usize] as usize].push(adjoint);
         } else {
             gradient.chain(instruction, value as Register, adjoint);
         }
     }
     for (output, parts) in (1..).zip(by_variable) {
-        let total = gradient.total(parts).flatten().unwrap_or(one);
-        gradient.builder.push(Output(output, total));
+        let total = gradient.total(parts);
+        gradient.output(output, total);
     }
     for (output, &slot) in (1 + variables..).zip(repeated_slots) {
-        gradient.builder.push(Output(output, by_slot[slot as usize]));
+        gradient.output(output, by_slot[slot as usize]);
     }
     gradient.builder.finish()
 }
@@ -62,6 +62,15 @@ pub fn gradient(
 impl Gradient {
     fn push(&mut self, instruction: Instruction) -> Register {
         self.builder.push(instruction)
+    }
+
+    /// No adjoint reaches what stands only in the test of a branch, so its derivative is zero.
+    fn output(&mut self, index: u32, reached: Option<Adjoint>) {
+        let value = match reached {
+            Some(adjoint) => adjoint.unwrap_or(self.one),
+            None => self.push(Integer(0)),
+        };
+        self.push(Output(index, value));
     }
 
     fn total(&mut self, parts: Vec<Adjoint>) -> Option<Adjoint> {
@@ -135,6 +144,11 @@ impl Gradient {
                 for (operand, rule) in [a, b].into_iter().zip(function.slopes()) {
                     self.pass_times(operand, adjoint, |this| this.build(&rule, &mut site));
                 }
+            }
+            Branch(test, a, b) => {
+                let zero = self.push(Integer(0));
+                self.pass(a, |this| Some(this.push(Branch(test, register, zero))));
+                self.pass(b, |this| Some(this.push(Branch(test, zero, register))));
             }
             Constant(_) => {}
             other => unreachable!("a forward pass has no {other:?}"),

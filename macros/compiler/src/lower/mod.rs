@@ -1,16 +1,17 @@
 //! Lowers expressions to straight-line programs, and shares them between equal shapes.
 
+mod checks;
 mod forward;
 mod gradient;
 mod project;
 
 use crate::check::{System, Variable};
-use crate::graph::{Graph, Id, Number};
+use crate::graph::{Condition, Graph, Id, Number};
 use crate::occurrences::{self, Occurrences};
 use crate::rewrite::{Rewritten, Term};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{
-    Constraint, Monomial, Param, Plan, PlannedForm, Relation, Setup, Shape, Written,
+    Case, Constraint, Monomial, Param, Plan, PlannedForm, Relation, Setup, Shape, Written,
 };
 use boxprune_kernel::program::{Instruction, Program, Register};
 use forward::{Deferred, Forward, Source};
@@ -29,21 +30,6 @@ impl Builder {
     fn push(&mut self, instruction: Instruction) -> Register {
         self.instructions.push(instruction);
         self.instructions.len() as Register - 1
-    }
-
-    /// Starts with an expression's forward pass, and the checks of its definedness after it.
-    fn checked(forward: &[Instruction]) -> Self {
-        let checks = forward.iter().filter_map(|instruction| match *instruction {
-            Instruction::Div(_, divisor) => Some(Instruction::CheckDivisor(divisor)),
-            Instruction::Unary(function, a) if !function.is_smooth() => {
-                Some(Instruction::CheckUnary(function, a))
-            }
-            Instruction::Binary(function, a, b) if function.is_partial() => {
-                Some(Instruction::CheckBinary(function, a, b))
-            }
-            _ => None,
-        });
-        Self { instructions: forward.iter().copied().chain(checks).collect() }
     }
 
     /// The program whose output 0 is an expression's value.
@@ -74,7 +60,7 @@ fn is_linear(forward: &[Instruction]) -> bool {
     forward.iter().all(|instruction| match *instruction {
         Mul(a, b) => !(varies[a as usize] && varies[b as usize]),
         Div(_, divisor) => !varies[divisor as usize],
-        Power(..) | Unary(..) | Binary(..) => false,
+        Power(..) | Unary(..) | Binary(..) | Branch(..) => false,
         _ => true,
     })
 }
@@ -155,6 +141,11 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         lowering.plan.constraints[index].distributed = form;
     }
 
+    for case in &rewritten.cases {
+        let case = lowering.case(case);
+        lowering.plan.cases.push(case);
+    }
+
     // What holds exactly as written may not be seen to in another form.
     let mut budget = WRITTEN_BUDGET;
     for (index, constraint) in system.constraints.iter().enumerate() {
@@ -217,6 +208,17 @@ impl Lowering<'_> {
             relation,
             constraint: constraint.map(|index| index as u32),
             ..self.forms[&expr].clone()
+        }
+    }
+
+    fn case(&mut self, condition: &Condition) -> Case {
+        let mut all = |parts: &[Condition]| parts.iter().map(|part| self.case(part)).collect();
+        match *condition {
+            Condition::Known(true) => Case::All(Vec::new()),
+            Condition::Known(false) => Case::Any(Vec::new()),
+            Condition::All(ref parts) => Case::All(all(parts)),
+            Condition::Any(ref parts) => Case::Any(all(parts)),
+            Condition::Atom(expr, relation) => Case::Form(self.form(expr, relation, None)),
         }
     }
 

@@ -64,6 +64,7 @@ pub fn makes_gaps(forward: &[Instruction]) -> bool {
         Div(_, divisor) => varies[divisor as usize],
         Power(_, exponent) => own && exponent.is_multiple_of(2),
         Unary(function, _) => own && function.definition().turns != Turns::Never,
+        Branch(test, ..) => varies[test as usize],
         _ => false,
     })
 }
@@ -73,7 +74,7 @@ impl Projection<'_> {
         let own = match self.forward[at] {
             Unary(function, _) if function.is_partial() => return None,
             Binary(function, ..) if function.is_partial() => return None,
-            Mul(..) | Div(..) | Power(_, 2) => 2,
+            Mul(..) | Div(..) | Power(_, 2) | Branch(..) => 2,
             Power(..) | Unary(..) | Binary(..) => 8,
             _ => 0,
         };
@@ -130,7 +131,9 @@ impl Projection<'_> {
         let instruction = self.forward[value as usize];
         match instruction {
             Input(slot) => _ = self.builder.push(Narrow(slot, wanted)),
-            Div(..) | Unary(..) | Binary(..) => wanted = self.refuted_meet(wanted, value),
+            Div(..) | Unary(..) | Binary(..) | Branch(..) => {
+                wanted = self.refuted_meet(wanted, value)
+            }
             _ => {}
         }
         for (operand, projection) in instruction.reversed(wanted) {

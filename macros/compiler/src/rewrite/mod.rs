@@ -16,7 +16,7 @@ mod redundant;
 mod share;
 
 use crate::check::{Constraint, System};
-use crate::graph::{Graph, Id, Node, Number};
+use crate::graph::{Condition, Graph, Id, LISTED_DEPTH, Node, Number};
 use boxprune_kernel::Unary;
 use boxprune_kernel::plan::Relation;
 use consequences::Consequence;
@@ -70,6 +70,7 @@ pub struct Rewritten {
     /// What each auxiliary variable stands for. They are numbered after the model's own.
     pub auxiliaries: Vec<Id>,
     pub reductions: Vec<Reduction>,
+    pub cases: Vec<Condition>,
 }
 
 pub fn rewrite(system: &mut System) -> Rewritten {
@@ -81,6 +82,12 @@ pub fn rewrite(system: &mut System) -> Rewritten {
         combine(system, &mut forms, readings, &mut rewritten);
     }
     rewritten.reductions.extend(integrality(system));
+
+    let System { graph, cases, as_written, .. } = system;
+    let mut best = |expr, relation| {
+        Condition::Atom(if *as_written { expr } else { forms.best(graph, expr) }, relation)
+    };
+    rewritten.cases = cases.iter().map(|case| case.mapped(LISTED_DEPTH, &mut best)).collect();
     rewritten
 }
 

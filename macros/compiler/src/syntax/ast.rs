@@ -53,7 +53,8 @@ impl Expr {
             Chain(first, rest) => {
                 [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect()
             }
-            Power(pair) | Index(pair) | Interval(pair) => pair.iter().collect(),
+            Power(pair) | Index(pair) | Interval(pair) | Within(pair) => pair.iter().collect(),
+            If(parts) => parts.iter().collect(),
             Call(_, items) | Table(items) | Row(items) | Column(items) => items.iter().collect(),
             Pick(first, rest) => [&**first].into_iter().chain(rest).collect(),
             Fold(fold) => [&fold.range.start, &fold.range.end, &fold.body]
@@ -91,6 +92,10 @@ pub enum ExprKind {
     Column(Vec<Expr>),
     Transpose(Box<Expr>),
     Fold(Box<Fold>),
+    /// `value in [lo, hi]`
+    Within(Box<[Expr; 2]>),
+    /// A condition, the value where it holds, and the value elsewhere.
+    If(Box<[Expr; 3]>),
 }
 
 #[derive(Debug)]
@@ -145,11 +150,9 @@ pub enum Statement {
     Function(Function),
     For(Range, Vec<Statement>),
     If(Expr, Vec<Statement>, Vec<Statement>),
-    /// A chain of comparisons, or a value that lies `within` an interval.
     Constraint {
         label: Option<Name>,
         expr: Expr,
-        within: Option<Expr>,
     },
     /// The statements of a Minibex file.
     Minibex(Vec<Statement>),

@@ -6,7 +6,8 @@ use super::parser::Parser;
 use super::token::TokenKind;
 use crate::diagnostic::{Checked, Place};
 
-/// The precedence of `+` and `-`. Those below it make conditions.
+/// The precedence of the comparisons and of `in`, and the next, which is that of `+` and `-`.
+const COMPARISON: u8 = 2;
 const SUM: u8 = 3;
 
 impl Parser<'_> {
@@ -24,13 +25,13 @@ impl Parser<'_> {
         Some(match *symbol {
             "||" => (0, Operator::Or),
             "&&" => (1, Operator::And),
-            "==" => (2, Operator::Equal),
-            "=" if self.dialect == Dialect::Minibex => (2, Operator::Equal),
-            "!=" => (2, Operator::NotEqual),
-            "<=" => (2, Operator::AtMost),
-            "<" => (2, Operator::Below),
-            ">=" => (2, Operator::AtLeast),
-            ">" => (2, Operator::Above),
+            "==" => (COMPARISON, Operator::Equal),
+            "=" if self.dialect == Dialect::Minibex => (COMPARISON, Operator::Equal),
+            "!=" => (COMPARISON, Operator::NotEqual),
+            "<=" => (COMPARISON, Operator::AtMost),
+            "<" => (COMPARISON, Operator::Below),
+            ">=" => (COMPARISON, Operator::AtLeast),
+            ">" => (COMPARISON, Operator::Above),
             "+" => (SUM, Operator::Add),
             "-" => (SUM, Operator::Subtract),
             "*" => (4, Operator::Multiply),
@@ -41,7 +42,8 @@ impl Parser<'_> {
     }
 
     fn chain(&mut self, lowest: u8) -> Checked<Expr> {
-        let mut left = self.signed(Self::power)?;
+        let mut left =
+            if lowest <= COMPARISON { self.membership()? } else { self.signed(Self::power)? };
         while let Some((level, _)) = self.operator().filter(|(level, _)| *level >= lowest) {
             let mut rest = Vec::new();
             while let Some((_, operator)) = self.operator().filter(|(next, _)| *next == level) {
@@ -51,6 +53,34 @@ impl Parser<'_> {
             left = self.finish(left.place, ExprKind::Chain(Box::new(left), rest));
         }
         Ok(left)
+    }
+
+    /// A value, and the interval that it lies `in`, if one follows.
+    fn membership(&mut self) -> Checked<Expr> {
+        let value = self.arithmetic()?;
+        if !self.eat("in") {
+            return Ok(value);
+        }
+        let interval =
+            if self.dialect == Dialect::Macro { self.interval()? } else { self.arithmetic()? };
+        Ok(self.finish(value.place, ExprKind::Within(Box::new([value, interval]))))
+    }
+
+    /// What follows the `if` of an expression.
+    fn arms(&mut self) -> Checked<ExprKind> {
+        const HELP: &str =
+            "as a value, it is written `if x > 0 { a } else { b }`, with no `;` inside";
+        let arm = |parser: &mut Self| {
+            parser.expect("{", HELP)?;
+            let value = parser.expression()?;
+            parser.expect("}", HELP).map(|_| value)
+        };
+        let condition = self.expression()?;
+        self.refuse_assignment()?;
+        let then = arm(self)?;
+        self.expect("else", HELP)?;
+        let otherwise = if self.sees("if") { self.nested(1, Self::primary)? } else { arm(self)? };
+        Ok(ExprKind::If(Box::new([condition, then, otherwise])))
     }
 
     fn finish(&self, start: Place, kind: ExprKind) -> Expr {
@@ -163,6 +193,11 @@ impl Parser<'_> {
             TokenKind::Imaginary(size) => {
                 self.advance();
                 ExprKind::Imaginary(size.clone())
+            }
+            TokenKind::Word(_)
+                if self.dialect == Dialect::Macro && !self.has_declared_if && self.eat("if") =>
+            {
+                self.arms()?
             }
             TokenKind::Word(word) if !self.at_block_keyword() => {
                 self.advance();

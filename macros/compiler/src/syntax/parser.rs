@@ -12,6 +12,8 @@ pub struct Parser<'a> {
     position: usize,
     nesting: usize,
     pub dialect: Dialect,
+    /// The model has a name `if`, which hides the expression.
+    pub has_declared_if: bool,
     pub folder: Option<&'a Path>,
     pub includes: Vec<PathBuf>,
     /// The fingerprints of those files.
@@ -30,6 +32,7 @@ impl<'a> Parser<'a> {
             tokens,
             position: 0,
             nesting: 0,
+            has_declared_if: false,
             dialect,
             folder,
             includes: Vec::new(),
@@ -116,6 +119,7 @@ impl<'a> Parser<'a> {
     pub fn name(&mut self, help: &str) -> Checked<Name> {
         match self.peek() {
             TokenKind::Word(word) if !self.sees("in") => {
+                self.has_declared_if |= word == "if";
                 Ok(Name { text: word.clone(), place: self.advance() })
             }
             _ => Err(self.unexpected("a name", help)),

@@ -80,7 +80,7 @@ impl Parser<'_> {
         if self.eat("for") {
             return Ok(Statement::For(self.range()?, self.block()?));
         }
-        if self.eat("if") {
+        if !self.starts_with_a_value() && self.eat("if") {
             return self.conditional();
         }
         let includes = self.sees("include") && matches!(self.ahead(1).kind, TokenKind::Text(_));
@@ -176,6 +176,25 @@ impl Parser<'_> {
         Ok(statements)
     }
 
+    /// Whether an `if` starts here whose blocks are followed by an operator. A sign does not count,
+    /// since the next statement may start with one.
+    fn starts_with_a_value(&self) -> bool {
+        let mut depth = 0;
+        for distance in (0..).take_while(|_| self.sees("if")) {
+            match self.ahead(distance).kind {
+                TokenKind::End | TokenKind::Symbol(";") => break,
+                TokenKind::Symbol("{" | "(" | "[") => depth += 1,
+                TokenKind::Symbol("}") if depth == 1 && !self.sees_at(distance + 1, "else") => {
+                    let operators = ["==", "!=", "<", "<=", ">", ">=", "*", "/", "^", "in"];
+                    return operators.iter().any(|operator| self.sees_at(distance + 1, operator));
+                }
+                TokenKind::Symbol("}" | ")" | "]") => depth -= 1,
+                _ => {}
+            }
+        }
+        false
+    }
+
     fn conditional(&mut self) -> Checked<Statement> {
         let condition = self.expression()?;
         self.refuse_assignment()?;
@@ -190,7 +209,7 @@ impl Parser<'_> {
         Ok(Statement::If(condition, then, otherwise))
     }
 
-    fn refuse_assignment(&mut self) -> Checked<()> {
+    pub fn refuse_assignment(&mut self) -> Checked<()> {
         if self.sees("=") {
             return Err(self.error(
                 self.place(),
@@ -208,21 +227,8 @@ impl Parser<'_> {
             self.advance();
         }
         let expr = self.expression()?;
-        let within = if !expr.is_comparison() && self.eat("in") {
-            Some(if self.dialect == Dialect::Macro { self.interval()? } else { self.arithmetic()? })
-        } else {
-            None
-        };
         self.refuse_assignment()?;
-        let ends_here = [";", "}", "end"].into_iter().any(|end| self.sees(end)) || self.at_end();
-        if within.is_none() && !expr.is_comparison() && ends_here {
-            let equals = if self.dialect == Dialect::Macro { "==" } else { "=" };
-            let help = format!(
-                "compare it with something, as in `… {equals} 0;`, with one statement for each constraint"
-            );
-            return Err(self.error(expr.place, "this is not a constraint", help));
-        }
-        Ok(Statement::Constraint { label, expr, within })
+        Ok(Statement::Constraint { label, expr })
     }
 
     fn include(&mut self) -> Statement {

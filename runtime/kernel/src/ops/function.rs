@@ -422,6 +422,11 @@ impl Unary {
         self.definition().domain != Domain::Everywhere
     }
 
+    /// Whether its slope is undefined or infinite at some real number. A jump does not count.
+    pub fn is_steep(self) -> bool {
+        self.is_partial() || !(self.is_smooth() || self.definition().is_stepwise())
+    }
+
     /// Whether it is defined, continuous and of finite slope at every real number.
     pub fn is_smooth(self) -> bool {
         !self.is_partial() && self.definition().breaks == Breaks::Nowhere

@@ -2,6 +2,7 @@
 
 mod atan2;
 mod basic;
+mod branch;
 mod domain;
 mod exponential;
 mod function;
@@ -17,6 +18,7 @@ pub use function::{Binary, Breaks, Definition, Domain, Side, Turns, Unary};
 pub use rule::Rule;
 
 pub(crate) use basic::{mul_reverse, product, quotient, scale};
+pub(crate) use branch::{arm_reverse, branch, branch_faults, test_reverse};
 pub(crate) use domain::{binary_faults, divisor_faults, unary_faults};
 pub(crate) use exponential::root;
 pub(crate) use power::{power, power_reverse};

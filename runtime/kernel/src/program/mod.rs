@@ -40,11 +40,15 @@ pub enum Instruction {
     Power(Register, u32),
     Unary(Unary, Register),
     Binary(Binary, Register, Register),
+    Branch(Register, Register, Register),
     Meet(Register, Register),
     MulReverse(Register, Register, Register),
     PowerReverse(Register, u32, Register),
     UnaryReverse(Unary, Register, Register),
     BinaryReverse(Binary, Side, Register, Register, Register),
+    ArmReverse(Side, Register, Register, Register),
+    TestReverse(Register, Register, Register),
+    CheckBranch(Register),
     CheckDivisor(Register),
     CheckUnary(Unary, Register),
     CheckBinary(Binary, Register, Register),
@@ -70,7 +74,7 @@ impl Instruction {
         match self {
             Input(_) | Constant(_) | Integer(_) | Target | Neg(_) | Cell(_) => 0,
             Scale(..) | Power(_, 2) | Narrow(..) => 2,
-            Mul(..) | Power(..) => 4,
+            Mul(..) | Power(..) | Branch(..) | ArmReverse(..) | TestReverse(..) => 4,
             Div(..) | MulReverse(..) | PowerReverse(_, 2, _) => 8,
             Unary(..) | PowerReverse(..) => 25,
             UnaryReverse(..) | Binary(..) | BinaryReverse(..) => 40,
@@ -83,7 +87,8 @@ impl Instruction {
         use Instruction::*;
         !matches!(
             self,
-            CheckDivisor(_)
+            CheckBranch(_)
+                | CheckDivisor(_)
                 | CheckUnary(..)
                 | CheckBinary(..)
                 | Refute(_)
@@ -103,6 +108,7 @@ impl Instruction {
             | Scale(a, _)
             | Power(a, _)
             | Unary(_, a)
+            | CheckBranch(a)
             | CheckDivisor(a)
             | CheckUnary(_, a)
             | Refute(a)
@@ -120,7 +126,11 @@ impl Instruction {
             | CheckBinary(_, a, b)
             | Tighten(a, b)
             | IfCuts(a, b, _) => ([a, b, 0], 2),
-            MulReverse(a, b, c) | BinaryReverse(_, _, a, b, c) => ([a, b, c], 3),
+            Branch(a, b, c)
+            | ArmReverse(_, a, b, c)
+            | TestReverse(a, b, c)
+            | MulReverse(a, b, c)
+            | BinaryReverse(_, _, a, b, c) => ([a, b, c], 3),
         };
         registers.into_iter().take(count)
     }
@@ -141,6 +151,11 @@ impl Instruction {
             Binary(function, a, b) => vec![
                 (a, BinaryReverse(function, Side::Left, a, b, wanted)),
                 (b, BinaryReverse(function, Side::Right, a, b, wanted)),
+            ],
+            Branch(test, a, b) => vec![
+                (test, TestReverse(a, b, wanted)),
+                (a, ArmReverse(Side::Left, test, b, wanted)),
+                (b, ArmReverse(Side::Right, test, a, wanted)),
             ],
             _ => Vec::new(),
         }

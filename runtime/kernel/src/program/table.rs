@@ -83,6 +83,12 @@ fn step<A: Arithmetic>(
         BinaryReverse(function, side, a, b, result) => {
             at!(position) = at!(a).binary_reverse(function, side, at!(b), at!(result));
         }
+        Branch(test, a, b) => at!(position) = at!(test).branch(at!(a), at!(b)),
+        ArmReverse(side, test, other, result) => {
+            at!(position) = at!(test).arm_reverse(side, at!(other), at!(result));
+        }
+        TestReverse(a, b, result) => at!(position) = at!(a).test_reverse(at!(b), at!(result)),
+        CheckBranch(test) => frame.check(at!(test).branch_faults()),
         CheckDivisor(a) => frame.check(at!(a).divisor_faults()),
         CheckUnary(function, a) => frame.check(at!(a).unary_faults(function)),
         CheckBinary(function, a, b) => frame.check(at!(a).binary_faults(function, at!(b))),

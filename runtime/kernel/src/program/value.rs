@@ -38,6 +38,10 @@ impl<A: Arithmetic> Value<A> {
         fn power(&self, exponent: u32) -> Self = Self(self.0.power(exponent));
         fn unary(&self, function: Unary) -> Self = Self(self.0.unary(function));
         fn binary(&self, function: Binary, other: &Self) -> Self = Self(self.0.binary(function, other.0));
+        fn branch(&self, then: &Self, otherwise: &Self) -> Self = Self(self.0.branch(then.0, otherwise.0));
+        fn branch_faults(&self) -> Faults = self.0.branch_faults();
+        fn arm_reverse(&self, side: Side, other: &Self, result: &Self) -> Self = Self(self.0.arm_reverse(side, other.0, result.0));
+        fn test_reverse(&self, otherwise: &Self, result: &Self) -> Self = Self(self.0.test_reverse(otherwise.0, result.0));
         fn meet(&self, other: &Self) -> Self = Self(self.0.meet(other.0));
         fn divisor_faults(&self) -> Faults = self.0.divisor_faults();
         fn unary_faults(&self, function: Unary) -> Faults = self.0.unary_faults(function);

@@ -1,0 +1,176 @@
+//! Conditions, and the values that `if` chooses between.
+
+use super::Checker;
+use super::constraint::{Link, relation};
+use super::expression::Operand;
+use super::value::Value;
+use crate::diagnostic::{Checked, Place, Reported};
+use crate::graph::{Condition, Test};
+use crate::syntax::ast::{Expr, Operator};
+use boxprune_kernel::Interval;
+use boxprune_kernel::plan::Relation;
+
+impl From<Condition> for Value {
+    fn from(condition: Condition) -> Self {
+        Self::Condition(condition.into())
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn condition(&mut self, value: &Value, place: Place) -> Checked<Condition> {
+        match value {
+            Value::Condition(condition) => {
+                self.spend(condition.size() - 1, place)?;
+                Ok(Condition::clone(condition))
+            }
+            Value::Poison => Err(Reported),
+            _ => Err(self.error(
+                place,
+                "expected a condition",
+                "compare it with something, as in `i > 0`",
+            )),
+        }
+    }
+
+    pub(super) fn evaluate_condition(&mut self, expr: &'a Expr) -> Checked<Condition> {
+        let value = self.evaluate(expr)?;
+        self.condition(&value, expr.place)
+    }
+
+    /// Whether the filter of a `sum` or a `prod` holds.
+    pub(super) fn passes(&mut self, filter: &'a Expr) -> Checked<bool> {
+        match self.evaluate_condition(filter)? {
+            Condition::Known(holds) => Ok(holds),
+            _ => Err(self.error(
+                filter.place,
+                "this condition cannot be decided at build time",
+                "move it into the term, as in `sum(j in 0..N, if x[j] > 0 { x[j] } else { 0 })`",
+            )),
+        }
+    }
+
+    /// `||`, or else `&&`. As in Rust, the rest is not evaluated once the answer is known.
+    pub(super) fn joined(
+        &mut self,
+        exprs: impl Iterator<Item = &'a Expr>,
+        is_any: bool,
+    ) -> Checked<Condition> {
+        let mut parts = Vec::new();
+        for expr in exprs {
+            match self.evaluate_condition(expr)? {
+                Condition::Known(holds) if holds == is_any => return Ok(Condition::Known(holds)),
+                part => parts.push(part),
+            }
+        }
+        Ok(Condition::joined(parts, is_any))
+    }
+
+    /// A chain of comparisons.
+    pub(super) fn compared(
+        &mut self,
+        sides: Vec<Operand>,
+        rest: &[(Operator, Expr)],
+    ) -> Checked<Condition> {
+        let (sides, mut parts) = (self.all_settled(sides)?, Vec::new());
+        for (pair, (operator, _)) in sides.windows(2).zip(rest) {
+            let own = relation(*operator).unwrap_or(Relation::Equal);
+            let holds = if let (Value::Number(a), Value::Number(b)) = (&pair[0].0, &pair[1].0) {
+                Condition::Known(own.always_holds(Interval::point((a.cmp(b) as i8).into())))
+            } else {
+                let links = self.links(&pair[0], own, &pair[1])?;
+                self.all_hold(links)?
+            };
+            parts.push(if *operator == Operator::NotEqual { holds.negated() } else { holds });
+        }
+        Ok(Condition::all(parts))
+    }
+
+    pub(super) fn all_hold(&mut self, links: Vec<Link>) -> Checked<Condition> {
+        let atom = |link: Link| {
+            match self.difference(&link)? {
+            (_, Some(sign)) if link.relation.always_holds(sign) => Ok(Condition::Known(true)),
+            (_, Some(sign)) if link.relation.never_holds(sign) => Ok(Condition::Known(false)),
+            (expr, Some(_)) if !self.system.graph.facts(expr).has_uncertain_constants => Err(self.error(
+                link.place,
+                "rounding hides whether this condition holds",
+                "its sides are constants that are equal, or nearly: compare exact numbers instead",
+            )),
+            (expr, _) => Ok(Condition::Atom(expr, link.relation)),
+        }
+        };
+        Ok(Condition::all(links.into_iter().map(atom).collect::<Checked<Vec<_>>>()?))
+    }
+
+    /// `if condition { then } else { otherwise }`
+    pub(super) fn choice(
+        &mut self,
+        [condition, then, otherwise]: &'a [Expr; 3],
+        place: Place,
+    ) -> Checked<Value> {
+        match self.evaluate_condition(condition)? {
+            Condition::Known(holds) => self.evaluate(if holds { then } else { otherwise }),
+            condition => {
+                let arms = self.operands([then, otherwise])?;
+                self.chosen(condition, &arms[0], &arms[1], place)
+            }
+        }
+    }
+
+    pub(super) fn chosen(
+        &mut self,
+        condition: Condition,
+        then: &Operand,
+        otherwise: &Operand,
+        place: Place,
+    ) -> Checked<Value> {
+        if matches!(then.0, Value::Condition(_)) {
+            let (a, b) =
+                (self.condition(&then.0, then.1)?, self.condition(&otherwise.0, otherwise.1)?);
+            let fails = condition.negated();
+            return Ok(Condition::any([
+                Condition::all([condition, a]),
+                Condition::all([fails, b]),
+            ])
+            .into());
+        }
+
+        // Zero has every shape.
+        let dimensions =
+            if then.0.is_zero() { otherwise.0.dimensions() } else { then.0.dimensions() };
+        if !otherwise.0.is_zero() && otherwise.0.dimensions() != dimensions {
+            return Err(self.mismatch(&then.0, otherwise));
+        }
+        let [lefts, rights] = [then, otherwise].map(|(arm, at)| self.spread(arm, &dimensions, *at));
+
+        let (test, mut elements) = (self.system.graph.test_of(&condition), Vec::new());
+        for (a, b) in lefts?.into_iter().zip(rights?) {
+            let (left, right) = (a.parts(), b.parts());
+            let mut part = |at: usize| {
+                self.branch(test, (&left[at], then.1), (&right[at], otherwise.1), place)
+            };
+            elements.push(if a.is_complex() || b.is_complex() {
+                Value::complex(part(0)?, part(1)?)
+            } else {
+                part(0)?
+            });
+        }
+        Ok(Value::shaped(&dimensions, elements))
+    }
+
+    /// Only the arm that is taken must be defined.
+    fn branch(
+        &mut self,
+        test: Test,
+        then: (&Value, Place),
+        otherwise: (&Value, Place),
+        place: Place,
+    ) -> Checked<Value> {
+        let (then, otherwise) = (self.real(then.0, then.1)?, self.real(otherwise.0, otherwise.1)?);
+        let graph = &mut self.system.graph;
+        let fails = graph.not(test);
+        let (then, otherwise) = (graph.guarded(then, test), graph.guarded(otherwise, fails));
+        let id = graph.branch(test, then, otherwise);
+        self.spend(4, place)?;
+        self.checked(id, place)
+    }
+}
