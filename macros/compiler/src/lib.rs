@@ -3,6 +3,7 @@
 //! Data flows one way: `syntax` → `check` → `graph` → `rewrite` → `occurrences` → `lower` → `emit`.
 //! This crate has no stable API: depend on `boxprune`.
 
+mod builtin;
 mod check;
 mod convert;
 mod diagnostic;

@@ -1,9 +1,9 @@
 //! Calls of a model's own functions, and of the built-in ones.
 
 use super::Checker;
-use super::builtin::Builtin;
 use super::expression::Operand;
 use super::value::{Value, describe};
+use crate::builtin::Builtin;
 use crate::diagnostic::{Checked, Place, Reported};
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, Function, Name};

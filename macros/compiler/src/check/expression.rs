@@ -1,8 +1,8 @@
 //! Evaluates expressions to values.
 
 use super::Checker;
-use super::builtin::Symbol;
 use super::value::Value;
+use crate::builtin::Symbol;
 use crate::diagnostic::{Checked, Place, Reported};
 use crate::graph::{Node, Number};
 use crate::limits;

@@ -3,7 +3,6 @@
 
 mod arithmetic;
 mod array;
-mod builtin;
 mod call;
 mod complex;
 mod condition;

@@ -1,7 +1,7 @@
 //! Resolves every name, also in branches and functions that are never run, and refuses a function
 //! that would unroll beyond the limit before any time is spent on it.
 
-use super::builtin::{Builtin, Symbol};
+use crate::builtin::{Builtin, Symbol};
 use crate::diagnostic::{Diagnostics, Place};
 use crate::limits;
 use crate::syntax::ast::{Declared, Expr, ExprKind, Function, Model, Name, Range, Statement};
