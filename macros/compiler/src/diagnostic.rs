@@ -75,6 +75,7 @@ pub(crate) type Checked<T> = Result<T, Reported>;
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
     messages: Vec<Diagnostic>,
+    errors: usize,
     stopped: bool,
     pub(crate) files: Vec<File>,
 }
@@ -96,15 +97,20 @@ impl Diagnostics {
     }
 
     fn record(&mut self, severity: Severity, place: Place, message: String, help: String) {
-        let is_new = self.messages.iter().all(|old| old.place != place);
-        if is_new && !self.is_full() {
+        let is_new = self.messages.iter().all(|old| (old.place, old.severity) != (place, severity));
+        if is_new && !self.stopped && self.count(severity) < limits::MESSAGES {
             self.messages.push(Diagnostic { severity, message, help, place });
+            self.errors += usize::from(severity == Severity::Error);
         }
     }
 
-    /// Whether further messages would be dropped.
+    fn count(&self, severity: Severity) -> usize {
+        if severity == Severity::Error { self.errors } else { self.messages.len() - self.errors }
+    }
+
+    /// Whether further errors would be dropped. Warnings never count, since the work ends here.
     pub(crate) fn is_full(&self) -> bool {
-        self.stopped || self.messages.len() >= limits::MESSAGES
+        self.stopped || self.errors >= limits::MESSAGES
     }
 
     /// Drops all further messages, after an error that makes them meaningless.
@@ -114,7 +120,7 @@ impl Diagnostics {
 
     /// Whether any message is an error.
     pub fn has_errors(&self) -> bool {
-        self.messages.iter().any(|message| message.severity == Severity::Error)
+        self.errors > 0
     }
 
     /// The messages, in the order of the source.

@@ -16,7 +16,7 @@ pub const EXPONENT: i64 = 100_000;
 pub const CONSTANT_BITS: u64 = 16_384;
 /// The bytes of a model file.
 pub const FILE_BYTES: u64 = 64 << 20;
-/// Messages for one model. More would only hide the first.
+/// Errors for one model, and warnings. More would only hide the first.
 pub const MESSAGES: usize = 50;
 /// The compiler's stack, which is reserved and mostly never touched.
 pub const STACK_BYTES: usize = 256 << 20;
