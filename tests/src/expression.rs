@@ -97,6 +97,12 @@ impl Expression {
         self.text_with(&|index| format!("x[{index}]"))
     }
 
+    /// The text in Minibex.
+    pub fn minibex(&self) -> String {
+        let text = self.text().replace("(if ", "chi(-(").replace(" > ", " - ");
+        text.replace(" { ", "), ").replace(" } else), ", ", ").replace(" })", ")")
+    }
+
     /// The value, or `None` if it is undefined or huge, or if the oracle's own rounding could decide
     /// on which side of a jump or an edge an operand lies.
     pub fn at(&self, point: &[Real]) -> Option<Real> {

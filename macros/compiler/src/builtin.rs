@@ -14,6 +14,11 @@ pub enum Builtin {
     Re,
     Im,
     Conjugate,
+    Square,
+    Power,
+    Chi,
+    Derivative,
+    Integer,
 }
 
 const BINARY: [Binary; 3] = [Binary::Atan2, Binary::Min, Binary::Max];
@@ -26,6 +31,13 @@ const OTHERS: [(&str, Builtin); 8] = [
     ("re", Builtin::Re),
     ("im", Builtin::Im),
     ("conj", Builtin::Conjugate),
+];
+const ONLY_IN_MINIBEX: [(&str, Builtin); 5] = [
+    ("sqr", Builtin::Square),
+    ("pow", Builtin::Power),
+    ("chi", Builtin::Chi),
+    ("diff", Builtin::Derivative),
+    ("integer", Builtin::Integer),
 ];
 
 /// The functions that a model may call above its own function of the same name. For any other, the
@@ -48,17 +60,20 @@ impl Builtin {
     }
 
     /// Minibex's words may have any case.
-    pub fn named(name: &str, any_case: bool) -> Option<Self> {
-        let matches = |own: &str| own == name || (any_case && own.eq_ignore_ascii_case(name));
-        Self::all().find(|(own, _)| matches(own)).map(|(_, builtin)| builtin)
+    pub fn named(name: &str, minibex: bool) -> Option<Self> {
+        let matches = |own: &str| own == name || (minibex && own.eq_ignore_ascii_case(name));
+        let mut known = Self::all().chain(ONLY_IN_MINIBEX.into_iter().filter(|_| minibex));
+        known.find(|(own, _)| matches(own)).map(|(_, builtin)| builtin)
     }
 
     /// The least number of arguments, and whether more are allowed.
     pub fn arity(self) -> (usize, bool) {
         match self {
             Self::Unary(_) | Self::Transpose | Self::Norm | Self::Determinant => (1, false),
-            Self::Re | Self::Im | Self::Conjugate => (1, false),
-            Self::Dot | Self::Cross => (2, false),
+            Self::Re | Self::Im | Self::Conjugate | Self::Square | Self::Integer => (1, false),
+            Self::Chi => (3, false),
+            Self::Derivative => (2, true),
+            Self::Dot | Self::Cross | Self::Power => (2, false),
             Self::Binary(function) => (2, function != Binary::Atan2),
         }
     }

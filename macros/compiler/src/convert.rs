@@ -2,7 +2,8 @@
 
 use crate::check::{Constraint, Field, System};
 use crate::graph::{Condition, Id, Node, Number};
-use std::collections::HashMap;
+use crate::syntax::ast::Name;
+use std::collections::{HashMap, HashSet};
 
 /// A subexpression with at least this many nodes gets a `let` if it is used twice.
 const WORTH_A_NAME: usize = 8;
@@ -13,7 +14,7 @@ const RESERVED: [&str; 13] =
 struct Converter<'a> {
     system: &'a System,
     /// The names that are in use.
-    taken: Vec<String>,
+    taken: HashSet<String>,
     variables: Vec<String>,
     params: Vec<String>,
     names: HashMap<Id, String>,
@@ -89,7 +90,7 @@ impl Converter<'_> {
         while self.taken.contains(&name) {
             name.push('_');
         }
-        self.taken.push(name.clone());
+        self.taken.insert(name.clone());
         name
     }
 
@@ -140,13 +141,18 @@ impl Converter<'_> {
     /// Declares a field. An array has one domain, so elements that differ get constraints instead.
     fn declare(&mut self, field: &Field) -> Vec<String> {
         let (field, first) = (self.renamed(field), self.variables.len());
+        let names = field.element_names();
+        let own = &self.system.variables[first..][..names.len()];
+        if own.iter().any(|variable| variable.is_integer != own[0].is_integer) {
+            return names.into_iter().flat_map(|name| self.declare_alone(&field, &name)).collect();
+        }
+
         let as_a_call = |name: String| match name.split_once('.') {
             Some((whole, part)) => format!("{part}({whole})"),
             None => name,
         };
-        self.variables.extend(field.element_names().into_iter().map(as_a_call));
-        let (own, graph) =
-            (&self.system.variables[first..self.variables.len()], &self.system.graph);
+        self.variables.extend(names.into_iter().map(as_a_call));
+        let graph = &self.system.graph;
         let widest = |side: usize| {
             let mut bounds = own.iter().map(|variable| variable.bounds[side]);
             let number = |id: Id| {
@@ -184,6 +190,13 @@ impl Converter<'_> {
         differing
             .map(|(variable, name)| format!("{name} in {};", self.interval(variable.bounds)))
             .collect()
+    }
+
+    /// An array cannot mix integers and reals, so each such element gets a name of its own: `x_0`.
+    fn declare_alone(&mut self, field: &Field, element: &str) -> Vec<String> {
+        let text = self.fresh(element.replace(['[', '.'], "_").replace(']', ""));
+        let name = Name { text, ..field.name };
+        self.declare(&Field { name, dimensions: Vec::new(), is_complex: false })
     }
 
     /// Declares the uncertain constants under `roots`, and the large parts that are used twice.

@@ -1,7 +1,10 @@
 //! The Minibex reader.
 
-use crate::{assert_roots, assert_same_roots, refusal, solve};
+use crate::samples::seeds;
+use crate::{assert_roots, assert_same_roots, load, refusal, solve};
 use boxprune::{Loader, Solver, constraints};
+use boxprune_tests::expression::Expression;
+use boxprune_tests::oracle::{holds, real};
 
 #[test]
 fn include_reads_vectors_matrices_loops_and_functions() {
@@ -41,15 +44,35 @@ fn what_it_cannot_take_is_refused_by_name_with_line_and_column() {
             "model:2:3",
         ),
         (
-            "variables x;\nconstraints\n chi(x, 1, 2) = 0; end",
-            "Ibex's `chi` is not supported",
+            "variables x;\nconstraints\n saw(x) = 0; end",
+            "Ibex's `saw` is not supported",
             "model:3:2",
         ),
         (
-            "variables x[3];\nconstraints x(1:2) = 0; end",
-            "index ranges are not supported",
-            "model:2:16",
+            "variables x[3];\nconstraints x(2:4) = 0; end",
+            "the index 4 is out of range",
+            "model:2:15",
         ),
+        ("variables x[3];\nconstraints x(2:1) = 0; end", "range of indices is empty", "model:2:15"),
+        (
+            "variables x;\nconstraints sin(1:2) = x; end",
+            "range of indices is no value",
+            "model:2:17",
+        ),
+        ("variables x;\nconstraints integer(2*x); end", "`integer` needs a variable", "model:2:21"),
+        ("variables x;\nconstraints x = integer(x); end", "`integer` has no value", "model:2:17"),
+        (
+            "variables x;\nconstraints diff(x, 2*x) = 0; end",
+            "`diff` needs a variable",
+            "model:2:21",
+        ),
+        ("variables x;\nconstraints diff(sinc(x), x) = 0; end", "cannot take `sinc`", "model:2:13"),
+        (
+            "variables x;\nconstraints x = #7ff8000000000000; end",
+            "not the bits of a number",
+            "model:2:17",
+        ),
+        ("variables x in <0, -1>;\nconstraints x = 0; end", "interval is empty", "model:1:16"),
         ("variables x[3];\nconstraints x(0) = 0; end", "the index 0 is out of range", "model:2:15"),
         ("variables x;\nconstraints x = 1;", "expected `end`", "model:2:19"),
         ("variables x;\nconstraints x = 0,5; end", "write decimals with a point", "model:2:18"),
@@ -85,4 +108,129 @@ fn a_converted_model_has_the_same_solutions() {
 #[test]
 fn a_bare_expression_before_end_is_refused() {
     assert!(refusal("variables x; constraints x = 1; 2 end").contains("this is not a constraint"));
+}
+
+fn warnings(text: &str) -> Vec<String> {
+    Loader::text(text).check().unwrap().to_vec()
+}
+
+#[test]
+fn integer_makes_an_integer_of_a_variable_or_an_element() {
+    let text = "variables x[2] in [0, 9]; n[2] in [0, 9];
+        constraints x(1) + x(2) = 2.5; x(2) in [0, 1]; integer(x(1)); Integer(n); n(1) * n(2) = 49; end";
+    for text in [text, &Loader::text(text).to_macro().unwrap()] {
+        assert_roots(&solve(text), &[&[2.0, 0.5, 7.0, 7.0]]);
+    }
+}
+
+#[test]
+fn a_new_name_among_the_constraints_is_defined_there() {
+    let text = "variables x[2] in [0, 9]; constraints t = x(1)^2; t + x(1) = 2; t = x(2) - 3;
+        for i=1:2; u = (i; x(i)); u(2) >= u(1); end; end";
+    assert_roots(&solve(text), &[&[1.0, 4.0]]);
+    assert_eq!(warnings(text), [""; 0]);
+
+    let mistyped = warnings("variables x; constraints x >= 0; y = x^2; end");
+    assert!(mistyped.len() == 1 && mistyped[0].contains("`y` is not declared"), "{mistyped:?}");
+    assert!(refusal("variables x; constraints t = t + x; end").contains("`t` is not declared"));
+}
+
+#[test]
+fn ibex_s_own_functions_have_its_meanings() {
+    let text = "variables x in [-9, 9]; y; constraints chi(x, sqr(x), ln(x) + pow(2, 2)) = 4; y = chi(0, sinc(0), 5); end";
+    assert_roots(&solve(text), &[&[-2.0, 1.0], &[1.0, 1.0]]);
+    let own = "constants chi = 2; variables diff; function sqr(a) return a + 1; end constraints sqr(diff) = chi; end";
+    assert_roots(&solve(own), &[&[1.0]]);
+}
+
+#[test]
+fn diff_gives_a_derivative_a_gradient_or_a_jacobian() {
+    let text = "variables x[2] in [0, 9]; y; m[2][2];
+        function slope(a) cube = a^3; return diff(diff(cube, a), a); end
+        constraints diff((x(1) - 1)^2 + (x(2) - y)^2, x) = (0, 0); y = slope(0.5) + slope(x(1) - 1);
+        m = diff((x(1) * x(2); y^2 + x(1)), x(1), y); end";
+    assert_roots(&solve(text), &[&[1.0, 3.0, 3.0, 3.0, 0.0, 1.0, 6.0]]);
+    assert_roots(&solve("variables x; constraints diff(ln(x), x)^2 = 4; end"), &[&[0.5]]);
+}
+
+#[test]
+fn diff_agrees_with_difference_quotients() {
+    let mut compared = 0;
+    for (seed, mut random, family) in seeds(1_500) {
+        let expression = Expression::random(&mut random, family, 2, 3);
+        let text =
+            format!("variables x[2]; constraints diff({}, x) = 0; end", expression.minibex());
+        let Ok(model) = Loader::text(&text).load() else { continue };
+        let point = [(); 2].map(|()| random.f64() * 4.0 - 2.0);
+        for (variable, value) in model.evaluate(&point).unwrap().into_iter().enumerate() {
+            if let Some(slope) = expression.slope_at(&point.map(real), variable) {
+                assert!(
+                    holds(value, &slope, &real(1e-20)),
+                    "seed {seed}: {text} at {point:?}: {value:?}"
+                );
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 1_500, "{compared}");
+}
+
+#[test]
+fn a_range_of_indices_gives_a_column_a_row_or_a_block() {
+    let model = load(
+        "constants m = ((1, 2, 3); (4, 5, 6); (7, 8, 9)); v = (1; 2; 3); r = (1, 2, 3); variables x;
+         constraints
+           (1, 10) * v(2:3) = 32 * x;  r(1:2) * (1; 10) = 21 * x;  r * m(:, 2) = 36 * x;  m(2, :) * v = 32 * x;
+           (1, 10) * m(2:3, 1:2) * (1; 100) = 8574 * x;  (1, 10) * m(1:2) * v = 334 * x;  m(3) * v(:) = 50 * x;
+           m(2:2, 3) = 6 * x;  v(2:3, 1)(2) = 3 * x;  sin(x)[0] = sin(x(1));
+         end",
+    );
+    let values = model.evaluate(&[1.0]).unwrap();
+    assert!(
+        values.len() == 10
+            && values.iter().all(|value| value.contains(0.0) && value.width() < 1e-9)
+    );
+}
+
+#[test]
+fn numbers_may_be_hexadecimal_and_an_interval_may_have_a_centre() {
+    let model = load(
+        "variables a in [#3fb999999999999a, #7ff0000000000000]; b in [-0x1.8p3, 0XA.8]; c in <1, 0.25>; d in [#0, 0x1p-900];
+         constraints a + b + c + d = 0; end",
+    );
+    let ends: Vec<_> =
+        model.domains().unwrap().iter().map(|domain| [domain.lo(), domain.hi()]).collect();
+    assert_eq!(ends, [[0.1, f64::INFINITY], [-12.0, 10.5], [0.75, 1.25], [0.0, 0.5f64.powi(900)]]);
+}
+
+#[test]
+fn a_name_may_be_a_keyword_in_another_case() {
+    let text = "variables In IN [0, 9]; For in [0, 9]; constraints For = 2 * In; In in [3, 3]; end";
+    assert_roots(&solve(text), &[&[3.0, 6.0]]);
+}
+
+#[test]
+fn what_ibex_reads_otherwise_gets_a_warning() {
+    let of = |constraint: &str| {
+        warnings(&format!("constants c in [1, 2]; variables x; constraints {constraint}; end"))
+    };
+    for constraint in
+        ["x = 8/-2*2", "x = 8/-2/2", "x = 2^-1*4", "x = 2^-1^2", "x^2 = [1, 2]", "x = <1, 1>"]
+    {
+        assert!(matches!(&of(constraint)[..], [only] if only.contains("Ibex")), "{constraint}");
+    }
+    for constraint in
+        ["x = 8/(-2)*2", "x = 8*-2/2", "x = 8/-2 + 2^-1", "x in [1, 2]", "x = [1, 1]", "x = c"]
+    {
+        assert_eq!(of(constraint), [""; 0]);
+    }
+    assert_roots(&solve("variables x; constraints x = 8/-2*2; end"), &[&[-8.0]]);
+}
+
+#[test]
+fn warnings_hide_no_error_and_no_constraint() {
+    let many = "x >= 8/-2*2; ".repeat(80);
+    assert_roots(&solve(&format!("variables x; constraints {many} x = 3; end")), &[&[3.0]]);
+    assert!(refusal(&format!("variables x; constraints {many} x = y; end")).contains("`y` is not"));
+    assert!(refusal("variables x; constraints x = [1, x]; end").contains("known at build time"));
 }

@@ -4,12 +4,12 @@ use super::Checker;
 use super::expression::Operand;
 use super::value::{Value, describe};
 use crate::diagnostic::{Checked, Place, Reported};
-use crate::syntax::ast::Expr;
+use crate::syntax::Dialect;
 
 /// The most dimensions of an array.
 pub const RANK: usize = 8;
 
-impl<'a> Checker<'a> {
+impl Checker<'_> {
     /// The elements of a value, counted against the limit.
     pub(super) fn elements(&mut self, value: &Value, place: Place) -> Checked<Vec<Value>> {
         self.spend(
@@ -39,6 +39,9 @@ impl<'a> Checker<'a> {
     ) -> Checked<Value> {
         let position = self.integer(&index.0, "an index", index.1)?;
         let Value::Array(items) = &array.0 else {
+            if self.dialect == Dialect::Minibex && position == first {
+                return Ok(array.0.clone());
+            }
             self.real(&array.0.parts()[0], array.1)?;
             return Err(self.error(
                 array.1,
@@ -56,30 +59,6 @@ impl<'a> Checker<'a> {
             );
             self.error(index.1, format!("the index {position} is out of range"), help)
         })
-    }
-
-    /// Minibex's `array(i)` and `array(i, j)`.
-    pub(super) fn pick(&mut self, mut array: Operand, indices: &'a [Expr]) -> Checked<Value> {
-        let indices = self.operands(indices)?;
-        match (&array.0.dimensions()[..], indices.len()) {
-            (_, 0) => {
-                return Err(self.error(
-                    array.1,
-                    "an index is missing",
-                    "write it between the brackets",
-                ));
-            }
-            ([1, _], 1) => array.0 = Value::Array(array.0.elements().into()),
-            ([length], 2) => {
-                array.0 = Value::shaped(&[*length, 1], self.elements(&array.0, array.1)?)
-            }
-            _ => {}
-        }
-        for index in &indices {
-            array.0 = self.element(&array, index, 1)?;
-        }
-        // One index of a matrix gives a row.
-        Ok(if array.0.dimensions().len() == 1 { Value::Array([array.0].into()) } else { array.0 })
     }
 
     pub(super) fn mismatch(&mut self, first: &Value, other: &Operand) -> Reported {

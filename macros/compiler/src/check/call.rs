@@ -5,6 +5,7 @@ use super::expression::Operand;
 use super::value::{Value, describe};
 use crate::builtin::Builtin;
 use crate::diagnostic::{Checked, Place, Reported};
+use crate::graph::Number;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, Function, Name};
 use boxprune_kernel::Binary;
@@ -27,7 +28,10 @@ impl<'a> Checker<'a> {
             self.functions.remove(name.text.as_str());
             let outer = (self.frame, self.dialect);
             (self.frame, self.dialect) = (self.locals.len(), dialect);
-            let value = self.run(function, arguments);
+            let value = match dialect {
+                Dialect::Macro => self.run(function, arguments),
+                Dialect::Minibex => self.run_minibex(function, arguments),
+            };
             self.locals.truncate(self.frame);
             (self.frame, self.dialect) = outer;
             self.functions.insert(&function.name.text, (function, dialect));
@@ -52,6 +56,17 @@ impl<'a> Checker<'a> {
                 }
             },
             Builtin::Binary(function) => self.pairwise(function, arguments, place),
+            Builtin::Square => {
+                self.power(first, &(Value::Number(Number::integer(2)), place), place)
+            }
+            Builtin::Power => self.power(first, &arguments[1], place),
+            Builtin::Chi => self.chi(arguments, place),
+            Builtin::Derivative => self.derivative(arguments, place),
+            Builtin::Integer => Err(self.error(
+                place,
+                "`integer` has no value",
+                "write `integer(x);` as a constraint of its own",
+            )),
             Builtin::Transpose => self.transpose(&first.0, first.1),
             Builtin::Dot => self.dot(first, &arguments[1], place),
             Builtin::Cross => self.cross(first, &arguments[1], place),
@@ -86,7 +101,11 @@ impl<'a> Checker<'a> {
         self.checked(ids[0], place)
     }
 
-    fn run(&mut self, function: &'a Function, arguments: Vec<Operand>) -> Checked<Value> {
+    pub(super) fn run(
+        &mut self,
+        function: &'a Function,
+        arguments: Vec<Operand>,
+    ) -> Checked<Value> {
         if arguments.len() != function.arguments.len() {
             return Err(Reported);
         }

@@ -123,6 +123,9 @@ impl<'a> Checker<'a> {
         otherwise: &Operand,
         place: Place,
     ) -> Checked<Value> {
+        if let Condition::Known(holds) = condition {
+            return Ok(if holds { then } else { otherwise }.0.clone());
+        }
         if matches!(then.0, Value::Condition(_)) {
             let (a, b) =
                 (self.condition(&then.0, then.1)?, self.condition(&otherwise.0, otherwise.1)?);

@@ -27,6 +27,9 @@ impl<'a> Checker<'a> {
             ExprKind::Within(pair) => self.membership(&pair[0], &pair[1])?,
             ExprKind::Chain(_, rest) if rest.iter().all(|link| relation(link.0).is_some()) => {
                 let sides = self.operands(expr.parts())?;
+                if rest[0].0 == Operator::Equal {
+                    self.warn_of_a_thick_equation(&sides[1]);
+                }
                 let (sides, mut links) = (self.all_settled(sides)?, Vec::new());
                 for (pair, relation) in
                     sides.windows(2).zip(rest.iter().filter_map(|link| relation(link.0)))

@@ -80,6 +80,15 @@ impl<'a> Checker<'a> {
                 let pair = self.operands(pair.iter())?;
                 self.bounds(&pair[0], &pair[1], place)
             }
+            ExprKind::Ball(pair) => {
+                let pair = self.operands(pair.iter())?;
+                self.ball(&pair[0], &pair[1], place)
+            }
+            ExprKind::Span(_) => Err(self.error(
+                place,
+                "a range of indices is no value",
+                "use it on an array, as in `x(1:3)`",
+            )),
             ExprKind::Transpose(inner) => {
                 let value = self.evaluate(inner)?;
                 self.transpose(&value, place)

@@ -10,6 +10,7 @@ mod constraint;
 mod declaration;
 mod expression;
 mod matrix;
+mod minibex;
 mod names;
 mod statement;
 mod structure;
@@ -124,6 +125,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
         depth: 0,
         param_values: 0,
         collected: None,
+        placeholders: 0,
     };
     checker.statements(&model.statements, true);
     let Checker { system, diagnostics, .. } = checker;
@@ -160,6 +162,8 @@ struct Checker<'a> {
     param_values: usize,
     /// The constraints so far of a block whose condition is not known at build time.
     collected: Option<Vec<Condition>>,
+    /// How many variables have stood in for a function's arguments.
+    placeholders: u32,
 }
 
 impl Checker<'_> {
@@ -196,7 +200,7 @@ impl Checker<'_> {
 
     /// Counts work against the limit on the unrolled size.
     fn spend(&mut self, work: u64, place: Place) -> Checked<()> {
-        let rebuilt = std::mem::take(&mut self.system.graph.case_work);
+        let rebuilt = std::mem::take(&mut self.system.graph.visits);
         self.work = self.work.saturating_add(work).saturating_add(rebuilt);
         if self.diagnostics.is_full() {
             Err(Reported)

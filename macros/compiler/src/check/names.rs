@@ -5,10 +5,10 @@ use crate::builtin::{Builtin, Symbol};
 use crate::diagnostic::{Diagnostics, Place};
 use crate::limits;
 use crate::syntax::ast::{Declared, Expr, ExprKind, Function, Model, Name, Range, Statement};
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Ibex's operators that have no counterpart here.
-const UNSUPPORTED: [&str; 7] = ["chi", "saw", "diff", "integer", "inf", "mid", "sup"];
+const UNSUPPORTED: [&str; 4] = ["saw", "inf", "mid", "sup"];
 
 #[derive(Clone, Copy)]
 enum Meaning {
@@ -28,6 +28,8 @@ struct Resolver<'a> {
     /// Every function of the model, also those that are defined further down.
     functions: HashMap<&'a str, &'a Function>,
     labels: HashSet<&'a str>,
+    /// The names that Minibex's constraints have defined, and that nothing has used yet.
+    unused: BTreeMap<&'a str, Place>,
     inside: Option<&'a str>,
     minibex: bool,
     /// A part of the model is missing, so an unknown name may be right.
@@ -43,12 +45,21 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) {
         locals: Vec::new(),
         functions: HashMap::new(),
         labels: HashSet::new(),
+        unused: BTreeMap::new(),
         inside: None,
         minibex: false,
         incomplete: false,
         size: 0,
     };
     resolver.statements(&model.statements, true);
+    for (name, place) in resolver.unused {
+        let message = format!("`{name}` is not declared, so this defines it, and nothing uses it");
+        resolver.diagnostics.warn(
+            place,
+            message,
+            "for an equation, declare it under `variables`, or correct its spelling",
+        );
+    }
 }
 
 /// The candidate that is most like `name`, if any is close.
@@ -115,7 +126,7 @@ impl<'a> Resolver<'a> {
                         "give one of the constraints another label",
                     );
                 }
-                self.expr(expr);
+                self.constraint(expr, top_level);
             }
             Statement::Minibex(statements) => {
                 self.minibex = true;
@@ -131,26 +142,42 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    fn constraint(&mut self, expr: &'a Expr, top_level: bool) {
+        let is_new =
+            |name: &str| self.meaning(name).is_none() && Symbol::named(name, true).is_none();
+        match expr.as_definition().filter(|(name, _)| self.minibex && is_new(name)) {
+            Some((name, value)) => {
+                self.expr(value);
+                self.declare_at(name, expr.place, Meaning::Value, top_level);
+                self.unused.insert(name, expr.place);
+            }
+            None => self.expr(expr),
+        }
+    }
+
     fn declared(&mut self, declared: &'a Declared, top_level: bool) {
         declared.dimensions.iter().for_each(|length| self.expr(length));
         self.declare(&declared.name, Meaning::Value, top_level);
     }
 
     fn declare(&mut self, name: &'a Name, meaning: Meaning, top_level: bool) {
-        let text = name.text.as_str();
+        self.declare_at(&name.text, name.place, meaning, top_level);
+    }
+
+    fn declare_at(&mut self, text: &'a str, place: Place, meaning: Meaning, top_level: bool) {
         // A function's own names may hide those of the model.
         let hides_global = self.inside.is_none()
             && !matches!(self.globals.get(text), None | Some(Meaning::Unsure));
         if hides_global || self.locals.contains(&text) {
             self.diagnostics.error(
-                name.place,
+                place,
                 format!("`{text}` is declared twice"),
                 "rename one of the two",
             );
         }
         if self.locals.len() >= limits::LOCALS {
             let message = format!("more than {} names are declared in blocks", limits::LOCALS);
-            self.diagnostics.error(name.place, message, "move some to the top level");
+            self.diagnostics.error(place, message, "move some to the top level");
             self.diagnostics.stop();
         } else if top_level {
             self.globals.insert(text, meaning);
@@ -212,6 +239,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn value(&mut self, name: &str, place: Place) {
+        self.unused.remove(name);
         let is_function = match self.meaning(name) {
             Some(Meaning::Value | Meaning::Unsure) => return,
             Some(Meaning::Function { .. }) => true,
@@ -243,6 +271,7 @@ impl<'a> Resolver<'a> {
 
     fn call(&mut self, name: &Name, given: usize, place: Place) {
         let text = name.text.as_str();
+        self.unused.remove(text);
         let (arity, more) = match (self.meaning(text), Builtin::named(text, self.minibex)) {
             (Some(Meaning::Function { arity, size }), _) => {
                 self.size = self.size.saturating_add(size);

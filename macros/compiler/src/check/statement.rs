@@ -17,13 +17,13 @@ impl<'a> Checker<'a> {
         self.locals.truncate(outer);
     }
 
-    fn bind(&mut self, name: &'a Name, value: Checked<Value>, top_level: bool) {
+    pub(super) fn bind(&mut self, name: &'a str, value: Checked<Value>, top_level: bool) {
         let value = value.unwrap_or(Value::Poison);
         if top_level {
             // After a duplicate, neither meaning can be trusted.
-            self.globals.entry(&name.text).and_modify(|old| *old = Value::Poison).or_insert(value);
+            self.globals.entry(name).and_modify(|old| *old = Value::Poison).or_insert(value);
         } else {
-            self.locals.push((&name.text, value));
+            self.locals.push((name, value));
         }
     }
 
@@ -38,22 +38,22 @@ impl<'a> Checker<'a> {
                     let value = bounds
                         .clone()
                         .and_then(|bounds| self.variable(declared, &bounds, place, *set));
-                    self.bind(&declared.name, value, top_level);
+                    self.bind(&declared.name.text, value, top_level);
                 }
             }
             Statement::Params(names) => {
                 for declared in names {
                     let value = self.param(declared);
-                    self.bind(&declared.name, value, top_level);
+                    self.bind(&declared.name.text, value, top_level);
                 }
             }
             Statement::Constant(declared, expr) => {
                 let value = self.constant(declared, expr);
-                self.bind(&declared.name, value, top_level);
+                self.bind(&declared.name.text, value, top_level);
             }
             Statement::Let(name, expr) => {
                 let value = self.evaluate(expr);
-                self.bind(name, value, top_level);
+                self.bind(&name.text, value, top_level);
             }
             Statement::Function(function) => {
                 _ = self.functions.insert(&function.name.text, (function, self.dialect))
@@ -77,7 +77,9 @@ impl<'a> Checker<'a> {
             }
             Statement::Constraint { label, expr } => {
                 let first = self.system.constraints.len();
-                self.constraint(expr)?;
+                if !self.declares(expr, top_level)? {
+                    self.constraint(expr)?;
+                }
                 label.iter().for_each(|label| self.label(label, first));
             }
             Statement::Minibex(statements) => {

@@ -14,7 +14,11 @@ type Columns = u64;
 
 impl Checker<'_> {
     /// The elements of a row or a column.
-    fn vector(&mut self, (value, place): &Operand, function: &str) -> Checked<Vec<Value>> {
+    pub(super) fn vector(
+        &mut self,
+        (value, place): &Operand,
+        function: &str,
+    ) -> Checked<Vec<Value>> {
         let matrix = self.matrix(value, *place)?;
         if matrix.rows.min(matrix.columns) > 1 {
             let message = format!(

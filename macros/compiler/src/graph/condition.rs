@@ -226,7 +226,7 @@ impl Graph {
 
     fn size(&mut self, expr: Id) -> usize {
         let size = self.below(&[expr], |id| self.facts(id).has_variables).len();
-        self.case_work += size as u64;
+        self.visits += size as u64;
         size
     }
 

@@ -40,7 +40,7 @@ impl Graph {
     fn with_fragile_parts(&mut self, expr: Id, mut change: impl FnMut(&mut Self, Id) -> Id) -> Id {
         let mut changed = HashMap::new();
         let nodes = self.below(&[expr], |id| self.facts(id).is_partial || self.facts(id).is_steep);
-        self.case_work += nodes.len() as u64;
+        self.visits += nodes.len() as u64;
         for id in nodes {
             let new =
                 self.rebuilt(id, |_, operand| changed.get(&operand).copied().unwrap_or(operand));

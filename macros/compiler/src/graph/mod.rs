@@ -3,6 +3,7 @@
 mod branch;
 mod build;
 mod condition;
+mod derivative;
 mod display;
 mod fraction;
 mod guard;
@@ -86,8 +87,8 @@ pub struct Graph {
     pub has_hidden_whole_exponent: bool,
     /// The nodes that no rewrite multiplies out, since their terms would cancel badly.
     pub kept_whole: HashSet<Id>,
-    /// The nodes that were rebuilt for cases, which the checker counts against its limit.
-    pub case_work: u64,
+    /// The nodes that were visited for cases and derivatives, which the checker counts against its limit.
+    pub visits: u64,
 }
 
 impl std::ops::Index<Id> for Graph {

@@ -44,16 +44,26 @@ impl Expr {
         matches!(&self.kind, ExprKind::Chain(_, rest) if rest[0].0.is_comparison())
     }
 
+    /// The two sides of `name = value`. In Minibex that defines the name, if it is new.
+    pub fn as_definition(&self) -> Option<(&str, &Self)> {
+        let ExprKind::Chain(first, rest) = &self.kind else { return None };
+        match (&first.kind, &rest[..]) {
+            (ExprKind::Name(name), [(Operator::Equal, value)]) => Some((name, value)),
+            _ => None,
+        }
+    }
+
     /// The expressions directly inside it.
     pub fn parts(&self) -> Vec<&Self> {
         use ExprKind::*;
         match &self.kind {
-            Number(_) | Imaginary(_) | Name(_) => Vec::new(),
+            Number(_) | Imaginary(_) | Name(_) | Span(None) => Vec::new(),
             Negate(inner) | Not(inner) | Transpose(inner) => vec![inner],
             Chain(first, rest) => {
                 [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect()
             }
-            Power(pair) | Index(pair) | Interval(pair) | Within(pair) => pair.iter().collect(),
+            Power(pair) | Index(pair) | Interval(pair) | Ball(pair) | Span(Some(pair))
+            | Within(pair) => pair.iter().collect(),
             If(parts) => parts.iter().collect(),
             Call(_, items) | Table(items) | Row(items) | Column(items) => items.iter().collect(),
             Pick(first, rest) => [&**first].into_iter().chain(rest).collect(),
@@ -86,6 +96,10 @@ pub enum ExprKind {
     Table(Vec<Expr>),
     /// `[a, b]` as an interval.
     Interval(Box<[Expr; 2]>),
+    /// Minibex's interval `<centre, radius>`.
+    Ball(Box<[Expr; 2]>),
+    /// Minibex's range of indices: `first:last`, or `:` for all.
+    Span(Option<Box<[Expr; 2]>>),
     /// Minibex's `(a, b)`.
     Row(Vec<Expr>),
     /// Minibex's `(a; b)`.

@@ -48,7 +48,9 @@ impl Parser<'_> {
             let mut rest = Vec::new();
             while let Some((_, operator)) = self.operator().filter(|(next, _)| *next == level) {
                 self.advance();
+                let sign = self.sign_here().filter(|_| operator == Operator::Divide);
                 rest.push((operator, self.chain(level + 1)?));
+                self.warn_of_a_sign(sign, &["*", "/"]);
             }
             left = self.finish(left.place, ExprKind::Chain(Box::new(left), rest));
         }
@@ -110,7 +112,9 @@ impl Parser<'_> {
             // Minibex reads `a^b^c` from the left.
             let operand =
                 if self.dialect == Dialect::Minibex { Self::postfix } else { Self::power };
+            let sign = self.sign_here();
             let exponent = self.nested(depth - 1, |parser| parser.signed(operand))?;
+            self.warn_of_a_sign(sign, &["*", "/", "^"]);
             base = self.finish(base.place, ExprKind::Power(Box::new([base, exponent])));
         }
         if self.sees("**") {
@@ -168,14 +172,16 @@ impl Parser<'_> {
 
     fn arguments(&mut self) -> Checked<Vec<Expr>> {
         self.list(",", ")", |parser| {
-            let argument = if parser.sees(":") { None } else { Some(parser.expression()?) };
-            argument.filter(|_| !parser.sees(":")).ok_or_else(|| {
-                parser.error(
-                    parser.place(),
-                    "index ranges are not supported",
-                    "write a `for` loop over the indices",
-                )
-            })
+            let (start, is_minibex) = (parser.place(), parser.dialect == Dialect::Minibex);
+            if is_minibex && parser.eat(":") {
+                return Ok(parser.finish(start, ExprKind::Span(None)));
+            }
+            let first = parser.expression()?;
+            if !(is_minibex && parser.eat(":")) {
+                return Ok(first);
+            }
+            let ends = Box::new([first, parser.arithmetic()?]);
+            Ok(parser.finish(start, ExprKind::Span(Some(ends))))
         })
     }
 
@@ -209,6 +215,9 @@ impl Parser<'_> {
                 self.parenthesized()?
             }
             TokenKind::Symbol("[") if self.dialect == Dialect::Minibex => return self.interval(),
+            TokenKind::Symbol("<") if self.dialect == Dialect::Minibex => {
+                ExprKind::Ball(self.pair(["<", ">"], "write an interval as `<centre, radius>`")?)
+            }
             TokenKind::Symbol("[") => {
                 self.advance();
                 ExprKind::Table(self.list(",", "]", Self::expression)?)
@@ -252,12 +261,17 @@ impl Parser<'_> {
     /// `[lo, hi]`
     pub fn interval(&mut self) -> Checked<Expr> {
         const HELP: &str = "write an interval as `[lo, hi]`, with a point in each decimal number";
-        let start = self.expect("[", HELP)?;
-        let lo = self.arithmetic()?;
-        self.expect(",", HELP)?;
-        let hi = self.arithmetic()?;
-        self.expect("]", HELP)?;
-        Ok(self.finish(start, ExprKind::Interval(Box::new([lo, hi]))))
+        let (start, ends) = (self.place(), self.pair(["[", "]"], HELP)?);
+        Ok(self.finish(start, ExprKind::Interval(ends)))
+    }
+
+    fn pair(&mut self, [open, close]: [&str; 2], help: &str) -> Checked<Box<[Expr; 2]>> {
+        self.expect(open, help)?;
+        let first = self.arithmetic()?;
+        self.expect(",", help)?;
+        let second = self.arithmetic()?;
+        self.expect(close, help)?;
+        Ok(Box::new([first, second]))
     }
 
     fn call(&mut self, name: Name) -> Checked<ExprKind> {

@@ -1,5 +1,6 @@
 //! Splits the text of a model, in either language, into tokens.
 
+use super::hexadecimal;
 use super::token::{SYMBOLS, Token, TokenKind};
 use crate::diagnostic::Place;
 
@@ -38,6 +39,8 @@ fn next(first: char, rest: &str) -> (Option<TokenKind>, usize) {
     }
     let (kind, length) = if first == '"' {
         string(rest)
+    } else if let Some(float) = hexadecimal::lex(rest) {
+        float
     } else if first.is_ascii_digit()
         || (first == '.' && rest[1..].starts_with(|c: char| c.is_ascii_digit()))
     {

@@ -4,7 +4,7 @@ use super::Dialect;
 use super::ast::{Function, Model, NumberSet, Statement};
 use super::parser::Parser;
 use super::token::{Token, TokenKind};
-use crate::diagnostic::Checked;
+use crate::diagnostic::{Checked, Place};
 
 const BLOCKS: [&str; 7] =
     ["constants", "variables", "function", "constraints", "minimize", "maximize", "end"];
@@ -27,6 +27,23 @@ impl Parser<'_> {
         self.dialect == Dialect::Minibex
             && matches!(self.peek(), TokenKind::Word(_))
             && BLOCKS.iter().any(|block| self.sees(block))
+    }
+
+    /// The place of a sign, if one stands here in Minibex.
+    pub fn sign_here(&self) -> Option<Place> {
+        (self.dialect == Dialect::Minibex && (self.sees("-") || self.sees("+")))
+            .then(|| self.place())
+    }
+
+    /// Ibex applies a sign to all of the product that follows it. After `/` or `^` that gives
+    /// another value, if one of `operators` comes next.
+    pub fn warn_of_a_sign(&mut self, sign: Option<Place>, operators: &[&str]) {
+        if let Some(sign) = sign.filter(|_| operators.iter().any(|operator| self.sees(operator))) {
+            let message =
+                format!("Ibex would take this sign to reach past the {} too", self.peek());
+            let help = "here `8/-2*2` is `(8/-2)*2`, and in Ibex `8/-(2*2)`: add brackets";
+            self.diagnostics.warn(sign.to(self.last_place()), message, help);
+        }
     }
 
     pub fn minibex(&mut self) -> Model {
@@ -143,7 +160,7 @@ impl Parser<'_> {
     fn constraints(&mut self) -> Checked<Vec<Statement>> {
         let mut statements = Vec::new();
         while !self.at_end() && !self.at_block_keyword() && !self.diagnostics.is_full() {
-            if self.eat("for") {
+            if matches!(self.ahead(1).kind, TokenKind::Word(_)) && self.eat("for") {
                 let range = self.range()?;
                 self.eat(";");
                 statements.push(Statement::For(range, self.nested(1, Self::constraints)?));

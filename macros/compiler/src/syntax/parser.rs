@@ -118,7 +118,7 @@ impl<'a> Parser<'a> {
 
     pub fn name(&mut self, help: &str) -> Checked<Name> {
         match self.peek() {
-            TokenKind::Word(word) if !self.sees("in") => {
+            TokenKind::Word(word) if word != "in" => {
                 self.has_declared_if |= word == "if";
                 Ok(Name { text: word.clone(), place: self.advance() })
             }
