@@ -1,6 +1,6 @@
 //! Each statement of the macro's language.
 
-use crate::{assert_roots, assert_rounds_to, is_near, kinds, solve};
+use crate::{assert_roots, assert_rounds_to, is_near, kinds, load, refusal, solve};
 use boxprune::{Interval, Kind, Solver, constraints};
 
 #[test]
@@ -309,4 +309,58 @@ fn models_solvers_and_reports_can_cross_threads() {
     fn shared(_: impl Send + Sync) {}
     let solver = Solver::new().progress(|_| {});
     shared((solver.solve(&Grid::new()).unwrap(), Grid::new(), solver));
+}
+
+#[test]
+fn each_group_of_variables_may_have_its_own_domain() {
+    let model = load("var x, y in [0, 1], z[2] in [0, 2], w; x + y + z[0] + z[1] == w;");
+    let upper: Vec<_> = model.domains().unwrap().iter().map(|domain| domain.hi()).collect();
+    assert_eq!(upper, [1.0, 1.0, 2.0, 2.0, f64::INFINITY]);
+}
+
+#[test]
+fn a_param_may_take_a_rust_expression() {
+    struct Settings {
+        r: f64,
+        weights: Vec<f64>,
+    }
+    fn second<A, B: Default>() -> B {
+        B::default()
+    }
+    constraints! { model Named { param a, g = std::f64::consts::SQRT_2, b; var x; x == a * g + b; } }
+
+    let (cfg, plain) = (Settings { r: 2.0, weights: vec![3.0, 4.0] }, 5);
+    let model = constraints! {
+        param r = cfg.r * 0.5, plain, zero = second::<Vec<u8>, f64>(), w[2] = cfg.weights;
+        var x;
+        x == r + plain + zero + w[0] * w[1];
+    };
+    assert_roots(&Solver::new().solve(&model).unwrap(), &[&[18.0]]);
+    assert_roots(&Solver::new().solve(&Named::new(2, 1)).unwrap(), &[&[1.0 + 8f64.sqrt()]]);
+    assert_eq!(cfg.weights.len(), 2);
+}
+
+#[test]
+fn the_help_for_a_habit_from_rust_names_what_works() {
+    for (text, help) in [
+        ("param t[3]; var x; x == t.len();", "`const N = 3; param t[N];`"),
+        ("var x; x == cfg.r;", "`param r = cfg.r;`"),
+        ("var x; x == cfg.norm;", "`param norm = cfg.norm;`"),
+        ("var x; x.max(1) == 2;", "`max(x, …)`"),
+        ("complex z; z.re == 2;", "`re(z)`"),
+        ("var x; x == e;", "`exp(1)`"),
+        ("var x; x == y;", "help: declare it first, with `var y;`"),
+        ("var x; x == gamma;", "help: declare it first, with `var gamma;`"),
+        ("var x[N]; x == 0;", "help: declare it in the model, as in `const N = 3;`"),
+        ("var x; x == sum(i in 0..N, i);", "`const N = 3;`"),
+        ("param N; var x[N]; x == 0;", "use `Builder`"),
+        ("var x; std::f64::consts::PI == x;", "write `pi`"),
+        ("var x; x == f64::sin(x);", "write just `sin(…)`"),
+        ("var x; x == units::GRAVITY;", "`param p = units::GRAVITY;`"),
+        ("var x; x == pressure(x);", "a model cannot call a Rust function"),
+        ("param r = 2; var x; x == r;", "write `const`"),
+    ] {
+        let error = refusal(text);
+        assert!(error.contains(help) && error.matches("error").count() == 1, "{error}");
+    }
 }

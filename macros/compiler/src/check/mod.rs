@@ -9,6 +9,7 @@ mod condition;
 mod constraint;
 mod declaration;
 mod expression;
+mod help;
 mod matrix;
 mod minibex;
 mod names;

@@ -1,10 +1,13 @@
 //! Resolves every name, also in branches and functions that are never run, and refuses a function
 //! that would unroll beyond the limit before any time is spent on it.
 
+use super::help;
 use crate::builtin::{Builtin, Symbol};
 use crate::diagnostic::{Diagnostics, Place};
 use crate::limits;
-use crate::syntax::ast::{Declared, Expr, ExprKind, Function, Model, Name, Range, Statement};
+use crate::syntax::ast::{
+    Declared, Expr, ExprKind, Function, Model, Name, Range, Statement, Variables,
+};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Ibex's operators that have no counterpart here.
@@ -32,6 +35,8 @@ struct Resolver<'a> {
     unused: BTreeMap<&'a str, Place>,
     inside: Option<&'a str>,
     minibex: bool,
+    /// The expression must be known at build time.
+    needs_a_constant: bool,
     /// A part of the model is missing, so an unknown name may be right.
     incomplete: bool,
     /// The operations met so far, with functions unrolled.
@@ -48,6 +53,7 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) {
         unused: BTreeMap::new(),
         inside: None,
         minibex: false,
+        needs_a_constant: false,
         incomplete: false,
         size: 0,
     };
@@ -60,20 +66,6 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) {
             "for an equation, declare it under `variables`, or correct its spelling",
         );
     }
-}
-
-/// The candidate that is most like `name`, if any is close.
-fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let lowercase = name.to_lowercase();
-    let similar = candidates
-        .filter(|candidate| candidate.len().abs_diff(name.len()) <= 3 && name.len() <= 64);
-    let distances = similar.map(|candidate| {
-        (strsim::damerau_levenshtein(&lowercase, &candidate.to_lowercase()), candidate)
-    });
-    distances
-        .min()
-        .filter(|(distance, _)| *distance <= name.len().div_ceil(3))
-        .map(|(_, candidate)| candidate)
 }
 
 impl<'a> Resolver<'a> {
@@ -90,9 +82,11 @@ impl<'a> Resolver<'a> {
 
     fn statement(&mut self, statement: &'a Statement, top_level: bool) {
         match statement {
-            Statement::Variables { names, domain, .. } => {
-                domain.iter().for_each(|domain| self.expr(domain));
-                names.iter().for_each(|declared| self.declared(declared, top_level));
+            Statement::Variables(_, groups) => {
+                for Variables { names, domain } in groups {
+                    domain.iter().for_each(|domain| self.expr(domain));
+                    names.iter().for_each(|declared| self.declared(declared, top_level));
+                }
             }
             Statement::Params(names) => {
                 names.iter().for_each(|declared| self.declared(declared, top_level))
@@ -156,7 +150,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn declared(&mut self, declared: &'a Declared, top_level: bool) {
-        declared.dimensions.iter().for_each(|length| self.expr(length));
+        declared.dimensions.iter().for_each(|length| self.whole_number(length));
         self.declare(&declared.name, Meaning::Value, top_level);
     }
 
@@ -186,9 +180,16 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// A length, or the end of a range.
+    fn whole_number(&mut self, expr: &'a Expr) {
+        let outer = std::mem::replace(&mut self.needs_a_constant, true);
+        self.expr(expr);
+        self.needs_a_constant = outer;
+    }
+
     fn enter(&mut self, range: &'a Range) {
-        self.expr(&range.start);
-        self.expr(&range.end);
+        self.whole_number(&range.start);
+        self.whole_number(&range.end);
         self.declare(&range.counter, Meaning::Value, false);
     }
 
@@ -244,29 +245,21 @@ impl<'a> Resolver<'a> {
             Some(Meaning::Value | Meaning::Unsure) => return,
             Some(Meaning::Function { .. }) => true,
             None if self.incomplete || Symbol::named(name, self.minibex).is_some() => return,
-            None => Builtin::named(name, false).is_some(),
+            None => false,
         };
-        if is_function {
-            self.diagnostics.error(
-                place,
-                format!("`{name}` is a function, not a value"),
-                format!("call it: `{name}(…)`"),
-            );
-            return;
-        }
-        let values = self.globals.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Value));
-        let known =
-            values.map(|(name, _)| *name).chain(self.locals.iter().copied()).chain(["pi", "inf"]);
-        let declare = if self.minibex {
-            "declare it under `constants` or `variables`".to_owned()
-        } else {
-            format!(
-                "declare it first, with `var {name};`, or with `param {name};` for a value from Rust"
-            )
-        };
-        let help = nearest(name, known)
-            .map_or(declare.clone(), |near| format!("did you mean `{near}`? If not, {declare}"));
-        self.diagnostics.error(place, format!("`{name}` is not declared"), help);
+        let (message, help) =
+            if is_function || Builtin::is_original(name) && Builtin::named(name, false).is_some() {
+                (format!("`{name}` is a function, not a value"), format!("call it: `{name}(…)`"))
+            } else {
+                let values =
+                    self.globals.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Value));
+                let known = values.map(|(name, _)| *name).chain(self.locals.iter().copied());
+                (
+                    format!("`{name}` is not declared"),
+                    help::for_a_value(name, known, self.minibex, self.needs_a_constant),
+                )
+            };
+        self.diagnostics.error(place, message, help);
     }
 
     fn call(&mut self, name: &Name, given: usize, place: Place) {
@@ -337,17 +330,7 @@ impl<'a> Resolver<'a> {
                 "write the constraint without it".to_owned(),
             )
         } else {
-            let known = Builtin::all().map(|(name, _)| name).chain(self.functions.keys().copied());
-            let help = match text {
-                "log" => "write `ln`, `log2` or `log10`".to_owned(),
-                "pow" | "powi" | "powf" | "sqr" => "write a power with `^`, as in `x^2`".to_owned(),
-                "sum" | "prod" if self.minibex => format!("write `{text}(i=1:n, x(i))`"),
-                "sum" | "prod" => format!("write `{text}(j in 0..N, x[j])`"),
-                _ => nearest(text, known)
-                    .map_or("define it before its first use".to_owned(), |near| {
-                        format!("did you mean `{near}`?")
-                    }),
-            };
+            let help = help::for_a_function(text, self.functions.keys().copied(), self.minibex);
             (format!("there is no function `{text}`"), help)
         };
         self.diagnostics.error(name.place, message, help);

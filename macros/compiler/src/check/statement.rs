@@ -5,7 +5,7 @@ use super::value::Value;
 use crate::diagnostic::Checked;
 use crate::graph::Condition;
 use crate::syntax::Dialect;
-use crate::syntax::ast::{Name, Statement};
+use crate::syntax::ast::{Name, NumberSet, Statement, Variables};
 
 impl<'a> Checker<'a> {
     pub(super) fn statements(&mut self, statements: &'a [Statement], top_level: bool) {
@@ -29,17 +29,8 @@ impl<'a> Checker<'a> {
 
     fn statement(&mut self, statement: &'a Statement, top_level: bool) -> Checked<()> {
         match statement {
-            Statement::Variables { names, domain, set } => {
-                let bounds = domain
-                    .as_ref()
-                    .map_or(Ok(Value::Bounds([None; 2])), |domain| self.evaluate(domain));
-                for declared in names {
-                    let place = domain.as_ref().map_or(declared.name.place, |domain| domain.place);
-                    let value = bounds
-                        .clone()
-                        .and_then(|bounds| self.variable(declared, &bounds, place, *set));
-                    self.bind(&declared.name.text, value, top_level);
-                }
+            Statement::Variables(set, groups) => {
+                groups.iter().for_each(|group| self.variables(*set, group))
             }
             Statement::Params(names) => {
                 for declared in names {
@@ -90,6 +81,17 @@ impl<'a> Checker<'a> {
             Statement::Broken(_) | Statement::Unreadable => {}
         }
         Ok(())
+    }
+
+    fn variables(&mut self, set: NumberSet, Variables { names, domain }: &'a Variables) {
+        let bounds =
+            domain.as_ref().map_or(Ok(Value::Bounds([None; 2])), |domain| self.evaluate(domain));
+        for declared in names {
+            let place = domain.as_ref().map_or(declared.name.place, |domain| domain.place);
+            let value =
+                bounds.clone().and_then(|bounds| self.variable(declared, &bounds, place, set));
+            self.bind(&declared.name.text, value, true);
+        }
     }
 
     /// Names the constraints from `first` on: `label`, in a loop `label[3]`, in a chain `label.2`.

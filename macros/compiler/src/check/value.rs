@@ -214,7 +214,7 @@ impl Checker<'_> {
                 Err(self.error(
                     place,
                     message,
-                    "make it of literals, `const` values and loop counters",
+                    "make it of literals, `const` values and loop counters. For a size that is known only at run time, use `Builder`, or set a `const` with `Loader::param`",
                 ))
             }
         }

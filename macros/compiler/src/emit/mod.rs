@@ -1,5 +1,6 @@
 //! The macro: reads Rust tokens, runs the compiler, and emits Rust.
 
+mod initializers;
 mod messages;
 mod routine;
 mod types;
@@ -36,6 +37,7 @@ struct Emitter {
     /// The path of the `boxprune` crate.
     root: TokenTree,
     spans: Vec<Span>,
+    initializers: initializers::Initializers,
     compiled: Compiled,
 }
 
@@ -93,6 +95,7 @@ fn split_item(trees: &[TokenTree]) -> Option<(Header, TokenStream, &[TokenTree])
 
 impl Emitter {
     fn new(root: TokenTree, body: TokenStream, whole: Span) -> Self {
+        let (body, initializers) = initializers::split_off(body);
         let RustTokens { tokens, spans } = RustTokens::new(body, whole);
         let folder = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
         let compiled = with_large_stack(|| {
@@ -107,7 +110,7 @@ impl Emitter {
             let compiled = system.map(|mut system| (compile(&mut system), system.fields));
             Compiled { model: compiled, params, includes: model.includes, diagnostics }
         });
-        Self { root, spans, compiled }
+        Self { root, spans, initializers, compiled }
     }
 
     fn expression(&self) -> TokenStream {
@@ -118,7 +121,7 @@ impl Emitter {
         };
         let (root, name) = (&self.root, Ident::new("Variables", Span::mixed_site()));
         let (variables, params) =
-            (self.variables_type(&quote!(), &name, fields, plan), self.param_idents());
+            (self.variables_type(&quote!(), &name, fields, plan), self.param_values());
         // The params stand outside the block, where none of its names can hide them.
         quote! {
             #root::__private::model(
@@ -129,7 +132,7 @@ impl Emitter {
     }
 
     fn item(&self, Header { attributes, visibility, name }: &Header) -> TokenStream {
-        let (root, params) = (&self.root, self.param_idents());
+        let (root, params, values) = (&self.root, self.arguments(), self.param_values());
         let Some((plan, fields)) = &self.compiled.model else {
             let mut errors = self.errors();
             let (last, unnamed) = (errors.pop(), params.iter().map(|_| quote!(_)));
@@ -162,7 +165,7 @@ impl Emitter {
                 #[allow(non_snake_case, clippy::too_many_arguments, clippy::needless_pass_by_value)]
                 #[allow(clippy::many_single_char_names, clippy::similar_names)]
                 #visibility fn new(#(#params: impl #root::Param),*) -> Self {
-                    Self(#root::__private::model(::core::marker::PhantomData, &[#(&#params),*]))
+                    Self(#root::__private::model(::core::marker::PhantomData, &[#(&#values),*]))
                 }
             }
 

@@ -2,9 +2,10 @@
 
 use super::Emitter;
 use crate::check::Field;
+use crate::syntax::ast::Name;
 use boxprune_kernel::plan::Plan;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use std::collections::HashSet;
 
 /// The names that cannot be fields, even as raw identifiers.
@@ -17,17 +18,30 @@ fn ident(name: &str, span: Span) -> Ident {
 }
 
 impl Emitter {
-    /// The params, as the identifiers that the user wrote, so that they see the user's scope.
-    pub(super) fn param_idents(&self) -> Vec<Ident> {
-        let param = |name: &crate::syntax::ast::Name| {
-            let span = self.spans[name.place.start as usize];
-            if RESERVED.contains(&name.text.as_str()) {
-                Ident::new(&name.text, span)
-            } else {
-                ident(&name.text, span)
-            }
+    /// A param, as the identifier that the user wrote, so that it sees the user's scope.
+    fn param_ident(&self, name: &Name) -> Ident {
+        let span = self.spans[name.place.start as usize];
+        if RESERVED.contains(&name.text.as_str()) {
+            Ident::new(&name.text, span)
+        } else {
+            ident(&name.text, span)
+        }
+    }
+
+    /// The params that have no Rust expression of their own.
+    pub(super) fn arguments(&self) -> Vec<Ident> {
+        let bare =
+            self.compiled.params.iter().filter(|name| !self.initializers.contains_key(&name.text));
+        bare.map(|name| self.param_ident(name)).collect()
+    }
+
+    /// The Rust expression of each param.
+    pub(super) fn param_values(&self) -> Vec<TokenStream> {
+        let value = |name: &Name| match self.initializers.get(&name.text) {
+            Some(expression) => quote!((#expression)),
+            None => self.param_ident(name).into_token_stream(),
         };
-        self.compiled.params.iter().map(param).collect()
+        self.compiled.params.iter().map(value).collect()
     }
 
     pub(super) fn variables_type(

@@ -151,13 +151,16 @@ pub enum NumberSet {
     Complex,
 }
 
+/// Variables that share a domain.
+#[derive(Debug)]
+pub struct Variables {
+    pub names: Vec<Declared>,
+    pub domain: Option<Expr>,
+}
+
 #[derive(Debug)]
 pub enum Statement {
-    Variables {
-        names: Vec<Declared>,
-        domain: Option<Expr>,
-        set: NumberSet,
-    },
+    Variables(NumberSet, Vec<Variables>),
     Params(Vec<Declared>),
     Constant(Declared, Expr),
     Let(Name, Expr),

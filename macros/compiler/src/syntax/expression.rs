@@ -145,21 +145,8 @@ impl Parser<'_> {
             value = self.finish(start, kind);
         }
         match (self.peek(), &self.ahead(1).kind) {
-            (TokenKind::Symbol("."), TokenKind::Word(method)) => {
-                let (message, help) = match (&value.kind, method.as_str()) {
-                    (ExprKind::Number(_), _) => (
-                        "Rust reads this as a field of a number",
-                        "write `1e-8` or `1.0e-8`".into(),
-                    ),
-                    (_, "powi" | "powf" | "pow") => {
-                        ("a model has no methods", "write a power with `^`, as in `x^2`".into())
-                    }
-                    (ExprKind::Name(name), _) => {
-                        ("a model has no methods", format!("write `{method}({name})`"))
-                    }
-                    _ => ("a model has no methods", format!("write `{method}(…)`")),
-                };
-                Err(self.error(self.place().to(self.ahead(1).place), message, help))
+            (TokenKind::Symbol("."), TokenKind::Word(member)) => {
+                Err(self.refuse_member(&value, member))
             }
             (TokenKind::Symbol("("), _) => Err(self.error(
                 self.place(),
@@ -205,6 +192,7 @@ impl Parser<'_> {
             {
                 self.arms()?
             }
+            TokenKind::Word(_) if self.at_a_path() => return Err(self.refuse_path()),
             TokenKind::Word(word) if !self.at_block_keyword() => {
                 self.advance();
                 let name = Name { text: word.clone(), place: start };

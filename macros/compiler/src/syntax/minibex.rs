@@ -1,7 +1,7 @@
 //! The blocks of a Minibex file: `constants`, `variables`, `function`, `constraints` … `end`.
 
 use super::Dialect;
-use super::ast::{Function, Model, NumberSet, Statement};
+use super::ast::{Function, Model, NumberSet, Statement, Variables};
 use super::parser::Parser;
 use super::token::{Token, TokenKind};
 use crate::diagnostic::{Checked, Place};
@@ -132,7 +132,7 @@ impl Parser<'_> {
     fn variable(&mut self) -> Checked<Statement> {
         let names = vec![self.declared("write `x in [0, 1];`")?];
         let domain = if self.eat("in") { Some(self.arithmetic()?) } else { None };
-        Ok(Statement::Variables { names, domain, set: NumberSet::Reals })
+        Ok(Statement::Variables(NumberSet::Reals, vec![Variables { names, domain }]))
     }
 
     fn function(&mut self) -> Checked<Statement> {

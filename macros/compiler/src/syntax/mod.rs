@@ -8,12 +8,14 @@ mod hexadecimal;
 mod lexer;
 mod minibex;
 mod parser;
+mod rust_habits;
 #[cfg(feature = "macro")]
 pub mod rust_tokens;
 mod statement;
 pub mod token;
 
 use crate::diagnostic::{Diagnostics, File, Place};
+pub use rust_habits::no_rust_function;
 pub use statement::read_limited;
 
 use parser::Parser;

@@ -1,6 +1,6 @@
 //! The statements of the macro's language.
 
-use super::ast::{Function, Model, Name, NumberSet, Statement};
+use super::ast::{Declared, Function, Model, Name, NumberSet, Statement, Variables};
 use super::parser::Parser;
 use super::token::TokenKind;
 use super::{Dialect, add_file, parse_file};
@@ -119,22 +119,20 @@ impl Parser<'_> {
 
     fn declaration(&mut self, keyword: &str) -> Checked<Statement> {
         match keyword {
-            "var" | "int" | "complex" | "param" => {
-                let help = format!("write `{keyword} x, y;` or `{keyword} x[3];`");
-                let mut names = vec![self.declared(&help)?];
-                while self.eat(",") {
-                    names.push(self.declared(&help)?);
+            "var" => self.variables(keyword, NumberSet::Reals),
+            "int" => self.variables(keyword, NumberSet::Integers),
+            "complex" => self.variables(keyword, NumberSet::Complex),
+            "param" => {
+                let names = self.names(keyword)?;
+                if self.sees("=") {
+                    let help = "only `constraints!` takes a Rust value here: set it with `--param` or `Loader::param`, or write `const`, which they can set too";
+                    return Err(self.error(
+                        self.place(),
+                        "this param cannot have a value in the text",
+                        help,
+                    ));
                 }
-                if keyword == "param" {
-                    return Ok(Statement::Params(names));
-                }
-                let domain = if self.eat("in") { Some(self.interval()?) } else { None };
-                let set = match keyword {
-                    "int" => NumberSet::Integers,
-                    "complex" => NumberSet::Complex,
-                    _ => NumberSet::Reals,
-                };
-                Ok(Statement::Variables { names, domain, set })
+                Ok(Statement::Params(names))
             }
             "const" => {
                 const HELP: &str =
@@ -167,6 +165,26 @@ impl Parser<'_> {
             }
             _ => Ok(self.include()),
         }
+    }
+
+    fn names(&mut self, keyword: &str) -> Checked<Vec<Declared>> {
+        let help = format!("write `{keyword} x, y;` or `{keyword} x[3];`");
+        let mut names = vec![self.declared(&help)?];
+        while self.eat(",") {
+            names.push(self.declared(&help)?);
+        }
+        Ok(names)
+    }
+
+    /// `x, y in [0, 1], z in [0, 2]`
+    fn variables(&mut self, keyword: &str, set: NumberSet) -> Checked<Statement> {
+        let mut groups = Vec::new();
+        while groups.is_empty() || self.eat(",") {
+            let names = self.names(keyword)?;
+            let domain = if self.eat("in") { Some(self.interval()?) } else { None };
+            groups.push(Variables { names, domain });
+        }
+        Ok(Statement::Variables(set, groups))
     }
 
     fn block(&mut self) -> Checked<Vec<Statement>> {
@@ -222,7 +240,7 @@ impl Parser<'_> {
 
     pub fn constraint(&mut self) -> Checked<Statement> {
         let mut label: Option<Name> = None;
-        if self.sees_at(1, ":") {
+        if self.sees_at(1, ":") && !self.at_a_path() {
             label = Some(self.name("a label is a name, as in `length: x^2 == 1;`")?);
             self.advance();
         }
