@@ -65,7 +65,7 @@ pub use model::{Loader, Untyped};
 pub use propagate::Propagation;
 #[cfg(feature = "inari")]
 pub use recheck::Recheck;
-pub use report::{Report, Solution};
+pub use report::{Named, Report, Solution};
 pub use search::Progress;
 pub use solver::{Comparison, Contraction, Prepared, Run, Solver, Stream};
 pub use split::Split;

@@ -24,8 +24,15 @@ pub struct Complex<T = Interval> {
 
 #[doc(hidden)]
 impl Variables for Complex {
+    type Midpoint = Complex<f64>;
+
     fn take(bounds: &mut &[Interval]) -> Self {
         Self { re: Interval::take(bounds), im: Interval::take(bounds) }
+    }
+
+    fn take_midpoint(bounds: &mut &[Interval]) -> Complex<f64> {
+        let Self { re, im } = Self::take(bounds);
+        Complex { re: re.mid(), im: im.mid() }
     }
 }
 

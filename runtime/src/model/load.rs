@@ -18,7 +18,13 @@ use std::sync::{Arc, OnceLock};
 pub struct Untyped;
 
 impl Variables for Untyped {
+    type Midpoint = Self;
+
     fn take(_: &mut &[Interval]) -> Self {
+        Self
+    }
+
+    fn take_midpoint(_: &mut &[Interval]) -> Self {
         Self
     }
 }

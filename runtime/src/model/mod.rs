@@ -8,13 +8,17 @@ mod instance;
 #[cfg(feature = "load")]
 mod load;
 mod machine;
+#[cfg(feature = "nalgebra")]
+mod nalgebra_params;
 mod param;
 mod structure;
+mod variables;
 
 pub use complex::Complex;
 #[cfg(feature = "load")]
 pub use load::{Loader, Untyped};
 pub use param::Param;
+pub use variables::Variables;
 
 pub(crate) use blocks::Block;
 pub(crate) use exact::{EXACT_WORK, Exact, ExactCall, ExactMachine};
@@ -110,32 +114,6 @@ impl<V> std::fmt::Debug for Model<V> {
             .field("variables", &self.variables())
             .field("constraints", &self.constraints())
             .finish_non_exhaustive()
-    }
-}
-
-/// The variables of a model as the fields of a struct. [`constraints!`](crate::constraints)
-/// implements it; name it to write code that takes any model.
-pub trait Variables: Sized {
-    /// The generated code that evaluates. It is compiled only for a program that asks for it.
-    #[doc(hidden)]
-    const EVALUATION: CodeTable = &[];
-
-    /// Takes its intervals off the front of a box.
-    #[doc(hidden)]
-    fn take(bounds: &mut &[Interval]) -> Self;
-}
-
-#[doc(hidden)]
-impl Variables for Interval {
-    fn take(bounds: &mut &[Interval]) -> Self {
-        bounds.split_off_first().copied().unwrap_or(Self::EMPTY)
-    }
-}
-
-#[doc(hidden)]
-impl<T: Variables, const N: usize> Variables for [T; N] {
-    fn take(bounds: &mut &[Interval]) -> Self {
-        std::array::from_fn(|_| T::take(bounds))
     }
 }
 

@@ -3,12 +3,13 @@
 use boxprune_kernel::Interval;
 
 /// A value for a `param`: a float, an integer, an [`Interval`] or a range of floats, or an array,
-/// slice or vector of those.
+/// slice or vector of those. With the feature `nalgebra`, so are its vectors, matrices and points.
 ///
 /// A float stands for exactly its binary value. An interval stands for any number in it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a param of a model",
-    label = "expected a number, an `Interval`, or an array of them"
+    label = "expected a number, an `Interval`, or an array of them",
+    note = "nalgebra's vectors and matrices need boxprune's feature `nalgebra`; their `as_slice()` would transpose a matrix"
 )]
 pub trait Param {
     #[doc(hidden)]

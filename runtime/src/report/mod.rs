@@ -1,9 +1,12 @@
 //! What a search found.
 
 mod cells;
+#[cfg(feature = "serde")]
+mod fields;
 mod file;
 mod hint;
 mod json;
+mod named;
 mod number;
 #[cfg(feature = "plot")]
 mod picture;
@@ -13,6 +16,7 @@ mod serialization;
 mod solution;
 mod table;
 
+pub use named::Named;
 pub use solution::Solution;
 
 use crate::boxes::{Boxes, Components, Kind};
@@ -99,12 +103,38 @@ impl<V: Variables> Report<V> {
         outcome.check_model(model, &format!("`{}`", path.as_ref().display()))?;
         Ok(Self::new(outcome))
     }
+
+    /// The smallest box around all boxes, also the pending ones, so it holds every solution. With no
+    /// box there is none.
+    ///
+    /// ```
+    /// use boxprune::{Solver, constraints};
+    ///
+    /// let disc = constraints! { var x, y; (x - 5)^2 + y^2 <= 1; };
+    /// let hull = Solver::new().solve(&disc)?.hull().expect("the disc is not empty");
+    /// assert!(hull.x.contains(6.0) && hull.x.width() < 2.1);
+    /// # Ok::<(), boxprune::Error>(())
+    /// ```
+    pub fn hull(&self) -> Option<Named<Interval, V>> {
+        let (first, others) = self.boxes.split_first()?;
+        let mut hull: Box<[Interval]> = first.bounds().into();
+        for other in others {
+            hull.iter_mut().zip(other.bounds()).for_each(|(own, bound)| *own = own.hull(*bound));
+        }
+        let fields = V::take(&mut &*hull);
+        Some(Named::new(hull, &self.outcome.variables, fields))
+    }
 }
 
 impl<V> Report<V> {
     /// Every box but the pending ones, sorted by the first variable, then the second, and so on.
     pub fn solutions(&self) -> &[Solution<V>] {
         &self.boxes[..self.first_pending]
+    }
+
+    /// Iterates over the [`solutions`](Self::solutions), as `for solution in &report` does.
+    pub fn iter(&self) -> std::slice::Iter<'_, Solution<V>> {
+        self.solutions().iter()
     }
 
     /// The boxes that a limit left unexplored.
@@ -180,6 +210,26 @@ impl<V> Report<V> {
     /// If the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.outcome.save(path.as_ref())
+    }
+}
+
+impl<'a, V> IntoIterator for &'a Report<V> {
+    type Item = &'a Solution<V>;
+    type IntoIter = std::slice::Iter<'a, Solution<V>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+/// The [`solutions`](Report::solutions), without the pending boxes.
+impl<V> IntoIterator for Report<V> {
+    type Item = Solution<V>;
+    type IntoIter = std::vec::IntoIter<Solution<V>>;
+
+    fn into_iter(mut self) -> Self::IntoIter {
+        self.boxes.truncate(self.first_pending);
+        self.boxes.into_iter()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Reports through serde, in the layout of their JSON.
 
 use super::json::FORMAT;
+use super::named::Named;
 use super::solution::Solution;
 use super::{Outcome, Report};
 use crate::boxes::{Boxes, Kind, Label, Reason};
@@ -98,9 +99,27 @@ struct Stored<'a> {
     stats: Cow<'a, Statistics>,
 }
 
+/// A box on its own in a text format, where no list of the variables stands beside it.
+#[derive(Serialize)]
+#[serde(rename = "StoredBox", bound = "")]
+struct TextSolution<'a, V> {
+    kind: Kind,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<Reason>,
+    bounds: &'a [Interval],
+    fields: &'a Named<Interval, V>,
+}
+
+/// As in a report. A text format also has the variables by name, under `fields`.
 impl<V> Serialize for Solution<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        StoredBox { label: self.label, bounds: self.bounds().into() }.serialize(serializer)
+        let (bounds, fields) = (self.bounds(), &self.variables);
+        if serializer.is_human_readable() {
+            TextSolution { kind: self.kind(), reason: self.reason(), bounds, fields }
+                .serialize(serializer)
+        } else {
+            StoredBox { label: self.label, bounds: bounds.into() }.serialize(serializer)
+        }
     }
 }
 

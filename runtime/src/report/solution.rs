@@ -1,6 +1,7 @@
 //! One box of a report.
 
 use super::cells;
+use super::named::Named;
 use crate::boxes::{Kind, Label, Reason};
 use crate::model::Variables;
 use boxprune_kernel::Interval;
@@ -10,19 +11,27 @@ use std::sync::Arc;
 #[derive(Clone, PartialEq)]
 pub struct Solution<V> {
     pub(super) label: Label,
-    bounds: Box<[Interval]>,
-    names: Arc<[String]>,
-    fields: V,
+    pub(crate) variables: Named<Interval, V>,
 }
 
 impl<V: Variables> Solution<V> {
     pub(crate) fn new(label: Label, bounds: &[Interval], names: &Arc<[String]>) -> Self {
-        Self {
-            label,
-            bounds: bounds.into(),
-            names: Arc::clone(names),
-            fields: V::take(&mut &*bounds),
-        }
+        Self { label, variables: Named::new(bounds.into(), names, V::take(&mut &*bounds)) }
+    }
+
+    /// The middle of the box, with an `f64` in each field. It is near a solution, and need not be one.
+    ///
+    /// ```
+    /// use boxprune::{Solver, constraints};
+    ///
+    /// let model = constraints! { var q[2] in [0, 9]; q[0]^2 == 2; q[1] == 2 * q[0]; };
+    /// let q: [f64; 2] = Solver::new().solve(&model)?.solutions()[0].midpoint().q;
+    /// assert!((q[1] - 8f64.sqrt()).abs() < 1e-14);
+    /// # Ok::<(), boxprune::Error>(())
+    /// ```
+    pub fn midpoint(&self) -> Named<f64, V::Midpoint> {
+        let values = self.bounds().iter().map(|bound| bound.mid()).collect();
+        Named::new(values, &self.variables.names, V::take_midpoint(&mut self.bounds()))
     }
 }
 
@@ -39,12 +48,12 @@ impl<V> Solution<V> {
 
     /// The intervals of all variables, in declared order and with arrays flattened.
     pub fn bounds(&self) -> &[Interval] {
-        &self.bounds
+        self.variables.values()
     }
 
     /// The interval of a variable, by a name such as `x` or `q[2]`.
     pub fn get(&self, name: &str) -> Option<Interval> {
-        self.names.iter().position(|own| own == name).map(|index| self.bounds[index])
+        self.variables.get(name)
     }
 }
 
@@ -52,14 +61,14 @@ impl<V> std::ops::Deref for Solution<V> {
     type Target = V;
 
     fn deref(&self) -> &V {
-        &self.fields
+        &self.variables
     }
 }
 
 impl<V> std::fmt::Debug for Solution<V> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "{:?} ", self.kind())?;
-        formatter.debug_map().entries(self.names.iter().zip(&self.bounds)).finish()
+        self.variables.fmt(formatter)
     }
 }
 
@@ -67,8 +76,9 @@ impl<V> std::fmt::Debug for Solution<V> {
 impl<V> std::fmt::Display for Solution<V> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let digits = formatter.precision().unwrap_or(super::table::DIGITS);
-        let cells: Vec<_> = cells::names(&self.names)
-            .zip(cells::values(&self.names, &self.bounds, digits))
+        let names = &self.variables.names;
+        let cells: Vec<_> = cells::names(names)
+            .zip(cells::values(names, self.bounds(), digits))
             .map(|(name, value)| format!("{name} = {value}"))
             .collect();
         write!(formatter, "{}: {}", self.label, cells.join(", "))

@@ -28,6 +28,7 @@ mod singular;
 mod special;
 mod structure;
 mod unbounded;
+mod values;
 
 use boxprune::{Interval, Kind, Loader, Model, Report, Solver, Status, Untyped};
 

@@ -177,7 +177,13 @@ impl Emitter {
     }
 
     /// The model's tables and generated code, attached to the struct of its variables.
-    fn definition(&self, plan: &Plan, name: &Ident, fields: &[Ident]) -> TokenStream {
+    fn definition(
+        &self,
+        plan: &Plan,
+        name: &Ident,
+        fields: &[Ident],
+        types: &[TokenStream],
+    ) -> TokenStream {
         let root = &self.root;
         let routine::Routines { items, search, evaluation } = routine::routines(root, plan);
         let (bytes, warnings) = (Literal::byte_string(&plan.encode()), self.warnings());
@@ -192,11 +198,21 @@ impl Emitter {
                 // Makes a change to an included file rebuild the model.
                 #(const _: &[u8] = ::core::include_bytes!(#includes);)*
 
+                #[derive(Clone, Debug, PartialEq)]
+                #[allow(non_snake_case, dead_code, missing_docs, unreachable_pub, unnameable_types, clippy::pedantic, clippy::nursery)]
+                pub struct Midpoint { #(pub #fields: <#types as #root::Variables>::Midpoint),* }
+
                 impl #root::Variables for #name {
+                    type Midpoint = Midpoint;
+
                     const EVALUATION: #root::__private::CodeTable = #evaluation;
 
                     fn take(bounds: &mut &[#root::Interval]) -> Self {
                         Self { #(#fields: #root::Variables::take(bounds)),* }
+                    }
+
+                    fn take_midpoint(bounds: &mut &[#root::Interval]) -> Midpoint {
+                        Midpoint { #(#fields: <#types as #root::Variables>::take_midpoint(bounds)),* }
                     }
                 }
 

@@ -67,7 +67,8 @@ impl Emitter {
                 if field.is_complex { quote!(#root::Complex) } else { quote!(#root::Interval) };
             lengths.fold(element, |element, length| quote!([#element; #length]))
         });
-        let definition = self.definition(plan, name, &idents);
+        let types: Vec<_> = types.collect();
+        let definition = self.definition(plan, name, &idents, &types);
         quote! {
             /// The model's variables, as fields of a solution.
             #[derive(Clone, Debug, PartialEq)]
