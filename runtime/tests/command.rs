@@ -98,6 +98,14 @@ fn a_param_is_an_exact_decimal_an_interval_or_a_list() {
 }
 
 #[test]
+fn a_constant_takes_the_exact_value_of_its_param() {
+    let model = "const STEP = 0.5; var x[1 / STEP] in [0, 9]; x == 1;";
+    assert!(run("convert - --param STEP=0.1", model).1.contains("var x[10]"));
+    assert!(run("solve - --param STEP=0.2 --csv", model).1.contains("x[4]_hi\n"));
+    assert!(run("check - --param STEP=0.3", model).2.contains("must be an integer, but is 10/3"));
+}
+
+#[test]
 fn exit_codes_tell_a_stopped_search_from_bad_input() {
     assert_eq!(run("solve - --param r=1 --first", CIRCLE).0, 1);
     assert_eq!(run("solve - --param r=1 --time-limit 0", CIRCLE).0, 1);

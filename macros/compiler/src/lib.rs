@@ -22,8 +22,9 @@ mod text;
 pub use diagnostic::{Diagnostic, Diagnostics, Location, Severity};
 #[cfg(feature = "macro")]
 pub use emit::expand;
+pub use syntax::given::{Given, Setting};
 pub use syntax::read_limited;
-pub use text::{Text, compile_text, convert_text, enclose_decimal};
+pub use text::{Output, Text, compile_text, convert_text};
 
 use boxprune_kernel::plan::{Plan, Relation};
 

@@ -1,6 +1,7 @@
 //! The command line.
 
 use boxprune::{Interval, Loader, Split, Strategy};
+use boxprune_compiler::Given;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -38,6 +39,9 @@ pub struct Source {
     /// Turns algebraic rewriting off
     #[arg(long)]
     pub as_written: bool,
+    /// The value of a param or a const: `2.5`, an interval `2.4..=2.6`, or for an array a list with commas
+    #[arg(long, value_name = "NAME=VALUE", value_parser = param)]
+    pub param: Vec<(String, Vec<Given>)>,
 }
 
 /// A model, and what every search of it needs.
@@ -45,9 +49,6 @@ pub struct Source {
 pub struct Problem {
     #[command(flatten)]
     pub source: Source,
-    /// A param's value: `2.5`, an interval `2.4..=2.6`, or for an array a list with commas
-    #[arg(long, value_name = "NAME=VALUE", value_parser = param)]
-    pub param: Vec<(String, Vec<Interval>)>,
     /// The width below which an unproved box is not split [default: 1e-8 for isolated roots]
     #[arg(long, value_name = "WIDTH", allow_hyphen_values = true)]
     pub precision: Option<f64>,
@@ -111,7 +112,8 @@ impl Source {
         } else {
             Loader::file(&self.file)
         };
-        loader.as_written(self.as_written)
+        let loader = loader.as_written(self.as_written);
+        self.param.iter().fold(loader, |loader, (name, values)| loader.param(name, values))
     }
 }
 
@@ -147,15 +149,20 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 /// A decimal means its exact value, as in a model.
-fn param(text: &str) -> Result<(String, Vec<Interval>), String> {
+fn param(text: &str) -> Result<(String, Vec<Given>), String> {
     let (name, values) = text.split_once('=').ok_or("expected NAME=VALUE")?;
     let number = |text: &str| {
-        boxprune_compiler::enclose_decimal(text.trim())
-            .ok_or_else(|| format!("`{text}` is not a decimal number"))
+        Given::decimal(text.trim()).ok_or_else(|| format!("`{text}` is not a decimal number"))
     };
     let value = |text: &str| match text.split_once("..") {
         Some((lo, hi)) => {
-            Ok(Interval::new(number(lo)?.lo(), number(hi.strip_prefix('=').unwrap_or(hi))?.hi()))
+            let (lo, hi) = (number(lo)?, number(hi.strip_prefix('=').unwrap_or(hi))?);
+            let interval = Interval::new(lo.enclosure().lo(), hi.enclosure().hi());
+            if interval.is_empty() {
+                Err(format!("`{text}` is an empty interval"))
+            } else {
+                Ok(Given::within(interval))
+            }
         }
         None => number(text),
     };

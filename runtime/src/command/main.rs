@@ -59,10 +59,7 @@ fn warn(loader: &Loader) -> Fallible<()> {
 
 impl Problem {
     fn model(&self) -> Fallible<Model<Untyped>> {
-        let loader = self
-            .param
-            .iter()
-            .fold(self.source.loader(), |loader, (name, values)| loader.param(name, values));
+        let loader = self.source.loader();
         warn(&loader)?;
         Ok(loader.load()?)
     }

@@ -5,11 +5,13 @@ use super::structure::Structure;
 use super::{Model, Variables};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use boxprune_compiler::{Diagnostics, Severity, Text, compile_text, convert_text, read_limited};
+use boxprune_compiler::{
+    Diagnostics, Output, Setting, Severity, Text, compile_text, convert_text, read_limited,
+};
 use boxprune_kernel::Interval;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// The variables of a loaded model have no fields. Read them with
 /// [`Solution::get`](crate::Solution::get).
@@ -48,14 +50,19 @@ pub struct Loader {
     folder: Option<PathBuf>,
     as_written: bool,
     params: Vec<(String, Values)>,
-    /// Shared between clones, so that new params need no new compilation.
-    compiled: Arc<OnceLock<Result<Compiled, Error>>>,
+    compiled: OnceLock<Result<Arc<Compiled>, Error>>,
+    /// The last compilation of any clone, so that new params need no new one.
+    latest: Arc<Mutex<Option<Arc<Compiled>>>>,
 }
 
 #[derive(Debug)]
 struct Compiled {
     structure: Arc<Structure>,
     warnings: Vec<String>,
+    /// The names of the constants that can be set.
+    constants: Vec<String>,
+    /// What they were set to, in that order.
+    settings: Vec<Setting>,
 }
 
 impl Loader {
@@ -89,44 +96,87 @@ impl Loader {
             folder: None,
             as_written: false,
             params: Vec::new(),
-            compiled: Arc::default(),
+            compiled: OnceLock::new(),
+            latest: Arc::default(),
         }
     }
 
     /// Turns algebraic rewriting off, as `#![as_written]` does.
     pub fn as_written(self, as_written: bool) -> Self {
-        Self { as_written, compiled: Arc::default(), ..self }
+        Self { as_written, compiled: OnceLock::new(), latest: Arc::default(), ..self }
     }
 
-    /// Sets a param, or sets it anew.
+    /// Sets a param, or sets it anew. It also replaces the value of a `const` at the model's top
+    /// level, which may be a size. Only that needs a new compilation.
+    ///
+    /// ```
+    /// let text = "const N = 2; var x[N] in [0, 9]; for i in 0..N { x[i]^2 == i + 1; }";
+    /// let model = boxprune::Loader::text(text).param("N", 30).load()?;
+    /// assert_eq!(model.variables().len(), 30);
+    /// # Ok::<(), boxprune::Error>(())
+    /// ```
     pub fn param(mut self, name: &str, value: impl Param) -> Self {
         self.params.retain(|(old, _)| old != name);
         self.params.push((name.to_owned(), Values::of(&value)));
-        self
+        Self { compiled: OnceLock::new(), ..self }
     }
 
-    fn with_text<T>(
+    fn value_of(&self, name: &str) -> Option<&Values> {
+        self.params.iter().find(|(own, _)| own == name).map(|(_, values)| values)
+    }
+
+    /// What is set for the constants of these names.
+    fn settings(&self, constants: &[String]) -> Result<Vec<Setting>, Error> {
+        let setting = |name: &String| {
+            let bad =
+                |fault| Error::new(ErrorKind::Param, format!("the constant `{name}` is {fault}"));
+            Some(self.value_of(name)?.as_setting(name).map_err(bad))
+        };
+        constants.iter().filter_map(setting).collect()
+    }
+
+    /// Runs the compiler. Returns its result, the constants that can be set, and its warnings.
+    fn run<T>(
         &self,
-        work: impl FnOnce(Text<'_>) -> (Option<T>, Diagnostics),
-    ) -> Result<(T, Vec<String>), Error> {
+        work: impl FnOnce(Text<'_>) -> (Output<T>, Diagnostics),
+    ) -> Result<(T, Vec<String>, Vec<String>), Error> {
         let bytes = self.bytes.as_ref().map_err(Error::clone)?;
-        let (name, folder) = (&self.name, self.folder.as_deref());
-        let (result, diagnostics) = work(Text { name, bytes, folder, as_written: self.as_written });
+        let (name, folder, as_written) = (&self.name, self.folder.as_deref(), self.as_written);
+        // Only the compiler can tell which of the names are those of constants.
+        let settings: Vec<_> =
+            self.params.iter().filter_map(|(name, values)| values.as_setting(name).ok()).collect();
+
+        let (output, diagnostics) =
+            work(Text { name, bytes, folder, as_written, settings: &settings });
         let messages = render(&diagnostics);
-        match result {
-            Some(result) => Ok((result, messages)),
-            None => Err(Error::new(ErrorKind::Model, messages.join("\n\n"))),
+        let (result, constants) =
+            output.ok_or_else(|| Error::new(ErrorKind::Model, messages.join("\n\n")))?;
+        Ok((result, constants, messages))
+    }
+
+    fn compile(&self) -> Result<Arc<Compiled>, Error> {
+        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(compiled) = &*latest
+            && self.settings(&compiled.constants)? == compiled.settings
+        {
+            return Ok(Arc::clone(compiled));
         }
+
+        let (plan, constants, warnings) = self.run(compile_text)?;
+        let (structure, settings) =
+            (Arc::new(Structure::new(plan, &[])), self.settings(&constants)?);
+        Ok(Arc::clone(latest.insert(Arc::new(Compiled {
+            structure,
+            warnings,
+            constants,
+            settings,
+        }))))
     }
 
     fn compiled(&self) -> Result<&Compiled, Error> {
         // This error is the thread's and not the text's, so it is not kept.
         check_arithmetic()?;
-        let compile = || {
-            let (plan, warnings) = self.with_text(compile_text)?;
-            Ok(Compiled { structure: Arc::new(Structure::new(plan, &[])), warnings })
-        };
-        self.compiled.get_or_init(compile).as_ref().map_err(Error::clone)
+        self.compiled.get_or_init(|| self.compile()).as_deref().map_err(Error::clone)
     }
 
     /// Checks the model, which needs no params, and returns the compiler's warnings.
@@ -151,7 +201,8 @@ impl Loader {
     /// As for [`Loader::check`].
     pub fn to_macro(&self) -> Result<String, Error> {
         check_arithmetic()?;
-        Ok(self.with_text(convert_text)?.0)
+        let (source, constants, _) = self.run(convert_text)?;
+        self.settings(&constants).map(|_| source)
     }
 
     /// The model.
@@ -159,26 +210,30 @@ impl Loader {
     /// # Errors
     /// As for [`Loader::check`], or a param that is missing, unknown or bad.
     pub fn load(&self) -> Result<Model<Untyped>, Error> {
-        let structure = &self.compiled()?.structure;
+        let Compiled { structure, constants, .. } = self.compiled()?;
         let declared = &structure.plan.params;
-        if let Some((name, _)) =
-            self.params.iter().find(|(name, _)| declared.iter().all(|param| param.name != *name))
-        {
-            let known: Vec<_> = declared.iter().map(|param| format!("`{}`", param.name)).collect();
-            let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
-            return Err(Error::new(
-                ErrorKind::Param,
-                format!("the model has no param `{name}`; it has {known}"),
-            ));
-        }
-        let values = declared.iter().map(|param| {
-            match self.params.iter().find(|(name, _)| *name == param.name) {
-                Some((_, values)) => Ok(values.clone()),
-                None => Err(Error::new(
-                    ErrorKind::Param,
-                    format!("the param `{}` has no value", param.name),
-                )),
+        let is_known = |name: &String| {
+            constants.contains(name) || declared.iter().any(|param| param.name == *name)
+        };
+        if let Some((name, _)) = self.params.iter().find(|(name, _)| !is_known(name)) {
+            let list = |names: Vec<&String>| {
+                names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+            };
+            let params = list(declared.iter().map(|param| &param.name).collect());
+            let mut message = format!(
+                "the model has no param `{name}`; it has {}",
+                if params.is_empty() { "none" } else { &params }
+            );
+            if !constants.is_empty() {
+                message += &format!(", and the constants {}", list(constants.iter().collect()));
             }
+            return Err(Error::new(ErrorKind::Param, message));
+        }
+
+        let values = declared.iter().map(|param| {
+            let missing =
+                || Error::new(ErrorKind::Param, format!("the param `{}` has no value", param.name));
+            self.value_of(&param.name).cloned().ok_or_else(missing)
         });
         let model = Model::new(Arc::clone(structure), &values.collect::<Result<Vec<_>, _>>()?);
         model.instance()?;

@@ -11,6 +11,8 @@ mod machine;
 #[cfg(feature = "nalgebra")]
 mod nalgebra_params;
 mod param;
+#[cfg(feature = "load")]
+mod setting;
 mod structure;
 mod variables;
 

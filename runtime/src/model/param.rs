@@ -24,6 +24,9 @@ pub struct Values {
     /// For each array met: how deep it lies, and its length.
     pub(super) lengths: Vec<(usize, usize)>,
     depth: usize,
+    /// By position, the numbers that are known more exactly than their intervals say.
+    #[cfg(feature = "load")]
+    pub(super) exact: std::collections::BTreeMap<usize, boxprune_compiler::Given>,
 }
 
 impl Values {

@@ -1,7 +1,7 @@
 //! Values on their way into a model, and out of a report.
 
 use crate::{assert_roots, load, solve};
-use boxprune::{Complex, ErrorKind, Interval, Report, Solver, Untyped, constraints};
+use boxprune::{Complex, ErrorKind, Interval, Loader, Report, Solver, Untyped, constraints};
 use nalgebra::{DMatrix, Matrix2x3, Point2, RowVector2, Vector3};
 use serde_json::json;
 
@@ -102,4 +102,69 @@ fn a_matrix_of_nalgebra_keeps_its_rows() {
     let error = Solver::new().solve(&Product::new(a.transpose(), v, [0, 0])).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Param);
     assert!(error.to_string().contains("`a[2][3]` is given rows of other lengths"), "{error}");
+}
+
+const ROOTS: &str = "const N = 2; const SHIFT = [1, 2]; param scale; var x[N] in [0, 99];
+    for i in 0..N { x[i] == scale * SHIFT[i % 2] + i; }";
+
+#[test]
+fn a_loader_sets_a_constant_that_is_a_size() {
+    let loader = Loader::text(ROOTS).param("scale", 10);
+    let roots = |loader: Loader| Solver::new().solve(&loader.load().unwrap()).unwrap();
+    assert_roots(&roots(loader.clone()), &[&[10.0, 21.0]]);
+    assert_roots(&roots(loader.clone().param("N", 3)), &[&[10.0, 21.0, 12.0]]);
+    assert_roots(&roots(loader.clone().param("N", 3).param("scale", 1)), &[&[1.0, 3.0, 3.0]]);
+    assert_roots(&roots(loader.clone().param("SHIFT", [3, 4, 5])), &[&[30.0, 41.0]]);
+    assert_roots(&roots(loader.clone()), &[&[10.0, 21.0]]);
+    assert!(loader.clone().param("N", 7).to_macro().unwrap().contains("x[7]"));
+
+    let uncertain = roots(loader.param("SHIFT", [1.0..=1.5, 2.0..=2.0]));
+    assert!(Interval::new(10.0, 15.0).is_subset(uncertain.hull().unwrap().values()[0]));
+
+    let minibex = "constants n = 2; m[2][2] = ((1, 0); (0, 1)); variables x[n]; constraints
+        for i = 1:n; x(i) = m(1, 2) * i; end end";
+    assert_roots(
+        &roots(Loader::text(minibex).param("n", 3).param("m", [1, 2, 3, 4])),
+        &[&[2.0, 4.0, 6.0]],
+    );
+}
+
+#[test]
+fn a_bad_value_for_a_constant_is_refused_by_name() {
+    let loader = Loader::text(ROOTS).param("scale", 1);
+    let matrix = Loader::text("const M[2][3] = 0; var x; x == M[0][1];");
+    for (loader, message) in [
+        (loader.clone().param("N", 2.5), "must be an integer, but is 2.5"),
+        (loader.clone().param("N", 0), "an array cannot have 0 elements"),
+        (loader.clone().param("N", f64::NAN), "the constant `N` is NaN"),
+        (loader.clone().param("N", [1, 2]), "`N` is a number, but is set to an array of 2"),
+        (loader.clone().param("SHIFT", [0; 0]), "is set to an array of 0"),
+        (
+            loader.clone().param("n", 2),
+            "no param `n`; it has `scale`, and the constants `N`, `SHIFT`",
+        ),
+        (
+            matrix.clone().param("M", [[1, 2], [3, 4], [5, 6]]),
+            "is a 2×3 array, but is set to a 3×2 array",
+        ),
+        (matrix.param("M", vec![vec![1, 2], vec![3, 4, 5, 6]]), "rows of different lengths"),
+    ] {
+        let error = loader.load().unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn a_report_belongs_to_the_constants_that_were_set() {
+    let with =
+        |value: f64| Loader::text("const C = 1; var x; x == C;").param("C", value).load().unwrap();
+    let report = Solver::new().solve(&with(2.0)).unwrap();
+    assert!(Solver::new().resume(&with(2.0), &report).is_ok());
+    assert_eq!(Solver::new().resume(&with(3.0), &report).unwrap_err().kind(), ErrorKind::Argument);
+
+    let stored: serde_json::Value = serde_json::from_str(&report.to_json()).unwrap();
+    assert_eq!(
+        stored["fingerprint"], "fe0c302b8c7aeb536c8c9a1896b4853a",
+        "stored searches depend on it"
+    );
 }

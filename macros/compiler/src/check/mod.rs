@@ -13,6 +13,7 @@ mod help;
 mod matrix;
 mod minibex;
 mod names;
+mod setting;
 mod statement;
 mod structure;
 mod value;
@@ -23,6 +24,7 @@ use crate::graph::{Condition, Graph, Id, Node};
 use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Function, Model, Name};
+use crate::syntax::given::Setting;
 use boxprune_kernel::environment;
 use boxprune_kernel::plan::Relation;
 use std::collections::HashMap;
@@ -75,6 +77,8 @@ pub struct System {
     pub fields: Vec<Field>,
     pub variables: Vec<Variable>,
     pub params: Vec<Field>,
+    /// The names of the constants that can be set from outside.
+    pub constants: Vec<String>,
     pub constraints: Vec<Constraint>,
     /// Consequences of the constraints, each a list of alternatives.
     pub cases: Vec<Condition>,
@@ -115,6 +119,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
             ..System::default()
         },
         diagnostics,
+        settings: &model.settings,
         dialect: Dialect::Macro,
         globals: HashMap::new(),
         functions: HashMap::new(),
@@ -148,6 +153,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
 struct Checker<'a> {
     system: System,
     diagnostics: &'a mut Diagnostics,
+    settings: &'a [Setting],
     dialect: Dialect,
     globals: HashMap<&'a str, Value>,
     functions: HashMap<&'a str, (&'a Function, Dialect)>,

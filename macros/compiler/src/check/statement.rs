@@ -39,7 +39,11 @@ impl<'a> Checker<'a> {
                 }
             }
             Statement::Constant(declared, expr) => {
-                let value = self.constant(declared, expr);
+                let value = if top_level {
+                    self.settable_constant(declared, expr)
+                } else {
+                    self.constant(declared, expr)
+                };
                 self.bind(&declared.name.text, value, top_level);
             }
             Statement::Let(name, expr) => {

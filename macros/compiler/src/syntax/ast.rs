@@ -184,6 +184,8 @@ pub struct Model {
     pub statements: Vec<Statement>,
     pub as_written: bool,
     pub fingerprint: u128,
+    /// Values that replace those of the constants with their names.
+    pub settings: Vec<super::given::Setting>,
     /// The files that `include` read.
     #[cfg_attr(not(feature = "macro"), allow(dead_code))]
     pub includes: Vec<std::path::PathBuf>,

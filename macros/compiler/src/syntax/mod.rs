@@ -4,6 +4,7 @@ pub mod ast;
 mod decode;
 mod expression;
 mod fingerprint;
+pub mod given;
 mod hexadecimal;
 mod lexer;
 mod minibex;

@@ -25,6 +25,7 @@ impl Parser<'_> {
             statements.push(Statement::Unreadable);
         }
         Model {
+            settings: Vec::new(),
             statements,
             as_written,
             includes: std::mem::take(&mut self.includes),
