@@ -32,6 +32,8 @@
 
 // Imports go one way. docs/architecture.md has the layers, and a test keeps them free of cycles.
 mod boxes;
+#[cfg(feature = "load")]
+mod builder;
 mod clock;
 mod contract;
 mod cover;
@@ -56,6 +58,8 @@ mod strategy;
 
 pub use boxes::{Kind, Reason};
 pub use boxprune_kernel::{Backend, Interval};
+#[cfg(feature = "load")]
+pub use builder::{Builder, Condition, Domain, Expr};
 pub use contract::Contractor;
 pub use cover::Order;
 pub use error::{Error, ErrorKind};

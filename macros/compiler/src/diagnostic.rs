@@ -3,10 +3,10 @@
 use crate::limits;
 use std::ops::Range;
 
-/// A stretch of a source: bytes of a text, or positions among a macro's tokens.
+/// A stretch of a source: bytes of a text, or positions among a macro's tokens or a recipe's sites.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Place {
-    /// The index of the file, or `None` for the macro's tokens.
+    /// The index of the file, or `None` for tokens and sites.
     pub file: Option<u32>,
     pub start: u32,
     pub end: u32,
@@ -18,6 +18,9 @@ impl Place {
         Self { end: last.end.max(self.end), ..self }
     }
 }
+
+/// A call in the program that built a model.
+pub type Site = &'static std::panic::Location<'static>;
 
 /// Whether a message stops the build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,6 +81,7 @@ pub struct Diagnostics {
     errors: usize,
     stopped: bool,
     pub(crate) files: Vec<File>,
+    sites: Vec<Site>,
 }
 
 impl Diagnostics {
@@ -138,7 +142,18 @@ impl Diagnostics {
         }
     }
 
-    /// Where a message points, unless it points at a macro's tokens.
+    pub(crate) fn add_site(&mut self, site: Site) -> Place {
+        self.sites.push(site);
+        let index = self.sites.len() as u32 - 1;
+        Place { file: None, start: index, end: index }
+    }
+
+    /// The call that a message about a recipe points at.
+    pub fn site(&self, diagnostic: &Diagnostic) -> Option<Site> {
+        self.sites.get(diagnostic.place.start as usize).copied()
+    }
+
+    /// Where a message points, if that is in a file.
     pub fn locate(&self, diagnostic: &Diagnostic) -> Option<Location<'_>> {
         let Place { file, start, end } = diagnostic.place;
         let File { name, text, .. } = &self.files[file? as usize];

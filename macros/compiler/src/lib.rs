@@ -12,19 +12,21 @@ mod emit;
 mod explain;
 mod far;
 mod graph;
+mod input;
 mod limits;
 mod lower;
 mod occurrences;
 mod rewrite;
 mod syntax;
-mod text;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Location, Severity};
+pub use diagnostic::{Diagnostic, Diagnostics, Location, Severity, Site};
 #[cfg(feature = "macro")]
 pub use emit::expand;
+pub use input::{Input, Output, Source};
+pub use syntax::ast::{NumberSet, Operator};
 pub use syntax::given::{Given, Setting};
 pub use syntax::read_limited;
-pub use text::{Output, Text, compile_text, convert_text};
+pub use syntax::recipe::{Operation, Step};
 
 use boxprune_kernel::plan::{Plan, Relation};
 

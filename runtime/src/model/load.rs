@@ -4,10 +4,8 @@ use super::param::{Param, Values};
 use super::structure::Structure;
 use super::{Model, Variables};
 use crate::error::{Error, ErrorKind, check_arithmetic};
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use boxprune_compiler::{
-    Diagnostics, Output, Setting, Severity, Text, compile_text, convert_text, read_limited,
-};
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+use boxprune_compiler::{Diagnostics, Input, Output, Setting, Severity, Source, read_limited};
 use boxprune_kernel::Interval;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -45,9 +43,7 @@ impl Variables for Untyped {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Loader {
-    name: String,
-    bytes: Result<Arc<[u8]>, Error>,
-    folder: Option<PathBuf>,
+    source: Result<Arc<Source>, Error>,
     as_written: bool,
     params: Vec<(String, Values)>,
     compiled: OnceLock<Result<Arc<Compiled>, Error>>,
@@ -74,26 +70,28 @@ impl Loader {
     /// A model in a file. The paths that it includes start from the file's folder.
     pub fn file(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
-        let loader = Self::new(
-            &path.display().to_string(),
-            std::fs::File::open(path).and_then(read_limited),
-        );
-        Self { folder: path.parent().map(Path::to_owned), ..loader }
+        let bytes = std::fs::File::open(path).and_then(read_limited);
+        Self::read(&path.display().to_string(), bytes, path.parent().map(Path::to_owned))
     }
 
     /// A model from a reader, with the name that messages give it. It may not `include` files.
     pub fn reader(name: &str, reader: impl Read) -> Self {
-        Self::new(name, read_limited(reader))
+        Self::read(name, read_limited(reader), None)
     }
 
-    fn new(name: &str, bytes: std::io::Result<Vec<u8>>) -> Self {
-        let bytes = bytes
-            .map(Arc::from)
-            .map_err(|error| Error::new(ErrorKind::File, format!("cannot read `{name}`: {error}")));
+    fn read(name: &str, bytes: std::io::Result<Vec<u8>>, folder: Option<PathBuf>) -> Self {
+        let unreadable =
+            |error| Error::new(ErrorKind::File, format!("cannot read `{name}`: {error}"));
+        Self::new(
+            bytes
+                .map(|bytes| Source::Text { name: name.to_owned(), bytes, folder })
+                .map_err(unreadable),
+        )
+    }
+
+    pub(crate) fn new(source: Result<Source, Error>) -> Self {
         Self {
-            name: name.to_owned(),
-            bytes,
-            folder: None,
+            source: source.map(Arc::new),
             as_written: false,
             params: Vec::new(),
             compiled: OnceLock::new(),
@@ -138,16 +136,15 @@ impl Loader {
     /// Runs the compiler. Returns its result, the constants that can be set, and its warnings.
     fn run<T>(
         &self,
-        work: impl FnOnce(Text<'_>) -> (Output<T>, Diagnostics),
+        work: impl FnOnce(Input<'_>) -> Output<T>,
     ) -> Result<(T, Vec<String>, Vec<String>), Error> {
-        let bytes = self.bytes.as_ref().map_err(Error::clone)?;
-        let (name, folder, as_written) = (&self.name, self.folder.as_deref(), self.as_written);
+        let source = self.source.as_ref().map_err(Error::clone)?;
         // Only the compiler can tell which of the names are those of constants.
         let settings: Vec<_> =
             self.params.iter().filter_map(|(name, values)| values.as_setting(name).ok()).collect();
 
         let (output, diagnostics) =
-            work(Text { name, bytes, folder, as_written, settings: &settings });
+            work(Input { source, as_written: self.as_written, settings: &settings });
         let messages = render(&diagnostics);
         let (result, constants) =
             output.ok_or_else(|| Error::new(ErrorKind::Model, messages.join("\n\n")))?;
@@ -162,7 +159,7 @@ impl Loader {
             return Ok(Arc::clone(compiled));
         }
 
-        let (plan, constants, warnings) = self.run(compile_text)?;
+        let (plan, constants, warnings) = self.run(|input| input.compile())?;
         let (structure, settings) =
             (Arc::new(Structure::new(plan, &[])), self.settings(&constants)?);
         Ok(Arc::clone(latest.insert(Arc::new(Compiled {
@@ -201,7 +198,7 @@ impl Loader {
     /// As for [`Loader::check`].
     pub fn to_macro(&self) -> Result<String, Error> {
         check_arithmetic()?;
-        let (source, constants, _) = self.run(convert_text)?;
+        let (source, constants, _) = self.run(|input| input.convert())?;
         self.settings(&constants).map(|_| source)
     }
 
@@ -241,7 +238,7 @@ impl Loader {
     }
 }
 
-/// Each message with its source line and a caret.
+/// Each message with its source line and a caret, or with the call that built the wrong part.
 fn render(diagnostics: &Diagnostics) -> Vec<String> {
     let render = |diagnostic: &boxprune_compiler::Diagnostic| {
         let level =
@@ -252,9 +249,13 @@ fn render(diagnostics: &Diagnostics) -> Vec<String> {
                 .line_start(at.line)
                 .annotation(AnnotationKind::Primary.span(at.range))
         });
+        let call = diagnostics.site(diagnostic).map(|site| {
+            Origin::path(site.file()).line(site.line() as usize).char_column(site.column() as usize)
+        });
         let group = level
             .primary_title(&diagnostic.message)
             .elements(snippet)
+            .elements(call)
             .element(Level::HELP.message(&diagnostic.help));
         Renderer::plain().render(&[group])
     };

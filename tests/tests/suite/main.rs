@@ -1,6 +1,7 @@
 //! The tests of the library, in one binary so that it is linked once.
 
 mod backends;
+mod builder;
 mod cases;
 mod checkpoints;
 mod complex;

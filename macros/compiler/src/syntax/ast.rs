@@ -9,7 +9,9 @@ pub struct Name {
     pub place: Place,
 }
 
+/// An operator that stands between its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the names say it")]
 pub enum Operator {
     Add,
     Subtract,
@@ -27,6 +29,7 @@ pub enum Operator {
 }
 
 impl Operator {
+    /// Whether it makes a condition of two numbers.
     pub fn is_comparison(self) -> bool {
         use Operator::*;
         matches!(self, Equal | NotEqual | AtMost | Below | AtLeast | Above)
@@ -145,6 +148,7 @@ pub struct Function {
 
 /// The numbers that a variable ranges over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the names say it")]
 pub enum NumberSet {
     Reals,
     Integers,

@@ -47,7 +47,7 @@ fn next(first: char, rest: &str) -> (Option<TokenKind>, usize) {
         let digits = number_length(rest.as_bytes());
         let length = digits + word_length(&rest[digits..]);
         (TokenKind::number(&rest[..digits], &rest[digits..length]), length)
-    } else if first.is_alphabetic() || first == '_' {
+    } else if starts_a_word(first) {
         let length = word_length(rest);
         (TokenKind::Word(rest[..length].to_owned()), length)
     } else if let Some(symbol) = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)) {
@@ -56,6 +56,15 @@ fn next(first: char, rest: &str) -> (Option<TokenKind>, usize) {
         (typographic(first), first.len_utf8())
     };
     (Some(kind), length)
+}
+
+/// Whether all of a text is one name.
+pub fn is_word(text: &str) -> bool {
+    text.starts_with(starts_a_word) && word_length(text) == text.len()
+}
+
+fn starts_a_word(first: char) -> bool {
+    first.is_alphabetic() || first == '_'
 }
 
 fn word_length(rest: &str) -> usize {

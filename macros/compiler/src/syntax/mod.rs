@@ -9,6 +9,7 @@ mod hexadecimal;
 mod lexer;
 mod minibex;
 mod parser;
+pub mod recipe;
 mod rust_habits;
 #[cfg(feature = "macro")]
 pub mod rust_tokens;

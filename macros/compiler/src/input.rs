@@ -1,0 +1,74 @@
+//! Compiles a model at run time, with no macro involved.
+
+use crate::diagnostic::{Diagnostics, Place, Site};
+use crate::syntax::given::Setting;
+use crate::syntax::recipe::{self, Step};
+use crate::{check, compile, convert, syntax, with_large_stack};
+use boxprune_kernel::plan::Plan;
+use std::path::PathBuf;
+
+/// Where a model comes from.
+#[derive(Debug)]
+pub enum Source {
+    /// A text, whose first word tells its language.
+    Text {
+        /// The name that messages give it.
+        name: String,
+        /// In any encoding that model files may have.
+        bytes: Vec<u8>,
+        /// The folder that `include` paths start from, or `None` to refuse `include`.
+        folder: Option<PathBuf>,
+    },
+    /// What a program has built.
+    Recipe {
+        /// Each uses only earlier ones.
+        steps: Vec<Step>,
+        /// The call that began it.
+        origin: Site,
+    },
+}
+
+/// A model, and how to read it.
+#[derive(Clone, Copy, Debug)]
+pub struct Input<'a> {
+    /// The model.
+    pub source: &'a Source,
+    /// Turns algebraic rewriting off.
+    pub as_written: bool,
+    /// Values for constants. One whose name is no constant's is passed over.
+    pub settings: &'a [Setting],
+}
+
+/// What the compiler made of a model, and the names of its constants that can be set. There is none
+/// if, and only if, the messages hold an error.
+pub type Output<T> = (Option<(T, Vec<String>)>, Diagnostics);
+
+impl Input<'_> {
+    /// The model's plan.
+    pub fn compile(self) -> Output<Plan> {
+        self.process(compile)
+    }
+
+    /// The model as the source of a `constraints!` call.
+    pub fn convert(self) -> Output<String> {
+        self.process(|system| convert::convert(system))
+    }
+
+    fn process<T: Send>(self, checked: impl FnOnce(&mut check::System) -> T + Send) -> Output<T> {
+        with_large_stack(|| {
+            let mut diagnostics = Diagnostics::default();
+            let mut model = match self.source {
+                Source::Text { name, bytes, folder } => {
+                    let file = syntax::add_file(name, bytes, Place::default(), &mut diagnostics);
+                    syntax::parse_file(file, None, folder.as_deref(), &mut diagnostics)
+                }
+                Source::Recipe { steps, origin } => recipe::parse(steps, origin, &mut diagnostics),
+            };
+            model.as_written |= self.as_written;
+            model.settings = self.settings.to_vec();
+
+            let system = check::check(&model, &mut diagnostics);
+            (system.map(|mut system| (checked(&mut system), system.constants)), diagnostics)
+        })
+    }
+}
