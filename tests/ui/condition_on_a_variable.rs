@@ -1,10 +1,7 @@
 fn main() {
     let model = boxprune::constraints! {
-        var x;
-        if x > 0 {
-            x == 1;
-        }
+        var x[3];
+        sum(j in 0..3 if x[j] > 0, x[j]) == 1;
     };
-    let report = boxprune::Solver::new().solve(&model).unwrap();
-    println!("{}", report.solutions().len());
+    boxprune::Solver::new().solve(&model).unwrap();
 }
