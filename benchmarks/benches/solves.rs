@@ -2,7 +2,9 @@
 //! the growth of a large banded system.
 #![allow(missing_docs)]
 
-use boxprune::{Backend, Interval, Loader, Model, Propagation, Solver, Variables, constraints};
+use boxprune::{
+    Backend, Builder, Expr, Interval, Loader, Model, Propagation, Solver, Variables, constraints,
+};
 use boxprune_benchmarks::models;
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 
@@ -125,5 +127,26 @@ fn growth(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, revision, solves, control_loop, growth);
+/// The same system from a builder, as far as the compiled model.
+fn building(criterion: &mut Criterion) {
+    let broyden = |size: usize| {
+        let builder = Builder::new();
+        let x = builder.vars("x", size, -100..=100);
+        for i in 0..size {
+            let band = (i.saturating_sub(5)..size.min(i + 2)).filter(|&j| j != i);
+            let others: Expr = band.map(|j| x[j] * (1 + x[j])).sum();
+            builder.constrain((x[i] * (2 + 5 * x[i].pow(2)) + 1).equals(others));
+        }
+        builder.build().unwrap()
+    };
+    let mut group = criterion.benchmark_group("building/broyden");
+    group.sample_size(10);
+    for size in [100, 1_000, 10_000] {
+        group.bench_function(BenchmarkId::from_parameter(size), |bencher| {
+            bencher.iter(|| broyden(size))
+        });
+    }
+}
+
+criterion_group!(benches, revision, solves, control_loop, growth, building);
 criterion_main!(benches);
