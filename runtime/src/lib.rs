@@ -117,18 +117,22 @@ pub mod tuning {
 /// |---|---|
 /// | `var x, y in [a, b];` `var q[N];` | real unknowns; no domain means the whole line |
 /// | `int k in [0, 10];` | an integer unknown |
+/// | `complex z in [a, b];` | a complex unknown; `2i` is an imaginary number |
 /// | `const N = 20;` `const C = [1, 0.5];` `const g in [9.78, 9.84];` | a number, a table, an uncertain constant |
-/// | `param r;` `param p[3];` | given at run time: see [`Param`] |
+/// | `param r;` `param p[3];` `param r = cfg.r;` | given at run time: see [`Param`] |
 /// | `let d = x^2 + y^2;` `fn dist2(a, b) = (a - b)^2;` | a named subexpression; a function |
-/// | `for i in 0..N { … }` `if i > 0 { … } else { … }` | unrolled at build time |
+/// | `for i in 0..N { … }` `if i > 0 { … } else { … }` | a loop, unrolled at build time; a choice, which may depend on unknowns |
 /// | `sum(j in 0..N if j != i, …)` `prod(…)` | folds, with an optional filter |
 /// | `a == b;` `a <= e < b;` `e in [a, b];` `label: a > b;` | constraints |
+/// | `a <= 0 \|\| b == 1 && c == 0;` `y == if x > 0 { a } else { b };` | alternatives; a value by cases |
+/// | `A * x == b;` | arrays are vectors and matrices |
 /// | `include "file.bch";` | a Minibex model, relative to the crate's manifest |
 /// | `#![as_written]` | first in a model: no algebraic rewriting |
 ///
 /// `^` is power, and a literal means its exact decimal value. The functions are `sqrt cbrt exp ln
 /// log2 log10 sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh abs sign floor ceil
-/// min max erf erfc gamma sinc bessel_j0 bessel_j1`.
+/// min max erf erfc gamma sinc bessel_j0 bessel_j1`, for arrays `transpose dot cross norm det`, and for
+/// complex values `re im conj`.
 #[macro_export]
 macro_rules! constraints {
     ($($model:tt)*) => {

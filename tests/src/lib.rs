@@ -35,6 +35,7 @@ mod manual {
         long_searches: "docs/long-searches.md",
         papers: "docs/papers.md",
         performance: "docs/performance.md",
+        run_time: "docs/run-time.md",
         solving: "docs/solving.md",
         strategies: "docs/strategies.md",
         tutorial: "docs/tutorial.md",

@@ -1,4 +1,4 @@
-//! The limits on a model. `docs/language.md` states them.
+//! The limits on a model. `docs/limits.md` states them.
 
 /// Brackets, signs, powers and blocks inside one another.
 pub const NESTING: usize = 500;
