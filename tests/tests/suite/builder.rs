@@ -196,7 +196,7 @@ fn a_mistake_is_an_error_with_the_line_of_its_call() {
     refused!(|b, x| b.constrain(b.i().below(x)), "no order");
     refused!(|b, x| b.constrain(Expr::from(0).equals(1)), "always false");
     refused!(|b, x| b.constrain(x.pow(third * 3).equals(-1)), "with rounding");
-    refused!(|b, x| b.constrain(x.equals(0 / (third * 3 - 1))), "is undefined");
+    refused!(|b, x| b.constrain(x.equals(0.0 / (third * 3 - 1))), "is undefined");
     refused!(|b, x| b.constrain((third * 3).equals(1)), "rounding hides");
     refused!(|b, x| (0..9).for_each(|_| b.constrain((x / 0).equals(1))), "zero");
     refused!(|b, x| b.constrain((0..99_999).fold(x, |x, _| x.sin()).equals(0)), "deep");

@@ -13,6 +13,9 @@ type Meaning<T> = Box<dyn Fn([f64; 2]) -> Result<Option<T>, Tie>>;
 /// A value, and whether it is exact.
 type Number = (f64, bool);
 
+/// A function of a number, and how a model writes it.
+type Spelt<T> = (&'static str, fn(f64) -> T);
+
 fn line(random: &mut Rng) -> (String, Meaning<Number>) {
     let [a, b, c] = [(); 3].map(|()| f64::from(random.i8(-2..3)));
     let a = if a == 0.0 && b == 0.0 { 1.0 } else { a };
@@ -23,7 +26,7 @@ fn line(random: &mut Rng) -> (String, Meaning<Number>) {
 }
 
 fn term(random: &mut Rng, depth: u32) -> (String, Meaning<Number>) {
-    let functions: [(&str, fn(f64) -> f64); 8] = [
+    let functions: [Spelt<f64>; 8] = [
         ("sqrt(#)", f64::sqrt),
         ("ln(#)", f64::ln),
         ("1 / #", f64::recip),
@@ -80,7 +83,7 @@ fn condition(random: &mut Rng, depth: u32, is_a_constraint: bool) -> (String, Me
         return (text, Box::new(joined));
     }
 
-    let relations: [(&str, fn(f64) -> bool); 7] = [
+    let relations: [Spelt<bool>; 7] = [
         ("# == 0", |x| x == 0.0),
         ("# != 0", |x| x != 0.0),
         ("# < 0", |x| x < 0.0),

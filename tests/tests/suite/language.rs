@@ -324,8 +324,8 @@ fn a_param_may_take_a_rust_expression() {
         r: f64,
         weights: Vec<f64>,
     }
-    fn second<A, B: Default>() -> B {
-        B::default()
+    fn second<A: Default, B: Default>() -> B {
+        <(A, B)>::default().1
     }
     constraints! { model Named { param a, g = std::f64::consts::SQRT_2, b; var x; x == a * g + b; } }
 
