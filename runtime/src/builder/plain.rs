@@ -88,7 +88,7 @@ impl Plain {
             (Operation::Infix(Operator::Multiply), &[a, b]) => a * b,
             (Operation::Infix(Operator::Divide), &[a, b]) => (!b.contains(0.0)).then(|| a / b)?,
             (&Operation::Infix(operator), &[a, b]) => {
-                return compared(operator, a, b).map(Self::Truth);
+                return compared(operator.relation()?, a, b).map(Self::Truth);
             }
             (Operation::Power, &[a, b]) if b == Interval::point((b.lo() as i32).into()) => {
                 (b.lo() >= 0.0 || !a.contains(0.0)).then(|| a.powi(b.lo() as i32))?
@@ -107,15 +107,7 @@ impl Plain {
 }
 
 /// Whether a comparison holds, if it does so for all numbers in the intervals or for none.
-fn compared(operator: Operator, a: Interval, b: Interval) -> Option<bool> {
-    let relation = match operator {
-        Operator::Equal => Relation::Equal,
-        Operator::AtMost => Relation::AtMost,
-        Operator::Below => Relation::Below,
-        Operator::AtLeast => Relation::AtLeast,
-        Operator::Above => Relation::Above,
-        _ => return None,
-    };
+fn compared(relation: Relation, a: Interval, b: Interval) -> Option<bool> {
     // The signs that a − b can have, with no rounding.
     let sign = |a: f64, b: f64| f64::from(i8::from(a > b) - i8::from(a < b));
     let signs = Interval::new(sign(a.lo(), b.hi()), sign(a.hi(), b.lo()));

@@ -1,7 +1,7 @@
 //! Conditions, and the values that `if` chooses between.
 
 use super::Checker;
-use super::constraint::{Link, relation};
+use super::constraint::Link;
 use super::expression::Operand;
 use super::value::Value;
 use crate::diagnostic::{Checked, Place, Reported};
@@ -73,7 +73,7 @@ impl<'a> Checker<'a> {
     ) -> Checked<Condition> {
         let (sides, mut parts) = (self.all_settled(sides)?, Vec::new());
         for (pair, (operator, _)) in sides.windows(2).zip(rest) {
-            let own = relation(*operator).unwrap_or(Relation::Equal);
+            let own = operator.relation().unwrap_or(Relation::Equal);
             let holds = if let (Value::Number(a), Value::Number(b)) = (&pair[0].0, &pair[1].0) {
                 Condition::Known(own.always_holds(Interval::point((a.cmp(b) as i8).into())))
             } else {

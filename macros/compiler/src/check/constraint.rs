@@ -25,14 +25,14 @@ impl<'a> Checker<'a> {
         let links = match &expr.kind {
             _ if self.collected.is_some() => return self.any_constraint(expr),
             ExprKind::Within(pair) => self.membership(&pair[0], &pair[1])?,
-            ExprKind::Chain(_, rest) if rest.iter().all(|link| relation(link.0).is_some()) => {
+            ExprKind::Chain(_, rest) if rest.iter().all(|link| link.0.relation().is_some()) => {
                 let sides = self.operands(expr.parts())?;
                 if rest[0].0 == Operator::Equal {
                     self.warn_of_a_thick_equation(&sides[1]);
                 }
                 let (sides, mut links) = (self.all_settled(sides)?, Vec::new());
                 for (pair, relation) in
-                    sides.windows(2).zip(rest.iter().filter_map(|link| relation(link.0)))
+                    sides.windows(2).zip(rest.iter().filter_map(|link| link.0.relation()))
                 {
                     links.extend(self.links(&pair[0], relation, &pair[1])?);
                 }
@@ -197,16 +197,4 @@ impl<'a> Checker<'a> {
         self.system.disjunctions.push((alternatives.clone(), first..self.system.constraints.len()));
         Ok(())
     }
-}
-
-/// `None` for `!=`, and for what is no comparison.
-pub(super) fn relation(operator: Operator) -> Option<Relation> {
-    Some(match operator {
-        Operator::Equal => Relation::Equal,
-        Operator::AtMost => Relation::AtMost,
-        Operator::Below => Relation::Below,
-        Operator::AtLeast => Relation::AtLeast,
-        Operator::Above => Relation::Above,
-        _ => return None,
-    })
 }

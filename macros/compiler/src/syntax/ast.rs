@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Place;
 use crate::graph::Number;
+use boxprune_kernel::plan::Relation;
 
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -29,6 +30,18 @@ pub enum Operator {
 }
 
 impl Operator {
+    /// What it says of the left side minus the right. `None` for `!=`, and for what is no comparison.
+    pub fn relation(self) -> Option<Relation> {
+        Some(match self {
+            Self::Equal => Relation::Equal,
+            Self::AtMost => Relation::AtMost,
+            Self::Below => Relation::Below,
+            Self::AtLeast => Relation::AtLeast,
+            Self::Above => Relation::Above,
+            _ => return None,
+        })
+    }
+
     /// Whether it makes a condition of two numbers.
     pub fn is_comparison(self) -> bool {
         use Operator::*;
