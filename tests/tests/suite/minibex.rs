@@ -154,6 +154,25 @@ fn diff_gives_a_derivative_a_gradient_or_a_jacobian() {
 }
 
 #[test]
+fn a_function_with_diff_in_it_keeps_its_constant_arguments() {
+    for (functions, constraint, roots) in [
+        ("function f(a, n) return diff(a^n, a); end", "f(x, 2) = -2", &[-1.0][..]),
+        ("function f(a, n) return diff(sum(i=1:n, a^i), a); end", "f(x, 2) = -1", &[-1.0]),
+        ("function f(a, n) return diff(n^2, n) * a^n; end", "f(x, 2) = 16", &[-2.0, 2.0]),
+        (
+            "function diff(a, b) return a - b; end function f(a, n) return diff(a^n, n); end",
+            "f(x, 2) = 2",
+            &[-2.0, 2.0],
+        ),
+        ("function f(a[2], i) diff = a - (1; 1); return diff(i); end", "f((0; x), 2) = 1", &[2.0]),
+    ] {
+        let report =
+            solve(&format!("{functions} variables x in [-3, 3]; constraints {constraint}; end"));
+        assert_roots(&report, &roots.chunks(1).collect::<Vec<_>>());
+    }
+}
+
+#[test]
 fn diff_agrees_with_difference_quotients() {
     let mut compared = 0;
     for (seed, mut random, family) in seeds(1_500) {
@@ -200,7 +219,10 @@ fn numbers_may_be_hexadecimal_and_an_interval_may_have_a_centre() {
     );
     let ends: Vec<_> =
         model.domains().unwrap().iter().map(|domain| [domain.lo(), domain.hi()]).collect();
-    assert_eq!(ends, [[0.1, f64::INFINITY], [-12.0, 10.5], [0.75, 1.25], [0.0, 0.5f64.powi(900)]]);
+    assert_eq!(ends[..3], [[0.1, f64::INFINITY], [-12.0, 10.5], [0.75, 1.25]]);
+    // This near to underflow, rounding outward cannot tell that a value is exact.
+    let tiny = 0.5f64.powi(900);
+    assert!(ends[3][0] == 0.0 && (tiny..=tiny.next_up()).contains(&ends[3][1]), "{ends:?}");
 }
 
 #[test]

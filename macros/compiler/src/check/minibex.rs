@@ -12,13 +12,37 @@ use crate::syntax::ast::{Expr, ExprKind, Function};
 use boxprune_kernel::plan::Relation;
 use std::collections::HashMap;
 
-fn calls_diff(expr: &Expr) -> bool {
-    matches!(&expr.kind, ExprKind::Call(name, _) if name.text.eq_ignore_ascii_case("diff"))
-        || expr.parts().into_iter().any(calls_diff)
+/// The calls in an expression that are spelt like `diff`, each with its name.
+fn calls_of_diff<'e>(expr: &'e Expr, calls: &mut Vec<(&'e str, &'e [Expr])>) {
+    if let ExprKind::Call(name, arguments) = &expr.kind
+        && name.text.eq_ignore_ascii_case("diff")
+    {
+        calls.push((&name.text, arguments));
+    }
+    expr.parts().into_iter().for_each(|part| calls_of_diff(part, calls));
+}
+
+/// Whether an expression is this name, or elements of it.
+fn refers_to(expr: &Expr, name: &str) -> bool {
+    match &expr.kind {
+        ExprKind::Name(own) => own == name,
+        ExprKind::Call(own, _) => own.text == name,
+        ExprKind::Index(pair) => refers_to(&pair[0], name),
+        ExprKind::Pick(array, _) => refers_to(array, name),
+        _ => false,
+    }
 }
 
 impl<'a> Checker<'a> {
-    /// `array(i)` and `array(i, j)`, where each index may be a range.
+    /// `array(i)` and `array(i, j)`, where each index may be a range. One element is always a number.
+    ///
+    /// | of | with | gives |
+    /// |---|---|---|
+    /// | a row | `(i:k)` | a row |
+    /// | a column | `(i:k)`, `(i:k, 1)` | a column |
+    /// | a matrix | `(i)`, `(i, j:l)` | a row |
+    /// | a matrix | `(i:k, j)` | a column |
+    /// | a matrix | `(i:k)`, `(i:k, j:l)` | a matrix |
     pub(super) fn pick(&mut self, (array, place): Operand, indices: &'a [Expr]) -> Checked<Value> {
         let array = match (&array.dimensions()[..], indices.len()) {
             (_, 0) => {
@@ -43,13 +67,11 @@ impl<'a> Checker<'a> {
         };
 
         let picked = self.picked((array, place), indices)?;
-        let is_span = |index: &Expr| matches!(index.kind, ExprKind::Span(_));
+        // Of several indices, the last picks columns and the one before it rows.
+        let rows = &indices[indices.len().saturating_sub(2)];
         Ok(match picked.dimensions()[..] {
             _ if picked.is_single() => picked.unwrapped().clone(),
-            // A single index of a matrix gives a row.
-            [_] if !is_span(&indices[indices.len().saturating_sub(2)]) => {
-                Value::Array([picked].into())
-            }
+            [_] if !matches!(rows.kind, ExprKind::Span(_)) => Value::Array([picked].into()),
             ref dimensions => {
                 Value::shaped(&matrix_dimensions(dimensions), self.elements(&picked, place)?)
             }
@@ -157,23 +179,53 @@ impl<'a> Checker<'a> {
         Ok(Value::shaped(&dimensions, slopes))
     }
 
-    /// Runs a function. One with `diff` in it runs on new variables, and gets its arguments after.
+    /// What the built-in `diff` takes derivatives by, in a function's text.
+    fn differentiated_by(&self, function: &'a Function) -> Vec<&'a Expr> {
+        let mut own: Vec<_> =
+            function.arguments.iter().map(|argument| argument.name.text.as_str()).collect();
+        let mut variables = Vec::new();
+        let locals = function.locals.iter().map(|(name, expr)| (Some(name.text.as_str()), expr));
+        for (defined, expr) in locals.chain([(None, &function.body)]) {
+            let mut calls = Vec::new();
+            calls_of_diff(expr, &mut calls);
+            calls.retain(|(name, _)| !own.contains(name) && self.is_free(name));
+            variables.extend(calls.into_iter().flat_map(|(_, arguments)| arguments.iter().skip(1)));
+            own.extend(defined);
+        }
+        variables
+    }
+
+    /// Whether the model has not taken a name.
+    fn is_free(&self, name: &str) -> bool {
+        self.lookup(name).is_none() && !self.functions.contains_key(name)
+    }
+
+    /// Runs a function. One with `diff` in it runs on new variables, and gets its arguments after. A
+    /// constant argument stays one unless `diff` goes by it, since it may be an index or a whole exponent.
     pub(super) fn run_minibex(
         &mut self,
         function: &'a Function,
         mut arguments: Vec<Operand>,
     ) -> Checked<Value> {
-        if !function.locals.iter().map(|local| &local.1).chain([&function.body]).any(calls_diff) {
+        let variables = self.differentiated_by(function);
+        if variables.is_empty() {
             return self.run(function, arguments);
         }
 
         let mut values = HashMap::new();
-        for (argument, place) in &mut arguments {
+        for ((argument, place), declared) in arguments.iter_mut().zip(&function.arguments) {
+            let is_a_variable =
+                variables.iter().any(|variable| refers_to(variable, &declared.name.text));
             *argument = self.map_elements(argument, *place, |checker, element| {
+                let value = checker.real(&element, *place)?;
+                if !is_a_variable && !checker.system.graph.facts(value).has_variables {
+                    return checker.checked(value, *place);
+                }
+                // They are numbered from the top, where no variable of the model can be.
                 checker.placeholders += 1;
                 let placeholder =
                     checker.system.graph.insert(Node::Variable(u32::MAX - checker.placeholders));
-                values.insert(placeholder, checker.real(&element, *place)?);
+                values.insert(placeholder, value);
                 Ok(Value::Node(placeholder))
             })?;
         }
@@ -190,9 +242,8 @@ impl<'a> Checker<'a> {
         if self.dialect != Dialect::Minibex {
             return Ok(false);
         }
-        let is_new = |name: &str| self.lookup(name).is_none() && !self.functions.contains_key(name);
         if let Some((name, expr)) = statement.as_definition()
-            && is_new(name)
+            && self.is_free(name)
             && Symbol::named(name, true).is_none()
         {
             let value = self.evaluate(expr).and_then(|value| self.settled(&value, expr.place));
@@ -201,7 +252,7 @@ impl<'a> Checker<'a> {
         }
 
         let ExprKind::Call(name, arguments) = &statement.kind else { return Ok(false) };
-        if !(is_new(&name.text)
+        if !(self.is_free(&name.text)
             && matches!(Builtin::named(&name.text, true), Some(Builtin::Integer)))
         {
             return Ok(false);

@@ -1,12 +1,12 @@
 //! Derivatives as expressions, for Minibex's `diff`, and the substitution that it needs.
 
 use super::{Graph, Id, Node, Number};
-use boxprune_kernel::{Rule, Unary};
+use boxprune_kernel::{Binary, Rule, Unary};
 use std::collections::HashMap;
 
 impl Graph {
-    /// The derivative by a variable, which is defined only where the expression is. A jump counts as
-    /// flat, and a kink has the mean of its slopes.
+    /// The derivative by a variable, which is defined only where the expression is. It applies the
+    /// chain rule to each operation, and so ignores jumps.
     ///
     /// # Errors
     /// A function whose derivative no model can write.
@@ -27,6 +27,13 @@ impl Graph {
         for id in self.varying_parts(expr) {
             let new =
                 self.rebuilt(id, |_, operand| changed.get(&operand).copied().unwrap_or(operand));
+            let new = match self[new] {
+                // A constant exponent may be whole, and then takes any base.
+                Node::Binary(Binary::Pow, base, exponent) if new != id => {
+                    self.any_power(base, exponent)
+                }
+                _ => new,
+            };
             changed.insert(id, values.get(&id).copied().unwrap_or(new));
         }
         changed.get(&expr).copied().unwrap_or(expr)

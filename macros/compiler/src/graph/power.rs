@@ -14,6 +14,16 @@ const MOST_NODES: usize = 200;
 const MOST_BITS: u64 = 2_048;
 
 impl Graph {
+    /// `base^exponent`, whatever the exponent is.
+    pub fn any_power(&mut self, base: Id, exponent: Id) -> Id {
+        match self.as_number(exponent).filter(|number| number.is_integer()).map(Number::to_integer)
+        {
+            Some(Some(whole)) if whole.abs() <= limits::EXPONENT => self.power(base, whole),
+            Some(_) => self.power_of_either_kind(base, exponent),
+            None => self.real_power(base, exponent),
+        }
+    }
+
     /// `base^exponent`, for an exponent that is not a whole number as it stands.
     pub fn real_power(&mut self, base: Id, exponent: Id) -> Id {
         let is_positive = self.facts(base).enclosure.is_some_and(|value| value.lo() > 0.0);
