@@ -95,11 +95,8 @@ macro_rules! integers {
         impl From<$type> for Expr<'_> {
             fn from(value: $type) -> Self {
                 let near = value as f64;
-                if near as i128 == value as i128 {
-                    near.into()
-                } else {
-                    Self(Term::Plain(Plain::Rounded(Interval::new(near.next_down(), near.next_up()))))
-                }
+                let is_a_float = near as i128 == value as i128;
+                Self(Term::Plain(if is_a_float { Plain::Float(near) } else { Plain::Whole(value as i128) }))
             }
         }
     )*};

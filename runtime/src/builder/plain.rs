@@ -9,6 +9,8 @@ use boxprune_kernel::{Arithmetic, Binary, Faults, Interval};
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Plain {
     Float(f64),
+    /// An integer that is no float.
+    Whole(i128),
     /// Any number in the interval.
     Uncertain(Interval),
     /// One number, somewhere in the interval.
@@ -28,6 +30,9 @@ impl Plain {
                 mistake("this number is NaN", "look at how it was computed")
             }
             Self::Float(value) => Operation::Number(Given::within(Interval::point(value))),
+            Self::Whole(value) => Operation::Number(
+                Given::decimal(&value.to_string()).expect("an integer is a decimal"),
+            ),
             Self::Uncertain(interval) if interval.is_empty() => {
                 mistake("this interval is empty", "put the lower bound first")
             }
@@ -69,6 +74,9 @@ impl Plain {
             Self::Float(value) => value.is_finite().then(|| Interval::point(value)),
             Self::Uncertain(interval) | Self::Rounded(interval) => {
                 Some(interval).filter(|own| !own.is_empty())
+            }
+            Self::Whole(value) => {
+                Some(Interval::new((value as f64).next_down(), (value as f64).next_up()))
             }
             Self::Truth(_) | Self::Doubtful => None,
         }

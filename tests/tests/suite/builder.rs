@@ -159,6 +159,14 @@ fn an_uncertain_constant_is_one_number_at_each_use() {
 }
 
 #[test]
+fn an_integer_that_is_no_float_stays_exact() {
+    let builder = Builder::new();
+    let difference = builder.constant((1_i64 << 53) + 1) - (1_i64 << 53);
+    builder.constrain(builder.var("x", ..).pow(difference).equals(-3));
+    assert_roots(&solved(&builder), &[&[-3.0]]);
+}
+
+#[test]
 fn a_mistake_is_an_error_with_the_line_of_its_call() {
     macro_rules! refused {
         (|$builder:ident, $x:ident| $mistake:expr, $message:expr) => {{
