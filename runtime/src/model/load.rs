@@ -222,7 +222,7 @@ impl Loader {
                 if params.is_empty() { "none" } else { &params }
             );
             if !constants.is_empty() {
-                message += &format!(", and the constants {}", list(constants.iter().collect()));
+                message += &format!(". Its constants are {}", list(constants.iter().collect()));
             }
             return Err(Error::new(ErrorKind::Param, message));
         }

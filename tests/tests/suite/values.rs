@@ -141,7 +141,7 @@ fn a_bad_value_for_a_constant_is_refused_by_name() {
         (loader.clone().param("SHIFT", [0; 0]), "is set to an array of 0"),
         (
             loader.clone().param("n", 2),
-            "no param `n`; it has `scale`, and the constants `N`, `SHIFT`",
+            "no param `n`; it has `scale`. Its constants are `N`, `SHIFT`",
         ),
         (
             matrix.clone().param("M", [[1, 2], [3, 4], [5, 6]]),

@@ -140,7 +140,7 @@ impl Checker<'_> {
         self.error(
             place,
             "this divides by a constant that is zero",
-            "no point could be a solution: correct the divisor, or skip this case with `if`",
+            "the quotient has no value anywhere: correct the divisor, or skip this case with `if`",
         )
     }
 

@@ -36,6 +36,9 @@ pub fn for_a_value<'a>(
         _ if name == "e" && !needs_a_constant => format!(
             "for Euler's number write `exp(1)`, and for `e^x` write `exp(x)`. Otherwise {declare}"
         ),
+        _ if matches!(name, "i" | "j") && !minibex && !needs_a_constant => {
+            format!("for the imaginary unit write `1i`. Otherwise {declare}")
+        }
         Some(near) => format!("did you mean `{near}`? If not, {declare}"),
         None => declare,
     }
@@ -49,6 +52,8 @@ pub fn for_a_function<'a>(name: &str, own: impl Iterator<Item = &'a str>, minibe
         "pow" | "powi" | "powf" | "sqr" => "write a power with `^`, as in `x^2`".to_owned(),
         "sum" | "prod" if minibex => format!("write `{name}(i=1:n, x(i))`"),
         "sum" | "prod" => format!("write `{name}(j in 0..N, x[j])`"),
+        "inv" | "inverse" => "for x = inv(A) * b, declare x and write `A * x == b`".to_owned(),
+        "arg" | "angle" => "write `atan2(im(z), re(z))`".to_owned(),
         "j0" | "j1" => format!("write `bessel_{name}`"),
         _ => match nearest(name, Builtin::all().map(|(name, _)| name as &str).chain(own)) {
             Some(near) => format!("did you mean `{near}`? If not, {define}"),

@@ -133,7 +133,14 @@ impl Parser<'_> {
         for depth in 1.. {
             let kind = if self.eat("[") {
                 let index = self.nested(depth, Self::expression)?;
-                self.expect("]", "give each index its own brackets, as in `m[i][j]`")?;
+                let help = match (self.sees("..") || self.sees("..=") || self.sees(":"), minibex) {
+                    (true, true) => {
+                        "a range of indices has round brackets and counts from 1, as in `x(2:4)`"
+                    }
+                    (true, false) => "there are no slices: list the elements, as in `[v[0], v[1]]`",
+                    (false, _) => "give each index its own brackets, as in `m[i][j]`",
+                };
+                self.expect("]", help)?;
                 ExprKind::Index(Box::new([value, index]))
             } else if minibex && !matches!(value.kind, ExprKind::Number(_)) && self.eat("(") {
                 ExprKind::Pick(Box::new(value), self.nested(depth, Self::arguments)?)

@@ -1,7 +1,7 @@
 //! Splits the text of a model, in either language, into tokens.
 
 use super::hexadecimal;
-use super::token::{SYMBOLS, Token, TokenKind};
+use super::token::{SYMBOLS, Token, TokenKind, help_for};
 use crate::diagnostic::Place;
 
 pub fn lex(file: u32, text: &str) -> Vec<Token> {
@@ -133,7 +133,7 @@ fn typographic(character: char) -> TokenKind {
                 character.escape_debug(),
                 u32::from(character)
             ),
-            "remove it, or put it in a `//` comment",
+            help_for(character).unwrap_or("remove it, or put it in a `//` comment"),
         ),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Dialect;
 use super::ast::{Declared, Name, Statement};
-use super::token::{Token, TokenKind};
+use super::token::{OR, Token, TokenKind};
 use crate::diagnostic::{Checked, Diagnostics, Place, Reported};
 use crate::limits;
 use std::path::{Path, PathBuf};
@@ -110,6 +110,14 @@ impl<'a> Parser<'a> {
     }
 
     pub fn unexpected(&mut self, expected: &str, help: &str) -> Reported {
+        let help = match self.peek() {
+            _ if self.dialect == Dialect::Minibex => help,
+            TokenKind::Word(word) if word == "or" => OR,
+            TokenKind::Word(word) if word == "and" => "write `&&`",
+            TokenKind::Symbol("|") => OR,
+            TokenKind::Symbol("&") => "to join conditions, write `&&`",
+            _ => help,
+        };
         match self.peek() {
             TokenKind::Invalid(fault) => self.error(self.place(), &fault.0, &fault.1),
             found => self.error(self.place(), format!("expected {expected}, found {found}"), help),

@@ -76,9 +76,10 @@ impl RustTokens {
         let kind = match symbol(character.to_string()) {
             Some(symbol) => TokenKind::Symbol(symbol),
             None if character == '|' => TokenKind::Symbol("|"),
-            None => {
-                TokenKind::invalid(format!("`{character}` has no meaning in a model"), "remove it")
-            }
+            None => TokenKind::invalid(
+                format!("`{character}` has no meaning in a model"),
+                super::token::help_for(character).unwrap_or("remove it"),
+            ),
         };
         self.push(kind, span);
     }

@@ -28,6 +28,18 @@ pub const SYMBOLS: [&str; 32] = [
     "[", "]", "{", "}", ",", ";", ":", "=", "<", ">", "!", ".", "'", "#", "&",
 ];
 
+/// The help for `or` and for a single `|`.
+pub const OR: &str = "to join conditions, write `||`; for an absolute value, `abs(x)`";
+
+/// The help for a character that is no token, if it has a meaning in other languages.
+pub fn help_for(character: char) -> Option<&'static str> {
+    match character {
+        '|' => Some(OR),
+        '?' => Some("write a choice as `if c { a } else { b }`"),
+        _ => None,
+    }
+}
+
 impl TokenKind {
     pub fn invalid(message: String, help: &str) -> Self {
         Self::Invalid(Box::new((message, help.to_owned())))
@@ -37,7 +49,12 @@ impl TokenKind {
     pub fn number(digits: &str, suffix: &str) -> Self {
         const TYPES: [&str; 9] = ["", "i", "f64", "f32", "i32", "i64", "u32", "u64", "usize"];
         if !TYPES.contains(&suffix) {
-            let help = format!("write `{digits} * {suffix}`");
+            let imaginary = if suffix == "j" {
+                format!(", or `{digits}i` for an imaginary number")
+            } else {
+                String::new()
+            };
+            let help = format!("write `{digits} * {suffix}`{imaginary}");
             return Self::invalid(format!("`{digits}{suffix}` has no operator in it"), &help);
         }
         Number::from_decimal(&digits.replace('_', "")).map_or_else(
