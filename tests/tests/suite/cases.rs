@@ -44,6 +44,48 @@ fn the_later_parts_of_a_condition_need_be_defined_only_where_they_are_reached() 
 }
 
 #[test]
+fn what_is_known_does_not_make_up_for_an_earlier_part_that_is_undefined() {
+    for condition in [
+        "ln(x) > 0 && N > 5",
+        "sqrt(x) > 1 || N < 5",
+        "ln(x) >= 0 || x < 0",
+        "ln(x) > 0 > 1",
+        "[1, ln(x)] <= 0",
+        "[-x, ln(x)] <= 0",
+        "(if ln(x) > 0 { N > 5 } else { N > 6 })",
+    ] {
+        let text =
+            format!("const N = 2; var x in [-2, -1]; 0 < if {condition} {{ 1 }} else {{ 2 }};");
+        assert_eq!(kinds(&solve(&text)), [], "{condition}");
+        assert_eq!(kinds(&solve(&Loader::text(&text).to_macro().unwrap())), [], "{condition}");
+    }
+}
+
+#[test]
+fn a_comparison_is_false_under_a_negation_too_where_a_side_is_undefined() {
+    for constraint in [
+        "ln(x) + 1i != 0",
+        "x != ln(x) + 1i",
+        "!([ln(x), 1] == 0)",
+        "!([ln(x), 1] <= 0)",
+        "!(x in [0, ln(x)])",
+    ] {
+        assert_eq!(kinds(&solve(&format!("var x in [-2, -1]; {constraint};"))), [], "{constraint}");
+    }
+}
+
+#[test]
+fn steps_that_each_guard_their_input_can_be_nested() {
+    let step = |level: f64, _| if level > 0.0 { level - 0.1 * level.sqrt() } else { 0.0 };
+    let nested = (0..12).fold("x".to_owned(), |inner, _| format!("step({inner})"));
+    let report = solve(&format!(
+        "var x in [0.01, 9]; fn step(h) = if h > 0 {{ h - 0.1 * sqrt(h) }} else {{ 0 }}; {nested} == 1.9;"
+    ));
+    assert_eq!(kinds(&report), [Kind::Unique]);
+    assert!(((0..12).fold(report.solutions()[0].bounds()[0].mid(), step) - 1.9).abs() < 1e-12);
+}
+
+#[test]
 fn a_jump_is_never_taken_for_a_root() {
     for jump in [
         "if x > 0.3 { 1 } else { -1 }",
@@ -184,6 +226,11 @@ fn a_mistake_in_a_case_is_named() {
         ("x == sum(j in 0..3 if x > j, j)", "cannot be decided at build time"),
         ("x == 1 || x", "expected a condition"),
         ("x == 1 && 1 > 2", "always false"),
+        ("[x, 1] != [0, 0]", "`!=` between arrays has two meanings"),
+        ("x == 1 or x == 2", "write `||`"),
+        ("x == 1 | x == 2", "write `||`"),
+        ("x > 1 and x < 2", "write `&&`"),
+        ("x == (x > 0 ? 1 : 2)", "`if c { a } else { b }`"),
         ("x == if sqrt(2)^2 > 2 { 1 } else { 2 }", "rounding hides"),
     ] {
         let error = refusal(&format!("var x; {constraint};"));

@@ -83,7 +83,15 @@ fn condition(random: &mut Rng, depth: u32, is_a_constraint: bool) -> (String, Me
         return (text, Box::new(joined));
     }
 
-    let relations: [Spelt<bool>; 7] = [
+    if random.u8(..8) == 0 {
+        let holds = random.bool();
+        return (
+            format!("(N > {})", if holds { 1 } else { 5 }),
+            Box::new(move |_| Ok(Some(holds))),
+        );
+    }
+
+    let relations: [Spelt<bool>; 12] = [
         ("# == 0", |x| x == 0.0),
         ("# != 0", |x| x != 0.0),
         ("# < 0", |x| x < 0.0),
@@ -91,6 +99,11 @@ fn condition(random: &mut Rng, depth: u32, is_a_constraint: bool) -> (String, Me
         ("# > 0", |x| x > 0.0),
         ("!(# < 0)", |x| x >= 0.0),
         ("# in [0, 2]", |x| (0.0..=2.0).contains(&x)),
+        ("# + 1i != 0", |_| true),
+        ("!([x - x, #] <= 0)", |x| x > 0.0),
+        ("!([#, x^2 + 1] <= 0)", |_| true),
+        ("([1, #] <= 0 || # > 0)", |x| x > 0.0),
+        ("(0 <= # < 2 > N || # < 0)", |x| x < 0.0),
     ];
     let (pattern, holds) = relations[random.usize(..relations.len() + 2).saturating_sub(2)];
     let (text, value) = term(random, depth);
@@ -106,12 +119,23 @@ fn grid() -> impl Iterator<Item = [f64; 2]> {
     (-8..=8).flat_map(|x| (-8..=8).map(move |y| [f64::from(x) / 4.0, f64::from(y) / 4.0]))
 }
 
+/// Whether the compiler sees that a condition never holds. If so, it must be right.
+fn is_refused_as_false(loader: &Loader, meaning: &Meaning<bool>) -> bool {
+    let Err(error) = loader.check() else { return false };
+    assert!(error.to_string().contains("always false"), "{error}");
+    assert!(grid().all(|point| !matches!(meaning(point), Ok(Some(true)))), "{error}");
+    true
+}
+
 #[test]
 fn a_cover_holds_each_point_at_which_the_condition_holds_and_no_inner_box_holds_another() {
     let (strategies, splits, mut counts) = (strategies(), splits(), [0; 2]);
     for (seed, mut random, _) in seeds(400) {
         let (text, meaning) = condition(&mut random, 3, true);
-        let text = format!("var x, y in [-2, 2]; {text};");
+        let text = format!("const N = 2; var x, y in [-2, 2]; {text};");
+        if is_refused_as_false(&Loader::text(&text), &meaning) {
+            continue;
+        }
         let converted = Loader::text(&text).to_macro().unwrap_or_else(|error| panic!("{error}"));
         let [rewritten, written] = both_forms(&text);
         let model = random.choice([rewritten, written, crate::load(&converted)]).unwrap();
@@ -147,8 +171,11 @@ fn a_single_point_gets_no_claim_that_is_false_and_is_nearly_always_settled() {
     for (seed, mut random, _) in seeds(300) {
         let (text, meaning) = condition(&mut random, 3, true);
         let loader = Loader::text(&format!(
-            "param p[2]; var x, y in [-2, 2]; x == p[0]; y == p[1]; {text};"
+            "const N = 2; param p[2]; var x, y in [-2, 2]; x == p[0]; y == p[1]; {text};"
         ));
+        if is_refused_as_false(&loader, &meaning) {
+            continue;
+        }
         for point in random.choose_multiple(grid(), 12) {
             let Ok(Some(holds)) = meaning(point) else { continue };
             let model = loader.clone().param("p", point.map(Interval::point)).load().unwrap();

@@ -96,3 +96,14 @@ fn the_operations_satisfy_the_identities_of_linear_algebra() {
         }
     }
 }
+
+#[test]
+fn an_empty_product_of_matrices_is_the_identity() {
+    for range in ["0..0", "2..2", "0..2 if i > 5"] {
+        let text = format!(
+            "const A = [[[1, 2], [3, 4]], [[5, 6], [7, 8]]]; var X[2][2]; X == prod(i in {range}, A[i]);"
+        );
+        assert_roots(&solve(&text), &[&[1.0, 0.0, 0.0, 1.0]]);
+    }
+    assert_roots(&solve("var x[1]; x[0] == prod(i in 5..5, x[i] / 0);"), &[&[1.0]]);
+}

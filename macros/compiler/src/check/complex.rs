@@ -151,8 +151,10 @@ impl Checker<'_> {
 
     /// `re` for the part 0, and `im` for the part 1.
     pub(super) fn part(&mut self, value: &Value, part: usize, place: Place) -> Checked<Value> {
-        let parts = value.parts();
-        self.where_defined(&parts[part], &parts[1 - part..][..1], place)
+        let mut parts = value.parts();
+        parts.swap(0, part);
+        let [wanted, other] = parts;
+        self.where_defined(&wanted, &[other], place)
     }
 
     pub(super) fn conjugate(&mut self, value: &Value, place: Place) -> Checked<Value> {

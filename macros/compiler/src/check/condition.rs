@@ -5,7 +5,7 @@ use super::constraint::Link;
 use super::expression::Operand;
 use super::value::Value;
 use crate::diagnostic::{Checked, Place, Reported};
-use crate::graph::{Condition, Test};
+use crate::graph::{Condition, Connective, Test};
 use crate::syntax::ast::{Expr, Operator};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
@@ -49,20 +49,20 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// `||`, or else `&&`. As in Rust, the rest is not evaluated once the answer is known.
-    pub(super) fn joined(
+    /// `&&` or `||`. As in Rust, the rest is not evaluated once the answer is known.
+    pub(super) fn connect(
         &mut self,
         exprs: impl Iterator<Item = &'a Expr>,
-        is_any: bool,
+        connective: Connective,
     ) -> Checked<Condition> {
         let mut parts = Vec::new();
         for expr in exprs {
-            match self.evaluate_condition(expr)? {
-                Condition::Known(holds) if holds == is_any => return Ok(Condition::Known(holds)),
-                part => parts.push(part),
+            parts.push(self.evaluate_condition(expr)?);
+            if parts.last().is_some_and(|part| connective.is_decided_by(part)) {
+                break;
             }
         }
-        Ok(Condition::joined(parts, is_any))
+        Ok(self.system.graph.in_order(parts, connective))
     }
 
     /// A chain of comparisons.
@@ -72,7 +72,15 @@ impl<'a> Checker<'a> {
         rest: &[(Operator, Expr)],
     ) -> Checked<Condition> {
         let (sides, mut parts) = (self.all_settled(sides)?, Vec::new());
-        for (pair, (operator, _)) in sides.windows(2).zip(rest) {
+        for (pair, &(operator, _)) in sides.windows(2).zip(rest) {
+            if operator == Operator::NotEqual && pair.iter().any(|(side, _)| !side.is_single()) {
+                let help = "for some element that differs, write `!(u == v)`; for all, use a loop";
+                return Err(self.error(
+                    pair[0].1.to(pair[1].1),
+                    "`!=` between arrays has two meanings",
+                    help,
+                ));
+            }
             let own = operator.relation().unwrap_or(Relation::Equal);
             let holds = if let (Value::Number(a), Value::Number(b)) = (&pair[0].0, &pair[1].0) {
                 Condition::Known(own.always_holds(Interval::point((a.cmp(b) as i8).into())))
@@ -80,25 +88,31 @@ impl<'a> Checker<'a> {
                 let links = self.links(&pair[0], own, &pair[1])?;
                 self.all_hold(links)?
             };
-            parts.push(if *operator == Operator::NotEqual { holds.negated() } else { holds });
+            parts.push(if operator == Operator::NotEqual { holds.negated() } else { holds });
+        }
+        Ok(self.system.graph.in_order(parts, Connective::And))
+    }
+
+    /// The links of one comparison. It is defined only where all of them are, also under a `!`.
+    pub(super) fn all_hold(&mut self, links: Vec<Link>) -> Checked<Condition> {
+        let mut parts = links.iter().map(|link| self.holds(link)).collect::<Checked<Vec<_>>>()?;
+        if parts.len() > 1 {
+            parts = self.system.graph.defined_together(parts);
         }
         Ok(Condition::all(parts))
     }
 
-    pub(super) fn all_hold(&mut self, links: Vec<Link>) -> Checked<Condition> {
-        let atom = |link: Link| {
-            match self.difference(&link)? {
+    fn holds(&mut self, link: &Link) -> Checked<Condition> {
+        const HELP: &str =
+            "its sides are constants that are equal, or nearly: compare exact numbers instead";
+        match self.difference(link)? {
             (_, Some(sign)) if link.relation.always_holds(sign) => Ok(Condition::Known(true)),
             (_, Some(sign)) if link.relation.never_holds(sign) => Ok(Condition::Known(false)),
-            (expr, Some(_)) if !self.system.graph.facts(expr).has_uncertain_constants => Err(self.error(
-                link.place,
-                "rounding hides whether this condition holds",
-                "its sides are constants that are equal, or nearly: compare exact numbers instead",
-            )),
+            (expr, Some(_)) if !self.system.graph.facts(expr).has_uncertain_constants => {
+                Err(self.error(link.place, "rounding hides whether this condition holds", HELP))
+            }
             (expr, _) => Ok(Condition::Atom(expr, link.relation)),
         }
-        };
-        Ok(Condition::all(links.into_iter().map(atom).collect::<Checked<Vec<_>>>()?))
     }
 
     /// `if condition { then } else { otherwise }`
@@ -129,12 +143,10 @@ impl<'a> Checker<'a> {
         if matches!(then.0, Value::Condition(_)) {
             let (a, b) =
                 (self.condition(&then.0, then.1)?, self.condition(&otherwise.0, otherwise.1)?);
-            let fails = condition.negated();
-            return Ok(Condition::any([
-                Condition::all([condition, a]),
-                Condition::all([fails, b]),
-            ])
-            .into());
+            let (fails, graph) = (condition.negated(), &mut self.system.graph);
+            let ways =
+                [[condition, a], [fails, b]].map(|way| graph.in_order(way.into(), Connective::And));
+            return Ok(graph.in_order(ways.into(), Connective::Or).into());
         }
 
         // Zero has every shape.

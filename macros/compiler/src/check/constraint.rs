@@ -161,6 +161,15 @@ impl<'a> Checker<'a> {
                 return parts.into_iter().try_for_each(|part| self.require(part, place));
             }
             Condition::Atom(expr, relation) => {
+                if self
+                    .system
+                    .graph
+                    .facts(expr)
+                    .enclosure
+                    .is_some_and(|value| relation.never_holds(value))
+                {
+                    return Err(self.always_false(place));
+                }
                 self.system.constraints.push(Constraint { label: None, expr, relation, place })
             }
             Condition::Any(_) => self.require_one(&condition, place)?,

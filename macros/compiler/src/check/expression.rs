@@ -1,10 +1,11 @@
 //! Evaluates expressions to values.
 
 use super::Checker;
+use super::matrix::Matrix;
 use super::value::Value;
 use crate::builtin::Symbol;
 use crate::diagnostic::{Checked, Place, Reported};
-use crate::graph::{Node, Number};
+use crate::graph::{Connective, Node, Number};
 use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, ExprKind, Fold, Operator, Range};
@@ -122,7 +123,8 @@ impl<'a> Checker<'a> {
         let level = rest[0].0;
         let exprs = [first].into_iter().chain(rest.iter().map(|link| &link.1));
         if matches!(level, Operator::And | Operator::Or) {
-            return Ok(self.joined(exprs, level == Operator::Or)?.into());
+            let connective = if level == Operator::Or { Connective::Or } else { Connective::And };
+            return Ok(self.connect(exprs, connective)?.into());
         }
         let operands = self.operands(exprs)?;
         if level.is_comparison() {
@@ -184,10 +186,39 @@ impl<'a> Checker<'a> {
             }
             Ok(())
         })?;
-        if fold.is_product {
+        if fold.is_product && items.is_empty() {
+            self.empty_product(fold, place)
+        } else if fold.is_product {
             self.multiply(items.into_iter().map(|item| (Operator::Multiply, item)).collect(), place)
         } else {
             self.add(&items.into_iter().map(|item| (false, item)).collect::<Vec<_>>(), place)
         }
+    }
+
+    /// One, or the identity if the factors would be matrices. A trial at the range's ends tells.
+    fn empty_product(&mut self, fold: &'a Fold, place: Place) -> Checked<Value> {
+        let start = self.evaluate_integer(&fold.range.start, "the end of a range")?;
+        // The trial must leave no message, and no trace in the fingerprint.
+        let messages = std::mem::take(self.diagnostics);
+        let has_hidden_whole_exponent = self.system.graph.has_hidden_whole_exponent;
+        let factor = [start, start.saturating_sub(1)].into_iter().find_map(|counter| {
+            self.locals.push((
+                &fold.range.counter.text,
+                Value::Number(Number::integer(counter.max(-i64::MAX))),
+            ));
+            let factor = self.evaluate(&fold.body);
+            self.locals.pop();
+            factor.ok()
+        });
+        (*self.diagnostics, self.system.graph.has_hidden_whole_exponent) =
+            (messages, has_hidden_whole_exponent);
+
+        self.spend(0, place)?;
+        Ok(match factor.map(|factor| factor.dimensions()).as_deref() {
+            Some(&[rows, columns]) if rows == columns => {
+                self.matrix_value(Matrix::identity(rows as usize))
+            }
+            _ => Value::Number(Number::ONE),
+        })
     }
 }

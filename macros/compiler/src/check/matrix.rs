@@ -17,6 +17,11 @@ pub(super) struct Matrix {
 }
 
 impl Matrix {
+    pub fn identity(rows: usize) -> Self {
+        let entry = |at: usize| Value::Number(Number::integer(at.is_multiple_of(rows + 1).into()));
+        Self { rows, columns: rows, elements: (0..rows * rows).map(entry).collect() }
+    }
+
     fn transposed(self) -> Self {
         let element =
             |at: usize| self.elements[at % self.rows * self.columns + at / self.rows].clone();
@@ -175,6 +180,9 @@ impl Checker<'_> {
         place: Place,
     ) -> Checked<Value> {
         let (own, other) = (left.dimensions(), right.0.dimensions());
+        // Of two single factors, the one with more dimensions gives the product its shape.
+        let takes_the_right_shape =
+            operator == Operator::Multiply && left.is_single() && own.len() < other.len();
         match (operator, &own[..], &other[..]) {
             (Operator::Multiply, [rows], [length]) if rows == length => {
                 let (a, b) = (self.elements(left, place)?, self.elements(&right.0, place)?);
@@ -186,11 +194,7 @@ impl Checker<'_> {
             (Operator::Multiply, [_], [1, _]) => self.matrix_product(left, &right.0, place),
 
             // One element is a factor for each of the other side.
-            _ if right.0.is_single()
-                && (!left.is_single()
-                    || own.len() >= other.len()
-                    || operator != Operator::Multiply) =>
-            {
+            _ if right.0.is_single() && !takes_the_right_shape => {
                 let factor = (right.0.unwrapped().clone(), right.1);
                 self.map_elements(left, place, |checker, element| {
                     let factors =
@@ -238,10 +242,10 @@ impl Checker<'_> {
                 elements.push(self.sum_of_products(row.iter().zip(column), place)?);
             }
         }
-        Ok(match self.dialect == Dialect::Macro && right.dimensions().len() == 1 {
-            true => Value::Array(elements.into()),
-            false => self.matrix_value(Matrix { rows: a.rows, columns: b.columns, elements }),
-        })
+        if self.dialect == Dialect::Macro && right.dimensions().len() == 1 {
+            return Ok(Value::Array(elements.into()));
+        }
+        Ok(self.matrix_value(Matrix { rows: a.rows, columns: b.columns, elements }))
     }
 
     pub(super) fn sum_of_products<'v>(
@@ -260,8 +264,10 @@ impl Checker<'_> {
         exponent: i64,
         place: Place,
     ) -> Checked<Value> {
-        let Matrix { rows, columns, elements } = self.square_matrix(base, "a power")?;
-        if let ([only], ..0) = (&elements[..], exponent) {
+        let Matrix { rows, elements, .. } = self.square_matrix(base, "a power")?;
+        if let [only] = &elements[..]
+            && exponent < 0
+        {
             let exponent = (Value::Number(Number::integer(exponent)), place);
             return self.power(&(only.clone(), base.1), &exponent, place);
         }
@@ -277,9 +283,8 @@ impl Checker<'_> {
                 .by_squaring(&base.0, exponent, place, |checker, a| checker.times(a, a, place));
         }
 
-        let entry = |at: usize| Value::Number(Number::integer(at.is_multiple_of(rows + 1).into()));
-        let mut identity: Vec<_> = (0..elements.len()).map(entry).collect();
-        identity[0] = self.where_defined(&identity[0], &elements, place)?;
-        Ok(self.matrix_value(Matrix { rows, columns, elements: identity }))
+        let mut identity = Matrix::identity(rows);
+        identity.elements[0] = self.where_defined(&identity.elements[0], &elements, place)?;
+        Ok(self.matrix_value(identity))
     }
 }

@@ -205,7 +205,8 @@ impl Checker<'_> {
         )
     }
 
-    /// Counts work against the limit on the unrolled size.
+    /// Counts work against the limit on the unrolled size, and also what the graph has done since the
+    /// last call.
     fn spend(&mut self, work: u64, place: Place) -> Checked<()> {
         let rebuilt = std::mem::take(&mut self.system.graph.visits);
         self.work = self.work.saturating_add(work).saturating_add(rebuilt);

@@ -1,6 +1,6 @@
 //! Branches, and the tests that they make: any condition is one expression's sign.
 
-use super::{Graph, Id, Node, Number};
+use super::{Connective, Graph, Id, Node, Number};
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Binary, Unary};
 
@@ -48,16 +48,16 @@ impl Graph {
     }
 
     pub fn and(&mut self, a: Test, b: Test) -> Test {
-        self.joined(a, b, false)
+        self.joined(a, b, Connective::And)
     }
 
     pub fn or(&mut self, a: Test, b: Test) -> Test {
-        self.joined(a, b, true)
+        self.joined(a, b, Connective::Or)
     }
 
-    /// `decisive` is the answer that either test gives alone.
-    fn joined(&mut self, a: Test, b: Test, decisive: bool) -> Test {
+    fn joined(&mut self, a: Test, b: Test, connective: Connective) -> Test {
         use Test::*;
+        let decisive = connective.decisive();
         let function = if decisive { Binary::Max } else { Binary::Min };
         match (a, b) {
             (Known(holds), other) | (other, Known(holds)) => {
@@ -74,6 +74,11 @@ impl Graph {
             (Positive(strict), NotNegative(other)) | (NotNegative(other), Positive(strict)) => {
                 let [one, minus_one] =
                     [Number::ONE, Number::MINUS_ONE].map(|sign| self.number(sign));
+                // A first test must be defined. That stays visible when the branch is printed as an `if`.
+                let first =
+                    a.expr().filter(|&first| first == other).map(|first| (Number::ZERO, first));
+                let strict =
+                    self.sum(Number::ZERO, [(Number::ONE, strict)].into_iter().chain(first));
                 let (then, otherwise) = if decisive { (one, other) } else { (other, minus_one) };
                 NotNegative(self.branch_on_sign(strict, then, otherwise))
             }

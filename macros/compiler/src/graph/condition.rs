@@ -22,30 +22,49 @@ pub enum Condition {
     Any(Vec<Self>),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connective {
+    And,
+    Or,
+}
+
+impl Connective {
+    /// The answer that one part can give alone.
+    pub fn decisive(self) -> bool {
+        self == Self::Or
+    }
+
+    pub fn is_decided_by(self, part: &Condition) -> bool {
+        matches!(*part, Condition::Known(holds) if holds == self.decisive())
+    }
+}
+
 impl Condition {
     pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::joined(parts, false)
+        Self::joined(parts, Connective::And)
     }
 
     pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
-        Self::joined(parts, true)
+        Self::joined(parts, Connective::Or)
     }
 
-    /// `decisive` is the answer that one part gives alone.
-    pub fn joined(parts: impl IntoIterator<Item = Self>, decisive: bool) -> Self {
+    /// A decisive part drops the others, which is right only for a constraint. See [`Graph::in_order`].
+    fn joined(parts: impl IntoIterator<Item = Self>, connective: Connective) -> Self {
         let mut kept = Vec::new();
         for part in parts {
-            match (part, decisive) {
-                (Self::Known(holds), _) if holds == decisive => return Self::Known(holds),
+            match (part, connective) {
+                (part, _) if connective.is_decided_by(&part) => return part,
                 (Self::Known(_), _) => {}
-                (Self::Any(inner), true) | (Self::All(inner), false) => kept.extend(inner),
+                (Self::Any(inner), Connective::Or) | (Self::All(inner), Connective::And) => {
+                    kept.extend(inner)
+                }
                 (part, _) => kept.push(part),
             }
         }
-        match kept.len() {
-            0 | 1 => kept.pop().unwrap_or(Self::Known(!decisive)),
-            _ if decisive => Self::Any(kept),
-            _ => Self::All(kept),
+        match (kept.len(), connective) {
+            (0 | 1, _) => kept.pop().unwrap_or(Self::Known(!connective.decisive())),
+            (_, Connective::Or) => Self::Any(kept),
+            (_, Connective::And) => Self::All(kept),
         }
     }
 
@@ -120,6 +139,55 @@ fn balanced<T>(mut items: Vec<T>, mut join: impl FnMut(T, T) -> T) -> Option<T> 
 }
 
 impl Graph {
+    /// Parts that are read from the left. One that is known may decide the answer, but it does not make
+    /// up for an earlier one that is undefined.
+    pub fn in_order(&mut self, mut parts: Vec<Condition>, connective: Connective) -> Condition {
+        if let Some(last) = parts.iter().position(|part| connective.is_decided_by(part))
+            && !self.partial_exprs(&parts[..last]).is_empty()
+        {
+            parts.truncate(last);
+            let (expr, relation) = self.as_comparison(connective.decisive());
+            parts.push(Condition::Atom(expr, relation));
+        }
+        Condition::joined(parts, connective)
+    }
+
+    /// The same single comparisons, each undefined wherever one of them is.
+    pub fn defined_together(&mut self, parts: Vec<Condition>) -> Vec<Condition> {
+        let partial = self.partial_exprs(&parts);
+        if partial.is_empty() {
+            return parts;
+        }
+        let zero = self.sum(Number::ZERO, partial.into_iter().map(|expr| (Number::ZERO, expr)));
+        let with_zero = |part: Condition| {
+            let (expr, relation) = match part {
+                Condition::Known(holds) => self.as_comparison(holds),
+                Condition::Atom(expr, relation) => (expr, relation),
+                Condition::All(_) | Condition::Any(_) => {
+                    unreachable!("each is a single comparison")
+                }
+            };
+            Condition::Atom(
+                self.sum(Number::ZERO, [(Number::ONE, expr), (Number::ONE, zero)]),
+                relation,
+            )
+        };
+        parts.into_iter().map(with_zero).collect()
+    }
+
+    fn partial_exprs(&self, parts: &[Condition]) -> Vec<Id> {
+        parts
+            .iter()
+            .flat_map(Condition::exprs)
+            .filter(|&expr| self.facts(expr).is_partial)
+            .collect()
+    }
+
+    /// `1 > 0` or `1 < 0`
+    fn as_comparison(&mut self, holds: bool) -> (Id, Relation) {
+        (self.number(Number::ONE), if holds { Relation::Above } else { Relation::Below })
+    }
+
     /// The condition of an `if`. As in Rust, a part need be defined only where those before it leave
     /// the answer open.
     pub fn test_of(&mut self, condition: &Condition) -> Test {
@@ -246,6 +314,7 @@ impl Graph {
             return Condition::Atom(expr, relation);
         };
 
+        // Each arm repeats the test. The room that is left goes to the arms in proportion to their sizes.
         let arms = [true, false].map(|is_positive| self.assuming(&nodes, test, is_positive));
         let sizes = arms.map(|arm| self.size(arm));
         let total = sizes[0] + sizes[1];

@@ -10,9 +10,15 @@ use boxprune_kernel::{Arithmetic, Binary, Domain, Faults, Unary};
 use std::collections::HashMap;
 
 impl Graph {
-    /// The same value wherever `test` holds, and defined with a finite slope wherever it does not.
+    /// The same value wherever `test` holds, and defined with a finite slope wherever it does not. What
+    /// the test itself computes must be defined anyway, and stays as it is.
     pub fn guarded(&mut self, expr: Id, test: Test) -> Id {
-        self.with_fragile_parts(expr, |graph, id| graph.with_guard(id, test))
+        if !self.is_fragile(expr) {
+            return expr;
+        }
+        let tested = self.below(test.expr().as_slice(), |id| self.is_fragile(id));
+        self.visits += tested.len() as u64;
+        self.with_fragile_parts(expr, &tested, |graph, id| graph.with_guard(id, test))
     }
 
     /// A test that is defined wherever `guard` does not hold.
@@ -28,7 +34,7 @@ impl Graph {
     /// have the same value.
     pub fn made_total(&mut self, expr: Id) -> (Id, Test) {
         let mut is_defined = Test::Known(true);
-        let total = self.with_fragile_parts(expr, |graph, id| {
+        let total = self.with_fragile_parts(expr, &[], |graph, id| {
             let (own, clamped) = graph.domain_test(id);
             is_defined = graph.and(is_defined, own);
             graph.with_guard(clamped, own)
@@ -36,10 +42,21 @@ impl Graph {
         (total, is_defined)
     }
 
-    /// Changes each node that has an operation in it that may need a guard, from the bottom up.
-    fn with_fragile_parts(&mut self, expr: Id, mut change: impl FnMut(&mut Self, Id) -> Id) -> Id {
+    /// Whether an operation in it may need a guard.
+    fn is_fragile(&self, id: Id) -> bool {
+        self.facts(id).is_partial || self.facts(id).is_steep
+    }
+
+    /// Changes each fragile node from the bottom up, but for those in the sorted list `spared`.
+    fn with_fragile_parts(
+        &mut self,
+        expr: Id,
+        spared: &[Id],
+        mut change: impl FnMut(&mut Self, Id) -> Id,
+    ) -> Id {
         let mut changed = HashMap::new();
-        let nodes = self.below(&[expr], |id| self.facts(id).is_partial || self.facts(id).is_steep);
+        let nodes =
+            self.below(&[expr], |id| self.is_fragile(id) && spared.binary_search(&id).is_err());
         self.visits += nodes.len() as u64;
         for id in nodes {
             let new =
@@ -58,7 +75,8 @@ impl Graph {
         let or_else = |graph: &mut Self, operand: Id, harmless: Number| {
             let harmless = graph.number(harmless);
             let guarded = graph.branch(test, operand, harmless);
-            // One guard is enough.
+            // `operand` is one arm of the new branch, and cannot be an arm of itself. So an arm that
+            // both have is the harmless one, and the operand already has this guard.
             match (&graph[guarded], &graph[operand]) {
                 (&Node::Branch(new, a, b), &Node::Branch(old, c, d))
                     if new == old && (a == c || b == d) =>

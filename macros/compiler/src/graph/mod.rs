@@ -11,7 +11,7 @@ mod number;
 mod power;
 
 pub use branch::Test;
-pub use condition::{Condition, LISTED_DEPTH};
+pub use condition::{Condition, Connective, LISTED_DEPTH};
 pub use number::Number;
 
 use boxprune_kernel::{Arithmetic, Binary, Interval, Unary};

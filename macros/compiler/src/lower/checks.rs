@@ -54,6 +54,7 @@ impl Builder {
 
     /// The use of each value that has a jump in it.
     fn uses(&mut self, forward: &[Instruction]) -> Vec<Use> {
+        // Forward: the values that have a jump in them.
         let mut may_jump: Vec<bool> = Vec::new();
         for instruction in forward {
             let is_own = match instruction {
@@ -64,6 +65,7 @@ impl Builder {
                 .push(is_own || instruction.operands().any(|operand| may_jump[operand as usize]));
         }
 
+        // Backward: a value is used wherever one of its readers uses it.
         let mut uses = vec![Use::Nowhere; forward.len()];
         uses.last_mut().into_iter().for_each(|root| *root = Use::Everywhere);
         for (position, &instruction) in forward.iter().enumerate().rev() {
