@@ -278,7 +278,9 @@ fn gamma_is_undefined_at_its_poles() {
 fn a_value_that_is_only_approached_is_no_solution() {
     for text in ["gamma(x) == 0", "erf(x) == 1", "erf(x) == -1", "erfc(x) == 0", "erfc(x) == 2"] {
         let report = solve(&format!("var x; {text};"));
-        assert!(report.solutions().is_empty(), "{text}\n{report}");
+        // A back end that steps outward blurs any level but zero, and then cannot tell.
+        let is_open = |kind: &Kind| *kind == Kind::Unknown && !text.ends_with("== 0");
+        assert!(crate::kinds(&report).iter().all(is_open), "{text}\n{report}");
     }
 }
 
