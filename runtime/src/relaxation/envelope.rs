@@ -5,12 +5,12 @@
 
 use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes, Rule, Unary};
 
-/// The planes that are made of a nonlinear expression. The last is made only where a lane is free.
-pub(super) const PLANES: usize = 5;
-/// For each of those: where in a range it touches, and the sign of the side that it hugs. The last
-/// is repeated, to fill the widest vector.
-const TOUCH: [f64; 8] = [0.0, 1.0, 0.0, 1.0, 0.5, 0.5, 0.5, 0.5];
-const SIDE: [f64; 8] = [1.0, 1.0, -1.0, -1.0, 0.0, 0.0, 0.0, 0.0];
+/// The planes that are made of a nonlinear expression, on every back end.
+pub(super) const PLANES: usize = 4;
+/// For each of those: the end of a range that it touches, and the sign of the side that it hugs. They
+/// are repeated, to fill the widest vector.
+const TOUCH: [f64; 8] = [0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0];
+const SIDE: [f64; 8] = [1.0, 1.0, -1.0, -1.0, 1.0, 1.0, -1.0, -1.0];
 /// A tangent touches this share of a range away from its end, where it is good for more of it.
 const TANGENT_INSET: f64 = 0.2;
 /// On a range narrower than this share of its size, a chord's slope is mostly rounding.
@@ -39,7 +39,7 @@ pub(super) struct Aim<L> {
     /// As a share of a range.
     touch: L,
     /// Positive to hug from below.
-    side: L,
+    pub side: L,
 }
 
 /// The point at a share of a bounded range.
@@ -60,22 +60,40 @@ impl<L: Lanes> Aim<L> {
 
     /// The aim for a part of the whole. A negative adjoint turns the side.
     #[inline(always)]
-    pub fn under(self, adjoint: Intervals<L>) -> Self {
-        Self { side: self.side * adjoint.centre(), ..self }
+    pub fn under(self, adjoint: L) -> Self {
+        Self { side: self.side * adjoint, ..self }
     }
 
-    /// The slopes of a product by its factors, and the error, from a point (a₀, b₀):
+    /// The corner (a₀, b₀) at which a plane touches a product:
     ///
-    /// a·b = b₀·a + a₀·b + (a − a₀)(b − b₀) − a₀·b₀
+    /// a·b = b₀·a + a₀·b − a₀·b₀ + (a − a₀)(b − b₀)
     ///
-    /// At a corner the third term has one sign.
+    /// The last term has the sign of the side, and is at most the product of the widths in size.
     #[inline(always)]
-    pub fn plane(self, a: Intervals<L>, b: Intervals<L>) -> ([L; 2], Intervals<L>) {
-        let other =
-            L::select(self.side.below(L::splat(0.0)), L::splat(1.0) - self.touch, self.touch);
-        let (a0, b0) = (point_at(a, self.touch), point_at(b, other));
-        let twist = (a - Intervals::point(a0)).mul(b - Intervals::point(b0));
-        ([b0, a0], twist - Intervals::point(a0).times(b0))
+    pub fn corner(self, a: Intervals<L>, b: Intervals<L>) -> [L; 2] {
+        let is_high = L::splat(0.5).below(self.touch);
+        let [same, other] = [L::select(is_high, b.hi, b.lo()), L::select(is_high, b.lo(), b.hi)];
+        [L::select(is_high, a.hi, a.lo()), L::select(self.side.below(L::splat(0.0)), other, same)]
+    }
+
+    /// Where a tangent touches.
+    #[inline(always)]
+    fn inset_point(self, x: Intervals<L>) -> L {
+        point_at(
+            x,
+            self.touch.mul_add(L::splat(1.0 - 2.0 * TANGENT_INSET), L::splat(TANGENT_INSET)),
+        )
+    }
+
+    /// A line for x² on [l, h], with its error not rounded outward. For any slope m,
+    ///
+    /// −m²/4 ≤ x² − m·x ≤ max(l·(l − m), h·(h − m)).
+    #[inline(always)]
+    pub fn unrounded_line_for_a_square(self, x: Intervals<L>) -> Line<L> {
+        let (lo, touch) = (x.lo(), self.inset_point(x));
+        let slope = L::select(self.side.at_most(L::splat(0.0)), lo + x.hi, touch + touch);
+        let hi = (lo * (lo - slope)).greater(x.hi * (x.hi - slope));
+        Line { slope, error: Intervals { neg_lo: slope * slope * L::splat(0.25), hi } }
     }
 
     /// A line for a curve on the range x = [l, h], where it takes the values `range`.
@@ -87,13 +105,8 @@ impl<L: Lanes> Aim<L> {
     #[inline(always)]
     pub fn line(self, curve: Curve, x: Intervals<L>, range: Intervals<L>) -> Line<L> {
         let (zero, half) = (L::splat(0.0), L::splat(0.5));
-        let share =
-            self.touch.mul_add(L::splat(1.0 - 2.0 * TANGENT_INSET), L::splat(TANGENT_INSET));
-        let (lo, hi, c) = (
-            Intervals::point(x.lo()),
-            Intervals::point(x.hi),
-            Intervals::point(point_at(x, share)),
-        );
+        let (lo, hi) = (Intervals::point(x.lo()), Intervals::point(x.hi));
+        let c = Intervals::point(self.inset_point(x));
         let (at_lo, at_hi, at_c) = (curve.value(lo), curve.value(hi), curve.value(c));
         let (tangent, half_bend) = (curve.slope(c, at_c), curve.curvature(x, range).times(half));
 
@@ -118,7 +131,6 @@ impl Curve {
     #[inline(always)]
     fn value<L: Lanes>(self, x: Intervals<L>) -> Intervals<L> {
         match self {
-            Self::Power(2) => x.square(),
             Self::Power(exponent) => L::power(x, exponent),
             Self::Reciprocal => L::quotient(Intervals::splat(Interval::point(1.0)), x),
             Self::Function(function) => x.unary(function),

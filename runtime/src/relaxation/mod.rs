@@ -3,21 +3,23 @@
 //!
 //! The constraints act together here, as in Newton's step, but with far thinner enclosures and with
 //! the box as a further constraint, so it pays on much wider boxes. A call costs a few evaluations
-//! of each constraint, and a few pivots of a dense tableau for each bound.
+//! of each constraint, and a few steps of the simplex method for each bound.
 
 mod envelope;
 mod planes;
+mod rows;
 mod simplex;
+mod wide;
 
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::meter::Meter;
 use crate::model::{Form, Structure};
-use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes, vectorized};
+use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
 use envelope::PLANES;
 use planes::Planes;
-use simplex::Simplex;
+use simplex::{Bound, Simplex};
 
-/// A box with more open intervals is left alone: the tableau is dense.
+/// A box with more open intervals is left alone: the edges of the simplex method are dense.
 const MOST_COLUMNS: usize = 200;
 
 /// An interval narrower than this, beside its centre, counts as a constant: rounding would undo
@@ -25,8 +27,6 @@ const MOST_COLUMNS: usize = 200;
 const NARROWEST: f64 = 1e-12;
 /// So does a wider one than this, whose coefficients could overflow.
 const WIDEST: f64 = 1e150;
-/// A nonlinear form gets at least this many planes, on any back end.
-const FEWEST_PLANES: usize = 4;
 
 /// A variable of the program. Its interval is `centre + radius · [−1, 1]`.
 #[derive(Clone, Copy)]
@@ -70,8 +70,7 @@ impl<L: Lanes> Relaxation<L> {
         }
 
         vectorized!(L, || {
-            self.simplex.reset(self.columns.len());
-            self.planes.load(bounds);
+            self.simplex.rows.reset(self.columns.len());
             for form in &context.structure.reductions {
                 let has_column = |&variable: &u32| self.positions[variable as usize].is_some();
                 if form.variables.iter().any(has_column) {
@@ -110,31 +109,28 @@ impl<L: Lanes> Relaxation<L> {
     ) -> Result<f64, Empty> {
         /// Any number above the cube's 1 serves as "no bound".
         const BEYOND: f64 = 2.0;
-        let mut gain = 0.0;
-        // All lower bounds first, since their vertices tend to lie near each other.
-        for sign in [1.0, -1.0] {
-            for column in wanted.iter().filter_map(|&variable| self.positions[variable as usize]) {
-                let Some(least) = self.simplex.least(column as usize, sign, meter) else {
-                    continue;
-                };
+        for column in wanted.iter().filter_map(|&variable| self.positions[variable as usize]) {
+            self.simplex.want(column as usize);
+        }
 
-                // sign·t ≥ least, and x = centre + radius·t.
-                let Column { variable, centre, radius } = self.columns[column as usize];
-                let scaled = Interval::new(least.min(BEYOND), BEYOND);
-                narrow(&mut bounds[variable], scaled * (sign * radius) + centre)?;
-                gain += 0.5 * (least + 1.0);
-            }
+        let mut gain = 0.0;
+        while let Some(Bound { unknown, sign, least }) = self.simplex.next_bound(meter) {
+            // sign·t ≥ least, and x = centre + radius·t.
+            let Column { variable, centre, radius } = self.columns[unknown];
+            let scaled = Interval::new(least.min(BEYOND), BEYOND);
+            narrow(&mut bounds[variable], scaled * (sign * radius) + centre)?;
+            gain += 0.5 * (least + 1.0);
         }
         Ok(gain)
     }
 
-    /// Adds a row for each plane of a form. A plane says f(x) ∈ Σ slopeⱼ·xⱼ + rest, and the row
+    /// Adds a row for each plane of a form. A plane says f(x) ∈ Σ slopeⱼ·xⱼ + rest, and its row
     ///
     /// ```text
-    /// Σ coefficientⱼ·tⱼ ∈ target − rest − Σ (slopeⱼ·centreⱼ ± errorⱼ),
+    /// Σ slopeⱼ·radiusⱼ·tⱼ ∈ target − rest − Σ slopeⱼ·centreⱼ,
     /// ```
     ///
-    /// where xⱼ = centreⱼ + radiusⱼ·tⱼ, |tⱼ| ≤ 1 and errorⱼ ≥ |slopeⱼ·radiusⱼ − coefficientⱼ|.
+    /// where xⱼ = centreⱼ + radiusⱼ·tⱼ and |tⱼ| ≤ 1.
     #[inline(always)]
     fn add_rows(
         &mut self,
@@ -142,39 +138,38 @@ impl<L: Lanes> Relaxation<L> {
         bounds: &[Interval],
         context: &mut Context<'_>,
     ) -> Narrowed {
-        let planes = if form.is_linear { 1 } else { PLANES.min(L::WIDTH.max(FEWEST_PLANES)) };
+        if !self.planes.evaluate(form, bounds, context) {
+            return Ok(());
+        }
+        let planes = if form.is_linear { 1 } else { PLANES };
         for first in (0..planes).step_by(L::WIDTH) {
             let Some(mut rest) = self.planes.enclose(form, first, context) else { return Ok(()) };
 
             // Scale the planes of all lanes together. A variable without a column joins the rest.
             self.coefficients.clear();
-            context.meter.spend((15 + 4 * L::WIDTH.min(planes)) * form.variables.len());
+            context.meter.spend(10 * form.variables.len());
             for &variable in &form.variables {
                 let slope = self.planes.slopes[variable as usize];
                 let Some(position) = self.positions[variable as usize] else {
-                    rest = rest + slope.mul(Intervals::splat(bounds[variable as usize]));
+                    rest.add(slope, Intervals::splat(bounds[variable as usize]));
                     continue;
                 };
                 let Column { centre, radius, .. } = self.columns[position as usize];
-                let scaled = slope.times(L::splat(radius));
-                let coefficient = scaled.centre();
-                let error = (scaled - Intervals::point(coefficient)).magnitude();
-                rest =
-                    rest + slope.times(L::splat(centre)) + Intervals { neg_lo: error, hi: error };
-                self.coefficients.push((position as usize, coefficient));
+                rest.add(slope, Intervals::point(L::splat(centre)));
+                rest.count(slope, L::splat(radius));
+                self.coefficients.push((position as usize, slope * L::splat(radius)));
             }
 
-            // Each lane gives a row.
-            let allowed = Intervals::splat(form.relation.target()) - rest;
-            for lane in (0..L::WIDTH.min(planes))
-                .filter(|&lane| rest.lane(lane).is_bounded() && !rest.lane(lane).is_empty())
-            {
-                let row = self
-                    .coefficients
-                    .iter()
-                    .map(|(column, coefficient)| (*column, coefficient.lanes()[lane]));
-                self.simplex.add_row(row, allowed.lane(lane))?;
-            }
+            // The target's ends are zero or infinite, so this difference is exact.
+            let ((rest, is_bounded), target) =
+                (rest.rounded_outward(), Intervals::<L>::splat(form.relation.target()));
+            let allowed =
+                Intervals { neg_lo: target.neg_lo + rest.hi, hi: target.hi + rest.neg_lo };
+            self.simplex.rows.add(
+                &self.coefficients,
+                allowed,
+                L::set_of(is_bounded) & ((1 << planes) - 1),
+            )?;
         }
         Ok(())
     }

@@ -2,25 +2,69 @@
 //!
 //! Each operation is replaced by a plane and an error on the ranges of its operands, and one
 //! backward pass adds them up. A product gets McCormick's planes (1976), and a function its tangent
-//! or its chord. Each lane aims at another side: two from below, two from above, and one
-//! through the centre.
+//! or its chord. Each lane aims at another side: two from below, and two from above.
+//!
+//! The pass is in plain floats, and its rounding is bounded once, at the end.
 
-use super::envelope::{Aim, Curve, LARGEST};
+use super::envelope::{Aim, Curve, LARGEST, Line};
 use crate::contract::Context;
 use crate::model::{Form, Machine, Structure};
 use boxprune_kernel::program::{Instruction, Register};
-use boxprune_kernel::{Arithmetic, Interval, Intervals, Lanes};
+use boxprune_kernel::{Interval, Intervals, Lanes};
 
 /// The work of enclosing an operation, as a multiple of that of evaluating it.
-const WORK_FACTOR: usize = 8;
+const WORK_FACTOR: usize = 3;
+/// Covers underflow, whose error is multiplied by at most two values below [`LARGEST`].
+const UNDERFLOW: f64 = 1e-110;
 
 pub(super) struct Planes<L> {
     machine: Machine<L>,
     lanes: Vec<Intervals<L>>,
     /// The slope by each variable of the last form.
-    pub slopes: Vec<Intervals<L>>,
+    pub slopes: Vec<L>,
     /// The slope of the whole by each register.
-    adjoints: Vec<Intervals<L>>,
+    adjoints: Vec<L>,
+}
+
+/// A sum of intervals, rounded to nearest, with what it takes to bound that rounding.
+#[derive(Clone, Copy)]
+pub(super) struct Rest<L> {
+    neg_lo: L,
+    hi: L,
+    /// The sum of the sizes of all terms that were rounded, in this sum and in the slopes. A term of
+    /// a slope counts times the size of what the slope multiplies.
+    size: L,
+    /// No sum has more terms.
+    terms: usize,
+}
+
+impl<L: Lanes> Rest<L> {
+    /// Adds `factor · value`.
+    #[inline(always)]
+    pub fn add(&mut self, factor: L, value: Intervals<L>) {
+        let (a, b) = (factor * value.hi, factor * value.lo());
+        (self.neg_lo, self.hi) = (self.neg_lo - a.lesser(b), self.hi + a.greater(b));
+        self.count(factor, value.magnitude());
+    }
+
+    /// Takes note of a rounded term that is at most `|factor| · size`.
+    #[inline(always)]
+    pub fn count(&mut self, factor: L, size: L) {
+        self.size = factor.abs().mul_add(size, self.size);
+    }
+
+    /// The enclosure, and the lanes in which it is bounded.
+    ///
+    /// A sum of n terms, each made in at most 6 operations, is off by less than (n + 6)·ε/2 of the sum
+    /// of their sizes. Twice that also covers the rounding of `size`, and of the last additions.
+    #[inline(always)]
+    pub fn rounded_outward(self) -> (Intervals<L>, L::Mask) {
+        let error = self
+            .size
+            .mul_add(L::splat((self.terms + 10) as f64 * f64::EPSILON), L::splat(UNDERFLOW));
+        let enclosure = Intervals { neg_lo: self.neg_lo + error, hi: self.hi + error };
+        (enclosure, enclosure.width().abs().below(L::splat(f64::INFINITY)))
+    }
 }
 
 /// The backward pass over one form. At each step, and at every point of the box,
@@ -34,82 +78,91 @@ struct BackwardPass<'a, L> {
     constants: &'a [Interval],
     /// The range of each register on the box.
     values: &'a [Intervals<L>],
-    adjoints: &'a mut [Intervals<L>],
-    slopes: &'a mut [Intervals<L>],
-    rest: Intervals<L>,
+    adjoints: &'a mut [L],
+    slopes: &'a mut [L],
+    rest: Rest<L>,
+    /// The most that the planes of products miss by. It is all on the side that is not hugged.
+    twist: L,
+    /// The size of the largest operand.
+    largest: L,
     aim: Aim<L>,
 }
 
 impl<L: Lanes> Planes<L> {
     pub fn new(structure: &Structure) -> Self {
-        let lanes = vec![Intervals::splat(Interval::ZERO); structure.size()];
         Self {
             machine: Machine::new(structure),
-            slopes: lanes.clone(),
-            lanes,
+            lanes: vec![Intervals::splat(Interval::ZERO); structure.size()],
+            slopes: vec![L::splat(0.0); structure.size()],
             adjoints: Vec::new(),
         }
     }
 
+    /// Finds the range of each of a form's operations. Returns false if it is not smooth on the box.
     #[inline(always)]
-    pub fn load(&mut self, bounds: &[Interval]) {
-        for (lanes, &bound) in self.lanes.iter_mut().zip(bounds) {
-            *lanes = Intervals::splat(bound);
+    pub fn evaluate(
+        &mut self,
+        form: &Form,
+        bounds: &[Interval],
+        context: &mut Context<'_>,
+    ) -> bool {
+        for &variable in &form.variables {
+            self.lanes[variable as usize] = Intervals::splat(bounds[variable as usize]);
         }
+        // The table is run, and not the generated code, since that keeps every register.
+        let call = form.call(&form.evaluate);
+        let (mut frame, values) =
+            self.machine.frame(call, &context.instance, &mut self.lanes, L::ALL);
+        form.evaluate.table.run(&mut frame, values);
+        frame.faults.non_lipschitz == 0
     }
 
-    /// Fills in the slopes and returns the rest, with side `first` in lane 0. Returns `None` if the
-    /// form is not smooth and bounded on the box.
+    /// Fills in the slopes of the form that was last evaluated, with plane `first` in lane 0. Returns
+    /// the rest, unless some value is too large.
     #[inline(always)]
     pub fn enclose(
         &mut self,
         form: &Form,
         first: usize,
         context: &mut Context<'_>,
-    ) -> Option<Intervals<L>> {
-        // The table is run, and not the generated code, since that keeps every register.
-        let (table, nothing) = (&form.evaluate.table, Intervals::splat(Interval::ZERO));
-        context.meter.spend(WORK_FACTOR * (form.evaluate.work + table.instructions.len()));
-        let (mut frame, values) = self.machine.frame(
-            form.call(&form.evaluate),
-            &context.instance,
-            &mut self.lanes,
-            L::ALL,
-        );
-        table.run(&mut frame, values);
-        if frame.faults.non_lipschitz != 0 {
-            return None;
-        }
-
+    ) -> Option<Rest<L>> {
+        let (instructions, zero) = (&form.evaluate.table.instructions[..], L::splat(0.0));
+        context.meter.spend(WORK_FACTOR * (form.evaluate.work + instructions.len()));
         for &variable in &form.variables {
-            self.slopes[variable as usize] = nothing;
+            self.slopes[variable as usize] = zero;
         }
         self.adjoints.clear();
-        self.adjoints.resize(table.instructions.len(), nothing);
+        self.adjoints.resize(instructions.len(), zero);
+
+        // An instruction adds at most three terms to a sum, and the caller one for each variable.
+        let terms = 3 * instructions.len() + form.variables.len();
         let mut pass = BackwardPass {
             form,
-            constants: frame.constants,
-            values,
-            adjoints: &mut self.adjoints,
+            constants: &context.instance.constants[form.constants..],
+            values: &self.machine.registers[..instructions.len()],
+            adjoints: &mut self.adjoints[..instructions.len()],
             slopes: &mut self.slopes,
-            rest: nothing,
+            rest: Rest { neg_lo: zero, hi: zero, size: zero, terms },
+            twist: zero,
+            largest: zero,
             aim: Aim::from_plane(first),
         };
-        for (position, &instruction) in table.instructions.iter().enumerate().rev() {
-            let is_moderate = pass.values[position].magnitude().below(L::splat(LARGEST));
-            if instruction.has_value() && L::set_of(is_moderate) != L::ALL {
-                return None;
-            }
+        for (position, &instruction) in instructions.iter().enumerate().rev() {
             pass.step(instruction, position);
         }
-        Some(pass.rest)
+
+        pass.rest.add(pass.aim.side, Intervals::new(zero, pass.twist));
+        (L::set_of(pass.largest.below(L::splat(LARGEST))) == L::ALL).then_some(pass.rest)
     }
 }
 
 impl<L: Lanes> BackwardPass<'_, L> {
     #[inline(always)]
-    fn pass(&mut self, operand: Register, slope: Intervals<L>) {
+    fn pass(&mut self, operand: Register, slope: L) {
+        let size = self.values[operand as usize].magnitude();
         self.adjoints[operand as usize] = self.adjoints[operand as usize] + slope;
+        self.rest.count(slope, size);
+        self.largest = size.greater(self.largest);
     }
 
     #[inline(always)]
@@ -117,19 +170,29 @@ impl<L: Lanes> BackwardPass<'_, L> {
         use Instruction::*;
         let (adjoint, value) = (self.adjoints[position], self.values[position]);
         match instruction {
-            Output(_, root) => self.pass(root, Intervals::splat(Interval::point(1.0))),
+            Output(_, root) => self.pass(root, L::splat(1.0)),
             Input(slot) => {
                 let slope = &mut self.slopes[self.form.slots[slot as usize] as usize];
                 *slope = *slope + adjoint;
+                self.rest.count(adjoint, value.magnitude());
             }
 
-            // Linear operations have no error.
             Neg(a) => self.pass(a, -adjoint),
-            Add(a, b) | Sub(a, b) => {
+            Add(a, b) => {
                 self.pass(a, adjoint);
-                self.pass(b, if matches!(instruction, Add(..)) { adjoint } else { -adjoint });
+                self.pass(b, adjoint);
             }
-            Scale(a, factor) => self.pass(a, adjoint.scale(self.constants[factor as usize])),
+            Sub(a, b) => {
+                self.pass(a, adjoint);
+                self.pass(b, -adjoint);
+            }
+            // c·a = h·a − (h − c)·a, where h is the upper end of the constant c.
+            Scale(a, factor) => {
+                let factor = self.constants[factor as usize].raw();
+                self.pass(a, adjoint * L::splat(factor.hi));
+                let range = self.values[a as usize].hull(Intervals::splat(Interval::ZERO));
+                self.rest.add(adjoint * L::splat(-factor.width()), range);
+            }
 
             // Every lane has the same box.
             Branch(test, a, _) if self.values[test as usize].lane(0).lo() > 0.0 => {
@@ -143,53 +206,62 @@ impl<L: Lanes> BackwardPass<'_, L> {
                 let by_right = self.product(adjoint, a, self.values[b as usize]);
                 self.pass(b, by_right);
             }
+            Power(a, 2) => {
+                let line =
+                    self.aim.under(adjoint).unrounded_line_for_a_square(self.values[a as usize]);
+                self.follow(line, adjoint, a);
+                // The terms of the line's error are at most three times the square, and may underflow.
+                self.rest
+                    .count(adjoint, value.hi.mul_add(L::splat(3.0), L::splat(f64::MIN_POSITIVE)));
+            }
             _ => self.curved_step(instruction, adjoint, value),
         }
     }
 
     #[inline(always)]
-    fn curved_step(
-        &mut self,
-        instruction: Instruction,
-        adjoint: Intervals<L>,
-        value: Intervals<L>,
-    ) {
+    fn curved_step(&mut self, instruction: Instruction, adjoint: L, value: Intervals<L>) {
         use Instruction::*;
         let (curve, operand, adjoint, value) = match instruction {
             // a / b is a times the reciprocal of b.
             Div(a, b) => {
                 let reciprocal =
                     L::quotient(Intervals::splat(Interval::point(1.0)), self.values[b as usize]);
-                (Curve::Reciprocal, b, self.product(adjoint, a, reciprocal), reciprocal)
+                let by_reciprocal = self.product(adjoint, a, reciprocal);
+                self.rest.count(by_reciprocal, reciprocal.magnitude());
+                self.largest = reciprocal.magnitude().greater(self.largest);
+                (Curve::Reciprocal, b, by_reciprocal, reciprocal)
             }
             Power(a, exponent) => (Curve::Power(exponent), a, adjoint, value),
             Unary(function, a) if function.definition().curvature.is_some() => {
                 (Curve::Function(function), a, adjoint, value)
             }
             // A constant, or a function that only its range encloses.
-            _ if instruction.has_value() => {
-                self.rest = self.rest + adjoint.mul(value);
-                return;
-            }
+            _ if instruction.has_value() => return self.rest.add(adjoint, value),
             _ => return,
         };
         let line = self.aim.under(adjoint).line(curve, self.values[operand as usize], value);
-        self.rest = self.rest + adjoint.mul(line.error);
-        self.pass(operand, adjoint.times(line.slope));
+        self.follow(line, adjoint, operand);
+    }
+
+    /// Replaces a function of one operand by a line.
+    #[inline(always)]
+    fn follow(&mut self, line: Line<L>, adjoint: L, operand: Register) {
+        self.rest.add(adjoint, line.error);
+        self.pass(operand, adjoint * line.slope);
     }
 
     /// Passes the adjoint of a product on to its left factor, and returns that of the right.
     #[inline(always)]
-    fn product(
-        &mut self,
-        adjoint: Intervals<L>,
-        left: Register,
-        right: Intervals<L>,
-    ) -> Intervals<L> {
-        let ([by_left, by_right], error) =
-            self.aim.under(adjoint).plane(self.values[left as usize], right);
-        self.rest = self.rest + adjoint.mul(error);
-        self.pass(left, adjoint.times(by_left));
-        adjoint.times(by_right)
+    fn product(&mut self, adjoint: L, left: Register, right: Intervals<L>) -> L {
+        let own = self.values[left as usize];
+        let [a, b] = self.aim.under(adjoint).corner(own, right);
+        let (by_left, by_right) = (adjoint * b, adjoint * a);
+        self.pass(left, by_left);
+
+        let offset = by_left * a;
+        (self.rest.neg_lo, self.rest.hi) = (self.rest.neg_lo + offset, self.rest.hi - offset);
+        self.rest.count(by_left, a.abs());
+        self.twist = (adjoint.abs() * own.width()).mul_add(right.width(), self.twist);
+        by_right
     }
 }

@@ -1,402 +1,373 @@
-//! A small dense linear program over the cube [−1, 1]ⁿ, with rigorous bounds.
+//! The primal simplex method on [`Rows`]. It goes from each optimum on to the next objective.
 //!
-//! The primal simplex method, with bounded variables and the rows in the lanes, goes from each
-//! optimum on to the next objective. It only guesses multipliers. A bound follows from any
-//! multipliers, with a bound on the rounding of that one sum (Neumaier and Shcherbina, *Safe bounds
-//! in linear and mixed-integer linear programming*, 2004).
+//! It only guesses multipliers, so nothing here needs to be rigorous. A *quantity* is a row or an
+//! unknown. With n unknowns, n quantities are *held*. Each has an *edge*: the direction that changes
+//! it by one, and leaves the other held ones as they are. A step moves along an edge until a quantity
+//! meets a bound, and that one is then held in its place. Only the edges are dense, so a step costs n²
+//! and the nonzeros of the rows.
 
-use crate::contract::{Empty, Narrowed};
-use crate::matrix::{Columns, Factors};
+use super::rows::Rows;
+use super::wide::{Largest, Wide};
+use crate::contract::Empty;
 use crate::meter::Meter;
-use boxprune_kernel::{Interval, Lanes, Vector};
-use std::hint::select_unpredictable;
-use std::ops::Range;
+use boxprune_kernel::{Lanes, Vector};
 
 /// A bound is not pursued once a feasible point shows that it can move no further than this. The
 /// whole range is 2.
 const NOT_WORTH_IT: f64 = 0.1;
-/// A basic variable that moves more slowly than this does not block a step.
-const SMALLEST_PIVOT: f64 = 1e-9;
-/// A column that promises less than this is not worth a step.
+/// A minimisation ends once its bound is within this share of what is left of the range, or of 1.
+const CLOSE_ENOUGH: f64 = 0.05;
+/// A step may pass a bound by this much. So of the quantities at their bounds the fastest blocks it,
+/// which makes a good pivot, and one that moves by rounding alone does not.
+const OVERSHOOT: f64 = 1e-9;
+/// An edge that promises less than this is not worth a step.
 const SMALLEST_STEP: f64 = 1e-7;
-/// A point counts as feasible once the artificial variable is down to this.
+/// A point counts as feasible once the artificial unknown is down to this.
 const FEASIBLE: f64 = 1e-9;
-/// Outside this range of norms, scaling a row could overflow or underflow.
-const SAFE_NORMS: Range<f64> = 1e-150..1e150;
+/// A row that the centre violates starts inside its range: by a quarter of that, or by this.
+const START_MARGIN: f64 = 0.03;
 /// One minimisation takes at most so many steps.
-const STEPS_FOR_EACH_COLUMN: usize = 3;
+const STEPS_FOR_EACH_UNKNOWN: usize = 3;
 const SPARE_STEPS: usize = 20;
-/// The work of a step; for each of its columns, beside the pivoting; and of a bound, for each unknown.
+/// The work of a step, beside its loops.
 const STEP_WORK: usize = 60;
-const PRICING_WORK: usize = 5;
-const BOUND_WORK: usize = 8;
 
-/// `lo ≤ Σ coefficient · x ≤ hi`, scaled so that the sum lies in about [−1, 1].
-struct Row {
-    entries: Range<usize>,
-    lo: f64,
-    hi: f64,
+/// `sign` times an unknown is at least `least`.
+pub(super) struct Bound {
+    pub unknown: usize,
+    pub sign: f64,
+    pub least: f64,
 }
 
-impl Row {
-    /// The row's value at the first point: zero, as at the centre, if its range allows. Otherwise a
-    /// little inside the range, by a margin that varies with `index`, so that few steps tie.
+/// How far some quantities can fall and rise.
+#[derive(Clone, Copy)]
+struct Room<L> {
+    down: L,
+    up: L,
+}
+
+impl<L: Lanes> Room<L> {
+    /// The reciprocal of the step at which each meets a bound.
     #[inline(always)]
-    fn start(&self, index: usize) -> f64 {
-        const MARGINS: [f64; 7] = [0.1, 0.11, 0.12, 0.13, 0.14, 0.15, 0.16];
-        let margin = 0.25 * (self.hi - self.lo).min(MARGINS[index % MARGINS.len()]);
-        if self.lo > 0.0 {
-            self.lo + margin
-        } else if self.hi < 0.0 {
-            self.hi - margin
-        } else {
-            0.0
-        }
+    fn urgency(self, rates: L) -> L {
+        let room = L::select(L::splat(0.0).below(rates), self.up, self.down);
+        rates.abs() / (room.greater(L::splat(0.0)) + L::splat(OVERSHOOT))
     }
 }
 
-/// Where a variable stands in the tableau.
+/// A vector of unknowns.
 #[derive(Clone, Copy)]
-enum Place {
-    Basic { row: usize },
-    Nonbasic { column: usize },
+struct Unknowns<L> {
+    values: L,
+    lo: L,
+    hi: L,
+    /// The least values of them, and of their negatives, at the feasible points so far. It is −1 for
+    /// a bound that is not wanted.
+    reached: [L; 2],
 }
-
-/// A variable outside the basis. The unknowns come first, then the artificial one, then the rows.
-#[derive(Clone, Copy)]
-struct Nonbasic {
-    variable: usize,
-    value: f64,
-    lo: f64,
-    hi: f64,
-}
-
-/// The columns of `basis`.
-const VALUE: usize = 0;
-const LO: usize = 1;
-const HI: usize = 2;
 
 pub(super) struct Simplex<L> {
-    unknowns: usize,
-    rows: Vec<Row>,
-    entries: Vec<(usize, f64)>,
-    /// Each basic variable in terms of the nonbasic ones.
-    tableau: Columns<L>,
-    /// The value and the bounds of each basic variable.
-    basis: Columns<L>,
-    /// The variable of each row of the tableau.
-    basic: Vec<usize>,
-    nonbasic: Vec<Nonbasic>,
-    /// Of each unknown and of the artificial variable.
-    places: Vec<Place>,
-    /// The least value of each unknown, and of its negative, at the feasible points met so far.
-    reached: Vec<[f64; 2]>,
-    residuals: Vec<f64>,
-    multipliers: Vec<L>,
+    pub rows: Rows<L>,
+    unknowns: Vec<Unknowns<L>>,
+    /// For each band: the values of its rows at the current point, and their rates along the direction.
+    values: Vec<Wide<L>>,
+    rates: Vec<Wide<L>>,
+    /// For each [`Wide`] of edges, and in that for each unknown: its rate along those edges.
+    edges: Vec<Wide<L>>,
+    /// For each vector of edges, of their quantities.
+    rooms: Vec<Room<L>>,
+    /// The quantity of each edge. The rows are numbered first, band by band, and then the unknowns.
+    held: Vec<usize>,
+    /// The edge of the current step, or its negative.
+    direction: Vec<f64>,
 }
 
 impl<L> Default for Simplex<L> {
     fn default() -> Self {
-        Self {
-            unknowns: 0,
-            rows: Vec::new(),
-            entries: Vec::new(),
-            tableau: Columns::default(),
-            basis: Columns::default(),
-            basic: Vec::new(),
-            nonbasic: Vec::new(),
-            places: Vec::new(),
-            reached: Vec::new(),
-            residuals: Vec::new(),
-            multipliers: Vec::new(),
-        }
+        let (rows, unknowns, values, rates, edges, rooms, held, direction) = Default::default();
+        Self { rows, unknowns, values, rates, edges, rooms, held, direction }
     }
 }
 
 impl<L: Lanes> Simplex<L> {
-    pub fn reset(&mut self, unknowns: usize) {
-        self.unknowns = unknowns;
-        self.rows.clear();
-        self.entries.clear();
-    }
-
-    /// Adds a row, unless the cube implies it.
-    #[inline(always)]
-    pub fn add_row(
-        &mut self,
-        row: impl ExactSizeIterator<Item = (usize, f64)> + Clone,
-        allowed: Interval,
-    ) -> Narrowed {
-        let norm: f64 = row.clone().map(|(_, coefficient)| coefficient.abs()).sum();
-        if !SAFE_NORMS.contains(&norm) {
-            return Ok(());
-        }
-
-        // With cⱼ the rounded scale·aⱼ, and n entries:
-        //     Σ aⱼxⱼ ∈ allowed  ⟹  Σ cⱼxⱼ ∈ scale·allowed ± (n + 8)ε,  and  Σ |cⱼ| ≤ 1 + (n + 8)ε.
-        // A bound beyond ±2 holds on all the cube, and is cut so that its own rounding is small.
-        let (scale, slack) = (1.0 / norm, (row.len() + 8) as f64 * f64::EPSILON);
-        let lo = (allowed.lo() * scale).max(-2.0) - slack;
-        let hi = (allowed.hi() * scale).min(2.0) + slack;
-        if lo > 1.0 + slack || hi < -1.0 - slack {
-            return Err(Empty);
-        }
-
-        if lo > NOT_WORTH_IT - 1.0 || hi < 1.0 - NOT_WORTH_IT {
-            let start = self.entries.len();
-            self.entries.extend(row.map(|(column, coefficient)| (column, coefficient * scale)));
-            self.rows.push(Row { entries: start..self.entries.len(), lo, hi });
-        }
-        Ok(())
-    }
+    const WIDE: usize = Wide::<L>::WIDTH;
 
     /// Finds a feasible point, or proves that there is none. Returns false if it does neither.
     ///
-    /// It starts at the centre, with an artificial variable that makes up for each row's violation
-    /// there, and drives that variable to zero.
+    /// It starts at the centre, with an artificial unknown that makes up for each row's violation
+    /// there, and drives that unknown to zero.
     #[inline(always)]
     pub fn find_vertex(&mut self, meter: &mut Meter) -> Result<bool, Empty> {
-        if self.rows.is_empty() {
+        if self.rows.bands.is_empty() {
             return Ok(false);
         }
-        self.start_at_the_centre();
+        self.make_up_for_the_centre();
+        self.hold_the_unknowns();
 
-        let artificial = self.unknowns;
+        let artificial = self.rows.unknowns - 1;
         if !self.minimize(artificial, 1.0, FEASIBLE, meter) {
-            return if self.bound(artificial, 1.0) > 0.0 { Err(Empty) } else { Ok(false) };
+            return if self.bound(artificial, 1.0, meter) > 0.0 { Err(Empty) } else { Ok(false) };
         }
 
         // From here on it stays at zero.
-        match self.places[artificial] {
-            Place::Basic { row } => self.basis.set(row, HI, FEASIBLE),
-            Place::Nonbasic { column } => self.nonbasic[column].hi = 0.0,
+        self.unknowns[artificial / L::WIDTH].hi.lanes_mut()[artificial % L::WIDTH] = 0.0;
+        if let Some(edge) = self.held.iter().position(|&held| held == self.row_count() + artificial)
+        {
+            self.rooms[edge / L::WIDTH].up.lanes_mut()[edge % L::WIDTH] = 0.0;
         }
-        self.reached.clear();
-        self.reached.resize(self.unknowns, [1.0, 1.0]);
-        self.note_point();
+        for own in &mut self.unknowns {
+            own.reached = [L::splat(-1.0); 2];
+        }
         Ok(true)
     }
 
-    /// The first tableau: the rows are basic, the unknowns 0, and the artificial variable 1.
     #[inline(always)]
-    fn start_at_the_centre(&mut self) {
-        let (artificial, count) = (self.unknowns, self.rows.len());
-        self.tableau.reset(count, artificial + 1);
-        self.basis.reset(count, [VALUE, LO, HI].len());
-        for (index, row) in self.rows.iter().enumerate() {
-            for &(column, coefficient) in &self.entries[row.entries.clone()] {
-                self.tableau.set(index, column, coefficient);
+    fn row_count(&self) -> usize {
+        self.values.len() * Self::WIDE
+    }
+
+    /// Gives the artificial unknown the coefficients with which each row holds at the centre.
+    #[inline(always)]
+    fn make_up_for_the_centre(&mut self) {
+        let zero = L::splat(0.0);
+        self.values.clear();
+        for band in &self.rows.bands {
+            let artificial = &mut self.rows.coefficients[band.entries.start];
+            for part in 0..Wide::<L>::PARTS {
+                let (lo, hi) = (band.lo.0[part], band.hi.0[part]);
+                let margin = ((hi - lo) * L::splat(0.25)).lesser(L::splat(START_MARGIN));
+                let if_not_above = L::select(hi.below(zero), hi - margin, zero);
+                artificial.0[part] = L::select(zero.below(lo), lo + margin, if_not_above);
             }
-            let start = row.start(index);
-            self.tableau.set(index, artificial, start);
-            for (column, value) in [(VALUE, start), (LO, row.lo), (HI, row.hi)] {
-                self.basis.set(index, column, value);
+            self.values.push(*artificial);
+        }
+        self.rates.resize(self.values.len(), Wide::splat(0.0));
+    }
+
+    /// The artificial one starts at 1 in [0, 1], and the others at 0.
+    #[inline(always)]
+    fn hold_the_unknowns(&mut self) {
+        let (count, zero, one) = (self.rows.unknowns, L::splat(0.0), L::splat(1.0));
+        self.unknowns.clear();
+        self.rooms.clear();
+        for first in (0..count).step_by(L::WIDTH) {
+            let is_artificial = L::mask_of(1 << (count - 1 - first).min(L::WIDTH) & L::ALL);
+            let values = L::select(is_artificial, one, zero);
+            self.unknowns.push(Unknowns { values, lo: values - one, hi: one, reached: [one; 2] });
+            self.rooms.push(Room { down: one, up: one - values });
+        }
+
+        self.edges.clear();
+        self.edges.resize(count.div_ceil(Self::WIDE) * count, Wide::splat(0.0));
+        for unknown in 0..count {
+            self.edges[unknown / Self::WIDE * count + unknown].set(unknown, 1.0);
+        }
+        self.held.clear();
+        self.held.extend(self.row_count()..self.row_count() + count);
+        self.direction.clear();
+        self.direction.resize(count.next_multiple_of(L::WIDTH), 0.0);
+    }
+
+    /// Asks for both bounds of an unknown, once there is a feasible point.
+    #[inline(always)]
+    pub fn want(&mut self, unknown: usize) {
+        let value = self.value(unknown);
+        for (reached, value) in
+            self.unknowns[unknown / L::WIDTH].reached.iter_mut().zip([value, -value])
+        {
+            reached.lanes_mut()[unknown % L::WIDTH] = value;
+        }
+    }
+
+    /// Finds the next wanted bound that is worth having.
+    #[inline(always)]
+    pub fn next_bound(&mut self, meter: &mut Meter) -> Option<Bound> {
+        while !meter.is_interrupted {
+            let (unknown, side) = self.nearest_bound()?;
+            let sign = [1.0, -1.0][side];
+            let is_in_vain = self.minimize(unknown, sign, NOT_WORTH_IT - 1.0, meter);
+            self.unknowns[unknown / L::WIDTH].reached[side].lanes_mut()[unknown % L::WIDTH] = -1.0;
+
+            let least = if is_in_vain { -1.0 } else { self.bound(unknown, sign, meter) };
+            if least > -1.0 {
+                return Some(Bound { unknown, sign, least });
             }
         }
-        self.basic.clear();
-        self.basic.extend(artificial + 1..artificial + 1 + count);
-
-        let centred = |variable| Nonbasic { variable, value: 0.0, lo: -1.0, hi: 1.0 };
-        self.nonbasic.clear();
-        self.nonbasic.extend((0..artificial).map(centred));
-        self.nonbasic.push(Nonbasic { variable: artificial, value: 1.0, lo: 0.0, hi: 1.0 });
-        self.places.clear();
-        self.places.extend((0..=artificial).map(|column| Place::Nonbasic { column }));
+        None
     }
 
-    /// A lower bound of `sign` times an unknown, if one is found that is worth having.
+    /// Of the bounds that are still open, the one that the current point is nearest to, since that takes
+    /// the fewest steps. Its side is 0 for a lower bound.
     #[inline(always)]
-    pub fn least(&mut self, unknown: usize, sign: f64, meter: &mut Meter) -> Option<f64> {
-        let enough = NOT_WORTH_IT - 1.0;
-        if self.reached[unknown][usize::from(sign < 0.0)] <= enough || meter.is_interrupted {
-            return None;
+    fn nearest_bound(&self) -> Option<(usize, usize)> {
+        let mut nearest = Largest::new();
+        for own in &self.unknowns {
+            for (reached, values) in own.reached.into_iter().zip([own.values, -own.values]) {
+                let is_open = L::splat(NOT_WORTH_IT - 1.0).below(reached);
+                nearest.offer(L::select(is_open, L::splat(2.0) - values, L::splat(0.0)));
+            }
         }
-        let is_in_vain = self.minimize(unknown, sign, enough, meter);
-        self.note_point();
-        meter.spend(BOUND_WORK * self.unknowns);
-        if is_in_vain {
-            None
-        } else {
-            Some(self.bound(unknown, sign)).filter(|&least| least > -1.0)
-        }
+        let (nearness, position) = nearest.found();
+        let (vector, lane) = (position / L::WIDTH, position % L::WIDTH);
+        (nearness > 0.0).then_some((vector / 2 * L::WIDTH + lane, vector % 2))
     }
 
     #[inline(always)]
-    fn value(&self, variable: usize) -> f64 {
-        match self.places[variable] {
-            Place::Basic { row } => self.basis.get(row, VALUE),
-            Place::Nonbasic { column } => self.nonbasic[column].value,
-        }
+    fn value(&self, unknown: usize) -> f64 {
+        self.unknowns[unknown / L::WIDTH].values.lanes()[unknown % L::WIDTH]
     }
 
+    /// Lowers `sign` times an unknown. Returns whether it got down to `enough`.
     #[inline(always)]
-    fn note_point(&mut self) {
-        for unknown in 0..self.unknowns {
-            let (value, [lowest, neg_highest]) = (self.value(unknown), self.reached[unknown]);
-            self.reached[unknown] = [value.min(lowest), (-value).min(neg_highest)];
-        }
-    }
-
-    /// How a variable changes with the nonbasic variable of a column.
-    #[inline(always)]
-    fn cost(&self, variable: usize, column: usize) -> f64 {
-        match self.places[variable] {
-            Place::Basic { row } => self.tableau.get(row, column),
-            Place::Nonbasic { column: own } => f64::from(u8::from(own == column)),
-        }
-    }
-
-    /// Lowers `sign` times a variable. Returns whether it got down to `enough`.
-    #[inline(always)]
-    fn minimize(&mut self, variable: usize, sign: f64, enough: f64, meter: &mut Meter) -> bool {
-        // Nothing else stops the method from cycling, and any basis gives a valid bound.
-        let most_steps = STEPS_FOR_EACH_COLUMN * self.nonbasic.len() + SPARE_STEPS;
-        let column_work = PRICING_WORK + 3 * self.tableau.height / 2;
-        let step_work = STEP_WORK + self.nonbasic.len() * column_work;
-        for _ in 0..most_steps {
-            if sign * self.value(variable) <= enough {
+    fn minimize(&mut self, unknown: usize, sign: f64, enough: f64, meter: &mut Meter) -> bool {
+        let count = self.rows.unknowns;
+        let step_work =
+            STEP_WORK + 2 * (self.edges.len() + self.rows.columns.len()) + 10 * self.values.len();
+        // Nothing else stops the method from cycling, and any edges give a valid bound.
+        for _ in 0..STEPS_FOR_EACH_UNKNOWN * count + SPARE_STEPS {
+            let value = sign * self.value(unknown);
+            if value <= enough {
                 return true;
             }
-            let Some(column) = self.best_column(variable, sign) else { break };
-            self.advance(column, -(sign * self.cost(variable, column)).signum());
-            if !meter.spend(step_work) {
+
+            // The multipliers at hand give the bound `value − promises`, which may already do.
+            let (edge, promises) = self.price(unknown, sign);
+            let tolerance = if unknown == count - 1 {
+                0.9 * value
+            } else {
+                CLOSE_ENOUGH * (1.0 - value).lesser(1.0)
+            };
+            if !(promises > tolerance.greater(SMALLEST_STEP) && meter.spend(step_work)) {
                 break;
             }
+
+            let rates = &self.edges[edge / Self::WIDE * count..][..count];
+            let forward = 1f64.copysign(-sign * rates[unknown].get(edge));
+            for (direction, rates) in self.direction.iter_mut().zip(rates) {
+                *direction = forward * rates.get(edge);
+            }
+            let blocking = self.advance();
+            self.hold(blocking, edge);
         }
         false
     }
 
-    /// The nonbasic variable that would lower `sign` times a variable most, if nothing blocked it.
+    /// What each edge would take off the objective if nothing else blocked it: the best edge, and the sum.
     #[inline(always)]
-    fn best_column(&self, variable: usize, sign: f64) -> Option<usize> {
-        const NONE: usize = usize::MAX;
-        let row = match self.places[variable] {
-            Place::Basic { row } => row,
-            Place::Nonbasic { column } => return Some(column),
-        };
-
-        let (mut best, mut column) = (SMALLEST_STEP, NONE);
-        let costs = self.tableau.chunks.chunks_exact(self.tableau.height);
-        for (index, (nonbasic, costs)) in self.nonbasic.iter().zip(costs).enumerate() {
-            let cost = sign * costs[row / L::WIDTH].lanes()[row % L::WIDTH];
-            let promise = (cost * (nonbasic.value - nonbasic.lo))
-                .greater(cost * (nonbasic.value - nonbasic.hi));
-            column = select_unpredictable(promise > best, index, column);
-            best = promise.greater(best);
+    fn price(&self, unknown: usize, sign: f64) -> (usize, f64) {
+        let (mut best, mut sum, parts) = (Largest::new(), L::splat(0.0), Wide::<L>::PARTS);
+        for (vector, room) in self.rooms.iter().enumerate() {
+            let costs = self.edges[vector / parts * self.rows.unknowns + unknown].0[vector % parts]
+                * L::splat(sign);
+            let promises = (costs * room.down).greater(-costs * room.up);
+            best.offer(promises);
+            sum = sum + promises;
         }
-        (column != NONE).then_some(column)
+        (best.found().1, sum.lanes().iter().sum())
     }
 
-    /// Moves a nonbasic variable until it, or a basic one, meets a bound.
+    /// Moves along the direction until a quantity meets a bound, and returns that quantity.
     #[inline(always)]
-    fn advance(&mut self, column: usize, direction: f64) {
-        let (step, blocking) = self.ratio_test(column, direction);
-        let values = self.basis.column_mut(VALUE).iter_mut();
-        for (value, &rates) in values.zip(self.tableau.column(column)) {
-            *value = rates.mul_add(L::splat(direction * step), *value);
-        }
-        self.nonbasic[column].value += direction * step;
-        if let Some(row) = blocking {
-            self.exchange(row, column);
-        }
-    }
-
-    /// How far a nonbasic variable can move, and the row that stops it, unless its own bound does.
-    #[inline(always)]
-    fn ratio_test(&self, column: usize, direction: f64) -> (f64, Option<usize>) {
-        let (nonbasic, zero) = (self.nonbasic[column], L::splat(0.0));
-        let whole_way = if direction > 0.0 {
-            nonbasic.hi - nonbasic.value
-        } else {
-            nonbasic.value - nonbasic.lo
-        };
-
-        // In each lane: the shortest step so far, and its chunk.
-        let (mut shortest, mut chunks, mut chunk) = (L::splat(whole_way), zero, zero);
-        let limits = self.basis.column(LO).iter().zip(self.basis.column(HI));
-        for ((&rates, &values), (&lo, &hi)) in
-            self.tableau.column(column).iter().zip(self.basis.column(VALUE)).zip(limits)
+    fn advance(&mut self) -> usize {
+        let (mut soonest, direction) = (Largest::new(), &self.direction[..]);
+        for ((band, values), stored) in
+            self.rows.bands.iter().zip(&self.values).zip(&mut self.rates)
         {
-            let rates = rates * L::splat(direction);
-            let room = ((L::select(zero.below(rates), hi, lo) - values) / rates).greater(zero);
-            let blocks = L::splat(SMALLEST_PIVOT).below(rates.abs()) & room.below(shortest);
-            (shortest, chunks) =
-                (L::select(blocks, room, shortest), L::select(blocks, chunk, chunks));
-            chunk = chunk + L::splat(1.0);
-        }
-
-        // The shortest of all lanes.
-        let step = -(-shortest).largest();
-        let lane = L::set_of(shortest.equals(L::splat(step))).trailing_zeros() as usize % L::WIDTH;
-        (step, (step < whole_way).then(|| chunks.lanes()[lane] as usize * L::WIDTH + lane))
-    }
-
-    /// Makes the variable of a column basic, in place of that of a row.
-    #[inline(always)]
-    fn exchange(&mut self, row: usize, column: usize) {
-        // Solve the row for the entering variable, and substitute that in the other rows.
-        let inverse = 1.0 / self.tableau.get(row, column);
-        let factors = Factors { others: inverse, own: inverse };
-        self.tableau.multipliers(row, column, factors, &mut self.multipliers);
-        for other in self.tableau.chunks.chunks_exact_mut(self.tableau.height) {
-            Columns::pivot(other, row, -1.0, &self.multipliers);
-        }
-        self.tableau.column_mut(column).copy_from_slice(&self.multipliers);
-
-        // The two swap their values and bounds.
-        let entering = self.nonbasic[column];
-        let [value, lo, hi] = [VALUE, LO, HI].map(|column| self.basis.get(row, column));
-        let leaving = std::mem::replace(&mut self.basic[row], entering.variable);
-        self.nonbasic[column] =
-            Nonbasic { variable: leaving, value: value.max(lo).min(hi), lo, hi };
-        for (column, value) in [(VALUE, entering.value), (LO, entering.lo), (HI, entering.hi)] {
-            self.basis.set(row, column, value);
-        }
-
-        // Nobody asks for the place of a row's variable.
-        for (variable, place) in
-            [(entering.variable, Place::Basic { row }), (leaving, Place::Nonbasic { column })]
-        {
-            if let Some(own) = self.places.get_mut(variable) {
-                *own = place;
+            let mut rates = Wide::splat(0.0);
+            for (column, coefficients) in self.rows.entries(band) {
+                rates.add_multiple(direction[column], coefficients);
+            }
+            for part in 0..Wide::<L>::PARTS {
+                let room = Room {
+                    down: values.0[part] - band.lo.0[part],
+                    up: band.hi.0[part] - values.0[part],
+                };
+                soonest.offer(room.urgency(rates.0[part]));
+                stored.0[part] = rates.0[part];
             }
         }
-    }
-
-    /// A rigorous lower bound of `sign` times an unknown. For the artificial variable the objective
-    /// is taken as 0, so a positive bound proves that no point satisfies the rows.
-    ///
-    /// For any λ, the objective is Σ λᵢ·rowᵢ + r·x, with r the residual. Since each |xⱼ| ≤ 1,
-    ///
-    /// ```text
-    /// objective ≥ Σ min(λᵢ·loᵢ, λᵢ·hiᵢ) − Σ |rⱼ|.
-    /// ```
-    #[inline(always)]
-    fn bound(&mut self, variable: usize, sign: f64) -> f64 {
-        self.residuals.clear();
-        self.residuals.resize(self.unknowns + 1, 0.0);
-        self.residuals[variable] = sign;
-
-        // λ is the reduced cost of each row that is at a bound. `size` is 1 + Σ |λᵢ|.
-        let (mut bound, mut size) = (0.0, 1.0);
-        for (column, nonbasic) in self.nonbasic.iter().enumerate() {
-            let Some(row) =
-                nonbasic.variable.checked_sub(self.unknowns + 1).map(|row| &self.rows[row])
-            else {
-                continue;
-            };
-            let multiplier = sign * self.cost(variable, column);
-            bound += multiplier * if multiplier > 0.0 { row.lo } else { row.hi };
-            size += multiplier.abs();
-            for &(unknown, coefficient) in &self.entries[row.entries.clone()] {
-                self.residuals[unknown] -= multiplier * coefficient;
-            }
+        for (own, rates) in self.unknowns.iter().zip(direction.chunks_exact(L::WIDTH)) {
+            soonest.offer(
+                Room { down: own.values - own.lo, up: own.hi - own.values }
+                    .urgency(vector_of(rates)),
+            );
         }
 
-        // Each sum has at most n + 2 terms, and all terms together are below 4·size.
-        let rounding = 8.0 * (self.unknowns + 4) as f64 * f64::EPSILON * size;
-        bound
-            - self.residuals[..self.unknowns].iter().map(|residual| residual.abs()).sum::<f64>()
-            - rounding
+        let (urgency, quantity) = soonest.found();
+        let step = 1.0 / urgency;
+        for (own, rates) in self.unknowns.iter_mut().zip(direction.chunks_exact(L::WIDTH)) {
+            own.values = vector_of::<L>(rates).mul_add(L::splat(step), own.values);
+            own.reached = [own.values.lesser(own.reached[0]), (-own.values).lesser(own.reached[1])];
+        }
+        for (values, rates) in self.values.iter_mut().zip(&self.rates) {
+            values.add_multiple(step, rates);
+        }
+        quantity
     }
+
+    /// Holds the quantity that has met its bound, in place of the one whose edge was taken.
+    ///
+    /// With α its rate along an edge e, and ρ its rate along the direction d, that edge becomes
+    /// e − (α/ρ)·d, which leaves it as it is. The edge that was taken becomes d/ρ.
+    #[inline(always)]
+    fn hold(&mut self, quantity: usize, edge: usize) {
+        let (band, unknown) =
+            (self.rows.bands.get(quantity / Self::WIDE), quantity.wrapping_sub(self.row_count()));
+        let (rate, range) = match band {
+            Some(band) => (
+                self.rates[quantity / Self::WIDE].get(quantity),
+                band.hi.get(quantity) - band.lo.get(quantity),
+            ),
+            None => {
+                let own = &self.unknowns[unknown / L::WIDTH];
+                (self.direction[unknown], (own.hi - own.lo).lanes()[unknown % L::WIDTH])
+            }
+        };
+
+        let (mut rest, mut first) = (&mut self.edges[..], 0);
+        while let Some(edges) = rest.split_off_mut(..self.rows.unknowns) {
+            let mut rates = Wide::splat(0.0);
+            rates.add_multiple(-1.0, &Wide::unit(edge.wrapping_sub(first)));
+            match band {
+                Some(band) => {
+                    for (column, coefficients) in self.rows.entries(band) {
+                        rates.add_multiple(coefficients.get(quantity), &edges[column]);
+                    }
+                }
+                None => rates.add_multiple(1.0, &edges[unknown]),
+            }
+            let mut multipliers = Wide::splat(0.0);
+            multipliers.add_multiple(-1.0 / rate, &rates);
+            for (edges, &direction) in edges.iter_mut().zip(&self.direction) {
+                edges.add_multiple(direction, &multipliers);
+            }
+            first += Self::WIDE;
+        }
+
+        // `greater` keeps the optimiser from a masked store, which is slow on some processors.
+        let down = range * f64::from(u8::from(rate > 0.0));
+        let (room, taken, zero) =
+            (&mut self.rooms[edge / L::WIDTH], L::mask_of(1 << (edge % L::WIDTH)), L::splat(0.0));
+        room.down = L::select(taken, L::splat(down), room.down).greater(zero);
+        room.up = L::select(taken, L::splat(range - down), room.up).greater(zero);
+        self.held[edge] = quantity;
+    }
+
+    /// See [`Rows::bound`]. The multiplier of a held row is the objective's rate along its edge.
+    #[inline(always)]
+    fn bound(&mut self, unknown: usize, sign: f64, meter: &mut Meter) -> f64 {
+        let (count, rows) = (self.rows.unknowns, self.row_count());
+        meter.spend(count * (self.rows.columns.len() / self.values.len()));
+        let held_rows = self.held.iter().enumerate().filter(|(_, held)| **held < rows);
+        let multiplier =
+            |edge: usize| sign * self.edges[edge / Self::WIDE * count + unknown].get(edge);
+        self.rows.bound(unknown, sign, held_rows.map(|(edge, &row)| (row, multiplier(edge))))
+    }
+}
+
+#[inline(always)]
+fn vector_of<L: Lanes>(values: &[f64]) -> L {
+    let mut vector = L::splat(0.0);
+    vector.lanes_mut().copy_from_slice(values);
+    vector
 }

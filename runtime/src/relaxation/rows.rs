@@ -1,0 +1,203 @@
+//! The rows `lo ≤ Σ coefficient · x ≤ hi` of a linear program over the cube [−1, 1]ⁿ, and the
+//! rigorous bound that any multipliers of them give.
+//!
+//! The rows in one [`Wide`] make a *band*, which stores only the columns that they use. The bound follows Neumaier
+//! and Shcherbina, *Safe bounds in linear and mixed-integer linear programming* (2004).
+
+use super::wide::Wide;
+use crate::contract::{Empty, Narrowed};
+use boxprune_kernel::{Intervals, LaneSet, Lanes, Vector};
+use std::ops::Range;
+
+/// A row must cut at least this much off the range of its sum, which is 2.
+const LEAST_CUT: f64 = 0.1;
+/// Outside this range of norms, scaling a row could overflow or underflow.
+const SAFE_NORMS: Range<f64> = 1e-150..1e150;
+/// A bound that no point of the cube reaches.
+const BEYOND: f64 = 2.0;
+
+pub(super) struct Band<L> {
+    pub lo: Wide<L>,
+    pub hi: Wide<L>,
+    /// The first is in the last column, which is the artificial unknown's.
+    pub entries: Range<usize>,
+}
+
+/// Every row is scaled so that its sum lies in about [−1, 1].
+pub(super) struct Rows<L> {
+    pub bands: Vec<Band<L>>,
+    /// The column and the coefficients of each entry.
+    pub columns: Vec<u32>,
+    pub coefficients: Vec<Wide<L>>,
+    /// With the artificial one.
+    pub unknowns: usize,
+    /// The vectors of the last band that hold a row, and the free lanes in the last of those.
+    parts: usize,
+    free: LaneSet,
+    /// For each column, its latest entry.
+    latest: Vec<usize>,
+    residuals: Vec<f64>,
+}
+
+impl<L> Default for Rows<L> {
+    fn default() -> Self {
+        let (bands, columns, coefficients, latest, residuals) = Default::default();
+        Self { bands, columns, coefficients, unknowns: 0, parts: 0, free: 0, latest, residuals }
+    }
+}
+
+impl<L: Lanes> Rows<L> {
+    /// Starts with no row, in so many unknowns and an artificial one.
+    #[inline(always)]
+    pub fn reset(&mut self, unknowns: usize) {
+        self.unknowns = unknowns + 1;
+        self.bands.clear();
+        self.columns.clear();
+        self.coefficients.clear();
+        self.latest.clear();
+        self.latest.resize(self.unknowns, 0);
+        (self.parts, self.free) = (Wide::<L>::PARTS, 0);
+    }
+
+    #[inline(always)]
+    pub fn entries(&self, band: &Band<L>) -> impl Iterator<Item = (usize, &Wide<L>)> {
+        let columns = self.columns[band.entries.clone()].iter().map(|&column| column as usize);
+        columns.zip(&self.coefficients[band.entries.clone()])
+    }
+
+    /// A column's coefficients in the last band.
+    #[inline(always)]
+    fn entry(&mut self, column: usize) -> &mut Wide<L> {
+        let last = self.bands.len() - 1;
+        let entries = &mut self.bands[last].entries;
+        if self.latest[column] <= entries.start {
+            self.latest[column] = entries.end;
+            entries.end += 1;
+            self.columns.push(column as u32);
+            self.coefficients.push(Wide::splat(0.0));
+        }
+        &mut self.coefficients[self.latest[column]]
+    }
+
+    /// Adds the row in each of some lanes, unless the cube nearly implies it.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        entries: &[(usize, L)],
+        allowed: Intervals<L>,
+        lanes: LaneSet,
+    ) -> Narrowed {
+        let mut norm = L::splat(0.0);
+        for (_, coefficients) in entries {
+            norm = norm + coefficients.abs();
+        }
+        let is_safe = L::splat(SAFE_NORMS.start).below(norm) & norm.below(L::splat(SAFE_NORMS.end));
+        let lanes = lanes & L::set_of(is_safe);
+
+        // With cⱼ the rounded scale·aⱼ, and n entries:
+        //     Σ aⱼxⱼ ∈ allowed  ⟹  Σ cⱼxⱼ ∈ scale·allowed ± (n + 8)ε,  and  Σ |cⱼ| ≤ 1 + (n + 8)ε.
+        // A bound beyond ±2 holds on all the cube, and is cut so that its own rounding is small.
+        let (scale, slack) =
+            (L::splat(1.0) / norm, L::splat((entries.len() + 8) as f64 * f64::EPSILON));
+        let neg_lo = (allowed.neg_lo * scale).lesser(L::splat(BEYOND)) + slack;
+        let hi = (allowed.hi * scale).lesser(L::splat(BEYOND)) + slack;
+        let reach = neg_lo.lesser(hi);
+        if lanes & L::set_of(reach.below(L::splat(-1.0) - slack)) != 0 {
+            return Err(Empty);
+        }
+
+        let lanes = lanes & L::set_of(reach.below(L::splat(1.0 - LEAST_CUT)));
+        let bounds = Intervals { neg_lo, hi };
+        if lanes.count_ones() > self.free.count_ones() {
+            self.fill_a_vector(entries, scale, bounds, lanes);
+        } else {
+            for lane in (0..L::WIDTH).filter(|lane| lanes >> lane & 1 == 1) {
+                self.fill_a_lane(entries, scale, bounds, lane);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn fill_a_vector(
+        &mut self,
+        entries: &[(usize, L)],
+        scale: L,
+        bounds: Intervals<L>,
+        lanes: LaneSet,
+    ) {
+        if self.parts == Wide::<L>::PARTS {
+            let start = self.columns.len();
+            self.bands.push(Band {
+                lo: Wide::splat(-BEYOND),
+                hi: Wide::splat(BEYOND),
+                entries: start..start + 1,
+            });
+            self.columns.push(self.unknowns as u32 - 1);
+            self.coefficients.push(Wide::splat(0.0));
+            self.parts = 0;
+        }
+        let (last, part, is_used) = (self.bands.len() - 1, self.parts, L::mask_of(lanes));
+        (self.parts, self.free) = (part + 1, L::ALL & !lanes);
+
+        self.bands[last].lo.0[part] = L::select(is_used, bounds.lo(), L::splat(-BEYOND));
+        self.bands[last].hi.0[part] = L::select(is_used, bounds.hi, L::splat(BEYOND));
+        for &(column, coefficients) in entries {
+            self.entry(column).0[part] = L::select(is_used, coefficients * scale, L::splat(0.0));
+        }
+    }
+
+    #[inline(always)]
+    fn fill_a_lane(&mut self, entries: &[(usize, L)], scale: L, bounds: Intervals<L>, lane: usize) {
+        let (last, place) = (
+            self.bands.len() - 1,
+            (self.parts - 1) * L::WIDTH + self.free.trailing_zeros() as usize,
+        );
+        self.free &= self.free - 1;
+
+        self.bands[last].lo.set(place, bounds.lane(lane).lo());
+        self.bands[last].hi.set(place, bounds.lane(lane).hi());
+        for &(column, coefficients) in entries {
+            self.entry(column).set(place, (coefficients * scale).lanes()[lane]);
+        }
+    }
+
+    /// A rigorous lower bound of `sign` times an unknown, from a multiplier λ for each of at most
+    /// n + 1 rows. For the artificial unknown the objective is taken as 0, so a positive bound proves
+    /// that no point satisfies the rows.
+    ///
+    /// The objective is Σ λᵢ·rowᵢ + r·x, with r the residual. Since each |xⱼ| ≤ 1,
+    ///
+    /// ```text
+    /// objective ≥ Σ min(λᵢ·loᵢ, λᵢ·hiᵢ) − Σ |rⱼ|.
+    /// ```
+    #[inline(always)]
+    pub fn bound(
+        &mut self,
+        unknown: usize,
+        sign: f64,
+        multipliers: impl Iterator<Item = (usize, f64)>,
+    ) -> f64 {
+        let mut residuals = std::mem::take(&mut self.residuals);
+        residuals.clear();
+        residuals.resize(self.unknowns, 0.0);
+        residuals[unknown] = sign;
+
+        // `size` is 1 + Σ |λᵢ|.
+        let (mut bound, mut size) = (0.0, 1.0);
+        for (row, multiplier) in multipliers {
+            let (band, lane) = (&self.bands[row / Wide::<L>::WIDTH], row % Wide::<L>::WIDTH);
+            bound += (multiplier * band.lo.get(lane)).lesser(multiplier * band.hi.get(lane));
+            size += multiplier.abs();
+            for (column, coefficients) in self.entries(band) {
+                residuals[column] -= multiplier * coefficients.get(lane);
+            }
+        }
+
+        // Each sum has at most n + 2 terms, and all terms together are below 4·size.
+        let rounding = 8.0 * (self.unknowns + 4) as f64 * f64::EPSILON * size;
+        bound -= residuals[..self.unknowns - 1].iter().map(|residual| residual.abs()).sum::<f64>();
+        self.residuals = residuals;
+        bound - rounding
+    }
+}
