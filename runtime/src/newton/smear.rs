@@ -3,6 +3,8 @@
 use crate::model::Block;
 use boxprune_kernel::{Interval, Vector};
 
+const LINEAR_WEIGHT: f64 = 0.15;
+
 /// How much each unknown changes the equations across a box: its share of each equation's change,
 /// summed. That is the "smear sum relative" of Trombettoni, Araya, Neveu and Chabert (2011).
 #[derive(Default)]
@@ -19,12 +21,29 @@ impl Smear {
         jacobian: &[Interval],
         bounds: &[Interval],
     ) {
-        let scores = self.scores(block, jacobian, bounds);
+        let scores = self.scores(block, jacobian, bounds, 1.0);
         columns.sort_unstable_by(|&a, &b| scores[b].total_cmp(&scores[a]));
     }
 
-    /// The score of each of the block's unknowns.
-    pub fn scores(&mut self, block: &Block, jacobian: &[Interval], bounds: &[Interval]) -> &[f64] {
+    /// The score of each of the block's unknowns for a split. Newton's step and the relaxation see
+    /// through what is linear, so it is mostly the change of a slope that calls for one.
+    pub fn split_scores(
+        &mut self,
+        block: &Block,
+        jacobian: &[Interval],
+        bounds: &[Interval],
+    ) -> &[f64] {
+        self.scores(block, jacobian, bounds, LINEAR_WEIGHT)
+    }
+
+    /// A slope counts with its radius, and with `linear_weight` times the size of its centre.
+    fn scores(
+        &mut self,
+        block: &Block,
+        jacobian: &[Interval],
+        bounds: &[Interval],
+        linear_weight: f64,
+    ) -> &[f64] {
         self.scores.clear();
         self.scores.resize(block.unknowns.len(), 0.0);
         let mut slopes = jacobian;
@@ -32,11 +51,10 @@ impl Smear {
             let own = slopes.split_off(..row.len()).unwrap_or_default();
             // Capped, so that an unbounded slope or domain still compares.
             let changes = row.iter().zip(own).map(|(entry, slope)| {
-                slope.magnitude().lesser(1e150)
-                    * bounds[block.unknowns[entry.column as usize] as usize]
-                        .raw()
-                        .width()
-                        .lesser(1e150)
+                let size = slope.magnitude().lesser(1e150);
+                let radius = (0.5 * slope.raw().width()).lesser(size);
+                let width = bounds[block.unknowns[entry.column as usize] as usize].raw().width();
+                (radius + linear_weight * (size - radius)) * width.lesser(1e150)
             });
             let scale = 1.0 / changes.clone().sum::<f64>().greater(1e-300);
             row.iter()

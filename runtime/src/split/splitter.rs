@@ -157,7 +157,7 @@ impl Splitter {
             (Bisection::Auto | Bisection::Smear, Some((block, jacobian)))
                 if variables.iter().all(is_plain) =>
             {
-                let scores = self.smear.scores(block, jacobian, bounds);
+                let scores = self.smear.split_scores(block, jacobian, bounds);
                 best(&|variable| {
                     block.unknowns.binary_search(&variable).map_or(0.0, |column| scores[column])
                 })
