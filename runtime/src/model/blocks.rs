@@ -44,6 +44,13 @@ impl Block {
     pub fn is_square(&self) -> bool {
         self.rows.len() == self.unknowns.len()
     }
+
+    /// Whether it is square, not tiny, and has an entry in at most a quarter of its places.
+    pub fn is_sparse(&self) -> bool {
+        const FEWEST_UNKNOWNS: usize = 12;
+        let count = self.unknowns.len();
+        count >= FEWEST_UNKNOWNS && self.is_square() && 4 * self.entries.len() <= count * count
+    }
 }
 
 /// Cuts a square system into the smallest square blocks that each depend only on earlier ones.

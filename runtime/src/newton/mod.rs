@@ -140,6 +140,16 @@ impl Newton {
         self.taylor.reduce(block, bounds, &self.linearization, Some(spared), context).ok()?
     }
 
+    /// Finds the box's offsets from the centre of the last linearization, and forgets the last image.
+    fn centre_the_box(&mut self, block: &Block, bounds: &[Interval]) {
+        let offset = |(&variable, &centre): (&u32, &f64)| {
+            Interval::from_raw(bounds[variable as usize].raw() - Interval::point(centre).raw())
+        };
+        self.offsets.clear();
+        self.offsets.extend(block.unknowns.iter().zip(&self.linearization.centre).map(offset));
+        self.image.reset(block.unknowns.len());
+    }
+
     /// Solves the system of the last linearization, with the whole Jacobian or Hansen's matrix.
     fn solve(
         &mut self,
@@ -148,12 +158,8 @@ impl Newton {
         bounds: &[Interval],
         context: &mut Context<'_>,
     ) -> Narrowed {
-        let Linearization { centre, values, slopes, jacobian, .. } = &self.linearization;
-        let offset = |(&variable, &centre): (&u32, &f64)| {
-            Interval::from_raw(bounds[variable as usize].raw() - Interval::point(centre).raw())
-        };
-        self.offsets.clear();
-        self.offsets.extend(block.unknowns.iter().zip(centre).map(offset));
+        self.centre_the_box(block, bounds);
+        let Linearization { values, slopes, jacobian, .. } = &self.linearization;
         let system = Linear {
             block,
             matrix: if is_for_proof { jacobian } else { slopes },
@@ -161,7 +167,6 @@ impl Newton {
             offsets: &self.offsets,
         };
         let unknowns = block.unknowns.len();
-        self.image.reset(unknowns);
         if unknowns > SPARSE_ABOVE
             && block.is_square()
             && block.entries.len() < unknowns * unknowns / 8
@@ -230,7 +235,34 @@ impl Newton {
                 wanted,
             );
         }
-        let mut gain = 0.0f64;
+        Ok(NewtonStep {
+            gain: self.narrow_to_the_image(block, bounds)?,
+            is_regular: self.image.is_regular,
+            is_rounding_bound: self.image.is_rounding_bound,
+        })
+    }
+
+    /// A step on a square block by sparse elimination alone, which costs little more than the
+    /// linearization. Returns its [gain](NewtonStep::gain).
+    pub fn eliminate(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'_>,
+    ) -> Result<f64, Empty> {
+        self.linearize(block, bounds, context)?;
+        if !self.linearization.is_usable {
+            return Ok(0.0);
+        }
+        self.centre_the_box(block, bounds);
+        let Linearization { values, slopes, .. } = &self.linearization;
+        let system = Linear { block, matrix: slopes, values, offsets: &self.offsets };
+        self.sparse.solve(system, &mut self.image, &mut context.meter);
+        self.narrow_to_the_image(block, bounds)
+    }
+
+    fn narrow_to_the_image(&self, block: &Block, bounds: &mut [Interval]) -> Result<f64, Empty> {
+        let (mut gain, centre) = (0.0f64, &self.linearization.centre);
         for ((&variable, &offset), &centre) in
             block.unknowns.iter().zip(&self.image.offsets).zip(centre)
         {
@@ -239,11 +271,7 @@ impl Newton {
             narrow(domain, offset + centre)?;
             gain = gain.max(1.0 - domain.raw().width() / before);
         }
-        Ok(NewtonStep {
-            gain,
-            is_regular: self.image.is_regular,
-            is_rounding_bound: self.image.is_rounding_bound,
-        })
+        Ok(gain)
     }
 }
 

@@ -6,7 +6,7 @@
 
 use crate::contract::{BoxedLaneFilter, Context, Empty, Filter, Narrowed, Shaver};
 use crate::model::{Block, Class, Structure};
-use crate::newton::{Linearization, Linearize, Linearizer, Smear};
+use crate::newton::{Newton, Smear};
 use crate::propagate::Propagation;
 use crate::relaxation::Relaxation;
 use boxprune_kernel::{Interval, Lanes};
@@ -15,6 +15,10 @@ use boxprune_kernel::{Interval, Lanes};
 static HC4: Propagation = Propagation::hc4().ratio(0.4);
 /// A gain adds up the shares of their widths that variables lose. A shave that gains less is idle.
 const GOOD_SHAVE: f64 = 0.6;
+/// In a sparse block a shave reaches few variables, and costs little beside a node.
+const GOOD_SPARSE_SHAVE: f64 = 0.15;
+/// Sparse elimination repeats while some unknown loses this share of its width.
+const GOOD_ELIMINATION: f64 = 0.1;
 /// Shaving ends after this many idle variables in a row, and one more for every ten in the block.
 const PATIENCE: usize = 4;
 const MOST_SWEEPS: usize = 3;
@@ -31,8 +35,7 @@ pub(super) struct Adaptive<'m, L> {
     hc4: BoxedLaneFilter<'m, L>,
     shaver: Shaver<L>,
     relaxation: Relaxation<L>,
-    linearizer: Linearizer<L>,
-    linearization: Linearization,
+    newton: Newton,
     smear: Smear,
     order: Vec<usize>,
     before: Vec<Interval>,
@@ -45,8 +48,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             shaver: Shaver::new(structure.size(), hc4.scratch()),
             hc4,
             relaxation: Relaxation::new(structure),
-            linearizer: Linearizer::new(structure),
-            linearization: Linearization::default(),
+            newton: Newton::new::<L>(structure),
             smear: Smear::default(),
             order: Vec::new(),
             before: Vec::new(),
@@ -102,12 +104,30 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         loop {
             let gain = self.relaxation.narrow(&block.unknowns, bounds, context)?;
             total += gain;
-            let is_worth_repeating = gain > good && !is_small(block, bounds, context);
-            if !is_worth_repeating {
+            if gain <= good || is_small(block, bounds, context) {
                 return Ok(total);
             }
             self.hc4.contract(bounds, context)?;
+            self.eliminate(block, bounds, context)?;
+            if is_small(block, bounds, context) {
+                return Ok(total);
+            }
         }
+    }
+
+    /// Newton steps by elimination. On a sparse block they cost so little that they go before each
+    /// other method, and they may end the search from a wide box.
+    fn eliminate(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed {
+        while block.is_sparse()
+            && !is_small(block, bounds, context)
+            && self.newton.eliminate(block, bounds, context)? > GOOD_ELIMINATION
+        {}
+        Ok(())
     }
 
     fn shave(
@@ -120,11 +140,12 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         self.order.clear();
         self.order.extend(0..count);
         if count <= MOST_SORTED {
-            self.linearizer.linearize(block, bounds, &mut self.linearization, context)?;
-            self.smear.sort(&mut self.order, block, &self.linearization.jacobian, bounds);
+            self.newton.linearize(block, bounds, context)?;
+            self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
         }
         self.shaver.load(bounds);
         let (mut idle, mut total) = (0, 0.0);
+        let good = if block.is_sparse() { GOOD_SPARSE_SHAVE } else { GOOD_SHAVE };
         for &column in self.order.iter().cycle().take(MOST_SWEEPS * count) {
             let variable = block.unknowns[column] as usize;
             let gain =
@@ -133,7 +154,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
                     false => 0.0,
                 };
             total += gain;
-            idle = if gain < GOOD_SHAVE { idle + 1 } else { 0 };
+            idle = if gain < good { idle + 1 } else { 0 };
             if idle >= count.min(PATIENCE + count.div_ceil(10)) || context.meter.is_interrupted {
                 break;
             }
@@ -163,6 +184,7 @@ impl<'m, L: Lanes> Filter<'m> for Adaptive<'m, L> {
         let [shaving, relaxation] = context.memory.payoffs;
         let first = usize::from(relaxation.rate > shaving.rate);
         for method in [first, 1 - first] {
+            self.eliminate(block, bounds, context)?;
             if !is_small(block, bounds, context) && context.memory.payoffs[method].is_due() {
                 let rate = self.rate(method == 0, block, bounds, context)?;
                 let rival = WORTH_IT * context.memory.payoffs[1 - method].rate;
