@@ -1,7 +1,7 @@
 //! One box in each lane.
 
 use super::Narrowed;
-use crate::model::{Call, Instance, Machine};
+use crate::model::{Call, Form, Instance, Machine};
 use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes, vectorized};
 use std::ops::Range;
 
@@ -54,6 +54,16 @@ impl<L: Lanes> Batch<L> {
         vectorized!(L, || {
             for (index, &value) in bounds.iter().enumerate() {
                 self.set(index, value);
+            }
+        });
+        self.touched.fill(0);
+    }
+
+    /// The same, for only the variables of some forms. The others are then stale, and must not be touched.
+    pub fn load_for<'a>(&mut self, forms: impl Iterator<Item = &'a Form>, bounds: &[Interval]) {
+        vectorized!(L, || {
+            for &variable in forms.flat_map(|form| &form.variables) {
+                self.set(variable as usize, bounds[variable as usize]);
             }
         });
         self.touched.fill(0);

@@ -26,6 +26,12 @@ impl Payoff {
         due
     }
 
+    /// Leaves a very costly step out for many nodes.
+    pub fn rest(&mut self) {
+        const LONG_WAIT: u8 = 32;
+        self.wait = LONG_WAIT;
+    }
+
     /// Each try in a row that falls short of `rival` makes the next wait longer.
     pub fn learn(&mut self, rate: f32, rival: f32) {
         self.rate = 0.5 * (self.rate + rate);

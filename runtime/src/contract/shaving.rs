@@ -9,6 +9,7 @@ use super::context::Context;
 use super::gaps::GapSearch;
 use super::union::Union;
 use super::{BoxedLaneFilter, Empty, Filter, LaneFilter, Narrowed};
+use crate::model::Form;
 use boxprune_kernel::{Interval, Intervals, Lanes, Vector, vectorized};
 
 /// A back end with fewer lanes makes two passes.
@@ -39,6 +40,11 @@ impl<L: Lanes> Shaver<L> {
     /// Takes the box that the next calls of `shave` work on. Nothing else may change it meanwhile.
     pub fn load(&mut self, bounds: &[Interval]) {
         self.batch.load(bounds);
+    }
+
+    /// The same, for an inner filter that works on these forms alone.
+    pub fn load_for<'a>(&mut self, forms: impl Iterator<Item = &'a Form>, bounds: &[Interval]) {
+        self.batch.load_for(forms, bounds);
     }
 
     /// Whether an interval can be cut into slices that tell anything.

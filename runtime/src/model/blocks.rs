@@ -24,6 +24,8 @@ pub(crate) struct Block {
     pub given: Vec<u32>,
     /// Row by row.
     pub entries: Vec<Entry>,
+    /// Constraints that are not solved for anything, and that are checked along with this block.
+    pub conditions: Vec<usize>,
 }
 
 impl Block {
@@ -38,7 +40,12 @@ impl Block {
                 }
             }
         }
-        Self { rows, unknowns, given: given.into_iter().collect(), entries }
+        Self { rows, unknowns, given: given.into_iter().collect(), entries, conditions: Vec::new() }
+    }
+
+    /// Its equations, and then its conditions.
+    pub fn forms<'a>(&self, constraints: &'a [Form]) -> impl Iterator<Item = &'a Form> + Clone {
+        self.rows.iter().chain(&self.conditions).map(|&index| &constraints[index])
     }
 
     pub fn is_square(&self) -> bool {
@@ -75,6 +82,23 @@ pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
         Block::new(constraints, members.iter().map(|&row| whole.rows[row]).collect(), unknowns)
     };
     components.into_iter().map(block).collect()
+}
+
+/// Gives each condition to the blocks of its variables. A long one goes only to the last few, so that the
+/// blocks together stay in proportion to the model.
+pub(super) fn share_out(conditions: &[usize], constraints: &[Form], blocks: &mut [Block]) {
+    const MOST_BLOCKS: usize = 16;
+    let owners: HashMap<u32, usize> = (blocks.iter().enumerate())
+        .flat_map(|(index, block)| block.unknowns.iter().map(move |&unknown| (unknown, index)))
+        .collect();
+    for &condition in conditions {
+        let variables = constraints[condition].variables.iter();
+        let own: BTreeSet<_> = variables.filter_map(|variable| owners.get(variable)).collect();
+        own.into_iter()
+            .rev()
+            .take(MOST_BLOCKS)
+            .for_each(|&block| blocks[block].conditions.push(condition));
+    }
 }
 
 /// Tarjan's algorithm, without recursion. A component comes after all that it has an edge to.

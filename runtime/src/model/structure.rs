@@ -1,7 +1,7 @@
 //! A compiled model, arranged for solving. It does not depend on the params.
 
 use super::CodeTable;
-use super::blocks::{Block, triangular};
+use super::blocks::{Block, share_out, triangular};
 use super::form::{Case, Form, Routine};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Plan, Relation};
@@ -76,6 +76,8 @@ impl Structure {
             _ => Class::Manifold,
         };
         let whole = Block::new(&constraints, rows, unknowns);
+        let mut blocks = triangular(&constraints, &whole);
+        share_out(&conditions, &constraints, &mut blocks);
         let outputs = plan
             .shapes
             .iter()
@@ -89,7 +91,7 @@ impl Structure {
                 .collect(),
             reductions: plan.reductions.iter().map(form).collect(),
             cases: plan.cases.iter().map(|case| Case::new(case, &form)).collect(),
-            blocks: triangular(&constraints, &whole),
+            blocks,
             outputs: outputs.max().unwrap_or(1),
             constraints,
             fixed: (0..is_fixed.len()).filter(|&variable| is_fixed[variable]).collect(),

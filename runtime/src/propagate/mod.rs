@@ -14,6 +14,7 @@ mod primitive;
 mod propagator;
 mod schedule;
 mod simultaneous;
+mod sweep;
 mod unions;
 mod univariate;
 mod workers;
@@ -21,6 +22,7 @@ mod workers;
 pub use options::{Extension, Mohc, Narrowing, Propagation, Schedule};
 
 pub(crate) use mohc::MonotonicityTest;
+pub(crate) use sweep::Sweep;
 
 use crate::contract::{BoxedLaneFilter, LaneByLane};
 use crate::model::Structure;

@@ -13,16 +13,16 @@ mod wide;
 
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::meter::Meter;
-use crate::model::{Form, Structure};
+use crate::model::{Block, Form, Structure};
 use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
 use envelope::PLANES;
 use planes::Planes;
 use simplex::{Bound, Simplex};
 
-/// A box with more open intervals is left alone: the edges of the simplex method are dense.
-const MOST_COLUMNS: usize = 200;
+/// A box with more open intervals is left alone: a call takes about the cube of their number.
+const MOST_COLUMNS: usize = 1_000;
 
-/// An interval narrower than this, beside its centre, counts as a constant: rounding would undo
+/// An interval narrower than this, beside its size, counts as a constant: rounding would undo
 /// what its column gains.
 const NARROWEST: f64 = 1e-12;
 /// So does a wider one than this, whose coefficients could overflow.
@@ -46,6 +46,16 @@ pub(crate) struct Relaxation<L> {
     coefficients: Vec<(usize, L)>,
 }
 
+/// How many columns a call on a whole box would have.
+pub(crate) fn open_intervals(bounds: &[Interval], floor: f64) -> usize {
+    bounds.iter().filter(|bound| is_open(**bound, floor)).count()
+}
+
+fn is_open(bound: Interval, floor: f64) -> bool {
+    let width = bound.raw().width();
+    width > floor.max(NARROWEST * bound.magnitude()) && width < WIDEST
+}
+
 impl<L: Lanes> Relaxation<L> {
     pub fn new(structure: &Structure) -> Self {
         Self {
@@ -64,14 +74,44 @@ impl<L: Lanes> Relaxation<L> {
         bounds: &mut [Interval],
         context: &mut Context<'_>,
     ) -> Result<f64, Empty> {
-        self.choose_columns(bounds, context.floor);
+        self.choose_columns(0..bounds.len(), bounds, context.floor);
+        self.solve(&mut context.structure.reductions.iter(), wanted, bounds, context)
+    }
+
+    /// The same, by a block's own constraints and in its unknowns alone.
+    pub fn narrow_alone(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'_>,
+    ) -> Result<f64, Empty> {
+        self.choose_columns(
+            block.unknowns.iter().map(|&unknown| unknown as usize),
+            bounds,
+            context.floor,
+        );
+        self.solve(
+            &mut block.forms(&context.structure.constraints),
+            &block.unknowns,
+            bounds,
+            context,
+        )
+    }
+
+    fn solve(
+        &mut self,
+        forms: &mut dyn Iterator<Item = &Form>,
+        wanted: &[u32],
+        bounds: &mut [Interval],
+        context: &mut Context<'_>,
+    ) -> Result<f64, Empty> {
         if self.columns.is_empty() || self.columns.len() > MOST_COLUMNS {
             return Ok(0.0);
         }
 
         vectorized!(L, || {
             self.simplex.rows.reset(self.columns.len());
-            for form in &context.structure.reductions {
+            for form in forms {
                 let has_column = |&variable: &u32| self.positions[variable as usize].is_some();
                 if form.variables.iter().any(has_column) {
                     self.add_rows(form, bounds, context)?;
@@ -85,13 +125,17 @@ impl<L: Lanes> Relaxation<L> {
         })
     }
 
-    fn choose_columns(&mut self, bounds: &[Interval], floor: f64) {
-        self.columns.clear();
-        for (variable, (position, bound)) in self.positions.iter_mut().zip(bounds).enumerate() {
-            let (centre, width) = (bound.mid(), bound.raw().width());
-            let is_open = width > floor.max(NARROWEST * centre.abs()) && width < WIDEST;
-            *position = is_open.then_some(self.columns.len() as u32);
-            if is_open {
+    fn choose_columns(
+        &mut self,
+        variables: impl Iterator<Item = usize>,
+        bounds: &[Interval],
+        floor: f64,
+    ) {
+        self.columns.drain(..).for_each(|column| self.positions[column.variable] = None);
+        for variable in variables {
+            let (bound, centre) = (bounds[variable], bounds[variable].mid());
+            if is_open(bound, floor) {
+                self.positions[variable] = Some(self.columns.len() as u32);
                 // Rounded up, so that bound ⊆ centre ± radius.
                 let radius = (bound.hi() - centre).max(centre - bound.lo()).next_up();
                 self.columns.push(Column { variable, centre, radius });

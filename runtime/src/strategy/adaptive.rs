@@ -3,12 +3,15 @@
 //! Variables are shaved in the order of their smear until that stops gaining, in the spirit of ACID
 //! (Neveu, Trombettoni and Araya, 2015). A method whose gain for its work is far behind the other's
 //! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
+//! Regions and large systems have orders of their own.
 
-use crate::contract::{BoxedLaneFilter, Context, Empty, Filter, Narrowed, Shaver};
+use crate::contract::{
+    BoxedLaneFilter, Context, Empty, Filter, GapSearch, LaneFilter, Narrowed, Shaver,
+};
 use crate::model::{Block, Class, Structure};
 use crate::newton::{Newton, Smear};
-use crate::propagate::Propagation;
-use crate::relaxation::Relaxation;
+use crate::propagate::{Propagation, Sweep};
+use crate::relaxation::{Relaxation, open_intervals};
 use boxprune_kernel::{Interval, Lanes};
 
 /// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.
@@ -28,11 +31,17 @@ const MOST_SORTED: usize = 50;
 const GOOD_RELAXATION: f64 = 1.5;
 /// A method pays if it gains at least this share of what the other gains for the same work.
 const WORTH_IT: f32 = 0.3;
+/// In a system of more intervals, a small block is solved alone, and the relaxation is a last resort.
+const LARGE: usize = 200;
+const MOST_ROUNDS_ALONE: usize = 20;
+/// A method has stalled if it has gained less than this for each unknown.
+const STALLED: f64 = 0.1;
 /// Newton's method alone finishes a box whose widths are below this share of the domains, or of 10.
 const SMALL: f64 = 1e-4;
 
 pub(super) struct Adaptive<'m, L> {
     hc4: BoxedLaneFilter<'m, L>,
+    sweep: Sweep<L>,
     shaver: Shaver<L>,
     relaxation: Relaxation<L>,
     newton: Newton,
@@ -47,6 +56,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         Self {
             shaver: Shaver::new(structure.size(), hc4.scratch()),
             hc4,
+            sweep: Sweep::new(structure),
             relaxation: Relaxation::new(structure),
             newton: Newton::new::<L>(structure),
             smear: Smear::default(),
@@ -55,14 +65,14 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         }
     }
 
-    /// Runs a method, and returns its gain for each unit of work.
+    /// Runs a method, and returns its gain, and that for each unit of work.
     fn rate(
         &mut self,
         is_shaving: bool,
         block: &Block,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
-    ) -> Result<f32, Empty> {
+    ) -> Result<(f64, f32), Empty> {
         let since = context.meter.work;
         if context.meter.tally.is_some() {
             bounds[..context.structure.variables()].clone_into(&mut self.before);
@@ -72,7 +82,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             false => ("relaxation", self.relax(block, bounds, context)),
         };
         context.meter.record(name, since, &self.before, gain.is_ok().then_some(bounds));
-        Ok((gain? / (context.meter.work - since + 1) as f64) as f32)
+        gain.map(|gain| (gain, (gain / (context.meter.work - since + 1) as f64) as f32))
     }
 
     /// In a region, most of every box holds solutions, and there is little to remove. But many
@@ -84,12 +94,77 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         context: &mut Context<'m>,
     ) -> Narrowed {
         if context.structure.conditions.len() >= 2 * block.unknowns.len()
+            && !is_large(bounds, context)
             && context.memory.payoffs[1].is_due()
         {
             let since = context.meter.work;
-            let rate = self.rate(false, block, bounds, context)?;
+            let (_, rate) = self.rate(false, block, bounds, context)?;
             let rival = GOOD_SHAVE / (context.meter.work - since + 1) as f64;
             context.memory.payoffs[1].learn(rate, rival as f32);
+        }
+        Ok(())
+    }
+
+    fn contract_by_payoff(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed {
+        let [shaving, relaxation] = context.memory.payoffs;
+        let first = usize::from(relaxation.rate > shaving.rate);
+        for method in [first, 1 - first] {
+            self.eliminate(block, bounds, context)?;
+            if !is_small(block, bounds, context) && context.memory.payoffs[method].is_due() {
+                let (_, rate) = self.rate(method == 0, block, bounds, context)?;
+                let rival = WORTH_IT * context.memory.payoffs[1 - method].rate;
+                context.memory.payoffs[method].learn(rate, rival);
+            }
+        }
+        Ok(())
+    }
+
+    /// A split copies the whole box. Beside that both methods are cheap, so they go on while they gain.
+    fn contract_alone(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed {
+        self.sweep.contract(bounds, context)?;
+        for _ in 0..MOST_ROUNDS_ALONE {
+            let mut gain = 0.0;
+            for is_shaving in [true, false] {
+                self.eliminate(block, bounds, context)?;
+                if !is_small(block, bounds, context) {
+                    gain += self.rate(is_shaving, block, bounds, context)?.0;
+                }
+            }
+            if gain < STALLED * block.unknowns.len() as f64 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// One relaxation costs as much as many nodes here. So it waits until shaving has stalled and a
+    /// split has not helped, and after a failure it waits for long.
+    fn contract_a_large_block(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed {
+        let little = STALLED * block.unknowns.len() as f64;
+        self.eliminate(block, bounds, context)?;
+        if is_small(block, bounds, context) || self.rate(true, block, bounds, context)?.0 >= little
+        {
+            return self.eliminate(block, bounds, context);
+        }
+
+        let is_due = context.memory.depth > 0 && context.memory.payoffs[1].is_due();
+        if is_due && self.rate(false, block, bounds, context)?.0 < little {
+            context.memory.payoffs[1].rest();
         }
         Ok(())
     }
@@ -102,12 +177,18 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
     ) -> Result<f64, Empty> {
         let (mut total, good) = (0.0, GOOD_RELAXATION.min(0.5 * block.unknowns.len() as f64));
         loop {
-            let gain = self.relaxation.narrow(&block.unknowns, bounds, context)?;
+            let gain = match is_alone(block, context) {
+                true => self.relaxation.narrow_alone(block, bounds, context)?,
+                false => self.relaxation.narrow(&block.unknowns, bounds, context)?,
+            };
             total += gain;
             if gain <= good || is_small(block, bounds, context) {
                 return Ok(total);
             }
-            self.hc4.contract(bounds, context)?;
+            match is_alone(block, context) {
+                true => self.sweep.contract(bounds, context)?,
+                false => self.hc4.contract(bounds, context)?,
+            }
             self.eliminate(block, bounds, context)?;
             if is_small(block, bounds, context) {
                 return Ok(total);
@@ -143,14 +224,21 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             self.newton.linearize(block, bounds, context)?;
             self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
         }
-        self.shaver.load(bounds);
+        let inner: &mut dyn LaneFilter<'m, L> = if is_alone(block, context) {
+            self.shaver.load_for(block.forms(&context.structure.constraints), bounds);
+            &mut self.sweep
+        } else {
+            self.shaver.load(bounds);
+            &mut *self.hc4
+        };
+
         let (mut idle, mut total) = (0, 0.0);
         let good = if block.is_sparse() { GOOD_SPARSE_SHAVE } else { GOOD_SHAVE };
         for &column in self.order.iter().cycle().take(MOST_SWEEPS * count) {
             let variable = block.unknowns[column] as usize;
             let gain =
                 match Shaver::<L>::can_shave(bounds[variable], small_width(variable, context)) {
-                    true => self.shaver.shave(&mut *self.hc4, variable, bounds, context)?,
+                    true => self.shaver.shave(inner, variable, bounds, context)?,
                     false => 0.0,
                 };
             total += gain;
@@ -161,6 +249,21 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         }
         Ok(total)
     }
+}
+
+/// Whether a block is so small a part of the system that to look at the rest would cost more than all
+/// its own work. Integers, cases and gaps tie the blocks together.
+fn is_alone(block: &Block, context: &Context<'_>) -> bool {
+    let structure = context.structure;
+    structure.size() > LARGE.max(block.rows.len().pow(2) / 4)
+        && context.blocks.len() > 1
+        && structure.plan.integers.is_empty()
+        && structure.cases.is_empty()
+        && context.gaps.search != GapSearch::All
+}
+
+fn is_large(bounds: &[Interval], context: &Context<'_>) -> bool {
+    bounds.len() > LARGE && open_intervals(bounds, context.floor) > LARGE
 }
 
 fn small_width(variable: usize, context: &Context<'_>) -> f64 {
@@ -175,22 +278,19 @@ fn is_small(block: &Block, bounds: &[Interval], context: &Context<'_>) -> bool {
 
 impl<'m, L: Lanes> Filter<'m> for Adaptive<'m, L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
-        self.hc4.contract(bounds, context)?;
+        let alone = context.block().filter(|block| is_alone(block, context));
+        if alone.is_none() || (context.memory.depth, context.memory.block) == (0, 0) {
+            self.hc4.contract(bounds, context)?;
+        }
         let Some(block) = context.block() else { return Ok(()) };
         if context.structure.class == Class::Region {
-            return self.contract_a_region(block, bounds, context);
+            self.contract_a_region(block, bounds, context)
+        } else if alone.is_some() {
+            self.contract_alone(block, bounds, context)
+        } else if is_large(bounds, context) {
+            self.contract_a_large_block(block, bounds, context)
+        } else {
+            self.contract_by_payoff(block, bounds, context)
         }
-
-        let [shaving, relaxation] = context.memory.payoffs;
-        let first = usize::from(relaxation.rate > shaving.rate);
-        for method in [first, 1 - first] {
-            self.eliminate(block, bounds, context)?;
-            if !is_small(block, bounds, context) && context.memory.payoffs[method].is_due() {
-                let rate = self.rate(method == 0, block, bounds, context)?;
-                let rival = WORTH_IT * context.memory.payoffs[1 - method].rate;
-                context.memory.payoffs[method].learn(rate, rival);
-            }
-        }
-        Ok(())
     }
 }

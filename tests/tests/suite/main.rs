@@ -14,6 +14,7 @@ mod files;
 mod generated;
 mod kernel;
 mod language;
+mod large;
 mod limits;
 mod matrices;
 mod minibex;

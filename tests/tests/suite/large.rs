@@ -1,0 +1,62 @@
+//! Large systems. Their cost is judged by counted work, which does not vary from run to run.
+
+use crate::samples::{backend, seeds};
+use crate::{assert_roots, assert_same_roots, kinds, load};
+use boxprune::{Backend, Kind, Report, Solver, Untyped};
+
+fn solved(text: &str, backend: Backend) -> Report<Untyped> {
+    Solver::new().threads(1).backend(backend).node_limit(5_000).solve(&load(text)).unwrap()
+}
+
+#[test]
+fn a_chain_of_small_blocks_costs_in_proportion_to_its_length() {
+    let chain = |length: usize| {
+        format!(
+            "const N = {length}; var a[N], b[N] in [0.1, 3]; a[0] == 1; b[0] == 1;
+             for i in 1..N {{
+                 a[i] * cos(b[i]) + a[i]^3 + sin(a[i] * b[i]) == 1.5 + 0.3 * a[i - 1];
+                 a[i] * b[i] + b[i]^3 - b[i] * exp(-a[i]) == 1.2 + 0.2 * b[i - 1];
+             }}"
+        )
+    };
+    for backend in Backend::available() {
+        let [short, long] = [200, 1_000].map(|length| solved(&chain(length), backend));
+        assert_eq!([kinds(&short), kinds(&long)], [[Kind::Unique]; 2]);
+        assert!(long.statistics().work < 6 * short.statistics().work, "{backend}");
+    }
+}
+
+#[test]
+fn an_inequality_picks_the_root_of_each_block_at_once() {
+    // Each block has two roots, which no propagation tells apart.
+    let text = "const N = 150; var x[N], y[N] in [-9, 9];
+        for i in 0..N { x[i]^2 + y[i]^2 + x[i] * y[i] == 7; x[i] + y[i] + x[i] * y[i] == 5; x[i]^3 - y[i]^3 > y[i] - x[i]; }";
+    let root = [[2.0; 150], [1.0; 150]].concat();
+    Backend::available().for_each(|backend| assert_roots(&solved(text, backend), &[&root]));
+}
+
+#[test]
+fn a_block_has_the_same_roots_alone_as_in_a_large_system() {
+    for (seed, mut random, _) in seeds(40) {
+        let [a, b, c, d, e] = [(); 5].map(|()| f64::from(random.i32(-20..20)) / 8.0 + 0.01);
+        let blocks = format!(
+            "var x, y, u, v in [-4, 4];
+             x^2 + {a} * x * y + y^3 == {b} + 1; sin(2 * x + y) == {c} * (x - y) / 4;
+             u * v + x * u^2 == {d}; u^2 - v^3 + y * v == {e}; u + v > x - 3;"
+        );
+        let padded = format!("{blocks} var p[250] in [0, 9]; for i in 0..250 {{ p[i] == 1; }}");
+        let [small, large] = [blocks, padded].map(|text| solved(&text, backend(&mut random)));
+        assert!(large.is_conclusive(), "seed {seed}\n{large}");
+        assert_same_roots(&small, &large);
+    }
+}
+
+#[test]
+fn the_relaxation_solves_a_boundary_problem_of_hundreds_of_unknowns() {
+    let bratu = "const N = 220; var x[N] in [-1e8, 20];
+        for i in 0..N { (if i > 0 { x[i - 1] } else { 0 }) - 2 * x[i] + (if i < N - 1 { x[i + 1] } else { 0 }) + exp(x[i]) / (N + 1)^2 == 0; }";
+    for backend in Backend::available() {
+        let report = solved(bratu, backend);
+        assert_eq!(kinds(&report), [Kind::Unique; 2], "{backend}");
+    }
+}
