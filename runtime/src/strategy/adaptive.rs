@@ -15,13 +15,15 @@ use crate::relaxation::{Relaxation, open_intervals};
 use boxprune_kernel::{Interval, Lanes};
 
 /// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.
-static HC4: Propagation = Propagation::hc4().ratio(0.4);
+static HC4: Propagation = Propagation::hc4().ratio(0.3);
 /// A gain adds up the shares of their widths that variables lose. A shave that gains less is idle.
 const GOOD_SHAVE: f64 = 0.6;
 /// In a sparse block a shave reaches few variables, and costs little beside a node.
 const GOOD_SPARSE_SHAVE: f64 = 0.15;
 /// Sparse elimination repeats while some unknown loses this share of its width.
 const GOOD_ELIMINATION: f64 = 0.1;
+/// A variable is shaved again at once if less than this share of it is left: its slices are finer then.
+const SHAVE_AGAIN: f64 = 0.6;
 /// Shaving ends after this many idle variables in a row, and one more for every ten in the block.
 const PATIENCE: usize = 4;
 const MOST_SWEEPS: usize = 3;
@@ -236,11 +238,14 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         let good = if block.is_sparse() { GOOD_SPARSE_SHAVE } else { GOOD_SHAVE };
         for &column in self.order.iter().cycle().take(MOST_SWEEPS * count) {
             let variable = block.unknowns[column] as usize;
-            let gain =
-                match Shaver::<L>::can_shave(bounds[variable], small_width(variable, context)) {
-                    true => self.shaver.shave(inner, variable, bounds, context)?,
-                    false => 0.0,
-                };
+            let (mut gain, mut before) = (0.0, f64::INFINITY);
+            while bounds[variable].raw().width() < SHAVE_AGAIN * before
+                && Shaver::<L>::can_shave(bounds[variable], small_width(variable, context))
+                && !context.meter.is_interrupted
+            {
+                before = bounds[variable].raw().width();
+                gain += self.shaver.shave(inner, variable, bounds, context)?;
+            }
             total += gain;
             idle = if gain < good { idle + 1 } else { 0 };
             if idle >= count.min(PATIENCE + count.div_ceil(10)) || context.meter.is_interrupted {
