@@ -4,7 +4,7 @@ use super::stack::Stack;
 use crate::boxes::{Boxes, Label};
 use crate::contract::{BoxedFilter, Cases, Context, Empty, Memory, Narrowed};
 use crate::meter::Meter;
-use crate::model::{Block, Instance, Structure};
+use crate::model::{Block, Class, Instance, Structure};
 use crate::newton::{Newton, NewtonStep};
 use crate::precision::Precision;
 use crate::proof::{Prover, Truth};
@@ -15,6 +15,10 @@ use std::sync::Arc;
 
 /// Newton steps repeat while some unknown loses this share of its width.
 pub(super) const NEWTON_GAIN: f64 = 0.2;
+/// With fewer unknowns, a Newton step costs too little to leave out.
+const FEWEST_TO_SKIP: usize = 5;
+/// An interval is wide above this share of its size, or of 1.
+const WIDE: f64 = 1e-3;
 /// The most times that the strategy and the hull of the alternatives take turns on one box.
 const ROUNDS_WITH_CASES: usize = 8;
 
@@ -62,6 +66,7 @@ pub(crate) struct Node<'m> {
     pub(super) is_in_trial: bool,
     /// The variables that the box may be split in, in order.
     pub(super) candidates: Vec<u32>,
+    is_auto: bool,
     pub(super) has_newton: bool,
     pub(super) has_taylor_forms: bool,
     /// At this node.
@@ -93,6 +98,7 @@ impl<'m> Node<'m> {
             precision: Arc::default(),
             is_in_trial: false,
             candidates: Vec::new(),
+            is_auto: strategy.is_auto(),
             has_newton,
             has_used_taylor_forms: false,
             has_taylor_forms: has_newton && strategy.is_auto(),
@@ -177,8 +183,12 @@ impl<'m> Node<'m> {
         if self.context.meter.tally.is_some() {
             bounds[..self.context.structure.variables()].clone_into(&mut self.before);
         }
+        let mut may_skip = self.may_skip_newton(block, bounds);
         let result = loop {
-            let result = self.newton.step(block, bounds, &mut self.context);
+            let result = match std::mem::take(&mut may_skip) {
+                true => self.newton.step_if_promising(block, bounds, &mut self.context),
+                false => self.newton.step(block, bounds, &mut self.context),
+            };
             let is_wide = |&variable: &u32| bounds[variable as usize].raw().width() > narrow_enough;
             let pays = result.is_ok_and(|step| step.gain > NEWTON_GAIN && !step.is_rounding_bound);
             if !pays || !block.unknowns.iter().any(is_wide) {
@@ -187,6 +197,21 @@ impl<'m> Node<'m> {
         };
         self.context.meter.record("newton", since, &self.before, result.is_ok().then_some(bounds));
         result
+    }
+
+    /// Whether a box is in the wide part of a search for roots, where the strategy does the work. Further
+    /// down, and under uncertain constants, even a step that fails tells the search what to do.
+    fn may_skip_newton(&self, block: &Block, bounds: &[Interval]) -> bool {
+        let is_wide = |&variable: &u32| {
+            let domain = bounds[variable as usize];
+            domain.raw().width() > WIDE * domain.magnitude().max(1.0)
+                && self.is_wide(variable, bounds)
+        };
+        self.is_auto
+            && self.context.structure.class == Class::Points
+            && !self.context.instance.is_thick
+            && block.unknowns.len() >= FEWEST_TO_SKIP
+            && block.unknowns.iter().any(is_wide)
     }
 
     /// The strategy, and one Newton step on all equations.

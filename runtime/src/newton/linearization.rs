@@ -183,6 +183,22 @@ impl<L: Lanes> Linearize for Linearizer<L> {
 }
 
 impl Linearization {
+    /// How far the equations are from linear on the box: the share of an equation's change that the
+    /// spread of its slopes makes up, as the mean over the equations.
+    pub fn nonlinearity(&self, block: &Block, bounds: &[Interval]) -> f64 {
+        let (mut slopes, mut sum) = (self.slopes.iter(), 0.0);
+        for row in block.entries.chunk_by(|a, b| a.row == b.row) {
+            let (mut spread, mut change) = (0.0, f64::MIN_POSITIVE);
+            for (entry, slope) in row.iter().zip(&mut slopes) {
+                let width = bounds[block.unknowns[entry.column as usize] as usize].raw().width();
+                spread += 0.5 * slope.raw().width() * width;
+                change += slope.magnitude() * width;
+            }
+            sum += spread / change;
+        }
+        sum / block.rows.len() as f64
+    }
+
     /// Whether the value of each nonlinear equation is what is left after far larger terms have cancelled.
     pub fn has_cancellation(&self, block: &Block, structure: &Structure) -> bool {
         /// Rounding is this share of a value once about five digits have cancelled.

@@ -29,6 +29,8 @@ const SPARSE_ABOVE: usize = 64;
 const ALWAYS_DENSE_UP_TO: usize = 256;
 /// A system with more unknowns is never preconditioned: one step would take many seconds.
 const DENSE_UP_TO: usize = 1_500;
+/// Above this [nonlinearity](Linearization::nonlinearity), a step seldom gains anything.
+const MOST_NONLINEARITY: f64 = 0.08;
 
 /// The system A·d = −b, in the offsets d of a box from its centre.
 #[derive(Clone, Copy)]
@@ -220,6 +222,29 @@ impl Newton {
         context: &mut Context<'_>,
     ) -> Result<NewtonStep, Empty> {
         self.linearize(block, bounds, context)?;
+        self.step_from_the_linearization(block, bounds, context)
+    }
+
+    /// The same, unless the equations are so far from linear that the step would all but surely fail.
+    pub fn step_if_promising(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'_>,
+    ) -> Result<NewtonStep, Empty> {
+        self.linearize(block, bounds, context)?;
+        if self.linearization.nonlinearity(block, bounds) > MOST_NONLINEARITY {
+            return Ok(NewtonStep::default());
+        }
+        self.step_from_the_linearization(block, bounds, context)
+    }
+
+    fn step_from_the_linearization(
+        &mut self,
+        block: &Block,
+        bounds: &mut [Interval],
+        context: &mut Context<'_>,
+    ) -> Result<NewtonStep, Empty> {
         if !self.linearization.is_usable {
             return Ok(NewtonStep::default());
         }
