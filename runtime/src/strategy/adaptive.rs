@@ -24,6 +24,7 @@ const GOOD_SPARSE_SHAVE: f64 = 0.15;
 const GOOD_ELIMINATION: f64 = 0.1;
 /// A variable is shaved again at once if less than this share of it is left: its slices are finer then.
 const SHAVE_AGAIN: f64 = 0.6;
+const MOST_SHAVES_IN_A_ROW: usize = 2;
 /// Shaving ends after this many idle variables in a row, and one more for every ten in the block.
 const PATIENCE: usize = 4;
 const MOST_SWEEPS: usize = 3;
@@ -239,11 +240,14 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         for &column in self.order.iter().cycle().take(MOST_SWEEPS * count) {
             let variable = block.unknowns[column] as usize;
             let (mut gain, mut before) = (0.0, f64::INFINITY);
-            while bounds[variable].raw().width() < SHAVE_AGAIN * before
-                && Shaver::<L>::can_shave(bounds[variable], small_width(variable, context))
-                && !context.meter.is_interrupted
-            {
-                before = bounds[variable].raw().width();
+            for _ in 0..MOST_SHAVES_IN_A_ROW {
+                let domain = bounds[variable];
+                if domain.raw().width() >= SHAVE_AGAIN * before
+                    || !Shaver::<L>::can_shave(domain, small_width(variable, context))
+                {
+                    break;
+                }
+                before = domain.raw().width();
                 gain += self.shaver.shave(inner, variable, bounds, context)?;
             }
             total += gain;
