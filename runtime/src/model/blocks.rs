@@ -1,8 +1,12 @@
 //! Systems of equations as sparse matrices, and their block-triangular form.
 
 use super::form::Form;
+use super::ordering;
 use boxprune_kernel::matching::Matching;
 use std::collections::{BTreeSet, HashMap};
+
+/// A block of fewer unknowns counts as dense.
+const FEWEST_SPARSE: usize = 12;
 
 /// A nonzero of a block's Jacobian.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +28,9 @@ pub(crate) struct Block {
     pub given: Vec<u32>,
     /// Row by row.
     pub entries: Vec<Entry>,
+    /// The columns in an order that follows the band of the entries, and each column's position in it.
+    pub order: Vec<u32>,
+    pub ranks: Vec<u32>,
     /// Constraints that are not solved for anything, and that are checked along with this block.
     pub conditions: Vec<usize>,
 }
@@ -40,7 +47,14 @@ impl Block {
                 }
             }
         }
-        Self { rows, unknowns, given: given.into_iter().collect(), entries, conditions: Vec::new() }
+        let is_tiny = unknowns.len() < FEWEST_SPARSE;
+        let order = if is_tiny {
+            (0..unknowns.len() as u32).collect()
+        } else {
+            ordering::banded(&entries, unknowns.len())
+        };
+        let (given, ranks) = (given.into_iter().collect(), ordering::ranks(&order));
+        Self { rows, unknowns, given, entries, order, ranks, conditions: Vec::new() }
     }
 
     /// Its equations, and then its conditions.
@@ -54,9 +68,8 @@ impl Block {
 
     /// Whether it is square, not tiny, and has an entry in at most a quarter of its places.
     pub fn is_sparse(&self) -> bool {
-        const FEWEST_UNKNOWNS: usize = 12;
         let count = self.unknowns.len();
-        count >= FEWEST_UNKNOWNS && self.is_square() && 4 * self.entries.len() <= count * count
+        count >= FEWEST_SPARSE && self.is_square() && 4 * self.entries.len() <= count * count
     }
 }
 

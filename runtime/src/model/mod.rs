@@ -10,6 +10,7 @@ mod load;
 mod machine;
 #[cfg(feature = "nalgebra")]
 mod nalgebra_params;
+mod ordering;
 mod param;
 #[cfg(feature = "load")]
 mod setting;

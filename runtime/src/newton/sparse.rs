@@ -2,6 +2,7 @@
 //!
 //! Without a preconditioner a band stays a band, so time and memory follow the nonzeros. It
 //! succeeds on every H-matrix (Alefeld, 1977), which most large systems from discretisation have.
+//! The columns here are in the block's own order, which follows the band.
 //! If it ends, every matrix in the interval one is regular.
 
 use super::{Image, Linear};
@@ -39,13 +40,14 @@ impl Sparse {
         {
             return;
         }
+        let unknown = |column: usize| system.block.order[column] as usize;
         for column in (0..self.heads.len()).rev() {
             let row = &self.rows[self.heads[column].unwrap_or(0) as usize];
             let Some((&(_, pivot), others)) = row.entries.split_last() else { return };
             let known = others.iter().fold(row.value, |sum, &(other, entry)| {
-                sum + entry * image.offsets[other as usize]
+                sum + entry * image.offsets[unknown(other as usize)]
             });
-            image.offsets[column] = -known / pivot;
+            image.offsets[unknown(column)] = -known / pivot;
         }
         image.is_regular = true;
         // What is left of the image's width, when the matrix is thin, comes from the values' error.
@@ -71,7 +73,9 @@ impl Sparse {
         self.heads.resize(size, None);
         self.rows[..size].iter_mut().for_each(|row| row.entries.clear());
         for (entry, &value) in system.block.entries.iter().zip(system.matrix) {
-            self.rows[entry.row as usize].entries.push((entry.column, value));
+            self.rows[entry.row as usize]
+                .entries
+                .push((system.block.ranks[entry.column as usize], value));
         }
         for (index, &value) in system.values.iter().enumerate() {
             let row = &mut self.rows[index];

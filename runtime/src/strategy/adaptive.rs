@@ -28,7 +28,7 @@ const MOST_SHAVES_IN_A_ROW: usize = 2;
 /// Shaving ends after this many idle variables in a row, and one more for every ten in the block.
 const PATIENCE: usize = 4;
 const MOST_SWEEPS: usize = 3;
-/// In a larger block the declared order, which tends to follow a band, does better than smear.
+/// In a larger block the order along the band does better than smear.
 const MOST_SORTED: usize = 50;
 /// The relaxation is made anew after it has gained this much.
 const GOOD_RELAXATION: f64 = 1.5;
@@ -222,7 +222,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
     ) -> Result<f64, Empty> {
         let count = block.unknowns.len();
         self.order.clear();
-        self.order.extend(0..count);
+        self.order.extend(block.order.iter().map(|&column| column as usize));
         if count <= MOST_SORTED {
             self.newton.linearize(block, bounds, context)?;
             self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);

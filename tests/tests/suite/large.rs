@@ -60,3 +60,21 @@ fn the_relaxation_solves_a_boundary_problem_of_hundreds_of_unknowns() {
         assert_eq!(kinds(&report), [Kind::Unique; 2], "{backend}");
     }
 }
+
+#[test]
+fn a_band_is_found_however_its_unknowns_are_declared() {
+    // x[k · i mod N] is the i-th unknown along the band.
+    let system = |stride: usize| {
+        format!(
+            "const N = 2003; var x[N] in [-0.5, 0.5]; fn at(i) = if i < 0 || i == N {{ 0 }} else {{ x[{stride} * i % N] }};
+             for i in 0..N {{ 2 * at(i) - at(i - 1) - at(i + 1) + (at(i) + i / N + 1)^3 / (2 * N^2) == 0; }}"
+        )
+    };
+    let [along, scattered] =
+        [1, 739].map(|stride| solved(&system(stride), Backend::available().next().unwrap()));
+    assert_eq!([kinds(&along), kinds(&scattered)], [[Kind::Unique]; 2]);
+    assert!(scattered.statistics().work < 2 * along.statistics().work);
+
+    let [along, scattered] = [&along, &scattered].map(|report| report.solutions()[0].bounds());
+    assert!((0..2003).all(|i| !along[i].intersect(scattered[739 * i % 2003]).is_empty()));
+}
