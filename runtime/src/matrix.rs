@@ -9,15 +9,6 @@ pub(crate) struct Columns<L> {
     pub height: usize,
 }
 
-/// What the column of a pivot is multiplied by.
-#[derive(Clone, Copy)]
-pub(crate) struct Factors {
-    /// The factor of each entry in another row.
-    pub others: f64,
-    /// What replaces the pivot itself.
-    pub own: f64,
-}
-
 impl<L> Default for Columns<L> {
     fn default() -> Self {
         Self { chunks: Vec::new(), height: 0 }
@@ -52,28 +43,24 @@ impl<L: Lanes> Columns<L> {
         self.chunks[column * self.height + row / L::WIDTH].lanes_mut()[row % L::WIDTH] = value;
     }
 
-    /// The multipliers of [`Columns::pivot`], for the pivot at `row` and `column`.
+    /// The multipliers of [`Columns::pivot`], with which the entry at `row` and `column` becomes 1, and
+    /// the rest of its column 0.
     #[inline(always)]
-    pub fn multipliers(
-        &self,
-        row: usize,
-        column: usize,
-        factors: Factors,
-        multipliers: &mut Vec<L>,
-    ) {
+    pub fn multipliers(&self, row: usize, column: usize, multipliers: &mut Vec<L>) {
+        let inverse = 1.0 / self.get(row, column);
         multipliers.clear();
         for &values in self.column(column) {
-            multipliers.push(values * L::splat(factors.others));
+            multipliers.push(values * L::splat(-inverse));
         }
         let chunk = &mut multipliers[row / L::WIDTH];
-        *chunk = L::select(L::mask_of(1 << (row % L::WIDTH)), L::splat(factors.own), *chunk);
+        *chunk = L::select(L::mask_of(1 << (row % L::WIDTH)), L::splat(inverse), *chunk);
     }
 
-    /// Takes a column's entry in the pivot's row out, and adds `sign` times it times the multipliers.
+    /// Takes a column's entry in the pivot's row out, and adds it times the multipliers.
     #[inline(always)]
-    pub fn pivot(column: &mut [L], row: usize, sign: f64, multipliers: &[L]) {
+    pub fn pivot(column: &mut [L], row: usize, multipliers: &[L]) {
         let own = &mut column[row / L::WIDTH];
-        let factor = sign * own.lanes()[row % L::WIDTH];
+        let factor = own.lanes()[row % L::WIDTH];
         if factor != 0.0 {
             *own =
                 *own * L::select(L::mask_of(1 << (row % L::WIDTH)), L::splat(0.0), L::splat(1.0));

@@ -7,7 +7,7 @@
 
 use super::{Image, Linear};
 use crate::contract::{Empty, Narrowed};
-use crate::matrix::{Columns, Factors};
+use crate::matrix::Columns;
 use crate::meter::Meter;
 use boxprune_kernel::{Arithmetic, Interval, Lanes, Vector, vectorized};
 
@@ -145,11 +145,9 @@ impl<L: Lanes> Dense<L> {
     /// position `first` on.
     #[inline(always)]
     fn eliminate(&mut self, row: usize, column: usize, first: usize) {
-        let inverse = 1.0 / self.work.get(row, column);
-        let factors = Factors { others: -inverse, own: inverse };
-        self.work.multipliers(row, column, factors, &mut self.multipliers);
+        self.work.multipliers(row, column, &mut self.multipliers);
         for &other in &self.active[first..] {
-            Columns::pivot(self.work.column_mut(other), row, 1.0, &self.multipliers);
+            Columns::pivot(self.work.column_mut(other), row, &self.multipliers);
         }
         self.free.set(row, 0, 0.0);
         self.pivots.push((row, column));
