@@ -51,7 +51,11 @@ impl Block {
         let order = if is_tiny {
             (0..unknowns.len() as u32).collect()
         } else {
-            ordering::banded(&entries, unknowns.len())
+            let columns = |row: &[Entry]| row.iter().map(|entry| entry.column).collect();
+            ordering::banded(
+                &entries.chunk_by(|a, b| a.row == b.row).map(columns).collect::<Vec<_>>(),
+                unknowns.len(),
+            )
         };
         let (given, ranks) = (given.into_iter().collect(), ordering::ranks(&order));
         Self { rows, unknowns, given, entries, order, ranks, conditions: Vec::new() }

@@ -4,21 +4,20 @@
 //! It is a breadth-first order from a far end, after Cuthill and McKee, *Reducing the bandwidth of
 //! sparse symmetric matrices* (1969). It costs a few passes over the entries.
 
-use super::blocks::Entry;
-
 /// A row or a column with more entries than this ties everything together. Such a row is not followed,
 /// and such a column comes last.
 const MOST_NEIGHBOURS: usize = 32;
 
-/// The columns in order. They stay as declared unless that makes the rows over twice as long.
-pub(super) fn banded(entries: &[Entry], columns: usize) -> Vec<u32> {
-    let rows: Vec<_> = entries
-        .chunk_by(|a, b| a.row == b.row)
-        .filter(|row| row.len() <= MOST_NEIGHBOURS)
+/// The columns in order, from those of each row. They stay as declared unless that makes the rows over twice as long.
+pub(super) fn banded(rows: &[Vec<u32>], columns: usize) -> Vec<u32> {
+    let rows: Vec<_> = rows
+        .iter()
+        .filter(|row| (1..=MOST_NEIGHBOURS).contains(&row.len()))
+        .map(Vec::as_slice)
         .collect();
     let mut rows_of = vec![Vec::new(); columns];
     for &row in &rows {
-        row.iter().for_each(|entry| rows_of[entry.column as usize].push(row));
+        row.iter().for_each(|&column| rows_of[column as usize].push(row));
     }
 
     // The last column that a first search reaches is at a far end of its part.
@@ -30,7 +29,7 @@ pub(super) fn banded(entries: &[Entry], columns: usize) -> Vec<u32> {
 }
 
 /// All columns, as a search reaches them from each start in turn.
-fn breadth_first(starts: &[u32], rows_of: &[Vec<&[Entry]>]) -> Vec<u32> {
+fn breadth_first(starts: &[u32], rows_of: &[Vec<&[u32]>]) -> Vec<u32> {
     let is_a_hub = |column: &u32| rows_of[*column as usize].len() > MOST_NEIGHBOURS;
     let mut is_seen: Vec<_> = (0..rows_of.len() as u32).map(|column| is_a_hub(&column)).collect();
     let mut is_new = |column: &u32| !std::mem::replace(&mut is_seen[*column as usize], true);
@@ -40,7 +39,7 @@ fn breadth_first(starts: &[u32], rows_of: &[Vec<&[Entry]>]) -> Vec<u32> {
         order.extend(Some(*start).filter(&mut is_new));
         while let Some(&column) = order.get(next) {
             let neighbours = rows_of[column as usize].iter().copied().flatten();
-            order.extend(neighbours.map(|entry| entry.column).filter(&mut is_new));
+            order.extend(neighbours.copied().filter(&mut is_new));
             next += 1;
         }
     }
@@ -57,10 +56,10 @@ pub(super) fn ranks(order: &[u32]) -> Vec<u32> {
 
 /// The sum over the rows of the distance from their first column to their last but one. The last may
 /// be a hub, which is far from all.
-fn total_span(order: &[u32], rows: &[&[Entry]]) -> u64 {
+fn total_span(order: &[u32], rows: &[&[u32]]) -> u64 {
     let ranks = ranks(order);
-    let span = |row: &&[Entry]| {
-        let mut own: Vec<_> = row.iter().map(|entry| ranks[entry.column as usize]).collect();
+    let span = |row: &&[u32]| {
+        let mut own: Vec<_> = row.iter().map(|&column| ranks[column as usize]).collect();
         own.sort_unstable();
         own.truncate((own.len() - 1).max(2));
         u64::from(own[own.len() - 1] - own[0])
