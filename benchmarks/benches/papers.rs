@@ -5,7 +5,8 @@ use boxprune_benchmarks::experiments;
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 
 fn papers(criterion: &mut Criterion) {
-    for experiment in experiments::all() {
+    // One run of 4B takes minutes.
+    for experiment in experiments::all().into_iter().filter(|experiment| experiment.group != "4b") {
         let mut group =
             criterion.benchmark_group(format!("{}/{}", experiment.group, experiment.name));
         group.sample_size(10);

@@ -8,7 +8,7 @@ use boxprune::{
 use std::time::Duration;
 
 /// No run takes longer.
-const LIMIT: Duration = Duration::from_secs(15);
+const LIMIT: Duration = Duration::from_secs(300);
 
 /// One model under some variants of a method.
 pub struct Experiment {
@@ -124,17 +124,24 @@ fn lebbah() -> Vec<Experiment> {
     all.extend(systems().map(|system| {
         Experiment::new("cycles", system, cycles(|two_b| two_b.refute(0.01))).filtering()
     }));
+
+    // Giving up early pays where refutations converge slowly: at a small w, and to a true fixpoint.
     let fast = || {
-        [
-            ("3b", with(Strategy::from(two_b()).refute(0.01))),
-            ("fast-3b", with(Strategy::from(two_b()).refute_fast(0.01))),
-        ]
+        let exhaustive = || Strategy::from(two_b().ratio(0.0));
+        [("3b", exhaustive().refute(1e-4)), ("fast-3b", exhaustive().refute_fast(1e-4))]
+            .map(|(name, strategy)| (name, with(strategy).precision(1e-12)))
     };
-    all.extend(systems().map(|system| Experiment::new("fast-3b", system, fast()).filtering()));
+    let transistor = || ("transistor", models::TRANSISTOR.to_owned());
+    let slow_systems = systems().into_iter().chain([transistor()]);
+    all.extend(slow_systems.map(|system| Experiment::new("fast-3b", system, fast()).filtering()));
+
+    let hc4 = || Strategy::from(Propagation::hc4());
+    let four_b = [("4b", with(hc4().refute(1e-3).refute(1e-3)).precision(1e-12))];
+    all.push(Experiment::new("4b", transistor(), four_b).filtering());
     all.push(Experiment::new(
         "4b",
-        ("transistor", models::TRANSISTOR.to_owned()),
-        ["3b", "4b", "fast-4b", "auto"].map(preset),
+        transistor(),
+        [("3b-search", with(hc4().refute(0.05))), preset("auto")],
     ));
     all
 }
