@@ -35,11 +35,11 @@ fn compile(system: &mut check::System) -> Plan {
     let mut rewritten = rewrite::rewrite(system);
     let mut plan = lower::lower(system, &rewritten);
 
-    // Only a model that propagation leaves unbounded is worth the consequences, and a far model.
+    // Only a model that propagation leaves unbounded is worth all consequences, and a far model.
     let scaled = far::unbounded_variables(&plan);
     let mut consequences = Vec::new();
-    if !scaled.is_empty() && !system.as_written {
-        consequences = rewrite::add_consequences(system, &mut rewritten);
+    if !system.as_written {
+        consequences = rewrite::add_consequences(system, &mut rewritten, scaled.is_empty());
     }
     if !consequences.is_empty() {
         plan = lower::lower(system, &rewritten);

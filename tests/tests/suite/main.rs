@@ -6,6 +6,7 @@ mod cases;
 mod checkpoints;
 mod complex;
 mod conditions;
+mod consequences;
 mod contractors;
 mod control;
 mod edges;

@@ -1,12 +1,13 @@
-//! Consequences of polynomial equations that remove their solutions at infinity.
+//! Consequences of polynomial equations in which the terms of highest degree cancel: parts of a Gröbner
+//! basis in a graded order.
 //!
-//! Where the terms of highest degree all vanish along some direction, the equations nearly hold along
-//! it for ever, and a search far out is slow. A combination in which those terms cancel has a lower
-//! degree, and need not vanish there. A full Gröbner basis in a graded order leaves no such direction.
+//! Where those terms all vanish along some direction, the equations nearly hold along it for ever, and a
+//! search of a wide box is slow. A combination of a lower degree need not vanish there. A full basis
+//! leaves no such direction.
 
 use super::expand::Expansion;
 use super::forms::Forms;
-use super::groebner::{Budget, MOST_DEGREE, MOST_VARIABLES, Powers, Terms, Trace};
+use super::groebner::{Budget, Fallen, MOST_DEGREE, MOST_VARIABLES, Powers, Terms, Trace};
 use super::polynomial::Polynomial;
 use crate::graph::{Graph, Id, Node, Number};
 use std::collections::{BTreeMap, BTreeSet};
@@ -18,6 +19,14 @@ const EXACT_BUDGET: usize = 300_000;
 const MOST_TERMS: usize = 600;
 const SHORT_TERMS: usize = 200;
 
+/// The same two budgets, for the simple consequences.
+const SIMPLE_TRACE_BUDGET: usize = 30_000;
+const SIMPLE_EXACT_BUDGET: usize = 200_000;
+/// A simple consequence has at most this degree, and this product of its degree and its terms.
+const SIMPLE_DEGREE: usize = 3;
+const SIMPLE_SIZE: usize = 30;
+const SIMPLE_FOR_EACH_EQUATION: usize = 2;
+
 /// An expression that is zero at every solution.
 pub struct Consequence {
     pub expr: Id,
@@ -25,42 +34,88 @@ pub struct Consequence {
     pub is_short: bool,
 }
 
+/// The equations that both kinds of consequence are drawn from.
+pub fn is_plain(graph: &Graph, equation: &Polynomial) -> bool {
+    equation.atoms().all(|atom| matches!(graph[atom], Node::Variable(_)))
+        && equation.degree() <= MOST_DEGREE
+}
+
+/// As many as fit, for a model that is searched far out.
 pub fn consequences(
     graph: &mut Graph,
     forms: &mut Forms,
     equations: &[&Polynomial],
 ) -> Vec<Consequence> {
-    let is_variable = |atom: Id| matches!(graph[atom], Node::Variable(_));
-    let degree = |equation: &Polynomial| {
-        equation.0.keys().map(|monomial| monomial.iter().map(|factor| factor.1).sum()).max()
-    };
-    let is_plain = |equation: &&Polynomial| {
-        equation.atoms().all(is_variable) && degree(equation) <= Some(MOST_DEGREE)
-    };
-    let equations: Vec<_> = equations.iter().copied().filter(is_plain).collect();
-    let atoms: BTreeSet<_> = equations.iter().flat_map(|equation| equation.atoms()).collect();
-    let atoms: Vec<_> = atoms.into_iter().collect();
-    if atoms.len() > MOST_VARIABLES {
-        return Vec::new();
-    }
-
-    let given: Vec<_> = equations.iter().map(|equation| packed(equation, &atoms)).collect();
+    let Some((atoms, given)) = pack(equations) else { return Vec::new() };
     let trace = Trace::new(&given, &mut Budget(TRACE_BUDGET));
 
     // Those of the lowest degree do the most, and are the cheapest to use.
-    let mut wanted: Vec<_> = trace.fallen().collect();
-    wanted.sort_by_key(|&(index, degree, _)| (degree, index));
+    let mut wanted: Vec<_> =
+        trace.fallen().filter(|fallen| trace.is_minimal(fallen.index)).collect();
+    wanted.sort_by_key(|fallen| (fallen.degree, fallen.index));
     let (mut exact, mut budget, mut room) = (BTreeMap::new(), Budget(EXACT_BUDGET), MOST_TERMS);
     let mut found = Vec::new();
-    for (index, _, length) in wanted {
+    for Fallen { index, length, .. } in wanted {
         if length <= room && trace.replay(index, &mut exact, &mut budget).is_some() {
             room -= length;
-            let polynomial = unpacked(&exact[&index], &atoms);
-            let expr = forms.write(graph, &Expansion { polynomial, ..Expansion::default() });
+            let expr = written(graph, forms, &exact[&index], &atoms);
             found.push(Consequence { expr, is_short: MOST_TERMS - room <= SHORT_TERMS });
         }
     }
     found
+}
+
+/// Those that are found early, and are so simple that they pay on a bounded box too.
+pub fn simple_consequences(
+    graph: &mut Graph,
+    forms: &mut Forms,
+    equations: &[&Polynomial],
+) -> Vec<Consequence> {
+    let is_simple = |&Fallen { degree, length, .. }: &Fallen| {
+        degree as usize <= SIMPLE_DEGREE && length * degree as usize <= SIMPLE_SIZE
+    };
+    let (mut trace_budget, mut exact_budget) =
+        (Budget(SIMPLE_TRACE_BUDGET), Budget(SIMPLE_EXACT_BUDGET));
+
+    let mut found = Vec::new();
+    for group in connected(equations) {
+        let Some((atoms, given)) = pack(&group) else { continue };
+        let (trace, mut exact) = (Trace::new(&given, &mut trace_budget), BTreeMap::new());
+        let wanted = trace.fallen().filter(is_simple).take(SIMPLE_FOR_EACH_EQUATION * group.len());
+        for Fallen { index, .. } in wanted {
+            if trace.replay(index, &mut exact, &mut exact_budget).is_some() {
+                let expr = written(graph, forms, &exact[&index], &atoms);
+                found.push(Consequence { expr, is_short: true });
+            }
+        }
+    }
+    found
+}
+
+/// The equations in groups that share no variable.
+fn connected<'a>(equations: &[&'a Polynomial]) -> Vec<Vec<&'a Polynomial>> {
+    let mut groups: Vec<(BTreeSet<Id>, Vec<&Polynomial>)> = Vec::new();
+    for &equation in equations {
+        let (mut atoms, mut members) = (equation.atoms().collect::<BTreeSet<_>>(), Vec::new());
+        let is_joined =
+            |(own, _): &mut (BTreeSet<Id>, _)| equation.atoms().any(|atom| own.contains(&atom));
+        for (own, others) in groups.extract_if(.., is_joined) {
+            atoms.extend(own);
+            members.extend(others);
+        }
+        members.push(equation);
+        groups.push((atoms, members));
+    }
+    groups.into_iter().map(|(_, members)| members).collect()
+}
+
+/// The variables of some equations and their terms, unless the variables are too many.
+fn pack(equations: &[&Polynomial]) -> Option<(Vec<Id>, Vec<Terms<Number>>)> {
+    let atoms: BTreeSet<_> = equations.iter().flat_map(|equation| equation.atoms()).collect();
+    let atoms: Vec<_> = atoms.into_iter().collect();
+    (atoms.len() <= MOST_VARIABLES).then_some(())?;
+    let given = equations.iter().map(|equation| packed(equation, &atoms)).collect();
+    Some((atoms, given))
 }
 
 fn packed(polynomial: &Polynomial, atoms: &[Id]) -> Terms<Number> {
@@ -76,11 +131,12 @@ fn packed(polynomial: &Polynomial, atoms: &[Id]) -> Terms<Number> {
     polynomial.0.iter().map(term).collect()
 }
 
-fn unpacked(terms: &Terms<Number>, atoms: &[Id]) -> Polynomial {
+fn written(graph: &mut Graph, forms: &mut Forms, terms: &Terms<Number>, atoms: &[Id]) -> Id {
     let term = |(powers, coefficient): &(Powers, Number)| {
         let factors =
             atoms.iter().enumerate().map(|(at, &atom)| (atom, powers.exponent(at).into()));
         (factors.filter(|factor| factor.1 > 0).collect(), coefficient.clone())
     };
-    Polynomial(terms.iter().map(term).collect())
+    let polynomial = Polynomial(terms.iter().map(term).collect());
+    forms.write(graph, &Expansion { polynomial, ..Expansion::default() })
 }

@@ -19,12 +19,14 @@ const SHORT_EQUATION: u64 = 10;
 /// A constraint uses a common sum if that leaves it at most this share of its occurrences.
 const SUM_SHARE: f64 = 0.7;
 
-/// Combinations of the equations that have clearly fewer terms than those they come from.
+/// Combinations of the equations that have clearly fewer terms than those they come from, and
+/// those of the `derived` polynomials that are new.
 pub fn implied_equations(
     graph: &mut Graph,
     forms: &mut Forms,
     reductions: &[Reduction],
     rows: &[Expansion],
+    derived: Vec<Polynomial>,
 ) -> Vec<Reduction> {
     let equations =
         rows.iter().zip(reductions).filter(|(_, reduction)| reduction.relation == Relation::Equal);
@@ -52,7 +54,8 @@ pub fn implied_equations(
     let limits = costs.iter().map(|&cost| {
         ((IMPLIED_SHARE * cost as f64) as u64).max(cost.saturating_sub(1).min(SHORT_EQUATION))
     });
-    let linear = linear.into_iter().map(|row| (row, u64::MAX));
+    let most = 2 * given.len() + derived.len();
+    let linear = linear.into_iter().chain(derived).map(|row| (row, u64::MAX));
     let candidates =
         linear.chain(sparse.into_iter().zip(limits.clone())).chain(reduced.into_iter().zip(limits));
     let implied = candidates
@@ -65,7 +68,7 @@ pub fn implied_equations(
                 constraint: None,
             })
         });
-    implied.take(2 * given.len()).collect()
+    implied.take(most).collect()
 }
 
 /// Gives each long sum that several constraints have in common a variable, and writes them with it.

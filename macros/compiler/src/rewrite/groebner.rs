@@ -78,6 +78,14 @@ impl Element {
     }
 }
 
+/// An element of the basis in whose making leading terms have cancelled.
+pub struct Fallen {
+    pub index: usize,
+    pub degree: u32,
+    /// Its number of terms.
+    pub length: usize,
+}
+
 /// The work that is left.
 pub struct Budget(pub usize);
 
@@ -194,7 +202,7 @@ impl<'a> Trace<'a> {
     }
 
     /// Whether no later lead divides this element's.
-    fn is_minimal(&self, index: usize) -> bool {
+    pub fn is_minimal(&self, index: usize) -> bool {
         !self.basis[index + 1..].iter().any(|later| later.lead().divides(self.basis[index].lead()))
     }
 
@@ -252,12 +260,14 @@ impl<'a> Trace<'a> {
         }
     }
 
-    /// The elements that say something new at infinity, with their degrees and lengths.
-    pub fn fallen(&self) -> impl Iterator<Item = (usize, u32, usize)> {
-        let is_wanted =
-            |(index, element): &(usize, &Element)| element.has_fallen && self.is_minimal(*index);
-        let elements = self.basis.iter().enumerate().filter(is_wanted);
-        elements.map(|(index, element)| (index, element.lead().degree(), element.terms.len()))
+    /// The elements that say something new at infinity, in the order in which they were found.
+    pub fn fallen(&self) -> impl Iterator<Item = Fallen> {
+        let elements = self.basis.iter().enumerate().filter(|(_, element)| element.has_fallen);
+        elements.map(|(index, element)| Fallen {
+            index,
+            degree: element.lead().degree(),
+            length: element.terms.len(),
+        })
     }
 
     /// Repeats in exact arithmetic the steps that led to an element. `exact` keeps what has been made.

@@ -13,18 +13,20 @@ mod forms;
 mod groebner;
 mod polynomial;
 mod redundant;
+mod separable;
 mod share;
 
 use crate::check::{Constraint, System};
 use crate::graph::{Condition, Graph, Id, LISTED_DEPTH, Node, Number};
 use boxprune_kernel::Unary;
 use boxprune_kernel::plan::Relation;
-use consequences::Consequence;
+use consequences::{Consequence, consequences, is_plain, simple_consequences};
 use derive::{implied_equations, share_sums};
 use expand::Expansion;
 use factor::{Style, write};
 use forms::Forms;
 use polynomial::Monomial;
+use separable::separable_consequences;
 use share::{Auxiliaries, share};
 use std::collections::HashSet;
 
@@ -190,6 +192,13 @@ fn combine(
     let graph = &mut system.graph;
     let mut auxiliaries = Auxiliaries { first: system.variables.len(), expressions: Vec::new() };
     if system.constraints.len() <= MOST_COMBINED {
+        let is_equation =
+            |reading: &&Reading| system.constraints[reading.constraint].relation == Relation::Equal;
+        let equations = readings.iter().filter(is_equation);
+        let expanded = equations.filter_map(|reading| Some(&reading.expanded.as_ref()?.polynomial));
+        let plain: Vec<_> = expanded.filter(|equation| is_plain(graph, equation)).collect();
+        let derived = separable_consequences(graph, &plain);
+
         let row = |Reading { constraint, collected, expanded }| {
             let loses_nothing = |expanded: &Expansion| {
                 collected.as_ref() == Some(expanded) || {
@@ -201,7 +210,7 @@ fn combine(
             expanded.filter(loses_nothing).or(collected).unwrap_or_default()
         };
         let rows: Vec<_> = readings.into_iter().map(row).collect();
-        let implied = implied_equations(graph, forms, &rewritten.reductions, &rows);
+        let implied = implied_equations(graph, forms, &rewritten.reductions, &rows, derived);
         share_sums(graph, forms, &mut rewritten.reductions, rows, &mut auxiliaries);
         rewritten.reductions.extend(implied);
     }
@@ -225,21 +234,33 @@ fn integrality(system: &mut System) -> Vec<Reduction> {
     integers.map(reduction).collect()
 }
 
-/// Adds reductions that remove the solutions at infinity of the polynomial equations, and returns them.
-pub fn add_consequences(system: &mut System, rewritten: &mut Rewritten) -> Vec<Id> {
+/// Adds reductions that remove solutions at infinity of the polynomial equations. Returns all that it has
+/// found: for a model that is searched far out, also those that are too long for a reduction.
+pub fn add_consequences(
+    system: &mut System,
+    rewritten: &mut Rewritten,
+    is_bounded: bool,
+) -> Vec<Id> {
     let System { graph, constraints, .. } = system;
+    if is_bounded && constraints.len() > MOST_COMBINED {
+        return Vec::new();
+    }
     let mut forms = Forms::new(FORMS_BUDGET);
     let equations = constraints.iter().filter(|constraint| constraint.relation == Relation::Equal);
-    let equations: Vec<_> =
-        equations.filter_map(|equation| forms.expand(graph, equation.expr, true)).collect();
-    let polynomials: Vec<_> = equations.iter().map(|equation| &equation.polynomial).collect();
-    let found = consequences::consequences(graph, &mut forms, &polynomials);
-    for Consequence { expr, .. } in found.iter().filter(|consequence| consequence.is_short) {
-        rewritten.reductions.push(Reduction {
-            expr: *expr,
-            relation: Relation::Equal,
-            constraint: None,
-        });
+    let expansions = equations.filter_map(|equation| forms.expand(graph, equation.expr, true));
+    let polynomials: Vec<_> = expansions.map(|expansion| expansion.polynomial).collect();
+    let plain: Vec<_> = polynomials.iter().filter(|equation| is_plain(graph, equation)).collect();
+
+    let find = if is_bounded { simple_consequences } else { consequences };
+    let found = find(graph, &mut forms, &plain);
+    for &Consequence { expr, is_short } in &found {
+        if is_short && rewritten.reductions.iter().all(|known| known.expr != expr) {
+            rewritten.reductions.push(Reduction {
+                expr,
+                relation: Relation::Equal,
+                constraint: None,
+            });
+        }
     }
     found.into_iter().map(|consequence| consequence.expr).collect()
 }

@@ -52,6 +52,14 @@ impl Polynomial {
         self.0.len()
     }
 
+    /// In all its atoms together. That of zero is 0.
+    pub fn degree(&self) -> u32 {
+        let degree = |monomial: &Monomial| {
+            monomial.iter().fold(0, |sum: u32, factor| sum.saturating_add(factor.1))
+        };
+        self.0.keys().map(degree).max().unwrap_or(0)
+    }
+
     pub fn add_term(&mut self, monomial: Monomial, coefficient: Number) {
         match self.0.entry(monomial) {
             Entry::Vacant(_) if coefficient.is_zero() => {}
