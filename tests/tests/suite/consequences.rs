@@ -6,8 +6,8 @@ use boxprune::{Loader, Solver, Status};
 use fastrand::Rng;
 
 /// Solves systems with a planted root, of which `sides` gives the left sides. Returns how many of them
-/// have a derived equation with a square in it.
-fn keep_their_roots(sides: impl Fn(&mut Rng, usize) -> Vec<String>) -> usize {
+/// have a derived equation with `mark` in it.
+fn keep_their_roots(mark: &str, sides: impl Fn(&mut Rng, usize) -> Vec<String>) -> usize {
     let mut derived = 0;
     for (seed, mut random, _) in seeds(100) {
         let size = random.usize(3..=4);
@@ -25,8 +25,8 @@ fn keep_their_roots(sides: impl Fn(&mut Rng, usize) -> Vec<String>) -> usize {
             Solver::new().backend(backend(&mut random)).node_limit(5_000).solve(&model).unwrap();
         let mut boxes = report.solutions().iter().chain(report.pending());
         assert!(boxes.any(|piece| is_near(piece.bounds(), &root)), "seed {seed}: {text}\n{report}");
-        let is_quadratic = |line: &str| line.contains("derived") && line.contains("^2");
-        derived += usize::from(model.explain().lines().any(is_quadratic));
+        let is_marked = |line: &str| line.contains("derived") && line.contains(mark);
+        derived += usize::from(model.explain().lines().any(is_marked));
     }
     derived
 }
@@ -38,7 +38,7 @@ fn line(random: &mut Rng, size: usize) -> String {
 
 #[test]
 fn sums_of_squares_keep_a_planted_root() {
-    let derived = keep_their_roots(|random, size| {
+    let derived = keep_their_roots("^2", |random, size| {
         let mut sides = vec![line(random, size)];
         sides.extend((1..size).map(|_| {
             format!("{} * {} + {}", line(random, size), line(random, size), line(random, size))
@@ -51,13 +51,31 @@ fn sums_of_squares_keep_a_planted_root() {
 /// The equations have a cubic factor in common, which a combination cancels.
 #[test]
 fn consequences_of_a_lower_degree_keep_a_planted_root() {
-    let derived = keep_their_roots(|random, size| {
+    let derived = keep_their_roots("^2", |random, size| {
         let side = |at| {
             let [factor, other] = [(); 2].map(|()| random.usize(..size));
             let power = ["x[0]^2", "x[0]^3"][at % 2];
             format!("{} * {power} + {} * x[{factor}] + x[{other}]", 1 + at, random.i32(1..9))
         };
         (0..size).map(side).collect()
+    });
+    assert!(derived > 60, "only {derived} systems had one");
+}
+
+/// Two factors stand in many products, in any order, and may be the same.
+#[test]
+fn shared_factors_keep_a_planted_root() {
+    let derived = keep_their_roots("x[0]", |random, size| {
+        let common = ["x[0]".to_owned(), format!("x[{}]", random.usize(..size))];
+        let mut product = |at: usize| {
+            let own = format!("sin(x[{}] + {at})", random.usize(..size));
+            let mut factors = [&common[0], &common[1], &own].map(String::as_str);
+            random.shuffle(&mut factors);
+            factors.join(" * ")
+        };
+        (0..size)
+            .map(|at| format!("exp({} / 99) + cos({}) + x[{at}]", product(at), product(at + 9)))
+            .collect()
     });
     assert!(derived > 60, "only {derived} systems had one");
 }
