@@ -33,12 +33,13 @@ pub(super) trait Queue: Send {
     fn credit(&mut self, _function: usize, _rate: f64) {}
 }
 
-/// A queue of at most 128 functions in one register, with no branch to mispredict.
+/// A queue of at most 128 functions in one register. It goes in rounds, each over the functions that
+/// waited at its start. So the processor knows the next function before a revision has ended.
 pub(super) struct Cyclic {
     readers: Vec<u128>,
     all: u128,
     waiting: u128,
-    /// The functions after the last that ran.
+    /// What is left of this round.
     ahead: u128,
 }
 
@@ -51,7 +52,7 @@ impl Cyclic {
         for (index, function) in functions.list.iter().enumerate() {
             function.reads.iter().for_each(|&variable| readers[variable as usize] |= 1 << index);
         }
-        Some(Self { readers, all, waiting: 0, ahead: all })
+        Some(Self { readers, all, waiting: 0, ahead: 0 })
     }
 }
 
@@ -76,11 +77,13 @@ impl Queue for Cyclic {
 
     #[inline(always)]
     fn next(&mut self) -> Option<usize> {
-        let in_this_turn = self.waiting & self.ahead;
-        let candidates = if in_this_turn == 0 { self.waiting } else { in_this_turn };
-        self.ahead =
-            if candidates == 0 { self.all } else { candidates ^ candidates.wrapping_neg() };
-        (candidates != 0).then(|| candidates.trailing_zeros() as usize)
+        if self.ahead == 0 {
+            self.ahead = self.waiting;
+            if self.ahead == 0 { return None; }
+        }
+        let next = self.ahead.trailing_zeros() as usize;
+        self.ahead &= self.ahead - 1;
+        Some(next)
     }
 
     #[inline(always)]
@@ -90,7 +93,7 @@ impl Queue for Cyclic {
 
     #[inline(always)]
     fn clear(&mut self) {
-        self.waiting = 0;
+        (self.waiting, self.ahead) = (0, 0);
     }
 }
 
