@@ -79,7 +79,9 @@ impl Queue for Cyclic {
     fn next(&mut self) -> Option<usize> {
         if self.ahead == 0 {
             self.ahead = self.waiting;
-            if self.ahead == 0 { return None; }
+            if self.ahead == 0 {
+                return None;
+            }
         }
         let next = self.ahead.trailing_zeros() as usize;
         self.ahead &= self.ahead - 1;

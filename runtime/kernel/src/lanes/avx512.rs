@@ -45,6 +45,7 @@ impl std::ops::Neg for Avx512 {
 
 impl Vector for Avx512 {
     const WIDTH: usize = 8;
+    const STEPS_OUTWARD: bool = false;
     type Mask = __mmask8;
 
     #[inline(always)]

@@ -48,6 +48,9 @@ pub trait Vector:
     const WIDTH: usize;
     /// Every lane.
     const ALL: LaneSet = (1 << Self::WIDTH) - 1;
+    /// Whether the `_up` methods step outward, as the provided ones do. A step costs more than the
+    /// operation, so it pays to take few.
+    const STEPS_OUTWARD: bool = true;
     /// The result of a comparison.
     type Mask: Copy
         + BitAnd<Output = Self::Mask>
@@ -112,9 +115,9 @@ pub trait Vector:
     #[inline(always)]
     fn mul_up(self, other: Self) -> Self {
         let zero = Self::splat(0.0);
-        let positive = zero.below(self) & zero.below(other);
+        let positive = zero.below(self.lesser(other));
         let ceiling = Self::select(positive, Self::splat(f64::INFINITY), zero);
-        (step_up(self * other) + Self::splat(f64::MIN_POSITIVE)).lesser(ceiling)
+        step_up(padded_product(self, other)).lesser(ceiling)
     }
 
     /// An upper bound of the quotient by a `divisor` that is `+0` or more. 0/0 is NaN.
@@ -140,9 +143,15 @@ pub trait Vector:
 
 /// At least the next float above a normal `value`, since ε|x| is at least one ulp of x.
 #[inline(always)]
-fn step_up<V: Vector>(value: V) -> V {
+pub(crate) fn step_up<V: Vector>(value: V) -> V {
     let value = V::splat(f64::MIN).greater(value);
     value.abs().mul_add(V::splat(f64::EPSILON), value)
+}
+
+/// A product with more added than underflow can take away, so that [`step_up`] of it is an upper bound.
+#[inline(always)]
+pub(crate) fn padded_product<V: Vector>(a: V, b: V) -> V {
+    a.mul_add(b, V::splat(f64::MIN_POSITIVE))
 }
 
 /// A back end: a [`Vector`], with the long functions compiled once, here, and not in each model.

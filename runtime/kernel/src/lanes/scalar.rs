@@ -15,6 +15,7 @@ fn raised_if(too_low: bool, value: f64) -> f64 {
 
 impl Vector for f64 {
     const WIDTH: usize = 1;
+    const STEPS_OUTWARD: bool = false;
     type Mask = bool;
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! `+ - * /`, and the extended division that reverses a product.
 
+use crate::lanes::{padded_product, step_up};
 use crate::{Interval, Intervals, Vector};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -32,8 +33,32 @@ impl<V: Vector> Mul for Intervals<V> {
     /// [a, b] · y is the hull of a · y and b · y.
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
+        if V::STEPS_OUTWARD {
+            return Self {
+                neg_lo: largest_product(-self, other),
+                hi: largest_product(self, other),
+            };
+        }
         other.times(self.hi).hull((-other).times(self.neg_lo))
     }
+}
+
+/// The upper bound of x · y: the largest of the four products of their ends, and one step.
+///
+/// With x = [a, b] and y = [c, d], it has the sign of max(min(b, d), min(−a, −c)). That keeps a zero
+/// exact. A product 0 × ∞ is NaN, which `greater` ignores: where it would be the largest, that sign is 0.
+#[inline(always)]
+fn largest_product<V: Vector>(x: Intervals<V>, y: Intervals<V>) -> V {
+    let (zero, least) = (V::splat(0.0), V::splat(f64::MIN));
+    let alike =
+        padded_product(x.hi, y.hi).greater(padded_product(x.neg_lo, y.neg_lo).greater(least));
+    let unlike = padded_product(x.hi, y.lo()).greater(padded_product(x.lo(), y.hi).greater(least));
+    let largest = alike.greater(unlike);
+    let bound = largest.abs().mul_add(V::splat(f64::EPSILON), largest);
+
+    let sign = x.hi.lesser(y.hi).greater(x.neg_lo.lesser(y.neg_lo));
+    let ceiling = V::select(zero.below(sign), V::splat(f64::INFINITY), zero);
+    V::select(sign.equals(zero), zero, bound.lesser(ceiling))
 }
 
 impl<V: Vector> Intervals<V> {
@@ -59,12 +84,19 @@ pub(crate) fn quotient<V: Vector>(a: Intervals<V>, b: Intervals<V>) -> Intervals
 /// The product with a factor that is positive and finite.
 #[inline(always)]
 pub(crate) fn scale<V: Vector>(x: Intervals<V>, factor: Interval) -> Intervals<V> {
-    let (small, large) = (V::splat(factor.lo()), V::splat(factor.hi()));
+    Intervals { neg_lo: scaled_up(x.neg_lo, factor), hi: scaled_up(x.hi, factor) }
+}
+
+#[inline(always)]
+fn scaled_up<V: Vector>(bound: V, factor: Interval) -> V {
     let zero = V::splat(0.0);
-    Intervals {
-        neg_lo: V::select(x.neg_lo.below(zero), small, large).mul_up(x.neg_lo),
-        hi: V::select(x.hi.below(zero), small, large).mul_up(x.hi),
+    let is_positive = zero.below(bound);
+    let factor = V::select(is_positive, V::splat(factor.raw().hi), V::splat(factor.raw().lo()));
+    if !V::STEPS_OUTWARD {
+        return factor.mul_up(bound);
     }
+    let ceiling = V::select(is_positive, V::splat(f64::INFINITY), zero);
+    step_up(padded_product(factor, bound)).lesser(ceiling)
 }
 
 /// A division with both signs flipped where needed, so that the divisor [c, d] has d ≥ 0.
