@@ -98,7 +98,9 @@ impl Projection<'_> {
             None => {
                 let is_linear =
                     matches!(self.forward[value as usize], Neg(_) | Add(..) | Sub(..) | Scale(..));
-                self.guarded(value, wanted, !is_linear);
+                // An inequality often holds on the whole box, and so does each of Mohc's extremes.
+                let is_root = value as usize == self.forward.len() - 1;
+                self.guarded(value, wanted, is_root || !is_linear);
             }
         }
     }

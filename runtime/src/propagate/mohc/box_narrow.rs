@@ -5,7 +5,7 @@
 //! which it sits in an extreme, and that extreme's *slack* s(d), which is f_max or −f_min. The
 //! slack falls as d grows, and a solution needs s(d) ≥ 0.
 
-use super::extremes::{Extreme, Extremes, Grouped, Subject, occurrences, placed};
+use super::extremes::{Extreme, Extremes, Grouped, Subject, occurrences};
 use crate::contract::{Batch, Context};
 use crate::propagate::options::Mohc;
 use boxprune_kernel::{Intervals, LaneSet, Lanes};
@@ -102,8 +102,10 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
             (domain.hi.add_up(domain.neg_lo), -(-domain.hi).add_up(domain.lo()));
         let mut far = self.slacks[group.extreme as usize].hi.div_up(gentlest).lesser(width);
 
-        // The dichotomy between `near`, which only steers it, and `far`.
-        let (mut near, mut open, mut has_zero) = (zero, L::mask_of(lanes), 0);
+        // The dichotomy between `near`, which only steers it, and `far`. Often s(0) is so large that they
+        // meet at once, and nothing is evaluated.
+        let mut near = (self.slacks[group.extreme as usize].hi / steepest).greater(zero);
+        let (mut open, mut has_zero, mut has_moved) = (L::mask_of(lanes), 0, false);
         for step in 0..if self.options.is_lazy { 0 } else { MOST_STEPS } {
             open = open
                 & (width * L::splat(self.options.epsilon)).below(far - near)
@@ -115,6 +117,7 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
             let wanted = if step == 0 { far } else { (near + far) * L::splat(0.5) };
             let distance = L::select(open, wanted, zero).lesser(width_down).greater(zero);
             let slack = self.slack_at(group, distance);
+            has_moved = true;
 
             let is_negative = slack.hi.below(zero);
             let reach =
@@ -126,7 +129,9 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
             has_zero |= L::set_of(open & zero.at_most(slack.neg_lo));
         }
 
-        self.put_back(group);
+        if has_moved {
+            self.put_back(group);
+        }
         self.cut(group, L::select(L::mask_of(lanes), far, L::splat(f64::INFINITY)));
         has_zero
     }
@@ -137,8 +142,8 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
         let (form, domain) = (self.subject.form, self.extremes.grouped[group.repeated].domain);
         let shift = Intervals::point(if group.is_at_upper_end() { -distance } else { distance });
         for at in occurrences(form, &form.repeated[group.repeated]) {
-            let weights = self.extremes.weights[at];
-            let moved = placed(domain, weights, group.extreme) + shift.times(weights[group.trend]);
+            let moved = self.extremes.places[at][group.extreme as usize]
+                + shift.times(self.extremes.weights[at][group.trend]);
             self.batch.domains[self.extremes.first_scratch + at] = domain.intersect(moved);
         }
         // A sample says nothing of whether a lane's box is empty.
@@ -151,10 +156,10 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
     /// Puts a variable's occurrences where they lie in the extreme again.
     #[inline(always)]
     fn put_back(&mut self, group: Group) {
-        let (form, domain) = (self.subject.form, self.extremes.grouped[group.repeated].domain);
+        let form = self.subject.form;
         for at in occurrences(form, &form.repeated[group.repeated]) {
-            let place = placed(domain, self.extremes.weights[at], group.extreme);
-            self.batch.domains[self.extremes.first_scratch + at] = domain.intersect(place);
+            self.batch.domains[self.extremes.first_scratch + at] =
+                self.extremes.places[at][group.extreme as usize];
         }
     }
 

@@ -103,6 +103,8 @@ pub(super) struct Extremes<L> {
     pub grouped: Vec<Grouped<L>>,
     /// For each repeated occurrence.
     pub weights: Vec<Weights<L>>,
+    /// For each repeated occurrence, where it lies in each extreme.
+    pub places: Vec<[Intervals<L>; 2]>,
 }
 
 impl<L: Lanes> Extremes<L> {
@@ -114,6 +116,7 @@ impl<L: Lanes> Extremes<L> {
             is_inside: false,
             grouped: Vec::new(),
             weights: vec![[L::splat(0.0); 2]; scratch],
+            places: vec![[Intervals::splat(Interval::ENTIRE); 2]; scratch],
         }
     }
 
@@ -192,6 +195,7 @@ impl<L: Lanes> Extremes<L> {
     ) -> Grouped<L> {
         let (zero, one, outputs) = (L::splat(0.0), L::splat(1.0), &self.machine.outputs);
         let weights = &mut self.weights[occurrences(form, repeated)];
+        let places = &mut self.places[occurrences(form, repeated)];
 
         // Where the variable is monotonic as a whole, all of it is in one group.
         let slope = outputs[1 + repeated.position];
@@ -204,61 +208,69 @@ impl<L: Lanes> Extremes<L> {
             ),
         };
 
-        // Elsewhere its occurrences are grouped.
-        let (mixed, mut slopes) = (usable & !(rises | falls), [slope, -slope]);
-        if L::set_of(mixed) != 0 {
-            let grouped = group(&outputs[repeated.first_output..][..weights.len()], weights);
-            slopes = [
-                Intervals::select(mixed, grouped[INCREASING], slope),
-                Intervals::select(mixed, grouped[DECREASING], -slope),
-            ];
+        let (lower, upper) = (Intervals::point(domain.lo()), Intervals::point(domain.hi));
+        let whole = [L::select(rises, one, zero), L::select(falls, one, zero)];
+        let mixed = usable & !(rises | falls);
+        if L::set_of(mixed) == 0 {
+            weights.fill(whole);
+            places.fill([
+                Intervals::select(rises, lower, Intervals::select(falls, upper, domain)),
+                Intervals::select(rises, upper, Intervals::select(falls, lower, domain)),
+            ]);
+            let lanes = [L::set_of(rises), L::set_of(falls)];
+            return Grouped { domain, slopes: [slope, -slope], lanes };
         }
 
+        // Elsewhere its occurrences are grouped.
+        let sizes = group(&outputs[repeated.first_output..][..weights.len()], weights);
         let mut lanes = [0; 2];
-        for weights in weights {
-            weights[INCREASING] =
-                L::select(mixed, weights[INCREASING], L::select(rises, one, zero));
-            weights[DECREASING] =
-                L::select(mixed, weights[DECREASING], L::select(falls, one, zero));
-            lanes[INCREASING] |= L::set_of(zero.below(weights[INCREASING]));
-            lanes[DECREASING] |= L::set_of(zero.below(weights[DECREASING]));
+        for (weights, places) in weights.iter_mut().zip(places) {
+            for trend in [INCREASING, DECREASING] {
+                weights[trend] = L::select(mixed, weights[trend], whole[trend]);
+                lanes[trend] |= L::set_of(zero.below(weights[trend]));
+            }
+            *places = placed(domain, *weights);
         }
+        let slopes = [
+            Intervals::select(mixed, sizes[INCREASING], slope),
+            Intervals::select(mixed, sizes[DECREASING], -slope),
+        ];
         Grouped { domain, slopes, lanes }
     }
 
     /// Puts every repeated occurrence where it lies in an extreme.
+    #[inline(always)]
     pub fn place(&self, form: &Form, extreme: Extreme, batch: &mut Batch<L>) {
-        vectorized!(L, || {
-            for (repeated, &Grouped { domain, .. }) in form.repeated.iter().zip(&self.grouped) {
-                for at in occurrences(form, repeated) {
-                    batch.domains[self.first_scratch + at] =
-                        domain.intersect(placed(domain, self.weights[at], extreme));
-                }
-            }
-        });
+        let count = form.repeated.last().map_or(0, |last| occurrences(form, last).end);
+        for (scratch, places) in
+            batch.domains[self.first_scratch..].iter_mut().zip(&self.places[..count])
+        {
+            *scratch = places[extreme as usize];
+        }
     }
 }
 
-/// Where an occurrence lies in an extreme. With the weight u at the upper end of [a, b], the weight
-/// l at the lower, and the rest anywhere between,
+/// Where an occurrence lies in f_min and in f_max. With the weight u at the upper end of [a, b], the
+/// weight l at the lower, and the rest anywhere between,
 ///
 /// a + u·(b − a) ≤ occurrence ≤ b − l·(b − a).
 ///
 /// Both bounds move outward as b − a is rounded down. A weight of 1 gives the end itself.
 #[inline(always)]
-pub(super) fn placed<L: Lanes>(
-    domain: Intervals<L>,
-    weights: Weights<L>,
-    extreme: Extreme,
-) -> Intervals<L> {
-    let (upper, lower) = (weights[extreme.upper_group()], weights[extreme.other().upper_group()]);
+fn placed<L: Lanes>(domain: Intervals<L>, weights: Weights<L>) -> [Intervals<L>; 2] {
     let (neg_width, one) = ((-domain.hi).add_up(domain.lo()), L::splat(1.0));
-    Intervals {
-        neg_lo: L::select(
-            upper.equals(one),
-            -domain.hi,
-            domain.neg_lo.add_up(upper.mul_up(neg_width)),
-        ),
-        hi: L::select(lower.equals(one), domain.lo(), domain.hi.add_up(lower.mul_up(neg_width))),
+    let shifts = [weights[0].mul_up(neg_width), weights[1].mul_up(neg_width)];
+    let mut places = [domain; 2];
+    for extreme in [Extreme::Min, Extreme::Max] {
+        let (upper, lower) = (extreme.upper_group(), extreme.other().upper_group());
+        places[extreme as usize] = domain.intersect(Intervals {
+            neg_lo: L::select(
+                weights[upper].equals(one),
+                -domain.hi,
+                domain.neg_lo.add_up(shifts[upper]),
+            ),
+            hi: L::select(weights[lower].equals(one), domain.lo(), domain.hi.add_up(shifts[lower])),
+        });
     }
+    places
 }
