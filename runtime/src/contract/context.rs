@@ -102,6 +102,8 @@ pub(crate) struct Context<'m> {
     /// The caller only wants to know whether the box is empty, and accepts a prediction that it
     /// is not.
     pub may_give_up: bool,
+    /// The box at hand is a part of the node's, such as a slice.
+    pub is_on_part: bool,
 }
 
 impl<'m> Context<'m> {
@@ -115,6 +117,7 @@ impl<'m> Context<'m> {
             memory: Memory::default(),
             floor: 0.0,
             may_give_up: false,
+            is_on_part: false,
         }
     }
 
@@ -127,8 +130,9 @@ impl<'m> Context<'m> {
     #[inline(always)]
     pub fn on_part<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
         let search = std::mem::replace(&mut self.gaps.search, GapSearch::Off);
+        let was_on_part = std::mem::replace(&mut self.is_on_part, true);
         let result = work(self);
-        self.gaps.search = search;
+        (self.gaps.search, self.is_on_part) = (search, was_on_part);
         result
     }
 }

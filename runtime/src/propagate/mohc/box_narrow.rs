@@ -73,15 +73,22 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
 
             for index in 0..2 * form.repeated.len() {
                 let group = Group { repeated: index / 2, trend: index % 2, extreme };
-                let has_weight = self.extremes.grouped[group.repeated].lanes[group.trend];
-                let lanes =
-                    has_weight & self.batch.live & is_needed & applies[own].to(group.repeated);
+                let lanes = self.may_cut(group) & self.batch.live & is_needed;
+                let lanes = if lanes == 0 { 0 } else { lanes & applies[own].to(group.repeated) };
                 if lanes != 0 {
                     let has_zero = self.narrow_group(group, lanes);
                     applies[other].restrict(has_zero, group.repeated);
                 }
             }
         }
+    }
+
+    /// The lanes in which a group has some weight, and the slack could be used up within the domain.
+    #[inline(always)]
+    fn may_cut(&self, group: Group) -> LaneSet {
+        let Grouped { domain, slopes, lanes } = &self.extremes.grouped[group.repeated];
+        let most_used = slopes[group.trend].hi * domain.width();
+        lanes[group.trend] & L::set_of(self.slacks[group.extreme as usize].hi.below(most_used))
     }
 
     /// Finds a distance `far` that no solution exceeds, and cuts the domain there. Returns the lanes

@@ -122,7 +122,7 @@ impl<L: Lanes> Extremes<L> {
 
     /// HC4-Revise. Returns the value before it.
     #[inline(always)]
-    pub fn hc4_revise(
+    pub fn project(
         &mut self,
         call: Call<'_>,
         batch: &mut Batch<L>,

@@ -96,12 +96,18 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
             (self.options, &mut self.extremes, &self.subjects[index]);
         let form = subject.form;
         vectorized!(L, || {
-            extremes.hc4_revise(form.call(&form.project), batch, context);
-            drop_empty_lanes(form, batch);
-            if batch.live == 0
-                || !subject.is_promising
-                || !extremes.extract_monotonic_vars(form, batch, context)
-            {
+            // The two extremes do nearly all that HC4-Revise does, and in a slice the rest does not pay.
+            let is_lean = context.is_on_part && subject.is_promising && !options.is_lazy;
+            if !is_lean {
+                hc4_revise(form, extremes, batch, context);
+            }
+            if batch.live == 0 || !subject.is_promising {
+                return Effect::MAY_GAIN_AGAIN;
+            }
+            if !extremes.extract_monotonic_vars(form, batch, context) {
+                if is_lean {
+                    hc4_revise(form, extremes, batch, context);
+                }
                 return Effect::MAY_GAIN_AGAIN;
             }
 
@@ -114,9 +120,20 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
             MonotonicBoxNarrow { options, subject, extremes, slacks, batch, context }.run();
 
             // Variables that occur once are now as narrow as this constraint can make them.
-            Effect::new(has_narrowed_a_repeated_variable(form, batch))
+            Effect::new(!is_lean && has_narrowed_a_repeated_variable(form, batch))
         })
     }
+}
+
+#[inline(always)]
+fn hc4_revise<L: Lanes>(
+    form: &Form,
+    extremes: &mut Extremes<L>,
+    batch: &mut Batch<L>,
+    context: &mut Context<'_>,
+) {
+    extremes.project(form.call(&form.project), batch, context);
+    drop_empty_lanes(form, batch);
 }
 
 /// MinMaxRevise: HC4-Revise on f_min ≤ 0 or on f_max ≥ 0. Returns that extreme's slack.
@@ -133,7 +150,12 @@ fn min_max_revise<L: Lanes>(
     extremes.place(form, extreme, batch);
     context.meter.spend(form.project.work);
     let value =
-        extremes.hc4_revise(Call { slots, target, ..form.call(&form.project) }, batch, context);
+        extremes.project(Call { slots, target, ..form.call(&form.project) }, batch, context);
+
+    if L::set_of(extreme.slack(value).neg_lo.at_most(L::splat(0.0))) & batch.live == batch.live {
+        // It holds everywhere, so nothing was cut.
+        return extreme.slack(value);
+    }
 
     // An occurrence that is in no group is the variable itself, which so shares what it has lost.
     for repeated in &form.repeated {
