@@ -41,6 +41,9 @@ const MOST_ROUNDS_ALONE: usize = 20;
 const STALLED: f64 = 0.1;
 /// Newton's method alone finishes a box whose widths are below this share of the domains, or of 10.
 const SMALL: f64 = 1e-4;
+/// Roots can be far smaller than their domains. So a box that comes to a node is not small, whatever its
+/// widths, until they are below this share of the widest.
+const SMALL_BESIDE_THE_NODE: f64 = 1e-2;
 
 pub(super) struct Adaptive<'m, L> {
     hc4: BoxedLaneFilter<'m, L>,
@@ -51,6 +54,7 @@ pub(super) struct Adaptive<'m, L> {
     smear: Smear,
     order: Vec<usize>,
     before: Vec<Interval>,
+    small: Small,
 }
 
 impl<'m, L: Lanes> Adaptive<'m, L> {
@@ -65,6 +69,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             smear: Smear::default(),
             order: Vec::new(),
             before: Vec::new(),
+            small: Small { widest: 0.0 },
         }
     }
 
@@ -118,7 +123,9 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         let first = usize::from(relaxation.rate > shaving.rate);
         for method in [first, 1 - first] {
             self.eliminate(block, bounds, context)?;
-            if !is_small(block, bounds, context) && context.memory.payoffs[method].is_due() {
+            if !self.small.holds_for(block, bounds, context)
+                && context.memory.payoffs[method].is_due()
+            {
                 let (_, rate) = self.rate(method == 0, block, bounds, context)?;
                 let rival = WORTH_IT * context.memory.payoffs[1 - method].rate;
                 context.memory.payoffs[method].learn(rate, rival);
@@ -139,7 +146,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             let mut gain = 0.0;
             for is_shaving in [true, false] {
                 self.eliminate(block, bounds, context)?;
-                if !is_small(block, bounds, context) {
+                if !self.small.holds_for(block, bounds, context) {
                     gain += self.rate(is_shaving, block, bounds, context)?.0;
                 }
             }
@@ -160,7 +167,8 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
     ) -> Narrowed {
         let little = STALLED * block.unknowns.len() as f64;
         self.eliminate(block, bounds, context)?;
-        if is_small(block, bounds, context) || self.rate(true, block, bounds, context)?.0 >= little
+        if self.small.holds_for(block, bounds, context)
+            || self.rate(true, block, bounds, context)?.0 >= little
         {
             return self.eliminate(block, bounds, context);
         }
@@ -185,7 +193,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
                 false => self.relaxation.narrow(&block.unknowns, bounds, context)?,
             };
             total += gain;
-            if gain <= good || is_small(block, bounds, context) {
+            if gain <= good || self.small.holds_for(block, bounds, context) {
                 return Ok(total);
             }
             match is_alone(block, context) {
@@ -193,7 +201,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
                 false => self.hc4.contract(bounds, context)?,
             }
             self.eliminate(block, bounds, context)?;
-            if is_small(block, bounds, context) {
+            if self.small.holds_for(block, bounds, context) {
                 return Ok(total);
             }
         }
@@ -208,7 +216,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         context: &mut Context<'m>,
     ) -> Narrowed {
         while block.is_sparse()
-            && !is_small(block, bounds, context)
+            && !self.small.holds_for(block, bounds, context)
             && self.newton.eliminate(block, bounds, context)? > GOOD_ELIMINATION
         {}
         Ok(())
@@ -243,7 +251,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             for _ in 0..MOST_SHAVES_IN_A_ROW {
                 let domain = bounds[variable];
                 if domain.raw().width() >= SHAVE_AGAIN * before
-                    || !Shaver::<L>::can_shave(domain, small_width(variable, context))
+                    || !Shaver::<L>::can_shave(domain, self.small.width(variable, context))
                 {
                     break;
                 }
@@ -257,6 +265,34 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             }
         }
         Ok(total)
+    }
+}
+
+/// Tells which intervals are small at a node.
+#[derive(Clone, Copy)]
+struct Small {
+    widest: f64,
+}
+
+impl Small {
+    fn at_node(block: &Block, bounds: &[Interval], context: &Context<'_>) -> Self {
+        // Beside a multiple root the costly methods gain nothing, at any scale.
+        if context.memory.has_seen_a_cluster {
+            return Self { widest: f64::INFINITY };
+        }
+        let widths = block.unknowns.iter().map(|&unknown| bounds[unknown as usize].raw().width());
+        Self { widest: SMALL_BESIDE_THE_NODE * widths.fold(0.0, f64::max) }
+    }
+
+    fn width(self, variable: usize, context: &Context<'_>) -> f64 {
+        let beside_the_domain = SMALL * context.instance.outer[variable].raw().width().min(10.0);
+        beside_the_domain.min(self.widest).max(context.floor)
+    }
+
+    fn holds_for(self, block: &Block, bounds: &[Interval], context: &Context<'_>) -> bool {
+        block.unknowns.iter().all(|&variable| {
+            bounds[variable as usize].raw().width() <= self.width(variable as usize, context)
+        })
     }
 }
 
@@ -275,16 +311,6 @@ fn is_large(bounds: &[Interval], context: &Context<'_>) -> bool {
     bounds.len() > LARGE && open_intervals(bounds, context.floor) > LARGE
 }
 
-fn small_width(variable: usize, context: &Context<'_>) -> f64 {
-    (SMALL * context.instance.outer[variable].raw().width().min(10.0)).max(context.floor)
-}
-
-fn is_small(block: &Block, bounds: &[Interval], context: &Context<'_>) -> bool {
-    block.unknowns.iter().all(|&variable| {
-        bounds[variable as usize].raw().width() <= small_width(variable as usize, context)
-    })
-}
-
 impl<'m, L: Lanes> Filter<'m> for Adaptive<'m, L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         let alone = context.block().filter(|block| is_alone(block, context));
@@ -292,6 +318,7 @@ impl<'m, L: Lanes> Filter<'m> for Adaptive<'m, L> {
             self.hc4.contract(bounds, context)?;
         }
         let Some(block) = context.block() else { return Ok(()) };
+        self.small = Small::at_node(block, bounds, context);
         if context.structure.class == Class::Region {
             self.contract_a_region(block, bounds, context)
         } else if alone.is_some() {
