@@ -6,6 +6,9 @@ use crate::{Intervals, Lanes, Vector};
 /// An upper bound of sign(v) · |v|ⁿ, by repeated squaring.
 #[inline(always)]
 fn signed_power_up<V: Vector>(value: V, exponent: u32) -> V {
+    if V::STEPS_OUTWARD && exponent > 2 {
+        return signed_power_in_one_step(value, exponent);
+    }
     let mut power = value;
     let mut bit = exponent.ilog2();
     while bit > 0 {
@@ -16,6 +19,26 @@ fn signed_power_up<V: Vector>(value: V, exponent: u32) -> V {
         }
     }
     power
+}
+
+/// The same, rounded to nearest throughout and raised at the end.
+///
+/// Repeated squaring is right to (n − 1)u of the power, and n·ε = 2n·u leaves room for the last rounding.
+/// After an underflow the factors are below 1, so its error stays below the least normal number.
+#[inline(always)]
+fn signed_power_in_one_step<V: Vector>(value: V, exponent: u32) -> V {
+    let mut power = value;
+    for bit in (0..exponent.ilog2()).rev() {
+        power = power.abs() * power;
+        if exponent >> bit & 1 == 1 {
+            power = value.abs() * power;
+        }
+    }
+
+    let (zero, margin) = (V::splat(0.0), V::splat(f64::from(exponent) * f64::EPSILON));
+    let power = V::splat(f64::MIN).greater(power + V::splat(f64::MIN_POSITIVE));
+    let ceiling = V::select(zero.below(value), V::splat(f64::INFINITY), zero);
+    power.abs().mul_add(margin, power).lesser(ceiling)
 }
 
 /// xⁿ for n ≥ 1.
