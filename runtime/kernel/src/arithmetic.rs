@@ -79,9 +79,19 @@ pub trait Arithmetic: Copy {
     fn mul_reverse(self, _other: Self, _result: Self) -> Self {
         self
     }
+    /// The same, with no call where that gains much: faster to run, and slower to build.
+    #[inline(always)]
+    fn mul_reverse_inline(self, other: Self, result: Self) -> Self {
+        self.mul_reverse(other, result)
+    }
     /// Narrows `self` in `self² = result`.
     fn square_reverse(self, _result: Self) -> Self {
         self
+    }
+    /// The same, with no call where that gains much.
+    #[inline(always)]
+    fn square_reverse_inline(self, result: Self) -> Self {
+        self.square_reverse(result)
     }
     /// Narrows `self` in `self^exponent = result`.
     fn power_reverse(self, _exponent: u32, _result: Self) -> Self {
@@ -147,6 +157,14 @@ impl<L: Lanes> Arithmetic for Intervals<L> {
             false => ops::mul_reverse(result, other, self),
         };
         square_reverse(self, result: Self) -> Self = match L::CALLS_REVERSE {
+            true => L::power_reverse(result, self, 2),
+            false => ops::power_reverse(result, self, 2),
+        };
+        mul_reverse_inline(self, other: Self, result: Self) -> Self = match L::CALLS_MUL {
+            true => L::mul_reverse(result, other, self),
+            false => ops::mul_reverse(result, other, self),
+        };
+        square_reverse_inline(self, result: Self) -> Self = match L::CALLS_MUL {
             true => L::power_reverse(result, self, 2),
             false => ops::power_reverse(result, self, 2),
         };

@@ -10,6 +10,9 @@ use std::fmt::Write;
 /// How much build time a model may take in each [`Role`], in units of about one interval addition.
 /// Together they are about 3 s on two cores. What does not fit runs from its table.
 const BUDGETS: [usize; 3] = [3_600, 1_400, 800];
+/// Programs that cost less together have their reverse operations inline, which is a tenth faster to run
+/// and slower to build.
+const INLINE_BELOW: usize = 4_000;
 /// What a routine costs before its first instruction.
 const OVERHEAD: usize = 20;
 /// At this size the optimiser's quadratic passes take as long as all the others.
@@ -90,11 +93,15 @@ pub struct Routines {
 
 pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
     let (mut routines, mut items) = (Routines::default(), TokenStream::new());
-    for (role, shape, index) in chosen(plan) {
+    let chosen = chosen(plan);
+    let total: usize = chosen.iter().map(|&(.., index)| cost(&plan.programs[index as usize])).sum();
+    let suffix = if total < INLINE_BELOW { "_inline" } else { "" };
+
+    for (role, shape, index) in chosen {
         let name = format_ident!("{}Shape{shape}", format!("{role:?}"));
         // One call into rustc's lexer is many times faster than one for each token.
         let body: TokenStream =
-            body(&plan.programs[index as usize]).parse().expect("the printed code is Rust");
+            body(&plan.programs[index as usize], suffix).parse().expect("the printed code is Rust");
         items.extend(quote! {
             pub struct #name;
             impl Routine for #name {
@@ -120,7 +127,8 @@ pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
     routines
 }
 
-fn body(program: &Program) -> String {
+/// The `suffix` ends the names of the operations that can be inline or a call.
+fn body(program: &Program, suffix: &str) -> String {
     let (mut slots, mut constants) = (0, 0);
     let (mut text, mut block_ends) = (String::new(), Vec::new());
     for (position, &instruction) in (0..).zip(&program.instructions) {
@@ -132,7 +140,7 @@ fn body(program: &Program) -> String {
             Instruction::IfCuts(.., length) => block_ends.push(position + length),
             _ => {}
         }
-        let _ = writeln!(text, "{}", line(instruction, position));
+        let _ = writeln!(text, "{}", line(instruction, position, suffix));
         while block_ends.pop_if(|end| *end == position).is_some() {
             text.push('}');
         }
@@ -140,7 +148,7 @@ fn body(program: &Program) -> String {
     format!("frame.expect({slots}, {constants});\n{text}")
 }
 
-fn line(instruction: Instruction, position: Register) -> String {
+fn line(instruction: Instruction, position: Register, suffix: &str) -> String {
     use Instruction::*;
     let value = match instruction {
         Input(slot) => format!("frame.input({slot})"),
@@ -158,8 +166,8 @@ fn line(instruction: Instruction, position: Register) -> String {
         Unary(function, a) => format!("v{a}.unary(Unary::{function:?})"),
         Binary(function, a, b) => format!("v{a}.binary(Binary::{function:?}, &v{b})"),
         Meet(a, b) => format!("v{a}.meet(&v{b})"),
-        MulReverse(a, b, result) => format!("v{a}.mul_reverse(&v{b}, &v{result})"),
-        PowerReverse(a, 2, result) => format!("v{a}.square_reverse(&v{result})"),
+        MulReverse(a, b, result) => format!("v{a}.mul_reverse{suffix}(&v{b}, &v{result})"),
+        PowerReverse(a, 2, result) => format!("v{a}.square_reverse{suffix}(&v{result})"),
         PowerReverse(a, exponent, result) => format!("v{a}.power_reverse({exponent}, &v{result})"),
         UnaryReverse(function, a, result) => {
             format!("v{a}.unary_reverse(Unary::{function:?}, &v{result})")

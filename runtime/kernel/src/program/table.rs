@@ -72,8 +72,8 @@ fn step<A: Arithmetic>(
         Unary(function, a) => at!(position) = at!(a).unary(function),
         Binary(function, a, b) => at!(position) = at!(a).binary(function, at!(b)),
         Meet(a, b) => at!(position) = at!(a).meet(at!(b)),
-        MulReverse(a, b, result) => at!(position) = at!(a).mul_reverse(at!(b), at!(result)),
-        PowerReverse(a, 2, result) => at!(position) = at!(a).square_reverse(at!(result)),
+        MulReverse(a, b, result) => at!(position) = at!(a).mul_reverse_inline(at!(b), at!(result)),
+        PowerReverse(a, 2, result) => at!(position) = at!(a).square_reverse_inline(at!(result)),
         PowerReverse(a, exponent, result) => {
             at!(position) = at!(a).power_reverse(exponent, at!(result));
         }

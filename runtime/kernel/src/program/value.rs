@@ -48,6 +48,8 @@ impl<A: Arithmetic> Value<A> {
         fn binary_faults(&self, function: Binary, other: &Self) -> Faults = self.0.binary_faults(function, other.0);
         fn mul_reverse(&self, other: &Self, result: &Self) -> Self = Self(self.0.mul_reverse(other.0, result.0));
         fn square_reverse(&self, result: &Self) -> Self = Self(self.0.square_reverse(result.0));
+        fn mul_reverse_inline(&self, other: &Self, result: &Self) -> Self = Self(self.0.mul_reverse_inline(other.0, result.0));
+        fn square_reverse_inline(&self, result: &Self) -> Self = Self(self.0.square_reverse_inline(result.0));
         fn power_reverse(&self, exponent: u32, result: &Self) -> Self = Self(self.0.power_reverse(exponent, result.0));
         fn unary_reverse(&self, function: Unary, result: &Self) -> Self = Self(self.0.unary_reverse(function, result.0));
         fn binary_reverse(&self, function: Binary, side: Side, other: &Self, result: &Self) -> Self =
