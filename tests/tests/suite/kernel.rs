@@ -46,6 +46,31 @@ fn basic_operations_enclose_inaris_to_a_few_ulps() {
     }
 }
 
+/// Propagation draws much from a sign, and from a bound that is exactly zero.
+#[test]
+fn products_and_powers_keep_the_sign_of_each_bound() {
+    let mut random = Rng::with_seed(9);
+    for lane in 0..100_000 {
+        let operands = [interval(&mut random), interval(&mut random)];
+        let [a, b] = operands.map(inari::Interval::from);
+        let exponent = random.u32(2..12);
+        let power = if exponent % 2 == 0 { a.sign().sqr() } else { a.sign() };
+        let cases = [(Operation::Mul, a.sign() * b.sign()), (Operation::Power(exponent), power)];
+        let is_factor = b.inf() > 0.0 && b.is_common_interval();
+        for (operation, signs) in
+            cases.into_iter().chain(is_factor.then_some((Operation::Scale, a.sign())))
+        {
+            for (backend, result) in on_every_backend(operation, &operands, lane) {
+                assert!(
+                    (result.lo() < 0.0, result.hi() > 0.0)
+                        == (signs.inf() < 0.0, signs.sup() > 0.0),
+                    "{backend}: {operation:?} {operands:?} gives {result:?}"
+                );
+            }
+        }
+    }
+}
+
 #[test]
 fn extended_division_matches_inaris() {
     let mut random = Rng::with_seed(2);
