@@ -17,6 +17,8 @@ use std::sync::Arc;
 pub(super) const NEWTON_GAIN: f64 = 0.2;
 /// With fewer unknowns, a Newton step costs too little to leave out.
 const FEWEST_TO_SKIP: usize = 5;
+/// Above this nonlinearity of a linearization, a Newton step seldom gains anything.
+const MOST_NONLINEARITY: f64 = 0.08;
 /// An interval is wide above this share of its size, or of 1.
 const WIDE: f64 = 1e-3;
 /// The most times that the strategy and the hull of the alternatives take turns on one box.
@@ -66,9 +68,9 @@ pub(crate) struct Node<'m> {
     pub(super) is_in_trial: bool,
     /// The variables that the box may be split in, in order.
     pub(super) candidates: Vec<u32>,
-    is_auto: bool,
     pub(super) has_newton: bool,
-    pub(super) has_taylor_forms: bool,
+    /// The strategy is `auto`: Newton's step may be left out, and Taylor forms may follow it.
+    pub(super) is_auto: bool,
     /// At this node.
     pub(super) has_used_taylor_forms: bool,
     pub(super) newton: Newton,
@@ -98,10 +100,9 @@ impl<'m> Node<'m> {
             precision: Arc::default(),
             is_in_trial: false,
             candidates: Vec::new(),
-            is_auto: strategy.is_auto(),
             has_newton,
             has_used_taylor_forms: false,
-            has_taylor_forms: has_newton && strategy.is_auto(),
+            is_auto: has_newton && strategy.is_auto(),
             newton: Newton::new::<L>(structure),
             strategy: strategy.build::<L>(structure, is_measured),
             cases: Cases::new(structure),
@@ -183,12 +184,11 @@ impl<'m> Node<'m> {
         if self.context.meter.tally.is_some() {
             bounds[..self.context.structure.variables()].clone_into(&mut self.before);
         }
-        let mut may_skip = self.may_skip_newton(block, bounds);
+        let mut most_nonlinearity =
+            self.may_skip_newton(block, bounds).then_some(MOST_NONLINEARITY);
         let result = loop {
-            let result = match std::mem::take(&mut may_skip) {
-                true => self.newton.step_if_promising(block, bounds, &mut self.context),
-                false => self.newton.step(block, bounds, &mut self.context),
-            };
+            let result = self.newton.step_if(block, bounds, &mut self.context, most_nonlinearity);
+            most_nonlinearity = None;
             let is_wide = |&variable: &u32| bounds[variable as usize].raw().width() > narrow_enough;
             let pays = result.is_ok_and(|step| step.gain > NEWTON_GAIN && !step.is_rounding_bound);
             if !pays || !block.unknowns.iter().any(is_wide) {

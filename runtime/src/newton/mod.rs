@@ -29,8 +29,6 @@ const SPARSE_ABOVE: usize = 64;
 const ALWAYS_DENSE_UP_TO: usize = 256;
 /// A system with more unknowns is never preconditioned: one step would take many seconds.
 const DENSE_UP_TO: usize = 1_500;
-/// Above this [nonlinearity](Linearization::nonlinearity), a step seldom gains anything.
-const MOST_NONLINEARITY: f64 = 0.08;
 
 /// The system A·d = −b, in the offsets d of a box from its centre.
 #[derive(Clone, Copy)]
@@ -169,10 +167,7 @@ impl Newton {
             offsets: &self.offsets,
         };
         let unknowns = block.unknowns.len();
-        if unknowns > SPARSE_ABOVE
-            && block.is_square()
-            && block.entries.len() < unknowns * unknowns / 8
-        {
+        if unknowns > SPARSE_ABOVE && block.is_sparse() {
             self.sparse.solve(system, &mut self.image, &mut context.meter);
             // Preconditioning succeeds more often, and is worth its cost on a small box.
             let is_small = self.offsets.iter().all(|offset| offset.magnitude() < 1e-2);
@@ -221,33 +216,23 @@ impl Newton {
         bounds: &mut [Interval],
         context: &mut Context<'_>,
     ) -> Result<NewtonStep, Empty> {
-        self.linearize(block, bounds, context)?;
-        self.step_from_the_linearization(block, bounds, context)
+        self.step_if(block, bounds, context, None)
     }
 
-    /// The same, unless the equations are so far from linear that the step would all but surely fail.
-    pub fn step_if_promising(
+    /// The same, unless the [nonlinearity](Linearization::nonlinearity) is above a limit.
+    pub fn step_if(
         &mut self,
         block: &Block,
         bounds: &mut [Interval],
         context: &mut Context<'_>,
+        most_nonlinearity: Option<f64>,
     ) -> Result<NewtonStep, Empty> {
         self.linearize(block, bounds, context)?;
-        if self.linearization.nonlinearity(block, bounds) > MOST_NONLINEARITY {
+        let is_hopeless = |most| self.linearization.nonlinearity(block, bounds) > most;
+        if !self.linearization.is_usable || most_nonlinearity.is_some_and(is_hopeless) {
             return Ok(NewtonStep::default());
         }
-        self.step_from_the_linearization(block, bounds, context)
-    }
 
-    fn step_from_the_linearization(
-        &mut self,
-        block: &Block,
-        bounds: &mut [Interval],
-        context: &mut Context<'_>,
-    ) -> Result<NewtonStep, Empty> {
-        if !self.linearization.is_usable {
-            return Ok(NewtonStep::default());
-        }
         self.solve(block, false, bounds, context)?;
         let centre = &self.linearization.centre;
         for &(column, pivot, wanted) in &self.image.gaps {
