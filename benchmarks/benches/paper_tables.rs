@@ -8,8 +8,8 @@ const LEAST_SECONDS: f64 = 0.15;
 fn main() {
     let wanted = std::env::args().nth(1).filter(|argument| !argument.starts_with('-'));
     println!(
-        "{:16}{:27}{:12}{:>11}{:>10}{:>11}{:>11}",
-        "group", "model", "variant", "ms", "nodes", "gap splits", "revisions"
+        "{:16}{:27}{:12}{:>11}{:>10}{:>11}{:>11}{:>13}",
+        "group", "model", "variant", "ms", "nodes", "gap splits", "revisions", "work"
     );
     for experiment in experiments::all()
         .iter()
@@ -24,7 +24,10 @@ fn main() {
                 if is_done { "" } else { "  stopped" },
             );
             print!("{:16}{:27}{name:12}{milliseconds:11.3}", experiment.group, experiment.name);
-            println!("{:10}{:11}{:11}{note}", counts.nodes, counts.gap_splits, counts.revisions);
+            println!(
+                "{:10}{:11}{:11}{:13}{note}",
+                counts.nodes, counts.gap_splits, counts.revisions, counts.work
+            );
         }
     }
 }

@@ -39,7 +39,7 @@ pub(super) enum Method {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Schedule {
-    /// In turn, passing over those whose variables have not changed. The fastest.
+    /// In rounds, passing over those whose variables have not changed. The fastest.
     Cyclic,
     /// First in, first out.
     Fifo,

@@ -2,7 +2,7 @@
 //!
 //! After Araya, Neveu and Trombettoni, *An Interval Constraint Propagation Algorithm Exploiting
 //! Monotonicity*. A revision is HC4-Revise, a gradient, two more projections, and a few
-//! evaluations for each monotonic variable.
+//! evaluations for each monotonic variable whose bound can move.
 
 mod box_narrow;
 mod extremes;
