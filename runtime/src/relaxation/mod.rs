@@ -14,7 +14,7 @@ mod wide;
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::meter::Meter;
 use crate::model::{Block, Form, Structure};
-use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
+use boxprune_kernel::{Interval, Intervals, Lanes, Vector, vectorized};
 use envelope::PLANES;
 use planes::Planes;
 use simplex::{Bound, Simplex};
@@ -159,10 +159,11 @@ impl<L: Lanes> Relaxation<L> {
 
         let mut gain = 0.0;
         while let Some(Bound { unknown, sign, least }) = self.simplex.next_bound(meter) {
-            // sign·t ≥ least, and x = centre + radius·t.
+            // sign·t ≥ least and x = centre + radius·t, so −sign·x ≤ radius·(−least) − sign·centre.
             let Column { variable, centre, radius } = self.columns[unknown];
-            let scaled = Interval::new(least.min(BEYOND), BEYOND);
-            narrow(&mut bounds[variable], scaled * (sign * radius) + centre)?;
+            let most = radius.mul_up(-least.min(BEYOND)).add_up(-sign * centre);
+            let allowed = Interval::new(f64::NEG_INFINITY, most);
+            narrow(&mut bounds[variable], if sign > 0.0 { -allowed } else { allowed })?;
             gain += 0.5 * (least + 1.0);
         }
         Ok(gain)
