@@ -56,6 +56,8 @@ pub(crate) struct Memory {
     pub taylor: Payoff,
     /// The splits on the way here, modulo 256.
     pub depth: u8,
+    /// The depth and the block at which blocks that are solved alone last told the rest of their changes.
+    pub last_lookahead: (u8, u32),
     /// Whether a continuum, and whether a cluster, has been seen on the way here.
     pub has_seen_a_continuum: bool,
     pub has_seen_a_cluster: bool,

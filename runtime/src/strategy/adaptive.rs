@@ -5,6 +5,7 @@
 //! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
 //! Regions and large systems have orders of their own.
 
+use super::lookahead::Lookahead;
 use crate::contract::{
     BoxedLaneFilter, Context, Empty, Filter, GapSearch, LaneFilter, Narrowed, Shaver,
 };
@@ -48,6 +49,7 @@ const SMALL_BESIDE_THE_NODE: f64 = 1e-2;
 pub(super) struct Adaptive<'m, L> {
     hc4: BoxedLaneFilter<'m, L>,
     sweep: Sweep<L>,
+    lookahead: Lookahead<L>,
     shaver: Shaver<L>,
     relaxation: Relaxation<L>,
     newton: Newton,
@@ -64,6 +66,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             shaver: Shaver::new(structure.size(), hc4.scratch()),
             hc4,
             sweep: Sweep::new(structure),
+            lookahead: Lookahead::new(),
             relaxation: Relaxation::new(structure),
             newton: Newton::new::<L>(structure),
             smear: Smear::default(),
@@ -142,6 +145,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         context: &mut Context<'m>,
     ) -> Narrowed {
         self.sweep.contract(bounds, context)?;
+        self.lookahead.contract(&mut *self.hc4, bounds, context)?;
         for _ in 0..MOST_ROUNDS_ALONE {
             let mut gain = 0.0;
             for is_shaving in [true, false] {

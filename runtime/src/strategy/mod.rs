@@ -1,6 +1,7 @@
 //! How boxes are contracted and split, as users choose it.
 
 mod adaptive;
+mod lookahead;
 mod presets;
 
 use crate::contract::{

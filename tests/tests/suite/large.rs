@@ -36,6 +36,27 @@ fn an_inequality_picks_the_root_of_each_block_at_once() {
 }
 
 #[test]
+fn a_later_block_rules_out_the_roots_of_an_earlier_one_at_once() {
+    let at_most_one = "const N = 201; var x[N] in [-1, 2];
+        for i in 0..N { x[i]^2 == x[i]; } sum(i in 0..N, x[i]) <= 1.5;";
+    let one_of_four = "const N = 70; var x[N], y[N] in [-3, 3]; var z[N] in [0.5, 5];
+        for i in 0..N { x[i]^2 + y[i]^2 == 2; x[i] * y[i] == 0.5; }
+        for i in 0..N { z[i] == x[i] * (x[i] - y[i]) + x[i] - 1; }";
+    let all_alike = "const N = 110; var x[N] in [-2, 2]; var y[N] in [-1, 1];
+        for i in 0..N { x[i]^3 == x[i]; } y[0] == x[0] / 2;
+        for i in 1..N { y[i] == 3 * (x[i] - x[i - 1]); }";
+    for backend in Backend::available() {
+        for (text, roots) in [(at_most_one, 202), (one_of_four, 1), (all_alike, 3)] {
+            assert_eq!(
+                kinds(&solved(text, backend)),
+                vec![Kind::Unique; roots],
+                "{backend}: {text}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_block_has_the_same_roots_alone_as_in_a_large_system() {
     for (seed, mut random, _) in seeds(40) {
         let [a, b, c, d, e] = [(); 5].map(|()| f64::from(random.i32(-20..20)) / 8.0 + 0.01);
