@@ -7,7 +7,7 @@
 
 use super::lookahead::Lookahead;
 use crate::contract::{
-    BoxedLaneFilter, Context, Empty, Filter, GapSearch, LaneFilter, Narrowed, Shaver,
+    BoxedLaneFilter, Context, Empty, Filter, GapSearch, LaneFilter, Narrowed, Payoff, Shaver,
 };
 use crate::model::{Block, Class, Structure};
 use crate::newton::{Newton, Smear};
@@ -46,6 +46,19 @@ const SMALL: f64 = 1e-4;
 /// widths, until they are below this share of the widest.
 const SMALL_BESIDE_THE_NODE: f64 = 1e-2;
 
+/// The costly methods, in the order of their payoffs in a box's memory.
+#[derive(Clone, Copy)]
+enum Method {
+    Shaving,
+    Relaxation,
+}
+
+impl Method {
+    fn payoff<'a>(self, context: &'a mut Context<'_>) -> &'a mut Payoff {
+        &mut context.memory.payoffs[self as usize]
+    }
+}
+
 pub(super) struct Adaptive<'m, L> {
     hc4: BoxedLaneFilter<'m, L>,
     sweep: Sweep<L>,
@@ -79,7 +92,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
     /// Runs a method, and returns its gain, and that for each unit of work.
     fn rate(
         &mut self,
-        is_shaving: bool,
+        method: Method,
         block: &Block,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
@@ -88,9 +101,9 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         if context.meter.tally.is_some() {
             bounds[..context.structure.variables()].clone_into(&mut self.before);
         }
-        let (name, gain) = match is_shaving {
-            true => ("3bcid", self.shave(block, bounds, context)),
-            false => ("relaxation", self.relax(block, bounds, context)),
+        let (name, gain) = match method {
+            Method::Shaving => ("3bcid", self.shave(block, bounds, context)),
+            Method::Relaxation => ("relaxation", self.relax(block, bounds, context)),
         };
         context.meter.record(name, since, &self.before, gain.is_ok().then_some(bounds));
         gain.map(|gain| (gain, (gain / (context.meter.work - since + 1) as f64) as f32))
@@ -106,12 +119,12 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
     ) -> Narrowed {
         if context.structure.conditions.len() >= 2 * block.unknowns.len()
             && !is_large(bounds, context)
-            && context.memory.payoffs[1].is_due()
+            && Method::Relaxation.payoff(context).is_due()
         {
             let since = context.meter.work;
-            let (_, rate) = self.rate(false, block, bounds, context)?;
+            let (_, rate) = self.rate(Method::Relaxation, block, bounds, context)?;
             let rival = GOOD_SHAVE / (context.meter.work - since + 1) as f64;
-            context.memory.payoffs[1].learn(rate, rival as f32);
+            Method::Relaxation.payoff(context).learn(rate, rival as f32);
         }
         Ok(())
     }
@@ -122,16 +135,16 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Narrowed {
-        let [shaving, relaxation] = context.memory.payoffs;
-        let first = usize::from(relaxation.rate > shaving.rate);
-        for method in [first, 1 - first] {
+        let (mut first, mut second) = (Method::Shaving, Method::Relaxation);
+        if second.payoff(context).rate > first.payoff(context).rate {
+            (first, second) = (second, first);
+        }
+        for (method, other) in [(first, second), (second, first)] {
             self.eliminate(block, bounds, context)?;
-            if !self.small.holds_for(block, bounds, context)
-                && context.memory.payoffs[method].is_due()
-            {
-                let (_, rate) = self.rate(method == 0, block, bounds, context)?;
-                let rival = WORTH_IT * context.memory.payoffs[1 - method].rate;
-                context.memory.payoffs[method].learn(rate, rival);
+            if !self.small.holds_for(block, bounds, context) && method.payoff(context).is_due() {
+                let (_, rate) = self.rate(method, block, bounds, context)?;
+                let rival = WORTH_IT * other.payoff(context).rate;
+                method.payoff(context).learn(rate, rival);
             }
         }
         Ok(())
@@ -148,10 +161,10 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         self.lookahead.contract(&mut *self.hc4, bounds, context)?;
         for _ in 0..MOST_ROUNDS_ALONE {
             let mut gain = 0.0;
-            for is_shaving in [true, false] {
+            for method in [Method::Shaving, Method::Relaxation] {
                 self.eliminate(block, bounds, context)?;
                 if !self.small.holds_for(block, bounds, context) {
-                    gain += self.rate(is_shaving, block, bounds, context)?.0;
+                    gain += self.rate(method, block, bounds, context)?.0;
                 }
             }
             if gain < STALLED * block.unknowns.len() as f64 {
@@ -172,14 +185,14 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         let little = STALLED * block.unknowns.len() as f64;
         self.eliminate(block, bounds, context)?;
         if self.small.holds_for(block, bounds, context)
-            || self.rate(true, block, bounds, context)?.0 >= little
+            || self.rate(Method::Shaving, block, bounds, context)?.0 >= little
         {
             return self.eliminate(block, bounds, context);
         }
 
-        let is_due = context.memory.depth > 0 && context.memory.payoffs[1].is_due();
-        if is_due && self.rate(false, block, bounds, context)?.0 < little {
-            context.memory.payoffs[1].rest();
+        let is_due = context.memory.depth > 0 && Method::Relaxation.payoff(context).is_due();
+        if is_due && self.rate(Method::Relaxation, block, bounds, context)?.0 < little {
+            Method::Relaxation.payoff(context).rest();
         }
         Ok(())
     }
