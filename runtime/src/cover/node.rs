@@ -69,8 +69,8 @@ pub(crate) struct Node<'m> {
     /// The variables that the box may be split in, in order.
     pub(super) candidates: Vec<u32>,
     pub(super) has_newton: bool,
-    /// The strategy is `auto`: Newton's step may be left out, and Taylor forms may follow it.
-    pub(super) is_auto: bool,
+    /// Under `auto`, Newton's step may be left out at a node, and Taylor forms may follow it.
+    pub(super) adapts_newton: bool,
     /// At this node.
     pub(super) has_used_taylor_forms: bool,
     pub(super) newton: Newton,
@@ -102,7 +102,7 @@ impl<'m> Node<'m> {
             candidates: Vec::new(),
             has_newton,
             has_used_taylor_forms: false,
-            is_auto: has_newton && strategy.is_auto(),
+            adapts_newton: has_newton && strategy.is_auto(),
             newton: Newton::new::<L>(structure),
             strategy: strategy.build::<L>(structure, is_measured),
             cases: Cases::new(structure),
@@ -207,7 +207,7 @@ impl<'m> Node<'m> {
             domain.raw().width() > WIDE * domain.magnitude().max(1.0)
                 && self.is_wide(variable, bounds)
         };
-        self.is_auto
+        self.adapts_newton
             && self.context.structure.class == Class::Points
             && !self.context.instance.is_thick
             && block.unknowns.len() >= FEWEST_TO_SKIP

@@ -51,7 +51,7 @@ impl Node<'_> {
     /// They cost as much as several nodes, so there must be a sign that nothing else will do.
     fn wants_taylor_forms(&mut self, block: &Block, bounds: &[Interval], step: NewtonStep) -> bool {
         let Context { structure, instance, memory, .. } = &mut self.context;
-        if !self.is_auto || instance.is_thick || !self.newton.linearization.is_usable {
+        if !self.adapts_newton || instance.is_thick || !self.newton.linearization.is_usable {
             return false;
         }
         let is_small = |share: f64| {

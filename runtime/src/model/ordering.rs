@@ -8,7 +8,8 @@
 /// and such a column comes last.
 const MOST_NEIGHBOURS: usize = 32;
 
-/// The columns in order, from those of each row. They stay as declared unless that makes the rows over twice as long.
+/// The columns in order, from those of each row. They stay as declared unless the rows then span over
+/// twice as many columns, from their first entry to their last.
 pub(super) fn banded(rows: &[Vec<u32>], columns: usize) -> Vec<u32> {
     let rows: Vec<_> = rows
         .iter()

@@ -3,6 +3,7 @@
 use crate::model::Block;
 use boxprune_kernel::{Interval, Vector};
 
+/// In the score for a split, the weight of a slope's centre beside that of its radius.
 const LINEAR_WEIGHT: f64 = 0.15;
 
 /// How much each unknown changes the equations across a box: its share of each equation's change,

@@ -96,7 +96,8 @@ impl<L: Lanes> Rows<L> {
 
         // With cⱼ the rounded scale·aⱼ, and n entries:
         //     Σ aⱼxⱼ ∈ allowed  ⟹  Σ cⱼxⱼ ∈ scale·allowed ± (n + 8)ε,  and  Σ |cⱼ| ≤ 1 + (n + 8)ε.
-        // A bound beyond ±2 holds on all the cube, and is cut so that its own rounding is small.
+        // A bound that is more than 2 outward holds on all the cube, and is cut so that its own rounding is
+        // small. One that is far inward proves the box empty.
         let (scale, slack) =
             (L::splat(1.0) / norm, L::splat((entries.len() + 8) as f64 * f64::EPSILON));
         let neg_lo = (allowed.neg_lo * scale).lesser(L::splat(BEYOND)) + slack;

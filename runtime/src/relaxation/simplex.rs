@@ -17,6 +17,8 @@ use boxprune_kernel::{Lanes, Vector};
 const NOT_WORTH_IT: f64 = 0.1;
 /// A minimisation ends once its bound is within this share of what is left of the range, or of 1.
 const CLOSE_ENOUGH: f64 = 0.05;
+/// The artificial unknown need only be shown positive, so its bound may be this share below its value.
+const ENOUGH_TO_REFUTE: f64 = 0.9;
 /// A step may pass a bound by this much. So of the quantities at their bounds the fastest blocks it,
 /// which makes a good pivot, and one that moves by rounding alone does not.
 const OVERSHOOT: f64 = 1e-9;
@@ -233,7 +235,7 @@ impl<L: Lanes> Simplex<L> {
             // The multipliers at hand give the bound `value − promises`, which may already do.
             let (edge, promises) = self.price(unknown, sign);
             let tolerance = if unknown == count - 1 {
-                0.9 * value
+                ENOUGH_TO_REFUTE * value
             } else {
                 CLOSE_ENOUGH * (1.0 - value).lesser(1.0)
             };

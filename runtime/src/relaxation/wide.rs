@@ -29,6 +29,7 @@ impl<L: Lanes> Wide<L> {
         unit
     }
 
+    /// `lane` counts modulo the width, here and in `set`, so it may be a position in a list of these.
     #[inline(always)]
     pub fn get(&self, lane: usize) -> f64 {
         self.0[lane / L::WIDTH % Self::PARTS].lanes()[lane % L::WIDTH]

@@ -19,7 +19,7 @@ pub fn separable_consequences(graph: &Graph, equations: &[&Polynomial]) -> Vec<P
     let products = of_degree(2).flat_map(|row| row.0.keys()).filter(|term| is_product(term));
     let factors: BTreeSet<_> = products.flatten().map(|&(atom, _)| atom).collect();
     let linear_terms: usize = of_degree(1).map(Polynomial::len).sum();
-    if !(1..BUDGET).contains(&(linear_terms * factors.len())) {
+    if linear_terms == 0 || factors.is_empty() || linear_terms * factors.len() >= BUDGET {
         return Vec::new();
     }
 

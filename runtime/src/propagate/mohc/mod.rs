@@ -153,7 +153,7 @@ fn min_max_revise<L: Lanes>(
         extremes.project(Call { slots, target, ..form.call(&form.project) }, batch, context);
 
     if L::set_of(extreme.slack(value).neg_lo.at_most(L::splat(0.0))) & batch.live == batch.live {
-        // It holds everywhere, so nothing was cut.
+        // It holds wherever it is defined, so only a function's domain can have cut anything.
         return extreme.slack(value);
     }
 
