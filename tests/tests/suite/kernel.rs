@@ -54,7 +54,7 @@ fn products_and_powers_keep_the_sign_of_each_bound() {
         let operands = [interval(&mut random), interval(&mut random)];
         let [a, b] = operands.map(inari::Interval::from);
         let exponent = random.u32(2..12);
-        let power = if exponent % 2 == 0 { a.sign().sqr() } else { a.sign() };
+        let power = if exponent.is_multiple_of(2) { a.sign().sqr() } else { a.sign() };
         let cases = [(Operation::Mul, a.sign() * b.sign()), (Operation::Power(exponent), power)];
         let is_factor = b.inf() > 0.0 && b.is_common_interval();
         for (operation, signs) in
