@@ -9,10 +9,18 @@ fn main() -> Result<(), boxprune::Error> {
     let model = boxprune::constraints! { include MODEL; };
     let limit = std::time::Duration::from_secs(LIMIT);
     let solver = boxprune::Solver::new().threads(1).precision(1e-8).time_limit(limit);
-    let start = std::time::Instant::now();
-    let report = solver.solve(&model)?;
+    let mut times: Vec<f64> = Vec::new();
+    let report = loop {
+        let start = std::time::Instant::now();
+        let report = solver.solve(&model)?;
+        times.push(start.elapsed().as_secs_f64());
+        if times.len() == 5 || times.iter().sum::<f64>() > 1.0 {
+            break report;
+        }
+    };
+    times.sort_by(f64::total_cmp);
     let is_complete = report.status() == boxprune::Status::Complete;
-    println!("{} {} {is_complete}", start.elapsed().as_secs_f64(), report.statistics().nodes);
+    println!("{} {} {is_complete}", times[times.len() / 2], report.statistics().nodes);
     Ok(())
 }
 "#;
@@ -31,6 +39,10 @@ impl Product {
             "[package]\nname = \"model\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n{dependency}\n"
         );
         product.write("Cargo.toml", &manifest)?;
+        eprintln!(
+            "building in `{}`: the first model takes a minute or two",
+            product.folder.display()
+        );
         Ok(product)
     }
 

@@ -6,6 +6,9 @@ use std::fmt;
 pub const HEADER: &str =
     "| model | ms | nodes | Ibex ms | Ibex nodes | ratio |\n|---|--:|--:|--:|--:|--:|";
 
+/// Ibex counts processor time in ticks, so a shorter time of its own says nothing.
+const LEAST_PEER_SECONDS: f64 = 0.01;
+
 pub struct Row {
     pub name: String,
     pub own: Run,
@@ -13,9 +16,11 @@ pub struct Row {
 }
 
 impl Row {
-    /// How many times as fast boxprune is, unless it was stopped. If the peer was, the truth is more.
+    /// How many times as fast boxprune is, unless it was stopped or the peer was too quick. If the peer was
+    /// stopped, the truth is more.
     fn ratio(&self) -> Option<f64> {
-        self.own.is_complete.then(|| self.peer.seconds / self.own.seconds)
+        (self.own.is_complete && self.peer.seconds >= LEAST_PEER_SECONDS)
+            .then(|| self.peer.seconds / self.own.seconds)
     }
 }
 
@@ -31,6 +36,7 @@ impl fmt::Display for Row {
                 " {}{ratio:.1} |",
                 if self.peer.is_complete { "" } else { "over " }
             ),
+            None if self.own.is_complete => write!(formatter, " too short |"),
             None => write!(formatter, " not finished |"),
         }
     }
@@ -40,12 +46,12 @@ pub fn summary(rows: &[Row]) -> String {
     let mut ratios: Vec<_> = rows.iter().filter_map(Row::ratio).collect();
     ratios.sort_by(f64::total_cmp);
     let (count, all) = (ratios.len(), rows.len());
-    let Some(least) = ratios.first() else { return format!("boxprune finished none of {all}.") };
+    let Some(least) = ratios.first() else { return format!("None of {all} has a ratio.") };
 
     let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / count as f64).exp();
     let median = ratios[(count - 1) / 2].midpoint(ratios[count / 2]);
     format!(
-        "boxprune finished {count} of {all}. On those: geometric mean {mean:.1}, median {median:.1}, least {least:.1}."
+        "{count} of {all} have a ratio: geometric mean {mean:.1}, median {median:.1}, least {least:.1}."
     )
 }
 
@@ -69,6 +75,7 @@ mod tests {
             "| m | 500.0 | 3 | 2000.0 | 7 | over 4.0 |"
         );
         assert!(row(4.0, [false, true]).to_string().ends_with("| not finished |"));
+        assert!(row(0.001, [true, true]).to_string().ends_with("| too short |"));
     }
 
     #[test]
@@ -77,8 +84,8 @@ mod tests {
         rows.push(row(0.1, [false, true]));
         assert_eq!(
             summary(&rows),
-            "boxprune finished 4 of 5. On those: geometric mean 4.0, median 5.0, least 1.0."
+            "4 of 5 have a ratio: geometric mean 4.0, median 5.0, least 1.0."
         );
-        assert_eq!(summary(&rows[4..]), "boxprune finished none of 1.");
+        assert_eq!(summary(&rows[4..]), "None of 1 has a ratio.");
     }
 }
