@@ -6,7 +6,7 @@ use std::process::{Command, Output, Stdio};
 
 const CIRCLE: &str = "param r; var x, y in [-2, 2]; x^2 + y^2 == r^2; y == x^2;";
 /// It takes some tenths of a second, and has 8 roots.
-const ECO: &str = "const N = 8; var x[N] in [-100, 100];
+const ECO: &str = "#![as_written] const N = 8; var x[N] in [-100, 100];
     for k in 1..N { (x[k - 1] + sum(i in 0..N - k - 1, x[i] * x[i + k])) * x[N - 1] == k; }
     sum(i in 0..N - 1, x[i]) == -1;";
 

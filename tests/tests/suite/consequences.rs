@@ -1,7 +1,7 @@
 //! The equations that the compiler derives for a bounded polynomial model.
 
 use crate::samples::{backend, seeds};
-use crate::{eco, is_near, load};
+use crate::{eco_text, is_near, load};
 use boxprune::{Loader, Solver, Status};
 use fastrand::Rng;
 
@@ -11,7 +11,8 @@ fn keep_their_roots(mark: &str, sides: impl Fn(&mut Rng, usize) -> Vec<String>) 
     let mut derived = 0;
     for (seed, mut random, _) in seeds(100) {
         let size = random.usize(3..=4);
-        let root: Vec<_> = (0..size).map(|_| f64::from(random.i32(-79..80)) / 8.0).collect();
+        let mut coordinate = || if random.u8(..12) == 0 { 0 } else { random.i32(-79..80) };
+        let root: Vec<_> = (0..size).map(|_| f64::from(coordinate()) / 8.0).collect();
         let mut text = format!("var x[{size}] in [-10, 10];");
         for side in sides(&mut random, size) {
             let value = (0..size).fold(side.clone(), |text, at| {
@@ -62,11 +63,22 @@ fn consequences_of_a_lower_degree_keep_a_planted_root() {
     assert!(derived > 60, "only {derived} systems had one");
 }
 
-/// Two factors stand in many products, in any order, and may be the same.
+/// One variable is a factor of each side, and now and then it is zero at the root.
+#[test]
+fn ratios_of_equations_keep_a_planted_root() {
+    let derived = keep_their_roots("x[1]", |random, size| {
+        let side = |_| format!("x[0] * ({} + x[1]^3 * {})", line(random, size), line(random, size));
+        (0..size).map(side).collect()
+    });
+    assert!(derived > 60, "only {derived} systems had one");
+}
+
+/// Two factors stand in many products, in any order.
 #[test]
 fn shared_factors_keep_a_planted_root() {
     let derived = keep_their_roots("x[0]", |random, size| {
-        let common = ["x[0]".to_owned(), format!("x[{}]", random.usize(..size))];
+        let common =
+            ["x[0]".to_owned(), format!("(x[{}] + {})", random.usize(..size), random.u8(..3))];
         let mut product = |at: usize| {
             let own = format!("sin(x[{}] + {at})", random.usize(..size));
             let mut factors = [&common[0], &common[1], &own].map(String::as_str);
@@ -77,13 +89,15 @@ fn shared_factors_keep_a_planted_root() {
             .map(|at| format!("exp({} / 99) + cos({}) + x[{at}]", product(at), product(at + 9)))
             .collect()
     });
-    assert!(derived > 60, "only {derived} systems had one");
+    // It takes four equations, which half of the systems have.
+    assert!(derived > 35, "only {derived} systems had one");
 }
 
 #[test]
 fn the_economics_model_lies_on_a_sphere() {
     let squares: String = (0..7).map(|at| format!("(x[{at}] - 0.5)^2 + ")).collect();
-    let (model, sphere) = (eco(9), format!("derived: {squares}(x[7] + 4)^2 - 17.75 == 0"));
+    let (model, sphere) =
+        (load(&eco_text(9)), format!("derived: {squares}(x[7] + 4)^2 - 17.75 == 0"));
     assert!(model.explain().contains(&sphere), "{}", model.explain());
 }
 

@@ -81,13 +81,17 @@ fn assert_rounds_to(interval: Interval, lo: f64, hi: f64) {
     );
 }
 
-/// The economics model, which has 2ⁿ⁻² complex roots and takes a real search.
+/// The economics model, which has 2ⁿ⁻² complex roots and takes a real search unless it is rewritten.
 fn eco(size: usize) -> Model<Untyped> {
-    load(&format!(
+    load(&format!("#![as_written] {}", eco_text(size)))
+}
+
+fn eco_text(size: usize) -> String {
+    format!(
         "const N = {size}; var x[N] in [-100, 100];
          for k in 1..N {{ (x[k - 1] + sum(i in 0..N - k - 1, x[i] * x[i + k])) * x[N - 1] == k; }}
          sum(i in 0..N - 1, x[i]) == -1;"
-    ))
+    )
 }
 
 /// Two reports have the same roots, of the same kinds and in the same order.

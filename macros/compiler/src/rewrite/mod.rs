@@ -12,6 +12,7 @@ mod field;
 mod forms;
 mod groebner;
 mod polynomial;
+mod ratios;
 mod redundant;
 mod separable;
 mod share;
@@ -25,7 +26,8 @@ use derive::{implied_equations, share_sums};
 use expand::Expansion;
 use factor::{Style, write};
 use forms::Forms;
-use polynomial::Monomial;
+use polynomial::{Monomial, Polynomial};
+use ratios::ratios;
 use separable::separable_consequences;
 use share::{Auxiliaries, share};
 use std::collections::HashSet;
@@ -192,12 +194,7 @@ fn combine(
     let graph = &mut system.graph;
     let mut auxiliaries = Auxiliaries { first: system.variables.len(), expressions: Vec::new() };
     if system.constraints.len() <= MOST_COMBINED {
-        let is_equation =
-            |reading: &&Reading| system.constraints[reading.constraint].relation == Relation::Equal;
-        let equations = readings.iter().filter(is_equation);
-        let expanded = equations.filter_map(|reading| Some(&reading.expanded.as_ref()?.polynomial));
-        let plain: Vec<_> = expanded.filter(|equation| is_plain(graph, equation)).collect();
-        let derived = separable_consequences(graph, &plain);
+        let derived = derived_polynomials(graph, &system.constraints, &readings);
 
         let row = |Reading { constraint, collected, expanded }| {
             let loses_nothing = |expanded: &Expansion| {
@@ -216,6 +213,25 @@ fn combine(
     }
     share(graph, &mut rewritten.reductions, &mut auxiliaries);
     rewritten.auxiliaries = auxiliaries.expressions;
+}
+
+/// What follows from the equations that are polynomials in the variables.
+fn derived_polynomials(
+    graph: &Graph,
+    constraints: &[Constraint],
+    readings: &[Reading],
+) -> Vec<Polynomial> {
+    let equations = readings
+        .iter()
+        .filter(|reading| constraints[reading.constraint].relation == Relation::Equal);
+    let expanded = equations.filter_map(|reading| Some(&reading.expanded.as_ref()?.polynomial));
+    let plain: Vec<_> = expanded.filter(|equation| is_plain(graph, equation)).collect();
+
+    let ratios = ratios(&plain);
+    let all: Vec<_> = plain.into_iter().chain(&ratios).collect();
+    let mut derived = separable_consequences(graph, &all);
+    derived.extend(ratios);
+    derived
 }
 
 /// `0 * whole(k) == 0` is defined, and so holds, exactly at the integers.
