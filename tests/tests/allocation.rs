@@ -5,6 +5,8 @@ use boxprune::{Solver, Status, constraints};
 #[test]
 fn ten_times_the_nodes_take_no_more_allocations() {
     let model = constraints! {
+        // Rewritten, it would come to a root within these nodes.
+        #![as_written]
         const N = 10;
         var x[N] in [-100, 100];
         for k in 1..N { (x[k - 1] + sum(i in 0..N - k - 1, x[i] * x[i + k])) * x[N - 1] == k; }
