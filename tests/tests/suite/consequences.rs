@@ -1,6 +1,6 @@
 //! The equations that the compiler derives for a bounded polynomial model.
 
-use crate::samples::{backend, seeds};
+use crate::samples::{backend, equations_with_root, line, seeds};
 use crate::{eco_text, is_near, load};
 use boxprune::{Loader, Solver, Status};
 use fastrand::Rng;
@@ -13,13 +13,8 @@ fn keep_their_roots(mark: &str, sides: impl Fn(&mut Rng, usize) -> Vec<String>) 
         let size = random.usize(3..=4);
         let mut coordinate = || if random.u8(..12) == 0 { 0 } else { random.i32(-79..80) };
         let root: Vec<_> = (0..size).map(|_| f64::from(coordinate()) / 8.0).collect();
-        let mut text = format!("var x[{size}] in [-10, 10];");
-        for side in sides(&mut random, size) {
-            let value = (0..size).fold(side.clone(), |text, at| {
-                text.replace(&format!("x[{at}]"), &format!("({})", root[at]))
-            });
-            text += &format!("{side} == {value};");
-        }
+        let sides = sides(&mut random, size);
+        let text = format!("var x[{size}] in [-10, 10];{}", equations_with_root(&sides, &root));
         let Ok(model) = Loader::text(&text).load() else { continue };
 
         let report =
@@ -30,11 +25,6 @@ fn keep_their_roots(mark: &str, sides: impl Fn(&mut Rng, usize) -> Vec<String>) 
         derived += usize::from(model.explain().lines().any(is_marked));
     }
     derived
-}
-
-fn line(random: &mut Rng, size: usize) -> String {
-    let terms: Vec<_> = (0..size).map(|at| format!("{} * x[{at}]", random.i32(-5..=5))).collect();
-    format!("({})", terms.join(" + "))
 }
 
 #[test]
@@ -49,7 +39,7 @@ fn sums_of_squares_keep_a_planted_root() {
     assert!(derived > 60, "only {derived} systems had one");
 }
 
-/// The equations have a cubic factor in common, which a combination cancels.
+/// The equations lead with powers of one variable, which a combination cancels.
 #[test]
 fn consequences_of_a_lower_degree_keep_a_planted_root() {
     let derived = keep_their_roots("^2", |random, size| {
@@ -101,7 +91,7 @@ fn the_economics_model_lies_on_a_sphere() {
     assert!(model.explain().contains(&sphere), "{}", model.explain());
 }
 
-/// Two complex weights and nodes with given moments. Without consequences it takes millions of nodes.
+/// Two complex weights and nodes with given moments.
 #[test]
 fn a_quadrature_rule_is_found_in_a_wide_box() {
     let model = load(

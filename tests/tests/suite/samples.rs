@@ -25,6 +25,23 @@ pub fn backend(random: &mut Rng) -> Backend {
     random.choice(Backend::available().collect::<Vec<_>>()).unwrap()
 }
 
+/// A linear form in x[0] to x[size − 1], in brackets.
+pub fn line(random: &mut Rng, size: usize) -> String {
+    let terms: Vec<_> = (0..size).map(|at| format!("{} * x[{at}]", random.i32(-5..=5))).collect();
+    format!("({})", terms.join(" + "))
+}
+
+/// Sets each expression in x equal to its own value at `root`.
+pub fn equations_with_root(sides: &[String], root: &[f64]) -> String {
+    let equation = |side: &String| {
+        let value = root.iter().enumerate().fold(side.clone(), |text, (at, coordinate)| {
+            text.replace(&format!("x[{at}]"), &format!("({coordinate})"))
+        });
+        format!("{side} == {value};")
+    };
+    sides.iter().map(equation).collect()
+}
+
 /// Every preset, and what only the builders make.
 pub fn strategies() -> Vec<Strategy> {
     let always = Mohc::new().tau(2.0).epsilon(0.01);

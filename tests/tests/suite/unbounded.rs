@@ -1,7 +1,7 @@
 //! Variables without a domain, and with a very wide one.
 
 use crate::backends::{has_roots, on_every_backend};
-use crate::samples::{backend, both_forms, seeds};
+use crate::samples::{backend, both_forms, equations_with_root, line, seeds};
 use crate::{assert_same_roots, is_near, kinds, load, solve};
 use boxprune::{ErrorKind, Kind, Loader, Reason, Report, Solver, Status};
 use boxprune_tests::expression::Expression;
@@ -220,20 +220,11 @@ fn consequences_keep_a_planted_root() {
     for (seed, mut random, _) in seeds(100) {
         let size = random.usize(2..=3);
         let root: Vec<_> = (0..size).map(|_| f64::from(random.i32(-999..999)) / 8.0).collect();
-        let mut line = || {
-            (0..size)
-                .map(|at| format!("{} * x[{at}]", random.i32(-5..=5)))
-                .collect::<Vec<_>>()
-                .join(" + ")
-        };
-        let (common, mut text) = (line(), format!("var x[{size}];"));
-        for _ in 0..size {
-            let side = format!("({common}) * ({}) + {}", line(), line());
-            let value = (0..size).fold(side.clone(), |text, at| {
-                text.replace(&format!("x[{at}]"), &format!("({})", root[at]))
-            });
-            text += &format!("{side} == {value};");
-        }
+        let common = line(&mut random, size);
+        let side =
+            |_| format!("{common} * {} + {}", line(&mut random, size), line(&mut random, size));
+        let sides: Vec<_> = (0..size).map(side).collect();
+        let text = format!("var x[{size}];{}", equations_with_root(&sides, &root));
         let Ok(model) = Loader::text(&text).load() else { continue };
 
         let report =
