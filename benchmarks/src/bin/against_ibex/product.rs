@@ -9,18 +9,20 @@ fn main() -> Result<(), boxprune::Error> {
     let model = boxprune::constraints! { include MODEL; };
     let limit = std::time::Duration::from_secs(LIMIT);
     let solver = boxprune::Solver::new().threads(1).precision(1e-8).time_limit(limit);
-    let mut times: Vec<f64> = Vec::new();
-    let report = loop {
-        let start = std::time::Instant::now();
-        let report = solver.solve(&model)?;
-        times.push(start.elapsed().as_secs_f64());
-        if times.len() == 5 || times.iter().sum::<f64>() > 1.0 {
-            break report;
-        }
-    };
-    times.sort_by(f64::total_cmp);
+    let clock = std::time::Instant::now();
+    let report = solver.solve(&model)?;
     let is_complete = report.status() == boxprune::Status::Complete;
-    println!("{} {} {is_complete}", times[times.len() / 2], report.statistics().nodes);
+
+    // Each further run is a lap on the same clock.
+    let mut lap_ends = vec![std::time::Duration::ZERO, clock.elapsed()];
+    while lap_ends.len() <= 5 && clock.elapsed().as_secs() < 1 {
+        solver.solve(&model)?;
+        lap_ends.push(clock.elapsed());
+    }
+    let mut laps: Vec<_> = lap_ends.windows(2).map(|ends| ends[1] - ends[0]).collect();
+    let middle = laps.len() / 2;
+    let (_, median, _) = laps.select_nth_unstable(middle);
+    println!("{} {} {is_complete}", median.as_secs_f64(), report.statistics().nodes);
     Ok(())
 }
 "#;
