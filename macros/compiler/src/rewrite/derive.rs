@@ -55,9 +55,10 @@ pub fn implied_equations(
         ((IMPLIED_SHARE * cost as f64) as u64).max(cost.saturating_sub(1).min(SHORT_EQUATION))
     });
     let most = 2 * given.len() + derived.len();
-    let linear = linear.into_iter().chain(derived).map(|row| (row, u64::MAX));
-    let candidates =
-        linear.chain(sparse.into_iter().zip(limits.clone())).chain(reduced.into_iter().zip(limits));
+    let at_any_cost = linear.into_iter().chain(derived).map(|row| (row, u64::MAX));
+    let candidates = at_any_cost
+        .chain(sparse.into_iter().zip(limits.clone()))
+        .chain(reduced.into_iter().zip(limits));
     let implied = candidates
         .filter(|(row, _)| row.len() > 0 && seen.insert(row.monic()))
         .filter_map(|(polynomial, limit)| {
