@@ -1,9 +1,11 @@
 //! One suite for every back end: against inari, and against the oracle.
 
+use crate::samples::seeds;
 use boxprune_kernel::{Binary, Interval, Side, Unary};
 use boxprune_tests::lanes::{Operation, around, float, on_every_backend, ulps_outside};
 use boxprune_tests::oracle::{self, Real, holds, near, real};
 use fastrand::Rng;
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2, SQRT_2};
 
 fn interval(random: &mut Rng) -> Interval {
     around(float(random), random)
@@ -179,10 +181,80 @@ fn the_sine_is_right_beside_multiples_of_half_pi() {
     let mut random = Rng::with_seed(4);
     for _ in 0..3_000 {
         let turns = f64::from(random.i32(..) >> random.u32(8..31));
-        let x = f64::from_bits((turns * std::f64::consts::FRAC_PI_2).to_bits() + random.u64(..3));
+        let x = f64::from_bits((turns * FRAC_PI_2).to_bits() + random.u64(..3));
         for function in [Unary::Sin, Unary::Cos, Unary::Tan] {
             let value = oracle::unary(function.name(), &real(x)).unwrap();
             check_unary(function, x, &value, &mut random);
+        }
+    }
+}
+
+/// Where a function changes its formula, or starts to overflow or underflow.
+const SEAMS: [(Unary, &[f64]); 14] = [
+    (Unary::Sin, &[1.5e6, 5.319372648326541e255]),
+    (Unary::Cos, &[1.5e6, 5.319372648326541e255]),
+    (Unary::Tan, &[FRAC_PI_2, 1.5e6, 5.319372648326541e255]),
+    (Unary::Atan, &[SQRT_2 - 1.0, 1.0, SQRT_2 + 1.0, 1e16]),
+    (Unary::Acos, &[FRAC_1_SQRT_2, 1.0]),
+    (Unary::Sinh, &[LN_2 / 2.0, 37.0, 693.5, 710.4758600739439, 750.0]),
+    (Unary::Cosh, &[1e-162, 1e-8, LN_2 / 2.0, 693.5, 710.4758600739439]),
+    (Unary::Tanh, &[LN_2 / 4.0, 19.0, 40.0]),
+    (Unary::Asinh, &[1.1e-16, 4.5e15, 1e100, 1e154]),
+    (Unary::Acosh, &[1.0, 4.5e15, 1e100, 1e154]),
+    (Unary::Atanh, &[5.5e-17, 1.0]),
+    (Unary::Erf, &[0.4769362762044699, 1.0, 6.0]),
+    (Unary::Erfc, &[0.4769362762044699, 0.5, 1.0, 6.0, 26.55, 27.3]),
+    (Unary::Gamma, &[5.6e-309, 0.5, 100.5, 171.6243769563027, 177.5, 200.0]),
+];
+
+#[test]
+fn functions_are_right_on_both_sides_of_each_seam() {
+    let bessel = [Unary::BesselJ0, Unary::BesselJ1].map(|own| (own, &[0.5, 1.5, 20.5, 1.5e6][..]));
+    let functions = [&SEAMS[..], &bessel, &[(Unary::Sinc, &[1.0, 1.5e6])]].concat();
+    for (seed, mut random, _) in seeds(6_000) {
+        let (function, seams) = functions[seed as usize % functions.len()];
+        let offset = (random.f64() - 0.5) * 0.1f64.powi(random.i32(0..19));
+        let sign = if random.bool() { 1.0 } else { -1.0 };
+        let x = sign * seams[random.usize(..seams.len())] * (1.0 + offset);
+        if let Some(value) = oracle::unary(function.name(), &real(x)) {
+            check_unary(function, x, &value, &mut random);
+        }
+    }
+}
+
+/// Each exponent takes other bits of 1/2π.
+#[test]
+fn the_sine_is_right_at_every_exponent() {
+    let mut random = Rng::with_seed(6);
+    for exponent in 19..1024 {
+        let x = (1.0 + random.f64()) * 2f64.powi(exponent);
+        check_unary(Unary::Sin, x, &real(x).sin(), &mut random);
+    }
+}
+
+#[test]
+fn elementary_functions_are_sharp_to_their_stated_ulps() {
+    use Unary::*;
+    let limits = [(Tan, 100), (Atan, 40), (Acos, 45), (Sinh, 45), (Cosh, 45), (Tanh, 40)];
+    let limits = [&limits[..], &[(Asinh, 45), (Acosh, 45), (Atanh, 45)]].concat();
+    for (seed, mut random, _) in seeds(9_000) {
+        let ((function, most), x) = (limits[seed as usize % limits.len()], float(&mut random));
+        let Some(value) = oracle::unary(function.name(), &real(x)) else { continue };
+        for (backend, image) in on_every_backend(Operation::Unary(function), &[x.into()], 1) {
+            let ulps = ulps_outside(image, enclosure(&value), 1e-300);
+            assert!(ulps <= most, "{backend}: {function:?} at {x:?} is {ulps} ulps too wide");
+        }
+    }
+}
+
+#[test]
+fn elementary_functions_are_exact_at_their_rational_values() {
+    use Unary::*;
+    let at_zero = [Tan, Atan, Sinh, Tanh, Asinh, Atanh].map(|function| (function, 0.0, 0.0));
+    let others = [(Cosh, 0.0, 1.0), (Acos, 1.0, 0.0), (Acosh, 1.0, 0.0)];
+    for (function, x, value) in at_zero.into_iter().chain(others) {
+        for (backend, image) in on_every_backend(Operation::Unary(function), &[x.into()], 1) {
+            assert_eq!(image, value.into(), "{backend}: {function:?}");
         }
     }
 }

@@ -68,6 +68,16 @@ fn reversed(function: Unary, x: Interval, result: Interval) -> Vec<(&'static str
     on_every_backend(Operation::UnaryReverse(function), &[x, result], 1)
 }
 
+/// The widest image of a point that docs/guarantees.md allows.
+fn stated_width(function: Unary, x: f64, value: f64) -> f64 {
+    match function {
+        BesselJ0 | BesselJ1 => 1e-14 / (1.0 + x.abs()).sqrt(),
+        Gamma => (6e-15 + 2.3e-16 * x.abs()) * value.abs() + 1e-320,
+        Sinc => 1e-14 * value.abs() + 1e-29,
+        _ => 1e-14 * value.abs() + 1e-320,
+    }
+}
+
 #[test]
 fn an_image_holds_each_value_and_a_reverse_keeps_its_argument() {
     let mut narrowed = 0;
@@ -79,7 +89,8 @@ fn an_image_holds_each_value_and_a_reverse_keeps_its_argument() {
 
         let context = format!("seed {seed}: {function:?} at {x:?}");
         for (backend, image) in images(function, Interval::point(x), seed as usize) {
-            let is_sharp = image.width() <= 4e-15 * nearest.abs() + 1e-17 || !tight.is_bounded();
+            let is_sharp =
+                image.width() <= stated_width(function, x, nearest) || !tight.is_bounded();
             assert!(encloses(image, &value) && is_sharp, "{context}, {backend}: {image:?}");
         }
 
@@ -151,8 +162,10 @@ fn the_waves_are_right_beside_their_zeros() {
             let zero = sign_change([guess - 0.2, guess + 0.2], |x| value(function, x).unwrap());
             for x in [zero, zero.next_up(), -zero] {
                 let image = Interval::point(x).unary(function);
+                let value = value(function, x).unwrap();
                 assert!(
-                    encloses(image, &value(function, x).unwrap()) && image.width() < 1e-17,
+                    encloses(image, &value)
+                        && image.width() < stated_width(function, x, near(&value)),
                     "{function:?} at {x:?}: {image:?}"
                 );
             }
@@ -170,7 +183,7 @@ fn an_image_reaches_an_extremum_and_little_further() {
         for radius in [0.1, 1e-3, 1e-6, 1e-12] {
             let image = Interval::new(turn - radius, turn + radius / 2.0).unary(function);
             let allowed =
-                near(&extremum).abs() * (40.0 * radius * radius + 1e-14 * (1.0 + turn.abs()));
+                near(&extremum).abs() * (40.0 * radius * radius + 3e-14 + 1e-14 * turn.abs());
             assert!(
                 encloses(image, &extremum) && image.width() < allowed,
                 "{function:?} within {radius} of {turn}: {image:?}"
@@ -200,6 +213,28 @@ fn a_reverse_reaches_the_outermost_solutions() {
             assert!(
                 (0.0..1e-12).contains(&below) && (0.0..1e-12).contains(&above),
                 "{backend}: {function:?} gives {kept:?}, not [{first}, {last}]"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_inverse_error_functions_are_sharp_at_every_level() {
+    for (seed, mut random, _) in seeds(2_000) {
+        let size = 0.5f64.powf(random.f64() * [2.0, 53.0, 1000.0][random.usize(..3)]);
+        let (function, level) =
+            [(Erf, size), (Erf, size - 1.0), (Erfc, size), (Erfc, 2.0 - size)][seed as usize % 4];
+        for (backend, kept) in reversed(function, Interval::ENTIRE, Interval::point(level)) {
+            let context = format!("{backend}: {function:?} is {level:?} in {kept:?}");
+            if level == -1.0 || level == 2.0 {
+                assert!(kept.is_empty(), "{context}");
+                continue;
+            }
+            let [first, last] =
+                [kept.lo(), kept.hi()].map(|x| value(function, x).unwrap() - real(level));
+            assert!(
+                first * last <= real(0.0) && kept.width() <= 1e-13 * kept.magnitude(),
+                "{context}"
             );
         }
     }

@@ -1,10 +1,23 @@
 //! The angle of a point (x, y), in (−π, π].
 
-use super::library::angle;
 use super::{mul_reverse, power};
 use crate::{Interval, Intervals, Lanes, Side, Unary, Vector};
 
 const FULL_TURN: Interval = Interval::new(-Interval::PI.hi(), Interval::PI.hi());
+
+/// The angle of a point other than the origin. A coordinate may be infinite.
+pub(super) fn angle(y: f64, x: f64) -> Interval {
+    if y == 0.0 {
+        return if x > 0.0 { Interval::ZERO } else { Interval::PI };
+    }
+    // A box with an infinite corner holds the diagonal, far enough out.
+    let (rise, run) =
+        if x.is_infinite() && y.is_infinite() { (1.0, 1.0) } else { (y.abs(), x.abs()) };
+    let slope = Intervals { neg_lo: (-rise).div_up(run).max(f64::MIN), hi: rise.div_up(run) };
+    let acute = Interval::from_raw(f64::unary(Unary::Atan, slope));
+    let size = if x < 0.0 { Interval::PI - acute } else { acute };
+    if y < 0.0 { -size } else { size }
+}
 
 fn scalar_atan2(y: Interval, x: Interval) -> Interval {
     if y.lo() < 0.0 && y.hi() >= 0.0 && x.lo() < 0.0 {

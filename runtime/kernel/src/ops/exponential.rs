@@ -12,19 +12,32 @@ const TWO_TO_52: f64 = (1u64 << 52) as f64;
 
 /// 2ᵏ for a whole k from −1022 to 1023.
 #[inline(always)]
-fn two_to<V: Vector>(k: V) -> V {
+pub(super) fn two_to<V: Vector>(k: V) -> V {
     (k + V::splat(TWO_TO_52 + 1023.0)).map(|biased| f64::from_bits(biased.to_bits() << 52))
+}
+
+/// x as r + k ln 2, for |x| ≤ 750. Then |r| < 0.347, and its error is below 0.5u, and none if k is zero.
+#[inline(always)]
+pub(super) fn reduced<V: Vector>(x: V) -> (V, V) {
+    let k = nearest_integer(x * V::splat(LOG2_E));
+    (k.mul_add(V::splat(-LN_2_TAIL), k.mul_add(V::splat(-LN_2_HEAD), x)), k)
 }
 
 /// eˣ as p · 2ᵏ, with p right to 11u, for |x| ≤ 750.
 ///
-/// r = x − k ln 2 has |r| < 0.347 and an error below 0.5u. Taylor's remainder after r¹³ is below
-/// 0.1u, and the roundings add Σ (1.5j + 4)|r|ʲ/j! / eʳ ≤ 4.53 e^(2|r|) u < 9.1u.
+/// Taylor's remainder after r¹³ is below 0.1u, and the roundings add
+/// Σ (1.5j + 4)|r|ʲ/j! / eʳ ≤ 4.53 e^(2|r|) u < 9.1u.
 #[inline(always)]
 fn exp_parts<V: Vector>(x: V) -> (V, V) {
-    let k = nearest_integer(x * V::splat(LOG2_E));
-    let r = k.mul_add(V::splat(-LN_2_TAIL), k.mul_add(V::splat(-LN_2_HEAD), x));
+    let (r, k) = reduced(x);
     (polynomial(r, coefficients!(7, |j| 1.0 / factorial(j))), k)
+}
+
+/// factor · eˣ to 12u, for |x| ≤ 750 and a factor of ordinary size. Only its last rounding can underflow.
+pub(super) fn exp_nearly(x: f64, factor: f64) -> f64 {
+    let (p, k) = exp_parts(x);
+    let half = nearest_integer(k * 0.5);
+    factor * p * two_to(half) * two_to(k - half)
 }
 
 /// An upper bound of sign · eˣ.
@@ -49,7 +62,7 @@ pub(super) fn exp<V: Vector>(x: Intervals<V>) -> Intervals<V> {
 /// The error of s is 2u, of the series 4.2u, its remainder 0.01u, and the product 1u: 7.3u of
 /// |ln m|, which is at most |ln x|. e · ln 2 adds 2u of at most 2|ln x|, and the sum 1u.
 #[inline(always)]
-fn ln_nearly<V: Vector>(x: V) -> V {
+pub(super) fn ln_nearly<V: Vector>(x: V) -> V {
     const FRACTION: u64 = (1 << 52) - 1;
     const LOWEST: u64 = FRAC_1_SQRT_2.to_bits();
     const SHIFT: u64 = 1f64.to_bits() - LOWEST;

@@ -5,13 +5,15 @@ mod basic;
 mod branch;
 mod domain;
 mod exponential;
+mod far_waves;
 mod function;
-mod library;
+mod hyperbolic;
 mod piecewise;
 mod power;
 mod rule;
 mod series;
 mod special;
+mod tangent;
 mod trigonometric;
 
 pub use function::{Binary, Breaks, Definition, Domain, Side, Turns, Unary};
@@ -42,24 +44,20 @@ pub(crate) fn unary<L: Lanes>(function: Unary, x: Intervals<L>) -> Intervals<L> 
         Unary::Log2 => L::unary(Unary::Ln, x) / Intervals::splat(LN_2),
         Unary::Log10 => L::unary(Unary::Ln, x) / Intervals::splat(LN_10),
         Unary::Sin | Unary::Cos => trigonometric::wave(x, function == Unary::Cos),
-        Unary::Tan => trigonometric::tan(x),
+        Unary::Tan => tangent::tan(x),
         Unary::Asin => trigonometric::asin(x),
-        Unary::Acos => library::acos(x),
-        Unary::Atan => library::odd(x, pxfm::f_atan),
-        Unary::Sinh => library::odd(x, pxfm::f_sinh),
-        Unary::Cosh => library::increasing(piecewise::abs(x), pxfm::f_cosh, 0.0),
-        Unary::Tanh => library::odd(x, pxfm::f_tanh),
-        Unary::Asinh => library::odd(x, pxfm::f_asinh),
-        Unary::Acosh => library::increasing(x, pxfm::f_acosh, 1.0),
-        Unary::Atanh => library::odd(x, pxfm::f_atanh),
+        Unary::Acos => tangent::acos(x),
+        Unary::Atan => tangent::atan(x),
+        Unary::Sinh | Unary::Cosh | Unary::Tanh => hyperbolic::forward(function, x),
+        Unary::Asinh | Unary::Acosh | Unary::Atanh => hyperbolic::inverse(function, x),
         Unary::Abs => piecewise::abs(x),
         Unary::Sign => piecewise::sign(x),
         Unary::Floor => piecewise::floor(x),
         Unary::Ceil => -piecewise::floor(-x),
         Unary::Whole => piecewise::whole(x),
         Unary::AbsSlope => piecewise::abs_slope(x),
-        Unary::Erf => library::odd(x, pxfm::f_erf),
-        Unary::Erfc => error_function::erfc(x),
+        Unary::Erf => special::image(x, error_function::erf),
+        Unary::Erfc => special::image(x, error_function::erfc),
         Unary::ErfSlope => error_function::erf_slope(x),
         Unary::Gamma => special::image(x, gamma::gamma),
         Unary::Digamma => special::image(x, gamma::digamma),
@@ -88,10 +86,10 @@ pub(crate) fn unary_reverse<L: Lanes>(
         Unary::Log2 => L::unary(Unary::Exp, scale(result, LN_2)),
         Unary::Log10 => L::unary(Unary::Exp, scale(result, LN_10)),
         Unary::Sin | Unary::Cos => trigonometric::wave_reverse(result, x, function == Unary::Cos),
-        Unary::Tan => trigonometric::tan_reverse(result, x),
+        Unary::Tan => tangent::tan_reverse(result, x),
         Unary::Asin => L::unary(Unary::Sin, result),
         Unary::Acos => L::unary(Unary::Cos, result),
-        Unary::Atan => trigonometric::atan_reverse(result),
+        Unary::Atan => tangent::atan_reverse(result),
         Unary::Sinh => L::unary(Unary::Asinh, result),
         Unary::Cosh => piecewise::abs_reverse(L::unary(Unary::Acosh, result), x),
         Unary::Tanh => L::unary(Unary::Atanh, result),
@@ -103,8 +101,8 @@ pub(crate) fn unary_reverse<L: Lanes>(
         Unary::Floor => piecewise::floor_reverse(result),
         Unary::Ceil => -piecewise::floor_reverse(-result),
         Unary::Whole => piecewise::whole(x.intersect(result)),
-        Unary::Erf => error_function::erf_reverse(result),
-        Unary::Erfc => error_function::erfc_reverse(result),
+        Unary::Erf => special::image(result, error_function::erf_reverse),
+        Unary::Erfc => special::image(result, error_function::erfc_reverse),
         Unary::Gamma | Unary::Sinc | Unary::BesselJ0 | Unary::BesselJ1 => {
             special::reverse(function, result, x)
         }

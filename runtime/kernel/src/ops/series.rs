@@ -1,11 +1,11 @@
-//! Polynomials with a bounded error, for the vector forms of the elementary functions.
+//! Polynomials with a bounded error, for the elementary and special functions.
 //!
 //! Errors are counted in u = 2⁻⁵³. No bound assumes a fused multiply-add.
 
-use crate::Vector;
+use crate::{Interval, Vector};
 
-/// 32u. Each approximation's relative error is shown to be below 24u where it is computed, which
-/// leaves room for terms of second order and for the rounding in [`raised`].
+/// 32u. Where it is used, the relative error is shown to be at most 27u, which leaves room for terms
+/// of second order and for the rounding in [`raised`] or [`within`].
 pub(super) const MARGIN: f64 = 16.0 * f64::EPSILON;
 
 /// An upper bound of a number that `value` approximates to within `margin` times its size.
@@ -13,6 +13,15 @@ pub(super) const MARGIN: f64 = 16.0 * f64::EPSILON;
 pub(super) fn raised<V: Vector>(value: V, margin: V) -> V {
     // The last term covers a margin that underflows, and leaves zero exact.
     value.abs().mul_add(margin, value) + value.abs().lesser(V::splat(f64::MIN_POSITIVE))
+}
+
+/// The numbers that `value` approximates to within `margin` times its size, if only its last
+/// rounding may have underflowed or overflowed. A zero keeps its sign.
+pub(super) fn within(value: f64, margin: f64) -> Interval {
+    let size = value.abs();
+    let least = (size.min(f64::MAX) * (1.0 - margin)).next_down().max(0.0);
+    let sizes = Interval::new(least, (size * (1.0 + margin)).next_up());
+    if value.is_sign_negative() { -sizes } else { sizes }
 }
 
 /// Σ cⱼ zʲ, as two Horner chains in z². With its coefficient's own rounding, term j goes through
@@ -47,6 +56,11 @@ pub(super) use coefficients;
 /// n!, exact up to 22!.
 pub(super) const fn factorial(n: usize) -> f64 {
     if n == 0 { 1.0 } else { n as f64 * factorial(n - 1) }
+}
+
+/// (−1)ʲ
+pub(super) const fn sign_of_term(j: usize) -> f64 {
+    if j.is_multiple_of(2) { 1.0 } else { -1.0 }
 }
 
 /// The nearest integer to a value below 2⁵¹ in size.

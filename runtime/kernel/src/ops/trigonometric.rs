@@ -1,13 +1,15 @@
-//! `sin`, `cos` and `asin` on vectors, with proved error bounds (u = 2⁻⁵³), and `tan`.
+//! `sin`, `cos` and `asin` on vectors, with proved error bounds (u = 2⁻⁵³).
 //!
 //! The line is cut into branches on which a function is monotonic. Branch k of the sine is
 //! kπ + [−π/2, π/2], and that of the cosine lies π/2 to the left. On either, the function is
 //! (−1)ᵏ sin r, where r is the offset from the branch's centre.
 
+use super::far_waves::far_wave;
 use super::function::UNIT;
-use super::library;
-use super::series::{MARGIN, coefficients, factorial, nearest_integer, polynomial, raised};
-use crate::{Interval, Intervals, Lanes, Unary, Vector};
+use super::series::{
+    MARGIN, coefficients, factorial, nearest_integer, polynomial, raised, sign_of_term,
+};
+use crate::{Interval, Intervals, Vector};
 use std::f64::consts::{FRAC_1_PI, FRAC_PI_2};
 
 /// π in three parts of 33, 33 and 53 bits. What is left is below 2⁻¹²¹.
@@ -17,7 +19,9 @@ const PI_PARTS: [f64; 3] = [
     f64::from_bits(0x3BB3_198A_2E03_7073),
 ];
 /// Up to here a branch's centre has 20 bits, and its products with the first two parts are exact.
-const REDUCIBLE: f64 = 1.5e6;
+pub(super) const REDUCIBLE: f64 = 1.5e6;
+/// Over 2⁻¹¹⁶. Times the size of a branch's centre, it covers the absolute error of an offset.
+const OFFSET_SLACK: f64 = 2e-35;
 
 #[inline(always)]
 fn is_even<V: Vector>(k: V) -> V::Mask {
@@ -25,24 +29,30 @@ fn is_even<V: Vector>(k: V) -> V::Mask {
     nearest_integer(half).equals(half)
 }
 
-/// The wave at a point, and the point's branch.
+/// The wave at a point, to 17u and a slack, and the point's branch.
 ///
-/// The three subtractions leave r right to 3u|r| + 2⁻⁹⁵, which moves the sine by at most 3u of
-/// itself plus that constant. Taylor's remainder after r²³ is below 0.01u, and the roundings add
+/// The three subtractions leave r right to 3u|r| + 2⁻¹¹⁹|centre|, which moves the sine by at most 3u of
+/// itself plus that slack. Taylor's remainder after r²³ is below 0.01u, and the roundings add
 /// Σ (2.5j + 5)|r|²ʲ⁺¹/(2j + 1)! / |sin r| < 13.7u. A point given to the wrong branch is within
 /// 2⁻³⁰ of an extremum, where the wave is within 2⁻⁶¹ of ±1.
 #[inline(always)]
-fn wave_at<V: Vector>(x: V, shift: V) -> (Intervals<V>, V) {
+pub(super) fn wave_nearly<V: Vector>(x: V, shift: V) -> (V, V) {
     let branch = nearest_integer(x.mul_add(V::splat(FRAC_1_PI), shift));
     let centre = branch - shift;
     let mut r = x;
     for part in PI_PARTS {
         r = centre.mul_add(V::splat(-part), r);
     }
-    let series = coefficients!(6, |j| (1.0 - (j % 2 * 2) as f64) / factorial(2 * j + 1));
+    let series = coefficients!(6, |j| sign_of_term(j) / factorial(2 * j + 1));
     let sine = r * polynomial(r * r, series);
-    let value = V::select(is_even(branch), sine, -sine);
-    let (margin, slack) = (V::splat(MARGIN), centre.abs().lesser(V::splat(1e-28)));
+    (V::select(is_even(branch), sine, -sine), branch)
+}
+
+/// An enclosure of the wave at a point, and the point's branch.
+#[inline(always)]
+fn wave_at<V: Vector>(x: V, shift: V) -> (Intervals<V>, V) {
+    let (value, branch) = wave_nearly(x, shift);
+    let (margin, slack) = (V::splat(MARGIN), (branch - shift).abs() * V::splat(OFFSET_SLACK));
     let near =
         Intervals { neg_lo: raised(-value, margin) + slack, hi: raised(value, margin) + slack };
     (Intervals::select(x.equals(V::splat(0.0)), Intervals::point(shift + shift), near), branch)
@@ -65,7 +75,7 @@ pub(super) fn wave<V: Vector>(x: Intervals<V>, cosine: bool) -> Intervals<V> {
     let far = V::set_of(!reducible & x.width().below(V::splat(6.0)) & !x.is_empty());
     if far != 0 {
         for lane in (0..V::WIDTH).filter(|lane| far >> lane & 1 == 1) {
-            image.set_lane(lane, library::far_wave(x.lane(lane), cosine));
+            image.set_lane(lane, far_wave(x.lane(lane), cosine));
         }
     }
     image
@@ -109,7 +119,11 @@ pub(super) fn asin<V: Vector>(x: Intervals<V>) -> Intervals<V> {
 /// Raises the lower bound of `x` to the next point whose offset from its branch's centre lies in
 /// `even` (on an even branch) or `odd`. Returns the new bound, negated.
 #[inline(always)]
-fn first_allowed<V: Vector>(x: Intervals<V>, [even, odd]: [Intervals<V>; 2], shift: V) -> V {
+pub(super) fn first_allowed<V: Vector>(
+    x: Intervals<V>,
+    [even, odd]: [Intervals<V>; 2],
+    shift: V,
+) -> V {
     let turns = x.lo().mul_add(V::splat(FRAC_1_PI), shift);
     // Biased downward, so that every earlier branch certainly ends before the bound.
     let slack = (turns.abs() + V::splat(1.0)) * V::splat(4.0 * f64::EPSILON);
@@ -138,33 +152,4 @@ pub(super) fn wave_reverse<V: Vector>(
         hi: first_allowed(-x, [mirrored, -mirrored], shift),
     };
     Intervals::select(Intervals::splat(UNIT).is_within(result), x, narrowed)
-}
-
-#[inline(always)]
-pub(super) fn tan<L: Lanes>(x: Intervals<L>) -> Intervals<L> {
-    let has_pole = L::unary(Unary::Cos, x).has_zero();
-    Intervals::select(has_pole, Intervals::splat(Interval::ENTIRE), library::odd(x, pxfm::f_tan))
-}
-
-#[inline(always)]
-pub(super) fn tan_reverse<L: Lanes>(result: Intervals<L>, x: Intervals<L>) -> Intervals<L> {
-    let (offsets, zero) = (L::unary(Unary::Atan, result), L::splat(0.0));
-    Intervals {
-        neg_lo: first_allowed(x, [offsets; 2], zero),
-        hi: first_allowed(-x, [-offsets; 2], zero),
-    }
-}
-
-/// The numbers whose arctangent lies in `result`.
-#[inline(always)]
-pub(super) fn atan_reverse<V: Vector>(result: Intervals<V>) -> Intervals<V> {
-    // `FRAC_PI_2` is the last float below the pole.
-    let bound = |angle: f64| {
-        if angle > FRAC_PI_2 {
-            f64::INFINITY
-        } else {
-            library::above(pxfm::f_tan(angle.max(-FRAC_PI_2)))
-        }
-    };
-    Intervals { neg_lo: result.neg_lo.map(bound), hi: result.hi.map(bound) }
 }

@@ -3,22 +3,13 @@
 //! The poles 0, −1, −2, … cut the line into branches. On each, Γ has one sign and ψ increases from
 //! −∞ to ∞, since ψ′(x) = Σ 1/(x + n)². So |Γ| is convex there, and is least at the zero of ψ.
 
+use super::gamma_values::{UNDERFLOWS, digamma_at, is_pole, size_at};
 use crate::Interval;
-use crate::ops::function::NOT_NEGATIVE;
-use crate::ops::library::around;
-use crate::ops::series::factorial;
+use crate::ops::atan2::angle;
 use std::f64::consts::PI;
 
-/// Up to here, Γ of an integer is a float.
-const LAST_EXACT: f64 = 23.0;
-/// Left of here, the least size of Γ on a branch is below every positive float.
-const UNDERFLOWS: f64 = -200.0;
-/// Added to the error of ψ, so that no bound rests on its relative accuracy beside a zero.
-const DIGAMMA_SLACK: Interval = Interval::new(-1e-18, 1e-18);
-
-fn is_pole(x: f64) -> bool {
-    x <= 0.0 && x == x.floor()
-}
+/// Nearly the zero of ψ right of zero.
+const LAST_TURN: f64 = 1.4616321449683622;
 
 /// Whether a pole lies strictly between the ends.
 fn spans_a_pole(x: Interval) -> bool {
@@ -35,20 +26,21 @@ pub(super) fn cut_at_a_pole(x: Interval) -> [Interval; 2] {
     }
 }
 
-/// |Γ(x)|. At a pole, and at ∞, it counts as a number beyond every float.
-fn size_at(x: f64) -> Interval {
-    if is_pole(x) || x == f64::INFINITY {
-        around(f64::INFINITY)
-    } else if x == x.floor() && x <= LAST_EXACT {
-        Interval::point(factorial(x as usize - 1))
-    } else {
-        around(pxfm::f_tgamma(x).abs()).intersect(NOT_NEGATIVE)
+/// Nearly the zero of ψ between the poles `left` and `left + 1`.
+///
+/// The secant method starts from the reflection formula ψ(c) = ψ(1 − c) − π cot πc, with ψ(1 − c) held.
+fn turn_after(left: f64) -> f64 {
+    let start = left + angle(PI, digamma_at(0.5 - left).mid()).mid() / PI;
+    let at = |c: f64| (c, digamma_at(c).mid());
+    let (mut previous, mut latest) = (at(start + 1e-3), at(start));
+    for _ in 0..4 {
+        if latest.1 == previous.1 {
+            break;
+        }
+        let next = latest.0 - latest.1 * (latest.0 - previous.0) / (latest.1 - previous.1);
+        (previous, latest) = (latest, at(next.max(left + 0.1).min(left + 0.9)));
     }
-}
-
-/// ψ at a finite point that is no pole.
-fn digamma_at(x: f64) -> Interval {
-    around(pxfm::f_digamma(x)) + DIGAMMA_SLACK
+    latest.0
 }
 
 /// A lower bound of |Γ| on the branch of `x`.
@@ -56,17 +48,10 @@ fn digamma_at(x: f64) -> Interval {
 /// The tangent at any c of the branch lies below |Γ|. The minimum is within 1 of c, so it is at
 /// least |Γ(c)| · (1 − |ψ(c)|). That is sharp if c is nearly the zero of ψ.
 fn least_size(x: Interval) -> f64 {
-    let left = if x.lo() >= 0.0 { 1.0 } else { x.lo().floor() };
-    if left < UNDERFLOWS {
+    if x.lo() < UNDERFLOWS {
         return 0.0;
     }
-
-    // Newton's method, from the reflection formula ψ(c) = ψ(1 − c) − π cot πc with ψ(1 − c) held.
-    let offset =
-        if left > 0.0 { 0.46 } else { pxfm::f_atan2(PI, pxfm::f_digamma(0.5 - left)) / PI };
-    let newton = |c: f64, _| c - pxfm::f_digamma(c) / pxfm::f_trigamma(c);
-    let c = (0..3).fold(left + offset, newton).max(left + 0.1).min(left + 0.9);
-
+    let c = if x.lo() >= 0.0 { LAST_TURN } else { turn_after(x.lo().floor()) };
     (size_at(c) * (1.0 - digamma_at(c).abs())).lo().max(0.0)
 }
 

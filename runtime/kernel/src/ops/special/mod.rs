@@ -1,8 +1,10 @@
-//! The special functions. They work lane by lane, on point values from `pxfm`.
+//! The special functions. They work lane by lane.
 
+mod bessel;
 pub(super) mod definitions;
 pub(super) mod error_function;
 pub(super) mod gamma;
+mod gamma_values;
 mod shaving;
 pub(super) mod waves;
 

@@ -91,7 +91,8 @@ impl Shaver {
         }
 
         for _ in 0..BISECTIONS {
-            let middle = pxfm::f_sinh((pxfm::f_asinh(clear) + pxfm::f_asinh(doubtful)) / 2.0);
+            let scaled = Interval::new(clear, doubtful).unary(Unary::Asinh).mid();
+            let middle = Interval::point(scaled).unary(Unary::Sinh).mid();
             let cut = middle.max(clear).min(doubtful);
             *(if is_clear_up_to(cut) { &mut clear } else { &mut doubtful }) = cut;
         }

@@ -3,15 +3,14 @@
 //! Each is, but for its sign, a derivative of `sinc` or of J₀. So one bound for the derivatives of
 //! each of those two gives both a wave's envelope and how far it can stray from a chord.
 
+use super::bessel::bessel_at;
+use crate::ops::far_waves::sin_cos;
 use crate::ops::function::NOT_NEGATIVE;
-use crate::ops::library::around;
+use crate::ops::series::{MARGIN, coefficients, factorial, polynomial, sign_of_term, within};
 use crate::{Interval, Vector};
 
 /// A wider interval holds a crest and a trough, so the envelope is nearly its image.
 const WIDEST: f64 = 8.0;
-/// `pxfm` states no accuracy for J₀ and J₁. This share of the amplitude is added to their error, so
-/// that no bound rests on their relative accuracy beside a zero.
-const BESSEL_SLACK: f64 = 1e-18;
 
 struct Wave {
     /// Its value at a finite point that is not negative.
@@ -31,11 +30,11 @@ pub fn sinc_slope(x: Interval) -> Interval {
 }
 
 pub fn j0(x: Interval) -> Interval {
-    Wave { at: j0_at, order: 0, bound: bessel_bound }.image(x)
+    Wave { at: |x| bessel_at(0, x), order: 0, bound: bessel_bound }.image(x)
 }
 
 pub fn j1(x: Interval) -> Interval {
-    Wave { at: j1_at, order: 1, bound: bessel_bound }.image(x)
+    Wave { at: |x| bessel_at(1, x), order: 1, bound: bessel_bound }.image(x)
 }
 
 pub fn j1_slope(x: Interval) -> Interval {
@@ -108,36 +107,29 @@ fn bessel_bound(order: u32, from: f64) -> f64 {
     if beyond > 0.0 { (0.8 / beyond.sqrt()).min(everywhere) } else { everywhere }
 }
 
+/// Up to 1, 1 − sinc x = x² · Σ (−x²)ʲ/(2j + 3)!, and ten terms give that to 8u.
 fn sinc_at(x: f64) -> Interval {
-    if x == 0.0 { Interval::point(1.0) } else { around(pxfm::f_sinc(x)) }
+    let series = coefficients!(5, |j| sign_of_term(j) / factorial(2 * j + 3));
+    match x {
+        0.0 => Interval::point(1.0),
+        ..=1.0 => 1.0 - within(x * (x * polynomial(x * x, series)), MARGIN),
+        _ => sin_cos(x)[0] / x,
+    }
 }
 
 /// sinc′ x = (cos x − sinc x)/x, which cancels near zero. There it is −x/3 · s₁, where
 /// sₖ = 1 − x²·sₖ₊₁/(2k(2k + 3)), and each sₖ lies in [0, 1].
 fn sinc_slope_at(x: f64) -> Interval {
     if x > 1.0 {
-        return (around(pxfm::f_cos(x)) - sinc_at(x)) / x;
+        let [sine, cosine] = sin_cos(x);
+        return (cosine - sine / x) / x;
     }
     let square = Interval::point(x) * x;
     let nested = |inner: Interval, k: u32| 1.0 - square * inner / f64::from(2 * k * (2 * k + 3));
     (1..10).rev().fold(Interval::new(0.0, 1.0), nested) * x / -3.0
 }
 
-/// What `pxfm` gave for J₀ or J₁ at `x`, with its error.
-fn bessel_value(value: f64, x: f64) -> Interval {
-    let slack = BESSEL_SLACK * x.min(1.0 / x.sqrt());
-    around(value) + Interval::new(-slack, slack)
-}
-
-fn j0_at(x: f64) -> Interval {
-    if x == 0.0 { Interval::point(1.0) } else { bessel_value(pxfm::f_j0(x), x) }
-}
-
-fn j1_at(x: f64) -> Interval {
-    if x == 0.0 { Interval::ZERO } else { bessel_value(pxfm::f_j1(x), x) }
-}
-
 /// J₁′(x) = J₀(x) − J₁(x)/x. By Taylor's formula it also lies in ½ − [0, x²].
 fn j1_slope_at(x: f64) -> Interval {
-    if x < 1e-8 { 0.5 - Interval::new(0.0, x) * x } else { j0_at(x) - j1_at(x) / x }
+    if x < 1e-8 { 0.5 - Interval::new(0.0, x) * x } else { bessel_at(0, x) - bessel_at(1, x) / x }
 }
