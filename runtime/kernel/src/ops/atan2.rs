@@ -1,47 +1,36 @@
 //! The angle of a point (x, y), in (−π, π].
 
 use super::{mul_reverse, power};
-use crate::{Interval, Intervals, Lanes, Side, Unary, Vector};
+use crate::{Interval, Intervals, Lanes, Side, Unary};
 
 const FULL_TURN: Interval = Interval::new(-Interval::PI.hi(), Interval::PI.hi());
 
-/// The angle of a point other than the origin. A coordinate may be infinite.
-pub(super) fn angle(y: f64, x: f64) -> Interval {
-    if y == 0.0 {
-        return if x > 0.0 { Interval::ZERO } else { Interval::PI };
-    }
-    // A box with an infinite corner holds the diagonal, far enough out.
-    let (rise, run) =
-        if x.is_infinite() && y.is_infinite() { (1.0, 1.0) } else { (y.abs(), x.abs()) };
-    let slope = Intervals { neg_lo: (-rise).div_up(run).max(f64::MIN), hi: rise.div_up(run) };
-    let acute = Interval::from_raw(f64::unary(Unary::Atan, slope));
-    let size = if x < 0.0 { Interval::PI - acute } else { acute };
-    if y < 0.0 { -size } else { size }
-}
+/// The angle of a point, or nothing for the origin. A coordinate may be infinite.
+#[inline(always)]
+fn angle<L: Lanes>(y: L, x: L) -> Intervals<L> {
+    let (zero, one) = (L::splat(0.0), L::splat(1.0));
+    // A box with a corner that is infinite both ways holds the diagonal, far enough out.
+    let is_diagonal = y.abs().lesser(x.abs()).equals(L::splat(f64::INFINITY));
+    let (rise, run) = (L::select(is_diagonal, one, y.abs()), L::select(is_diagonal, one, x.abs()));
+    let slope =
+        Intervals { neg_lo: (-rise).div_up(run).greater(L::splat(f64::MIN)), hi: rise.div_up(run) };
 
-fn scalar_atan2(y: Interval, x: Interval) -> Interval {
-    if y.lo() < 0.0 && y.hi() >= 0.0 && x.lo() < 0.0 {
-        return FULL_TURN;
-    }
-    // Away from the cut, the extreme angles are at corners, or along an edge through the origin.
-    let mut image = Interval::EMPTY;
-    for y in [y.lo(), y.hi()] {
-        for x in [x.lo(), x.hi()] {
-            if x != 0.0 || y != 0.0 {
-                image = image.hull(angle(y, x));
-            }
-        }
-    }
-    image.intersect(FULL_TURN)
+    let acute = L::unary(Unary::Atan, slope);
+    let size = Intervals::select(x.below(zero), Intervals::splat(Interval::PI) - acute, acute);
+    Intervals::select(y.below(zero), -size, size).emptied(rise.greater(run).equals(zero))
 }
 
 #[inline(always)]
-pub(super) fn atan2<V: Vector>(y: Intervals<V>, x: Intervals<V>) -> Intervals<V> {
-    let mut image = y;
-    for lane in 0..V::WIDTH {
-        image.set_lane(lane, scalar_atan2(y.lane(lane), x.lane(lane)));
+pub(super) fn atan2<L: Lanes>(y: Intervals<L>, x: Intervals<L>) -> Intervals<L> {
+    // Away from the cut, the extreme angles are at corners, or along an edge through the origin.
+    let mut image = Intervals::splat(Interval::EMPTY);
+    for (y, x) in [(y.lo(), x.lo()), (y.lo(), x.hi), (y.hi, x.lo()), (y.hi, x.hi)] {
+        image = image.hull(angle(y, x));
     }
-    image
+
+    let (zero, full_turn) = (L::splat(0.0), Intervals::splat(FULL_TURN));
+    let crosses_the_cut = y.lo().below(zero) & zero.at_most(y.hi) & x.lo().below(zero);
+    Intervals::select(crosses_the_cut, full_turn, image.intersect(full_turn))
 }
 
 /// Narrows y or x by way of the polar form x = r cos θ, y = r sin θ.

@@ -34,7 +34,7 @@ const TURNS_PER_RADIAN: [u64; 20] = [
 ];
 
 /// Covers the absolute error of a reduction, 2⁻¹²⁴ here and 2⁻¹⁰⁰ in the vector form.
-const SLACK: Interval = Interval::new(-1e-30, 1e-30);
+pub(super) const SLACK: Interval = Interval::new(-1e-30, 1e-30);
 
 /// A finite x ≥ 1 as n · π/2 + r, but for whole turns. Returns n, and r to 2.4u|r| + 2⁻¹²⁴.
 fn quarter_turns(x: f64) -> (u32, f64) {

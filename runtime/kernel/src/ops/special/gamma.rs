@@ -4,8 +4,7 @@
 //! −∞ to ∞, since ψ′(x) = Σ 1/(x + n)². So |Γ| is convex there, and is least at the zero of ψ.
 
 use super::gamma_values::{UNDERFLOWS, digamma_at, is_pole, size_at};
-use crate::Interval;
-use crate::ops::atan2::angle;
+use crate::{Binary, Interval};
 use std::f64::consts::PI;
 
 /// Nearly the zero of ψ right of zero.
@@ -30,7 +29,7 @@ pub(super) fn cut_at_a_pole(x: Interval) -> [Interval; 2] {
 ///
 /// The secant method starts from the reflection formula ψ(c) = ψ(1 − c) − π cot πc, with ψ(1 − c) held.
 fn turn_after(left: f64) -> f64 {
-    let start = left + angle(PI, digamma_at(0.5 - left).mid()).mid() / PI;
+    let start = left + Interval::PI.binary(Binary::Atan2, digamma_at(0.5 - left)).mid() / PI;
     let at = |c: f64| (c, digamma_at(c).mid());
     let (mut previous, mut latest) = (at(start + 1e-3), at(start));
     for _ in 0..4 {

@@ -4,7 +4,7 @@
 //! each of those two gives both a wave's envelope and how far it can stray from a chord.
 
 use super::bessel::bessel_at;
-use crate::ops::far_waves::sin_cos;
+use crate::ops::far_waves::{SLACK, sin_cos, sin_cos_nearly};
 use crate::ops::function::NOT_NEGATIVE;
 use crate::ops::series::{MARGIN, coefficients, factorial, polynomial, sign_of_term, within};
 use crate::{Interval, Vector};
@@ -113,7 +113,7 @@ fn sinc_at(x: f64) -> Interval {
     match x {
         0.0 => Interval::point(1.0),
         ..=1.0 => 1.0 - within(x * (x * polynomial(x * x, series)), MARGIN),
-        _ => sin_cos(x)[0] / x,
+        _ => within(sin_cos_nearly(x)[0] / x, MARGIN) + SLACK,
     }
 }
 
