@@ -30,6 +30,7 @@ pub use syntax::nl::NlHeader;
 pub use syntax::read_limited;
 pub use syntax::recipe::{Operation, Step};
 
+use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{Plan, Relation};
 
 /// Runs the stages that follow checking. They use up the system's variables and constraints.
@@ -54,7 +55,8 @@ fn compile(system: &mut check::System) -> Plan {
     plan.scaled = scaled;
     let own =
         system.constraints.iter().map(|constraint| constraint.relation).zip(rewritten.constraints);
-    let forms = own.chain(consequences.into_iter().map(|expr| (Relation::Equal, expr))).collect();
+    let forms =
+        own.chain(consequences.into_iter().map(|expr| (Relation::Equal, expr))).collect_vec();
     plan.far = far::plan(system, forms, &plan.scaled);
     plan
 }

@@ -4,7 +4,7 @@
 use crate::graph::{Graph, Id, Node};
 use boxprune_kernel::plan::{Plan, PlannedForm, Trend};
 use boxprune_kernel::program::Frame;
-use boxprune_kernel::{Faults, Interval};
+use boxprune_kernel::{CollectVec, Faults, Interval};
 use std::collections::{BTreeMap, HashMap};
 
 pub struct Occurrences {
@@ -23,17 +23,17 @@ impl Occurrences {
                 variables.len() as u32 - 1
             })
         };
-        let slot_variables = slots.iter().map(position).collect();
+        let slot_variables = slots.iter().map(position).collect_vec();
         Self { variables, slot_variables }
     }
 }
 
 /// The slots of the variables that occur more than once, grouped by variable.
 pub fn repeated_slots(slot_variables: &[u32]) -> Vec<u32> {
-    let mut slots: Vec<u32> = (0..slot_variables.len() as u32).collect();
+    let mut slots: Vec<u32> = (0..slot_variables.len() as u32).collect_vec();
     slots.sort_by_key(|&slot| slot_variables[slot as usize]);
     let groups = slots.chunk_by(|&a, &b| slot_variables[a as usize] == slot_variables[b as usize]);
-    groups.filter(|group| group.len() > 1).flatten().copied().collect()
+    groups.filter(|group| group.len() > 1).flatten().copied().collect_vec()
 }
 
 /// How often each variable occurs in an expression when it is written out.
@@ -60,8 +60,8 @@ pub fn trends(plan: &Plan, form: &PlannedForm, domains: &[Interval]) -> Vec<Tren
     if shape.repeated_slots.is_empty() {
         return unknown;
     }
-    let mut own: Vec<_> =
-        form.variables.iter().map(|&variable| domains[variable as usize].raw()).collect();
+    let mut own =
+        form.variables.iter().map(|&variable| domains[variable as usize].raw()).collect_vec();
     let mut outputs = vec![Interval::ZERO.raw(); 1 + own.len() + shape.repeated_slots.len()];
     let mut frame = Frame {
         domains: &mut own,
@@ -82,5 +82,5 @@ pub fn trends(plan: &Plan, form: &PlannedForm, domains: &[Interval]) -> Vec<Tren
         (_, true) => Trend::Decreasing,
         _ => Trend::Unknown,
     };
-    outputs[1..=form.variables.len()].iter().map(trend).collect()
+    outputs[1..=form.variables.len()].iter().map(trend).collect_vec()
 }

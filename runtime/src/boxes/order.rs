@@ -1,7 +1,7 @@
 //! The order of a report's boxes: by the first variable, then the second, and so on.
 
 use super::Boxes;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval};
 
 /// Centres are first compared without their last so many bits, which leaves about nine digits,
 const IGNORED_BITS: u32 = 22;
@@ -38,7 +38,7 @@ fn key(boxes: &Boxes, index: usize, (pass, variable): (usize, usize)) -> i64 {
 /// Some of `boxes`, in order. Sorting by one key at a time, and each tie by the next, is several
 /// times as fast as comparing boxes. That matters, since a search that is stopped must still do it.
 pub(crate) fn sorted(boxes: &Boxes, members: impl Iterator<Item = usize>) -> Boxes {
-    let mut keyed: Vec<(i64, usize)> = members.map(|member| (0, member)).collect();
+    let mut keyed: Vec<(i64, usize)> = members.map(|member| (0, member)).collect_vec();
     let mut ties = vec![(0..keyed.len(), 0)];
     while let Some((range, level)) = ties.pop() {
         let (mut start, tie) = (range.start, &mut keyed[range]);

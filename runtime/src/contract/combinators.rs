@@ -7,7 +7,7 @@ use super::{
     narrow,
 };
 use crate::meter::Meter;
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::{CollectVec, Interval, Lanes};
 use std::sync::Arc;
 
 /// One after the other.
@@ -89,7 +89,7 @@ impl<'m> Custom<'m> {
     }
 
     pub fn all(contractors: &'m [Arc<dyn Contractor>], variables: usize) -> Vec<Self> {
-        contractors.iter().map(|contractor| Self::new(&**contractor, variables)).collect()
+        contractors.iter().map(|contractor| Self::new(&**contractor, variables)).collect_vec()
     }
 
     /// It works on a copy, so that it cannot widen the box.

@@ -13,7 +13,7 @@ use crate::model::{Instance, Structure};
 use crate::precision::Precision;
 use crate::split::Split;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, Interval, Lanes, Task};
+use boxprune_kernel::{Backend, CollectVec, Interval, Lanes, Task};
 use std::sync::{Arc, LazyLock};
 
 /// A box that is this narrow and not empty may hold a solution, so the bound moves outward by a factor.
@@ -69,8 +69,8 @@ impl FarSearch<'_> {
     fn bound(&mut self, base: &mut [Interval], radius: f64, work: u64, meter: &mut Meter) {
         std::mem::swap(&mut self.node.context.meter, meter);
         let last_work = self.node.context.meter.work + work;
-        let sides: Vec<_> =
-            self.scaled.iter().flat_map(|&variable| Side::both(variable as usize)).collect();
+        let sides =
+            self.scaled.iter().flat_map(|&variable| Side::both(variable as usize)).collect_vec();
 
         if let [_, _] = sides[..] {
             // With one variable the sides have nothing to do with each other.
@@ -132,7 +132,7 @@ impl FarSearch<'_> {
             }
 
             let is_wide = |&variable: &u32| self.node.is_wide(variable, &bounds);
-            self.node.candidates = (0..t as u32).filter(is_wide).collect();
+            self.node.candidates = (0..t as u32).filter(is_wide).collect_vec();
             if self.node.candidates.is_empty() {
                 radius = FACTOR * radius.max(1.0 / bounds[t].hi());
                 stack.push(&bounds, memory);

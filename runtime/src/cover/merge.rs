@@ -10,7 +10,7 @@ use crate::model::Class;
 use crate::precision::{FINE, Precision};
 use crate::proof::Prover;
 use crate::search::Conclusion;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval, PushAll};
 use std::sync::Arc;
 
 /// Unproved boxes are around one point if together they span at most this many precisions,
@@ -176,7 +176,7 @@ impl Joiner {
         )?;
         let mut clusters = Vec::new();
         for group in first {
-            let members: Vec<_> = group.into_iter().map(|at| unproved[at]).collect();
+            let members = group.into_iter().map(|at| unproved[at]).collect_vec();
             meter.spend(REACH_WORK * boxes.variables).then_some(())?;
             clusters.push(Cluster { hull: boxes.hull(&members), members });
         }
@@ -195,7 +195,7 @@ impl Joiner {
                 }
                 joined
             };
-            clusters = groups.into_iter().map(join).collect();
+            clusters = groups.into_iter().map(join).collect_vec();
         }
     }
 
@@ -212,9 +212,9 @@ impl Joiner {
             reaches.push(Kind::Unknown, &self.reach(hull));
         }
         let Components { alone, mut groups, .. } =
-            Components::of(&reaches, (0..reaches.len()).collect(), meter);
+            Components::of(&reaches, (0..reaches.len()).collect_vec(), meter);
         (!meter.is_interrupted).then_some(())?;
-        groups.extend(alone.into_iter().map(|at| vec![at]));
+        groups.push_all(alone.into_iter().map(|at| vec![at]));
         Some(groups)
     }
 
@@ -225,7 +225,7 @@ impl Joiner {
                 self.precision.of(variable, *bound) + if grows { bound.width() } else { 0.0 };
             *bound + Interval::new(-margin, margin)
         };
-        hull.iter().enumerate().map(widen).collect()
+        hull.iter().enumerate().map(widen).collect_vec()
     }
 
     fn is_around_a_point(&self, hull: &[Interval]) -> bool {

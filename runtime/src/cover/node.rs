@@ -11,7 +11,7 @@ use crate::proof::Prover;
 use crate::quantify::{Pieces, Separator};
 use crate::split::{Bisection, Candidates, Split, Splitter, halves};
 use crate::strategy::Strategy;
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::{Interval, Lanes, PushAll};
 use std::sync::Arc;
 
 /// Newton steps repeat while some unknown loses this share of its width.
@@ -287,7 +287,7 @@ impl<'m> Node<'m> {
         let block = self.context.block().or(self.is_in_trial.then_some(&structure.whole));
         let reals = block.map_or(&[][..], |block| &block.unknowns);
         candidates.clear();
-        candidates.extend(reals.iter().chain(&structure.plan.integers).copied().filter(is_open));
+        candidates.push_all(reals.iter().chain(&structure.plan.integers).copied().filter(is_open));
         if !structure.plan.integers.is_empty() {
             candidates.sort_unstable();
         }

@@ -11,7 +11,7 @@ use crate::boxes::{Boxes, Kind, Reason, hull_into, meet};
 use crate::contract::Memory;
 use crate::model::{Class, Structure};
 use crate::search::Frontier;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval};
 
 /// The radius that is always searched in full: for isolated roots, and for curves and regions.
 const CORE_OF_ROOTS: f64 = 25.0;
@@ -62,10 +62,8 @@ fn first_radius(domain: Interval, core: f64) -> f64 {
 
 /// For each side, a radius beyond which the slabs of a resumed search lie, if they all lie beyond the core.
 fn radii_of_slabs(slabs: &[Vec<Interval>], sides: &[Side], core: f64) -> Option<Vec<f64>> {
-    let starts: Vec<_> = slabs
-        .iter()
-        .map(|slab| Side::furthest(sides.iter().copied(), slab))
-        .collect::<Option<_>>()?;
+    let starts =
+        slabs.iter().map(|slab| Side::furthest(sides.iter().copied(), slab)).collect_some()?;
     let nearest = |is_chosen: &dyn Fn(Side) -> bool| {
         starts
             .iter()
@@ -74,7 +72,7 @@ fn radii_of_slabs(slabs: &[Vec<Interval>], sides: &[Side], core: f64) -> Option<
             .reduce(f64::min)
     };
     let least = nearest(&|_| true).filter(|&least| least >= core)?;
-    Some(sides.iter().map(|&side| nearest(&|own| own == side).unwrap_or(least)).collect())
+    Some(sides.iter().map(|&side| nearest(&|own| own == side).unwrap_or(least)).collect_vec())
 }
 
 /// What an [`Outside`] is told of its search.
@@ -136,12 +134,11 @@ impl Outside {
         parts.iter().for_each(|part| hull_into(&mut base, part));
 
         let is_far = |variable: &usize| base[*variable].width() > VERY_WIDE;
-        let sides: Vec<_> =
-            (0..structure.variables()).filter(is_far).flat_map(Side::both).collect();
+        let sides = (0..structure.variables()).filter(is_far).flat_map(Side::both).collect_vec();
         let resumed = radii_of_slabs(&parts, &sides, core).filter(|_| share < 1.0);
         let is_new = resumed.is_none();
         let radii = resumed.unwrap_or_else(|| {
-            sides.iter().map(|side| first_radius(base[side.variable], core)).collect()
+            sides.iter().map(|side| first_radius(base[side.variable], core)).collect_vec()
         });
 
         let front = |(&side, radius): (&Side, f64)| {
@@ -149,7 +146,7 @@ impl Outside {
             Front { side, radius, reach }
         };
         let mut outside = Self {
-            fronts: sides.iter().zip(radii).map(front).collect(),
+            fronts: sides.iter().zip(radii).map(front).collect_vec(),
             layer: Stack::new(base.len(), Order::DepthFirst),
             base,
             is_integer: structure.is_integer.clone(),
@@ -192,7 +189,7 @@ impl Outside {
         };
         let fronts =
             self.fronts.iter().filter(|front| front.side.view(&self.base).hi() > front.radius);
-        fronts.map(cut_off).filter(|slab| !slab.contains(&Interval::EMPTY)).collect()
+        fronts.map(cut_off).filter(|slab| !slab.contains(&Interval::EMPTY)).collect_vec()
     }
 
     /// The part that has been searched, without the limit on one side.

@@ -11,7 +11,7 @@ use crate::meter::Meter;
 use crate::model::{Class, Instance, Structure};
 use crate::precision::{FINE, cells_along_a_variable};
 use crate::split::halves;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval};
 
 /// With more boxes than this on curves and edges, nothing is refined.
 pub(super) const MOST_REFINED: usize = 12_000;
@@ -37,7 +37,7 @@ pub(super) fn refine(
             && bounds.iter().all(|bound| bound.is_bounded())
             && !is_a_sliver(bounds, structure, instance)
     };
-    let open: Vec<_> = (0..found.len()).filter(is_open).collect();
+    let open = (0..found.len()).filter(is_open).collect_vec();
     if open.len() > MOST_REFINED {
         return;
     }

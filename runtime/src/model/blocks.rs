@@ -2,6 +2,7 @@
 
 use super::form::Form;
 use super::ordering;
+use boxprune_kernel::CollectVec;
 use boxprune_kernel::matching::Matching;
 use std::collections::{BTreeSet, HashMap};
 
@@ -49,15 +50,15 @@ impl Block {
         }
         let is_tiny = unknowns.len() < FEWEST_SPARSE;
         let order = if is_tiny {
-            (0..unknowns.len() as u32).collect()
+            (0..unknowns.len() as u32).collect_vec()
         } else {
-            let columns = |row: &[Entry]| row.iter().map(|entry| entry.column).collect();
+            let columns = |row: &[Entry]| row.iter().map(|entry| entry.column).collect_vec();
             ordering::banded(
-                &entries.chunk_by(|a, b| a.row == b.row).map(columns).collect::<Vec<_>>(),
+                &entries.chunk_by(|a, b| a.row == b.row).map(columns).collect_vec(),
                 unknowns.len(),
             )
         };
-        let (given, ranks) = (given.into_iter().collect(), ordering::ranks(&order));
+        let (given, ranks) = (given.into_iter().collect_vec(), ordering::ranks(&order));
         Self { rows, unknowns, given, entries, order, ranks, conditions: Vec::new() }
     }
 
@@ -86,19 +87,20 @@ pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
     if rows.is_empty() || !whole.is_square() || matching.size() < rows.len() {
         return vec![whole.clone()];
     }
-    let needs =
-        |columns: &Vec<usize>| columns.iter().filter_map(|&column| matching.rows[column]).collect();
-    let components = strong_components(&rows.iter().map(needs).collect::<Vec<_>>());
+    let needs = |columns: &Vec<usize>| {
+        columns.iter().filter_map(|&column| matching.rows[column]).collect_vec()
+    };
+    let components = strong_components(&rows.iter().map(needs).collect_vec());
     let block = |mut members: Vec<usize>| {
         members.sort_unstable();
-        let mut unknowns: Vec<_> = members
+        let mut unknowns = members
             .iter()
             .filter_map(|&row| Some(whole.unknowns[matching.columns[row]?]))
-            .collect();
+            .collect_vec();
         unknowns.sort_unstable();
-        Block::new(constraints, members.iter().map(|&row| whole.rows[row]).collect(), unknowns)
+        Block::new(constraints, members.iter().map(|&row| whole.rows[row]).collect_vec(), unknowns)
     };
-    components.into_iter().map(block).collect()
+    components.into_iter().map(block).collect_vec()
 }
 
 /// Gives each condition to the blocks of its variables. A long one goes only to the last few, so that the

@@ -1,8 +1,8 @@
 //! A compiled expression, with its programs.
 
-use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Relation, Trend};
 use boxprune_kernel::program::{Code, Program};
+use boxprune_kernel::{CollectVec, Interval};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -55,16 +55,15 @@ pub(crate) enum Case {
 
 impl Case {
     pub(super) fn new(case: &plan::Case, form: &dyn Fn(&plan::PlannedForm) -> Form) -> Self {
-        let all = |parts: &[plan::Case]| {
-            parts.iter().map(|part| Self::new(part, form)).collect::<Vec<_>>()
-        };
+        let all =
+            |parts: &[plan::Case]| parts.iter().map(|part| Self::new(part, form)).collect_vec();
         match case {
             plan::Case::Form(planned) => Self::Form(Box::new(form(planned))),
             plan::Case::All(parts) => Self::All(all(parts)),
             plan::Case::Any(parts) => {
                 let (parts, mut variables) = (all(parts), BTreeSet::new());
                 parts.iter().for_each(|part| part.add_variables(&mut variables));
-                Self::Any(parts, variables.into_iter().collect())
+                Self::Any(parts, variables.into_iter().collect_vec())
             }
         }
     }
@@ -118,11 +117,11 @@ impl Form {
                 .slot_variables
                 .iter()
                 .map(|&position| form.variables[position as usize])
-                .collect(),
+                .collect_vec(),
             variables: form.variables.clone(),
             constants: form.constants as usize,
             relation: form.relation,
-            repeated: repeated.collect(),
+            repeated: repeated.collect_vec(),
             makes_gaps: shape.makes_gaps,
             is_linear: shape.is_linear,
             constraint: form.constraint.map(|index| index as usize),

@@ -1,8 +1,8 @@
 //! A constraint with quantifiers, arranged for deciding it.
 
 use super::form::Form;
-use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Quantifier, Relation};
+use boxprune_kernel::{CollectVec, Interval, PushAll};
 use std::ops::Range;
 
 /// The equations of a body are listed for at most so many ways through its alternatives.
@@ -66,7 +66,7 @@ impl Reader<'_> {
             }
             clause => self.scope(Quantifier::ForAll, planned.free.len() as u32, &[], clause),
         };
-        let free = planned.free.iter().map(|&variable| variable as usize).collect();
+        let free = planned.free.iter().map(|&variable| variable as usize).collect_vec();
         Formula { free, size: planned.size as usize, root }
     }
 
@@ -75,7 +75,7 @@ impl Reader<'_> {
         let mut scope = Scope {
             decisive: quantifier == Quantifier::Exists,
             first: first as usize,
-            variables: own.iter().map(|&index| self.bound[index as usize].clone()).collect(),
+            variables: own.iter().map(|&index| self.bound[index as usize].clone()).collect_vec(),
             body: self.clause(body, &mut inner),
             inner,
             ways: Vec::new(),
@@ -83,15 +83,16 @@ impl Reader<'_> {
         };
         if scope.decisive {
             let all = scope.body.ways();
-            let ways: Vec<_> = all.iter().filter_map(|parts| scope.way(parts)).collect();
+            let ways = all.iter().filter_map(|parts| scope.way(parts)).collect_vec();
             (scope.has_one_way, scope.ways) = (all.len() == 1 && ways.len() == 1, ways);
         }
         scope
     }
 
     fn clause(&self, planned: &plan::Clause, inner: &mut Vec<Scope>) -> Clause {
-        let mut all =
-            |parts: &[plan::Clause]| parts.iter().map(|part| self.clause(part, inner)).collect();
+        let mut all = |parts: &[plan::Clause]| {
+            parts.iter().map(|part| self.clause(part, inner)).collect_vec()
+        };
         match planned {
             plan::Clause::Atom(form) => Clause::Atom((self.form)(form).into()),
             plan::Clause::All(parts) => Clause::All(all(parts)),
@@ -142,7 +143,7 @@ impl Scope {
     pub fn atoms(&self) -> Vec<&Form> {
         let mut atoms = Vec::new();
         self.body.add_atoms(&mut atoms);
-        atoms.extend(self.inner.iter().flat_map(Self::atoms));
+        atoms.push_all(self.inner.iter().flat_map(Self::atoms));
         atoms
     }
 
@@ -184,13 +185,13 @@ impl Clause {
         match self {
             _ if atoms.iter().all(|form| form.relation != Relation::Equal) => vec![vec![self]],
             Self::Atom(_) | Self::Inner(_) => vec![vec![self]],
-            Self::Any(parts) => parts.iter().flat_map(Self::ways).take(MOST_WAYS).collect(),
+            Self::Any(parts) => parts.iter().flat_map(Self::ways).take(MOST_WAYS).collect_vec(),
             Self::All(parts) => parts.iter().fold(vec![Vec::new()], |starts, part| {
                 let ends = part.ways();
                 let all = starts
                     .iter()
                     .flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat()));
-                all.take(MOST_WAYS).collect()
+                all.take(MOST_WAYS).collect_vec()
             }),
         }
     }

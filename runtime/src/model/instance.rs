@@ -5,7 +5,7 @@ use super::structure::Structure;
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use boxprune_kernel::hash::Fnv;
 use boxprune_kernel::program::Frame;
-use boxprune_kernel::{Arithmetic, Faults, Interval, plan};
+use boxprune_kernel::{Arithmetic, CollectVec, Faults, Interval, plan};
 
 /// An interval that is narrower than this share of its size is wide by rounding alone.
 pub(crate) const THIN: f64 = 1e-11;
@@ -69,8 +69,8 @@ impl Instance {
         );
         let (constants, faults) = Self::set_up(plan, &inputs, Interval::from_raw);
         let (bounds, rest) = constants.split_at(2 * structure.variables());
-        let outer: Vec<_> =
-            bounds.chunks(2).map(|pair| Interval::new(pair[0].lo(), pair[1].hi())).collect();
+        let outer =
+            bounds.chunks(2).map(|pair| Interval::new(pair[0].lo(), pair[1].hi())).collect_vec();
         if let Some(variable) = outer.iter().position(|domain| domain.is_empty()) {
             let message =
                 format!("the domain of `{}` is empty with these params", plan.variables[variable]);
@@ -78,7 +78,10 @@ impl Instance {
         }
         plan.bound.iter().try_for_each(|variable| check_range(variable, &constants, faults))?;
         Ok(Self {
-            inner: bounds.chunks(2).map(|pair| Interval::new(pair[0].hi(), pair[1].lo())).collect(),
+            inner: bounds
+                .chunks(2)
+                .map(|pair| Interval::new(pair[0].hi(), pair[1].lo()))
+                .collect_vec(),
             is_undefined: faults.dead != 0,
             is_doubtful: faults.partial != 0,
             is_thick: rest
@@ -134,8 +137,8 @@ impl Instance {
         let (mut constants, setup) = (plan.constants.clone(), &plan.setup);
         let mut outputs = vec![A::constant(Interval::ZERO); setup.destinations.len()];
         let mut frame = Frame {
-            domains: &mut params.iter().copied().map(A::constant).collect::<Vec<_>>(),
-            slots: &(0..params.len() as u32).collect::<Vec<_>>(),
+            domains: &mut params.iter().copied().map(A::constant).collect_vec(),
+            slots: &(0..params.len() as u32).collect_vec(),
             constants: &setup.constants,
             outputs: &mut outputs,
             target: Interval::ENTIRE,

@@ -37,9 +37,9 @@ pub(crate) use sampler::{LaneSampler, Sample, Sampler, Value};
 pub(crate) use structure::{Class, Structure};
 
 use crate::error::{Error, ErrorKind, check_arithmetic};
-use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{Plan, Sense};
 use boxprune_kernel::program::Code;
+use boxprune_kernel::{CollectVec, Interval};
 use param::Values;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
@@ -125,7 +125,7 @@ impl<V> Model<V> {
     pub fn constraints(&self) -> Vec<&str> {
         let plan = &self.structure.plan;
         let written = &plan.constraints[..plan.written_constraints()];
-        written.iter().map(|constraint| constraint.name.as_str()).collect()
+        written.iter().map(|constraint| constraint.name.as_str()).collect_vec()
     }
 
     /// Whether it has an objective, and so is for [`Solver::optimize`](crate::Solver::optimize).
@@ -206,5 +206,5 @@ pub fn model<V: Generated>(_: PhantomData<V>, params: &[&dyn Param]) -> Model<V>
         Ok(()) => Arc::clone(embedded.structure.get_or_init(decode)),
         Err(_) => decode(),
     };
-    Model::new(structure, &params.iter().map(|param| Values::of(*param)).collect::<Vec<_>>())
+    Model::new(structure, &params.iter().map(|param| Values::of(*param)).collect_vec())
 }

@@ -4,7 +4,7 @@ use super::Common;
 use crate::contract::Context;
 use crate::model::{Sampler, Value};
 use crate::proof::simplest;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval};
 
 /// A domain is very wide above this many times its least size, or 1. A probe then stays within `NEAR` times that.
 const VERY_WIDE: f64 = 1e6;
@@ -95,9 +95,9 @@ impl Probes {
         let costs = (0..self.points.len())
             .filter(holds)
             .map(|lane| (cost_in(sampler.value(problem.cost_row(), lane)), lane));
-        let mut better: Vec<_> = costs.filter(|(cost, _)| *cost < wanted).collect();
+        let mut better = costs.filter(|(cost, _)| *cost < wanted).collect_vec();
         better.sort_by(|a, b| a.0.total_cmp(&b.0));
-        better.into_iter().map(|(_, lane)| lane).collect()
+        better.into_iter().map(|(_, lane)| lane).collect_vec()
     }
 }
 

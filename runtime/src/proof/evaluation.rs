@@ -12,7 +12,7 @@ use crate::precision::Precision;
 use crate::quantify::Separator;
 use crate::strategy::Strategy;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Faults, Interval, Intervals, Lanes};
+use boxprune_kernel::{CollectVec, Faults, Interval, Intervals, Lanes, PushAll};
 use std::sync::Arc;
 
 /// Whether the points of a box satisfy something.
@@ -181,14 +181,14 @@ impl<'m> Evaluator<'m> {
             Interval::new(bound.lo() + margin, bound.hi() - margin)
         };
         // A variable that is no wider than the precision has an empty core.
-        let core: Vec<_> = bounds[..structure.variables()].iter().enumerate().map(shrunk).collect();
+        let core = bounds[..structure.variables()].iter().enumerate().map(shrunk).collect_vec();
         if core.iter().zip(&self.instance.outer).any(|(core, domain)| !core.is_subset(*domain)) {
             return false;
         }
 
         let or_whole =
             |(core, whole): (&Interval, &Interval)| *if core.is_empty() { whole } else { core };
-        let inside: Vec<_> = core.iter().zip(bounds).map(or_whole).collect();
+        let inside = core.iter().zip(bounds).map(or_whole).collect_vec();
         structure.conditions.iter().all(|&index| {
             let mut variables = structure.constraints[index].variables.iter();
             variables.all(|&variable| core[variable as usize].is_empty())
@@ -229,7 +229,7 @@ impl<'m> Evaluator<'m> {
     fn simplest_point(&mut self, bounds: &[Interval]) -> Vec<Interval> {
         let mut point = std::mem::take(&mut self.point);
         point.clear();
-        point.extend(
+        point.push_all(
             bounds[..self.structure.variables()]
                 .iter()
                 .map(|&bound| Interval::point(simplest(bound))),

@@ -11,8 +11,8 @@ use crate::boxes::{Kind, Label};
 use crate::contract::Context;
 use crate::local::Problem;
 use crate::model::{Block, Sample};
-use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
+use boxprune_kernel::{CollectVec, Interval};
 
 /// An equation that holds at the point may fail on the root's box. It is then solved too, in a further round.
 const MOST_ROUNDS: usize = 3;
@@ -48,7 +48,7 @@ impl<'m> Prover<'m> {
         problem: Problem<'m>,
         context: &mut Context<'m>,
     ) -> Option<Witness> {
-        let mut start: Vec<_> = point.iter().map(|&value| Interval::point(value)).collect();
+        let mut start = point.iter().map(|&value| Interval::point(value)).collect_vec();
         context.instance.restore_fixed(problem.structure, &mut start);
         let (mut bounds, mut unsettled, mut solved) = (start.clone(), Vec::new(), Vec::new());
         let written = problem.structure.plan.written_constraints();
@@ -98,7 +98,7 @@ impl<'m> Prover<'m> {
                 let radius = share * value.abs().max(domain.width().min(1.0));
                 Interval::new(value - radius, value + radius).intersect(*domain)
             };
-            let bounds: Vec<_> = point.iter().zip(&context.instance.outer).map(around).collect();
+            let bounds = point.iter().zip(&context.instance.outer).map(around).collect_vec();
             (!bounds.contains(&Interval::EMPTY)).then_some(())?;
             let root = self
                 .evaluator
@@ -153,9 +153,9 @@ fn square_block(
             };
         }
         let size = row.iter().fold(f64::MIN_POSITIVE, |size, entry| entry.abs().max(size));
-        (index, row.into_iter().map(|entry| entry / size).collect::<Vec<_>>())
+        (index, row.into_iter().map(|entry| entry / size).collect_vec())
     };
-    let mut open: Vec<_> = equations.iter().map(scaled_row).collect();
+    let mut open = equations.iter().map(scaled_row).collect_vec();
 
     let (mut rows, mut unknowns) = (Vec::new(), Vec::new());
     while context.meter.spend(open.len() * count) {

@@ -5,6 +5,7 @@ use super::primitive::{Primitive, decompose};
 use super::univariate::Projection;
 use crate::contract::{Custom, words_of};
 use crate::model::{Form, Structure};
+use boxprune_kernel::{CollectVec, PushAll};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -91,8 +92,8 @@ impl<'m> Functions<'m> {
 
         for (index, contractor) in options.custom.iter().enumerate() {
             let reads =
-                contractor.variables().unwrap_or_else(|| (0..structure.variables()).collect());
-            let reads = reads.into_iter().map(|variable| variable as u32).collect();
+                contractor.variables().unwrap_or_else(|| (0..structure.variables()).collect_vec());
+            let reads = reads.into_iter().map(|variable| variable as u32).collect_vec();
             functions.list.push(ReductionFunction::new(
                 Reviser::Custom(index),
                 Cow::Owned(reads),
@@ -180,7 +181,7 @@ fn narrowing_functions<'m>(
                     form,
                 )
             };
-            functions.extend((0..form.variables.len()).map(function));
+            functions.push_all((0..form.variables.len()).map(function));
         }
     }
     functions.sort_by_key(|function| {

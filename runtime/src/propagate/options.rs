@@ -2,6 +2,7 @@
 
 use crate::contract::Contractor;
 use crate::error::{Error, check_share, check_size};
+use boxprune_kernel::CollectVec;
 use std::sync::Arc;
 
 /// Chaotic iteration: which reduction functions to apply, in which order, and when to stop.
@@ -162,7 +163,7 @@ impl Propagation {
         extension: Extension,
     ) -> Self {
         Self::new(
-            Method::Narrowings(narrowings.into_iter().collect(), extension),
+            Method::Narrowings(narrowings.into_iter().collect_vec(), extension),
             Schedule::WeakFirst,
         )
     }

@@ -2,6 +2,7 @@
 
 use super::function::Functions;
 use super::options::Schedule;
+use boxprune_kernel::CollectVec;
 use std::collections::VecDeque;
 use std::hint::select_unpredictable;
 
@@ -123,7 +124,7 @@ impl Agenda {
         Self {
             schedule,
             readers: functions.readers(),
-            ranks: functions.list.iter().map(|function| function.rank).collect(),
+            ranks: functions.list.iter().map(|function| function.rank).collect_vec(),
             waiting: VecDeque::with_capacity(count),
             is_waiting: vec![false; count],
             rates: vec![f64::INFINITY; if schedule == Schedule::Gain { count } else { 0 }],

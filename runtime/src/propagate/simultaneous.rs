@@ -8,7 +8,7 @@ use super::function::{Functions, ReductionFunction};
 use super::options::Propagation;
 use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, Narrowed, Predictor, has_shrunk, narrow};
-use boxprune_kernel::{Interval, Lanes, vectorized};
+use boxprune_kernel::{Interval, Lanes, PushAll, vectorized};
 use std::collections::VecDeque;
 
 /// The longest cycle that is looked for, in rounds.
@@ -185,7 +185,7 @@ impl<'m> Simultaneous<'m> {
         let relevant = (0..).zip(&self.movers).flat_map(|(variable, movers)| {
             movers.iter().flatten().map(move |&mover| (mover, variable))
         });
-        self.history[0].extend(relevant);
+        self.history[0].push_all(relevant);
         self.rounds += 1;
         let repeats = |period: &usize| {
             (0..period * (REPEATS - 1)).all(|age| self.history[age] == self.history[age + period])

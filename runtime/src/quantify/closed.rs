@@ -7,7 +7,7 @@ use super::sides::{MOST_ROUNDS, ROUNDS_BETWEEN_ROOTS};
 use super::{FOR_A_CLAIM, Separator};
 use crate::meter::Meter;
 use crate::model::{Formula, Instance};
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval};
 
 /// A step ends once a piece has become so many, which fill the lanes.
 const ENOUGH_PIECES: usize = 32;
@@ -51,7 +51,7 @@ impl Separator<'_> {
             if !pass.divide(root, &mut pieces, &bounds, 0.0) {
                 // Pieces that have run out of work together get more apart.
                 let may_go_on = !pass.has_work() && pieces.len() > 1;
-                let corners: Vec<_> = pieces.iter().flat_map(corners).collect();
+                let corners = pieces.iter().flat_map(corners).collect_vec();
                 return match is_decided(&mut pass, &pieces, true)
                     || is_decided(&mut pass, &corners, false)
                 {
@@ -68,7 +68,7 @@ impl Separator<'_> {
 /// The lowest and the highest point of a piece. No centre ever falls on the end of a range.
 fn corners(piece: &Piece) -> [Piece; 2] {
     [Interval::lo, Interval::hi].map(|end| {
-        let bounds = piece.bounds.iter().map(|&bound| Interval::point(end(bound))).collect();
+        let bounds = piece.bounds.iter().map(|&bound| Interval::point(end(bound))).collect_vec();
         Piece { bounds, ..piece.clone() }
     })
 }

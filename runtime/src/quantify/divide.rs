@@ -11,8 +11,8 @@ use super::lanes::Rows;
 use super::pass::Pass;
 use super::pieces::Piece;
 use crate::model::{Form, Scope, Value};
-use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
+use boxprune_kernel::{CollectVec, Interval};
 
 /// A piece is split while it blurs this share of what the box does.
 const BALANCE: f64 = 0.5;
@@ -125,7 +125,7 @@ impl Pass<'_> {
             piece.add_inner_hulls(scope, &mut all);
             all
         };
-        let boxes: Vec<_> = pieces.iter().map(with_the_inner).collect();
+        let boxes = pieces.iter().map(with_the_inner).collect_vec();
         let length = scope.variables.len();
         let mut advice = vec![Advice { may_move: [true; 2], score: 0.0 }; pieces.len() * length];
 
@@ -137,7 +137,7 @@ impl Pass<'_> {
             if !variables.any(|variable| scope.own().contains(&variable)) {
                 continue;
             }
-            let open: Vec<_> = (0..pieces.len()).filter(has_pieces).collect();
+            let open = (0..pieces.len()).filter(has_pieces).collect_vec();
             let chosen = || open.iter().map(|&index| &boxes[index][..]);
             let whole = self.enclose(form, &Rows::of(form, chosen(), |_, bound| bound));
             let outer_alone =
@@ -220,7 +220,7 @@ impl Pass<'_> {
             own.map(|(at, (advice, _))| (advice.score, index, at))
                 .max_by(|a, b| a.0.total_cmp(&b.0))
         };
-        let mut chosen: Vec<_> = pieces.iter().enumerate().filter_map(best).collect();
+        let mut chosen = pieces.iter().enumerate().filter_map(best).collect_vec();
         let room = self.most_pieces.saturating_sub(pieces.len());
         if chosen.len() > room {
             chosen.sort_by(|a, b| b.0.total_cmp(&a.0));

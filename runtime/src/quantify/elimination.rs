@@ -10,12 +10,12 @@ use super::mean_value::{MeanValue, of_a_column};
 use super::pass::{Part, Pass};
 use crate::matrix::Inverse;
 use crate::model::Scope;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval, PushAll};
 
 impl Pass<'_> {
     pub fn eliminate(&mut self, scope: &Scope, parts: &mut [Part<'_>]) {
         let equations = scope.equations();
-        let mut open: Vec<_> = parts.iter_mut().filter(|part| part.is_alive).collect();
+        let mut open = parts.iter_mut().filter(|part| part.is_alive).collect_vec();
         if equations.len() < 2 || !self.has_work() {
             return;
         }
@@ -24,12 +24,12 @@ impl Pass<'_> {
             equations
                 .iter()
                 .map(|form| Rows::of(form, open.iter().map(|part| &part.bounds[..]), map))
-                .collect()
+                .collect_vec()
         };
         let (boxes, centres) = (rows(|_, bound| bound), rows(|_, bound| centre(bound)));
-        let all: Vec<_> = (0..equations.len())
+        let all = (0..equations.len())
             .map(|at| self.centred(&equations[at], &boxes[at], Some(&centres[at])))
-            .collect();
+            .collect_vec();
         for (index, part) in open.iter_mut().enumerate() {
             if !self.meter.spend((100 + 2 * equations.len()) * equations.len() * scope.own().end) {
                 return;
@@ -59,15 +59,15 @@ fn narrow(
     }
     let middle =
         slopes.chunks(bounds.len()).flat_map(|row| &row[scope.first..]).map(|slope| slope.mid());
-    let widths: Vec<_> =
-        bounds[scope.first..].iter().map(|bound| bound.raw().width().max(1e-100)).collect();
-    let inverse = Inverse::of(middle.collect(), &widths)?;
+    let widths =
+        bounds[scope.first..].iter().map(|bound| bound.raw().width().max(1e-100)).collect_vec();
+    let inverse = Inverse::of(middle.collect_vec(), &widths)?;
 
     // The forms are around the centre of the box as it was.
     let (whole, mut combined) = (bounds.to_vec(), Vec::new());
     for (_, weights) in inverse.rows() {
         combined.clear();
-        combined.extend(
+        combined.push_all(
             (0..whole.len()).map(|variable| of_a_column(weights, &slopes[variable..], whole.len())),
         );
         let form = MeanValue {

@@ -4,7 +4,7 @@
 use super::pass::{Pass, intersect};
 use super::pieces::Piece;
 use crate::model::{Formula, Instance, Structure};
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval};
 
 pub(super) const MOST_ROUNDS: usize = 200;
 /// Equations are solved in the last round, and once in so many.
@@ -38,8 +38,8 @@ impl<'a> Sides<'a> {
     ) -> Self {
         let own =
             formula.free.iter().enumerate().filter(|(_, variable)| structure.is_fixed[**variable]);
-        let fixed: Vec<_> = own.map(|(at, &variable)| (at, instance.outer[variable])).collect();
-        let mut may_hold: Vec<_> = formula.free.iter().map(|&variable| bounds[variable]).collect();
+        let fixed = own.map(|(at, &variable)| (at, instance.outer[variable])).collect_vec();
+        let mut may_hold = formula.free.iter().map(|&variable| bounds[variable]).collect_vec();
         may_hold.resize(formula.size, Interval::ZERO);
         fixed.iter().for_each(|&(at, whole)| may_hold[at] = whole);
         Self { formula, may_fail: may_hold[..formula.free.len()].to_vec(), may_hold, fixed }

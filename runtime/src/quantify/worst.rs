@@ -8,7 +8,7 @@ use super::pieces::Piece;
 use super::{AT_A_NODE, Separator};
 use crate::meter::Meter;
 use crate::model::{Clause, Form, Formula, Instance, Scope};
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval};
 
 const MOST_LEVELS: usize = 100;
 /// Of more pieces, those with the lowest bounds are dropped.
@@ -29,8 +29,7 @@ impl Separator<'_> {
     ) -> Option<Vec<f64>> {
         let scope = &formula.root;
         let Clause::Atom(form) = &scope.body else { return None };
-        let mut around: Vec<_> =
-            formula.free.iter().map(|&own| Interval::point(point[own])).collect();
+        let mut around = formula.free.iter().map(|&own| Interval::point(point[own])).collect_vec();
         around.resize(formula.size, Interval::ZERO);
         let mut pass = self.pass(formula, AT_A_NODE, instance, meter);
 
@@ -54,7 +53,7 @@ impl Separator<'_> {
             }
 
             let bound_of = |index: usize| (form.violations(centred.value(index).range).hi(), index);
-            let mut open: Vec<_> = (0..boxes.len()).map(bound_of).collect();
+            let mut open = (0..boxes.len()).map(bound_of).collect_vec();
             open.retain(|&(bound, _)| bound > most + NEAR_ENOUGH * (most - bar));
             open.sort_by(|a, b| b.0.total_cmp(&a.0));
             open.truncate(MOST_PIECES / 2);
@@ -63,7 +62,7 @@ impl Separator<'_> {
                 let slopes = centred.mean_value(index).map(|own| own.slopes);
                 parts_of(&boxes[index], slopes, form, scope)
             };
-            boxes = open.iter().flat_map(parts).collect();
+            boxes = open.iter().flat_map(parts).collect_vec();
             if boxes.is_empty() || !pass.has_work() {
                 break;
             }
@@ -74,7 +73,7 @@ impl Separator<'_> {
                 Interval::new(scope.outer_range(at, &instance.constants).lo(), bound.mid());
             pass.share(scope, at, from_the_start).clamp(0.0, 1.0)
         };
-        Some(worst?.iter().enumerate().map(place).collect())
+        Some(worst?.iter().enumerate().map(place).collect_vec())
     }
 }
 

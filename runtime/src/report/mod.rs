@@ -32,7 +32,7 @@ use crate::meter::Meter;
 use crate::model::{Model, Variables};
 use crate::statistics::Statistics;
 use crate::status::Status;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval, PushAll};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -104,7 +104,7 @@ impl<V: Variables> Report<V> {
             .boxes
             .labelled()
             .map(|(label, bounds)| Solution::new(label, bounds, &outcome.variables))
-            .collect();
+            .collect_vec();
         Self {
             first_pending: boxes.partition_point(|solution| solution.kind() != Kind::Pending),
             boxes,
@@ -202,15 +202,15 @@ impl<V> Report<V> {
     /// The boxes in groups that touch. Solutions in different groups are not connected through
     /// solutions, while those in one group may or may not be.
     pub fn components(&self) -> Vec<Vec<&Solution<V>>> {
-        let all = (0..self.boxes.len()).collect();
+        let all = (0..self.boxes.len()).collect_vec();
         let Components { alone, mut groups, .. } =
             Components::of(&self.outcome.boxes, all, &mut Meter::default());
-        groups.extend(alone.into_iter().map(|index| vec![index]));
+        groups.push_all(alone.into_iter().map(|index| vec![index]));
         groups.iter_mut().for_each(|group| group.sort_unstable());
         groups.sort_unstable();
         let solutions =
-            |group: &Vec<usize>| group.iter().map(|&index| &self.boxes[index]).collect();
-        groups.iter().map(solutions).collect()
+            |group: &Vec<usize>| group.iter().map(|&index| &self.boxes[index]).collect_vec();
+        groups.iter().map(solutions).collect_vec()
     }
 
     /// The report as JSON. Each bound reads back to the same `f64`.

@@ -3,6 +3,7 @@
 use super::number::Shortest;
 use super::{Outcome, Report, cells};
 use crate::boxes::{Kind, Label};
+use boxprune_kernel::CollectVec;
 use std::fmt;
 
 /// The significant digits of a bound, unless the format sets a precision.
@@ -24,13 +25,13 @@ impl<V> fmt::Display for Report<V> {
 
         let heading =
             ["kind"].into_iter().chain(cells::names(&outcome.variables)).map(str::to_owned);
-        let mut rows: Vec<Vec<String>> = vec![heading.collect()];
+        let mut rows: Vec<Vec<String>> = vec![heading.collect_vec()];
         for &(label, count) in &counts {
             let shown = if formatter.alternate() { count } else { rows_for(label, count) };
             for (_, bounds) in outcome.boxes.labelled().filter(|(own, _)| *own == label).take(shown)
             {
                 let cells = cells::values(&outcome.variables, bounds, digits);
-                rows.push([label.to_string()].into_iter().chain(cells).collect());
+                rows.push([label.to_string()].into_iter().chain(cells).collect_vec());
             }
         }
 
@@ -57,7 +58,7 @@ fn rows_for(label: Label, count: usize) -> usize {
 fn write_rows(rows: &[Vec<String>], formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
-    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
+    let widths = (0..rows[0].len()).map(width).collect_vec();
     if widths.iter().sum::<usize>() <= MOST_COLUMNS {
         return rows.iter().try_for_each(|row| {
             let line: String =
@@ -82,8 +83,7 @@ impl Outcome {
         counts: &[(Label, usize)],
         formatter: &mut fmt::Formatter<'_>,
     ) -> fmt::Result {
-        let parts: Vec<_> =
-            counts.iter().map(|(label, count)| format!("{count} {label}")).collect();
+        let parts = counts.iter().map(|(label, count)| format!("{count} {label}")).collect_vec();
         let parts = if parts.is_empty() { "no solution".to_owned() } else { parts.join(", ") };
         write!(formatter, "{}: {parts}", self.status.name().replace('_', " "))?;
         if counts.iter().any(|(label, _)| label.kind() == Kind::Inner) {

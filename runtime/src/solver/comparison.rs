@@ -8,7 +8,7 @@ use crate::search::Control;
 use crate::split::Split;
 use crate::status::Status;
 use crate::strategy::Strategy;
-use boxprune_kernel::Backend;
+use boxprune_kernel::{Backend, CollectVec};
 use std::fmt;
 use std::time::Duration;
 
@@ -147,12 +147,15 @@ fn entrants(backend: Backend) -> Vec<Entrant> {
     let strategies = Strategy::presets().map(|strategy| Entrant { strategy, ..default });
     let splits = Split::presets().skip(1).map(|split| Entrant { split, ..default });
     let others = Backend::available().filter(|other| *other != backend);
-    strategies.chain(splits).chain(others.map(|backend| Entrant { backend, ..default })).collect()
+    strategies
+        .chain(splits)
+        .chain(others.map(|backend| Entrant { backend, ..default }))
+        .collect_vec()
 }
 
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut runs: Vec<_> = self.runs.iter().collect();
+        let mut runs = self.runs.iter().collect_vec();
         runs.sort_by(|a, b| {
             (a.status != Status::Complete)
                 .cmp(&(b.status != Status::Complete))

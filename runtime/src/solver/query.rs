@@ -13,7 +13,7 @@ use crate::search::Goal;
 use crate::statistics::Statistics;
 use crate::strategy::Strategy;
 use boxprune_kernel::Interval;
-use boxprune_kernel::{Faults, Lanes, Task, plan};
+use boxprune_kernel::{CollectVec, Faults, Lanes, Task, plan};
 
 /// Makes a machine on a back end.
 struct NewMachine<'a>(&'a Structure);
@@ -66,7 +66,7 @@ impl<'a> Evaluation<'a> {
             .zip(&plan.constraints)
             .take(plan.written_constraints())
             .map(value)
-            .collect()
+            .collect_vec()
     }
 
     fn jacobian(&mut self) -> Vec<Vec<Interval>> {
@@ -86,7 +86,7 @@ impl<'a> Evaluation<'a> {
             }
             row
         };
-        constraints.iter().map(row).collect()
+        constraints.iter().map(row).collect_vec()
     }
 }
 
@@ -253,7 +253,7 @@ impl<V> Contractor for Contraction<V> {
     }
 
     fn variables(&self) -> Option<Vec<usize>> {
-        Some((0..self.model.variables().len()).collect())
+        Some((0..self.model.variables().len()).collect_vec())
     }
 
     fn holds(&self, bounds: &[Interval]) -> bool {
@@ -262,7 +262,7 @@ impl<V> Contractor for Contraction<V> {
         };
         let mut evaluator =
             Evaluator::new::<f64>(structure, instance, &self.solver.method.strategy);
-        let all: Vec<_> = (0..structure.constraints.len()).collect();
+        let all = (0..structure.constraints.len()).collect_vec();
         bounds.get(..structure.variables()).is_some_and(|own| {
             !instance.is_doubtful
                 && evaluator.integers_are_whole(own)

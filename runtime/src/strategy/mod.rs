@@ -14,7 +14,7 @@ use crate::newton::Newton;
 use crate::propagate::{MonotonicityTest, Propagation};
 use crate::relaxation::Relaxation;
 use adaptive::Adaptive;
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::{CollectVec, Interval, Lanes};
 use std::sync::Arc;
 
 /// How a box is contracted before it is split.
@@ -109,7 +109,7 @@ impl Strategy {
     /// This, and then `next`.
     pub fn then(self, next: impl Into<Self>) -> Self {
         self.joined(next.into(), |first, next| match first {
-            Step::Sequence(steps) => Step::Sequence(steps.into_iter().chain([next]).collect()),
+            Step::Sequence(steps) => Step::Sequence(steps.into_iter().chain([next]).collect_vec()),
             first => Step::Sequence(vec![first, next]),
         })
     }
@@ -230,7 +230,9 @@ impl Step {
             Self::Custom(Opaque(contractor)) => {
                 plain(Box::new(Custom::new(&**contractor, structure.variables())))
             }
-            Self::Sequence(steps) => plain(Box::new(Sequence(steps.iter().map(build).collect()))),
+            Self::Sequence(steps) => {
+                plain(Box::new(Sequence(steps.iter().map(build).collect_vec())))
+            }
             Self::Union(pair) => plain(Box::new(Hull {
                 parts: [build(&pair[0]), build(&pair[1])],
                 other: Vec::new(),

@@ -12,7 +12,7 @@ use crate::report::Outcome;
 use crate::search::{Conclusion, Explore, Goal};
 use crate::statistics::Statistics;
 use crate::status::Status;
-use boxprune_kernel::{Backend, Interval, Lanes, Task};
+use boxprune_kernel::{Backend, CollectVec, Interval, Lanes, Task};
 use frontier::{Entry, Waiting, as_a_box};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -42,7 +42,7 @@ pub(crate) struct Theorem<'m> {
 impl<'m> Theorem<'m> {
     /// The processor must have the back end.
     pub fn new(structure: &'m Structure, instance: &Arc<Instance>, backend: Backend) -> Self {
-        let is_done = structure.formulas.iter().map(|_| false.into()).collect();
+        let is_done = structure.formulas.iter().map(|_| false.into()).collect_vec();
         Self {
             common: Arc::new(Common { structure, instance: Arc::clone(instance), is_done }),
             backend,

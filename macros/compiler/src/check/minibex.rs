@@ -10,6 +10,7 @@ use crate::graph::{Id, Node, Number};
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, ExprKind, Function};
 use boxprune_kernel::plan::Relation;
+use boxprune_kernel::{CollectVec, PushAll};
 use std::collections::HashMap;
 
 /// The calls in an expression that are spelt like `diff`, each with its name.
@@ -106,7 +107,7 @@ impl<'a> Checker<'a> {
             self.spend(1, index.place)?;
             element(self, Value::Number(Number::integer(position)))
         });
-        Ok(Value::Array(elements.collect::<Checked<_>>()?))
+        Ok(Value::Array(elements.collect_ok()?.into()))
     }
 
     /// `<centre, radius>`
@@ -181,16 +182,17 @@ impl<'a> Checker<'a> {
 
     /// What the built-in `diff` takes derivatives by, in a function's text.
     fn differentiated_by(&self, function: &'a Function) -> Vec<&'a Expr> {
-        let mut own: Vec<_> =
-            function.arguments.iter().map(|argument| argument.name.text.as_str()).collect();
+        let mut own =
+            function.arguments.iter().map(|argument| argument.name.text.as_str()).collect_vec();
         let mut variables = Vec::new();
         let locals = function.locals.iter().map(|(name, expr)| (Some(name.text.as_str()), expr));
         for (defined, expr) in locals.chain([(None, &function.body)]) {
             let mut calls = Vec::new();
             calls_of_diff(expr, &mut calls);
             calls.retain(|(name, _)| !own.contains(name) && self.is_free(name));
-            variables.extend(calls.into_iter().flat_map(|(_, arguments)| arguments.iter().skip(1)));
-            own.extend(defined);
+            variables
+                .push_all(calls.into_iter().flat_map(|(_, arguments)| arguments.iter().skip(1)));
+            own.push_all(defined);
         }
         variables
     }

@@ -6,6 +6,7 @@ use crate::diagnostic::{Checked, Place};
 use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node};
 use crate::limits;
 use crate::syntax::ast::{Declared, Expr, Statement, Variables};
+use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Quantifier;
 
 impl<'a> Checker<'a> {
@@ -26,8 +27,8 @@ impl<'a> Checker<'a> {
                 self.bind(&name.name.text, value, false);
             }
         }
-        let variables: Vec<_> =
-            (first..self.system.bound.len() as u32).map(|index| FIRST_BOUND + index).collect();
+        let variables =
+            (first..self.system.bound.len() as u32).map(|index| FIRST_BOUND + index).collect_vec();
 
         self.quantifiers += 1;
         let mut body = self.collect(block);
@@ -110,7 +111,7 @@ impl<'a> Checker<'a> {
         };
         Ok(Value::shaped(
             &field.dimensions,
-            field.element_names().into_iter().map(element).collect(),
+            field.element_names().into_iter().map(element).collect_vec(),
         ))
     }
 

@@ -1,5 +1,6 @@
 //! Prints programs as Rust, one line for each instruction.
 
+use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{Clause, Objective, Plan, PlannedForm};
 use boxprune_kernel::program::{Instruction, Program, Register};
 use proc_macro2::{TokenStream, TokenTree};
@@ -53,7 +54,7 @@ fn is_for_mohc(plan: &Plan, shape: u32) -> bool {
 fn atoms(clause: &Clause) -> Vec<&PlannedForm> {
     match clause {
         Clause::Atom(form) => vec![form],
-        Clause::All(parts) | Clause::Any(parts) => parts.iter().flat_map(atoms).collect(),
+        Clause::All(parts) | Clause::Any(parts) => parts.iter().flat_map(atoms).collect_vec(),
         Clause::Quantified(.., body) => atoms(body),
     }
 }
@@ -87,7 +88,7 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
         uses.entry((Role::Differentiate, form.shape, shape(form.shape).gradient)).or_default();
         uses.entry((Role::Evaluate, form.shape, shape(form.shape).evaluate)).or_default();
     }
-    let mut candidates: Vec<_> = uses.into_iter().collect();
+    let mut candidates = uses.into_iter().collect_vec();
     candidates.sort_by_key(|&((role, ..), uses)| (role, std::cmp::Reverse(uses)));
     let mut left = BUDGETS;
     let mut fits = |&(role, _, program): &(Role, u32, u32)| {
@@ -98,7 +99,7 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
         .into_iter()
         .map(|(candidate, _)| candidate)
         .filter(|candidate| fits(candidate))
-        .collect()
+        .collect_vec()
 }
 
 /// A model's generated code.

@@ -1,8 +1,8 @@
 //! Comparisons that are joined by `&&` and `||`, and how they become ordinary constraints.
 
 use super::{Graph, Id, Node, Number, Test};
-use boxprune_kernel::Unary;
 use boxprune_kernel::plan::Relation;
+use boxprune_kernel::{CollectVec, PushAll, Unary};
 use std::collections::HashMap;
 
 /// The branches of an expression are listed as alternatives while those have at most so many times
@@ -56,7 +56,7 @@ impl Condition {
                 (part, _) if connective.is_decided_by(&part) => return part,
                 (Self::Known(_), _) => {}
                 (Self::Any(inner), Connective::Or) | (Self::All(inner), Connective::And) => {
-                    kept.extend(inner)
+                    kept.push_all(inner)
                 }
                 (part, _) => kept.push(part),
             }
@@ -103,7 +103,7 @@ impl Condition {
         match self {
             Self::Known(_) => Vec::new(),
             Self::Atom(expr, _) => vec![*expr],
-            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::exprs).collect(),
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::exprs).collect_vec(),
         }
     }
 
@@ -124,8 +124,8 @@ impl Condition {
         match self {
             Self::Known(holds) => format!("0 == {}", u8::from(!holds)),
             Self::Atom(expr, relation) => format!("{} {} 0", show(*expr), relation.symbol()),
-            Self::All(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" && "),
-            Self::Any(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" || "),
+            Self::All(parts) => parts.iter().map(part).collect_vec().join(" && "),
+            Self::Any(parts) => parts.iter().map(part).collect_vec().join(" || "),
         }
     }
 
@@ -201,7 +201,7 @@ impl Graph {
                 relation,
             )
         };
-        parts.into_iter().map(with_zero).collect()
+        parts.into_iter().map(with_zero).collect_vec()
     }
 
     fn partial_exprs(&self, parts: &[Condition]) -> Vec<Id> {
@@ -209,7 +209,7 @@ impl Graph {
             .iter()
             .flat_map(Condition::exprs)
             .filter(|&expr| self.facts(expr).is_partial)
-            .collect()
+            .collect_vec()
     }
 
     /// `1 > 0` or `1 < 0`
@@ -226,7 +226,7 @@ impl Graph {
             Condition::All(ref parts) => (parts, false),
             Condition::Any(ref parts) => (parts, true),
         };
-        let tests = parts.iter().map(|part| self.test_of(part)).collect();
+        let tests = parts.iter().map(|part| self.test_of(part)).collect_vec();
         balanced(tests, |a, b| if is_any { self.or_else(a, b) } else { self.and_then(a, b) })
             .unwrap_or(Test::Known(!is_any))
     }
@@ -266,15 +266,14 @@ impl Graph {
         };
 
         // Intervals cannot always see that a guarded part is defined, so it is looked at last.
-        let mut parts: Vec<_> =
-            parts.iter().map(|part| self.lowered(part, is_solved_for)).collect();
+        let mut parts = parts.iter().map(|part| self.lowered(part, is_solved_for)).collect_vec();
         parts.sort_by_key(|part| part.test.expr().is_some_and(|expr| self.facts(expr).is_partial));
         balanced(parts, |a, b| if is_any { self.either(a, b) } else { self.both(a, b) })
             .unwrap_or(Lowered { equations: Vec::new(), test: Test::Known(!is_any) })
     }
 
     fn both(&mut self, mut a: Lowered, b: Lowered) -> Lowered {
-        a.equations.extend(b.equations);
+        a.equations.push_all(b.equations);
         Lowered { equations: a.equations, test: self.and_then(a.test, b.test) }
     }
 
@@ -303,12 +302,12 @@ impl Graph {
         let is_better = self.or(is_alone, is_nearer);
         let takes_a = self.and(a.test, is_better);
         let pairs = a.equations.into_iter().zip(b.equations);
-        Lowered { equations: pairs.map(|(f, g)| self.branch(takes_a, f, g)).collect(), test }
+        Lowered { equations: pairs.map(|(f, g)| self.branch(takes_a, f, g)).collect_vec(), test }
     }
 
     fn sum_of_sizes(&mut self, exprs: &[Id]) -> Id {
-        let sizes: Vec<_> =
-            exprs.iter().map(|&expr| (Number::ONE, self.unary(Unary::Abs, expr))).collect();
+        let sizes =
+            exprs.iter().map(|&expr| (Number::ONE, self.unary(Unary::Abs, expr))).collect_vec();
         self.sum(Number::ZERO, sizes)
     }
 

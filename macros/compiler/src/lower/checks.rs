@@ -2,6 +2,7 @@
 
 use super::{Builder, varying};
 use boxprune_kernel::Binary::Max;
+use boxprune_kernel::PushAll;
 use boxprune_kernel::program::Instruction::{self, *};
 use boxprune_kernel::program::Register;
 
@@ -35,7 +36,7 @@ impl Builder {
                 }
                 _ => None,
             };
-            builder.instructions.extend(check);
+            builder.instructions.push_all(check);
         }
         builder
     }

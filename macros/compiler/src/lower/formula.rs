@@ -4,6 +4,7 @@ use super::Lowering;
 use super::forward::Source;
 use crate::check::Variable;
 use crate::graph::{Condition, FIRST_BOUND, Formula};
+use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{self, BoundVariable, Clause, PlannedForm};
 use std::collections::HashMap;
 
@@ -36,7 +37,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn formula(&mut self, formula: &Formula) -> plan::Formula {
-        let free: Vec<_> = self.graph.variables_in(formula).range(..FIRST_BOUND).copied().collect();
+        let free = self.graph.variables_in(formula).range(..FIRST_BOUND).copied().collect_vec();
         let mut numbering = Numbering { numbers: HashMap::new(), size: 0 };
         numbering.add(&free);
         let clause = self.clause(formula, &mut numbering);
@@ -47,7 +48,7 @@ impl Lowering<'_> {
         match formula {
             Formula::Plain(condition) => self.plain_clause(condition, numbering),
             Formula::All(parts) => {
-                Clause::All(parts.iter().map(|part| self.clause(part, numbering)).collect())
+                Clause::All(parts.iter().map(|part| self.clause(part, numbering)).collect_vec())
             }
             Formula::Either(ways, is_exhaustive) => {
                 // With no `else`, the first block is enough whatever the test says.
@@ -65,12 +66,12 @@ impl Lowering<'_> {
                         self.clause(then, numbering),
                     ])
                 };
-                Clause::Any(ways.iter().map(way).collect())
+                Clause::Any(ways.iter().map(way).collect_vec())
             }
             Formula::Quantified(quantifier, variables, body) => {
                 let first = numbering.size;
                 numbering.add(variables);
-                let indices = variables.iter().map(|variable| variable - FIRST_BOUND).collect();
+                let indices = variables.iter().map(|variable| variable - FIRST_BOUND).collect_vec();
                 Clause::Quantified(*quantifier, first, indices, self.clause(body, numbering).into())
             }
         }
@@ -78,7 +79,7 @@ impl Lowering<'_> {
 
     fn plain_clause(&mut self, condition: &Condition, numbering: &Numbering) -> Clause {
         let mut all = |parts: &[Condition]| {
-            parts.iter().map(|part| self.plain_clause(part, numbering)).collect()
+            parts.iter().map(|part| self.plain_clause(part, numbering)).collect_vec()
         };
         match *condition {
             Condition::Known(true) => Clause::All(Vec::new()),
@@ -87,7 +88,8 @@ impl Lowering<'_> {
             Condition::Any(ref parts) => Clause::Any(all(parts)),
             Condition::Atom(expr, relation) => {
                 let form = self.new_form(expr);
-                let variables = form.variables.iter().map(|own| numbering.numbers[own]).collect();
+                let variables =
+                    form.variables.iter().map(|own| numbering.numbers[own]).collect_vec();
                 Clause::Atom(PlannedForm { variables, relation, ..form })
             }
         }

@@ -10,12 +10,12 @@ use crate::check::{System, Variable};
 use crate::graph::{Condition, Graph, Id, Number};
 use crate::occurrences::{self, Occurrences};
 use crate::rewrite::{Cost, Rewritten, Term};
-use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{
     Case, Constraint, Monomial, Objective, Param, Plan, PlannedForm, Relation, Setup, Shape, Trend,
     Written,
 };
 use boxprune_kernel::program::{Instruction, Program, Register};
+use boxprune_kernel::{CollectVec, Interval, PushAll};
 use forward::{Deferred, Forward, Source};
 use std::collections::HashMap;
 
@@ -84,10 +84,10 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
             .zip(variables)
             .filter(|(_, variable)| is_chosen(variable))
             .map(|(index, _)| index)
-            .collect()
+            .collect_vec()
     };
     let plan = Plan {
-        variables: variables.iter().map(|variable| variable.name.clone()).collect(),
+        variables: variables.iter().map(|variable| variable.name.clone()).collect_vec(),
         integers: indices(|variable| variable.is_integer),
         fixed: indices(|variable| {
             !variable.is_integer && matches!(variable.bounds, [Some(lo), Some(hi)] if lo == hi)
@@ -100,7 +100,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
                 name: field.name.text.clone(),
                 dimensions: field.dimensions.clone(),
             })
-            .collect(),
+            .collect_vec(),
         fingerprint: system.fingerprint,
         has_hidden_whole_exponent: system.graph.has_hidden_whole_exponent,
         has_rigid_equations: system.has_rigid_equations,
@@ -149,8 +149,9 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         lowering.plan.cases.push(case);
     }
 
-    lowering.plan.bound = system.bound.iter().map(|own| lowering.bound_variable(own)).collect();
-    lowering.plan.formulas = rewritten.formulas.iter().map(|own| lowering.formula(own)).collect();
+    lowering.plan.bound = system.bound.iter().map(|own| lowering.bound_variable(own)).collect_vec();
+    lowering.plan.formulas =
+        rewritten.formulas.iter().map(|own| lowering.formula(own)).collect_vec();
     lowering.plan.objective = rewritten.cost.as_ref().map(|cost| lowering.objective(cost));
 
     // What holds exactly as written may not be seen to in another form.
@@ -164,7 +165,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
     }
 
     for (index, terms) in rewritten.polynomials.iter().enumerate() {
-        let monomials: Option<_> = terms.iter().map(|term| lowering.monomial(term)).collect();
+        let monomials = terms.iter().map(|term| lowering.monomial(term)).collect_some();
         lowering.plan.constraints[index].monomials = monomials.unwrap_or_default();
     }
 
@@ -195,7 +196,7 @@ impl Lowering<'_> {
                 let index = self.plan.constants.len() as u32;
                 self.plan
                     .fractions
-                    .extend(exact.filter(|_| value.width() > 0.0).map(|exact| (index, exact)));
+                    .push_all(exact.filter(|_| value.width() > 0.0).map(|exact| (index, exact)));
                 value
             }
             Source::Deferred(deferred) => {
@@ -226,7 +227,11 @@ impl Lowering<'_> {
             written: form(cost.written),
             substituted: form(cost.substituted),
             carrier: cost.carrier,
-            independent: cost.independent.iter().map(|&(expr, own)| (form(expr), own)).collect(),
+            independent: cost
+                .independent
+                .iter()
+                .map(|&(expr, own)| (form(expr), own))
+                .collect_vec(),
             groups: cost.groups,
             slacks: cost.slacks,
             cuts: cost.cuts.clone(),
@@ -235,7 +240,7 @@ impl Lowering<'_> {
     }
 
     fn case(&mut self, condition: &Condition) -> Case {
-        let mut all = |parts: &[Condition]| parts.iter().map(|part| self.case(part)).collect();
+        let mut all = |parts: &[Condition]| parts.iter().map(|part| self.case(part)).collect_vec();
         match *condition {
             Condition::Known(true) => Case::All(Vec::new()),
             Condition::Known(false) => Case::Any(Vec::new()),
@@ -300,7 +305,7 @@ impl Lowering<'_> {
         let repeated_slots = occurrences::repeated_slots(slot_variables);
         let first = self.plan.programs.len() as u32;
         let gradient = gradient::gradient(forward, slot_variables, &repeated_slots);
-        self.plan.programs.extend([
+        self.plan.programs.push_all([
             Builder::evaluating(forward),
             gradient,
             project::project(forward),
@@ -320,8 +325,8 @@ impl Lowering<'_> {
 
     fn setup(&self) -> Setup {
         let mut forward = Forward::new(self.graph, true);
-        let values: Vec<_> =
-            self.deferred.iter().map(|(deferred, _)| forward.deferred(deferred)).collect();
+        let values =
+            self.deferred.iter().map(|(deferred, _)| forward.deferred(deferred)).collect_vec();
         let mut builder = Builder::checked(&forward.builder.instructions);
         (0..)
             .zip(values)
@@ -331,8 +336,8 @@ impl Lowering<'_> {
         };
         Setup {
             program: builder.finish(),
-            constants: forward.constants.iter().map(known).collect(),
-            destinations: self.deferred.iter().map(|(_, destination)| *destination).collect(),
+            constants: forward.constants.iter().map(known).collect_vec(),
+            destinations: self.deferred.iter().map(|(_, destination)| *destination).collect_vec(),
         }
     }
 }

@@ -17,7 +17,7 @@ use crate::graph::{Id, Node, Number};
 use crate::lower::lower;
 use crate::rewrite::{self, Cost, Reduction, Rewritten};
 use boxprune_kernel::plan::{Plan, Relation, Sense};
-use boxprune_kernel::{Binary, Unary};
+use boxprune_kernel::{Binary, CollectVec, PushAll, Unary};
 use carrier::Carrier;
 use terms::Terms;
 
@@ -43,7 +43,7 @@ pub fn compile(system: &mut System, objective: (Sense, Id)) -> Plan {
         .zip(all)
         .filter(|(index, _)| Some(*index) != equation)
         .map(|(_, form)| form)
-        .collect();
+        .collect_vec();
     plan.far = far::plan(system, forms, &plan.scaled);
     plan
 }
@@ -113,7 +113,7 @@ fn rewrite(system: &mut System, (sense, objective): (Sense, Id)) -> Rewritten {
     system.constraints = exact;
     rewritten.auxiliaries.splice(..0, definitions);
     keep_constraints(&mut rewritten, redundant);
-    rewritten.reductions.extend(bounding);
+    rewritten.reductions.push_all(bounding);
 
     let indices = carrier.map(|carrier| (carrier.variable as u32, carrier.constraint as u32));
     let groups = terms.groups.len() as u32;
@@ -156,19 +156,19 @@ fn bounding_reductions(system: &mut System, cost: Id, cost_variable: Id) -> Vec<
 fn define_auxiliaries(system: &mut System, terms: &Terms) -> (Vec<Id>, Vec<(Id, u32)>) {
     let first_group = system.variables.len() + 1;
     let graph = &mut system.graph;
-    let parts: Vec<_> = (first_group..)
+    let parts = (first_group..)
         .zip(&terms.groups)
         .map(|(index, _)| (Number::ONE, graph.variable(index)))
-        .collect();
+        .collect_vec();
     let total = graph.sum(Number::ZERO, parts.into_iter().chain([(Number::ONE, terms.rest)]));
 
-    let definitions: Vec<_> =
-        [total].into_iter().chain(terms.groups.iter().map(|group| group.expr)).collect();
+    let definitions =
+        [total].into_iter().chain(terms.groups.iter().map(|group| group.expr)).collect_vec();
     definitions.iter().for_each(|&definition| define(system, definition, Relation::Equal));
 
     let groups = (first_group as u32..).zip(&terms.groups);
     let independent = groups.filter(|(_, group)| group.is_independent);
-    (definitions, independent.map(|(index, group)| (group.expr, index)).collect())
+    (definitions, independent.map(|(index, group)| (group.expr, index)).collect_vec())
 }
 
 /// Drops the auxiliaries' definitions from the constraints, and keeps their reductions. With its slack no equation follows from

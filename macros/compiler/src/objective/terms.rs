@@ -6,6 +6,7 @@
 use crate::check::System;
 use crate::graph::{Graph, Id, Node, Number, Term};
 use crate::rewrite::with_entropies;
+use boxprune_kernel::{CollectVec, PushAll};
 use std::collections::BTreeMap;
 
 /// Sums that share their parts could have exponentially many terms.
@@ -36,7 +37,7 @@ impl Terms {
         let terms = flattened(&mut system.graph, cost);
         let terms = with_entropies(&mut system.graph, terms);
         let cost = system.graph.sum(Number::ZERO, terms.clone());
-        let mut keys: Vec<_> = terms.iter().map(|(_, id)| system.variables_of(*id)).collect();
+        let mut keys = terms.iter().map(|(_, id)| system.variables_of(*id)).collect_vec();
         let is_independent = join_independent_terms(system, &mut keys, ignored);
         let mut by_key = grouped(&terms, &keys);
         if by_key.len() > MOST_GROUPS_FOR_EACH_VARIABLE * system.variables.len() {
@@ -53,7 +54,7 @@ impl Terms {
                     expr: graph.sum(Number::ZERO, terms),
                     is_independent: is_independent[variable],
                 }),
-                _ => rest.extend(terms),
+                _ => rest.push_all(terms),
             }
         }
         match groups[..] {
@@ -89,7 +90,7 @@ fn join_independent_terms(
     }
 
     // A forest whose trees are the connected sets.
-    let mut parents: Vec<_> = (0..count).collect();
+    let mut parents = (0..count).collect_vec();
     let root = |parents: &mut [usize], mut variable: usize| {
         while parents[variable] != variable {
             parents[variable] = parents[parents[variable]];
@@ -101,14 +102,14 @@ fn join_independent_terms(
         let [a, b] = [pair[0], pair[1]].map(|variable| root(&mut parents, variable));
         parents[a] = b;
     }
-    let roots: Vec<_> = (0..count).map(|variable| root(&mut parents, variable)).collect();
+    let roots = (0..count).map(|variable| root(&mut parents, variable)).collect_vec();
 
     let mut sizes = vec![0; count];
     for (&root, is_tied) in roots.iter().zip(is_tied) {
         sizes[root] += if is_tied { MOST_INDEPENDENT_VARIABLES + 1 } else { 1 };
     }
-    let is_independent: Vec<_> =
-        roots.iter().map(|&root| sizes[root] <= MOST_INDEPENDENT_VARIABLES).collect();
+    let is_independent =
+        roots.iter().map(|&root| sizes[root] <= MOST_INDEPENDENT_VARIABLES).collect_vec();
     for key in keys {
         if let Some(&variable) = key.first().filter(|&&variable| is_independent[variable]) {
             *key = vec![roots[variable]];
@@ -126,7 +127,7 @@ pub fn flattened(graph: &mut Graph, expr: Id) -> Vec<Term> {
             continue;
         };
         opened += 1;
-        open.extend(inner.into_iter().rev().map(|(own, id)| (&factor * &own, id)));
+        open.push_all(inner.into_iter().rev().map(|(own, id)| (&factor * &own, id)));
     }
     terms
 }
@@ -136,7 +137,7 @@ fn terms_of(graph: &mut Graph, id: Id) -> Option<Vec<Term>> {
     let varies = |id: &Id| graph.facts(*id).has_variables;
     let (varying, constants): (Vec<Id>, Vec<Id>) = match &graph[id] {
         Node::Product(factors) => factors.iter().partition(|id| varies(id)),
-        _ => ([id].into_iter().filter(varies).collect(), Vec::new()),
+        _ => ([id].into_iter().filter(varies).collect_vec(), Vec::new()),
     };
     let [only] = varying[..] else { return None };
     let node = graph.shared(only);
@@ -146,5 +147,5 @@ fn terms_of(graph: &mut Graph, id: Id) -> Option<Vec<Term>> {
     let times_the_constants = |(factor, id): Term| {
         (factor, graph.product(Number::ONE, constants.iter().copied().chain([id])))
     };
-    Some(terms.iter().cloned().chain([constant]).map(times_the_constants).collect())
+    Some(terms.iter().cloned().chain([constant]).map(times_the_constants).collect_vec())
 }

@@ -9,7 +9,7 @@ use super::forms::Forms;
 use super::polynomial::{Monomial, Polynomial};
 use crate::check::System;
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, Unary};
+use boxprune_kernel::{Binary, CollectVec, PushAll, Unary};
 use std::collections::BTreeMap;
 
 /// A square with a longer base is not completed.
@@ -44,7 +44,7 @@ pub fn coercive_minorant(system: &mut System, cost: Id) -> Option<Id> {
     if terms.is_empty() && leaders.is_empty() {
         return None;
     }
-    terms.extend(outweigh(graph, &mut rest, &leaders)?);
+    terms.push_all(outweigh(graph, &mut rest, &leaders)?);
     terms.push((Number::ONE, write(graph, rest)));
     Some(graph.sum(Number::ZERO, terms))
 }
@@ -61,7 +61,7 @@ fn complete_a_square(rest: &mut Polynomial, variable: Id) -> Option<(Number, Pol
         let others = monomial.iter().copied().filter(|factor| factor.0 != variable);
         match exponent_of(monomial, variable) {
             0 => {}
-            1 => base.add_term(others.collect(), coefficient * &scale),
+            1 => base.add_term(others.collect_vec(), coefficient * &scale),
             2 if monomial.len() == 1 => {}
             _ => return None,
         }
@@ -96,7 +96,7 @@ fn outweigh(
 ) -> Option<Vec<Term>> {
     let has_a_leader =
         |monomial: &Monomial| monomial.iter().any(|factor| leaders.contains_key(&factor.0));
-    let taken: Vec<_> = rest.0.extract_if(.., |monomial, _| has_a_leader(monomial)).collect();
+    let taken = rest.0.extract_if(.., |monomial, _| has_a_leader(monomial)).collect_vec();
     let Some(least) = leaders.values().map(|(_, coefficient)| coefficient).min() else {
         return Some(Vec::new());
     };
@@ -107,7 +107,7 @@ fn outweigh(
         .map(|(&variable, (exponent, factor))| {
             (factor * &half, graph.power(variable, (*exponent).into()))
         })
-        .collect();
+        .collect_vec();
 
     for (monomial, coefficient) in taken {
         // The leaders themselves are among those that are never negative.

@@ -3,6 +3,7 @@
 
 use super::polynomial::{Monomial, Polynomial};
 use crate::graph::{Graph, Number};
+use boxprune_kernel::CollectVec;
 use std::collections::BTreeMap;
 
 /// A common sum has at least this many terms.
@@ -31,13 +32,13 @@ impl Combiner<'_> {
         other: &Polynomial,
     ) -> Option<(Number, usize, usize)> {
         *self.budget = self.budget.checked_sub(1 + other.len())?;
-        let shared: Vec<_> = other
+        let shared = other
             .0
             .iter()
             .filter_map(|(monomial, own)| {
                 Some((row.0.get(monomial).filter(|_| self.varies(monomial))?, own))
             })
-            .collect();
+            .collect_vec();
         *self.budget = self.budget.checked_sub(4 * shared.len())?;
         let mut counts: BTreeMap<Number, usize> = BTreeMap::new();
         shared.iter().for_each(|&(a, b)| *counts.entry(a * &b.reciprocal()).or_default() += 1);
@@ -86,12 +87,12 @@ impl Combiner<'_> {
                 .collect(),
         );
         // The two rows may each differ from the common sum in a term. The majority decides.
-        let users: Vec<_> = rows
+        let users = rows
             .iter()
             .filter_map(|row| {
                 Some((row, self.best_multiple(row, &seed).filter(|found| 2 * found.1 > count)?.0))
             })
-            .collect();
+            .collect_vec();
         let mut votes: BTreeMap<(&Monomial, Number), usize> = BTreeMap::new();
         for (row, factor) in &users {
             let terms = row.0.iter().filter(|(monomial, _)| self.varies(monomial));
@@ -113,9 +114,8 @@ impl Combiner<'_> {
     pub fn sparsify(&mut self, rows: &mut [Polynomial]) {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
-            for (i, j) in (0..rows.len())
-                .flat_map(|i| (0..rows.len()).map(move |j| (i, j)))
-                .collect::<Vec<_>>()
+            for (i, j) in
+                (0..rows.len()).flat_map(|i| (0..rows.len()).map(move |j| (i, j))).collect_vec()
             {
                 if let Some((shorter, _)) =
                     (i != j).then(|| self.shortened(&rows[i], &rows[j], 1)).flatten()
@@ -132,7 +132,7 @@ impl Combiner<'_> {
         rows: &mut [Polynomial],
         is_pivot: impl Fn(&Monomial) -> bool,
     ) -> Option<()> {
-        let mut free: Vec<usize> = (0..rows.len()).collect();
+        let mut free: Vec<usize> = (0..rows.len()).collect_vec();
         loop {
             let mut counts: BTreeMap<&Monomial, usize> = BTreeMap::new();
             let terms = free

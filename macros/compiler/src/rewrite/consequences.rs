@@ -10,6 +10,7 @@ use super::forms::Forms;
 use super::groebner::{Budget, Fallen, MOST_DEGREE, MOST_VARIABLES, Powers, Terms, Trace};
 use super::polynomial::Polynomial;
 use crate::graph::{Graph, Id, Node, Number};
+use boxprune_kernel::{CollectVec, PushAll};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The work modulo the prime, and in exact arithmetic. Each is about a second in the unoptimised macro.
@@ -50,8 +51,7 @@ pub fn consequences(
     let trace = Trace::new(&given, &mut Budget(TRACE_BUDGET));
 
     // Those of the lowest degree do the most, and are the cheapest to use.
-    let mut wanted: Vec<_> =
-        trace.fallen().filter(|fallen| trace.is_minimal(fallen.index)).collect();
+    let mut wanted = trace.fallen().filter(|fallen| trace.is_minimal(fallen.index)).collect_vec();
     wanted.sort_by_key(|fallen| (fallen.degree, fallen.index));
     let (mut exact, mut budget, mut room) = (BTreeMap::new(), Budget(EXACT_BUDGET), MOST_TERMS);
     let mut found = Vec::new();
@@ -101,20 +101,20 @@ fn connected<'a>(equations: &[&'a Polynomial]) -> Vec<Vec<&'a Polynomial>> {
             |(own, _): &mut (BTreeSet<Id>, _)| equation.atoms().any(|atom| own.contains(&atom));
         for (own, others) in groups.extract_if(.., is_joined) {
             atoms.extend(own);
-            members.extend(others);
+            members.push_all(others);
         }
         members.push(equation);
         groups.push((atoms, members));
     }
-    groups.into_iter().map(|(_, members)| members).collect()
+    groups.into_iter().map(|(_, members)| members).collect_vec()
 }
 
 /// The variables of some equations and their terms, unless the variables are too many.
 fn pack(equations: &[&Polynomial]) -> Option<(Vec<Id>, Vec<Terms<Number>>)> {
     let atoms: BTreeSet<_> = equations.iter().flat_map(|equation| equation.atoms()).collect();
-    let atoms: Vec<_> = atoms.into_iter().collect();
+    let atoms = atoms.into_iter().collect_vec();
     (atoms.len() <= MOST_VARIABLES).then_some(())?;
-    let given = equations.iter().map(|equation| packed(equation, &atoms)).collect();
+    let given = equations.iter().map(|equation| packed(equation, &atoms)).collect_vec();
     Some((atoms, given))
 }
 
@@ -128,14 +128,14 @@ fn packed(polynomial: &Polynomial, atoms: &[Id]) -> Terms<Number> {
         };
         (Powers::new(std::array::from_fn(exponent)), coefficient.clone())
     };
-    polynomial.0.iter().map(term).collect()
+    polynomial.0.iter().map(term).collect_vec()
 }
 
 fn written(graph: &mut Graph, forms: &mut Forms, terms: &Terms<Number>, atoms: &[Id]) -> Id {
     let term = |(powers, coefficient): &(Powers, Number)| {
         let factors =
             atoms.iter().enumerate().map(|(at, &atom)| (atom, powers.exponent(at).into()));
-        (factors.filter(|factor| factor.1 > 0).collect(), coefficient.clone())
+        (factors.filter(|factor| factor.1 > 0).collect_vec(), coefficient.clone())
     };
     let polynomial = Polynomial(terms.iter().map(term).collect());
     forms.write(graph, &Expansion { polynomial, ..Expansion::default() })

@@ -4,6 +4,7 @@
 use super::expand::Expansion;
 use super::polynomial::{Monomial, Polynomial, divide, multiply};
 use crate::graph::{Graph, Id, Node, Number, Term};
+use boxprune_kernel::{CollectVec, PushAll};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The longest polynomial that is factored. The time grows with the square of its length.
@@ -27,7 +28,7 @@ pub fn write(graph: &mut Graph, expansion: &Expansion, style: Style) -> Id {
     let style = if polynomial.len() > MOST_TERMS { Style::Distributed } else { style };
     let mut terms = Writer { graph, style, depth: 0 }.terms(polynomial.clone());
     let atoms: BTreeSet<_> = polynomial.atoms().collect();
-    terms.extend(expansion.partial.difference(&atoms).map(|&atom| (Number::ZERO, atom)));
+    terms.push_all(expansion.partial.difference(&atoms).map(|&atom| (Number::ZERO, atom)));
     graph.sum(Number::ZERO, terms)
 }
 
@@ -75,7 +76,7 @@ impl Writer<'_> {
         let mut terms = Vec::new();
         if self.style == Style::OwnTermsFirst {
             for atom in rest.atoms().collect::<BTreeSet<_>>() {
-                terms.extend(self.take_own_terms(atom, &mut rest));
+                terms.push_all(self.take_own_terms(atom, &mut rest));
             }
         }
         while let Some(atom) = self
@@ -88,7 +89,7 @@ impl Writer<'_> {
             );
         }
         // Sums of equal structure then match, whatever their constants.
-        terms.extend(
+        terms.push_all(
             rest.0
                 .into_iter()
                 .rev()
@@ -128,11 +129,11 @@ impl Writer<'_> {
 
     /// Takes out a·x²ᵏ + b·xᵏ as a·(xᵏ + b/2a)², if those are all the terms with the atom x.
     fn take_square(&mut self, atom: Id, rest: &mut Polynomial) -> Option<Term> {
-        let with_atom: Vec<_> = rest
+        let with_atom = rest
             .0
             .iter()
             .filter(|(monomial, _)| monomial.iter().any(|factor| factor.0 == atom))
-            .collect();
+            .collect_vec();
         let [(low, b), (high, a)] = with_atom[..] else { return None };
         if *high != multiply(low, low) {
             return None;

@@ -3,6 +3,7 @@
 use super::expand::{Expander, Expansion};
 use super::factor::{Style, write};
 use crate::graph::{Graph, Id, Node};
+use boxprune_kernel::CollectVec;
 use std::collections::{HashMap, HashSet};
 
 pub struct Forms {
@@ -51,7 +52,7 @@ impl Forms {
 
     /// The best way to write an expansion.
     pub fn write(&mut self, graph: &mut Graph, expansion: &Expansion) -> Id {
-        let atoms: Vec<_> = expansion.polynomial.atoms().collect();
+        let atoms = expansion.polynomial.atoms().collect_vec();
         self.budget = self.budget.saturating_sub(4 * atoms.len());
         if atoms.iter().collect::<HashSet<_>>().len() == atoms.len() {
             return write(graph, expansion, Style::Distributed);

@@ -6,6 +6,7 @@
 
 use super::field::{Field, Residue};
 use crate::graph::Number;
+use boxprune_kernel::CollectVec;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const MOST_VARIABLES: usize = 15;
@@ -173,7 +174,7 @@ impl<F: Field> Sum<F> {
         Some(
             rest.into_iter()
                 .map(|(powers, coefficient)| (powers, coefficient.times(&scale)))
-                .collect(),
+                .collect_vec(),
         )
     }
 }
@@ -239,10 +240,10 @@ impl<'a> Trace<'a> {
             !lead.divides(multiple) || with_new(a) == multiple || with_new(b) == multiple
         });
 
-        let mut pairs: Vec<_> = (0..basis.len())
+        let mut pairs = (0..basis.len())
             .filter(|&index| self.is_minimal(index))
             .map(|index| (with_new(index), index))
-            .collect();
+            .collect_vec();
         let is_coprime =
             |&(multiple, index): &(Powers, usize)| multiple.0 == lead.0 + basis[index].lead().0;
         pairs.sort_by_key(|pair| (pair.0.degree(), !is_coprime(pair)));

@@ -26,8 +26,8 @@ pub use products::cost_with_products;
 
 use crate::check::{Constraint, System};
 use crate::graph::{Condition, Formula, Graph, Id, LISTED_DEPTH, Node, Number, Test};
-use boxprune_kernel::Unary;
 use boxprune_kernel::plan::{Cuts, Relation, Sense};
+use boxprune_kernel::{CollectVec, PushAll, Unary};
 use consequences::{Consequence, consequences, is_plain, simple_consequences};
 use derive::{implied_equations, share_sums};
 use expand::Expansion;
@@ -124,16 +124,16 @@ pub fn rewrite(system: &mut System) -> Rewritten {
     if !system.as_written {
         combine(system, &mut forms, readings, &mut rewritten);
     }
-    rewritten.reductions.extend(integrality(system));
+    rewritten.reductions.push_all(integrality(system));
 
     let System { graph, cases, formulas, as_written, .. } = system;
     let mut best = |expr, relation| {
         Condition::Atom(if *as_written { expr } else { forms.best(graph, expr) }, relation)
     };
-    rewritten.cases = cases.iter().map(|case| case.mapped(LISTED_DEPTH, &mut best)).collect();
-    let formulas: Vec<_> = formulas.iter().map(|formula| formula.mapped(&mut best)).collect();
+    rewritten.cases = cases.iter().map(|case| case.mapped(LISTED_DEPTH, &mut best)).collect_vec();
+    let formulas = formulas.iter().map(|formula| formula.mapped(&mut best)).collect_vec();
     let mut total = |expr, relation| with_total_constants(graph, expr, relation);
-    rewritten.formulas = formulas.iter().map(|formula| formula.mapped(&mut total)).collect();
+    rewritten.formulas = formulas.iter().map(|formula| formula.mapped(&mut total)).collect_vec();
     rewritten
 }
 
@@ -217,18 +217,18 @@ fn terms(graph: &mut Graph, expansion: &Expansion) -> Option<Vec<Term>> {
             powers,
         })
     };
-    expansion.polynomial.0.iter().map(term).collect()
+    expansion.polynomial.0.iter().map(term).collect_some()
 }
 
 /// Marks the equations that are linear combinations of others. They keep their reductions.
 fn mark_combinations(system: &System, readings: &[Reading], rewritten: &mut Rewritten) {
-    let mut equations: Vec<_> = readings
+    let mut equations = readings
         .iter()
         .filter(|reading| system.constraints[reading.constraint].relation == Relation::Equal)
         .filter_map(|reading| {
             Some((reading.constraint, reading.expanded.as_ref().or(reading.collected.as_ref())?))
         })
-        .collect();
+        .collect_vec();
     // The later ones are marked, and only one with a real unknown is in the way of a proof.
     if system.variables.iter().any(|variable| variable.is_integer) {
         let is_real = |variable: &usize| !system.variables[*variable].is_integer;
@@ -236,7 +236,7 @@ fn mark_combinations(system: &System, readings: &[Reading], rewritten: &mut Rewr
             system.variables_of(system.constraints[*index].expr).iter().any(is_real)
         });
     }
-    let expansions: Vec<_> = equations.iter().map(|(_, expansion)| *expansion).collect();
+    let expansions = equations.iter().map(|(_, expansion)| *expansion).collect_vec();
     for position in redundant::redundant(&expansions) {
         rewritten.redundant[equations[position].0] = true;
     }
@@ -264,10 +264,10 @@ fn combine(
             };
             expanded.filter(loses_nothing).or(collected).unwrap_or_default()
         };
-        let rows: Vec<_> = readings.into_iter().map(row).collect();
+        let rows = readings.into_iter().map(row).collect_vec();
         let implied = implied_equations(graph, forms, &rewritten.reductions, &rows, derived);
         share_sums(graph, forms, &mut rewritten.reductions, rows, &mut auxiliaries);
-        rewritten.reductions.extend(implied);
+        rewritten.reductions.push_all(implied);
     }
     share(graph, &mut rewritten.reductions, &mut auxiliaries);
     rewritten.auxiliaries = auxiliaries.expressions;
@@ -283,12 +283,12 @@ fn derived_polynomials(
         .iter()
         .filter(|reading| constraints[reading.constraint].relation == Relation::Equal);
     let expanded = equations.filter_map(|reading| Some(&reading.expanded.as_ref()?.polynomial));
-    let plain: Vec<_> = expanded.filter(|equation| is_plain(graph, equation)).collect();
+    let plain = expanded.filter(|equation| is_plain(graph, equation)).collect_vec();
 
     let ratios = ratios(&plain);
-    let all: Vec<_> = plain.into_iter().chain(&ratios).collect();
+    let all = plain.into_iter().chain(&ratios).collect_vec();
     let mut derived = separable_consequences(graph, &all);
-    derived.extend(ratios);
+    derived.push_all(ratios);
     derived
 }
 
@@ -305,7 +305,7 @@ fn integrality(system: &mut System) -> Vec<Reduction> {
             constraint: None,
         }
     };
-    integers.map(reduction).collect()
+    integers.map(reduction).collect_vec()
 }
 
 /// Adds reductions that remove solutions at infinity of the polynomial equations. Returns all that it has
@@ -322,8 +322,8 @@ pub fn add_consequences(
     let mut forms = Forms::new(FORMS_BUDGET);
     let equations = constraints.iter().filter(|constraint| constraint.relation == Relation::Equal);
     let expansions = equations.filter_map(|equation| forms.expand(graph, equation.expr, true));
-    let polynomials: Vec<_> = expansions.map(|expansion| expansion.polynomial).collect();
-    let plain: Vec<_> = polynomials.iter().filter(|equation| is_plain(graph, equation)).collect();
+    let polynomials = expansions.map(|expansion| expansion.polynomial).collect_vec();
+    let plain = polynomials.iter().filter(|equation| is_plain(graph, equation)).collect_vec();
 
     let find = if is_bounded { simple_consequences } else { consequences };
     let found = find(graph, &mut forms, &plain);
@@ -336,5 +336,5 @@ pub fn add_consequences(
             });
         }
     }
-    found.into_iter().map(|consequence| consequence.expr).collect()
+    found.into_iter().map(|consequence| consequence.expr).collect_vec()
 }

@@ -5,6 +5,7 @@
 
 use super::polynomial::{Monomial, Polynomial, divide};
 use crate::graph::{Id, Number};
+use boxprune_kernel::{CollectVec, PushAll};
 use std::collections::BTreeMap;
 
 /// The equations must be polynomials in the variables.
@@ -17,7 +18,7 @@ pub fn ratios(equations: &[&Polynomial]) -> Vec<Polynomial> {
     let mut found = Vec::new();
     for mut alike in reciprocals.into_values() {
         alike.sort_by_key(Polynomial::len);
-        found.extend(
+        found.push_all(
             alike[1..].iter().map(|other| other.clone().plus(&Number::MINUS_ONE, &alike[0])),
         );
     }
@@ -36,5 +37,5 @@ fn solved(equation: &Polynomial) -> Vec<(Id, Polynomial)> {
         };
         Some((variable, Polynomial(terms.clone().map(divided).collect::<Option<_>>()?)))
     };
-    terms.clone().take(1).flat_map(|(first, _)| first).filter_map(solved_for).collect()
+    terms.clone().take(1).flat_map(|(first, _)| first).filter_map(solved_for).collect_vec()
 }

@@ -7,6 +7,7 @@
 use super::combine::Combiner;
 use super::polynomial::{Monomial, Polynomial};
 use crate::graph::Graph;
+use boxprune_kernel::{CollectVec, PushAll};
 use std::collections::BTreeSet;
 
 /// The terms that the elimination may handle.
@@ -24,10 +25,9 @@ pub fn separable_consequences(graph: &Graph, equations: &[&Polynomial]) -> Vec<P
     }
 
     // An equation that has no product would only come out again.
-    let mut rows: Vec<_> =
-        of_degree(2).filter(|row| row.0.keys().any(is_product)).cloned().collect();
+    let mut rows = of_degree(2).filter(|row| row.0.keys().any(is_product)).cloned().collect_vec();
     for linear in of_degree(1).filter(|row| row.atoms().count() > 1) {
-        rows.extend(factors.iter().map(|&atom| linear.times(&Polynomial::atom(atom))));
+        rows.push_all(factors.iter().map(|&atom| linear.times(&Polynomial::atom(atom))));
     }
 
     // Any row is a consequence, so what an elimination that ends early leaves is of use too.

@@ -6,6 +6,7 @@
 
 use super::Reduction;
 use crate::graph::{Graph, Id, Node, Number};
+use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Relation;
 use std::collections::HashMap;
 use std::iter::once;
@@ -119,20 +120,20 @@ fn bracket_common_factors(graph: &mut Graph, reductions: &mut [Reduction]) {
 /// Each two factors of a product that are not constant, in the order of their ids.
 fn pairs_of_factors(graph: &Graph, id: Id) -> Vec<[Id; 2]> {
     let Node::Product(factors) = &graph[id] else { return Vec::new() };
-    let mut varying: Vec<_> =
-        factors.iter().copied().filter(|&factor| graph.facts(factor).has_variables).collect();
+    let mut varying =
+        factors.iter().copied().filter(|&factor| graph.facts(factor).has_variables).collect_vec();
     if varying.len() > MOST_PAIRED_FACTORS {
         return Vec::new();
     }
     varying.sort_unstable();
     let positions =
         (0..varying.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
-    positions.map(|pair| pair.map(|at| varying[at])).collect()
+    positions.map(|pair| pair.map(|at| varying[at])).collect_vec()
 }
 
 /// With operands before their users.
 fn varying_nodes(graph: &Graph, reductions: &[Reduction]) -> Vec<Id> {
-    let roots: Vec<_> = reductions.iter().map(|reduction| reduction.expr).collect();
+    let roots = reductions.iter().map(|reduction| reduction.expr).collect_vec();
     graph.below(&roots, |id| graph.facts(id).has_variables)
 }
 

@@ -3,6 +3,7 @@
 use super::hexadecimal;
 use super::token::{SYMBOLS, Token, TokenKind, help_for};
 use crate::diagnostic::Place;
+use boxprune_kernel::PushAll;
 
 pub fn lex(file: u32, text: &str) -> Vec<Token> {
     let place =
@@ -11,7 +12,7 @@ pub fn lex(file: u32, text: &str) -> Vec<Token> {
     let mut start = 0;
     while let Some(first) = text[start..].chars().next() {
         let (kind, length) = next(first, &text[start..]);
-        tokens.extend(kind.map(|kind| Token { kind, place: place(start, start + length) }));
+        tokens.push_all(kind.map(|kind| Token { kind, place: place(start, start + length) }));
         start += length;
     }
     let end = tokens.last().map_or(0, |token| token.place.end as usize);

@@ -5,6 +5,7 @@ use super::ast::{Function, Model, NumberSet, Statement, Variables};
 use super::parser::Parser;
 use super::token::{Token, TokenKind};
 use crate::diagnostic::{Checked, Place};
+use boxprune_kernel::PushAll;
 use boxprune_kernel::plan::Sense;
 
 const BLOCKS: [&str; 7] =
@@ -72,7 +73,7 @@ impl Parser<'_> {
                     break;
                 }
             } else if self.eat("constraints") {
-                statements.extend(self.constraints()?);
+                statements.push_all(self.constraints()?);
                 break;
             } else {
                 let help = "a Minibex model is `variables` … `constraints` … `end`";

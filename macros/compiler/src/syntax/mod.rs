@@ -19,6 +19,7 @@ mod statement;
 pub mod token;
 
 use crate::diagnostic::{Diagnostics, File, Place};
+use boxprune_kernel::CollectVec;
 pub use files::read_limited;
 pub use lexer::is_word;
 pub use rust_habits::no_rust_function;
@@ -90,7 +91,7 @@ fn macro_body(tokens: &[Token]) -> Option<Vec<Token>> {
             return Some(vec![Token { kind, place: open.place }, end.clone()]);
         }
     };
-    Some(body.iter().cloned().chain([Token { kind: TokenKind::End, place: end }]).collect())
+    Some(body.iter().cloned().chain([Token { kind: TokenKind::End, place: end }]).collect_vec())
 }
 
 /// Parses the tokens of one model, which end with [`TokenKind::End`].

@@ -15,7 +15,7 @@ pub(crate) use expansion::Pivot;
 use super::linearization::Linearization;
 use crate::contract::{Context, Empty, narrow};
 use crate::model::{Block, Structure};
-use boxprune_kernel::Interval;
+use boxprune_kernel::{CollectVec, Interval};
 use expansion::{Expansion, Layout};
 use series::Series;
 use span::Span;
@@ -151,8 +151,8 @@ struct Reduction<'a> {
 impl<'a> Reduction<'a> {
     /// At first nothing is known of an offset but its interval.
     fn new(layout: &'a Layout, expansion: &'a Expansion, z: usize) -> Self {
-        let mut unknowns: Vec<_> =
-            expansion.offsets.iter().map(|&offset| Series(vec![offset.into()])).collect();
+        let mut unknowns =
+            expansion.offsets.iter().map(|&offset| Series(vec![offset.into()])).collect_vec();
         unknowns[z] = Series(vec![Span::default(), Span::ONE]);
         let order = if unknowns.len() == 1 { layout.monomials.len() } else { ORDER };
         let mut reduction = Self {

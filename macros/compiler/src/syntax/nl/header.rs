@@ -3,6 +3,7 @@
 use super::super::decode::decode;
 use super::reader::{Fault, Read};
 use crate::limits;
+use boxprune_kernel::CollectVec;
 use std::array::from_fn;
 use std::ops::Range;
 
@@ -68,9 +69,7 @@ impl NlHeader {
             if index > 0 && line.ends_with('\n') {
                 let own =
                     words(line).map(|word| word.parse::<u32>().ok().map(|count| count as usize));
-                let own = own
-                    .collect::<Option<Vec<_>>>()
-                    .filter(|own| own.len() >= LEAST_COUNTS[index - 1]);
+                let own = own.collect_some().filter(|own| own.len() >= LEAST_COUNTS[index - 1]);
                 let message =
                     format!("this line of the header needs {} counts", LEAST_COUNTS[index - 1]);
                 counts.push(own.ok_or_else(|| Fault::new(place.clone(), message, REWRITE))?);
@@ -115,14 +114,14 @@ impl NlHeader {
             )
         };
         let header = Self {
-            options: words(&text[1..lines[0].end]).map(str::to_owned).collect(),
+            options: words(&text[1..lines[0].end]).map(str::to_owned).collect_vec(),
             variables,
             constraints,
             objectives,
             logical_constraints,
             defined_variables: (0..5).map(|at| count(10, at)).sum(),
             entries: [count(8, 0), count(8, 1)],
-            integers: integers.collect::<Option<_>>().ok_or_else(too_many)?,
+            integers: integers.collect_some().ok_or_else(too_many)?,
             is_big_endian: byte_order == 2 || (byte_order == 0 && cfg!(target_endian = "big")),
         };
         Ok((header, lines))

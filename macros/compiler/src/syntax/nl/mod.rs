@@ -16,6 +16,7 @@ use super::ast::{Model, Statement};
 use super::decode::decode;
 use super::files::read;
 use crate::diagnostic::{Diagnostics, File, Place};
+use boxprune_kernel::CollectVec;
 use expression::Expressions;
 use reader::{Encoding, Fault, Read, Reader};
 use segments::Segments;
@@ -85,7 +86,7 @@ fn body(
 ) -> Read<Model> {
     let is_defined = (0..header.variables + header.defined_variables)
         .map(|index| index < header.variables)
-        .collect();
+        .collect_vec();
     let mut segments = Segments::new(
         header,
         Expressions { reader, is_defined, locate, depth: 0, definitions: Vec::new() },
@@ -113,7 +114,7 @@ fn names(
 ) -> Read<Vec<String>> {
     let Some(path) = path.map(|path| path.with_extension(extension)).filter(|path| path.exists())
     else {
-        return Ok((0..*count.start()).map(|index| format!("{letter}{index}")).collect());
+        return Ok((0..*count.start()).map(|index| format!("{letter}{index}")).collect_vec());
     };
     let fault = |cause: String| {
         Fault::new(
@@ -132,8 +133,7 @@ fn names(
             line.to_owned()
         }
     };
-    let names: Vec<_> =
-        text.lines().map(str::trim).filter(|line| !line.is_empty()).map(name).collect();
+    let names = text.lines().map(str::trim).filter(|line| !line.is_empty()).map(name).collect_vec();
     if !count.contains(&names.len()) {
         return Err(fault(format!("it has {}, and the model needs {}", names.len(), count.end())));
     }

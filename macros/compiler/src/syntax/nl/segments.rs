@@ -8,6 +8,7 @@ use crate::diagnostic::Place;
 use crate::syntax::ast::{
     Declared, Expr, ExprKind, Name, NumberSet, Operator, Statement, Variables,
 };
+use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Sense;
 
 /// The suffixes through which a model declares special ordered sets. They are constraints.
@@ -24,7 +25,7 @@ impl Function {
     fn sum(self) -> Option<Expr> {
         let (nonlinear, linear) = (self.nonlinear?, self.linear.unwrap_or_default());
         let place = nonlinear.place;
-        Some(chain(Operator::Add, [nonlinear].into_iter().chain(linear).collect(), place))
+        Some(chain(Operator::Add, [nonlinear].into_iter().chain(linear).collect_vec(), place))
     }
 }
 
@@ -51,9 +52,9 @@ impl<'a> Segments<'a> {
             expressions,
             functions: (0..header.constraints + header.objectives)
                 .map(|_| Function::default())
-                .collect(),
+                .collect_vec(),
             sense: Sense::Minimize,
-            logical: (0..header.logical_constraints).map(|_| None).collect(),
+            logical: (0..header.logical_constraints).map(|_| None).collect_vec(),
             ranges: Vec::new(),
             domains: Vec::new(),
             entries: [0; 2],
@@ -186,7 +187,7 @@ impl<'a> Segments<'a> {
                 place,
             }))
         };
-        (0..count).map(interval).collect()
+        (0..count).map(interval).collect_ok()
     }
 
     /// Starting values, the Jacobian's columns and most suffixes are only hints.
@@ -233,12 +234,10 @@ impl<'a> Segments<'a> {
             is_infeasible,
         } = self;
         let lacks = |what: &str| expressions.reader.cut_short(what);
-        let sums: Option<Vec<_>> = functions.into_iter().map(Function::sum).collect();
+        let sums = functions.into_iter().map(Function::sum).collect_some();
         let mut sums = sums.ok_or_else(|| lacks("its constraints and its objective"))?;
-        let logical: Vec<_> = logical
-            .into_iter()
-            .collect::<Option<_>>()
-            .ok_or_else(|| lacks("its logical constraints"))?;
+        let logical: Vec<_> =
+            logical.into_iter().collect_some().ok_or_else(|| lacks("its logical constraints"))?;
         if ranges.len() < header.constraints || domains.len() < header.variables {
             return Err(lacks("its bounds"));
         } else if entries[0] < header.entries[0] || entries[1] < header.entries[1] {
@@ -286,6 +285,6 @@ impl<'a> Segments<'a> {
             .chain(expressions.definitions)
             .chain(constraints)
             .chain(objective)
-            .collect())
+            .collect_vec())
     }
 }
