@@ -18,6 +18,7 @@ pub mod matching;
 mod ops;
 pub mod plan;
 pub mod program;
+pub mod sort;
 
 pub use arithmetic::{Arithmetic, Faults};
 pub use fraction::Fraction;

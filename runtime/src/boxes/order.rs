@@ -19,9 +19,14 @@ fn rounded_centre(bound: Interval) -> f64 {
 }
 
 /// An integer with the order of a float.
-fn ordinal(value: f64) -> i64 {
+pub(super) fn ordinal(value: f64) -> i64 {
     let bits = value.to_bits().cast_signed();
     if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
+/// Sorts boxes by their keys alone. They may be millions, so this has its own instance of std's sort.
+pub(super) fn sort_keyed(keyed: &mut [(i64, usize)]) {
+    keyed.sort_unstable_by_key(|(key, _)| *key);
 }
 
 /// A box's keys are its rounded centres, its lower bounds, its upper bounds, and its kind.
@@ -44,7 +49,7 @@ pub(crate) fn sorted(boxes: &Boxes, members: impl Iterator<Item = usize>) -> Box
         let (mut start, tie) = (range.start, &mut keyed[range]);
         let place = (level / boxes.variables, level % boxes.variables);
         tie.iter_mut().for_each(|(own, member)| *own = key(boxes, *member, place));
-        tie.sort_unstable_by_key(|(key, _)| *key);
+        sort_keyed(tie);
         for run in tie.chunk_by(|a, b| a.0 == b.0) {
             if run.len() > 1 && level < 3 * boxes.variables {
                 ties.push((start..start + run.len(), level + 1));

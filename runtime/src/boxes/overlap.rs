@@ -4,9 +4,9 @@
 //! them. That is enough for nearly all roots. What it leaves together goes into a spatial index.
 
 use super::Boxes;
+use super::order::{ordinal, sort_keyed};
 use super::tree::BoxTree;
 use crate::meter::Meter;
-use boxprune_kernel::Interval;
 use std::ops::Range;
 
 /// The work that the sweep counts for each box and variable, at most.
@@ -82,18 +82,19 @@ fn sweep(
     boxes: &Boxes,
     variable: usize,
     members: &mut [usize],
-    keys: &mut Vec<(Interval, usize)>,
+    keys: &mut Vec<(i64, usize)>,
     mut run: impl FnMut(Range<usize>, usize),
 ) {
+    let bound = |member: usize| boxes.bounds(member)[variable].raw();
     keys.clear();
-    keys.extend(members.iter().map(|&member| (boxes.bounds(member)[variable], member)));
-    keys.sort_unstable_by(|a, b| b.0.raw().neg_lo.total_cmp(&a.0.raw().neg_lo));
+    keys.extend(members.iter().map(|&member| (ordinal(bound(member).lo()), member)));
+    sort_keyed(keys);
 
     let (mut start, mut reach) = (0, f64::NEG_INFINITY);
-    for (at, &(bound, member)) in keys.iter().enumerate() {
+    for (at, &(_, member)) in keys.iter().enumerate() {
         members[at] = member;
-        reach = reach.max(bound.hi());
-        if keys.get(at + 1).is_none_or(|(next, _)| next.lo() > reach) {
+        reach = reach.max(bound(member).hi);
+        if keys.get(at + 1).is_none_or(|&(_, next)| bound(next).lo() > reach) {
             run(start..at + 1, members[start]);
             start = at + 1;
         }
@@ -104,6 +105,7 @@ fn sweep(
 pub(super) mod tests {
     use super::*;
     use crate::boxes::{Kind, meet};
+    use boxprune_kernel::Interval;
     use fastrand::Rng;
 
     /// Boxes on a small grid, so that many touch. Some are points, and some unbounded.

@@ -11,7 +11,7 @@ use crate::proof::Prover;
 use crate::quantify::{Pieces, Separator};
 use crate::split::{Bisection, Candidates, Split, Splitter, halves};
 use crate::strategy::Strategy;
-use boxprune_kernel::{Interval, Lanes, PushAll};
+use boxprune_kernel::{Interval, Lanes, PushAll, sort};
 use std::sync::Arc;
 
 /// Newton steps repeat while some unknown loses this share of its width.
@@ -289,7 +289,7 @@ impl<'m> Node<'m> {
         candidates.clear();
         candidates.push_all(reals.iter().chain(&structure.plan.integers).copied().filter(is_open));
         if !structure.plan.integers.is_empty() {
-            candidates.sort_unstable();
+            sort::ascending(&mut candidates);
         }
         self.candidates = candidates;
         !self.candidates.is_empty()

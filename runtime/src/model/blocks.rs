@@ -2,8 +2,8 @@
 
 use super::form::Form;
 use super::ordering;
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::matching::Matching;
+use boxprune_kernel::{CollectVec, sort};
 use std::collections::{BTreeSet, HashMap};
 
 /// A block of fewer unknowns counts as dense.
@@ -92,12 +92,12 @@ pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
     };
     let components = strong_components(&rows.iter().map(needs).collect_vec());
     let block = |mut members: Vec<usize>| {
-        members.sort_unstable();
+        sort::ascending(&mut members);
         let mut unknowns = members
             .iter()
             .filter_map(|&row| Some(whole.unknowns[matching.columns[row]?]))
             .collect_vec();
-        unknowns.sort_unstable();
+        sort::ascending(&mut unknowns);
         Block::new(constraints, members.iter().map(|&row| whole.rows[row]).collect_vec(), unknowns)
     };
     components.into_iter().map(block).collect_vec()

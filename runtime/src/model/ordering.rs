@@ -4,7 +4,7 @@
 //! It is a breadth-first order from a far end, after Cuthill and McKee, *Reducing the bandwidth of
 //! sparse symmetric matrices* (1969). It costs a few passes over the entries.
 
-use boxprune_kernel::{CollectVec, PushAll};
+use boxprune_kernel::{CollectVec, PushAll, sort};
 
 /// A row or a column with more entries than this ties everything together. Such a row is not followed,
 /// and such a column comes last.
@@ -63,7 +63,7 @@ fn total_span(order: &[u32], rows: &[&[u32]]) -> u64 {
     let ranks = ranks(order);
     let span = |row: &&[u32]| {
         let mut own = row.iter().map(|&column| ranks[column as usize]).collect_vec();
-        own.sort_unstable();
+        sort::ascending(&mut own);
         own.truncate((own.len() - 1).max(2));
         u64::from(own[own.len() - 1] - own[0])
     };

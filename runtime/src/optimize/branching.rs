@@ -10,7 +10,7 @@ use crate::local::Problem;
 use crate::model::{Form, Sample};
 use crate::precision::Precision;
 use crate::split::halves;
-use boxprune_kernel::{Interval, PushAll, Vector};
+use boxprune_kernel::{Interval, PushAll, Vector, sort};
 
 /// Slopes and widths are capped, so that unbounded ones still compare.
 const LARGEST: f64 = 1e100;
@@ -92,7 +92,9 @@ impl Branching {
         };
         self.order.clear();
         self.order.push_all((0..structure.variables() as u32).filter(can_be_split));
-        self.order.sort_by(|&a, &b| self.scores[b as usize].total_cmp(&self.scores[a as usize]));
+        sort::by(&mut self.order, |&a, &b| {
+            self.scores[b as usize].total_cmp(&self.scores[a as usize])
+        });
     }
 
     /// They count as one row, which their variables share by relative width. Returns its weight.

@@ -16,7 +16,7 @@ use crate::proof::Witness;
 use crate::relaxation::Guide;
 use crate::search::Explore;
 use crate::split::{Bisection, Candidates, Splitter};
-use boxprune_kernel::{Interval, Lanes, PushAll};
+use boxprune_kernel::{Interval, Lanes, PushAll, sort};
 use std::mem::take;
 use std::sync::Arc;
 
@@ -236,7 +236,7 @@ impl<'m> Explorer<'m> {
         let (lower, order) = (bounds[self.cost].lo(), &mut self.branching.order);
         match self.splitter.split.bisection {
             Bisection::Auto | Bisection::Smear => order.truncate(1),
-            Bisection::RoundRobin | Bisection::Largest => order.sort_unstable(),
+            Bisection::RoundRobin | Bisection::Largest => sort::ascending(order),
         }
         let candidates =
             Candidates { bounds, variables: order, precision: &self.common.finest, jacobian: None };

@@ -12,7 +12,7 @@ use crate::contract::Context;
 use crate::local::Problem;
 use crate::model::{Block, Sample};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::{CollectVec, Interval, sort};
 
 /// An equation that holds at the point may fail on the root's box. It is then solved too, in a further round.
 const MOST_ROUNDS: usize = 3;
@@ -174,7 +174,7 @@ fn square_block(
         rows.push(index);
         unknowns.push(column as u32);
     }
-    rows.sort_unstable();
-    unknowns.sort_unstable();
+    sort::ascending(&mut rows);
+    sort::ascending(&mut unknowns);
     (!rows.is_empty()).then(|| Block::new(&structure.constraints, rows, unknowns))
 }

@@ -5,7 +5,7 @@ use super::primitive::{Primitive, decompose};
 use super::univariate::Projection;
 use crate::contract::{Custom, words_of};
 use crate::model::{Form, Structure};
-use boxprune_kernel::{CollectVec, PushAll};
+use boxprune_kernel::{CollectVec, PushAll, sort};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -184,7 +184,7 @@ fn narrowing_functions<'m>(
             functions.push_all((0..form.variables.len()).map(function));
         }
     }
-    functions.sort_by_key(|function| {
+    sort::by_key(&mut functions, |function| {
         (function.rank, std::cmp::Reverse(frequency[function.writes()[0] as usize]))
     });
     // The strongest is never left out.

@@ -12,7 +12,7 @@ use super::pass::Pass;
 use super::pieces::Piece;
 use crate::model::{Form, Scope, Value};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::{CollectVec, Interval, sort};
 
 /// A piece is split while it blurs this share of what the box does.
 const BALANCE: f64 = 0.5;
@@ -223,9 +223,9 @@ impl Pass<'_> {
         let mut chosen = pieces.iter().enumerate().filter_map(best).collect_vec();
         let room = self.most_pieces.saturating_sub(pieces.len());
         if chosen.len() > room {
-            chosen.sort_by(|a, b| b.0.total_cmp(&a.0));
+            sort::by(&mut chosen, |a, b| b.0.total_cmp(&a.0));
             chosen.truncate(room);
-            chosen.sort_by_key(|&(_, index, _)| index);
+            sort::by_key(&mut chosen, |&(_, index, _)| index);
         }
         if chosen.is_empty() {
             return false;

@@ -8,7 +8,7 @@ use super::pieces::Piece;
 use super::{AT_A_NODE, Separator};
 use crate::meter::Meter;
 use crate::model::{Clause, Form, Formula, Instance, Scope};
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::{CollectVec, Interval, sort};
 
 const MOST_LEVELS: usize = 100;
 /// Of more pieces, those with the lowest bounds are dropped.
@@ -55,7 +55,7 @@ impl Separator<'_> {
             let bound_of = |index: usize| (form.violations(centred.value(index).range).hi(), index);
             let mut open = (0..boxes.len()).map(bound_of).collect_vec();
             open.retain(|&(bound, _)| bound > most + NEAR_ENOUGH * (most - bar));
-            open.sort_by(|a, b| b.0.total_cmp(&a.0));
+            sort::by(&mut open, |a, b| b.0.total_cmp(&a.0));
             open.truncate(MOST_PIECES / 2);
 
             let parts = |&(_, index): &(f64, usize)| {

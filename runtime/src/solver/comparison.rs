@@ -8,7 +8,7 @@ use crate::search::Control;
 use crate::split::Split;
 use crate::status::Status;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, CollectVec};
+use boxprune_kernel::{Backend, CollectVec, sort};
 use std::fmt;
 use std::time::Duration;
 
@@ -156,7 +156,7 @@ fn entrants(backend: Backend) -> Vec<Entrant> {
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut runs = self.runs.iter().collect_vec();
-        runs.sort_by(|a, b| {
+        sort::by(&mut runs, |a, b| {
             (a.status != Status::Complete)
                 .cmp(&(b.status != Status::Complete))
                 .then(a.seconds.total_cmp(&b.seconds))

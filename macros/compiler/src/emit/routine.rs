@@ -1,8 +1,8 @@
 //! Prints programs as Rust, one line for each instruction.
 
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{Clause, Objective, Plan, PlannedForm};
 use boxprune_kernel::program::{Instruction, Program, Register};
+use boxprune_kernel::{CollectVec, sort};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use std::collections::BTreeMap;
@@ -89,7 +89,7 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
         uses.entry((Role::Evaluate, form.shape, shape(form.shape).evaluate)).or_default();
     }
     let mut candidates = uses.into_iter().collect_vec();
-    candidates.sort_by_key(|&((role, ..), uses)| (role, std::cmp::Reverse(uses)));
+    sort::by_key(&mut candidates, |&((role, ..), uses)| (role, std::cmp::Reverse(uses)));
     let mut left = BUDGETS;
     let mut fits = |&(role, _, program): &(Role, u32, u32)| {
         let left = &mut left[role as usize];

@@ -2,7 +2,7 @@
 
 use super::{Graph, Id, Node, Number, Test};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, PushAll, Unary};
+use boxprune_kernel::{CollectVec, PushAll, Unary, sort};
 use std::collections::HashMap;
 
 /// The branches of an expression are listed as alternatives while those have at most so many times
@@ -267,7 +267,9 @@ impl Graph {
 
         // Intervals cannot always see that a guarded part is defined, so it is looked at last.
         let mut parts = parts.iter().map(|part| self.lowered(part, is_solved_for)).collect_vec();
-        parts.sort_by_key(|part| part.test.expr().is_some_and(|expr| self.facts(expr).is_partial));
+        sort::by_key(&mut parts, |part| {
+            part.test.expr().is_some_and(|expr| self.facts(expr).is_partial)
+        });
         balanced(parts, |a, b| if is_any { self.either(a, b) } else { self.both(a, b) })
             .unwrap_or(Lowered { equations: Vec::new(), test: Test::Known(!is_any) })
     }

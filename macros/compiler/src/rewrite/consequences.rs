@@ -10,7 +10,7 @@ use super::forms::Forms;
 use super::groebner::{Budget, Fallen, MOST_DEGREE, MOST_VARIABLES, Powers, Terms, Trace};
 use super::polynomial::Polynomial;
 use crate::graph::{Graph, Id, Node, Number};
-use boxprune_kernel::{CollectVec, PushAll};
+use boxprune_kernel::{CollectVec, PushAll, sort};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The work modulo the prime, and in exact arithmetic. Each is about a second in the unoptimised macro.
@@ -52,7 +52,7 @@ pub fn consequences(
 
     // Those of the lowest degree do the most, and are the cheapest to use.
     let mut wanted = trace.fallen().filter(|fallen| trace.is_minimal(fallen.index)).collect_vec();
-    wanted.sort_by_key(|fallen| (fallen.degree, fallen.index));
+    sort::by_key(&mut wanted, |fallen| (fallen.degree, fallen.index));
     let (mut exact, mut budget, mut room) = (BTreeMap::new(), Budget(EXACT_BUDGET), MOST_TERMS);
     let mut found = Vec::new();
     for Fallen { index, length, .. } in wanted {

@@ -6,7 +6,7 @@
 
 use super::field::{Field, Residue};
 use crate::graph::Number;
-use boxprune_kernel::CollectVec;
+use boxprune_kernel::{CollectVec, sort};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const MOST_VARIABLES: usize = 15;
@@ -246,7 +246,7 @@ impl<'a> Trace<'a> {
             .collect_vec();
         let is_coprime =
             |&(multiple, index): &(Powers, usize)| multiple.0 == lead.0 + basis[index].lead().0;
-        pairs.sort_by_key(|pair| (pair.0.degree(), !is_coprime(pair)));
+        sort::by_key(&mut pairs, |pair| (pair.0.degree(), !is_coprime(pair)));
         for (at, pair @ &(multiple, index)) in pairs.iter().enumerate() {
             let is_covered = pairs[..at].iter().any(|(earlier, _)| earlier.divides(multiple));
             if !is_covered && !is_coprime(pair) && multiple.degree() <= MOST_DEGREE {

@@ -232,9 +232,10 @@ fn mark_combinations(system: &System, readings: &[Reading], rewritten: &mut Rewr
     // The later ones are marked, and only one with a real unknown is in the way of a proof.
     if system.variables.iter().any(|variable| variable.is_integer) {
         let is_real = |variable: &usize| !system.variables[*variable].is_integer;
-        equations.sort_by_cached_key(|(index, _)| {
+        let (real, integer): (Vec<_>, Vec<_>) = equations.iter().partition(|(index, _)| {
             system.variables_of(system.constraints[*index].expr).iter().any(is_real)
         });
+        equations = [integer, real].concat();
     }
     let expansions = equations.iter().map(|(_, expansion)| *expansion).collect_vec();
     for position in redundant::redundant(&expansions) {

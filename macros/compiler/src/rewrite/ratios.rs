@@ -5,7 +5,7 @@
 
 use super::polynomial::{Monomial, Polynomial, divide};
 use crate::graph::{Id, Number};
-use boxprune_kernel::{CollectVec, PushAll};
+use boxprune_kernel::{CollectVec, PushAll, sort};
 use std::collections::BTreeMap;
 
 /// The equations must be polynomials in the variables.
@@ -17,7 +17,7 @@ pub fn ratios(equations: &[&Polynomial]) -> Vec<Polynomial> {
 
     let mut found = Vec::new();
     for mut alike in reciprocals.into_values() {
-        alike.sort_by_key(Polynomial::len);
+        sort::by_key(&mut alike, Polynomial::len);
         found.push_all(
             alike[1..].iter().map(|other| other.clone().plus(&Number::MINUS_ONE, &alike[0])),
         );

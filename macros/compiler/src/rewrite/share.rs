@@ -6,8 +6,8 @@
 
 use super::Reduction;
 use crate::graph::{Graph, Id, Node, Number};
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Relation;
+use boxprune_kernel::{CollectVec, sort};
 use std::collections::HashMap;
 use std::iter::once;
 
@@ -49,7 +49,7 @@ pub fn share(graph: &mut Graph, reductions: &mut Vec<Reduction>, auxiliaries: &m
 
     for &id in nodes.iter().rev() {
         let mut own = owners.remove(&id).unwrap_or_default();
-        own.sort_unstable();
+        sort::ascending(&mut own);
         own.dedup();
         let is_worth_it = match &graph[id] {
             Node::Variable(_) => false,
@@ -125,7 +125,7 @@ fn pairs_of_factors(graph: &Graph, id: Id) -> Vec<[Id; 2]> {
     if varying.len() > MOST_PAIRED_FACTORS {
         return Vec::new();
     }
-    varying.sort_unstable();
+    sort::ascending(&mut varying);
     let positions =
         (0..varying.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
     positions.map(|pair| pair.map(|at| varying[at])).collect_vec()

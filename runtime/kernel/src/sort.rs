@@ -1,0 +1,60 @@
+//! Sorts, with little code to compile.
+//!
+//! Each instance of one of std's sorts takes a fifth of a second to compile. These functions share
+//! one instance, at the price of an indirect call for each comparison. All but [`indices`] keep
+//! equal items in their order.
+
+use crate::CollectVec;
+use std::cmp::Ordering;
+
+/// Sorts indices in place, with no allocation. It may reorder equal ones.
+pub fn indices(indices: &mut [usize], compare: &mut dyn FnMut(usize, usize) -> Ordering) {
+    indices.sort_unstable_by(|&a, &b| compare(a, b));
+}
+
+/// For each place in turn, the place to swap it with so that so many items end up sorted.
+fn swaps(count: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Vec<usize> {
+    let mut sources = (0..count).collect_vec();
+    indices(&mut sources, &mut |a, b| compare(a, b).then(a.cmp(&b)));
+    for place in 0..count {
+        // An item that stood in an earlier place has been swapped away from it.
+        while sources[place] < place {
+            sources[place] = sources[sources[place]];
+        }
+    }
+    sources
+}
+
+/// As a slice's `sort_by`.
+pub fn by<T>(items: &mut [T], mut compare: impl FnMut(&T, &T) -> Ordering) {
+    let swaps = swaps(items.len(), &mut |a, b| compare(&items[a], &items[b]));
+    for (place, &source) in swaps.iter().enumerate() {
+        items.swap(place, source);
+    }
+}
+
+/// As a slice's `sort_by_key`.
+pub fn by_key<T, K: Ord>(items: &mut [T], mut key: impl FnMut(&T) -> K) {
+    by(items, |a, b| key(a).cmp(&key(b)));
+}
+
+/// As a slice's `sort`.
+pub fn ascending<T: Ord>(items: &mut [T]) {
+    by(items, T::cmp);
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::CollectVec;
+
+    #[test]
+    fn equal_items_keep_their_order() {
+        for count in 0..200 {
+            let mut own = (0..count).map(|at| ((at * at + count) % 13, at)).collect_vec();
+            let mut expected = own.clone();
+            super::by_key(&mut own, |item| item.0);
+            expected.sort_by_key(|item| item.0);
+            assert_eq!(own, expected);
+        }
+    }
+}
