@@ -4,8 +4,8 @@ use crate::check::{Field, System};
 use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node};
 use crate::occurrences::counts;
 use crate::rewrite::{Cost, Rewritten};
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{Cuts, Plan, PlannedForm, Sense, Trend};
+use boxprune_kernel::{CollectVec, sort};
 use std::fmt::Write;
 
 /// A longer expression is cut off.
@@ -183,9 +183,9 @@ impl Explainer<'_> {
     }
 
     fn details(&mut self, written: Id, rewritten: Id, form: &PlannedForm) {
-        let after = counts(&self.system.graph, rewritten);
+        let [before, after] = [written, rewritten].map(|expr| counts(&self.system.graph, expr));
         let occurrences =
-            counts(&self.system.graph, written).into_iter().map(|(variable, before)| {
+            sort::distinct(before.into_iter()).into_iter().map(|(variable, before)| {
                 let name = self.variable(variable as usize);
                 match after.get(&variable).copied().unwrap_or(0) {
                     after if after == before => format!("{name} {before}"),

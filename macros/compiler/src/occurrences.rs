@@ -5,7 +5,7 @@ use crate::graph::{Graph, Id, Node};
 use boxprune_kernel::plan::{Plan, PlannedForm, Trend};
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{CollectVec, Faults, Interval, sort};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 pub struct Occurrences {
     /// Each variable once, in the order of first occurrence.
@@ -37,8 +37,8 @@ pub fn repeated_slots(slot_variables: &[u32]) -> Vec<u32> {
 }
 
 /// How often each variable occurs in an expression when it is written out.
-pub fn counts(graph: &Graph, expr: Id) -> BTreeMap<u32, u64> {
-    let (mut uses, mut counts) = (HashMap::from([(expr, 1u64)]), BTreeMap::new());
+pub fn counts(graph: &Graph, expr: Id) -> HashMap<u32, u64> {
+    let (mut uses, mut counts) = (HashMap::from([(expr, 1u64)]), HashMap::new());
     for id in graph.below(&[expr], |id| graph.facts(id).has_variables).into_iter().rev() {
         let own = uses[&id];
         if let Node::Variable(variable) = graph[id] {

@@ -2,7 +2,7 @@
 //!
 //! Each instance of one of std's sorts takes a fifth of a second to compile. These functions share
 //! one instance, at the price of an indirect call for each comparison. All but [`indices`] keep
-//! equal items in their order.
+//! equal items in their order. A sorted vector also stands in for a B-tree, which costs twice as much.
 
 use crate::CollectVec;
 use std::cmp::Ordering;
@@ -41,6 +41,27 @@ pub fn by_key<T, K: Ord>(items: &mut [T], mut key: impl FnMut(&T) -> K) {
 /// As a slice's `sort`.
 pub fn ascending<T: Ord>(items: &mut [T]) {
     by(items, T::cmp);
+}
+
+/// The items in order, each once, as a `BTreeSet` would have them.
+pub fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items = items.collect_vec();
+    ascending(&mut items);
+    items.dedup();
+    items
+}
+
+/// The items in order, each once and with how often it occurs.
+pub fn counted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
+    let (mut items, mut counts) = (items.collect_vec(), Vec::new());
+    ascending(&mut items);
+    for item in items {
+        match counts.last_mut() {
+            Some((last, count)) if *last == item => *count += 1,
+            _ => counts.push((item, 1)),
+        }
+    }
+    counts
 }
 
 #[cfg(test)]

@@ -4,7 +4,6 @@ use super::form::Form;
 use super::ordering;
 use boxprune_kernel::matching::Matching;
 use boxprune_kernel::{CollectVec, sort};
-use std::collections::{BTreeSet, HashMap};
 
 /// A block of fewer unknowns counts as dense.
 const FEWEST_SPARSE: usize = 12;
@@ -38,13 +37,13 @@ pub(crate) struct Block {
 
 impl Block {
     pub fn new(constraints: &[Form], rows: Vec<usize>, unknowns: Vec<u32>) -> Self {
-        let columns: HashMap<u32, u32> = unknowns.iter().copied().zip(0..).collect();
-        let (mut entries, mut given) = (Vec::new(), BTreeSet::new());
+        let columns = sort::distinct(unknowns.iter().copied().zip(0..));
+        let (mut entries, mut given) = (Vec::new(), Vec::new());
         for (row, &constraint) in (0..).zip(&rows) {
             for (output, variable) in (1..).zip(&constraints[constraint].variables) {
-                match columns.get(variable) {
-                    Some(&column) => entries.push(Entry { row, column, output }),
-                    None => _ = given.insert(*variable),
+                match columns.binary_search_by_key(variable, |&(unknown, _)| unknown) {
+                    Ok(at) => entries.push(Entry { row, column: columns[at].1, output }),
+                    Err(_) => given.push(*variable),
                 }
             }
         }
@@ -58,7 +57,7 @@ impl Block {
                 unknowns.len(),
             )
         };
-        let (given, ranks) = (given.into_iter().collect_vec(), ordering::ranks(&order));
+        let (given, ranks) = (sort::distinct(given.into_iter()), ordering::ranks(&order));
         Self { rows, unknowns, given, entries, order, ranks, conditions: Vec::new() }
     }
 
@@ -107,16 +106,19 @@ pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
 /// blocks together stay in proportion to the model.
 pub(super) fn share_out(conditions: &[usize], constraints: &[Form], blocks: &mut [Block]) {
     const MOST_BLOCKS: usize = 16;
-    let owners: HashMap<u32, usize> = (blocks.iter().enumerate())
-        .flat_map(|(index, block)| block.unknowns.iter().map(move |&unknown| (unknown, index)))
-        .collect();
+    let mut owners = Vec::new();
+    for (index, block) in blocks.iter().enumerate() {
+        for &unknown in &block.unknowns {
+            owners.resize(owners.len().max(unknown as usize + 1), None);
+            owners[unknown as usize] = Some(index);
+        }
+    }
     for &condition in conditions {
         let variables = constraints[condition].variables.iter();
-        let own: BTreeSet<_> = variables.filter_map(|variable| owners.get(variable)).collect();
-        own.into_iter()
-            .rev()
-            .take(MOST_BLOCKS)
-            .for_each(|&block| blocks[block].conditions.push(condition));
+        let own = sort::distinct(variables.filter_map(|&variable| *owners.get(variable as usize)?));
+        for &block in own.iter().rev().take(MOST_BLOCKS) {
+            blocks[block].conditions.push(condition);
+        }
     }
 }
 

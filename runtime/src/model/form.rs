@@ -2,8 +2,8 @@
 
 use boxprune_kernel::plan::{self, Relation, Trend};
 use boxprune_kernel::program::{Code, Program};
-use boxprune_kernel::{CollectVec, Interval};
-use std::collections::BTreeSet;
+use boxprune_kernel::{CollectVec, Interval, sort};
+
 use std::sync::Arc;
 
 /// A program, as a table and perhaps as generated code.
@@ -61,14 +61,14 @@ impl Case {
             plan::Case::Form(planned) => Self::Form(Box::new(form(planned))),
             plan::Case::All(parts) => Self::All(all(parts)),
             plan::Case::Any(parts) => {
-                let (parts, mut variables) = (all(parts), BTreeSet::new());
+                let (parts, mut variables) = (all(parts), Vec::new());
                 parts.iter().for_each(|part| part.add_variables(&mut variables));
-                Self::Any(parts, variables.into_iter().collect_vec())
+                Self::Any(parts, sort::distinct(variables.into_iter()))
             }
         }
     }
 
-    fn add_variables(&self, all: &mut BTreeSet<u32>) {
+    fn add_variables(&self, all: &mut Vec<u32>) {
         match self {
             Self::Form(form) => all.extend(&form.variables),
             Self::All(parts) => parts.iter().for_each(|part| part.add_variables(all)),

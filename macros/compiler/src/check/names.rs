@@ -8,7 +8,8 @@ use crate::limits;
 use crate::syntax::ast::{
     Declared, Expr, ExprKind, Function, Model, Name, Range, Statement, Variables,
 };
-use std::collections::{BTreeMap, HashMap, HashSet};
+use boxprune_kernel::sort;
+use std::collections::{HashMap, HashSet};
 
 /// Ibex's operators that have no counterpart here.
 const UNSUPPORTED: [&str; 4] = ["saw", "inf", "mid", "sup"];
@@ -32,7 +33,7 @@ struct Resolver<'a> {
     functions: HashMap<&'a str, &'a Function>,
     labels: HashSet<&'a str>,
     /// The names that Minibex's constraints have defined, and that nothing has used yet.
-    unused: BTreeMap<&'a str, Place>,
+    unused: HashMap<&'a str, Place>,
     /// The variables of the quantifiers so far, each with its keyword.
     bound: HashMap<&'a str, &'static str>,
     inside: Option<&'a str>,
@@ -52,7 +53,7 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) {
         locals: Vec::new(),
         functions: HashMap::new(),
         labels: HashSet::new(),
-        unused: BTreeMap::new(),
+        unused: HashMap::new(),
         bound: HashMap::new(),
         inside: None,
         minibex: false,
@@ -61,10 +62,10 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) {
         size: 0,
     };
     resolver.statements(&model.statements, true);
-    for (name, place) in resolver.unused {
+    for name in sort::distinct(resolver.unused.keys()) {
         let message = format!("`{name}` is not declared, so this defines it, and nothing uses it");
         resolver.diagnostics.warn(
-            place,
+            resolver.unused[name],
             message,
             "for an equation, declare it under `variables`, or correct its spelling",
         );

@@ -2,9 +2,9 @@
 
 use super::System;
 use crate::diagnostic::Diagnostics;
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::matching::Matching;
 use boxprune_kernel::plan::Relation;
+use boxprune_kernel::{CollectVec, sort};
 
 /// How many names a message lists.
 const LISTED: usize = 8;
@@ -61,8 +61,7 @@ fn singular(system: &System, incidence: &[Vec<usize>], used: usize, diagnostics:
     else {
         return;
     };
-    let unknowns: std::collections::BTreeSet<_> =
-        crowded.iter().flat_map(|&row| rows[row]).collect();
+    let unknowns = sort::distinct(crowded.iter().flat_map(|&row| rows[row]));
     let message = format!(
         "the system is structurally singular: the {} equations {} have only {} between them",
         crowded.len(),

@@ -5,7 +5,7 @@ use boxprune_kernel::program::{Instruction, Program, Register};
 use boxprune_kernel::{CollectVec, sort};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::fmt::Write;
 
 /// How much build time a model may take in each [`Role`], in units of about one interval addition.
@@ -39,7 +39,7 @@ fn size(program: &Program) -> usize {
 }
 
 /// What a program is for. Projections run by far the most often.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Role {
     Project,
     Differentiate,
@@ -61,7 +61,7 @@ fn atoms(clause: &Clause) -> Vec<&PlannedForm> {
 
 /// The programs to emit, each with its role and shape. Those that most constraints share go first.
 fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
-    let mut uses: BTreeMap<(Role, u32, u32), usize> = BTreeMap::new();
+    let mut uses: HashMap<(Role, u32, u32), usize> = HashMap::new();
     let shape = |index: u32| &plan.shapes[index as usize];
     for form in &plan.reductions {
         *uses.entry((Role::Project, form.shape, shape(form.shape).project)).or_default() += 1;
@@ -89,7 +89,9 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
         uses.entry((Role::Evaluate, form.shape, shape(form.shape).evaluate)).or_default();
     }
     let mut candidates = uses.into_iter().collect_vec();
-    sort::by_key(&mut candidates, |&((role, ..), uses)| (role, std::cmp::Reverse(uses)));
+    sort::by_key(&mut candidates, |&(candidate, uses)| {
+        (candidate.0, std::cmp::Reverse(uses), candidate)
+    });
     let mut left = BUDGETS;
     let mut fits = |&(role, _, program): &(Role, u32, u32)| {
         let left = &mut left[role as usize];

@@ -1,8 +1,8 @@
 //! Takes the dominant power of s = 1/t out of an expression. All of it holds for 0 < t ≤ 1.
 
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, CollectVec, Unary};
-use std::collections::{BTreeSet, HashMap};
+use boxprune_kernel::{Binary, CollectVec, Unary, sort};
+use std::collections::HashMap;
 
 /// A constraint of a higher degree is left out.
 const MOST_DEGREE: i64 = 1_000;
@@ -112,7 +112,7 @@ impl<'a> Scaler<'a> {
     fn sum(&mut self, terms: Vec<(Number, Scaled)>) -> Option<Scaled> {
         let (mut exponentials, mut terms): (Vec<_>, Vec<_>) =
             terms.into_iter().partition(|(_, term)| term.rate.is_some());
-        let rates: BTreeSet<Id> = exponentials.iter().filter_map(|(_, term)| term.rate).collect();
+        let rates = sort::distinct(exponentials.iter().filter_map(|(_, term)| term.rate));
         (rates.len() <= MOST_RATES).then_some(())?;
         if let Some(largest) =
             rates.iter().copied().reduce(|a, b| self.graph.binary(Binary::Max, a, b))
@@ -132,7 +132,7 @@ impl<'a> Scaler<'a> {
 
     /// own − max(rates), unless that is the only one. Written as a minimum with zero, it is exactly zero
     /// where it should be, which matters once it is divided by t.
-    fn below_the_largest(&mut self, own: Id, rates: &BTreeSet<Id>) -> Option<Id> {
+    fn below_the_largest(&mut self, own: Id, rates: &[Id]) -> Option<Id> {
         let mut least = self.graph.number(Number::ZERO);
         for &other in rates.iter().filter(|&&other| other != own) {
             let difference = self.graph.difference(own, other);

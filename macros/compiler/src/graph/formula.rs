@@ -2,8 +2,7 @@
 
 use super::{Condition, Graph, Id, Node, Term};
 use boxprune_kernel::plan::{Quantifier, Relation};
-use boxprune_kernel::{CollectVec, PushAll, Unary};
-use std::collections::BTreeSet;
+use boxprune_kernel::{CollectVec, PushAll, Unary, sort};
 
 /// The variables of quantifiers are numbered from here, above all of the model's.
 pub const FIRST_BOUND: u32 = 1 << 30;
@@ -128,12 +127,12 @@ impl Graph {
         })
     }
 
-    /// The variables of a formula, the bound ones too.
-    pub fn variables_in(&self, formula: &Formula) -> BTreeSet<u32> {
+    /// The variables of a formula, the bound ones too, in order.
+    pub fn variables_in(&self, formula: &Formula) -> Vec<u32> {
         let nodes = self.below(&formula.exprs(), |id| self.facts(id).has_variables);
         let variable =
             |id: Id| if let Node::Variable(index) = self[id] { Some(index) } else { None };
-        nodes.into_iter().filter_map(variable).collect()
+        sort::distinct(nodes.into_iter().filter_map(variable))
     }
 
     /// A body under a quantifier. No range is empty, so these hold, where A has no t:
@@ -154,7 +153,7 @@ impl Graph {
         for part in body.conjuncts() {
             let own = self.variables_in(&part);
             self.visits += (own.len() + variables.len() + part.exprs().len()) as u64;
-            let is_bound = variables.iter().any(|variable| own.contains(variable));
+            let is_bound = variables.iter().any(|variable| own.binary_search(variable).is_ok());
             if is_bound { &mut inside } else { &mut outside }.push(part);
         }
 

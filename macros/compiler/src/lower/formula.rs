@@ -37,7 +37,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn formula(&mut self, formula: &Formula) -> plan::Formula {
-        let free = self.graph.variables_in(formula).range(..FIRST_BOUND).copied().collect_vec();
+        let mut free = self.graph.variables_in(formula);
+        free.retain(|&variable| variable < FIRST_BOUND);
         let mut numbering = Numbering { numbers: HashMap::new(), size: 0 };
         numbering.add(&free);
         let clause = self.clause(formula, &mut numbering);

@@ -20,7 +20,7 @@ pub fn add_cuts(system: &mut System, next_param: &mut u32) -> Vec<Cuts> {
     for (index, formula) in (0..).zip(system.formulas.clone()) {
         let Formula::Quantified(Quantifier::ForAll, bound, body) = &formula else { continue };
         let Formula::Plain(Condition::Atom(expr, relation)) = **body else { continue };
-        let free = system.graph.variables_in(&formula).range(..FIRST_BOUND).count();
+        let free = system.graph.variables_in(&formula).partition_point(|&own| own < FIRST_BOUND);
         let (count, nodes) =
             (free + SPARE_CUTS, system.graph.below(&[expr], |_| true).len() + bound.len());
         if relation == Relation::Equal

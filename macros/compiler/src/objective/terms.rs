@@ -6,8 +6,7 @@
 use crate::check::System;
 use crate::graph::{Graph, Id, Node, Number, Term};
 use crate::rewrite::with_entropies;
-use boxprune_kernel::{CollectVec, PushAll};
-use std::collections::BTreeMap;
+use boxprune_kernel::{CollectVec, PushAll, sort};
 
 /// Sums that share their parts could have exponentially many terms.
 const MOST_OPENED_SUMS: usize = 20_000;
@@ -64,12 +63,14 @@ impl Terms {
     }
 }
 
-fn grouped(terms: &[Term], keys: &[Vec<usize>]) -> BTreeMap<Vec<usize>, Vec<Term>> {
-    let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (term, key) in terms.iter().zip(keys) {
-        groups.entry(key.clone()).or_default().push(term.clone());
-    }
-    groups
+/// The terms of each key, in the order of the keys.
+fn grouped(terms: &[Term], keys: &[Vec<usize>]) -> Vec<(Vec<usize>, Vec<Term>)> {
+    let mut order = (0..terms.len()).collect_vec();
+    sort::by_key(&mut order, |&index| &keys[index]);
+    let group = |members: &[usize]| {
+        (keys[members[0]].clone(), members.iter().map(|&index| terms[index].clone()).collect_vec())
+    };
+    order.chunk_by(|&a, &b| keys[a] == keys[b]).map(group).collect_vec()
 }
 
 /// Finds the small sets of variables that the terms, whose variables are `keys`, tie to nothing else. Gives

@@ -37,10 +37,10 @@ pub fn coercive_minorant(system: &mut System, cost: Id) -> Option<Id> {
         }
     }
 
-    let leaders: BTreeMap<_, _> = unbounded
-        .iter()
-        .filter_map(|&variable| Some((variable, leader(&rest, variable)?)))
-        .collect();
+    let mut leaders = BTreeMap::new();
+    leaders.extend(
+        unbounded.iter().filter_map(|&variable| Some((variable, leader(&rest, variable)?))),
+    );
     if terms.is_empty() && leaders.is_empty() {
         return None;
     }

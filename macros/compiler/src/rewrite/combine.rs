@@ -3,8 +3,7 @@
 
 use super::polynomial::{Monomial, Polynomial};
 use crate::graph::{Graph, Number};
-use boxprune_kernel::CollectVec;
-use std::collections::BTreeMap;
+use boxprune_kernel::{CollectVec, PushAll, sort};
 
 /// A common sum has at least this many terms.
 const SHORTEST_SUM: usize = 3;
@@ -40,9 +39,7 @@ impl Combiner<'_> {
             })
             .collect_vec();
         *self.budget = self.budget.checked_sub(4 * shared.len())?;
-        let mut counts: BTreeMap<Number, usize> = BTreeMap::new();
-        shared.iter().for_each(|&(a, b)| *counts.entry(a * &b.reciprocal()).or_default() += 1);
-        counts
+        sort::counted(shared.iter().map(|&(a, b)| a * &b.reciprocal()))
             .into_iter()
             .max_by_key(|(_, count)| *count)
             .map(|(factor, count)| (factor, count, shared.len()))
@@ -78,14 +75,8 @@ impl Combiner<'_> {
         let is_common = |(monomial, own): &(&Monomial, &Number)| {
             self.varies(monomial) && rows[i].0.get(*monomial) == Some(&(&factor * own))
         };
-        let seed = Polynomial(
-            rows[j]
-                .0
-                .iter()
-                .filter(is_common)
-                .map(|(monomial, own)| (monomial.clone(), own.clone()))
-                .collect(),
-        );
+        let common = rows[j].0.iter().filter(is_common);
+        let seed = Polynomial::of(common.map(|(monomial, own)| (monomial.clone(), own.clone())));
         // The two rows may each differ from the common sum in a term. The majority decides.
         let users = rows
             .iter()
@@ -93,16 +84,15 @@ impl Combiner<'_> {
                 Some((row, self.best_multiple(row, &seed).filter(|found| 2 * found.1 > count)?.0))
             })
             .collect_vec();
-        let mut votes: BTreeMap<(&Monomial, Number), usize> = BTreeMap::new();
+        let mut votes = Vec::new();
         for (row, factor) in &users {
             let terms = row.0.iter().filter(|(monomial, _)| self.varies(monomial));
-            terms.for_each(|(monomial, own)| {
-                *votes.entry((monomial, own * &factor.reciprocal())).or_default() += 1
-            });
+            votes.push_all(terms.map(|(monomial, own)| (monomial, own * &factor.reciprocal())));
         }
+        let votes = sort::counted(votes.into_iter());
         let elected = votes.into_iter().filter(|(_, count)| 2 * count > users.len());
-        let sum = Polynomial(
-            elected.map(|((monomial, coefficient), _)| (monomial.clone(), coefficient)).collect(),
+        let sum = Polynomial::of(
+            elected.map(|((monomial, coefficient), _)| (monomial.clone(), coefficient)),
         );
         [sum, seed].into_iter().find(|sum| {
             sum.len() >= SHORTEST_SUM
@@ -134,13 +124,11 @@ impl Combiner<'_> {
     ) -> Option<()> {
         let mut free: Vec<usize> = (0..rows.len()).collect_vec();
         loop {
-            let mut counts: BTreeMap<&Monomial, usize> = BTreeMap::new();
             let terms = free
                 .iter()
                 .flat_map(|&row| rows[row].0.keys())
                 .filter(|monomial| self.varies(monomial) && is_pivot(monomial));
-            terms.for_each(|monomial| *counts.entry(monomial).or_default() += 1);
-            let Some(pivot) = counts
+            let Some(pivot) = sort::counted(terms)
                 .into_iter()
                 .max_by_key(|(_, count)| *count)
                 .map(|(monomial, _)| monomial.clone())

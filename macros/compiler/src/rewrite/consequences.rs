@@ -11,7 +11,7 @@ use super::groebner::{Budget, Fallen, MOST_DEGREE, MOST_VARIABLES, Powers, Terms
 use super::polynomial::Polynomial;
 use crate::graph::{Graph, Id, Node, Number};
 use boxprune_kernel::{CollectVec, PushAll, sort};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 /// The work modulo the prime, and in exact arithmetic. Each is about a second in the unoptimised macro.
 const TRACE_BUDGET: usize = 300_000;
@@ -53,7 +53,7 @@ pub fn consequences(
     // Those of the lowest degree do the most, and are the cheapest to use.
     let mut wanted = trace.fallen().filter(|fallen| trace.is_minimal(fallen.index)).collect_vec();
     sort::by_key(&mut wanted, |fallen| (fallen.degree, fallen.index));
-    let (mut exact, mut budget, mut room) = (BTreeMap::new(), Budget(EXACT_BUDGET), MOST_TERMS);
+    let (mut exact, mut budget, mut room) = (HashMap::new(), Budget(EXACT_BUDGET), MOST_TERMS);
     let mut found = Vec::new();
     for Fallen { index, length, .. } in wanted {
         if length <= room && trace.replay(index, &mut exact, &mut budget).is_some() {
@@ -80,7 +80,7 @@ pub fn simple_consequences(
     let mut found = Vec::new();
     for group in connected(equations) {
         let Some((atoms, given)) = pack(&group) else { continue };
-        let (trace, mut exact) = (Trace::new(&given, &mut trace_budget), BTreeMap::new());
+        let (trace, mut exact) = (Trace::new(&given, &mut trace_budget), HashMap::new());
         let wanted = trace.fallen().filter(is_simple).take(SIMPLE_FOR_EACH_EQUATION * group.len());
         for Fallen { index, .. } in wanted {
             if trace.replay(index, &mut exact, &mut exact_budget).is_some() {
@@ -96,7 +96,8 @@ pub fn simple_consequences(
 fn connected<'a>(equations: &[&'a Polynomial]) -> Vec<Vec<&'a Polynomial>> {
     let mut groups: Vec<(BTreeSet<Id>, Vec<&Polynomial>)> = Vec::new();
     for &equation in equations {
-        let (mut atoms, mut members) = (equation.atoms().collect::<BTreeSet<_>>(), Vec::new());
+        let (mut atoms, mut members) = (BTreeSet::new(), Vec::new());
+        atoms.extend(equation.atoms());
         let is_joined =
             |(own, _): &mut (BTreeSet<Id>, _)| equation.atoms().any(|atom| own.contains(&atom));
         for (own, others) in groups.extract_if(.., is_joined) {
@@ -111,8 +112,7 @@ fn connected<'a>(equations: &[&'a Polynomial]) -> Vec<Vec<&'a Polynomial>> {
 
 /// The variables of some equations and their terms, unless the variables are too many.
 fn pack(equations: &[&Polynomial]) -> Option<(Vec<Id>, Vec<Terms<Number>>)> {
-    let atoms: BTreeSet<_> = equations.iter().flat_map(|equation| equation.atoms()).collect();
-    let atoms = atoms.into_iter().collect_vec();
+    let atoms = sort::distinct(equations.iter().flat_map(|equation| equation.atoms()));
     (atoms.len() <= MOST_VARIABLES).then_some(())?;
     let given = equations.iter().map(|equation| packed(equation, &atoms)).collect_vec();
     Some((atoms, given))
@@ -137,6 +137,6 @@ fn written(graph: &mut Graph, forms: &mut Forms, terms: &Terms<Number>, atoms: &
             atoms.iter().enumerate().map(|(at, &atom)| (atom, powers.exponent(at).into()));
         (factors.filter(|factor| factor.1 > 0).collect_vec(), coefficient.clone())
     };
-    let polynomial = Polynomial(terms.iter().map(term).collect());
+    let polynomial = Polynomial::of(terms.iter().map(term));
     forms.write(graph, &Expansion { polynomial, ..Expansion::default() })
 }

@@ -4,8 +4,7 @@
 use super::expand::Expansion;
 use super::polynomial::{Monomial, Polynomial, divide, multiply};
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{CollectVec, PushAll};
-use std::collections::{BTreeMap, BTreeSet};
+use boxprune_kernel::{CollectVec, PushAll, sort};
 
 /// The longest polynomial that is factored. The time grows with the square of its length.
 const MOST_TERMS: usize = 300;
@@ -27,8 +26,9 @@ pub fn write(graph: &mut Graph, expansion: &Expansion, style: Style) -> Id {
     let polynomial = &expansion.polynomial;
     let style = if polynomial.len() > MOST_TERMS { Style::Distributed } else { style };
     let mut terms = Writer { graph, style, depth: 0 }.terms(polynomial.clone());
-    let atoms: BTreeSet<_> = polynomial.atoms().collect();
-    terms.push_all(expansion.partial.difference(&atoms).map(|&atom| (Number::ZERO, atom)));
+    let atoms = sort::distinct(polynomial.atoms());
+    let cancelled = expansion.partial.iter().filter(|atom| atoms.binary_search(atom).is_err());
+    terms.push_all(cancelled.map(|&atom| (Number::ZERO, atom)));
     graph.sum(Number::ZERO, terms)
 }
 
@@ -75,7 +75,7 @@ impl Writer<'_> {
     fn terms(&mut self, mut rest: Polynomial) -> Vec<Term> {
         let mut terms = Vec::new();
         if self.style == Style::OwnTermsFirst {
-            for atom in rest.atoms().collect::<BTreeSet<_>>() {
+            for atom in sort::distinct(rest.atoms()) {
                 terms.push_all(self.take_own_terms(atom, &mut rest));
             }
         }
@@ -100,12 +100,7 @@ impl Writer<'_> {
 
     /// The varying atom that is in most terms, if any is in two.
     fn most_frequent(&self, polynomial: &Polynomial) -> Option<Id> {
-        let mut counts: BTreeMap<Id, usize> = BTreeMap::new();
-        polynomial
-            .atoms()
-            .filter(|&atom| self.varies(atom))
-            .for_each(|atom| *counts.entry(atom).or_default() += 1);
-        counts
+        sort::counted(polynomial.atoms().filter(|&atom| self.varies(atom)))
             .into_iter()
             .rev()
             .filter(|&(_, count)| count > 1)
@@ -123,7 +118,7 @@ impl Writer<'_> {
         {
             return None;
         }
-        let own = Polynomial(rest.0.extract_if(.., |monomial, _| is_own(monomial)).collect());
+        let own = Polynomial::of(rest.0.extract_if(.., |monomial, _| is_own(monomial)));
         Some((Number::ONE, self.expression(own)))
     }
 
@@ -159,13 +154,10 @@ impl Writer<'_> {
         };
         let power = vec![(atom, rest.0.keys().filter_map(exponent).min().unwrap_or(1))];
         let taken = rest.0.extract_if(.., |monomial, _| exponent(monomial).is_some());
-        let cofactor = Polynomial(
-            taken
-                .filter_map(|(monomial, coefficient)| {
-                    Some((divide(&monomial, &power)?, coefficient))
-                })
-                .collect(),
-        );
+        let cofactor =
+            Polynomial::of(taken.filter_map(|(monomial, coefficient)| {
+                Some((divide(&monomial, &power)?, coefficient))
+            }));
         let mut multiplier = Polynomial::term(power, Number::ONE);
         while let Some((monomial, factor)) = self.find_multiple(&cofactor, rest) {
             rest.add_multiple(&-&factor, &monomial, &cofactor);

@@ -7,7 +7,7 @@
 use super::field::{Field, Residue};
 use crate::graph::Number;
 use boxprune_kernel::{CollectVec, sort};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 pub const MOST_VARIABLES: usize = 15;
 pub const MOST_DEGREE: u32 = 40;
@@ -65,8 +65,8 @@ enum Origin {
 struct Element {
     terms: Terms<Residue>,
     origin: Origin,
-    /// The earlier ones that it was reduced by.
-    reducers: BTreeSet<usize>,
+    /// The earlier ones that it was reduced by, in order.
+    reducers: Vec<usize>,
     /// The degree that it would have if no leading terms had cancelled.
     sugar: u32,
     /// Whether it, or one that it was made of, has a lower degree than its sugar.
@@ -131,12 +131,13 @@ impl<F: Field> Sum<F> {
         F: 'a,
     {
         match origin {
-            Origin::Given(index) => Some(Self(
-                given[index]
-                    .iter()
-                    .map(|(powers, number)| (powers.rank(), F::of(number)))
-                    .collect(),
-            )),
+            Origin::Given(index) => {
+                let mut sum = Self(BTreeMap::new());
+                sum.0.extend(
+                    given[index].iter().map(|(powers, number)| (powers.rank(), F::of(number))),
+                );
+                Some(sum)
+            }
             Origin::Pair(a, b) => {
                 let (a, b, mut sum) = (element(a)?, element(b)?, Self(BTreeMap::new()));
                 let (lead, one) = (a[0].0.least_multiple(b[0].0), F::of(&Number::ONE));
@@ -194,8 +195,8 @@ impl<'a> Trace<'a> {
                 terms.iter().map(|(powers, _)| *powers).max_by_key(|powers| powers.rank())?;
             Some((lead.degree(), lead.rank(), Origin::Given(index)))
         };
-        let waiting = given.iter().enumerate().filter_map(entry).collect();
-        let mut trace = Self { given, basis: Vec::new(), waiting };
+        let mut trace = Self { given, basis: Vec::new(), waiting: BTreeSet::new() };
+        trace.waiting.extend(given.iter().enumerate().filter_map(entry));
         while let Some((sugar, _, origin)) = trace.waiting.pop_first()
             && trace.add(origin, sugar, budget).is_some()
         {}
@@ -208,10 +209,10 @@ impl<'a> Trace<'a> {
     }
 
     fn add(&mut self, origin: Origin, sugar: u32, budget: &mut Budget) -> Option<()> {
-        let (basis, mut reducers) = (&self.basis, BTreeSet::new());
+        let (basis, mut reducers) = (&self.basis, Vec::new());
         let reducer = |powers: Powers| {
             let index = basis.iter().rposition(|element| element.lead().divides(powers))?;
-            reducers.insert(index);
+            reducers.push(index);
             Some(&basis[index].terms)
         };
         let sum = Sum::start(origin, self.given, |index| Some(&basis[index].terms), budget)?;
@@ -221,6 +222,7 @@ impl<'a> Trace<'a> {
         if let Origin::Pair(a, b) = origin {
             reducers.extend([a, b]);
         }
+        let reducers = sort::distinct(reducers.into_iter());
         let has_fallen =
             lead.degree() < sugar || reducers.iter().any(|&index| basis[index].has_fallen);
         budget.spend(self.waiting.len() + basis.len() * basis.len() / 8)?;
@@ -275,18 +277,19 @@ impl<'a> Trace<'a> {
     pub fn replay(
         &self,
         wanted: usize,
-        exact: &mut BTreeMap<usize, Terms<Number>>,
+        exact: &mut HashMap<usize, Terms<Number>>,
         budget: &mut Budget,
     ) -> Option<()> {
-        let mut needed = BTreeSet::from([wanted]);
+        let mut is_needed = vec![false; wanted + 1];
+        is_needed[wanted] = true;
         for index in (0..=wanted).rev() {
-            if needed.contains(&index) {
-                needed.extend(&self.basis[index].reducers);
+            for &reducer in &self.basis[index].reducers {
+                is_needed[reducer] |= is_needed[index];
             }
         }
 
-        for index in needed {
-            if exact.contains_key(&index) {
+        for (index, &is_needed) in is_needed.iter().enumerate() {
+            if !is_needed || exact.contains_key(&index) {
                 continue;
             }
             let Element { origin, reducers, .. } = &self.basis[index];

@@ -40,6 +40,13 @@ impl Polynomial {
         polynomial
     }
 
+    /// The monomials must differ, and no coefficient be zero.
+    pub fn of(terms: impl IntoIterator<Item = (Monomial, Number)>) -> Self {
+        let mut polynomial = Self::default();
+        polynomial.0.extend(terms);
+        polynomial
+    }
+
     pub fn constant(number: Number) -> Self {
         Self::term(Vec::new(), number)
     }

@@ -5,22 +5,18 @@
 
 use super::polynomial::{Monomial, Polynomial, divide};
 use crate::graph::{Id, Number};
-use boxprune_kernel::{CollectVec, PushAll, sort};
-use std::collections::BTreeMap;
+use boxprune_kernel::{CollectVec, sort};
 
 /// The equations must be polynomials in the variables.
 pub fn ratios(equations: &[&Polynomial]) -> Vec<Polynomial> {
-    let mut reciprocals: BTreeMap<Id, Vec<Polynomial>> = BTreeMap::new();
-    for (variable, reciprocal) in equations.iter().flat_map(|equation| solved(equation)) {
-        reciprocals.entry(variable).or_default().push(reciprocal);
-    }
+    let mut reciprocals = equations.iter().flat_map(|equation| solved(equation)).collect_vec();
+    sort::by_key(&mut reciprocals, |(variable, reciprocal)| (*variable, reciprocal.len()));
 
     let mut found = Vec::new();
-    for mut alike in reciprocals.into_values() {
-        sort::by_key(&mut alike, Polynomial::len);
-        found.push_all(
-            alike[1..].iter().map(|other| other.clone().plus(&Number::MINUS_ONE, &alike[0])),
-        );
+    for alike in reciprocals.chunk_by(|a, b| a.0 == b.0) {
+        for (_, other) in &alike[1..] {
+            found.push(other.clone().plus(&Number::MINUS_ONE, &alike[0].1));
+        }
     }
     found.truncate(equations.len());
     found
@@ -35,7 +31,7 @@ fn solved(equation: &Polynomial) -> Vec<(Id, Polynomial)> {
         let divided = |(monomial, coefficient): (&Monomial, &Number)| {
             Some((divide(monomial, &vec![(variable, 1)])?, coefficient * &scale))
         };
-        Some((variable, Polynomial(terms.clone().map(divided).collect::<Option<_>>()?)))
+        Some((variable, Polynomial::of(terms.clone().map(divided).collect_some()?)))
     };
     terms.clone().take(1).flat_map(|(first, _)| first).filter_map(solved_for).collect_vec()
 }

@@ -5,7 +5,7 @@ use super::expand::Expansion;
 use super::field::{Field, Residue};
 use super::polynomial::Monomial;
 use crate::graph::Number;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// The work of each of the two eliminations. The equations that it does not reach are kept.
 const BUDGET: usize = 1_000_000;
@@ -27,7 +27,7 @@ pub fn redundant(equations: &[&Expansion]) -> Vec<usize> {
     let mut found = dependent::<Number>(&equations[..=last], &columns);
 
     let remaining = (0..equations.len()).filter(|index| found.binary_search(index).is_err());
-    let defined: BTreeSet<_> = remaining.flat_map(|index| &equations[index].partial).collect();
+    let defined: HashSet<_> = remaining.flat_map(|index| &equations[index].partial).collect();
     found.retain(|&index| equations[index].partial.iter().all(|atom| defined.contains(atom)));
     found
 }
@@ -45,7 +45,8 @@ fn dependent<F: Field>(
             .0
             .iter()
             .map(|(monomial, number)| (columns[monomial], F::of(number)));
-        let mut row: Row<F> = terms.filter(|(_, value)| !value.is_zero()).collect();
+        let mut row = Row::new();
+        row.extend(terms.filter(|(_, value)| !value.is_zero()));
 
         while let Some((column, leading)) = row.first_key_value()
             && let Some(pivot) = pivots.get(column)
