@@ -28,7 +28,9 @@ impl From<Interval> for Union {
 impl FromIterator<Interval> for Union {
     fn from_iter<I: IntoIterator<Item = Interval>>(pieces: I) -> Self {
         let mut union = Self::from(Interval::EMPTY);
-        pieces.into_iter().for_each(|piece| union.insert(piece));
+        for piece in pieces {
+            union.insert(piece);
+        }
         union
     }
 }
@@ -38,7 +40,7 @@ impl Union {
         &self.pieces[..self.count]
     }
 
-    fn iter(&self) -> impl Iterator<Item = Interval> + Clone {
+    fn iter(&self) -> impl Iterator<Item = Interval> {
         self.pieces().iter().copied()
     }
 
@@ -63,42 +65,44 @@ impl Union {
         }
     }
 
-    /// The pieces, cut at zero.
-    fn signed(&self) -> impl Iterator<Item = Interval> + Clone {
-        self.iter().flat_map(|piece| {
-            let straddles = piece.lo() < 0.0 && 0.0 < piece.hi();
-            let halves = [Interval::new(piece.lo(), 0.0), Interval::new(0.0, piece.hi())];
-            (if straddles { halves } else { [piece; 2] })
-                .into_iter()
-                .take(1 + usize::from(straddles))
-        })
-    }
-
-    /// The pieces, cut at the multiples of π/2 if `function` turns often and those are few.
-    fn branches(&self, function: Unary) -> impl Iterator<Item = Interval> + Clone {
-        const QUARTER: f64 = std::f64::consts::FRAC_PI_2;
-        let turns_often =
-            matches!(function.definition().turns, Turns::Periodically | Turns::Repeatedly);
-        self.signed().flat_map(move |piece| {
-            let is_short = turns_often && piece.width() < 32.0 && piece.magnitude() < 1e9;
-            let (first, last) = ((piece.lo() / QUARTER).floor(), (piece.hi() / QUARTER).ceil());
-            let parts = if is_short { ((last - first) as u32).max(1) } else { 1 };
-            let cut = move |at: u32| match at {
-                0 => piece.lo(),
-                _ if at == parts => piece.hi(),
-                _ => ((first + f64::from(at)) * QUARTER).clamp(piece.lo(), piece.hi()),
-            };
-            (0..parts).map(move |at| Interval::new(cut(at), cut(at + 1)))
-        })
+    /// The pieces, cut at zero. Two of them may then touch, so this is only for an operand.
+    fn signed(mut self) -> Self {
+        let straddles = |piece: &Interval| piece.lo() < 0.0 && 0.0 < piece.hi();
+        if let Some(at) = self.pieces().iter().position(straddles) {
+            let piece = self.pieces[at];
+            self.pieces.copy_within(at..self.count, at + 1);
+            self.pieces[at] = Interval::new(piece.lo(), 0.0);
+            self.pieces[at + 1] = Interval::new(0.0, piece.hi());
+            self.count += 1;
+        }
+        self
     }
 }
 
-fn pairs(
-    left: impl Iterator<Item = Interval>,
-    right: impl Iterator<Item = Interval> + Clone,
-    operation: impl Fn(Interval, Interval) -> Interval + Copy,
-) -> Union {
-    left.flat_map(|a| right.clone().map(move |b| operation(a, b))).collect()
+/// A piece, cut at the multiples of π/2 if `function` turns often and those are few.
+fn branches(piece: Interval, function: Unary) -> impl Iterator<Item = Interval> {
+    const QUARTER: f64 = std::f64::consts::FRAC_PI_2;
+    let turns_often =
+        matches!(function.definition().turns, Turns::Periodically | Turns::Repeatedly);
+    let is_short = turns_often && piece.width() < 32.0 && piece.magnitude() < 1e9;
+    let (first, last) = ((piece.lo() / QUARTER).floor(), (piece.hi() / QUARTER).ceil());
+    let parts = if is_short { ((last - first) as u32).max(1) } else { 1 };
+    let cut = move |at: u32| match at {
+        0 => piece.lo(),
+        _ if at == parts => piece.hi(),
+        _ => ((first + f64::from(at)) * QUARTER).clamp(piece.lo(), piece.hi()),
+    };
+    (0..parts).map(move |at| Interval::new(cut(at), cut(at + 1)))
+}
+
+fn pairs(left: &Union, right: &Union, operation: impl Fn(Interval, Interval) -> Interval) -> Union {
+    let mut union = Union::from(Interval::EMPTY);
+    for &a in left.pieces() {
+        for &b in right.pieces() {
+            union.insert(operation(a, b));
+        }
+    }
+    union
 }
 
 impl Arithmetic for Union {
@@ -109,16 +113,16 @@ impl Arithmetic for Union {
         self.iter().map(|piece| -piece).collect()
     }
     fn add(self, other: Self) -> Self {
-        pairs(self.iter(), other.iter(), |a, b| a + b)
+        pairs(&self, &other, |a, b| a + b)
     }
     fn sub(self, other: Self) -> Self {
-        pairs(self.iter(), other.iter(), |a, b| a - b)
+        pairs(&self, &other, |a, b| a - b)
     }
     fn mul(self, other: Self) -> Self {
-        pairs(self.iter(), other.iter(), |a, b| a * b)
+        pairs(&self, &other, |a, b| a * b)
     }
     fn div(self, other: Self) -> Self {
-        pairs(self.iter(), other.signed(), |a, b| a / b)
+        pairs(&self, &other.signed(), |a, b| a / b)
     }
     fn square(self) -> Self {
         self.power(2)
@@ -130,7 +134,7 @@ impl Arithmetic for Union {
         self.iter().map(|piece| piece.unary(function)).collect()
     }
     fn binary(self, function: Binary, other: Self) -> Self {
-        pairs(self.iter(), other.iter(), |a, b| a.binary(function, b))
+        pairs(&self, &other, |a, b| a.binary(function, b))
     }
     fn branch(self, then: Self, otherwise: Self) -> Self {
         let test = self.hull();
@@ -153,7 +157,7 @@ impl Arithmetic for Union {
         arms.filter(|(arm, _)| arm.meet(result).count > 0).map(|(_, tests)| tests).collect()
     }
     fn meet(self, other: Self) -> Self {
-        pairs(self.iter(), other.iter(), Interval::intersect)
+        pairs(&self, &other, Interval::intersect)
     }
     fn empty_lanes(self) -> LaneSet {
         (self.count == 0).into()
@@ -172,26 +176,34 @@ impl Arithmetic for Union {
         self.hull().raw().binary_faults(function, other.hull().raw())
     }
     fn mul_reverse(self, other: Self, result: Self) -> Self {
-        let one = |x: Interval, y: Interval, z: Interval| {
-            Interval::from_raw(x.raw().mul_reverse(y.raw(), z.raw()))
-        };
-        let (other, result) = (&other, &result);
-        self.signed()
-            .flat_map(|x| other.iter().flat_map(move |y| result.iter().map(move |z| one(x, y, z))))
-            .collect()
+        let mut union = Self::from(Interval::EMPTY);
+        for x in self.signed().pieces() {
+            for y in other.pieces() {
+                for z in result.pieces() {
+                    union.insert(Interval::from_raw(x.raw().mul_reverse(y.raw(), z.raw())));
+                }
+            }
+        }
+        union
     }
     fn square_reverse(self, result: Self) -> Self {
         self.power_reverse(2, result)
     }
     fn power_reverse(self, exponent: u32, result: Self) -> Self {
-        pairs(self.signed(), result.iter(), |x, z| {
+        pairs(&self.signed(), &result, |x, z| {
             Interval::from_raw(x.raw().power_reverse(exponent, z.raw()))
         })
     }
     fn unary_reverse(self, function: Unary, result: Self) -> Self {
-        pairs(self.branches(function), result.iter(), |x, z| {
-            Interval::from_raw(x.raw().unary_reverse(function, z.raw()))
-        })
+        let mut union = Self::from(Interval::EMPTY);
+        for &piece in self.signed().pieces() {
+            for x in branches(piece, function) {
+                for z in result.pieces() {
+                    union.insert(Interval::from_raw(x.raw().unary_reverse(function, z.raw())));
+                }
+            }
+        }
+        union
     }
     fn binary_reverse(self, function: Binary, side: Side, other: Self, result: Self) -> Self {
         let narrowed = self.hull().raw().binary_reverse(
