@@ -4,7 +4,7 @@ use super::{Column, Relaxation};
 use crate::contract::{Context, Empty, Narrowed};
 use crate::model::{Form, Structure};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Interval, Lanes, Vector, vectorized};
+use boxprune_kernel::{Interval, Lanes, Vector};
 
 /// What the relaxation and the search tell each other. Nothing in it is rigorous.
 #[derive(Debug, Default)]
@@ -43,7 +43,7 @@ impl<L: Lanes> Relaxation<L> {
 
         guide.duals.clear();
         if let Some(cost) = self.positions[structure.variables()].map(|column| column as usize) {
-            let least = vectorized!(L, || self.simplex.least(cost, &mut context.meter));
+            let least = self.simplex.least(cost, &mut context.meter);
             self.narrow_by_reduced_costs(cost, least, bounds)?;
             guide.duals.resize(structure.constraints.len(), 0.0);
             for (row, multiplier) in self.simplex.multipliers(cost) {

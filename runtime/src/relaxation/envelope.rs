@@ -158,7 +158,7 @@ impl Curve {
         match self {
             Self::Power(exponent) => L::power(x, exponent),
             Self::Reciprocal => L::quotient(Intervals::splat(Interval::point(1.0)), x),
-            Self::Entropy => x.mul(x.unary(Unary::Ln)),
+            Self::Entropy => L::product(x, x.unary(Unary::Ln)),
             Self::Function(function) => x.unary(function),
         }
     }

@@ -226,13 +226,7 @@ impl<L: Lanes> BackwardPass<'_, L> {
                 self.pass(b, adjoint)
             }
 
-            Mul(a, b) if self.is_logarithm_of(a, b) || self.is_logarithm_of(b, a) => {
-                let x = if self.is_logarithm_of(a, b) { b } else { a };
-                let line =
-                    self.aim_at(x, adjoint).line(Curve::Entropy, self.values[x as usize], value);
-                self.follow(line, adjoint, x);
-            }
-            Mul(a, b) => {
+            Mul(a, b) if !self.is_logarithm_of(a, b) && !self.is_logarithm_of(b, a) => {
                 let by_right = self.product(adjoint, a, self.values[b as usize]);
                 self.pass(b, by_right);
             }
@@ -260,6 +254,10 @@ impl<L: Lanes> BackwardPass<'_, L> {
                 self.rest.count(by_reciprocal, reciprocal.magnitude());
                 self.largest = reciprocal.magnitude().greater(self.largest);
                 (Curve::Reciprocal, b, by_reciprocal, reciprocal)
+            }
+            // One factor is the logarithm of the other.
+            Mul(a, b) => {
+                (Curve::Entropy, if self.is_logarithm_of(a, b) { b } else { a }, adjoint, value)
             }
             Power(a, exponent) => (Curve::Power(exponent), a, adjoint, value),
             Unary(function, a) if function.definition().curvature.is_some() => {

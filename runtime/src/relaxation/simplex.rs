@@ -10,7 +10,7 @@ use super::rows::Rows;
 use super::wide::{Largest, Wide};
 use crate::contract::Empty;
 use crate::meter::Meter;
-use boxprune_kernel::{Lanes, Vector};
+use boxprune_kernel::{Lanes, Vector, vectorized};
 
 /// A bound is not pursued once a feasible point shows that it can move no further than this. The
 /// whole range is 2.
@@ -174,7 +174,6 @@ impl<L: Lanes> Simplex<L> {
     }
 
     /// Goes from a feasible point to the least value of an unknown, and returns a rigorous bound on that.
-    #[inline(always)]
     pub fn least(&mut self, unknown: usize, meter: &mut Meter) -> f64 {
         self.minimize(unknown, 1.0, -1.0, CLOSE_ENOUGH_FOR_A_COST, meter);
         self.bound(unknown, 1.0, meter)
@@ -239,7 +238,9 @@ impl<L: Lanes> Simplex<L> {
     }
 
     /// Lowers `sign` times an unknown. Returns whether it got down to `enough`.
-    #[inline(always)]
+    ///
+    /// This and [`bound`](Self::bound) are long, so they are compiled once and not into each caller.
+    #[inline(never)]
     fn minimize(
         &mut self,
         unknown: usize,
@@ -254,32 +255,34 @@ impl<L: Lanes> Simplex<L> {
         // Nothing else stops the method from cycling, and any edges give a valid bound.
         let for_each =
             if self.rows.has_a_cost { STEPS_WITH_A_COST } else { STEPS_FOR_EACH_UNKNOWN };
-        for _ in 0..for_each * count + SPARE_STEPS {
-            let value = sign * self.value(unknown);
-            if value <= enough {
-                return true;
-            }
+        vectorized!(L, || {
+            for _ in 0..for_each * count + SPARE_STEPS {
+                let value = sign * self.value(unknown);
+                if value <= enough {
+                    return true;
+                }
 
-            // The multipliers at hand give the bound `value − promises`, which may already do.
-            let (edge, promises) = self.price(unknown, sign);
-            let tolerance = if unknown == count - 1 {
-                ENOUGH_TO_REFUTE * value
-            } else {
-                closeness * (1.0 - value).lesser(1.0)
-            };
-            if !(promises > tolerance.greater(SMALLEST_STEP) && meter.spend(step_work)) {
-                break;
-            }
+                // The multipliers at hand give the bound `value − promises`, which may already do.
+                let (edge, promises) = self.price(unknown, sign);
+                let tolerance = if unknown == count - 1 {
+                    ENOUGH_TO_REFUTE * value
+                } else {
+                    closeness * (1.0 - value).lesser(1.0)
+                };
+                if !(promises > tolerance.greater(SMALLEST_STEP) && meter.spend(step_work)) {
+                    break;
+                }
 
-            let rates = &self.edges[edge / Self::WIDE * count..][..count];
-            let forward = 1f64.copysign(-sign * rates[unknown].get(edge));
-            for (direction, rates) in self.direction.iter_mut().zip(rates) {
-                *direction = forward * rates.get(edge);
+                let rates = &self.edges[edge / Self::WIDE * count..][..count];
+                let forward = 1f64.copysign(-sign * rates[unknown].get(edge));
+                for (direction, rates) in self.direction.iter_mut().zip(rates) {
+                    *direction = forward * rates.get(edge);
+                }
+                let blocking = self.advance();
+                self.hold(blocking, edge);
             }
-            let blocking = self.advance();
-            self.hold(blocking, edge);
-        }
-        false
+            false
+        })
     }
 
     /// What each edge would take off the objective if nothing else blocked it: the best edge, and the sum.
@@ -384,14 +387,15 @@ impl<L: Lanes> Simplex<L> {
     }
 
     /// See [`Rows::bound`]. The multiplier of a held row is the objective's rate along its edge.
-    #[inline(always)]
+    #[inline(never)]
     fn bound(&mut self, unknown: usize, sign: f64, meter: &mut Meter) -> f64 {
         let (count, rows) = (self.rows.unknowns, self.row_count());
         meter.spend(count * (self.rows.columns.len() / self.values.len()));
         let held_rows = self.held.iter().enumerate().filter(|(_, held)| **held < rows);
         let multiplier =
             |edge: usize| sign * self.edges[edge / Self::WIDE * count + unknown].get(edge);
-        self.rows.bound(unknown, sign, held_rows.map(|(edge, &row)| (row, multiplier(edge))))
+        let multipliers = held_rows.map(|(edge, &row)| (row, multiplier(edge)));
+        vectorized!(L, || self.rows.bound(unknown, sign, multipliers))
     }
 }
 
