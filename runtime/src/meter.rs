@@ -35,6 +35,20 @@ pub(crate) fn bits_gained(before: f64, after: f64) -> f64 {
     if after < before { (before.clamp(1e-30, 1e30) / after.clamp(1e-30, 1e30)).log2() } else { 0.0 }
 }
 
+/// What a contractor's call started from, for the profile.
+pub(crate) struct Start {
+    pub work: u64,
+    /// The model's variables.
+    pub bounds: Vec<Interval>,
+}
+
+impl Start {
+    fn bits_gained(self, after: Option<&[Interval]>) -> Option<f64> {
+        let pairs = self.bounds.iter().zip(after?);
+        Some(pairs.map(|(old, new)| bits_gained(old.width(), new.width())).sum())
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Meter {
     pub nodes: u64,
@@ -100,23 +114,11 @@ impl Meter {
         self.is_interrupted = self.end.is_some_and(|end| self.work >= end);
     }
 
-    /// Records a contractor's call, which started when the work was `since`.
-    pub fn record(
-        &mut self,
-        name: &'static str,
-        since: u64,
-        before: &[Interval],
-        after: Option<&[Interval]>,
-    ) {
-        if let Some(tally) = &mut self.tally {
-            let bits = after.map(|after| {
-                before
-                    .iter()
-                    .zip(after)
-                    .map(|(old, new)| bits_gained(old.width(), new.width()))
-                    .sum()
-            });
-            tally.contractor(name).record(self.work - since, bits);
+    /// Enters a contractor's call in the profile. `after` is the box, unless it has been emptied.
+    #[inline]
+    pub fn record(&mut self, name: &'static str, start: Option<Start>, after: Option<&[Interval]>) {
+        if let (Some(start), Some(tally)) = (start, &mut self.tally) {
+            tally.contractor(name).record(self.work - start.work, start.bits_gained(after));
         }
     }
 }

@@ -147,7 +147,6 @@ impl<'m, L: Lanes> LaneFilter<'m, L> for LaneByLane<'m> {
 pub(crate) struct Measured<'m, L> {
     pub name: &'static str,
     pub inner: BoxedLaneFilter<'m, L>,
-    pub before: Vec<Interval>,
 }
 
 impl<'m, L: Lanes> Filter<'m> for Measured<'m, L> {
@@ -156,11 +155,7 @@ impl<'m, L: Lanes> Filter<'m> for Measured<'m, L> {
     }
 
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
-        bounds[..context.structure.variables()].clone_into(&mut self.before);
-        let since = context.meter.work;
-        let result = self.inner.contract(bounds, context);
-        context.meter.record(self.name, since, &self.before, result.ok().map(|()| &*bounds));
-        result
+        context.recorded(self.name, bounds, |bounds, context| self.inner.contract(bounds, context))
     }
 }
 

@@ -1,8 +1,10 @@
 //! What all contractors of one search thread share.
 
+use super::Empty;
 use super::gaps::{GapSearch, Gaps};
-use crate::meter::Meter;
+use crate::meter::{Meter, Start};
 use crate::model::{Block, Instance, Structure};
+use boxprune_kernel::Interval;
 use std::sync::Arc;
 
 /// Methods gain more as boxes shrink, so none is left out for more nodes than this.
@@ -126,6 +128,27 @@ impl<'m> Context<'m> {
     /// The block that is being solved, unless all are.
     pub fn block(&self) -> Option<&'m Block> {
         self.blocks.get(self.memory.block as usize)
+    }
+
+    /// What [`Meter::record`] needs after a contractor's call on this box, if there is a profile.
+    #[inline]
+    pub fn start(&self, bounds: &[Interval]) -> Option<Start> {
+        self.meter.tally.as_ref()?;
+        Some(Start { work: self.meter.work, bounds: bounds[..self.structure.variables()].to_vec() })
+    }
+
+    /// Runs a contractor, and enters it in the profile if there is one.
+    #[inline]
+    pub fn recorded<T>(
+        &mut self,
+        name: &'static str,
+        bounds: &mut [Interval],
+        contract: impl FnOnce(&mut [Interval], &mut Self) -> Result<T, Empty>,
+    ) -> Result<T, Empty> {
+        let start = self.start(bounds);
+        let result = contract(bounds, self);
+        self.meter.record(name, start, result.is_ok().then_some(bounds));
+        result
     }
 
     /// Runs `work` on a part of the node's box, whose gaps are not gaps of the whole.

@@ -79,7 +79,7 @@ pub(crate) struct Node<'m> {
     cases: Option<Cases>,
     pub(super) separator: Option<Separator<'m>>,
     splitter: Splitter,
-    /// The box before Newton's steps, for the profile.
+    /// The box before a step with Taylor forms.
     pub(super) before: Vec<Interval>,
 }
 
@@ -164,15 +164,15 @@ impl<'m> Node<'m> {
     pub(super) fn contract(&mut self, bounds: &mut [Interval]) -> Narrowed {
         self.contract_plainly(bounds)?;
         let Some(separator) = &mut self.separator else { return Ok(()) };
-        let Context { structure, instance, meter, floor, .. } = &mut self.context;
-        let (before, since) = (bounds[..structure.variables()].to_vec(), meter.work);
-        let result = separator.contract(bounds, instance, meter);
-        meter.record("quantifiers", since, &before, result.is_ok().then_some(bounds));
-        result?;
+        let Context { structure, floor, .. } = self.context;
+        let before = bounds[..structure.variables()].to_vec();
+        self.context.recorded("quantifiers", bounds, |bounds, context| {
+            separator.contract(bounds, &context.instance, &mut context.meter)
+        })?;
 
         // An integer must be rounded after any change.
         let (ratio, floor) =
-            if structure.plan.integers.is_empty() { (WORTH_A_REPEAT, *floor) } else { (0.0, 0.0) };
+            if structure.plan.integers.is_empty() { (WORTH_A_REPEAT, floor) } else { (0.0, 0.0) };
         if has_shrunk(&before, bounds, ratio, floor) {
             self.contract_plainly(bounds)
         } else {
@@ -207,10 +207,7 @@ impl<'m> Node<'m> {
             return Ok(NewtonStep::default());
         }
 
-        let since = self.context.meter.work;
-        if self.context.meter.tally.is_some() {
-            bounds[..self.context.structure.variables()].clone_into(&mut self.before);
-        }
+        let start = self.context.start(bounds);
         let mut most_nonlinearity =
             self.may_skip_newton(block, bounds).then_some(MOST_NONLINEARITY);
         let result = loop {
@@ -222,7 +219,7 @@ impl<'m> Node<'m> {
                 break result;
             }
         };
-        self.context.meter.record("newton", since, &self.before, result.is_ok().then_some(bounds));
+        self.context.meter.record("newton", start, result.is_ok().then_some(bounds));
         result
     }
 

@@ -28,14 +28,9 @@ impl Node<'_> {
         let (mut is_rounding_bound, mut steps) = (None, 0);
         loop {
             bounds[..self.context.structure.variables()].clone_into(&mut self.before);
-            let since = self.context.meter.work;
-            let reduced = self.newton.reduce(block, bounds, &mut self.context);
-            self.context.meter.record(
-                "taylor",
-                since,
-                &self.before,
-                reduced.is_ok().then_some(bounds),
-            );
+            let reduced = self.context.recorded("taylor", bounds, |bounds, context| {
+                self.newton.reduce(block, bounds, context)
+            });
             is_rounding_bound =
                 reduced?.map(|reduced| reduced.is_rounding_bound).or(is_rounding_bound);
             if !has_shrunk(&self.before, bounds, NEWTON_GAIN, self.context.floor)

@@ -108,26 +108,6 @@ impl<'m, L: Lanes> Contractors<'m, L> {
     }
 }
 
-/// Runs a contractor, and enters it in the profile if there is one.
-fn recorded<'m>(
-    name: &'static str,
-    bounds: &mut [Interval],
-    context: &mut Context<'m>,
-    contract: impl FnOnce(&mut [Interval], &mut Context<'m>) -> Narrowed,
-) -> Narrowed {
-    let since = context.meter.work;
-    let before =
-        context.meter.tally.as_ref().map(|_| bounds[..context.structure.variables()].to_vec());
-    let result = contract(bounds, context);
-    context.meter.record(
-        name,
-        since,
-        &before.unwrap_or_default(),
-        result.is_ok().then_some(bounds),
-    );
-    result
-}
-
 impl<'m, L: Lanes> Contract<'m> for Contractors<'m, L> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         context.gaps.clear();
@@ -154,11 +134,10 @@ impl<'m, L: Lanes> Contract<'m> for Contractors<'m, L> {
         context: &mut Context<'m>,
     ) -> Narrowed {
         if self.strategy.is_none() {
-            recorded("3bcid", bounds, context, |bounds, context| {
-                self.shave(order, bounds, context)
-            })?;
+            context
+                .recorded("3bcid", bounds, |bounds, context| self.shave(order, bounds, context))?;
         }
-        recorded("relaxation", bounds, context, |bounds, context| {
+        context.recorded("relaxation", bounds, |bounds, context| {
             self.relax(order, bounds, guide, context)
         })
     }

@@ -68,7 +68,6 @@ pub(super) struct Adaptive<'m, L> {
     newton: Newton,
     smear: Smear,
     order: Vec<usize>,
-    before: Vec<Interval>,
     small: Small,
 }
 
@@ -84,7 +83,6 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             newton: Newton::new::<L>(structure),
             smear: Smear::default(),
             order: Vec::new(),
-            before: Vec::new(),
             small: Small { widest: 0.0 },
         }
     }
@@ -98,15 +96,14 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         context: &mut Context<'m>,
     ) -> Result<(f64, f32), Empty> {
         let since = context.meter.work;
-        if context.meter.tally.is_some() {
-            bounds[..context.structure.variables()].clone_into(&mut self.before);
-        }
-        let (name, gain) = match method {
-            Method::Shaving => ("3bcid", self.shave(block, bounds, context)),
-            Method::Relaxation => ("relaxation", self.relax(block, bounds, context)),
-        };
-        context.meter.record(name, since, &self.before, gain.is_ok().then_some(bounds));
-        gain.map(|gain| (gain, (gain / (context.meter.work - since + 1) as f64) as f32))
+        let gain = match method {
+            Method::Shaving => context
+                .recorded("3bcid", bounds, |bounds, context| self.shave(block, bounds, context)),
+            Method::Relaxation => context.recorded("relaxation", bounds, |bounds, context| {
+                self.relax(block, bounds, context)
+            }),
+        }?;
+        Ok((gain, (gain / (context.meter.work - since + 1) as f64) as f32))
     }
 
     /// In a region, most of every box holds solutions, and there is little to remove. But many

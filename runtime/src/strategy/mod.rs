@@ -246,7 +246,7 @@ impl Step {
             }
         };
         match self.name().filter(|_| is_measured) {
-            Some(name) => Box::new(Measured { name, inner, before: Vec::new() }),
+            Some(name) => Box::new(Measured { name, inner }),
             None => inner,
         }
     }
