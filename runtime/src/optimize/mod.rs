@@ -102,15 +102,13 @@ impl<'m> Minimum<'m> {
             BoxMachine::<f64>::new(structure).evaluate(cost, &relaxed, &instance.outer);
         let root = instance.outer.iter().copied().chain([range]).collect_vec();
         let names = structure.names.iter().cloned().chain([Standing::COST.to_owned()]).collect();
-        let threads =
-            control.threads.or_else(|| Some(std::thread::available_parallelism().ok()?.get()));
         let room = (control.most_boxes(root.len()) / 3).min(MOST_INTERVALS / structure.size());
 
         let (exact, shared) = (Arc::clone(instance), Shared::new(settings.target));
         let least_carried = least_carried(problem, instance);
         let common =
             Common { settings, problem, exact, relaxed, finest, resolution, least_carried, shared };
-        Ok(Self { common: Arc::new(common), root, names, room: room / threads.unwrap_or(1) })
+        Ok(Self { common: Arc::new(common), root, names, room: room / control.expected_threads() })
     }
 
     /// The box to search, unless the cost or a constant is undefined.

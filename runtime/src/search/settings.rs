@@ -45,6 +45,12 @@ impl Control {
         Ok(())
     }
 
+    /// The threads to plan for: those that are asked for, or else as many as rayon starts by default.
+    /// It starts none, since most searches never spread.
+    pub fn expected_threads(&self) -> usize {
+        self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
     /// The limit on boxes of so many intervals.
     pub fn most_boxes(&self, variables: usize) -> usize {
         self.box_limit.unwrap_or((MOST_INTERVALS / variables).clamp(FEWEST_BOXES, MOST_BOXES))
