@@ -145,6 +145,7 @@ impl Diagnostics {
         }
     }
 
+    #[cfg(feature = "load")]
     pub(crate) fn add_site(&mut self, site: Site) -> Place {
         self.sites.push(site);
         let index = self.sites.len() as u32 - 1;

@@ -3,8 +3,8 @@
 use crate::diagnostic::{Diagnostics, Place, Site};
 use crate::graph::Number;
 use crate::syntax::given::Setting;
-use crate::syntax::nl;
 use crate::syntax::recipe::{self, Step};
+use crate::syntax::{nl, nl_start};
 use crate::{check, compile, convert, syntax, with_large_stack};
 use boxprune_kernel::plan::{Plan, Sense};
 use std::path::{Path, PathBuf};
@@ -62,7 +62,7 @@ impl Input<'_> {
         with_large_stack(|| {
             let mut diagnostics = Diagnostics::default();
             let mut model = match self.source {
-                Source::Text { name, bytes, folder } if nl::is_one(bytes) => {
+                Source::Text { name, bytes, folder } if nl_start::is_one(bytes) => {
                     let path = folder
                         .as_ref()
                         .zip(Path::new(name).file_name())

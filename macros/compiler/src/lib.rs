@@ -3,8 +3,12 @@
 //! Data flows one way: `syntax` → `check` → `graph` → `rewrite` → `occurrences` → `lower` → `emit`.
 //! This crate has no stable API: depend on `boxprune`.
 
+// With neither, nothing would call the stages.
+#![cfg(any(feature = "load", feature = "macro"))]
+
 mod builtin;
 mod check;
+#[cfg(feature = "load")]
 mod convert;
 mod diagnostic;
 #[cfg(feature = "macro")]
@@ -12,6 +16,7 @@ mod emit;
 mod explain;
 mod far;
 mod graph;
+#[cfg(feature = "load")]
 mod input;
 mod limits;
 mod lower;
@@ -23,11 +28,14 @@ mod syntax;
 pub use diagnostic::{Diagnostic, Diagnostics, Location, Severity, Site};
 #[cfg(feature = "macro")]
 pub use emit::expand;
+#[cfg(feature = "load")]
 pub use input::{Input, Output, Source};
 pub use syntax::ast::{NumberSet, Operator};
 pub use syntax::given::{Given, Setting};
+#[cfg(feature = "load")]
 pub use syntax::nl::NlHeader;
 pub use syntax::read_limited;
+#[cfg(feature = "load")]
 pub use syntax::recipe::{Operation, Step};
 
 use boxprune_kernel::CollectVec;

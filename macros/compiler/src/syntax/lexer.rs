@@ -60,6 +60,7 @@ fn next(first: char, rest: &str) -> (Option<TokenKind>, usize) {
 }
 
 /// Whether all of a text is one name.
+#[cfg(feature = "load")]
 pub fn is_word(text: &str) -> bool {
     text.starts_with(starts_a_word) && word_length(text) == text.len()
 }

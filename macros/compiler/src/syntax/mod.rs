@@ -9,8 +9,11 @@ pub mod given;
 mod hexadecimal;
 mod lexer;
 mod minibex;
+#[cfg(feature = "load")]
 pub mod nl;
+pub mod nl_start;
 mod parser;
+#[cfg(feature = "load")]
 pub mod recipe;
 mod rust_habits;
 #[cfg(feature = "macro")]
@@ -21,6 +24,7 @@ pub mod token;
 use crate::diagnostic::{Diagnostics, File, Place};
 use boxprune_kernel::CollectVec;
 pub use files::read_limited;
+#[cfg(feature = "load")]
 pub use lexer::is_word;
 pub use rust_habits::no_rust_function;
 

@@ -4,7 +4,7 @@ use super::ast::{Declared, Function, Model, Name, NumberSet, Statement, Variable
 use super::files::read;
 use super::parser::Parser;
 use super::token::TokenKind;
-use super::{Dialect, add_file, nl, parse_file};
+use super::{Dialect, add_file, nl_start, parse_file};
 use crate::diagnostic::Checked;
 use boxprune_kernel::plan::{Quantifier, Sense};
 
@@ -345,7 +345,7 @@ impl Parser<'_> {
         };
         let path = folder.join(name);
         match read(&path) {
-            Ok(bytes) if nl::is_one(&bytes) => {
+            Ok(bytes) if nl_start::is_one(&bytes) => {
                 let help = "turn it into a model's text with `boxprune convert`, or read it with a `Loader`";
                 self.error(place, "an `.nl` file cannot be included", help);
                 Statement::Unreadable

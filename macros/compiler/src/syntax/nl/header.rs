@@ -1,13 +1,12 @@
 //! The ten lines of counts that start an `.nl` file. They are text in the binary format too.
 
-use super::super::decode::decode;
 use super::reader::{Fault, Read};
 use crate::limits;
+use crate::syntax::nl_start::{LINES, split, starts_one, words};
 use boxprune_kernel::CollectVec;
 use std::array::from_fn;
 use std::ops::Range;
 
-pub(super) const LINES: usize = 10;
 /// The counts that each line after the first must have.
 const LEAST_COUNTS: [usize; LINES - 1] = [5, 2, 2, 3, 2, 5, 2, 2, 5];
 const REWRITE: &str = "write the file again from its model";
@@ -30,27 +29,6 @@ pub struct NlHeader {
     pub(super) entries: [usize; 2],
     pub(super) integers: Vec<Range<usize>>,
     pub(super) is_big_endian: bool,
-}
-
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split('#').next().unwrap_or_default().split_whitespace()
-}
-
-/// Whether a text starts with `g` or `b` and two numbers, as no model in another language can.
-pub(super) fn starts_one(text: &str) -> bool {
-    let mut words = text.lines().take(2).flat_map(words);
-    let is_a_count = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
-    words.next().and_then(|first| first.strip_prefix(['g', 'b'])).is_some_and(is_a_count)
-        && words.next().is_some_and(is_a_count)
-}
-
-/// The header's text in a binary file, or all of a text file. With a binary file also what follows the header.
-pub(super) fn split(bytes: &[u8]) -> (String, Option<&[u8]>) {
-    if !matches!(bytes, [b'b', second, ..] if *second != 0) {
-        return (decode(bytes), None);
-    }
-    let length = bytes.split_inclusive(|&byte| byte == b'\n').take(LINES).map(<[u8]>::len).sum();
-    (decode(&bytes[..length]), Some(&bytes[length..]))
 }
 
 impl NlHeader {

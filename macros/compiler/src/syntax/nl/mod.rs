@@ -15,6 +15,7 @@ pub use header::NlHeader;
 use super::ast::{Model, Statement};
 use super::decode::decode;
 use super::files::read;
+use super::nl_start;
 use crate::diagnostic::{Diagnostics, File, Place};
 use boxprune_kernel::CollectVec;
 use expression::Expressions;
@@ -24,12 +25,6 @@ use std::collections::HashSet;
 use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
-/// Whether these are the bytes of an `.nl` file.
-pub fn is_one(bytes: &[u8]) -> bool {
-    const ENOUGH: usize = 4_096;
-    header::starts_one(&header::split(&bytes[..bytes.len().min(ENOUGH)]).0)
-}
-
 /// With the file's `path`, names come from the `.col` and `.row` files beside it.
 pub fn parse(
     name: &str,
@@ -37,7 +32,7 @@ pub fn parse(
     path: Option<&Path>,
     diagnostics: &mut Diagnostics,
 ) -> Model {
-    let ((text, binary), file) = (header::split(bytes), Some(diagnostics.files.len() as u32));
+    let ((text, binary), file) = (nl_start::split(bytes), Some(diagnostics.files.len() as u32));
     let in_the_text = |bytes: Range<usize>| {
         let start = text.floor_char_boundary(bytes.start.min(text.trim_end().len()));
         Place {
@@ -50,7 +45,7 @@ pub fn parse(
     let locate = |bytes: Range<usize>| in_the_text(if binary.is_some() { 0..1 } else { bytes });
 
     let model = NlHeader::read(&text).and_then(|(header, lines)| {
-        let start = lines[header::LINES - 1].end;
+        let start = lines[nl_start::LINES - 1].end;
         header.check(&lines, binary.map_or(text.len() - start, <[u8]>::len))?;
         let order = if header.is_big_endian { Encoding::BigEndian } else { Encoding::LittleEndian };
         match binary {
