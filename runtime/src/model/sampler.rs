@@ -83,7 +83,7 @@ impl<L: Lanes> LaneSampler<L> {
     pub fn boxed(structure: &Structure) -> Box<dyn Sampler> {
         Box::new(Self {
             machine: Machine::new(structure),
-            domains: vec![Intervals::splat(Interval::ZERO); structure.variables()],
+            domains: Intervals::list(Interval::ZERO, structure.variables()),
             values: Vec::new(),
             slopes: Vec::new(),
             starts: Vec::new(),

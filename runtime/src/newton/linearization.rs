@@ -67,7 +67,7 @@ impl Groups {
 
 impl<L: Lanes> Linearizer<L> {
     pub fn new(structure: &Structure) -> Self {
-        let lanes = vec![Intervals::splat(Interval::ENTIRE); structure.variables()];
+        let lanes = Intervals::list(Interval::ENTIRE, structure.variables());
         Self {
             machine: Machine::new(structure),
             lanes,

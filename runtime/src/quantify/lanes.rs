@@ -75,10 +75,7 @@ pub(super) struct LaneRunner<L> {
 impl<L: Lanes> LaneRunner<L> {
     pub fn new(structure: &Structure) -> Self {
         let size = structure.formulas.iter().map(|formula| formula.size).max().unwrap_or(0);
-        Self {
-            machine: Machine::new(structure),
-            domains: vec![Intervals::splat(Interval::ZERO); size],
-        }
+        Self { machine: Machine::new(structure), domains: Intervals::list(Interval::ZERO, size) }
     }
 
     /// Runs a program on the boxes from `first` on. Spare lanes repeat the last.

@@ -96,7 +96,7 @@ impl<L: Lanes> Planes<L> {
     pub fn new(structure: &Structure) -> Self {
         Self {
             machine: Machine::new(structure),
-            lanes: vec![Intervals::splat(Interval::ZERO); structure.size()],
+            lanes: Intervals::list(Interval::ZERO, structure.size()),
             slopes: vec![L::splat(0.0); structure.size()],
             adjoints: Vec::new(),
             anchors: Vec::new(),
