@@ -44,7 +44,7 @@ pub(super) struct Contractors<'m, L> {
     strategy: Option<BoxedFilter<'m>>,
     cases: Option<Cases>,
     shaver: Shaver<L>,
-    relaxation: Relaxation<L>,
+    relaxation: Relaxation,
 }
 
 impl<'m, L: Lanes> Contractors<'m, L> {
@@ -57,7 +57,7 @@ impl<'m, L: Lanes> Contractors<'m, L> {
             strategy: (!settings.strategy.is_auto())
                 .then(|| settings.strategy.build::<L>(structure, settings.is_measured)),
             cases: Cases::new(structure),
-            relaxation: Relaxation::new(structure),
+            relaxation: Relaxation::new::<L>(structure),
         }
     }
 

@@ -1,10 +1,9 @@
 //! The relaxation of a model with an objective: the least cost, and what its multipliers tell.
 
-use super::{Column, Relaxation};
+use super::Relaxation;
+use super::columns::{Column, Columns};
 use crate::contract::{Context, Empty, Narrowed};
-use crate::model::{Form, Structure};
-use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Interval, Lanes, Vector};
+use boxprune_kernel::{Interval, Vector};
 
 /// What the relaxation and the search tell each other. Nothing in it is rigorous.
 #[derive(Debug, Default)]
@@ -19,7 +18,7 @@ pub(crate) struct Guide {
     pub focus: Vec<f64>,
 }
 
-impl<L: Lanes> Relaxation<L> {
+impl Relaxation {
     /// Raises the cost's lower bound, and narrows the variables that would raise the cost too far. Returns
     /// whether there is a feasible point, from which [`narrow_columns`](Self::narrow_columns) can go on.
     pub fn bound_the_cost(
@@ -29,8 +28,8 @@ impl<L: Lanes> Relaxation<L> {
         context: &mut Context<'_>,
     ) -> Result<bool, Empty> {
         let structure = context.structure;
-        self.simplex.rows.has_a_cost = true;
-        self.choose_columns(0..bounds.len(), bounds, context.floor);
+        self.program.expect_a_cost();
+        self.columns.choose(0..bounds.len(), bounds, context.floor);
         let is_near = |(value, bound): (&f64, &Interval)| {
             (bound.lo() - value).max(value - bound.hi())
                 <= bound.width() + 1e-6 * (1.0 + value.abs())
@@ -42,40 +41,27 @@ impl<L: Lanes> Relaxation<L> {
         }
 
         guide.duals.clear();
-        if let Some(cost) = self.positions[structure.variables()].map(|column| column as usize) {
-            let least = self.simplex.least(cost, &mut context.meter);
-            self.narrow_by_reduced_costs(cost, least, bounds)?;
+        if let Some(cost) =
+            self.columns.positions[structure.variables()].map(|column| column as usize)
+        {
+            let (least, residuals) = self.program.least(cost, &mut context.meter);
+            self.columns.narrow_by_reduced_costs(cost, least, residuals, bounds)?;
             guide.duals.resize(structure.constraints.len(), 0.0);
-            for (row, multiplier) in self.simplex.multipliers(cost) {
-                if let (Some(constraint), scale) = self.simplex.rows.origins[row] {
-                    guide.duals[constraint] += multiplier.abs() * scale * self.columns[cost].radius;
-                }
-            }
+            self.program.add_duals(cost, self.columns.list[cost].radius, &mut guide.duals);
         }
 
-        for (unknown, &Column { variable, centre, radius }) in self.columns.iter().enumerate() {
-            let value = centre + radius * self.simplex.value(unknown);
+        for (unknown, &Column { variable, centre, radius }) in self.columns.list.iter().enumerate()
+        {
+            let value = centre + radius * self.program.value(unknown);
             if variable < guide.point.len() && value.is_finite() {
                 guide.point[variable] = value;
             }
         }
         Ok(true)
     }
+}
 
-    /// The sign of the only side on which a form needs planes, in a program with a cost. An inequality limits one
-    /// side. So does the definition of a cost, in effect, since the program only ever lowers that.
-    #[inline(always)]
-    pub(super) fn only_side(&self, form: &Form, structure: &Structure) -> Option<f64> {
-        let objective = structure.objective.as_ref().filter(|_| self.simplex.rows.has_a_cost)?;
-        let costs =
-            structure.variables() as u32..=(structure.variables() + objective.groups) as u32;
-        match form.relation {
-            Relation::AtMost | Relation::Below => Some(1.0),
-            Relation::AtLeast | Relation::Above => Some(-1.0),
-            Relation::Equal => form.variables.iter().any(|own| costs.contains(own)).then_some(1.0),
-        }
-    }
-
+impl Columns {
     /// Let each column be scaled to a tⱼ in [−1, 1]. With r the residuals of the bound, which counts each rⱼ·tⱼ at its least, the scaled cost c has
     ///
     /// 1 ≥ c ≥ least + rⱼ·tⱼ + |rⱼ|,  and so  −sign(rⱼ)·tⱼ ≥ 1 − (1 − least)/|rⱼ|.
@@ -85,17 +71,18 @@ impl<L: Lanes> Relaxation<L> {
         &self,
         cost: usize,
         least: f64,
+        residuals: &[f64],
         bounds: &mut [Interval],
     ) -> Narrowed {
         if least.is_nan() {
             return Ok(());
         }
         if least > -1.0 {
-            self.columns[cost].narrow(1.0, least, bounds)?;
+            self.list[cost].narrow(1.0, least, bounds)?;
         }
 
         let room = 1f64.add_up(-least).max(0.0);
-        for (column, &residual) in self.columns.iter().zip(&self.simplex.rows.residuals) {
+        for (column, &residual) in self.list.iter().zip(residuals) {
             if 2.0 * residual.abs() > room {
                 let most = room.div_up(residual.abs()).add_up(-1.0);
                 column.narrow(-residual.signum(), -most, bounds)?;

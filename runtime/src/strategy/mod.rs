@@ -224,7 +224,7 @@ impl Step {
         let inner = match self {
             Self::Propagation(propagation) => propagation.build(structure, is_measured),
             Self::Auto => plain(Box::new(Adaptive::<L>::new(structure, is_measured))),
-            Self::Relaxation => plain(Box::new(Relaxation::<L>::new(structure))),
+            Self::Relaxation => plain(Box::new(Relaxation::new::<L>(structure))),
             Self::Newton => plain(Box::new(Newton::new::<L>(structure))),
             Self::MonotonicityTest => plain(Box::new(MonotonicityTest::<L>::new(structure))),
             Self::Custom(Opaque(contractor)) => {
