@@ -47,12 +47,6 @@ impl<L: Lanes> Shaver<L> {
         self.batch.load_for(forms, bounds);
     }
 
-    /// Whether an interval can be cut into slices that tell anything.
-    pub fn can_shave(domain: Interval, floor: f64) -> bool {
-        let width = domain.raw().width();
-        width > floor && width > NARROWEST * domain.magnitude() && width < f64::INFINITY
-    }
-
     /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
     pub fn shave<'m>(
         &mut self,
@@ -156,34 +150,82 @@ fn cuts(domain: Interval, slices: usize) -> [f64; MOST_SLICES + 1] {
     })
 }
 
-/// Contracts the box, and then shaves each variable once.
-pub(crate) struct Shaving<'m, L> {
-    inner: BoxedLaneFilter<'m, L>,
-    shaver: Shaver<L>,
+/// Whether an interval can be cut into slices that tell anything.
+pub(crate) fn can_shave(domain: Interval, floor: f64) -> bool {
+    let width = domain.raw().width();
+    width > floor && width > NARROWEST * domain.magnitude() && width < f64::INFINITY
 }
 
-impl<'m, L: Lanes> Shaving<'m, L> {
+/// A filter that can also shave, on whatever back end.
+pub(crate) trait Shave<'m>: Filter<'m> {
+    /// Takes the box that the next calls of `shave` work on. Nothing else may change it meanwhile.
+    fn load(&mut self, bounds: &[Interval]);
+
+    /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
+    fn shave(
+        &mut self,
+        variable: usize,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<f64, Empty>;
+}
+
+/// A filter, and what it takes to run it on slices.
+pub(crate) struct OnSlices<'m, L> {
+    pub inner: BoxedLaneFilter<'m, L>,
+    pub shaver: Shaver<L>,
+}
+
+impl<'m, L: Lanes> OnSlices<'m, L> {
     pub fn new(inner: BoxedLaneFilter<'m, L>, size: usize) -> Self {
         Self { shaver: Shaver::new(size, inner.scratch()), inner }
     }
 }
 
-impl<'m, L: Lanes> Filter<'m> for Shaving<'m, L> {
+impl<'m, L: Lanes> Filter<'m> for OnSlices<'m, L> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
+        self.inner.begin(bounds, context)
+    }
+
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
+        self.inner.contract(bounds, context)
+    }
+}
+
+impl<'m, L: Lanes> Shave<'m> for OnSlices<'m, L> {
+    fn load(&mut self, bounds: &[Interval]) {
+        self.shaver.load(bounds);
+    }
+
+    fn shave(
+        &mut self,
+        variable: usize,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<f64, Empty> {
+        self.shaver.shave(&mut *self.inner, variable, bounds, context)
+    }
+}
+
+/// Contracts the box, and then shaves each variable once.
+pub(crate) struct Shaving<'m> {
+    pub inner: Box<dyn Shave<'m> + 'm>,
+}
+
+impl<'m> Filter<'m> for Shaving<'m> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.begin(bounds, context)
     }
 
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.contract(bounds, context)?;
-        self.shaver.load(bounds);
+        self.inner.load(bounds);
         let (variables, first) =
             (context.structure.variables(), context.memory.next_split as usize);
         // The variable that was split last comes last, since it has just been narrowed.
         for variable in (first..variables).chain(0..first) {
-            if Shaver::<L>::can_shave(bounds[variable], context.floor)
-                && !context.meter.is_interrupted
-            {
-                self.shaver.shave(&mut *self.inner, variable, bounds, context)?;
+            if can_shave(bounds[variable], context.floor) && !context.meter.is_interrupted {
+                self.inner.shave(variable, bounds, context)?;
             }
         }
         Ok(())

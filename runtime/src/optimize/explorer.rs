@@ -5,7 +5,7 @@ use super::branching::Branching;
 use super::far::FarBounds;
 use super::frontier::{BestFirst, Queue};
 use super::independent::Independent;
-use super::lower::{Contract, Contractors};
+use super::lower::Contractors;
 use super::monotonicity::Slopes;
 use super::shared::Levels;
 use super::upper::Upper;
@@ -30,7 +30,7 @@ const FURTHEST: f64 = 1e30;
 pub(crate) struct Explorer<'m> {
     common: Arc<Common<'m>>,
     pub(super) context: Context<'m>,
-    contractors: Box<dyn Contract<'m> + 'm>,
+    contractors: Contractors<'m>,
     slopes: Slopes,
     independent: Independent,
     far: FarBounds,
@@ -53,7 +53,7 @@ impl<'m> Explorer<'m> {
         let upper = Upper::new::<L>(common);
         Self {
             context: Context::new(structure, &upper.cuts.relaxed, split.search),
-            contractors: Box::new(Contractors::<L>::new(common)),
+            contractors: Contractors::new::<L>(common),
             slopes: Slopes::default(),
             independent: Independent::default(),
             far: FarBounds::default(),

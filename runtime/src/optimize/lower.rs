@@ -1,7 +1,7 @@
 //! Contracts a box under the constraints and the cut on the cost, which raises its lower bound.
 
 use super::Common;
-use crate::contract::{BoxedFilter, BoxedLaneFilter, Cases, Context, Narrowed, Shaver};
+use crate::contract::{BoxedFilter, Cases, Context, Narrowed, OnSlices, Shave, can_shave};
 use crate::propagate::Propagation;
 use crate::relaxation::{Guide, Relaxation};
 use boxprune_kernel::{Interval, Lanes};
@@ -20,40 +20,21 @@ const MOST_RELAXATIONS: usize = 5;
 /// It bounds at most so many variables, since each takes several steps of the simplex method.
 const MOST_BOUNDED: usize = 60;
 
-/// The contractors of a node, on whatever back end.
-pub(super) trait Contract<'m>: Send {
-    /// Looks once at a node's box.
-    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed;
-
-    /// The cheap ones, or the user's strategy.
-    fn propagate(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed;
-
-    /// The costly ones, as far as they pay. `order` has the variables, the most promising first.
-    fn tighten(
-        &mut self,
-        order: &[u32],
-        bounds: &mut [Interval],
-        guide: &mut Guide,
-        context: &mut Context<'m>,
-    ) -> Narrowed;
-}
-
-pub(super) struct Contractors<'m, L> {
-    hc4: BoxedLaneFilter<'m, L>,
+/// The contractors of a node.
+pub(super) struct Contractors<'m> {
+    hc4: Box<dyn Shave<'m> + 'm>,
     /// Unless it is `auto`.
     strategy: Option<BoxedFilter<'m>>,
     cases: Option<Cases>,
-    shaver: Shaver<L>,
     relaxation: Relaxation,
 }
 
-impl<'m, L: Lanes> Contractors<'m, L> {
-    pub fn new(common: &Common<'m>) -> Self {
+impl<'m> Contractors<'m> {
+    pub fn new<L: Lanes>(common: &Common<'m>) -> Self {
         let (structure, settings) = (common.problem.structure, common.settings);
-        let hc4 = HC4.build(structure, settings.is_measured);
+        let hc4 = HC4.build::<L>(structure, settings.is_measured);
         Self {
-            shaver: Shaver::new(structure.size(), hc4.scratch()),
-            hc4,
+            hc4: Box::new(OnSlices::new(hc4, structure.size())),
             strategy: (!settings.strategy.is_auto())
                 .then(|| settings.strategy.build::<L>(structure, settings.is_measured)),
             cases: Cases::new(structure),
@@ -67,12 +48,11 @@ impl<'m, L: Lanes> Contractors<'m, L> {
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Narrowed {
-        self.shaver.load(bounds);
+        self.hc4.load(bounds);
         let mut idle = 0;
         for variable in order.iter().map(|&variable| variable as usize) {
-            let can_shave = Shaver::<L>::can_shave(bounds[variable], context.floor);
-            let gains = can_shave
-                && self.shaver.shave(&mut *self.hc4, variable, bounds, context)? >= GOOD_SHAVE;
+            let gains = can_shave(bounds[variable], context.floor)
+                && self.hc4.shave(variable, bounds, context)? >= GOOD_SHAVE;
             idle = if gains { 0 } else { idle + 1 };
             if idle == MOST_IDLE_SHAVES || context.meter.is_interrupted {
                 break;
@@ -106,15 +86,15 @@ impl<'m, L: Lanes> Contractors<'m, L> {
         }
         Ok(())
     }
-}
 
-impl<'m, L: Lanes> Contract<'m> for Contractors<'m, L> {
-    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
+    /// Looks once at a node's box.
+    pub fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         context.gaps.clear();
         self.strategy.iter_mut().try_for_each(|strategy| strategy.begin(bounds, context))
     }
 
-    fn propagate(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
+    /// The cheap ones, or the user's strategy.
+    pub fn propagate(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         let mut plainly =
             |bounds: &mut [Interval], context: &mut Context<'m>| match &mut self.strategy {
                 Some(strategy) => strategy.contract(bounds, context),
@@ -126,7 +106,8 @@ impl<'m, L: Lanes> Contract<'m> for Contractors<'m, L> {
         }
     }
 
-    fn tighten(
+    /// The costly ones, as far as they pay. `order` has the variables, the most promising first.
+    pub fn tighten(
         &mut self,
         order: &[u32],
         bounds: &mut [Interval],

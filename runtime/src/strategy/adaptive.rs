@@ -5,18 +5,13 @@
 //! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
 //! Regions and large systems have orders of their own.
 
-use super::lookahead::Lookahead;
-use crate::contract::{
-    BoxedLaneFilter, Context, Empty, Filter, GapSearch, LaneFilter, Narrowed, Payoff, Shaver,
-};
+use super::hc4::{Extent, Hc4, LaneHc4};
+use crate::contract::{Context, Empty, Filter, GapSearch, Narrowed, Payoff, can_shave};
 use crate::model::{Block, Class, Structure};
 use crate::newton::{Newton, Smear};
-use crate::propagate::{Propagation, Sweep};
 use crate::relaxation::{Relaxation, open_intervals};
 use boxprune_kernel::{Interval, Lanes};
 
-/// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.
-static HC4: Propagation = Propagation::hc4().ratio(0.3);
 /// A gain adds up the shares of their widths that variables lose. A shave that gains less is idle.
 const GOOD_SHAVE: f64 = 0.6;
 /// In a sparse block a shave reaches few variables, and costs little beside a node.
@@ -59,11 +54,8 @@ impl Method {
     }
 }
 
-pub(super) struct Adaptive<'m, L> {
-    hc4: BoxedLaneFilter<'m, L>,
-    sweep: Sweep<L>,
-    lookahead: Lookahead<L>,
-    shaver: Shaver<L>,
+pub(super) struct Adaptive<'m> {
+    hc4: Box<dyn Hc4<'m> + 'm>,
     relaxation: Relaxation,
     newton: Newton,
     smear: Smear,
@@ -71,14 +63,10 @@ pub(super) struct Adaptive<'m, L> {
     small: Small,
 }
 
-impl<'m, L: Lanes> Adaptive<'m, L> {
-    pub fn new(structure: &'m Structure, is_measured: bool) -> Self {
-        let hc4 = HC4.build(structure, is_measured);
+impl<'m> Adaptive<'m> {
+    pub fn new<L: Lanes>(structure: &'m Structure, is_measured: bool) -> Self {
         Self {
-            shaver: Shaver::new(structure.size(), hc4.scratch()),
-            hc4,
-            sweep: Sweep::new(structure),
-            lookahead: Lookahead::new(),
+            hc4: LaneHc4::<L>::boxed(structure, is_measured),
             relaxation: Relaxation::new::<L>(structure),
             newton: Newton::new::<L>(structure),
             smear: Smear::default(),
@@ -154,8 +142,8 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Narrowed {
-        self.sweep.contract(bounds, context)?;
-        self.lookahead.contract(&mut *self.hc4, bounds, context)?;
+        self.hc4.contract(Extent::Block, bounds, context)?;
+        self.hc4.look_ahead(bounds, context)?;
         for _ in 0..MOST_ROUNDS_ALONE {
             let mut gain = 0.0;
             for method in [Method::Shaving, Method::Relaxation] {
@@ -210,10 +198,7 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             if gain <= good || self.small.holds_for(block, bounds, context) {
                 return Ok(total);
             }
-            match is_alone(block, context) {
-                true => self.sweep.contract(bounds, context)?,
-                false => self.hc4.contract(bounds, context)?,
-            }
+            self.hc4.contract(extent(block, context), bounds, context)?;
             self.eliminate(block, bounds, context)?;
             if self.small.holds_for(block, bounds, context) {
                 return Ok(total);
@@ -249,13 +234,8 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             self.newton.linearize(block, bounds, context)?;
             self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
         }
-        let inner: &mut dyn LaneFilter<'m, L> = if is_alone(block, context) {
-            self.shaver.load_for(block.forms(&context.structure.constraints), bounds);
-            &mut self.sweep
-        } else {
-            self.shaver.load(bounds);
-            &mut *self.hc4
-        };
+        let extent = extent(block, context);
+        self.hc4.load(extent, block, bounds, context.structure);
 
         let (mut idle, mut total) = (0, 0.0);
         let good = if block.is_sparse() { GOOD_SPARSE_SHAVE } else { GOOD_SHAVE };
@@ -265,12 +245,12 @@ impl<'m, L: Lanes> Adaptive<'m, L> {
             for _ in 0..MOST_SHAVES_IN_A_ROW {
                 let domain = bounds[variable];
                 if domain.raw().width() >= SHAVE_AGAIN * before
-                    || !Shaver::<L>::can_shave(domain, self.small.width(variable, context))
+                    || !can_shave(domain, self.small.width(variable, context))
                 {
                     break;
                 }
                 before = domain.raw().width();
-                gain += self.shaver.shave(inner, variable, bounds, context)?;
+                gain += self.hc4.shave(extent, variable, bounds, context)?;
             }
             total += gain;
             idle = if gain < good { idle + 1 } else { 0 };
@@ -321,15 +301,19 @@ fn is_alone(block: &Block, context: &Context<'_>) -> bool {
         && context.gaps.search != GapSearch::All
 }
 
+fn extent(block: &Block, context: &Context<'_>) -> Extent {
+    if is_alone(block, context) { Extent::Block } else { Extent::Whole }
+}
+
 fn is_large(bounds: &[Interval], context: &Context<'_>) -> bool {
     bounds.len() > LARGE && open_intervals(bounds, context.floor) > LARGE
 }
 
-impl<'m, L: Lanes> Filter<'m> for Adaptive<'m, L> {
+impl<'m> Filter<'m> for Adaptive<'m> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         let alone = context.block().filter(|block| is_alone(block, context));
         if alone.is_none() || (context.memory.depth, context.memory.block) == (0, 0) {
-            self.hc4.contract(bounds, context)?;
+            self.hc4.contract(Extent::Whole, bounds, context)?;
         }
         let Some(block) = context.block() else { return Ok(()) };
         self.small = Small::at_node(block, bounds, context);

@@ -1,12 +1,13 @@
 //! How boxes are contracted and split, as users choose it.
 
 mod adaptive;
+mod hc4;
 mod lookahead;
 mod presets;
 
 use crate::contract::{
     BoxedFilter, BoxedLaneFilter, Contractor, Custom, Fixpoint, Hull, LaneByLane, Measured,
-    Refutation, Sequence, Shaving,
+    OnSlices, Refutation, Sequence, Shaving,
 };
 use crate::error::{Error, check_share};
 use crate::model::Structure;
@@ -223,7 +224,7 @@ impl Step {
             |filter: BoxedFilter<'m>| Box::new(LaneByLane(filter)) as BoxedLaneFilter<'m, L>;
         let inner = match self {
             Self::Propagation(propagation) => propagation.build(structure, is_measured),
-            Self::Auto => plain(Box::new(Adaptive::<L>::new(structure, is_measured))),
+            Self::Auto => plain(Box::new(Adaptive::new::<L>(structure, is_measured))),
             Self::Relaxation => plain(Box::new(Relaxation::new::<L>(structure))),
             Self::Newton => plain(Box::new(Newton::new::<L>(structure))),
             Self::MonotonicityTest => plain(Box::new(MonotonicityTest::<L>::new(structure))),
@@ -240,7 +241,10 @@ impl Step {
             &Self::Fixpoint(ref inner, ratio) => {
                 plain(Box::new(Fixpoint { inner: build(inner), ratio, before: Vec::new() }))
             }
-            Self::Shave(inner) => plain(Box::new(Shaving::new(on_lanes(inner), structure.size()))),
+            Self::Shave(inner) => {
+                let inner = Box::new(OnSlices::new(on_lanes(inner), structure.size()));
+                plain(Box::new(Shaving { inner }))
+            }
             Self::Refute { inner, share, is_fast } => {
                 plain(Box::new(Refutation::new(build(inner), *share, *is_fast)))
             }

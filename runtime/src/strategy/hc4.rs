@@ -1,0 +1,101 @@
+//! What the strategy `auto` does on lanes: HC4 and shaving with it, on the whole system or on a block alone.
+
+use super::lookahead::Lookahead;
+use crate::contract::{BoxedLaneFilter, Context, Empty, Filter, LaneFilter, Narrowed, Shaver};
+use crate::model::{Block, Structure};
+use crate::propagate::{Propagation, Sweep};
+use boxprune_kernel::{Interval, Lanes};
+
+/// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.
+static HC4: Propagation = Propagation::hc4().ratio(0.3);
+
+/// The constraints that HC4 works on.
+#[derive(Clone, Copy)]
+pub(super) enum Extent {
+    Whole,
+    /// Those of the block that is being solved.
+    Block,
+}
+
+/// HC4, on whatever back end.
+pub(super) trait Hc4<'m>: Send {
+    fn contract(
+        &mut self,
+        extent: Extent,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed;
+
+    /// See [`Lookahead::contract`].
+    fn look_ahead(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed;
+
+    /// Takes the box that the next calls of `shave` work on, as far as the extent needs it.
+    fn load(&mut self, extent: Extent, block: &Block, bounds: &[Interval], structure: &Structure);
+
+    /// See [`Shaver::shave`].
+    fn shave(
+        &mut self,
+        extent: Extent,
+        variable: usize,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<f64, Empty>;
+}
+
+pub(super) struct LaneHc4<'m, L> {
+    whole: BoxedLaneFilter<'m, L>,
+    sweep: Sweep<L>,
+    lookahead: Lookahead<L>,
+    shaver: Shaver<L>,
+}
+
+impl<'m, L: Lanes> LaneHc4<'m, L> {
+    pub fn boxed(structure: &'m Structure, is_measured: bool) -> Box<dyn Hc4<'m> + 'm> {
+        let whole = HC4.build(structure, is_measured);
+        Box::new(Self {
+            shaver: Shaver::new(structure.size(), whole.scratch()),
+            whole,
+            sweep: Sweep::new(structure),
+            lookahead: Lookahead::new(),
+        })
+    }
+}
+
+impl<'m, L: Lanes> Hc4<'m> for LaneHc4<'m, L> {
+    fn contract(
+        &mut self,
+        extent: Extent,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed {
+        match extent {
+            Extent::Block => self.sweep.contract(bounds, context),
+            Extent::Whole => self.whole.contract(bounds, context),
+        }
+    }
+
+    fn look_ahead(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
+        self.lookahead.contract(&mut *self.whole, bounds, context)
+    }
+
+    fn load(&mut self, extent: Extent, block: &Block, bounds: &[Interval], structure: &Structure) {
+        match extent {
+            Extent::Block => self.shaver.load_for(block.forms(&structure.constraints), bounds),
+            Extent::Whole => self.shaver.load(bounds),
+        }
+    }
+
+    fn shave(
+        &mut self,
+        extent: Extent,
+        variable: usize,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<f64, Empty> {
+        let inner: &mut dyn LaneFilter<'m, L> = match extent {
+            Extent::Block => &mut self.sweep,
+            Extent::Whole => &mut *self.whole,
+        };
+        self.shaver.shave(inner, variable, bounds, context)
+    }
+}
