@@ -29,7 +29,7 @@ use crate::model::Structure;
 use boxprune_kernel::Lanes;
 use function::Functions;
 use propagator::Propagator;
-use schedule::{Agenda, Cyclic};
+use schedule::{Agenda, AnyQueue, Cyclic};
 use simultaneous::Simultaneous;
 use workers::Workers;
 
@@ -47,13 +47,14 @@ impl Propagation {
         }
 
         let is_plain = self.schedule == Schedule::Cyclic && self.min_gain == 0.0 && !is_measured;
-        match Cyclic::new(&functions).filter(|_| is_plain) {
-            Some(queue) => Box::new(Propagator::new(functions, workers, queue, self)),
-            None => {
-                let queue =
-                    Agenda::new(&functions, self.schedule, is_measured || self.min_gain > 0.0);
-                Box::new(Propagator::new(functions, workers, queue, self))
-            }
-        }
+        let queue = match Cyclic::new(&functions).filter(|_| is_plain) {
+            Some(queue) => AnyQueue::Cyclic(queue),
+            None => AnyQueue::Agenda(Agenda::new(
+                &functions,
+                self.schedule,
+                is_measured || self.min_gain > 0.0,
+            )),
+        };
+        Box::new(Propagator::new(functions, workers, queue, self))
     }
 }

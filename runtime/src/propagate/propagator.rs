@@ -4,7 +4,7 @@
 use super::effect::Effect;
 use super::function::{Functions, ReductionFunction};
 use super::options::Propagation;
-use super::schedule::Queue;
+use super::schedule::{AnyQueue, Queue};
 use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, LaneFilter, Narrowed};
 use crate::meter::{Meter, bits_gained};
@@ -14,10 +14,10 @@ use boxprune_kernel::{Interval, LaneSet, Lanes, vectorized};
 const RECENT: f64 = 0.125;
 
 /// A set of reduction functions with its queue.
-pub(super) struct Propagator<'m, L, Q> {
+pub(super) struct Propagator<'m, L> {
     functions: Functions<'m>,
     workers: Workers<'m, L>,
-    queue: Q,
+    queue: AnyQueue,
     options: &'m Propagation,
     /// For a single box. It is made when first needed.
     batch: Option<Batch<L>>,
@@ -37,49 +37,32 @@ struct Snapshot {
     work: u64,
 }
 
-impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
+impl<'m, L: Lanes> Propagator<'m, L> {
     pub fn new(
         functions: Functions<'m>,
         workers: Workers<'m, L>,
-        queue: Q,
+        queue: AnyQueue,
         options: &'m Propagation,
     ) -> Self {
         Self { functions, workers, queue, options, batch: None }
     }
 
-    /// Runs functions until the queue is empty.
-    fn propagate(&mut self, batch: &mut Batch<L>, context: &mut Context<'m>) {
+    /// Wakes the readers of a variable, or else all functions, and runs the queue until it is empty.
+    fn propagate(
+        &mut self,
+        changed: Option<usize>,
+        batch: &mut Batch<L>,
+        context: &mut Context<'m>,
+    ) {
         let Self { functions, workers, queue, options, .. } = self;
-        vectorized!(L, || {
-            let threshold = Threshold {
-                kept: L::splat(1.0 - options.ratio),
-                floor: L::splat(options.floor(context.floor)),
-            };
-            let (mut recent_gain, mut revisions) = (1.0f64.max(4.0 * options.min_gain), 0);
-            while let Some(index) = queue.next() {
-                let function = &functions.list[index];
-                let before =
-                    queue.wants_gains().then(|| Snapshot::of(function, batch, &context.meter));
-                let effect = workers.revise(function, batch, context);
-                let has_changed = announce(function, effect, threshold, batch, queue);
-                queue.done(index, effect.may_gain_again && has_changed);
-
-                revisions += 1;
-                context.meter.pass(queue.overhead());
-                let mut goes_on =
-                    context.meter.spend(function.work) && revisions < options.max_revisions;
-                if let Some(before) = before {
-                    let gain = before.gain(function, batch, &mut context.meter);
-                    queue.credit(index, gain / (context.meter.work - before.work) as f64);
-                    recent_gain += RECENT * (gain - recent_gain);
-                    goes_on &= recent_gain >= options.min_gain;
-                }
-                if batch.live == 0 || !goes_on {
-                    queue.clear();
-                }
+        match queue {
+            AnyQueue::Cyclic(queue) => {
+                run(queue, changed, functions, workers, options, batch, context)
             }
-            context.meter.revisions += revisions;
-        });
+            AnyQueue::Agenda(queue) => {
+                run(queue, changed, functions, workers, options, batch, context)
+            }
+        }
     }
 
     /// Sweeps until no bound of the first lane moves. The queue watches widths, whose rounding can
@@ -96,10 +79,59 @@ impl<'m, L: Lanes, Q: Queue> Propagator<'m, L, Q> {
                 break;
             }
             before = now;
-            self.queue.wake_all();
-            self.propagate(batch, context);
+            self.propagate(None, batch, context);
         }
     }
+}
+
+/// [`Propagator::propagate`], compiled for one kind of queue.
+fn run<'m, L: Lanes, Q: Queue>(
+    queue: &mut Q,
+    changed: Option<usize>,
+    functions: &Functions<'m>,
+    workers: &mut Workers<'m, L>,
+    options: &Propagation,
+    batch: &mut Batch<L>,
+    context: &mut Context<'m>,
+) {
+    match changed {
+        Some(variable) => {
+            let mut wakes = Q::Wakes::default();
+            queue.wake(&mut wakes, variable, true);
+            queue.end_waking(wakes);
+        }
+        None => queue.wake_all(),
+    }
+
+    vectorized!(L, || {
+        let threshold = Threshold {
+            kept: L::splat(1.0 - options.ratio),
+            floor: L::splat(options.floor(context.floor)),
+        };
+        let (mut recent_gain, mut revisions) = (1.0f64.max(4.0 * options.min_gain), 0);
+        while let Some(index) = queue.next() {
+            let function = &functions.list[index];
+            let before = queue.wants_gains().then(|| Snapshot::of(function, batch, &context.meter));
+            let effect = workers.revise(function, batch, context);
+            let has_changed = announce(function, effect, threshold, batch, queue);
+            queue.done(index, effect.may_gain_again && has_changed);
+
+            revisions += 1;
+            context.meter.pass(queue.overhead());
+            let mut goes_on =
+                context.meter.spend(function.work) && revisions < options.max_revisions;
+            if let Some(before) = before {
+                let gain = before.gain(function, batch, &mut context.meter);
+                queue.credit(index, gain / (context.meter.work - before.work) as f64);
+                recent_gain += RECENT * (gain - recent_gain);
+                goes_on &= recent_gain >= options.min_gain;
+            }
+            if batch.live == 0 || !goes_on {
+                queue.clear();
+            }
+        }
+        context.meter.revisions += revisions;
+    });
 }
 
 /// After a revision: drops the lanes that it has emptied, and wakes the readers of each variable that
@@ -171,7 +203,7 @@ fn infinite_ends(bounds: &[Interval]) -> usize {
     bounds.iter().map(ends).sum()
 }
 
-impl<'m, L: Lanes, Q: Queue> Filter<'m> for Propagator<'m, L, Q> {
+impl<'m, L: Lanes> Filter<'m> for Propagator<'m, L> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.workers.begin(bounds, context)
     }
@@ -203,7 +235,7 @@ impl<'m, L: Lanes, Q: Queue> Filter<'m> for Propagator<'m, L, Q> {
     }
 }
 
-impl<'m, L: Lanes, Q: Queue> LaneFilter<'m, L> for Propagator<'m, L, Q> {
+impl<'m, L: Lanes> LaneFilter<'m, L> for Propagator<'m, L> {
     fn scratch(&self) -> usize {
         self.workers.scratch(&self.functions)
     }
@@ -215,17 +247,10 @@ impl<'m, L: Lanes, Q: Queue> LaneFilter<'m, L> for Propagator<'m, L, Q> {
         context: &mut Context<'m>,
     ) {
         let intermediates = self.functions.intermediates.clone();
-        match changed.filter(|_| intermediates.is_empty()) {
-            Some(variable) => {
-                let mut wakes = Q::Wakes::default();
-                self.queue.wake(&mut wakes, variable, true);
-                self.queue.end_waking(wakes);
-            }
-            None => self.queue.wake_all(),
-        }
+        let changed = changed.filter(|_| intermediates.is_empty());
         if !intermediates.is_empty() {
             batch.forget(intermediates);
         }
-        self.propagate(batch, context);
+        self.propagate(changed, batch, context);
     }
 }

@@ -34,6 +34,12 @@ pub(super) trait Queue: Send {
     fn credit(&mut self, _function: usize, _rate: f64) {}
 }
 
+/// One of the two queues. Only the inner loop of propagation is compiled for each.
+pub(super) enum AnyQueue {
+    Cyclic(Cyclic),
+    Agenda(Agenda),
+}
+
 /// A queue of at most 128 functions in one register. It goes in rounds, each over the functions that
 /// waited at its start. So the processor knows the next function before a revision has ended.
 pub(super) struct Cyclic {
