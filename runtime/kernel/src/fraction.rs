@@ -1,13 +1,17 @@
 //! Small exact fractions. An operation whose result does not fit gives `None`.
 
 use crate::Interval;
-use nanoserde::{DeBin, SerBin};
+use crate::encoding::{Encode, structs};
 
 /// A rational number in lowest terms, with a positive denominator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fraction {
     numerator: i128,
     denominator: i128,
+}
+
+structs! {
+    Fraction { numerator, denominator }
 }
 
 fn gcd(mut a: i128, mut b: i128) -> i128 {

@@ -5,7 +5,6 @@ mod decimal;
 mod serialization;
 
 use crate::{Arithmetic, Binary, Intervals, Unary, Vector, environment};
-use nanoserde::{DeBin, DeBinErr, SerBin};
 
 /// A closed interval of real numbers, possibly unbounded or empty.
 ///
@@ -268,19 +267,5 @@ impl From<f64> for Interval {
 impl From<std::ops::RangeInclusive<f64>> for Interval {
     fn from(range: std::ops::RangeInclusive<f64>) -> Self {
         Self::new(*range.start(), *range.end())
-    }
-}
-
-#[doc(hidden)]
-impl SerBin for Interval {
-    fn ser_bin(&self, output: &mut Vec<u8>) {
-        (self.lo(), self.hi()).ser_bin(output);
-    }
-}
-
-#[doc(hidden)]
-impl DeBin for Interval {
-    fn de_bin(offset: &mut usize, bytes: &[u8]) -> Result<Self, DeBinErr> {
-        <(f64, f64)>::de_bin(offset, bytes).map(|(lo, hi)| Self::new(lo, hi))
     }
 }

@@ -5,6 +5,7 @@
 //! the arithmetic that later solves the model. It has no stable API: depend on `boxprune`.
 
 mod arithmetic;
+mod encoding;
 pub mod environment;
 mod fraction;
 pub mod hash;

@@ -4,6 +4,7 @@
 //! stored format.
 
 mod formula;
+mod layout;
 mod objective;
 mod relation;
 
@@ -11,12 +12,12 @@ pub use formula::{BoundVariable, Clause, Formula, Quantifier};
 pub use objective::{Cuts, Objective, Sense};
 pub use relation::Relation;
 
+use crate::encoding::Encode;
 use crate::program::Program;
 use crate::{Fraction, Interval};
-use nanoserde::{DeBin, SerBin};
 
 /// What is known at build time of a derivative's sign on the declared domains.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Trend {
     Increasing,
@@ -28,7 +29,7 @@ pub enum Trend {
 ///
 /// Each occurrence of a variable has an input slot of its own, so the same programs serve HC4,
 /// where all occurrences read one domain, and Mohc, where each gets its own value.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 pub struct Shape {
     /// For each slot, the position of its variable in [`PlannedForm::variables`].
     pub slot_variables: Vec<u32>,
@@ -49,7 +50,7 @@ pub struct Shape {
 }
 
 /// An expression that is compared with zero.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 pub struct PlannedForm {
     /// Its index in [`Plan::shapes`].
     pub shape: u32,
@@ -66,7 +67,7 @@ pub struct PlannedForm {
 }
 
 /// Forms that are joined by `&&` and `||`.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 #[allow(missing_docs)]
 pub enum Case {
     Form(PlannedForm),
@@ -75,7 +76,7 @@ pub enum Case {
 }
 
 /// A constraint of the model.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 pub struct Constraint {
     /// Its label, or its number.
     pub name: String,
@@ -93,7 +94,7 @@ pub struct Constraint {
 }
 
 /// (`head` + `tail`) · a constant · powers of variables. Its rational factor has about 32 digits.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 #[allow(missing_docs)]
 pub struct Monomial {
     pub head: f64,
@@ -105,7 +106,7 @@ pub struct Monomial {
 }
 
 /// An expression that is only evaluated, and that seldom.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 pub struct Written {
     /// Its output 0 is the value.
     pub program: Program,
@@ -116,7 +117,7 @@ pub struct Written {
 }
 
 /// A value that is given at run time.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 pub struct Param {
     /// Its name.
     pub name: String,
@@ -125,7 +126,7 @@ pub struct Param {
 }
 
 /// The constants that depend on params, computed once for each model value.
-#[derive(Clone, Debug, Default, SerBin, DeBin)]
+#[derive(Clone, Debug, Default)]
 pub struct Setup {
     /// Its inputs are the params, flattened.
     pub program: Program,
@@ -136,7 +137,7 @@ pub struct Setup {
 }
 
 /// A compiled model.
-#[derive(Clone, Debug, Default, SerBin, DeBin)]
+#[derive(Clone, Debug, Default)]
 pub struct Plan {
     /// The names of the variables, with arrays flattened.
     pub variables: Vec<String>,
@@ -198,11 +199,13 @@ impl Plan {
 
     /// The plan as bytes.
     pub fn encode(&self) -> Vec<u8> {
-        self.serialize_bin()
+        let mut bytes = Vec::new();
+        self.write(&mut bytes);
+        bytes
     }
 
-    /// The plan that [`Plan::encode`] wrote.
-    pub fn decode(bytes: &[u8]) -> Option<Self> {
-        Self::deserialize_bin(bytes).ok()
+    /// The plan that [`Plan::encode`] wrote. It may panic on any other bytes.
+    pub fn decode(mut bytes: &[u8]) -> Self {
+        Self::read(&mut bytes)
     }
 }

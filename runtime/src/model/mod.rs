@@ -196,11 +196,7 @@ impl Embedded {
 /// Makes a model value. The tables are decoded once, so new params cost little.
 pub fn model<V: Generated>(_: PhantomData<V>, params: &[&dyn Param]) -> Model<V> {
     let embedded = V::embedded();
-    let decode = || {
-        let plan =
-            Plan::decode(embedded.plan).expect("the macro and the runtime have the same version");
-        Arc::new(Structure::new(plan, embedded.code))
-    };
+    let decode = || Arc::new(Structure::new(Plan::decode(embedded.plan), embedded.code));
     // What a deviant arithmetic makes of the tables must not serve later values of the model.
     let structure = match check_arithmetic() {
         Ok(()) => Arc::clone(embedded.structure.get_or_init(decode)),

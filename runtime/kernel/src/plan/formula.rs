@@ -1,10 +1,9 @@
 //! The constraints of a plan that have quantifiers.
 
 use super::PlannedForm;
-use nanoserde::{DeBin, SerBin};
 
 /// For how many values of its variables a body must hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quantifier {
     /// `forall`
     ForAll,
@@ -23,7 +22,7 @@ impl Quantifier {
 }
 
 /// A variable of a quantifier.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 pub struct BoundVariable {
     /// Its name.
     pub name: String,
@@ -36,7 +35,7 @@ pub struct BoundVariable {
 }
 
 /// A part of a [`Formula`].
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 #[allow(missing_docs)]
 pub enum Clause {
     /// It is false where it is undefined.
@@ -49,7 +48,7 @@ pub enum Clause {
 
 /// A constraint with quantifiers. It numbers its variables by itself: first the model's, and then those of
 /// each quantifier as it is read.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 pub struct Formula {
     /// The model's variables that it has.
     pub free: Vec<u32>,

@@ -1,10 +1,9 @@
 //! What a plan optimises.
 
 use super::PlannedForm;
-use nanoserde::{DeBin, SerBin};
 
 /// Whether the least or the greatest value of an objective is wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sense {
     /// `minimize`
     Minimize,
@@ -24,7 +23,7 @@ impl Sense {
 
 /// What a model optimises. Each form is of the *cost*, which is minimised: the objective, or for
 /// `maximize` its negative. The first auxiliary stands for the cost.
-#[derive(Clone, Debug, SerBin, DeBin)]
+#[derive(Clone, Debug)]
 pub struct Objective {
     /// Which way it was written.
     pub sense: Sense,
@@ -50,7 +49,7 @@ pub struct Objective {
 /// Constraints that follow from a `forall` over one inequality. Each is that inequality at one value of the bound
 /// variables, which the search may move. It has a param in [0, 1] for each variable's place in its range, and then
 /// one for a margin by which it is tightened.
-#[derive(Clone, Copy, Debug, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug)]
 pub struct Cuts {
     /// Its index in [`Plan::formulas`](super::Plan::formulas).
     pub formula: u32,

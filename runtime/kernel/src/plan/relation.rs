@@ -1,10 +1,9 @@
 //! The comparisons of a plan.
 
 use crate::Interval;
-use nanoserde::{DeBin, SerBin};
 
 /// How an expression compares with zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Relation {
     Equal,

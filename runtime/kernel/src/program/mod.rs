@@ -11,14 +11,13 @@ pub use frame::Frame;
 pub use value::{Local, Value};
 
 use crate::{Binary, Side, Unary};
-use nanoserde::{DeBin, SerBin};
 
 /// The value of the instruction at this position.
 pub type Register = u32;
 
 /// One step of a [`Program`]. Most are the [`Arithmetic`](crate::Arithmetic) method of the same
 /// name, with the operands in the same order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Instruction {
     /// The domain in an input slot.
@@ -163,7 +162,7 @@ impl Instruction {
 }
 
 /// A list of instructions, each of which sees only earlier values.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Program {
     /// The instructions, in order.
     pub instructions: Vec<Instruction>,

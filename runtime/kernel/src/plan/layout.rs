@@ -1,0 +1,48 @@
+//! The order of a plan's parts in its bytes.
+
+use super::{
+    BoundVariable, Case, Clause, Constraint, Cuts, Formula, Monomial, Objective, Param, Plan,
+    PlannedForm, Quantifier, Relation, Sense, Setup, Shape, Trend, Written,
+};
+use crate::encoding::{Encode, enums, structs};
+use crate::program::{Instruction, Program};
+use crate::{Binary, Side};
+
+structs! {
+    Shape { slot_variables, evaluate, gradient, project, repeated_slots, makes_gaps, is_linear }
+    PlannedForm { shape, variables, trends, constants, relation, constraint }
+    Constraint { name, form, distributed, written, monomials, is_redundant }
+    Monomial { head, tail, constant, powers }
+    Written { program, slots, constants }
+    Param { name, dimensions }
+    Setup { program, constants, destinations }
+    Plan {
+        variables, integers, fixed, auxiliaries, params, constants, fractions, setup, programs,
+        shapes, constraints, formulas, bound, objective, reductions, cases, scaled, far,
+        fingerprint, has_hidden_whole_exponent, has_rigid_equations, explanation
+    }
+    BoundVariable { name, ends, is_ordered, is_partial }
+    Formula { free, size, clause }
+    Objective { sense, written, substituted, carrier, independent, groups, slacks, cuts, is_whole }
+    Cuts { formula, count, params }
+    Program { instructions }
+}
+
+enums! {
+    Trend { Increasing, Decreasing, Unknown }
+    Case { Form(a), All(a), Any(a) }
+    Quantifier { ForAll, Exists }
+    Clause { Atom(a), All(a), Any(a), Quantified(a, b, c, d) }
+    Sense { Minimize, Maximize }
+    Relation { Equal, AtMost, Below, AtLeast, Above }
+    Instruction {
+        Input(a), Constant(a), Integer(a), Target, Neg(a), Add(a, b), Sub(a, b), Mul(a, b),
+        Div(a, b), Scale(a, b), Power(a, b), Unary(a, b), Binary(a, b, c), Branch(a, b, c),
+        Meet(a, b), MulReverse(a, b, c), PowerReverse(a, b, c), UnaryReverse(a, b, c),
+        BinaryReverse(a, b, c, d, e), ArmReverse(a, b, c, d), TestReverse(a, b, c), CheckBranch(a),
+        CheckDivisor(a), CheckUnary(a, b), CheckBinary(a, b, c), Refute(a), Cell(a), Tighten(a, b),
+        Narrow(a, b), Output(a, b), IfCuts(a, b, c)
+    }
+    Binary { Pow, Atan2, Min, Max }
+    Side { Left, Right }
+}
