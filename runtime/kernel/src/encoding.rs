@@ -168,6 +168,6 @@ impl Encode for Unary {
     }
 
     fn read(bytes: &mut &[u8]) -> Self {
-        nanoserde::DeBin::deserialize_bin(&[u8::read(bytes)]).expect("a plan is whole")
+        Self::ALL[usize::from(u8::read(bytes))]
     }
 }

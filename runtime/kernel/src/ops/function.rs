@@ -4,7 +4,6 @@
 use super::rule::Rule;
 use super::special::definitions as special;
 use crate::Interval;
-use nanoserde::{DeBin, DeBinErr, SerBin};
 
 /// Declares the functions, and lists those that a model can call.
 macro_rules! unary_functions {
@@ -18,7 +17,7 @@ macro_rules! unary_functions {
             /// The functions that a model can call.
             pub const CALLABLE: &[Self] = &[$(Self::$callable,)*];
             /// Every function, at the index that is its number.
-            const ALL: &[Self] = &[$(Self::$callable,)* $(Self::$internal,)*];
+            pub(crate) const ALL: &[Self] = &[$(Self::$callable,)* $(Self::$internal,)*];
             const DEFINITIONS: &[Definition] = &[$(Self::$callable.define(),)* $(Self::$internal.define(),)*];
         }
     };
@@ -42,7 +41,7 @@ unary_functions! {
 }
 
 /// A function of two arguments.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Binary {
     /// IEEE 1788's `pow`: for a positive base, or zero with a positive exponent.
@@ -53,7 +52,7 @@ pub enum Binary {
 }
 
 /// One of two operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]
 pub enum Side {
     Left,
@@ -430,19 +429,6 @@ impl Unary {
     /// Whether it is defined, continuous and of finite slope at every real number.
     pub fn is_smooth(self) -> bool {
         !self.is_partial() && self.definition().breaks == Breaks::Nowhere
-    }
-}
-
-impl SerBin for Unary {
-    fn ser_bin(&self, output: &mut Vec<u8>) {
-        (*self as u8).ser_bin(output);
-    }
-}
-
-impl DeBin for Unary {
-    fn de_bin(offset: &mut usize, bytes: &[u8]) -> Result<Self, DeBinErr> {
-        let number = usize::from(u8::de_bin(offset, bytes)?);
-        Self::ALL.get(number).copied().ok_or(DeBinErr::new(*offset, 1, bytes.len()))
     }
 }
 
