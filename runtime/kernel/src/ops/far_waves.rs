@@ -1,6 +1,6 @@
-//! `sin` and `cos` too far out for the vector form, one interval at a time.
+//! `sin` and `cos` of one number of any size, and of an interval too far out for the vector form.
 //!
-//! The argument is reduced as Payne and Hanek do it: only those bits of 1/2π are multiplied in
+//! A large argument is reduced as Payne and Hanek do it: only those bits of 1/2π are multiplied in
 //! that give neither whole turns nor a negligible part of one.
 
 use super::function::UNIT;
@@ -55,7 +55,7 @@ fn quarter_turns(x: f64) -> (u32, f64) {
     (quarters as u32, rest * (FRAC_PI_2 / (1u128 << 127) as f64 / 2.0))
 }
 
-/// The sine and the cosine of any finite number, each to 19u of itself plus [`SLACK`].
+/// The sine and the cosine of any finite number, each to 19.4u of itself plus [`SLACK`].
 pub(super) fn sin_cos_nearly(x: f64) -> [f64; 2] {
     let (quarters, r) = if x.abs() <= REDUCIBLE { (0, x.abs()) } else { quarter_turns(x.abs()) };
     let [sine, cosine] = [0.0, 0.5].map(|shift| wave_nearly(r, shift).0);

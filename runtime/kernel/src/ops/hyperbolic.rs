@@ -4,7 +4,7 @@
 
 use super::exponential::{ln_nearly, reduced, two_to};
 use super::piecewise::abs;
-use super::series::{MARGIN, coefficients, factorial, polynomial, raised};
+use super::series::{MARGIN, U, coefficients, factorial, polynomial, raised};
 use crate::{Intervals, Unary, Vector};
 use std::f64::consts::LN_2;
 
@@ -25,7 +25,7 @@ fn exp_minus_one<V: Vector>(x: V) -> (V, V) {
 ///
 /// The rounded sum w = 1 + t has an exact t′ = w − 1, and ln(1 + t′)/t′ is within u of ln(1 + t)/t.
 /// The logarithm adds 13u, and the quotient and the product 2u. From 2⁵³ on, t′ is t to 2u, which
-/// the quotient passes on. But the logarithm is then right to 4u.
+/// the quotient passes on. But the logarithm is then nearly all its multiple of ln 2, and right to 4u.
 #[inline(always)]
 fn ln_of_one_plus<V: Vector>(t: V) -> V {
     let one = V::splat(1.0);
@@ -51,18 +51,18 @@ fn forward_up<V: Vector>(function: Unary, v: V) -> V {
 
     match function {
         // tanh = E/(E + 2), for E at 2|v|. It is right to 13u · (1 − tanh) + 2u.
-        Unary::Tanh => {
-            signed_up(v, ratio, (one - ratio).mul_add(margin, V::splat(2.0 * f64::EPSILON)))
-        }
+        Unary::Tanh => signed_up(v, ratio, (one - ratio).mul_add(margin, V::splat(4.0 * U))),
         // sinh = (E + E/(E + 1))/2, to 16u.
         Unary::Sinh => signed_up(v, (e + ratio) * (half * scale), margin),
         // cosh − 1 = E · E/(E + 1)/2, to 13u · (2 − E/(E + 1)) + 3u, unless it underflows.
-        _ => {
+        Unary::Cosh => {
             let excess = signed_up(v, e * ratio * (half * scale), (one + one - ratio) * margin);
+            // An upper bound must stay above 1 if the excess has underflowed to zero.
             let underflow = v.greater(V::splat(0.0)).lesser(V::splat(f64::MIN_POSITIVE));
             let unit = V::select(v.below(V::splat(0.0)), -one, one);
             unit.add_up(excess + underflow)
         }
+        _ => unreachable!("no hyperbolic function"),
     }
 }
 
@@ -75,7 +75,8 @@ fn inverse_up<V: Vector>(function: Unary, v: V) -> V {
     let (t, factor) = match function {
         Unary::Atanh => ((size + size) / (one - size), 0.5),
         Unary::Asinh => (size + size * size / (one + size.mul_add(size, one).sqrt()), 1.0),
-        _ => (size - one + ((size - one) * (size + one)).sqrt(), 1.0),
+        Unary::Acosh => (size - one + ((size - one) * (size + one)).sqrt(), 1.0),
+        _ => unreachable!("no inverse hyperbolic function"),
     };
 
     // Where a square could overflow, asinh and acosh are ln(1 + |v|) + ln 2, to 10⁻¹⁰⁰.

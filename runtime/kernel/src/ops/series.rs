@@ -4,9 +4,11 @@
 
 use crate::{Interval, Vector};
 
-/// 32u. Where it is used, the relative error is shown to be at most 27u, which leaves room for terms
+/// The unit roundoff u.
+pub(super) const U: f64 = f64::EPSILON / 2.0;
+/// Where it is used, the relative error is shown to be at most 27u, which leaves room for terms
 /// of second order and for the rounding in [`raised`] or [`within`].
-pub(super) const MARGIN: f64 = 16.0 * f64::EPSILON;
+pub(super) const MARGIN: f64 = 32.0 * U;
 
 /// An upper bound of a number that `value` approximates to within `margin` times its size.
 #[inline(always)]
@@ -16,7 +18,7 @@ pub(super) fn raised<V: Vector>(value: V, margin: V) -> V {
 }
 
 /// The numbers that `value` approximates to within `margin` times its size, if only its last
-/// rounding may have underflowed or overflowed. A zero keeps its sign.
+/// rounding may have underflowed or overflowed. None of them differs in sign from `value`, even from ±0.
 pub(super) fn within(value: f64, margin: f64) -> Interval {
     let size = value.abs();
     let least = (size.min(f64::MAX) * (1.0 - margin)).next_down().max(0.0);

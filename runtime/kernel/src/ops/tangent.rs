@@ -1,6 +1,6 @@
 //! `tan`, `atan` and `acos` on vectors, with proved error bounds (u = 2⁻⁵³).
 
-use super::series::{MARGIN, coefficients, polynomial, raised, sign_of_term};
+use super::series::{MARGIN, U, coefficients, polynomial, raised, sign_of_term};
 use super::trigonometric::first_allowed;
 use crate::{Interval, Intervals, Lanes, Unary, Vector};
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
@@ -69,6 +69,7 @@ pub(super) fn atan_reverse<L: Lanes>(result: Intervals<L>) -> Intervals<L> {
 
 #[inline(always)]
 fn tan_up_to_the_pole<L: Lanes>(angle: L) -> L {
+    // `FRAC_PI_2` is the last float below the pole.
     let last_below = L::splat(FRAC_PI_2);
     L::select(last_below.below(angle), L::splat(f64::INFINITY), tan_up(angle.greater(-last_below)))
 }
@@ -79,7 +80,7 @@ pub(super) fn acos<L: Lanes>(x: Intervals<L>) -> Intervals<L> {
     let one = L::splat(1.0);
     let least = ((one - x.hi) / (one + x.hi)).sqrt().lesser(L::splat(f64::MAX));
     let most = ((one + x.neg_lo) / (one - x.neg_lo)).sqrt();
-    let step = L::splat(2.0 * f64::EPSILON);
+    let step = L::splat(4.0 * U);
     let half = L::unary(Unary::Atan, Intervals::new(least * (one - step), most * (one + step)));
     Intervals { neg_lo: half.neg_lo + half.neg_lo, hi: half.hi + half.hi }
 }

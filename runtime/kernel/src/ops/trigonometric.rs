@@ -31,8 +31,9 @@ fn is_even<V: Vector>(k: V) -> V::Mask {
 
 /// The wave at a point, to 17u and a slack, and the point's branch.
 ///
-/// The three subtractions leave r right to 3u|r| + 2⁻¹¹⁹|centre|, which moves the sine by at most 3u of
-/// itself plus that slack. Taylor's remainder after r²³ is below 0.01u, and the roundings add
+/// The first subtraction is exact unless r is large, so the three leave r right to
+/// 3u|r| + 2⁻¹¹⁹|centre|. That moves the sine by at most 3u of itself plus that slack.
+/// Taylor's remainder after r²³ is below 0.01u, and the roundings add
 /// Σ (2.5j + 5)|r|²ʲ⁺¹/(2j + 1)! / |sin r| < 13.7u. A point given to the wrong branch is within
 /// 2⁻³⁰ of an extremum, where the wave is within 2⁻⁶¹ of ±1.
 #[inline(always)]

@@ -4,7 +4,7 @@
 
 use crate::Interval;
 use crate::ops::far_waves::sin_cos_nearly;
-use crate::ops::series::{coefficients, factorial, nearest_integer, polynomial};
+use crate::ops::series::{U, coefficients, factorial, nearest_integer, polynomial};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -48,7 +48,7 @@ impl Term {
     /// cover the terms of second order and the rounding of the errors' own sum.
     fn new(degree: usize, enclosure: Interval) -> Self {
         let coefficient = enclosure.mid();
-        let rounding = (degree + 1) as f64 * f64::EPSILON * coefficient.abs();
+        let rounding = (2 * degree + 2) as f64 * U * coefficient.abs();
         Self {
             coefficient,
             error: ((enclosure - coefficient).magnitude() + rounding) * (1.0 + 1e-10),
@@ -122,10 +122,10 @@ const fn hankel_coefficient(order: usize, k: usize) -> f64 {
 
 /// Jₙ(x) = √(2/πx) · (P cos w − Q sin w), with w = x − (2n + 1)π/4, and a bound on its error.
 ///
-/// The remainder of each of P and Q is below its first term that is left out (Watson, *Theory of
-/// Bessel Functions*, 7.32), here 0.2u. With the roundings, P ≈ 1 is right to 5u, and |Q| < 0.02 to
+/// The remainder of each of P and Q is below its first term that is left out (NIST's *Digital Library
+/// of Mathematical Functions*, 10.17(iii)), here 0.2u. With the roundings, P ≈ 1 is right to 5u, and |Q| < 0.02 to
 /// 0.4u. √2 cos w and √2 sin w are sums of ± sin x and ± cos x, and right to 29u. So the numerator
-/// below is right to 41u. It is under 1.42 in size, and the division adds 4u of that.
+/// below is right to 41u. It is under 1.42 in size, and the division adds 4u: 45u in all.
 fn hankel(order: usize, x: f64) -> (f64, f64) {
     let [even, odd] = if order == 0 {
         [
@@ -145,5 +145,5 @@ fn hankel(order: usize, x: f64) -> (f64, f64) {
     let (cosine, sine) = if order == 0 { (sin + cos, sin - cos) } else { (sin - cos, -sin - cos) };
     // √(πx), where πx itself could overflow.
     let divisor = 2.0 * (PI / 4.0 * x).sqrt();
-    ((p * cosine - q * sine) / divisor, 25.0 * f64::EPSILON / divisor)
+    ((p * cosine - q * sine) / divisor, 50.0 * U / divisor)
 }

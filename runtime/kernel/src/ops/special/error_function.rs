@@ -132,12 +132,15 @@ fn guess_in_the_tail(y: f64) -> f64 {
     x
 }
 
-/// The first point above `guess`, in steps that double from `step`, that `is_beyond` accepts.
+/// The first point above `guess`, in steps that double from `step`, that `is_beyond` accepts, or else ∞.
 fn confirmed(guess: f64, mut step: f64, is_beyond: &dyn Fn(f64) -> bool) -> f64 {
-    while step < f64::INFINITY && !is_beyond(guess + step) {
+    while (guess + step).is_finite() {
+        if is_beyond(guess + step) {
+            return guess + step;
+        }
         step *= 2.0;
     }
-    guess + step
+    f64::INFINITY
 }
 
 /// An upper bound of the x with erf x ≤ y, for |y| ≤ ½.

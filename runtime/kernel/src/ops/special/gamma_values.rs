@@ -3,7 +3,7 @@
 use crate::Interval;
 use crate::ops::exponential::{ln_nearly, two_to};
 use crate::ops::far_waves::sin_cos_nearly;
-use crate::ops::series::{MARGIN, factorial, nearest_integer, polynomial, within};
+use crate::ops::series::{U, factorial, nearest_integer, polynomial, within};
 use std::f64::consts::PI;
 
 /// Up to here, Γ of an integer is a float.
@@ -47,7 +47,7 @@ pub(super) fn is_pole(x: f64) -> bool {
 /// With x = n + t and |t| ≤ ½, Γ(x + 1) = x·Γ(x) leads there from Γ(1 + t) by at most |n| + 1 exact
 /// factors, each of which adds 1u. Weierstrass's product gives |1/Γ(1 + z)| ≤ exp(γ|z| + π²|z|²/12),
 /// so by Cauchy's estimate at |z| = 4 the series' remainder is below 0.01u. Its roundings add
-/// Σ (1.5j + 4)|cⱼ|/2ʲ / 0.564 < 12.4u, and the division 1u.
+/// Σ (1.5j + 4)|cⱼ|/2ʲ / 0.564 < 12.4u, and the division 1u: (14.4 + |n|)u in all.
 pub(super) fn size_at(x: f64) -> Interval {
     if is_pole(x) || x > OVERFLOWS {
         return within(f64::INFINITY, 0.0);
@@ -67,14 +67,14 @@ pub(super) fn size_at(x: f64) -> Interval {
         let scale = if n < -100.0 { two_to(-512.0) } else { 1.0 };
         scale / (0..=-n as i32).fold(reciprocal * scale, |value, k| value * (x + f64::from(k)))
     };
-    within(value.abs(), (9.0 + n.abs() / 2.0) * f64::EPSILON)
+    within(value.abs(), (18.0 + n.abs()) * U)
 }
 
 /// ψ at a finite point that is no pole.
 ///
 /// Left of zero, ψ(x) = ψ(1 − x) − π cot πt, where t is the offset from the nearest integer. The
 /// angle is right to 1.4u, which moves π cot πt by at most 1.4u of itself plus 7u. The sine and the
-/// cosine add 17u each, and the factor and the quotient 2.4u.
+/// cosine add 17u each, and the factor and the quotient 2.4u: 38u in all, plus those 7u.
 pub(super) fn digamma_at(x: f64) -> Interval {
     if x > 0.0 {
         return digamma_right_of_zero(x);
@@ -87,8 +87,8 @@ pub(super) fn digamma_at(x: f64) -> Interval {
         let [sine, cosine] = sin_cos_nearly(PI * offset);
         PI * cosine / sine
     };
-    let slack = Interval::new(-4.0 * f64::EPSILON, 4.0 * f64::EPSILON);
-    digamma_right_of_zero(1.0 - x) - within(cotangent, 1.5 * MARGIN) + slack
+    let slack = Interval::new(-8.0 * U, 8.0 * U);
+    digamma_right_of_zero(1.0 - x) - within(cotangent, 48.0 * U) + slack
 }
 
 /// ψ of any number within 1u of a positive x.
@@ -97,7 +97,7 @@ pub(super) fn digamma_at(x: f64) -> Interval {
 /// with a remainder below the first term that is left out, here 0.03u. The logarithm is right to
 /// 13u, and y and the subtraction add under 3u. The first sum is right to 13u.
 fn digamma_right_of_zero(x: f64) -> Interval {
-    const ERROR: f64 = 9.0 * f64::EPSILON;
+    const ERROR: f64 = 18.0 * U;
     let (mut steps, mut sum) = (0.0, 0.0);
     while x + steps < 10.0 {
         sum += 1.0 / (x + steps);
