@@ -1,6 +1,8 @@
 //! Models from text, at run time.
 
+use super::bare::BareModel;
 use super::param::{Param, Values};
+use super::shared::SharedStructure;
 use super::structure::Structure;
 use super::{Model, Variables};
 use crate::error::{Error, ErrorKind, check_arithmetic};
@@ -54,7 +56,7 @@ pub struct Loader {
 
 #[derive(Debug)]
 struct Compiled {
-    structure: Arc<Structure>,
+    structure: SharedStructure,
     warnings: Vec<String>,
     /// The names of the constants that can be set.
     constants: Vec<String>,
@@ -174,7 +176,7 @@ impl Loader {
 
         let (plan, constants, warnings) = self.run(|input| input.compile())?;
         let (structure, settings) =
-            (Arc::new(Structure::new(plan, &[])), self.settings(&constants)?);
+            (SharedStructure::new(Structure::new(plan, &[])), self.settings(&constants)?);
         Ok(Arc::clone(latest.insert(Arc::new(Compiled {
             structure,
             warnings,
@@ -245,8 +247,9 @@ impl Loader {
                 || Error::new(ErrorKind::Param, format!("the param `{}` has no value", param.name));
             self.value_of(&param.name).cloned().ok_or_else(missing)
         });
-        let model = Model::new(Arc::clone(structure), &values.collect::<Result<Vec<_>, _>>()?);
-        model.instance()?;
+        let values = values.collect::<Result<Vec<_>, _>>()?;
+        let model = Model::new(BareModel::new(structure.clone(), &values));
+        model.bare.instance()?;
         Ok(model)
     }
 }

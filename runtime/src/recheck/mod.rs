@@ -42,8 +42,8 @@ impl<V> Report<V> {
     /// If the report is of another model, or the model has a function that needs the feature
     /// `inari-gmp`, a special function such as `erf`, which inari does not have, or a quantifier.
     pub fn recheck(&self, model: &Model<V>) -> Result<Vec<Recheck>, Error> {
-        self.outcome.check_model(model, "the report")?;
-        let mut checker = Checker::new(&model.structure, model.instance()?)?;
+        self.outcome.check_model(&model.bare, "the report")?;
+        let mut checker = Checker::new(&model.bare.structure, model.bare.instance()?)?;
         Ok(self
             .solutions()
             .iter()

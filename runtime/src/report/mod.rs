@@ -29,7 +29,7 @@ pub(crate) use standing::{Standing, Target};
 use crate::boxes::{Boxes, Components, Kind};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::meter::Meter;
-use crate::model::{Model, Variables};
+use crate::model::{BareModel, Model, Variables};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::{CollectVec, Interval, PushAll};
@@ -56,16 +56,16 @@ impl Outcome {
         &self.variables[..self.variables.len() - usize::from(self.standing.is_some())]
     }
 
-    pub fn check_model<V>(&self, model: &Model<V>, what: &str) -> Result<(), Error> {
+    pub fn check_model(&self, model: &BareModel, what: &str) -> Result<(), Error> {
         let instance = model.instance()?;
         let has_its_variables = match model.is_a_theorem() {
             true => self.variables.len() == model.structure.size_of_a_theorem(),
-            false => self.own_variables() == model.variables(),
+            false => self.own_variables() == model.structure.plan.variables,
         };
         if [Some(instance.fingerprint), instance.outdated_fingerprint]
             .contains(&Some(self.fingerprint))
             && has_its_variables
-            && self.standing.is_some() == model.sense().is_some()
+            && self.standing.is_some() == model.structure.objective.is_some()
         {
             return Ok(());
         }
@@ -118,9 +118,9 @@ impl<V: Variables> Report<V> {
     /// If the file cannot be read, is cut short or damaged, is from a later version, or is of another
     /// model or other params. The file is never changed.
     pub fn load(path: impl AsRef<Path>, model: &Model<V>) -> Result<Self, Error> {
-        model.require_a_system()?;
+        model.bare.require_a_system()?;
         let outcome = Outcome::load(path.as_ref())?;
-        outcome.check_model(model, &format!("`{}`", path.as_ref().display()))?;
+        outcome.check_model(&model.bare, &format!("`{}`", path.as_ref().display()))?;
         Ok(Self::new(outcome))
     }
 

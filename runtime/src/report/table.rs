@@ -20,17 +20,21 @@ const MOST_COLUMNS: usize = 140;
 /// and `{:#}` every box.
 impl<V> fmt::Display for Report<V> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (outcome, digits) = (&self.outcome, formatter.precision().unwrap_or(DIGITS));
-        let counts = outcome.counts();
+        self.outcome.write_table(formatter)
+    }
+}
 
-        let heading =
-            ["kind"].into_iter().chain(cells::names(&outcome.variables)).map(str::to_owned);
+impl Outcome {
+    fn write_table(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = formatter.precision().unwrap_or(DIGITS);
+        let counts = self.counts();
+
+        let heading = ["kind"].into_iter().chain(cells::names(&self.variables)).map(str::to_owned);
         let mut rows: Vec<Vec<String>> = vec![heading.collect_vec()];
         for &(label, count) in &counts {
             let shown = if formatter.alternate() { count } else { rows_for(label, count) };
-            for (_, bounds) in outcome.boxes.labelled().filter(|(own, _)| *own == label).take(shown)
-            {
-                let cells = cells::values(&outcome.variables, bounds, digits);
+            for (_, bounds) in self.boxes.labelled().filter(|(own, _)| *own == label).take(shown) {
+                let cells = cells::values(&self.variables, bounds, digits);
                 rows.push([label.to_string()].into_iter().chain(cells).collect_vec());
             }
         }
@@ -38,46 +42,13 @@ impl<V> fmt::Display for Report<V> {
         if rows.len() > 1 {
             write_rows(&rows, formatter)?;
         }
-        if let left @ 1.. = outcome.boxes.len() + 1 - rows.len() {
+        if let left @ 1.. = self.boxes.len() + 1 - rows.len() {
             writeln!(formatter, "… and {left} more")?;
         }
-        outcome.write_summary(&counts, formatter)?;
-        outcome.write_profile(formatter)
+        self.write_summary(&counts, formatter)?;
+        self.write_profile(formatter)
     }
-}
 
-fn rows_for(label: Label, count: usize) -> usize {
-    match label.kind() {
-        Kind::Unique | Kind::Boundary => MOST_ROOTS,
-        Kind::Exists if count <= MOST_ROOTS => count,
-        _ if count <= FEW_ROWS => count,
-        _ => SAMPLE_ROWS,
-    }
-}
-
-fn write_rows(rows: &[Vec<String>], formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
-    let widths = (0..rows[0].len()).map(width).collect_vec();
-    if widths.iter().sum::<usize>() <= MOST_COLUMNS {
-        return rows.iter().try_for_each(|row| {
-            let line: String =
-                row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
-            writeln!(formatter, "{}", line.trim_end())
-        });
-    }
-    let names = rows[0][1..].iter().map(|name| name.chars().count()).max().unwrap_or(0);
-    (1..).zip(&rows[1..]).try_for_each(|(number, row)| {
-        writeln!(formatter, "box {number}: {}", row[0])?;
-        rows[0]
-            .iter()
-            .zip(row)
-            .skip(1)
-            .try_for_each(|(name, cell)| writeln!(formatter, "  {name:names$}  {cell}"))
-    })
-}
-
-impl Outcome {
     fn write_summary(
         &self,
         counts: &[(Label, usize)],
@@ -121,4 +92,35 @@ impl Outcome {
         }
         Ok(())
     }
+}
+
+fn rows_for(label: Label, count: usize) -> usize {
+    match label.kind() {
+        Kind::Unique | Kind::Boundary => MOST_ROOTS,
+        Kind::Exists if count <= MOST_ROOTS => count,
+        _ if count <= FEW_ROWS => count,
+        _ => SAMPLE_ROWS,
+    }
+}
+
+fn write_rows(rows: &[Vec<String>], formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
+    let widths = (0..rows[0].len()).map(width).collect_vec();
+    if widths.iter().sum::<usize>() <= MOST_COLUMNS {
+        return rows.iter().try_for_each(|row| {
+            let line: String =
+                row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+            writeln!(formatter, "{}", line.trim_end())
+        });
+    }
+    let names = rows[0][1..].iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    (1..).zip(&rows[1..]).try_for_each(|(number, row)| {
+        writeln!(formatter, "box {number}: {}", row[0])?;
+        rows[0]
+            .iter()
+            .zip(row)
+            .skip(1)
+            .try_for_each(|(name, cell)| writeln!(formatter, "  {name:names$}  {cell}"))
+    })
 }

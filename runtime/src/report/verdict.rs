@@ -65,7 +65,7 @@ fn named<'a>(
 
 impl Verdict {
     pub(crate) fn new<V>(outcome: Outcome, model: &Model<V>) -> Result<Self, Error> {
-        let (formulas, instance) = (&model.structure.formulas, model.instance()?);
+        let (formulas, instance) = (&model.bare.structure.formulas, model.bare.instance()?);
         let mut findings = vec![Finding::default(); formulas.len()];
         for (kind, bounds) in outcome.boxes.iter() {
             let Some(finding) = findings.get_mut(bounds[0].lo() as usize) else { continue };
@@ -96,9 +96,9 @@ impl Verdict {
     /// # Errors
     /// As for [`Report::load`](crate::Report::load).
     pub fn load<V>(path: impl AsRef<Path>, model: &Model<V>) -> Result<Self, Error> {
-        model.require_a_theorem()?;
+        model.bare.require_a_theorem()?;
         let outcome = Outcome::load(path.as_ref())?;
-        outcome.check_model(model, &format!("`{}`", path.as_ref().display()))?;
+        outcome.check_model(&model.bare, &format!("`{}`", path.as_ref().display()))?;
         Self::new(outcome, model)
     }
 

@@ -26,8 +26,8 @@ impl Solver {
     ) -> Result<Option<Report<V>>, Error> {
         let solver = self.for_a_rank();
         let search = match earlier.filter(|_| ranks.rank() == 0) {
-            Some(earlier) => solver.resumed(model, earlier),
-            None => solver.started(model),
+            Some(earlier) => solver.resumed(&model.bare, &earlier.outcome),
+            None => solver.started(&model.bare),
         };
         Ok(run_on_cluster(ranks, search)?.map(Report::new))
     }

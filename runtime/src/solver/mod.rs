@@ -14,9 +14,9 @@ pub use stream::Stream;
 
 use crate::cover::{Cover, Method, Order};
 use crate::error::{Error, ErrorKind, check_size};
-use crate::model::{Instance, Model, Variables};
+use crate::model::{BareModel, Instance, Model, Variables};
 use crate::precision::OwnPrecision;
-use crate::report::{Report, Target};
+use crate::report::{Outcome, Report, Target};
 use crate::search::{Callback, Control, Progress, Search};
 use crate::split::Split;
 use crate::strategy::Strategy;
@@ -185,7 +185,7 @@ impl Solver {
     /// If a setting or a param is bad, or a checkpoint cannot be written. Reaching a limit is no
     /// error: see [`Report::status`].
     pub fn solve<V: Variables>(&self, model: &Model<V>) -> Result<Report<V>, Error> {
-        self.started(model)?.run().map(Report::new)
+        self.outcome(&model.bare, None).map(Report::new)
     }
 
     /// Goes on with the pending boxes of a report. The limits on time, nodes and solutions count
@@ -198,7 +198,7 @@ impl Solver {
         model: &Model<V>,
         report: &Report<V>,
     ) -> Result<Report<V>, Error> {
-        self.resumed(model, report)?.run().map(Report::new)
+        self.outcome(&model.bare, Some(&report.outcome)).map(Report::new)
     }
 
     /// The solutions as an iterator, in bounded memory. Use `for_each` on it for a callback.
@@ -219,7 +219,7 @@ impl Solver {
         if self.control.checkpoint.is_some() {
             return Err(Error::setting("a stream keeps no boxes, so it cannot have a checkpoint"));
         }
-        self.started(model).map(Stream::new)
+        self.started(&model.bare).map(Stream::new)
     }
 
     /// Sets up once for many solves of one model with different params, as in a control loop.
@@ -230,12 +230,12 @@ impl Solver {
         &'m self,
         model: &'m Model<V>,
     ) -> Result<Prepared<'m, V>, Error> {
-        let search = self.search(model)?;
+        let search = self.search(&model.bare)?;
         Ok(Prepared { solver: self, search, variables: std::marker::PhantomData })
     }
 
     /// Checks the settings against a model, and chooses the back end.
-    fn check<V>(&self, model: &Model<V>) -> Result<Backend, Error> {
+    fn check(&self, model: &BareModel) -> Result<Backend, Error> {
         model.instance()?;
         self.method.precision.check()?;
         check_size("the reach", self.method.reach)?;
@@ -245,7 +245,7 @@ impl Solver {
         choose_backend(self.backend)
     }
 
-    fn goal<'m, V>(&'m self, model: &'m Model<V>) -> Result<Cover<'m>, Error> {
+    fn goal<'m>(&'m self, model: &'m BareModel) -> Result<Cover<'m>, Error> {
         if model.is_a_theorem() {
             model.require_a_system()?;
         }
@@ -253,7 +253,7 @@ impl Solver {
         Ok(Cover::new(&self.method, &model.structure, model.instance()?, backend))
     }
 
-    fn check_with_exact_equations<V>(&self, model: &Model<V>) -> Result<Backend, Error> {
+    fn check_with_exact_equations(&self, model: &BareModel) -> Result<Backend, Error> {
         let backend = self.check(model)?;
         if self.target.equality_tolerance > 0.0 {
             return Err(Error::setting(
@@ -264,29 +264,37 @@ impl Solver {
     }
 
     /// A search for the solutions of a system, with no box in it yet.
-    fn search<'m, V>(&'m self, model: &'m Model<V>) -> Result<Search<'m, Cover<'m>>, Error> {
+    fn search<'m>(&'m self, model: &'m BareModel) -> Result<Search<'m, Cover<'m>>, Error> {
         model.require_a_system()?;
         Ok(Search::new(self.goal(model)?, &self.control))
     }
 
-    fn started<'m, V>(&'m self, model: &'m Model<V>) -> Result<Search<'m, Cover<'m>>, Error> {
+    fn started<'m>(&'m self, model: &'m BareModel) -> Result<Search<'m, Cover<'m>>, Error> {
         let mut search = self.search(model)?;
         start(&mut search, model.instance()?)?;
         Ok(search)
     }
 
-    fn resumed<'m, V>(
+    fn resumed<'m>(
         &'m self,
-        model: &'m Model<V>,
-        report: &Report<V>,
+        model: &'m BareModel,
+        earlier: &Outcome,
     ) -> Result<Search<'m, Cover<'m>>, Error> {
-        report.outcome.check_model(model, "the report")?;
+        earlier.check_model(model, "the report")?;
         let mut search = self.started(model)?;
         // A report of the model in an outdated meaning may lack solutions, so the search starts anew.
-        if report.outcome.fingerprint == model.instance()?.fingerprint {
-            search.restore(&report.outcome);
+        if earlier.fingerprint == model.instance()?.fingerprint {
+            search.restore(earlier);
         }
         Ok(search)
+    }
+
+    /// A whole search, from the start or from an earlier one.
+    fn outcome(&self, model: &BareModel, earlier: Option<&Outcome>) -> Result<Outcome, Error> {
+        match earlier {
+            Some(earlier) => self.resumed(model, earlier)?.run(),
+            None => self.started(model)?.run(),
+        }
     }
 }
 
@@ -345,13 +353,13 @@ impl<V: Variables> Prepared<'_, V> {
     /// # Errors
     /// As for [`Solver::solve`], or if the model differs from the prepared one in more than params.
     pub fn solve(&mut self, model: &Model<V>) -> Result<Report<V>, Error> {
-        if !std::ptr::eq(self.search.goal.structure, &*model.structure) {
+        if !std::ptr::eq(self.search.goal.structure, &*model.bare.structure) {
             return Err(Error::new(
                 ErrorKind::Argument,
                 "this is not the model that the solver was prepared for",
             ));
         }
-        start(&mut self.search, model.instance()?)?;
+        start(&mut self.search, model.bare.instance()?)?;
         self.search.run().map(Report::new)
     }
 }

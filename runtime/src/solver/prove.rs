@@ -31,16 +31,16 @@ impl Solver {
         model: &'m Model<V>,
         earlier: Option<&Verdict>,
     ) -> Result<Search<'m, Theorem<'m>>, Error> {
-        model.require_a_theorem()?;
+        model.bare.require_a_theorem()?;
         let goal = Theorem::new(
-            &model.structure,
-            model.instance()?,
-            self.check_with_exact_equations(model)?,
+            &model.bare.structure,
+            model.bare.instance()?,
+            self.check_with_exact_equations(&model.bare)?,
         );
         let mut search = Search::new(goal, &self.control);
         search.start(|goal, _, _| Ok(goal.root()))?;
         if let Some(earlier) = earlier {
-            earlier.outcome.check_model(model, "the verdict")?;
+            earlier.outcome.check_model(&model.bare, "the verdict")?;
             search.restore(&earlier.outcome);
         }
         Ok(search)

@@ -114,7 +114,7 @@ impl<V> Model<V> {
 
     fn evaluation(&self, at: &[impl Into<Interval> + Clone]) -> Result<Evaluation<'_>, Error> {
         let bounds = self.checked(at.iter().cloned().map(Into::into))?;
-        Evaluation::new(&self.structure, self.instance()?, bounds)
+        Evaluation::new(&self.bare.structure, self.bare.instance()?, bounds)
     }
 
     /// For each of the [`constraints`](Self::constraints), its left side minus its right side, on a box of intervals or at a point
@@ -173,7 +173,7 @@ impl Solver {
     /// # Errors
     /// If a param or a setting is bad.
     pub fn contractor<V>(&self, model: &Model<V>) -> Result<Contraction<V>, Error> {
-        self.goal(model)?;
+        self.goal(&model.bare)?;
         Ok(Contraction { solver: self.clone(), model: model.clone() })
     }
 }
@@ -213,7 +213,8 @@ impl<V> Contraction<V> {
     /// # Errors
     /// As for [`contract`](Self::contract).
     pub fn contract_all(&self, boxes: &mut [impl AsMut<[Interval]>]) -> Result<Statistics, Error> {
-        let (instance, mut cover) = (self.model.instance()?, self.solver.goal(&self.model)?);
+        let (instance, mut cover) =
+            (self.model.bare.instance()?, self.solver.goal(&self.model.bare)?);
         let (started, mut explorer) = (clock::now(), cover.explorer());
         cover.set_instance(instance)?;
         cover.prepare(&mut explorer, &self.solver.control.deadline(started));
@@ -225,7 +226,7 @@ impl<V> Contraction<V> {
             {
                 self.model.checked(bounds.iter().copied())?;
             }
-            self.model.structure.extend(bounds, &mut extended);
+            self.model.bare.structure.extend(bounds, &mut extended);
             let is_kept =
                 !instance.is_undefined && explorer.node.contract_alone(&mut extended).is_ok();
             // A user's contractor has run, and may have changed the mode.
@@ -257,7 +258,8 @@ impl<V> Contractor for Contraction<V> {
     }
 
     fn holds(&self, bounds: &[Interval]) -> bool {
-        let (structure, Ok(instance)) = (&self.model.structure, self.model.instance()) else {
+        let (structure, Ok(instance)) = (&self.model.bare.structure, self.model.bare.instance())
+        else {
             return false;
         };
         let mut evaluator =
