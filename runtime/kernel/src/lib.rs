@@ -27,6 +27,8 @@ pub use fraction::Fraction;
 pub use inari_arithmetic::{Lack, inari_lacks};
 pub use interval::Interval;
 pub use intervals::Intervals;
-pub use lanes::{Backend, LaneSet, Lanes, Task, Vector, once};
+#[cfg(feature = "vectors")]
+pub use lanes::{Backend, Task};
+pub use lanes::{LaneSet, Lanes, Vector, once};
 pub use lists::{CollectVec, PushAll};
 pub use ops::{Binary, Breaks, Definition, Domain, Rule, Side, Turns, Unary};

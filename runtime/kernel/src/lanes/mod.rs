@@ -4,23 +4,25 @@
 //! after the processor has been checked, which is what makes their safe methods safe.
 #![allow(unsafe_code)]
 
-#[cfg(any(test, not(target_arch = "x86_64")))]
+#[cfg(all(feature = "vectors", any(test, not(target_arch = "x86_64"))))]
 mod any_target;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(feature = "vectors", target_arch = "x86_64"))]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(feature = "vectors", target_arch = "x86_64"))]
 mod avx512;
+#[cfg(feature = "vectors")]
 mod backend;
 mod enable;
 mod scalar;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(feature = "vectors", target_arch = "x86_64"))]
 mod sse2;
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(feature = "vectors", target_arch = "x86_64"))]
 pub(crate) use {avx2::Avx2, avx512::Avx512, sse2::Portable};
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(all(feature = "vectors", not(target_arch = "x86_64")))]
 pub(crate) use any_target::Portable;
+#[cfg(feature = "vectors")]
 pub use backend::{Backend, Task};
 pub use enable::once;
 
@@ -279,6 +281,7 @@ macro_rules! back_end {
 pub(crate) use back_end;
 
 /// Implements the arithmetic operators for a wrapper of a register, from a function for each.
+#[cfg(feature = "vectors")]
 macro_rules! operators {
     ($vector:ident, |$a:ident, $b:ident| $($operator:ident::$method:ident => $body:expr;)*) => {$(
         impl std::ops::$operator for $vector {
@@ -291,4 +294,5 @@ macro_rules! operators {
         }
     )*};
 }
+#[cfg(feature = "vectors")]
 pub(crate) use operators;

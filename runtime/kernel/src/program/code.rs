@@ -1,8 +1,9 @@
 //! Generated code, compiled for each back end.
 
 use super::{Frame, Local};
+#[cfg(feature = "vectors")]
 use crate::lanes::Portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(feature = "vectors", target_arch = "x86_64"))]
 use crate::lanes::{Avx2, Avx512};
 use crate::{Arithmetic, Intervals, Lanes};
 
@@ -36,16 +37,18 @@ pub type Entry<A> = fn(&mut Frame<'_, A>);
 /// A routine compiled for every back end of the target.
 #[derive(Clone, Copy, Debug)]
 pub struct Code {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(feature = "vectors", target_arch = "x86_64"))]
     pub(crate) avx512: Entry<Intervals<Avx512>>,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(feature = "vectors", target_arch = "x86_64"))]
     pub(crate) avx2: Entry<Intervals<Avx2>>,
+    #[cfg(feature = "vectors")]
     pub(crate) portable: Entry<Intervals<Portable>>,
     /// The routine on inari's arithmetic.
     #[cfg(feature = "inari")]
     pub inari: Entry<inari::Interval>,
 }
 
+#[cfg(feature = "vectors")]
 impl Code {
     /// Instantiates a routine.
     pub fn of<R: Routine>() -> Self {
@@ -67,6 +70,7 @@ impl Code {
 
 /// rustc compiles an `#[inline]` function with the module that refers to it, and modules in
 /// parallel. So each back end takes its entries from a module of its own.
+#[cfg(feature = "vectors")]
 macro_rules! unit {
     ($name:ident, $lanes:ident) => {
         mod $name {
@@ -80,8 +84,9 @@ macro_rules! unit {
     };
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(feature = "vectors", target_arch = "x86_64"))]
 unit!(avx512, Avx512);
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(feature = "vectors", target_arch = "x86_64"))]
 unit!(avx2, Avx2);
+#[cfg(feature = "vectors")]
 unit!(portable, Portable);
