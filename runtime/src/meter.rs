@@ -37,13 +37,13 @@ pub(crate) fn bits_gained(before: f64, after: f64) -> f64 {
 
 /// What a contractor's call started from, for the profile.
 pub(crate) struct Start {
-    pub work: u64,
+    work: u64,
     /// The model's variables.
-    pub bounds: Vec<Interval>,
+    bounds: Vec<Interval>,
 }
 
 impl Start {
-    fn bits_gained(self, after: Option<&[Interval]>) -> Option<f64> {
+    fn bits_gained(&self, after: Option<&[Interval]>) -> Option<f64> {
         let pairs = self.bounds.iter().zip(after?);
         Some(pairs.map(|(old, new)| bits_gained(old.width(), new.width())).sum())
     }
@@ -60,6 +60,8 @@ pub(crate) struct Meter {
     pub is_interrupted: bool,
     pub deadline: Deadline,
     pub tally: Option<Tally>,
+    /// The boxes of earlier [`Start`]s, so that a profile allocates nothing for each call.
+    spare_boxes: Vec<Vec<Interval>>,
     work_handed_over: u64,
     next_look: u64,
     /// The work that may still be done once the deadline has passed.
@@ -114,11 +116,19 @@ impl Meter {
         self.is_interrupted = self.end.is_some_and(|end| self.work >= end);
     }
 
+    /// What [`record`](Self::record) needs after a contractor's call on these variables.
+    pub fn start(&mut self, variables: &[Interval]) -> Start {
+        let mut bounds = self.spare_boxes.pop().unwrap_or_default();
+        variables.clone_into(&mut bounds);
+        Start { work: self.work, bounds }
+    }
+
     /// Enters a contractor's call in the profile. `after` is the box, unless it has been emptied.
     #[inline]
     pub fn record(&mut self, name: &'static str, start: Option<Start>, after: Option<&[Interval]>) {
         if let (Some(start), Some(tally)) = (start, &mut self.tally) {
             tally.contractor(name).record(self.work - start.work, start.bits_gained(after));
+            self.spare_boxes.push(start.bounds);
         }
     }
 }

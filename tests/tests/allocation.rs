@@ -1,6 +1,6 @@
 //! A warm search allocates nothing for each node. It has a binary of its own for the allocator.
 
-use boxprune::{Solver, Status, constraints};
+use boxprune::{Loader, Solver, Status, constraints};
 
 #[test]
 fn ten_times_the_nodes_take_no_more_allocations() {
@@ -41,5 +41,23 @@ fn ten_times_the_nodes_take_no_more_allocations() {
         });
         // Its lists double a few times more as they grow.
         assert!(many <= few + 6, "{strategy}: {few} for 8 nodes, {many} for 80");
+    }
+}
+
+/// The allocations of a whole search that a limit stops after so many nodes.
+fn allocations(text: &str, solver: Solver, nodes: u64) -> u64 {
+    let (model, solver) = (Loader::text(text).load().unwrap(), solver.threads(1).node_limit(nodes));
+    let count = allocation_counter::measure(|| {
+        assert_eq!(solver.solve(&model).unwrap().status(), Status::NodeLimit);
+    });
+    count.count_total
+}
+
+#[test]
+fn integers_and_a_profile_allocate_nothing_for_each_node() {
+    let text = "int a, b, c in [1, 3000]; a^3 + b^3 == c^3 + 2 * a * b + 7;";
+    for solver in [Solver::new(), Solver::new().profile(true)] {
+        let [few, many] = [500, 5_000].map(|nodes| allocations(text, solver.clone(), nodes));
+        assert!(many < few + 450, "{solver:?}: {few} for 500 nodes, {many} for 5,000");
     }
 }

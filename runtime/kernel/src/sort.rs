@@ -1,25 +1,31 @@
 //! Sorts, with little code to compile.
 //!
 //! Each instance of one of std's sorts takes a fifth of a second to compile. These functions share
-//! one instance, at the price of an indirect call for each comparison. All but [`indices`] keep
-//! equal items in their order. A sorted vector also stands in for a B-tree, which costs twice as much.
+//! one instance, at the price of an indirect call for each comparison. All but [`indices`] allocate,
+//! so what runs at each node uses that. A sorted vector also stands in for a B-tree, which costs twice as much.
 
 use crate::CollectVec;
 use std::cmp::Ordering;
 
-/// Sorts indices in place, with no allocation. It may reorder equal ones.
-pub fn indices(indices: &mut [usize], compare: &mut dyn FnMut(usize, usize) -> Ordering) {
-    indices.sort_unstable_by(|&a, &b| compare(a, b));
+/// Sorts indices in place, with no allocation. Of two that compare equal, the smaller comes first.
+pub fn indices(indices: &mut [u32], compare: &mut dyn FnMut(u32, u32) -> Ordering) {
+    indices.sort_unstable_by(|&a, &b| compare(a, b).then(a.cmp(&b)));
+}
+
+/// Sorts indices by their own values, with no allocation.
+pub fn indices_by_value(values: &mut [u32]) {
+    indices(values, &mut |_, _| Ordering::Equal);
 }
 
 /// For each place in turn, the place to swap it with so that so many items end up sorted.
-fn swaps(count: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Vec<usize> {
+fn swaps(count: usize, compare: &mut dyn FnMut(u32, u32) -> Ordering) -> Vec<u32> {
+    let count = u32::try_from(count).expect("the limits keep every list shorter");
     let mut sources = (0..count).collect_vec();
-    indices(&mut sources, &mut |a, b| compare(a, b).then(a.cmp(&b)));
-    for place in 0..count {
+    indices(&mut sources, compare);
+    for place in 0..sources.len() {
         // An item that stood in an earlier place has been swapped away from it.
-        while sources[place] < place {
-            sources[place] = sources[sources[place]];
+        while (sources[place] as usize) < place {
+            sources[place] = sources[sources[place] as usize];
         }
     }
     sources
@@ -27,9 +33,9 @@ fn swaps(count: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Vec
 
 /// As a slice's `sort_by`.
 pub fn by<T>(items: &mut [T], mut compare: impl FnMut(&T, &T) -> Ordering) {
-    let swaps = swaps(items.len(), &mut |a, b| compare(&items[a], &items[b]));
+    let swaps = swaps(items.len(), &mut |a, b| compare(&items[a as usize], &items[b as usize]));
     for (place, &source) in swaps.iter().enumerate() {
-        items.swap(place, source);
+        items.swap(place, source as usize);
     }
 }
 

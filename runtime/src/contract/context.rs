@@ -132,9 +132,9 @@ impl<'m> Context<'m> {
 
     /// What [`Meter::record`] needs after a contractor's call on this box, if there is a profile.
     #[inline]
-    pub fn start(&self, bounds: &[Interval]) -> Option<Start> {
+    pub fn start(&mut self, bounds: &[Interval]) -> Option<Start> {
         self.meter.tally.as_ref()?;
-        Some(Start { work: self.meter.work, bounds: bounds[..self.structure.variables()].to_vec() })
+        Some(self.meter.start(&bounds[..self.structure.variables()]))
     }
 
     /// Runs a contractor, and enters it in the profile if there is one.

@@ -286,7 +286,7 @@ impl<'m> Node<'m> {
         candidates.clear();
         candidates.push_all(reals.iter().chain(&structure.plan.integers).copied().filter(is_open));
         if !structure.plan.integers.is_empty() {
-            sort::ascending(&mut candidates);
+            sort::indices_by_value(&mut candidates);
         }
         self.candidates = candidates;
         !self.candidates.is_empty()

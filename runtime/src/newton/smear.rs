@@ -1,7 +1,7 @@
 //! Which unknowns matter most to the equations on a box.
 
 use crate::model::Block;
-use boxprune_kernel::{Interval, Vector, sort};
+use boxprune_kernel::{Interval, Vector};
 
 /// In the score for a split, the weight of a slope's centre beside that of its radius.
 const LINEAR_WEIGHT: f64 = 0.15;
@@ -23,7 +23,7 @@ impl Smear {
         bounds: &[Interval],
     ) {
         let scores = self.scores(block, jacobian, bounds, 1.0);
-        sort::indices(columns, &mut |a, b| scores[b].total_cmp(&scores[a]));
+        columns.sort_unstable_by(|&a, &b| scores[b].total_cmp(&scores[a]));
     }
 
     /// The score of each of the block's unknowns for a split. Newton's step and the relaxation see

@@ -92,7 +92,7 @@ impl Branching {
         };
         self.order.clear();
         self.order.push_all((0..structure.variables() as u32).filter(can_be_split));
-        sort::by(&mut self.order, |&a, &b| {
+        sort::indices(&mut self.order, &mut |a, b| {
             self.scores[b as usize].total_cmp(&self.scores[a as usize])
         });
     }

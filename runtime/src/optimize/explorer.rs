@@ -236,7 +236,7 @@ impl<'m> Explorer<'m> {
         let (lower, order) = (bounds[self.cost].lo(), &mut self.branching.order);
         match self.splitter.split.bisection {
             Bisection::Auto | Bisection::Smear => order.truncate(1),
-            Bisection::RoundRobin | Bisection::Largest => sort::ascending(order),
+            Bisection::RoundRobin | Bisection::Largest => sort::indices_by_value(order),
         }
         let candidates =
             Candidates { bounds, variables: order, precision: &self.common.finest, jacobian: None };

@@ -8,7 +8,7 @@ use super::function::{Functions, ReductionFunction};
 use super::options::Propagation;
 use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, Narrowed, Predictor, has_shrunk, narrow};
-use boxprune_kernel::{Interval, Lanes, PushAll, sort, vectorized};
+use boxprune_kernel::{Interval, Lanes, PushAll, vectorized};
 use std::collections::VecDeque;
 
 /// The longest cycle that is looked for, in rounds.
@@ -198,7 +198,7 @@ impl<'m> Simultaneous<'m> {
     fn simplify(&mut self, period: usize, context: &mut Context<'m>) -> Narrowed {
         self.cycle.clear();
         self.cycle.extend(self.history.iter().take(period).flatten());
-        sort::ascending(&mut self.cycle);
+        self.cycle.sort_unstable();
         self.cycle.dedup();
 
         // A projection that feeds no other in the cycle only follows it.
