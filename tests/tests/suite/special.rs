@@ -73,7 +73,7 @@ fn stated_width(function: Unary, x: f64, value: f64) -> f64 {
     match function {
         BesselJ0 | BesselJ1 => 1e-14 / (1.0 + x.abs()).sqrt(),
         Gamma => (6e-15 + 2.3e-16 * x.abs()) * value.abs() + 1e-320,
-        Sinc => 1e-14 * value.abs() + 1e-29,
+        Sinc => 1e-14 * value.abs() + 1e-29 / (1.0 + x.abs()) + 1e-320,
         _ => 1e-14 * value.abs() + 1e-320,
     }
 }

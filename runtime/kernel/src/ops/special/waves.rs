@@ -113,7 +113,10 @@ fn sinc_at(x: f64) -> Interval {
     match x {
         0.0 => Interval::point(1.0),
         ..=1.0 => 1.0 - within(x * (x * polynomial(x * x, series)), MARGIN),
-        _ => within(sin_cos_nearly(x)[0] / x, MARGIN) + SLACK,
+        _ => {
+            let slack = (SLACK.hi() / x).next_up();
+            within(sin_cos_nearly(x)[0] / x, MARGIN) + Interval::new(-slack, slack)
+        }
     }
 }
 
