@@ -115,15 +115,17 @@ impl<L: Lanes> Dense<L> {
         for taken in 0..unknowns {
             if rows < unknowns {
                 // With unknowns to spare, solve for those that move the values most.
-                let remaining = &self.active[taken..unknowns];
-                let effect = |at: &usize| {
-                    self.best_pivot(remaining[*at]).0
-                        * system.offsets[remaining[*at]].magnitude().max(SMALLEST_OFFSET)
-                };
-                let best = (0..remaining.len())
-                    .max_by(|a, b| effect(a).total_cmp(&effect(b)))
-                    .unwrap_or(0);
-                self.active.swap(taken, taken + best);
+                // A closure here would be compiled without the back end's instructions.
+                let (mut best, mut most) = (taken, f64::NEG_INFINITY);
+                for at in taken..unknowns {
+                    let column = self.active[at];
+                    let offset = system.offsets[column].magnitude().max(SMALLEST_OFFSET);
+                    let effect = self.best_pivot(column).0 * offset;
+                    if at == taken || effect.total_cmp(&most).is_ge() {
+                        (best, most) = (at, effect);
+                    }
+                }
+                self.active.swap(taken, best);
             }
             let column = self.active[taken];
             let (size, row) = self.best_pivot(column);
