@@ -3,7 +3,6 @@
 use boxprune_kernel::plan::{self, Relation, Trend};
 use boxprune_kernel::program::{Code, Program};
 use boxprune_kernel::{CollectVec, Interval, sort};
-
 use std::sync::Arc;
 
 /// A program, as a table and perhaps as generated code.

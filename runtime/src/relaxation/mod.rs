@@ -22,14 +22,14 @@ use crate::meter::Meter;
 use crate::model::{Block, Form, Structure};
 use boxprune_kernel::{Interval, Lanes};
 use columns::Columns;
-use program::{LaneProgram, Program};
+use program::{LaneProgram, LinearProgram};
 
 /// A box with more open intervals is left alone: a call takes about the cube of their number.
 const MOST_COLUMNS: usize = 1_000;
 
 pub(crate) struct Relaxation {
     columns: Columns,
-    program: Box<dyn Program>,
+    program: Box<dyn LinearProgram>,
 }
 
 impl Relaxation {

@@ -11,7 +11,7 @@ use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
 
 /// A linear program, on whatever back end.
-pub(super) trait Program: Send {
+pub(super) trait LinearProgram: Send {
     /// From now on, the rows are made for lowering a cost.
     fn expect_a_cost(&mut self);
 
@@ -51,7 +51,7 @@ pub(super) struct LaneProgram<L> {
     coefficients: Vec<(usize, L)>,
 }
 
-impl<L: Lanes> Program for LaneProgram<L> {
+impl<L: Lanes> LinearProgram for LaneProgram<L> {
     fn expect_a_cost(&mut self) {
         self.simplex.rows.has_a_cost = true;
     }
@@ -117,7 +117,7 @@ impl<L: Lanes> Program for LaneProgram<L> {
 }
 
 impl<L: Lanes> LaneProgram<L> {
-    pub fn boxed(structure: &Structure) -> Box<dyn Program> {
+    pub fn boxed(structure: &Structure) -> Box<dyn LinearProgram> {
         Box::new(Self {
             planes: Planes::new(structure),
             simplex: Simplex::default(),

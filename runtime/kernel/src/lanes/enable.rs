@@ -4,7 +4,7 @@
 /// lanes must be `#[inline(always)]`, or it loses them.
 ///
 /// The closure becomes a function inside the caller, so a profile shows it under the caller's name,
-/// as in `Relaxation::narrow::avx2`.
+/// as in `Simplex::minimize::avx2`.
 #[macro_export]
 macro_rules! vectorized {
     ($lanes:ty, || $body:expr) => {

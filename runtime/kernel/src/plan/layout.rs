@@ -1,4 +1,4 @@
-//! The order of a plan's parts in its bytes.
+//! The order of a plan's parts in its bytes. The letters in a variant only count its fields.
 
 use super::{
     BoundVariable, Case, Clause, Constraint, Cuts, Formula, Monomial, Objective, Param, Plan,
