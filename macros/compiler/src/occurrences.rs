@@ -60,6 +60,8 @@ pub fn trends(plan: &Plan, form: &PlannedForm, domains: &[Interval]) -> Vec<Tren
     if shape.repeated_slots.is_empty() {
         return unknown;
     }
+
+    // The gradient over the whole domain.
     let mut own =
         form.variables.iter().map(|&variable| domains[variable as usize].raw()).collect_vec();
     let mut outputs = vec![Interval::ZERO.raw(); 1 + own.len() + shape.repeated_slots.len()];
@@ -76,6 +78,7 @@ pub fn trends(plan: &Plan, form: &PlannedForm, domains: &[Interval]) -> Vec<Tren
     if frame.faults != Faults::default() {
         return unknown;
     }
+
     let trend = |slope: &boxprune_kernel::Intervals<f64>| match (slope.lo() >= 0.0, slope.hi <= 0.0)
     {
         (true, _) => Trend::Increasing,

@@ -43,6 +43,7 @@ impl Roots {
         let is_patient = node.context.memory.patience == Memory::ENDLESS_PATIENCE;
         let sighting =
             if is_patient && !is_default { None } else { self.probe(node, block, bounds) };
+
         let label = match sighting {
             Some(Sighting::Continuum(continuum)) => {
                 node.candidates = coarse_candidates(node, block, bounds, &continuum);

@@ -130,6 +130,7 @@ fn strong_components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
         (vec![UNSEEN; edges.len()], Vec::new(), Vec::new());
     // Each step of the path: a vertex, its position in `open`, and its next edge.
     let mut path: Vec<(usize, usize, usize)> = Vec::new();
+
     for root in 0..edges.len() {
         let mut enter = (lowest[root] == UNSEEN).then_some(root);
         loop {
@@ -138,6 +139,7 @@ fn strong_components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
                 path.push((vertex, open.len(), 0));
                 open.push(vertex);
             }
+
             let Some((vertex, position, edge)) = path.last_mut() else { break };
             match edges[*vertex].get(*edge) {
                 Some(&next) if lowest[next] == UNSEEN => enter = Some(next),

@@ -108,6 +108,7 @@ impl Form {
                     trend: form.trends[position],
                 }
             });
+
         Self {
             project: routines[shape.project as usize].clone(),
             gradient: routines[shape.gradient as usize].clone(),

@@ -166,6 +166,7 @@ impl Newton {
             values,
             offsets: &self.offsets,
         };
+
         let unknowns = block.unknowns.len();
         if unknowns > SPARSE_ABOVE && block.is_sparse() {
             self.sparse.solve(system, &mut self.image, &mut context.meter);
@@ -179,6 +180,7 @@ impl Newton {
                 return Ok(());
             }
         }
+
         if unknowns.max(block.rows.len()) > DENSE_UP_TO {
             return Ok(());
         }

@@ -72,11 +72,13 @@ impl Sparse {
         self.heads.clear();
         self.heads.resize(size, None);
         self.rows[..size].iter_mut().for_each(|row| row.entries.clear());
+
         for (entry, &value) in system.block.entries.iter().zip(system.matrix) {
             self.rows[entry.row as usize]
                 .entries
                 .push((system.block.ranks[entry.column as usize], value));
         }
+
         for (index, &value) in system.values.iter().enumerate() {
             let row = &mut self.rows[index];
             row.entries.sort_unstable_by_key(|&(column, _)| std::cmp::Reverse(column));
@@ -112,6 +114,7 @@ impl Sparse {
         else {
             return false;
         };
+
         let mut next = self.heads[column].replace(pivot);
         while let Some(index) = next {
             next = self.rows[index as usize].next;

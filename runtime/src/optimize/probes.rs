@@ -78,6 +78,7 @@ impl Probes {
         if (0..self.points.len()).all(|lane| cost_in(sampler.value(0, lane)) >= wanted) {
             return Vec::new();
         }
+
         if problem.cost_row() > 0 {
             sampler.run(
                 &problem.structure.constraints,
@@ -92,6 +93,7 @@ impl Probes {
                 .filter(|(row, _)| !problem.objective.is_carried_through(*row));
             constraints.all(|(row, form)| problem.holds(form, sampler.value(row, lane)))
         };
+
         let costs = (0..self.points.len())
             .filter(holds)
             .map(|lane| (cost_in(sampler.value(problem.cost_row(), lane)), lane));

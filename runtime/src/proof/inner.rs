@@ -171,6 +171,7 @@ fn report_solutions(
         }
         sure[variable] = inside;
     }
+
     let is_a_float = |&variable: &usize| instance.outer[variable].width() == 0.0;
     found.push(
         if structure.fixed.iter().all(is_a_float) { Kind::Inner } else { Kind::Exists },

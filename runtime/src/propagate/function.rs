@@ -168,6 +168,7 @@ fn narrowing_functions<'m>(
         .iter()
         .flat_map(|form| &form.slots)
         .for_each(|&variable| frequency[variable as usize] += 1);
+
     let mut functions = Vec::new();
     for (natural, distributed) in structure.constraints.iter().zip(&structure.distributed) {
         let form =
@@ -184,6 +185,7 @@ fn narrowing_functions<'m>(
             functions.push_all((0..form.variables.len()).map(function));
         }
     }
+
     sort::by_key(&mut functions, |function| {
         (function.rank, std::cmp::Reverse(frequency[function.writes()[0] as usize]))
     });

@@ -192,6 +192,7 @@ impl Reader<'_> {
         let (variables, count, backend) =
             (self.count().filter(|&count| count > 0)?, self.count()?, self.text()?);
         let names = (0..variables).map(|_| self.text()).collect_some()?.into();
+
         let (mut boxes, mut bounds) = (Boxes::new(variables), Vec::new());
         for _ in 0..count {
             let label = Label::from_code(self.take::<1>()?[0])?;
@@ -200,6 +201,7 @@ impl Reader<'_> {
         }
         let standing =
             if version > WITHOUT_A_STANDING { Some(self.standing(variables)?) } else { None };
+
         let statistics = Statistics {
             seconds,
             nodes,

@@ -175,11 +175,13 @@ fn draw_layer(
     let is_speck = |[first, last]: &&[Pixel; 2]| last.0 - first.0 <= 1 && last.1 - first.1 <= 1;
     let has_markers =
         all <= MOST_MARKERS && corners.iter().filter(is_small).all(|corner| is_speck(&corner));
+
     if all > MOST_OUTLINED {
         return areas(corners)
             .into_iter()
             .try_for_each(|area| canvas.draw(&Rectangle::new(area, colour.filled())));
     }
+
     for corner @ &[first, last] in corners {
         if has_markers && is_speck(&corner) {
             canvas.draw(&Circle::new(first, VISIBLE, colour.filled()))?;

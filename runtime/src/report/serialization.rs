@@ -161,6 +161,7 @@ impl<'de, V: Variables> Deserialize<'de> for Report<V> {
                 stored.format
             )));
         }
+
         let count = stored.variables.len();
         // Typed fields take exactly `count` intervals, and those of a loaded model take none.
         let probe = vec![Interval::ZERO; count + 1];
@@ -172,6 +173,7 @@ impl<'de, V: Variables> Deserialize<'de> for Report<V> {
         if count == 0 || ![1, count + 1].contains(&left.len()) || !stored.boxes.iter().all(fits) {
             return Err(D::Error::custom("the report's boxes do not fit the model's variables"));
         }
+
         stored.boxes.sort_by_key(|entry| entry.label.kind() == Kind::Pending);
         let mut boxes = Boxes::new(count);
         stored.boxes.iter().for_each(|entry| boxes.push(entry.label, &entry.bounds));

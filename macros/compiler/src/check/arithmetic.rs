@@ -176,6 +176,7 @@ impl Checker<'_> {
                 return self.checked(id, place);
             }
         };
+
         if is_array(base) {
             return self.matrix_power(base, whole, place);
         }

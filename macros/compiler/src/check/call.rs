@@ -22,6 +22,7 @@ impl<'a> Checker<'a> {
             let array = (self.named(&name.text)?, name.place);
             return self.pick(array, arguments);
         }
+
         let arguments = self.operands(arguments)?;
         if let Some(&(function, dialect)) = self.functions.get(name.text.as_str()) {
             // While it runs it is unknown, so a recursion, which has been reported, ends at once.
@@ -37,6 +38,7 @@ impl<'a> Checker<'a> {
             self.functions.insert(&function.name.text, (function, dialect));
             return value;
         }
+
         let builtin = Builtin::named(&name.text, minibex).ok_or(Reported)?;
         let (arity, more) = builtin.arity();
         if arguments.len() < arity || (arguments.len() > arity && !more) {
@@ -107,6 +109,7 @@ impl<'a> Checker<'a> {
         if arguments.len() != function.arguments.len() {
             return Err(Reported);
         }
+
         for (declared, (value, place)) in function.arguments.iter().zip(arguments) {
             let wanted = self.dimensions(declared)?;
             if !wanted.is_empty() && wanted != value.dimensions() {
@@ -124,6 +127,7 @@ impl<'a> Checker<'a> {
             let value = self.settled(&value, place)?;
             self.locals.push((&declared.name.text, value));
         }
+
         for (name, expr) in &function.locals {
             let value = self.evaluate(expr)?;
             let value = self.settled(&value, expr.place)?;

@@ -154,10 +154,12 @@ impl<'a> Checker<'a> {
             (self.evaluate_integer(&range.start, ROLE), self.evaluate_integer(&range.end, ROLE));
         let (start, end) = (start?, end?.saturating_add(range.inclusive.into()));
         let place = range.start.place.to(range.end.place);
+
         let (outer, count) = (self.repetitions, end.saturating_sub(start).max(0).unsigned_abs());
         if outer.saturating_mul(count) > limits::UNROLLED {
             return Err(self.too_large(place));
         }
+
         self.repetitions *= count;
         let (name, work_before) = (range.counter.text.as_str(), self.work);
         let result = (start..end).try_for_each(|value| {

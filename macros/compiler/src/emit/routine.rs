@@ -88,10 +88,12 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
         uses.entry((Role::Differentiate, form.shape, shape(form.shape).gradient)).or_default();
         uses.entry((Role::Evaluate, form.shape, shape(form.shape).evaluate)).or_default();
     }
+
     let mut candidates = uses.into_iter().collect_vec();
     sort::by_key(&mut candidates, |&(candidate, uses)| {
         (candidate.0, std::cmp::Reverse(uses), candidate)
     });
+
     let mut left = BUDGETS;
     let mut fits = |&(role, _, program): &(Role, u32, u32)| {
         let left = &mut left[role as usize];

@@ -61,6 +61,7 @@ impl Combiner<'_> {
 
     /// The sum that saves most terms when the rows use a variable for it.
     pub fn common_sum(&mut self, rows: &[Polynomial]) -> Option<Polynomial> {
+        // The pair of rows that share most terms, up to a factor.
         let mut longest: Option<(usize, usize, Number, usize)> = None;
         for (i, j) in (0..rows.len()).flat_map(|i| (0..i).map(move |j| (i, j))) {
             let to_beat = longest.as_ref().map_or(SHORTEST_SUM - 1, |best| best.3);
@@ -72,11 +73,13 @@ impl Combiner<'_> {
             }
         }
         let (i, j, factor, count) = longest?;
+
         let is_common = |(monomial, own): &(&Monomial, &Number)| {
             self.varies(monomial) && rows[i].0.get(*monomial) == Some(&(&factor * own))
         };
         let common = rows[j].0.iter().filter(is_common);
         let seed = Polynomial::of(common.map(|(monomial, own)| (monomial.clone(), own.clone())));
+
         // The two rows may each differ from the common sum in a term. The majority decides.
         let users = rows
             .iter()
@@ -94,6 +97,7 @@ impl Combiner<'_> {
         let sum = Polynomial::of(
             elected.map(|((monomial, coefficient), _)| (monomial.clone(), coefficient)),
         );
+
         [sum, seed].into_iter().find(|sum| {
             sum.len() >= SHORTEST_SUM
                 && rows.iter().filter(|row| self.shortened(row, sum, 2).is_some()).count() >= 2
@@ -135,10 +139,12 @@ impl Combiner<'_> {
             else {
                 return Some(());
             };
+
             let holders = (0..free.len()).filter(|&at| rows[free[at]].0.contains_key(&pivot));
             let source = free.remove(holders.min_by_key(|&at| rows[free[at]].len())?);
             let unit =
                 Polynomial::default().plus(&rows[source].0[&pivot].reciprocal(), &rows[source]);
+
             for (_, row) in rows.iter_mut().enumerate().filter(|(index, _)| *index != source) {
                 if let Some(factor) = row.0.get(&pivot).map(|factor| -factor) {
                     *self.budget =

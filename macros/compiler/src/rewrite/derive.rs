@@ -89,6 +89,8 @@ pub fn share_sums(
             return;
         };
         let variable = graph.variable(auxiliaries.first + auxiliaries.expressions.len());
+
+        // The rows that a variable for the sum makes cheaper.
         let mut users = Vec::new();
         for (index, row) in polynomials.iter().enumerate() {
             let Some((rest, factor)) =
@@ -113,6 +115,8 @@ pub fn share_sums(
         if users.len() < 2 {
             return;
         }
+
+        // They take the variable, and one more row defines it.
         for (index, row, expr) in users {
             (polynomials[index], partial[index], reductions[index].expr) =
                 (row.polynomial, row.partial, expr);

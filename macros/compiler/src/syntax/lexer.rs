@@ -38,6 +38,7 @@ fn next(first: char, rest: &str) -> (Option<TokenKind>, usize) {
             ),
         };
     }
+
     let (kind, length) = if first == '"' {
         string(rest)
     } else if let Some(float) = hexadecimal::lex(rest) {

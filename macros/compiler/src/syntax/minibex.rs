@@ -83,6 +83,7 @@ impl Parser<'_> {
                 ));
             }
         }
+
         if self.at_end() {
             Ok(())
         } else {

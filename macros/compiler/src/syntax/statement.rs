@@ -82,6 +82,7 @@ impl Parser<'_> {
             }
             return Err(reported);
         }
+
         if self.eat("for") {
             return Ok(Statement::For(self.range()?, self.block()?));
         }
@@ -101,6 +102,7 @@ impl Parser<'_> {
         if self.sees_before_a_name("minimise") || self.sees_before_a_name("maximise") {
             return Err(self.error(start, "this is no keyword", "write `minimize` or `maximize`"));
         }
+
         let includes = self.sees("include") && matches!(self.ahead(1).kind, TokenKind::Text(_));
         let keyword = self.declaration_keyword().or(includes.then_some("include"));
         if let Some(keyword @ ("var" | "int" | "complex" | "param" | "fn" | "include")) =
@@ -114,6 +116,7 @@ impl Parser<'_> {
             );
             return Err(reported);
         }
+
         let statement = match keyword {
             Some(keyword) => {
                 self.advance();
@@ -343,6 +346,7 @@ impl Parser<'_> {
             );
             return Statement::Unreadable;
         };
+
         let path = folder.join(name);
         match read(&path) {
             Ok(bytes) if nl_start::is_one(&bytes) => {

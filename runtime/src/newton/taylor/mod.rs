@@ -68,6 +68,7 @@ impl Taylor {
     ) {
         let Some(layout) = self.layout(block, context.structure) else { return };
         let expansion = layout.expand(block, bounds, linearization, context);
+
         for (row, value) in linearization
             .values
             .iter_mut()
@@ -76,6 +77,7 @@ impl Taylor {
         {
             *value = value.intersect(expansion.rows[row][0].enclosure());
         }
+
         for (at, entry) in block
             .entries
             .iter()

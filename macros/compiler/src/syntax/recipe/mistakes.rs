@@ -47,6 +47,7 @@ fn check_blocks(recipe: &Recipe<'_>, diagnostics: &mut Diagnostics) {
                 format!("`{name}` is used outside the block of its `{}`", quantifier.name());
             diagnostics.error(recipe.places[index], message, "move this into the closure");
         }
+
         match step.operation {
             Operation::Bind(..) => open.push(index),
             Operation::End => _ = open.pop(),
@@ -59,6 +60,7 @@ fn check_blocks(recipe: &Recipe<'_>, diagnostics: &mut Diagnostics) {
             return;
         }
     }
+
     if let Some(&binder) = open.last() {
         diagnostics.error(
             recipe.places[binder],
