@@ -50,6 +50,7 @@ mod precision;
 mod proof;
 mod propagate;
 mod quantify;
+mod ranking;
 #[cfg(feature = "inari")]
 mod recheck;
 mod relaxation;

@@ -1,5 +1,6 @@
 //! Dense matrices of floats: a large one with its rows in the lanes, and the inverse of a small one.
 
+use crate::ranking::Ranking;
 use boxprune_kernel::Lanes;
 
 /// A matrix, column by column.
@@ -89,7 +90,7 @@ impl Inverse {
         for row in 0..height {
             let size = |column: &usize| (matrix[row * width + column] * weights[*column]).abs();
             let free = (0..width).filter(|column| !columns.contains(column) && size(column) > 0.0);
-            let column = free.max_by(|a, b| size(a).total_cmp(&size(b)))?;
+            let column = free.greatest_by(size)?;
             columns.push(column);
 
             let pivot = matrix[row * width + column];

@@ -6,6 +6,7 @@
 //! costs some tens of times as much as a revision on lanes.
 
 use crate::model::Call;
+use crate::ranking::Ranking;
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Arithmetic, Binary, Faults, Interval, LaneSet, Side, Turns, Unary};
 
@@ -60,7 +61,7 @@ impl Union {
         self.count = self.count + 1 - (end - first);
         if self.count > PIECES {
             let gap = |at: &usize| self.pieces[at + 1].lo() - self.pieces[*at].hi();
-            let narrowest = (0..PIECES).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(0);
+            let narrowest = (0..PIECES).least_by(gap).unwrap_or(0);
             self.insert(self.pieces[narrowest].hull(self.pieces[narrowest + 1]));
         }
     }

@@ -10,6 +10,7 @@ use super::stack::{Order, Stack};
 use crate::boxes::{Boxes, Kind, Reason, hull_into, meet};
 use crate::contract::Memory;
 use crate::model::{Class, Structure};
+use crate::ranking::Ranking;
 use crate::search::Frontier;
 use boxprune_kernel::{CollectVec, Interval};
 
@@ -274,9 +275,8 @@ impl Outside {
 
     /// Moves the innermost front outward, or ends it.
     fn start_a_layer(&mut self, explorer: &mut Explorer<'_>, ready: &mut Stack, found: &mut Boxes) {
-        let by_radius =
-            |a: &usize, b: &usize| self.fronts[*a].radius.total_cmp(&self.fronts[*b].radius);
-        let Some(at) = (0..self.fronts.len()).min_by(by_radius) else { return };
+        let nearest = (0..self.fronts.len()).least_by(|&at| self.fronts[at].radius);
+        let Some(at) = nearest else { return };
         let Front { side, radius, reach } = self.fronts[at];
 
         let mut slab = self.base.clone();

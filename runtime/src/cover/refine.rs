@@ -10,6 +10,7 @@ use crate::contract::Memory;
 use crate::meter::Meter;
 use crate::model::{Class, Instance, Structure};
 use crate::precision::{FINE, cells_along_a_variable};
+use crate::ranking::Ranking;
 use crate::split::halves;
 use boxprune_kernel::{CollectVec, Interval};
 
@@ -57,7 +58,7 @@ pub(super) fn refine(
                 (bounds[variable].width() / (extent[variable].width() / cells).max(FINE), variable)
             };
             let coarsest =
-                structure.whole.unknowns.iter().map(excess).max_by(|a, b| a.0.total_cmp(&b.0));
+                structure.whole.unknowns.iter().map(excess).greatest_by(|&(excess, _)| excess);
             let Some((_, variable)) = coarsest.filter(|(excess, _)| *excess > COARSE) else {
                 continue;
             };

@@ -5,6 +5,7 @@
 //! lies beyond a side's radius is its *slab*.
 
 use crate::boxes::{Boxes, Reason, hull_into};
+use crate::ranking::Ranking;
 use boxprune_kernel::Interval;
 
 /// A finite domain that is wider is searched from the inside outward too.
@@ -48,7 +49,7 @@ impl Side {
 
     /// Of some sides, the one on which a box lies furthest out, and how far.
     pub fn furthest(sides: impl Iterator<Item = Self>, bounds: &[Interval]) -> Option<(Self, f64)> {
-        sides.map(|side| (side, side.view(bounds).lo())).max_by(|a, b| a.1.total_cmp(&b.1))
+        sides.map(|side| (side, side.view(bounds).lo())).greatest_by(|&(_, distance)| distance)
     }
 }
 

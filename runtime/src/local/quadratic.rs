@@ -6,6 +6,7 @@
 
 use crate::meter::Meter;
 use crate::newton::dot;
+use crate::ranking::Ranking;
 use std::ops::Range;
 
 /// A row counts as violated beyond this share of the size of its terms.
@@ -139,7 +140,7 @@ impl Quadratic {
                 });
             let steps = droppable.map(|(at, (active, rate))| (active.multiplier / rate, at));
             let (partial, leaving) =
-                steps.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0));
+                steps.least_by(|&(step, _)| step).unwrap_or((f64::INFINITY, 0));
             let step = full.min(partial);
             if full == f64::INFINITY {
                 let size = self.solution.iter().fold(0.0, |size, value| value.abs().max(size));

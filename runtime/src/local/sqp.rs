@@ -9,6 +9,7 @@ use super::quadratic::{Quadratic, add_multiple};
 use crate::contract::Context;
 use crate::model::{Sample, Sampler, Value};
 use crate::newton::dot;
+use crate::ranking::Ranking;
 use boxprune_kernel::Interval;
 
 /// With more free variables, the matrices would take too much memory.
@@ -348,8 +349,7 @@ impl<'m> LocalSearch<'m> {
             if longest == 1.0 && merit_in(0) < enough {
                 return Some((0, 1.0));
             }
-            let best =
-                (0..lanes).map(|lane| (merit_in(lane), lane)).min_by(|a, b| a.0.total_cmp(&b.0));
+            let best = (0..lanes).map(|lane| (merit_in(lane), lane)).least_by(|&(merit, _)| merit);
             if let Some((_, lane)) = best.filter(|best| best.0 < merit) {
                 return Some((lane, length(lane)));
             }

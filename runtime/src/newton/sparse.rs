@@ -7,6 +7,7 @@
 
 use super::{Image, Linear};
 use crate::meter::Meter;
+use crate::ranking::Ranking;
 use boxprune_kernel::Interval;
 
 /// Elimination gives up once it has done this many times the work of reading the matrix.
@@ -108,9 +109,7 @@ impl Sparse {
         };
         let candidates =
             std::iter::successors(self.heads[column], |&index| self.rows[index as usize].next);
-        let Some(pivot) = candidates
-            .max_by(|a, b| quality(a).total_cmp(&quality(b)))
-            .filter(|index| quality(index) > 0.0)
+        let Some(pivot) = candidates.greatest_by(quality).filter(|index| quality(index) > 0.0)
         else {
             return false;
         };

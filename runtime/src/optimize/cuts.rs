@@ -10,6 +10,7 @@ use crate::local::LocalSearch;
 use crate::meter::Meter;
 use crate::model::{Formula, Instance, Sample, Sampler, Structure};
 use crate::quantify::Separator;
+use crate::ranking::Ranking;
 use boxprune_kernel::{Interval, PushAll};
 use std::ops::Range;
 use std::sync::Arc;
@@ -101,8 +102,7 @@ impl<'m> Cuts<'m> {
             sampler.run(others, last, &self.relaxed, meter);
             let violation = |cut: usize| forms[cut].violations(sampler.value(cut, 0).range).hi();
             let most = (0..forms.len()).map(violation).fold(f64::NEG_INFINITY, f64::max);
-            let least_needed =
-                (0..forms.len()).min_by(|&a, &b| violation(a).total_cmp(&violation(b)));
+            let least_needed = (0..forms.len()).least_by(|&cut| violation(cut));
 
             let bar = bar.max(most + WORSE * most.abs());
             let worst = separator.worst(group.formula, point, bar, &self.relaxed, meter);

@@ -6,6 +6,7 @@
 use super::Common;
 use crate::contract::{Context, Narrowed, narrow};
 use crate::model::{Form, Sample, Sampler};
+use crate::ranking::Ranking;
 use crate::split::halves;
 use boxprune_kernel::{Interval, PushAll};
 use std::cmp::Ordering;
@@ -193,9 +194,7 @@ impl Independent {
         if part.lower > self.best || on_the_box.range.is_empty() {
             return;
         }
-        let widest = (0..MOST_VARIABLES)
-            .max_by(|&a, &b| before[a].width().total_cmp(&before[b].width()))
-            .unwrap_or(0);
+        let widest = (0..MOST_VARIABLES).greatest_by(|&at| before[at].width()).unwrap_or(0);
         match halves(before[widest], false) {
             _ if part.bounds != before => self.open.push(part),
             Some(halves) => self.open.extend(halves.map(|half| {

@@ -11,6 +11,7 @@ use crate::boxes::{Kind, Label};
 use crate::contract::Context;
 use crate::local::Problem;
 use crate::model::{Block, Sample};
+use crate::ranking::Ranking;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{CollectVec, Interval, sort};
 
@@ -162,8 +163,7 @@ fn square_block(
         let entries = open.iter().enumerate().flat_map(|(at, (_, row))| {
             row.iter().enumerate().map(move |(column, entry)| (entry.abs(), at, column))
         });
-        let largest =
-            entries.filter(|entry| entry.0 > SMALLEST_PIVOT).max_by(|a, b| a.0.total_cmp(&b.0));
+        let largest = entries.filter(|entry| entry.0 > SMALLEST_PIVOT).greatest_by(|entry| entry.0);
         let Some((_, at, column)) = largest else { break };
         let (index, pivot_row) = open.swap_remove(at);
         for (_, row) in &mut open {

@@ -2,6 +2,7 @@
 
 use super::function::Functions;
 use super::options::Schedule;
+use crate::ranking::Ranking;
 use boxprune_kernel::CollectVec;
 use std::collections::VecDeque;
 use std::hint::select_unpredictable;
@@ -156,7 +157,7 @@ impl Agenda {
         match self.schedule {
             Schedule::WeakFirst => positions.min_by_key(|&position| self.waiting[position]),
             Schedule::Gain if !self.turns.is_multiple_of(Self::FAIR_TURN) => {
-                positions.min_by(|a, b| rate(b).total_cmp(&rate(a)))
+                positions.least_by(|position| -rate(position))
             }
             Schedule::Random(seed) => {
                 let mixed = (seed ^ self.turns.wrapping_mul(0x9E37_79B9_7F4A_7C15))

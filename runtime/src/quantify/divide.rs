@@ -11,6 +11,7 @@ use super::lanes::Rows;
 use super::pass::Pass;
 use super::pieces::Piece;
 use crate::model::{Form, Scope, Value};
+use crate::ranking::Ranking;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{CollectVec, Interval, sort};
 
@@ -217,8 +218,7 @@ impl Pass<'_> {
             let own = own.filter(|(_, (advice, bound))| {
                 advice.score > 0.0 && bound.lo() < bound.mid() && bound.mid() < bound.hi()
             });
-            own.map(|(at, (advice, _))| (advice.score, index, at))
-                .max_by(|a, b| a.0.total_cmp(&b.0))
+            own.map(|(at, (advice, _))| (advice.score, index, at)).greatest_by(|&(score, ..)| score)
         };
         let mut chosen = pieces.iter().enumerate().filter_map(best).collect_vec();
         let room = self.most_pieces.saturating_sub(pieces.len());

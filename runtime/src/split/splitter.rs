@@ -5,6 +5,7 @@ use crate::contract::{Context, Memory, Union};
 use crate::model::Block;
 use crate::newton::Smear;
 use crate::precision::Precision;
+use crate::ranking::Ranking;
 use boxprune_kernel::Interval;
 
 /// Off the middle, so that the round numbers at which roots tend to lie are not on a split plane.
@@ -139,7 +140,7 @@ impl Splitter {
     ) -> usize {
         let Candidates { bounds, variables, precision, jacobian } = *candidates;
         let best = |score: &dyn Fn(u32) -> f64| {
-            variables.iter().copied().min_by(|&a, &b| score(b).total_cmp(&score(a)))
+            variables.iter().copied().least_by(|&variable| -score(variable))
         };
         let excess = |variable: u32| {
             let (index, domain) = (variable as usize, bounds[variable as usize]);
@@ -222,7 +223,7 @@ impl GapRules {
             } else {
                 -1.0
             };
-        let best = gaps.clone().max_by(|a, b| (sign * a.width()).total_cmp(&(sign * b.width())))?;
+        let best = gaps.clone().greatest_by(|gap| sign * gap.width())?;
         let size = match self.selection {
             LargestWidth | SmallestWidth => best.width(),
             LargestRelativeWidth | SmallestRelativeWidth => best.width() / width,

@@ -15,6 +15,7 @@ pub(crate) use expansion::Pivot;
 use super::linearization::Linearization;
 use crate::contract::{Context, Empty, narrow};
 use crate::model::{Block, Structure};
+use crate::ranking::Ranking;
 use boxprune_kernel::{CollectVec, Interval};
 use expansion::{Expansion, Layout};
 use series::Series;
@@ -112,8 +113,7 @@ impl Taylor {
             (0..block.rows.len()).filter(|&row| pivots.iter().all(|pivot| pivot.row != row));
         let other_unknowns = (0..block.unknowns.len())
             .filter(|&unknown| pivots.iter().all(|pivot| pivot.unknown != unknown));
-        let widest = other_unknowns
-            .max_by(|&a, &b| expansion.offsets[a].width().total_cmp(&expansion.offsets[b].width()));
+        let widest = other_unknowns.greatest_by(|&unknown| expansion.offsets[unknown].width());
         let own =
             other_rows.clone().next().zip(widest).map(|(row, unknown)| Pivot { row, unknown });
         let Some(rest) = spared.or(own) else { return Ok(None) };
