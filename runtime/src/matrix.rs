@@ -84,7 +84,9 @@ impl Inverse {
     pub fn of(mut matrix: Vec<f64>, weights: &[f64]) -> Option<Self> {
         let (width, height) = (weights.len(), matrix.len() / weights.len());
         let mut entries = vec![0.0; height * height];
-        entries.iter_mut().step_by(height + 1).for_each(|entry| *entry = 1.0);
+        for entry in entries.iter_mut().step_by(height + 1) {
+            *entry = 1.0;
+        }
 
         let mut columns = Vec::with_capacity(height);
         for row in 0..height {

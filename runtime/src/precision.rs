@@ -133,11 +133,9 @@ impl Precision {
             )));
         }
         let values = if *is_relative { &mut self.relative } else { &mut self.absolute };
-        values
-            .iter_mut()
-            .zip(names)
-            .filter(|(_, own)| is_named(own))
-            .for_each(|(own, _)| *own = *value);
+        for (own, _) in values.iter_mut().zip(names).filter(|(_, own)| is_named(own)) {
+            *own = *value;
+        }
         Ok(())
     }
 

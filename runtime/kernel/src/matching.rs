@@ -24,7 +24,9 @@ impl Matching {
             }
             // Columns from which a search failed lead nowhere later either, and stay marked.
             if free.is_some() {
-                reached.into_iter().for_each(|column| reached_from[column] = None);
+                for column in reached {
+                    reached_from[column] = None;
+                }
             }
         }
         matching

@@ -71,7 +71,9 @@ impl Boxes {
     pub fn select(&self, indices: impl ExactSizeIterator<Item = usize>) -> Self {
         let mut chosen = Self::new(self.variables);
         chosen.bounds.reserve(indices.len() * self.variables);
-        indices.for_each(|index| chosen.push(self.labels[index], self.bounds(index)));
+        for index in indices {
+            chosen.push(self.labels[index], self.bounds(index));
+        }
         chosen
     }
 
@@ -95,7 +97,9 @@ impl Boxes {
     /// The smallest box that holds those with these indices.
     pub fn hull(&self, indices: &[usize]) -> Vec<Interval> {
         let mut hull = vec![Interval::EMPTY; self.variables];
-        indices.iter().for_each(|&index| hull_into(&mut hull, self.bounds(index)));
+        for &index in indices {
+            hull_into(&mut hull, self.bounds(index));
+        }
         hull
     }
 
@@ -128,5 +132,7 @@ pub(crate) fn is_within(bounds: &[Interval], other: &[Interval]) -> bool {
 }
 
 pub(crate) fn hull_into(hull: &mut [Interval], other: &[Interval]) {
-    hull.iter_mut().zip(other).for_each(|(hull, other)| *hull = hull.hull(*other));
+    for (hull, other) in hull.iter_mut().zip(other) {
+        *hull = hull.hull(*other);
+    }
 }

@@ -48,7 +48,9 @@ pub(crate) fn sorted(boxes: &Boxes, members: impl Iterator<Item = usize>) -> Box
     while let Some((range, level)) = ties.pop() {
         let (mut start, tie) = (range.start, &mut keyed[range]);
         let place = (level / boxes.variables, level % boxes.variables);
-        tie.iter_mut().for_each(|(own, member)| *own = key(boxes, *member, place));
+        for (own, member) in tie.iter_mut() {
+            *own = key(boxes, *member, place);
+        }
         sort_keyed(tie);
         for run in tie.chunk_by(|a, b| a.0 == b.0) {
             if run.len() > 1 && level < 3 * boxes.variables {

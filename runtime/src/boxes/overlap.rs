@@ -136,14 +136,18 @@ pub(super) mod tests {
             for (a, b) in (0..boxes.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 if meet(boxes.bounds(a), boxes.bounds(b)) && labels[a] != labels[b] {
                     let (kept, dropped) = (labels[a].min(labels[b]), labels[a].max(labels[b]));
-                    labels.iter_mut().filter(|own| **own == dropped).for_each(|own| *own = kept);
+                    for own in labels.iter_mut().filter(|own| **own == dropped) {
+                        *own = kept;
+                    }
                 }
             }
 
             let (Components { alone, groups, .. }, _) = components(&boxes);
             let mut found = vec![usize::MAX; boxes.len()];
             for group in groups.into_iter().chain(alone.into_iter().map(|index| vec![index])) {
-                group.iter().for_each(|&index| found[index] = *group.iter().min().unwrap());
+                for &index in group.iter() {
+                    found[index] = *group.iter().min().unwrap();
+                }
             }
             assert_eq!(found, labels, "seed {seed}");
         }
@@ -162,7 +166,9 @@ pub(super) mod tests {
         for (number, layout) in layouts.iter().enumerate() {
             let [few, many] = [4_000, 64_000].map(|count| {
                 let mut boxes = Boxes::new(3);
-                (0..count).for_each(|at| boxes.push(Kind::Unknown, &layout(at)));
+                for at in 0..count {
+                    boxes.push(Kind::Unknown, &layout(at));
+                }
                 components(&boxes).1
             });
             assert!(many < 32 * few, "layout {number}: {few} and {many}");

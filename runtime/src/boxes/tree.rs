@@ -78,7 +78,9 @@ impl BoxTree {
         meter.spend(VISIT * members.len() + SAMPLES * variables).then_some(())?;
         let Some(children) = node.children() else {
             let hull = &mut self.hulls[node.hull(variables)];
-            members.iter().for_each(|&member| hull_into(hull, boxes.bounds(member)));
+            for &member in members.iter() {
+                hull_into(hull, boxes.bounds(member));
+            }
             return Some(());
         };
 
@@ -87,7 +89,9 @@ impl BoxTree {
         keys.clear();
         keys.extend(members.iter().map(|&member| (boxes.bounds(member)[variable].mid(), member)));
         keys.select_nth_unstable_by(members.len() / 2, |a, b| a.0.total_cmp(&b.0));
-        members.iter_mut().zip(&*keys).for_each(|(member, key)| *member = key.1);
+        for (member, key) in members.iter_mut().zip(&*keys) {
+            *member = key.1;
+        }
 
         for child in children {
             self.build(&child, boxes, keys, meter)?;
@@ -137,7 +141,9 @@ impl BoxTree {
         }
         let before = taken.len();
         if let Some(pair) = node.children() {
-            pair.iter().for_each(|child| self.take_below(child, boxes, query, taken, meter));
+            for child in &pair {
+                self.take_below(child, boxes, query, taken, meter);
+            }
         } else {
             meter.spend(node.1.len() * (VISIT / 2 + boxes.variables));
             for at in node.1.clone() {

@@ -65,10 +65,11 @@ impl<'m> Filter<'m> for Hull<'m> {
         match (run(&mut self.parts[0], bounds), run(&mut self.parts[1], &mut self.other)) {
             (first, Err(Empty)) => return first,
             (Err(Empty), Ok(())) => bounds.copy_from_slice(&self.other),
-            (Ok(()), Ok(())) => bounds
-                .iter_mut()
-                .zip(&self.other)
-                .for_each(|(bound, other)| *bound = bound.hull(*other)),
+            (Ok(()), Ok(())) => {
+                for (bound, other) in bounds.iter_mut().zip(&self.other) {
+                    *bound = bound.hull(*other);
+                }
+            }
         }
         Ok(())
     }

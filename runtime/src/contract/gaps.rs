@@ -100,15 +100,15 @@ impl Gaps {
     ) {
         for lane in batch.live_lanes() {
             meter.pass(UnionMachine::WORK * structure.size());
-            self.machine
-                .domains
-                .iter_mut()
-                .zip(&batch.domains)
-                .for_each(|(union, domain)| *union = domain.lane(lane).into());
+            for (union, domain) in self.machine.domains.iter_mut().zip(&batch.domains) {
+                *union = domain.lane(lane).into();
+            }
             if self.project(structure, constants, meter).is_ok() {
                 self.across_slices.resize(structure.variables(), Interval::EMPTY.into());
                 for (all, own) in self.across_slices.iter_mut().zip(&self.machine.domains) {
-                    own.pieces().iter().for_each(|piece| all.insert(*piece));
+                    for piece in own.pieces() {
+                        all.insert(*piece);
+                    }
                 }
             }
         }
@@ -130,14 +130,13 @@ impl Gaps {
         meter: &mut Meter,
     ) -> Narrowed {
         if self.search == GapSearch::All {
-            self.machine
-                .domains
-                .iter_mut()
-                .zip(&*bounds)
-                .for_each(|(union, bound)| *union = (*bound).into());
+            for (union, bound) in self.machine.domains.iter_mut().zip(&*bounds) {
+                *union = (*bound).into();
+            }
             self.project(structure, constants, meter)?;
-            (0..structure.variables())
-                .for_each(|variable| self.restrict(variable, self.machine.domains[variable]));
+            for variable in 0..structure.variables() {
+                self.restrict(variable, self.machine.domains[variable]);
+            }
         }
         self.fit(bounds)
     }

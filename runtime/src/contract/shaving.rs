@@ -72,9 +72,9 @@ impl<L: Lanes> Shaver<L> {
 
                 // Contract them together, and note what is left of each.
                 context.on_part(|context| inner.contract_lanes(batch, Some(variable), context));
-                batch
-                    .live_lanes()
-                    .for_each(|lane| survivors[first + lane] = batch.domains[variable].lane(lane));
+                for lane in batch.live_lanes() {
+                    survivors[first + lane] = batch.domains[variable].lane(lane);
+                }
                 if context.gaps.search == GapSearch::All {
                     context.gaps.restrict_by_slices(
                         batch,
@@ -112,7 +112,9 @@ impl<L: Lanes> Shaver<L> {
             self.aside.push(index);
             batch.set(index, bounds[index]);
         }
-        self.aside.drain(..).for_each(|index| batch.touch(index));
+        for index in self.aside.drain(..) {
+            batch.touch(index);
+        }
     }
 
     /// Narrows the box to the hull of all survivors, and returns the gain.

@@ -82,7 +82,9 @@ impl FarSearch<'_> {
             .iter()
             .try_fold(radius, |radius, &side| self.bound_of(side, base, radius, last_work))
         {
-            sides.iter().for_each(|side| side.clip(base, f64::NEG_INFINITY, bound));
+            for side in &sides {
+                side.clip(base, f64::NEG_INFINITY, bound);
+            }
         }
         std::mem::swap(&mut self.node.context.meter, meter);
     }

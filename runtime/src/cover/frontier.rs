@@ -54,7 +54,9 @@ impl Frontier for Waiting {
     fn copy_to(&self, boxes: &mut Boxes) {
         self.ready.copy_to(boxes);
         self.held.copy_to(boxes);
-        self.outside.iter().for_each(|outside| outside.copy_to(boxes));
+        if let Some(outside) = &self.outside {
+            outside.copy_to(boxes);
+        }
     }
 
     fn split_off(&mut self, count: usize) -> Self {

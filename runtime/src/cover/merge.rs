@@ -35,7 +35,9 @@ struct Draft {
 
 impl Draft {
     fn drop_all(&mut self, members: &[usize]) {
-        members.iter().for_each(|&member| self.is_dropped[member] = true);
+        for &member in members {
+            self.is_dropped[member] = true;
+        }
     }
 
     fn replace(&mut self, members: &[usize], label: Label, bounds: &[Interval]) {
@@ -46,9 +48,9 @@ impl Draft {
 
     fn postpone(&mut self, members: &[usize]) {
         self.drop_all(members);
-        members
-            .iter()
-            .for_each(|&member| self.pending.push(Kind::Pending, self.boxes.bounds(member)));
+        for &member in members {
+            self.pending.push(Kind::Pending, self.boxes.bounds(member));
+        }
     }
 }
 

@@ -132,7 +132,9 @@ impl Outside {
             parts.push(part);
         }
         let mut base = parts.first()?.clone();
-        parts.iter().for_each(|part| hull_into(&mut base, part));
+        for part in &parts {
+            hull_into(&mut base, part);
+        }
 
         let is_far = |variable: &usize| base[*variable].width() > VERY_WIDE;
         let sides = (0..structure.variables()).filter(is_far).flat_map(Side::both).collect_vec();
@@ -163,7 +165,9 @@ impl Outside {
             share,
         };
         if is_new {
-            (0..sides.len()).for_each(|at| outside.move_front(at, outside.fronts[at].radius));
+            for at in 0..sides.len() {
+                outside.move_front(at, outside.fronts[at].radius);
+            }
             outside.hand_over(&outside.inside(None), ready);
         }
         Some(outside)
@@ -176,7 +180,9 @@ impl Outside {
     /// Copies all that is left, as pending boxes that do not overlap.
     pub fn copy_to(&self, boxes: &mut Boxes) {
         self.layer.copy_to(boxes);
-        self.slabs().iter().for_each(|slab| boxes.push(Kind::Pending, slab));
+        for slab in &self.slabs() {
+            boxes.push(Kind::Pending, slab);
+        }
     }
 
     /// The base without the part that has been searched.
@@ -252,7 +258,9 @@ impl Outside {
             self.fronts.clear();
         }
         if self.is_bounded(if self.is_paving { VERY_WIDE } else { MODEST }) {
-            self.fronts.iter_mut().for_each(|front| front.reach = f64::INFINITY);
+            for front in &mut self.fronts {
+                front.reach = f64::INFINITY;
+            }
         } else if self.is_bounded(f64::MAX) {
             self.work_left = self.total_work_left;
         }
@@ -264,7 +272,9 @@ impl Outside {
             return;
         }
         let mut stack = Stack::new(self.base.len(), Order::DepthFirst);
-        self.slabs().iter().for_each(|slab| stack.push(slab, Memory::patient()));
+        for slab in &self.slabs() {
+            stack.push(slab, Memory::patient());
+        }
         let mut roots = Boxes::new(found.variables);
         let work = AT_ONCE_WORK.min(self.total_work_left);
         if explorer.settles_uncounted(&mut stack, work, self.boxes_left, &mut roots) {
@@ -329,7 +339,9 @@ impl Outside {
             match found.label(index).reason() {
                 Some(reason) if is_far || reason == Reason::Overflow => {
                     found.relabel(index, Reason::TooFar);
-                    self.current.iter().for_each(|side| side.open(found.bounds_mut(index)));
+                    if let Some(side) = &self.current {
+                        side.open(found.bounds_mut(index));
+                    }
                     self.layer_failures += 1;
                 }
                 None if !self.is_paving => {
@@ -347,14 +359,18 @@ impl Outside {
         // Floats can tell no more on this side.
         if self.layer_failures > MOST_FAILURES {
             self.abandon_the_layer(found);
-            self.current.into_iter().for_each(|side| self.give_up(side, explorer, found));
+            if let Some(side) = self.current {
+                self.give_up(side, explorer, found);
+            }
         }
     }
 
     fn abandon_the_layer(&mut self, found: &mut Boxes) {
         let mut bounds = Vec::new();
         while self.layer.pop(&mut bounds).is_some() {
-            self.current.iter().for_each(|side| side.open(&mut bounds));
+            if let Some(side) = &self.current {
+                side.open(&mut bounds);
+            }
             found.push(Reason::TooFar, &bounds);
         }
     }

@@ -194,7 +194,9 @@ impl Probe {
 
             let mut moved = move_between(first, &root, displacement);
             let distance = dot(&moved, &moved).sqrt();
-            directions.iter().for_each(|direction| _ = take_out(direction, &mut moved));
+            for direction in &directions {
+                take_out(direction, &mut moved);
+            }
             let length = dot(&moved, &moved).sqrt();
             if length > MOVED * distance.max(1.0) {
                 directions.push(moved.iter().map(|value| value / length).collect_vec());

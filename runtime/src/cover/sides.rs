@@ -66,6 +66,8 @@ pub(super) fn slabs(boxes: &Boxes, too_far: &[usize]) -> Boxes {
     }
 
     let mut slabs = Boxes::new(boxes.variables);
-    hulls.iter().for_each(|(_, hull)| slabs.push(Reason::TooFar, hull));
+    for (_, hull) in &hulls {
+        slabs.push(Reason::TooFar, hull);
+    }
     slabs
 }

@@ -52,7 +52,9 @@ pub(super) struct Quadratic {
 
 /// Adds `factor · other`.
 pub(super) fn add_multiple(vector: &mut [f64], factor: f64, other: &[f64]) {
-    vector.iter_mut().zip(other).for_each(|(value, other)| *value += factor * other);
+    for (value, other) in vector.iter_mut().zip(other) {
+        *value += factor * other;
+    }
 }
 
 impl Quadratic {
@@ -230,7 +232,9 @@ impl Quadratic {
                 (column[at], column[at + 1]) = rotated(column[at], column[at + 1]);
             }
             let (first, second) = self.basis[at * count..].split_at_mut(count);
-            first.iter_mut().zip(second).for_each(|(a, b)| (*a, *b) = rotated(*a, *b));
+            for (a, b) in first.iter_mut().zip(second) {
+                (*a, *b) = rotated(*a, *b);
+            }
         }
     }
 }

@@ -262,7 +262,9 @@ impl<'m> LocalSearch<'m> {
         let mut gradient = std::mem::take(&mut self.gradient);
         gradient.clear();
         gradient.resize(self.free.len(), 0.0);
-        self.slopes(self.problem.cost_row()).for_each(|(column, slope)| gradient[column] = slope);
+        for (column, slope) in self.slopes(self.problem.cost_row()) {
+            gradient[column] = slope;
+        }
         self.gradient = gradient;
     }
 
@@ -270,7 +272,9 @@ impl<'m> LocalSearch<'m> {
         let count = self.free.len();
         self.factor.clear();
         self.factor.resize(count * count, 0.0);
-        self.factor.iter_mut().step_by(count + 1).for_each(|entry| *entry = diagonal);
+        for entry in self.factor.iter_mut().step_by(count + 1) {
+            *entry = diagonal;
+        }
     }
 
     /// Solves for the step that removes a share of each violation. The program's rows are the constraints
@@ -298,7 +302,9 @@ impl<'m> LocalSearch<'m> {
     fn update_penalties(&mut self) {
         self.multipliers.clear();
         self.multipliers.resize(self.problem.cost_row() + self.free.len(), 0.0);
-        self.program.multipliers().for_each(|(row, multiplier)| self.multipliers[row] = multiplier);
+        for (row, multiplier) in self.program.multipliers() {
+            self.multipliers[row] = multiplier;
+        }
         for ((row, _), multiplier) in self.problem.constraints().zip(&self.multipliers) {
             let least = 1.1 * multiplier.abs();
             self.penalties[row] = least.max(0.5 * (self.penalties[row] + least));
@@ -390,8 +396,9 @@ impl<'m> LocalSearch<'m> {
         add_multiple(&mut observed, sign, &self.gradient);
         for ((row, _), &multiplier) in self.problem.constraints().zip(&self.multipliers) {
             if multiplier != 0.0 {
-                self.slopes(row)
-                    .for_each(|(column, slope)| observed[column] -= sign * multiplier * slope);
+                for (column, slope) in self.slopes(row) {
+                    observed[column] -= sign * multiplier * slope;
+                }
             }
         }
         self.observed = observed;
@@ -406,8 +413,12 @@ impl<'m> LocalSearch<'m> {
         }
         if is_first && curvature > 0.0 {
             let scale = curvature / expected;
-            factor.iter_mut().for_each(|entry| *entry /= scale.sqrt());
-            predicted.iter_mut().for_each(|entry| *entry *= scale);
+            for entry in factor.iter_mut() {
+                *entry /= scale.sqrt();
+            }
+            for entry in predicted.iter_mut() {
+                *entry *= scale;
+            }
             expected = curvature;
         }
 

@@ -81,7 +81,9 @@ impl Block {
 /// Any other system stays whole.
 pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
     let mut rows = vec![Vec::new(); whole.rows.len()];
-    whole.entries.iter().for_each(|entry| rows[entry.row as usize].push(entry.column as usize));
+    for entry in &whole.entries {
+        rows[entry.row as usize].push(entry.column as usize);
+    }
     let matching = Matching::new(&rows, whole.unknowns.len());
     if rows.is_empty() || !whole.is_square() || matching.size() < rows.len() {
         return vec![whole.clone()];
@@ -148,7 +150,9 @@ fn strong_components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
                 }
                 None => {
                     if lowest[*vertex] == *position {
-                        open[*position..].iter().for_each(|&member| lowest[member] = DONE);
+                        for &member in &open[*position..] {
+                            lowest[member] = DONE;
+                        }
                         components.push(open.split_off(*position));
                     }
                     path.pop();

@@ -61,7 +61,9 @@ impl Case {
             plan::Case::All(parts) => Self::All(all(parts)),
             plan::Case::Any(parts) => {
                 let (parts, mut variables) = (all(parts), Vec::new());
-                parts.iter().for_each(|part| part.add_variables(&mut variables));
+                for part in &parts {
+                    part.add_variables(&mut variables);
+                }
                 Self::Any(parts, sort::distinct(variables.into_iter()))
             }
         }
@@ -70,7 +72,11 @@ impl Case {
     fn add_variables(&self, all: &mut Vec<u32>) {
         match self {
             Self::Form(form) => all.extend(&form.variables),
-            Self::All(parts) => parts.iter().for_each(|part| part.add_variables(all)),
+            Self::All(parts) => {
+                for part in parts {
+                    part.add_variables(all);
+                }
+            }
             Self::Any(_, variables) => all.extend(variables),
         }
     }

@@ -172,7 +172,9 @@ impl Clause {
         match self {
             Self::Atom(form) => atoms.push(form),
             Self::All(parts) | Self::Any(parts) => {
-                parts.iter().for_each(|part| part.add_atoms(atoms))
+                for part in parts {
+                    part.add_atoms(atoms);
+                }
             }
             Self::Inner(_) => {}
         }

@@ -125,7 +125,9 @@ impl Instance {
     /// Gives each fixed variable all of its enclosure again. A claim for each value of a narrower
     /// interval would say nothing of the true one.
     pub fn restore_fixed(&self, structure: &Structure, bounds: &mut [Interval]) {
-        structure.fixed.iter().for_each(|&variable| bounds[variable] = self.outer[variable]);
+        for &variable in &structure.fixed {
+            bounds[variable] = self.outer[variable];
+        }
     }
 
     /// The plan's constants, with those that depend on the params computed in the arithmetic `A`.

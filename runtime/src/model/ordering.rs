@@ -20,7 +20,9 @@ pub(super) fn banded(rows: &[Vec<u32>], columns: usize) -> Vec<u32> {
         .collect_vec();
     let mut rows_of = vec![Vec::new(); columns];
     for &row in &rows {
-        row.iter().for_each(|&column| rows_of[column as usize].push(row));
+        for &column in row {
+            rows_of[column as usize].push(row);
+        }
     }
 
     // The last column that a first search reaches is at a far end of its part.
@@ -53,7 +55,9 @@ fn breadth_first(starts: &[u32], rows_of: &[Vec<&[u32]>]) -> Vec<u32> {
 /// The position of each column in an order.
 pub(super) fn ranks(order: &[u32]) -> Vec<u32> {
     let mut ranks = vec![0; order.len()];
-    (0..).zip(order).for_each(|(rank, &column)| ranks[column as usize] = rank);
+    for (rank, &column) in (0..).zip(order) {
+        ranks[column as usize] = rank;
+    }
     ranks
 }
 

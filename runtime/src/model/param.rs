@@ -86,7 +86,9 @@ impl<T: Param> Param for [T] {
     fn append_to(&self, values: &mut Values) {
         values.lengths.push((values.depth, self.len()));
         values.depth += 1;
-        self.iter().for_each(|element| element.append_to(values));
+        for element in self {
+            element.append_to(values);
+        }
         values.depth -= 1;
     }
 }

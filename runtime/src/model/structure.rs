@@ -52,14 +52,18 @@ pub(crate) struct Structure {
 impl Structure {
     pub fn new(mut plan: Plan, code: CodeTable) -> Self {
         let mut routines = plan.programs.drain(..).map(Routine::from).collect_vec();
-        code.iter().for_each(|&(index, code)| routines[index as usize].code = Some(code()));
+        for &(index, code) in code {
+            routines[index as usize].code = Some(code());
+        }
         let form = |form: &plan::PlannedForm| {
             Form::new(form, &plan.shapes[form.shape as usize], &routines)
         };
         let constraints =
             plan.constraints.iter().map(|constraint| form(&constraint.form)).collect_vec();
         let mut is_integer = vec![false; plan.variables.len()];
-        plan.integers.iter().for_each(|&variable| is_integer[variable as usize] = true);
+        for &variable in &plan.integers {
+            is_integer[variable as usize] = true;
+        }
 
         // A fixed variable is given, unless there are equations enough to solve for it too. That gives
         // the stronger claim.
@@ -149,7 +153,9 @@ fn partition(
     fixed: &[u32],
 ) -> (Vec<usize>, Vec<usize>, Vec<bool>) {
     let mut is_fixed = vec![false; is_integer.len()];
-    fixed.iter().for_each(|&variable| is_fixed[variable as usize] = true);
+    for &variable in fixed {
+        is_fixed[variable as usize] = true;
+    }
     let is_unknown =
         |&variable: &u32| !is_integer[variable as usize] && !is_fixed[variable as usize];
     let needed = (0..constraints.len()).filter(|&index| !plan.constraints[index].is_redundant);

@@ -122,11 +122,9 @@ impl Descent {
             self.solve(block.rows.len(), residual);
             is_settling = self.step.iter().all(|step| step.abs() < NEGLIGIBLE);
             context.meter.spend(self.columns.len() * point.len() / 2);
-            point
-                .iter_mut()
-                .zip(&self.step)
-                .zip(&self.sizes)
-                .for_each(|((value, step), size)| *value -= step * size);
+            for ((value, step), size) in point.iter_mut().zip(&self.step).zip(&self.sizes) {
+                *value -= step * size;
+            }
         }
         None
     }
@@ -162,9 +160,9 @@ impl Descent {
                 rounding += 4.0 * f64::EPSILON * (slope * point[column]).abs();
             }
             let scale = 1.0 / length.max(value.magnitude()).max(1e-280);
-            entries
-                .iter()
-                .for_each(|entry| self.columns[entry.column as usize * height + row] *= scale);
+            for entry in entries {
+                self.columns[entry.column as usize * height + row] *= scale;
+            }
             self.columns[point.len() * height + row] = value.mid() * scale;
             if value.lo().max(-value.hi()) > rounding {
                 squares += (value.mid() * scale).powi(2).max(f64::MIN_POSITIVE);
@@ -186,15 +184,16 @@ impl Descent {
             let own = &mut own[..=rows + column];
             own[rows + column] = damping.max(f64::EPSILON);
             let length = dot(own, own).sqrt();
-            own.iter_mut().for_each(|value| *value /= length);
+            for value in own.iter_mut() {
+                *value /= length;
+            }
             independence = independence.min(length);
 
             let factors = &mut self.triangle[column * (count + 1)..][column..=count];
             factors[0] = length;
-            factors[1..]
-                .iter_mut()
-                .zip(later.chunks_mut(height))
-                .for_each(|(factor, other)| *factor = take_out(own, other));
+            for (factor, other) in factors[1..].iter_mut().zip(later.chunks_mut(height)) {
+                *factor = take_out(own, other);
+            }
         }
 
         self.step.clear();
@@ -213,6 +212,8 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// Takes the part along a unit vector out of another, and returns its length.
 pub(crate) fn take_out(unit: &[f64], vector: &mut [f64]) -> f64 {
     let along = dot(unit, vector);
-    vector.iter_mut().zip(unit).for_each(|(value, unit)| *value -= along * unit);
+    for (value, unit) in vector.iter_mut().zip(unit) {
+        *value -= along * unit;
+    }
     along
 }

@@ -58,9 +58,9 @@ impl Smear {
                 (radius + linear_weight * (size - radius)) * width.lesser(1e150)
             });
             let scale = 1.0 / changes.clone().sum::<f64>().greater(1e-300);
-            row.iter()
-                .zip(changes)
-                .for_each(|(entry, change)| self.scores[entry.column as usize] += change * scale);
+            for (entry, change) in row.iter().zip(changes) {
+                self.scores[entry.column as usize] += change * scale;
+            }
         }
         &self.scores
     }

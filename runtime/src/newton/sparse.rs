@@ -72,7 +72,9 @@ impl Sparse {
         }
         self.heads.clear();
         self.heads.resize(size, None);
-        self.rows[..size].iter_mut().for_each(|row| row.entries.clear());
+        for row in &mut self.rows[..size] {
+            row.entries.clear();
+        }
 
         for (entry, &value) in system.block.entries.iter().zip(system.matrix) {
             self.rows[entry.row as usize]

@@ -41,13 +41,13 @@ impl Branching {
         let count = structure.variables();
         let mut occurs = vec![!common.settings.strategy.is_auto(); count];
         for form in structure.constraints.iter().chain([&objective.substituted]) {
-            form.variables.iter().for_each(|&variable| occurs[variable as usize] = true);
+            for &variable in &form.variables {
+                occurs[variable as usize] = true;
+            }
         }
-        structure
-            .formulas
-            .iter()
-            .flat_map(|formula| &formula.free)
-            .for_each(|&own| occurs[own] = true);
+        for &own in structure.formulas.iter().flat_map(|formula| &formula.free) {
+            occurs[own] = true;
+        }
         Self {
             order: Vec::new(),
             in_open_formulas: Vec::new(),
@@ -102,9 +102,9 @@ impl Branching {
         let share =
             |&variable: &usize| relative_width(bounds[variable], common.exact.outer[variable]);
         let total = self.in_open_formulas.iter().map(share).sum::<f64>().greater(TINY);
-        self.in_open_formulas
-            .iter()
-            .for_each(|variable| self.scores[*variable] += share(variable) / total);
+        for variable in &self.in_open_formulas {
+            self.scores[*variable] += share(variable) / total;
+        }
         f64::from(u8::from(!self.in_open_formulas.is_empty()))
     }
 

@@ -108,9 +108,9 @@ impl<'m> Cuts<'m> {
             let worst = separator.worst(group.formula, point, bar, &self.relaxed, meter);
             if let Some((cut, places)) = least_needed.zip(worst) {
                 let own = &mut self.params[group.first + cut * group.stride..];
-                own.iter_mut()
-                    .zip(places)
-                    .for_each(|(param, place)| *param = Interval::point(place));
+                for (param, place) in own.iter_mut().zip(places) {
+                    *param = Interval::point(place);
+                }
                 has_moved = true;
             }
         }

@@ -295,7 +295,9 @@ impl Explore<BestFirst> for Explorer<'_> {
             }
         } else {
             self.context.memory = memory;
-            self.upper.separator.iter_mut().for_each(|own| own.pieces = pieces.clone());
+            if let Some(own) = &mut self.upper.separator {
+                own.pieces = pieces.clone();
+            }
             self.context.meter.nodes += 1;
             if self.examine(&mut bounds, found).is_ok() {
                 is_done = self.context.meter.spend(bounds.len());

@@ -182,7 +182,9 @@ impl Frontier for BestFirst {
     }
 
     fn copy_to(&self, boxes: &mut Boxes) {
-        self.entries().for_each(|entry| boxes.push(Kind::Pending, self.bounds(entry)));
+        for entry in self.entries() {
+            boxes.push(Kind::Pending, self.bounds(entry));
+        }
     }
 
     /// Every second of the best, so that both sides have good ones, and then the oldest of the dive.

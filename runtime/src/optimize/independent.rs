@@ -169,7 +169,9 @@ impl Independent {
             .all(|(variable, value)| common.exact.inner[variable].contains(value));
         if at_the_centre.is_defined && is_inside && at_the_centre.range.hi() < self.best {
             self.best = at_the_centre.range.hi();
-            variables.zip(centre).for_each(|(variable, value)| point[variable] = value);
+            for (variable, value) in variables.zip(centre) {
+                point[variable] = value;
+            }
         }
 
         // f(x) ∈ f(c) + Σ ∂ⱼf(box) · (xⱼ − cⱼ), and where a slope has one sign the least is on a face.

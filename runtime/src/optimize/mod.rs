@@ -226,8 +226,9 @@ impl<'m> Goal for Minimum<'m> {
     ) -> Conclusion {
         let (found, mut meter) = (self.live(&found), Meter::new(deadline.clone(), None));
         let mut places = found.clone();
-        (0..places.len())
-            .for_each(|index| places.bounds_mut(index)[found.variables - 1] = Interval::ZERO);
+        for index in 0..places.len() {
+            places.bounds_mut(index)[found.variables - 1] = Interval::ZERO;
+        }
         let Components { mut alone, groups, undecided } =
             Components::of(&places, (0..found.len()).collect_vec(), &mut meter);
 

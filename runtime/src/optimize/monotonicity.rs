@@ -40,7 +40,9 @@ impl Slopes {
         };
         self.wider.clear();
         self.wider.extend(own.iter().zip(&context.instance.outer).map(widened));
-        structure.plan.integers.iter().for_each(|&at| self.wider[at as usize] = own[at as usize]);
+        for &at in &structure.plan.integers {
+            self.wider[at as usize] = own[at as usize];
+        }
         self.centre.clear();
         self.centre.extend(own.iter().map(|bound| bound.mid()));
 

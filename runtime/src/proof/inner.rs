@@ -56,7 +56,9 @@ impl InnerContraction {
             Truth::Perhaps if !self.find_doubtful(bounds, context) => return Ok(false),
             Truth::Always | Truth::Perhaps => {}
         }
-        formulas_fail.iter().for_each(|own| hull_into(&mut self.doubtful, own));
+        if let Some(own) = &formulas_fail {
+            hull_into(&mut self.doubtful, own);
+        }
 
         let is_inner = self.doubtful[0].is_empty();
         if is_inner {

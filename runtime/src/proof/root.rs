@@ -110,7 +110,9 @@ impl<'m> Prover<'m> {
             || self.holds_one_root_at_most(&merged, context)
         {
             for (_, bounds) in members() {
-                merged.iter_mut().zip(bounds).for_each(|(own, bound)| *own = own.intersect(*bound));
+                for (own, bound) in merged.iter_mut().zip(bounds) {
+                    *own = own.intersect(*bound);
+                }
             }
             return Some((strongest.into(), merged));
         }

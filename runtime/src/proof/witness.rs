@@ -168,7 +168,9 @@ fn square_block(
         let (index, pivot_row) = open.swap_remove(at);
         for (_, row) in &mut open {
             let factor = row[column] / pivot_row[column];
-            row.iter_mut().zip(&pivot_row).for_each(|(entry, pivot)| *entry -= factor * pivot);
+            for (entry, pivot) in row.iter_mut().zip(&pivot_row) {
+                *entry -= factor * pivot;
+            }
             row[column] = 0.0;
         }
         rows.push(index);

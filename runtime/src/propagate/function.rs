@@ -81,7 +81,9 @@ impl<'m> Functions<'m> {
         match &options.method {
             Method::Hc4 { keeps_unions } => {
                 let reviser = if *keeps_unions { Reviser::Hc4OnUnions } else { Reviser::Hc4 };
-                structure.reductions.iter().for_each(|form| functions.add(reviser(form), form));
+                for form in &structure.reductions {
+                    functions.add(reviser(form), form);
+                }
             }
             Method::Mohc(_) => functions.add_mohc(structure),
             Method::Narrowings(narrowings, extension) => {
@@ -150,7 +152,9 @@ impl<'m> Functions<'m> {
     pub fn readers(&self) -> Vec<Vec<u32>> {
         let mut readers = vec![Vec::new(); self.intermediates.end];
         for (index, function) in (0..).zip(&self.list) {
-            function.reads.iter().for_each(|&variable| readers[variable as usize].push(index));
+            for &variable in function.reads.iter() {
+                readers[variable as usize].push(index);
+            }
         }
         readers
     }
@@ -163,11 +167,9 @@ fn narrowing_functions<'m>(
     extension: Extension,
 ) -> Vec<ReductionFunction<'m>> {
     let mut frequency = vec![0usize; structure.variables()];
-    structure
-        .constraints
-        .iter()
-        .flat_map(|form| &form.slots)
-        .for_each(|&variable| frequency[variable as usize] += 1);
+    for &variable in structure.constraints.iter().flat_map(|form| &form.slots) {
+        frequency[variable as usize] += 1;
+    }
 
     let mut functions = Vec::new();
     for (natural, distributed) in structure.constraints.iter().zip(&structure.distributed) {
@@ -190,9 +192,8 @@ fn narrowing_functions<'m>(
         (function.rank, std::cmp::Reverse(frequency[function.writes()[0] as usize]))
     });
     // The strongest is never left out.
-    functions
-        .iter_mut()
-        .filter(|function| function.rank + 1 == narrowings.len())
-        .for_each(|function| function.rank = usize::MAX);
+    for function in functions.iter_mut().filter(|function| function.rank + 1 == narrowings.len()) {
+        function.rank = usize::MAX;
+    }
     functions
 }

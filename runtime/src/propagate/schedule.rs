@@ -58,7 +58,9 @@ impl Cyclic {
             .unwrap_or(0);
         let mut readers = vec![0; functions.intermediates.end + 1];
         for (index, function) in functions.list.iter().enumerate() {
-            function.reads.iter().for_each(|&variable| readers[variable as usize] |= 1 << index);
+            for &variable in function.reads.iter() {
+                readers[variable as usize] |= 1 << index;
+            }
         }
         Some(Self { readers, all, waiting: 0, ahead: 0 })
     }
@@ -174,7 +176,9 @@ impl Queue for Agenda {
     type Wakes = ();
 
     fn wake_all(&mut self) {
-        (0..self.ranks.len() as u32).for_each(|function| self.push(function));
+        for function in 0..self.ranks.len() as u32 {
+            self.push(function);
+        }
     }
 
     #[inline(always)]
@@ -183,7 +187,9 @@ impl Queue for Agenda {
             // A whole sweep follows, in the fixed order.
             let (count, last) =
                 (self.ranks.len() as u32, self.waiting.back().map_or(0, |last| last + 1));
-            (last..count).chain(0..last).for_each(|function| self.push(function));
+            for function in (last..count).chain(0..last) {
+                self.push(function);
+            }
         } else if has_changed {
             for position in 0..self.readers[variable].len() {
                 self.push(self.readers[variable][position]);
@@ -221,7 +227,9 @@ impl Queue for Agenda {
     }
 
     fn clear(&mut self) {
-        self.waiting.drain(..).for_each(|function| self.is_waiting[function as usize] = false);
+        for function in self.waiting.drain(..) {
+            self.is_waiting[function as usize] = false;
+        }
     }
 
     #[inline(always)]
@@ -239,6 +247,8 @@ impl Queue for Agenda {
     }
 
     fn credit(&mut self, function: usize, rate: f64) {
-        self.rates.get_mut(function).into_iter().for_each(|own| *own = rate);
+        if let Some(own) = self.rates.get_mut(function) {
+            *own = rate;
+        }
     }
 }

@@ -170,9 +170,9 @@ impl<'m> Simultaneous<'m> {
         self.current.copy_from_slice(&self.next);
         for variable in 0..self.current.len() {
             if self.announce(variable, context.floor) {
-                self.readers[variable]
-                    .iter()
-                    .for_each(|&reader| self.is_waiting[reader as usize] = true);
+                for &reader in &self.readers[variable] {
+                    self.is_waiting[reader as usize] = true;
+                }
             }
         }
         Ok(self.is_waiting.contains(&true))

@@ -13,18 +13,18 @@ pub(super) fn project_on_unions<L: Lanes>(
 ) -> Intervals<L> {
     let mut values = Intervals::splat(Interval::ENTIRE);
     for lane in batch.live_lanes() {
-        call.slots.iter().for_each(|&slot| {
+        for &slot in call.slots {
             unions.domains[slot as usize] = batch.domains[slot as usize].lane(lane).into()
-        });
+        }
         context.meter.spend(UnionMachine::WORK * call.routine.work);
         let Some(value) = unions.project(call, &context.instance.constants) else {
             batch.live &= !(1 << lane);
             continue;
         };
         values.set_lane(lane, value);
-        call.slots.iter().for_each(|&slot| {
+        for &slot in call.slots {
             batch.domains[slot as usize].set_lane(lane, unions.domains[slot as usize].hull())
-        });
+        }
     }
     values
 }

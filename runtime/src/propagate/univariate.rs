@@ -245,7 +245,9 @@ fn dependent_instructions(Projection { form, position }: Projection<'_>) -> Vec<
         };
         let operands = instruction.operands().filter(|&operand| varies[operand as usize]);
         if is_needed[at] {
-            operands.for_each(|operand| is_needed[operand as usize] = true);
+            for operand in operands {
+                is_needed[operand as usize] = true;
+            }
         }
     }
     (0..instructions.len() as u32).filter(|&at| is_needed[at as usize]).collect_vec()

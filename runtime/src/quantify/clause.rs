@@ -21,7 +21,9 @@ fn take_hull<'a>(parts: impl Iterator<Item = &'a Part<'a>>, bounds: &mut [Interv
     let mut alive = parts.filter(|part| part.is_alive);
     let Some(first) = alive.next() else { return false };
     bounds.copy_from_slice(&first.bounds[..bounds.len()]);
-    alive.for_each(|part| hull_into(bounds, &part.bounds));
+    for part in alive {
+        hull_into(bounds, &part.bounds);
+    }
     true
 }
 
@@ -54,7 +56,9 @@ impl Pass<'_> {
                 }
             }
             (Clause::All(clauses), true) | (Clause::Any(clauses), false) => {
-                clauses.iter().for_each(|clause| self.keep(scope, clause, truth, parts));
+                for clause in clauses {
+                    self.keep(scope, clause, truth, parts);
+                }
             }
             (Clause::All(clauses) | Clause::Any(clauses), _) => {
                 self.keep_any(scope, clauses, truth, parts)
@@ -65,7 +69,9 @@ impl Pass<'_> {
     /// The same, for where at least one of some clauses may have it.
     fn keep_any(&mut self, scope: &Scope, clauses: &[Clause], truth: bool, parts: &mut [Part<'_>]) {
         let wholes = parts.to_vec();
-        parts.iter_mut().for_each(|part| part.is_alive = false);
+        for part in parts.iter_mut() {
+            part.is_alive = false;
+        }
         for clause in clauses {
             let mut narrowed = wholes.clone();
             self.meter.spend(narrowed.iter().map(|part| part.bounds.len()).sum());

@@ -52,10 +52,9 @@ fn narrow(
     {
         let own = own.mean_value(index)?;
         values.push(own.at_the_centre);
-        form.variables
-            .iter()
-            .zip(own.slopes)
-            .for_each(|(&variable, &slope)| row[variable as usize] = slope);
+        for (&variable, &slope) in form.variables.iter().zip(own.slopes) {
+            row[variable as usize] = slope;
+        }
     }
     let middle =
         slopes.chunks(bounds.len()).flat_map(|row| &row[scope.first..]).map(|slope| slope.mid());

@@ -219,9 +219,9 @@ impl Pass<'_> {
             {
                 let mut root = bounds.to_vec();
                 root[scope.own()].copy_from_slice(&guess.point[scope.own()]);
-                solved()
-                    .zip(&image)
-                    .for_each(|((_, variable), &offset)| root[variable] = root[variable] + offset);
+                for ((_, variable), &offset) in solved().zip(&image) {
+                    root[variable] = root[variable] + offset;
+                }
                 let is_in_range = |(at, variable): (usize, usize)| {
                     root[variable].is_subset(scope.inner_range(at, &self.instance.constants))
                 };

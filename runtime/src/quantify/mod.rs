@@ -165,10 +165,14 @@ impl<'m> Separator<'m> {
                 .iter()
                 .enumerate()
                 .filter(|(_, variable)| !structure.is_fixed[**variable]);
-            own.clone().for_each(|(at, &variable)| bounds[variable] = sides.may_hold[at]);
+            for (at, &variable) in own.clone() {
+                bounds[variable] = sides.may_hold[at];
+            }
             if state == State::Open {
                 let mut doubtful = bounds[..structure.variables()].to_vec();
-                own.for_each(|(at, &variable)| doubtful[variable] = sides.may_fail[at]);
+                for (at, &variable) in own {
+                    doubtful[variable] = sides.may_fail[at];
+                }
                 hull_into(&mut self.doubtful, &doubtful);
             } else {
                 *undecided = None;

@@ -38,7 +38,9 @@ impl<'p> Part<'p> {
 
 /// Returns whether anything is left.
 pub(super) fn intersect(bounds: &mut [Interval], other: &[Interval]) -> bool {
-    bounds.iter_mut().zip(other).for_each(|(own, other)| *own = own.intersect(*other));
+    for (own, other) in bounds.iter_mut().zip(other) {
+        *own = own.intersect(*other);
+    }
     !bounds.contains(&Interval::EMPTY)
 }
 

@@ -41,7 +41,9 @@ impl<'a> Sides<'a> {
         let fixed = own.map(|(at, &variable)| (at, instance.outer[variable])).collect_vec();
         let mut may_hold = formula.free.iter().map(|&variable| bounds[variable]).collect_vec();
         may_hold.resize(formula.size, Interval::ZERO);
-        fixed.iter().for_each(|&(at, whole)| may_hold[at] = whole);
+        for &(at, whole) in &fixed {
+            may_hold[at] = whole;
+        }
         Self { formula, may_fail: may_hold[..formula.free.len()].to_vec(), may_hold, fixed }
     }
 
@@ -77,7 +79,9 @@ impl<'a> Sides<'a> {
             (false, None) => false,
             (true, Some(side)) => {
                 self.may_hold = side;
-                self.fixed.iter().for_each(|&(at, whole)| self.may_hold[at] = whole);
+                for &(at, whole) in &self.fixed {
+                    self.may_hold[at] = whole;
+                }
                 intersect(&mut self.may_fail, &self.may_hold)
             }
             (false, Some(side)) => intersect(&mut self.may_fail, &side),

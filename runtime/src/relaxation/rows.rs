@@ -133,7 +133,9 @@ impl<L: Lanes> Rows<L> {
         let each_lane = (0..L::WIDTH).filter(|lane| lanes >> lane & 1 == 1);
         if lanes.count_ones() > self.free.count_ones() {
             self.fill_a_vector(entries, scale, bounds, lanes);
-            each_lane.for_each(|lane| self.note_origin(lane, constraint, scale.lanes()[lane]));
+            for lane in each_lane {
+                self.note_origin(lane, constraint, scale.lanes()[lane]);
+            }
         } else {
             for lane in each_lane {
                 self.note_origin(

@@ -52,7 +52,9 @@ impl Outcome {
             bytes.push(label.code());
             write_box(bounds, &mut bytes);
         }
-        self.standing.iter().for_each(|standing| write_standing(standing, &mut bytes));
+        if let Some(standing) = &self.standing {
+            write_standing(standing, &mut bytes);
+        }
 
         let length = (bytes.len() + CHECKSUM) as u64;
         bytes[HEADER - 8..HEADER].copy_from_slice(&length.to_le_bytes());
@@ -122,7 +124,9 @@ fn write_standing(Standing { sense, target, floor, witness }: &Standing, bytes: 
     let floats = [target.absolute_gap, target.relative_gap, target.equality_tolerance, *floor];
     bytes.extend_from_slice(floats.map(f64::to_le_bytes).as_flattened());
     bytes.extend([*sense == Sense::Maximize, target.wants_all, witness.is_some()].map(u8::from));
-    witness.iter().for_each(|witness| write_box(witness, bytes));
+    if let Some(witness) = witness {
+        write_box(witness, bytes);
+    }
 }
 
 struct Reader<'a>(&'a [u8]);

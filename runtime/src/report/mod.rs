@@ -139,7 +139,9 @@ impl<V: Variables> Report<V> {
         let (first, others) = self.boxes.split_first()?;
         let mut hull: Box<[Interval]> = first.bounds().into();
         for other in others {
-            hull.iter_mut().zip(other.bounds()).for_each(|(own, bound)| *own = own.hull(*bound));
+            for (own, bound) in hull.iter_mut().zip(other.bounds()) {
+                *own = own.hull(*bound);
+            }
         }
         let fields = V::take(&mut &*hull);
         Some(Named::new(hull, &self.outcome.variables, fields))
@@ -206,7 +208,9 @@ impl<V> Report<V> {
         let Components { alone, mut groups, .. } =
             Components::of(&self.outcome.boxes, all, &mut Meter::default());
         groups.push_all(alone.into_iter().map(|index| vec![index]));
-        groups.iter_mut().for_each(|group| group.sort_unstable());
+        for group in &mut groups {
+            group.sort_unstable();
+        }
         groups.sort_unstable();
         let solutions =
             |group: &Vec<usize>| group.iter().map(|&index| &self.boxes[index]).collect_vec();

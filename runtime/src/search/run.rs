@@ -69,7 +69,9 @@ impl<'a, G: Goal> Search<'a, G> {
         self.found.truncate(0);
 
         let root = aim(&mut self.goal, &mut self.explorers[0], &self.limits.deadline)?;
-        root.iter().for_each(|root| self.frontier.add_pending(root, 1.0));
+        if let Some(root) = &root {
+            self.frontier.add_pending(root, 1.0);
+        }
         for explorer in &mut self.explorers {
             self.goal.prepare(explorer, &self.limits.deadline);
         }
@@ -221,7 +223,9 @@ impl<'a, G: Goal> Search<'a, G> {
         self.limits.handed_out += found.len();
         let deadline = &self.limits.deadline;
         let conclusion = self.goal.conclude(&mut self.explorers[0], found, is_complete, deadline);
-        conclusion.pending.iter().for_each(|(_, bounds)| self.frontier.add_pending(bounds, 0.0));
+        for (_, bounds) in conclusion.pending.iter() {
+            self.frontier.add_pending(bounds, 0.0);
+        }
 
         let status = match (status, conclusion.is_cut_short) {
             (Status::Complete, true) if clock::has_come(deadline.time) => Status::TimeLimit,
@@ -245,7 +249,9 @@ impl<'a, G: Goal> Search<'a, G> {
         mut boxes: Boxes,
         lent: &[G::Frontier],
     ) -> Outcome {
-        [&self.frontier].into_iter().chain(lent).for_each(|frontier| frontier.copy_to(&mut boxes));
+        for frontier in [&self.frontier].into_iter().chain(lent) {
+            frontier.copy_to(&mut boxes);
+        }
         self.goal.outcome(status, boxes, self.counts(), self.settled(lent))
     }
 

@@ -75,11 +75,9 @@ impl Frontier for Waiting<'_> {
             self.formulas.iter().enumerate().filter(|(index, _)| bounds[0].contains(*index as f64));
         for (index, formula) in chosen {
             let mut piece = Piece::whole(&formula.root, &self.instance);
-            piece
-                .bounds
-                .iter_mut()
-                .zip(&bounds[1..])
-                .for_each(|(own, bound)| *own = own.intersect(*bound));
+            for (own, bound) in piece.bounds.iter_mut().zip(&bounds[1..]) {
+                *own = own.intersect(*bound);
+            }
             if !piece.bounds.contains(&Interval::EMPTY) {
                 self.push(Entry {
                     formula: index,
@@ -98,7 +96,9 @@ impl Frontier for Waiting<'_> {
 
     fn split_off(&mut self, count: usize) -> Self {
         let mut gift = Self::new(self.formulas, &self.instance);
-        self.entries.drain(..count).for_each(|entry| gift.push(entry));
+        for entry in self.entries.drain(..count) {
+            gift.push(entry);
+        }
         self.inner_pieces -= gift.inner_pieces;
         gift
     }

@@ -30,7 +30,9 @@ impl Common<'_> {
     fn decide(&self, formula: usize) {
         let is_an_example = self.structure.formulas[formula].root.decisive;
         let done = if is_an_example { &self.is_done[formula..=formula] } else { &self.is_done };
-        done.iter().for_each(|is_done| is_done.store(true, Relaxed));
+        for is_done in done {
+            is_done.store(true, Relaxed);
+        }
     }
 }
 
@@ -116,9 +118,9 @@ impl<'m> Goal for Theorem<'m> {
     fn learn(&self, outcome: &Outcome) {
         let decisive = outcome.boxes.iter().filter(|(kind, _)| kind.holds_a_solution());
         let formulas = decisive.map(|(_, bounds)| bounds[0].lo() as usize);
-        formulas
-            .filter(|&formula| formula < self.common.is_done.len())
-            .for_each(|own| self.common.decide(own));
+        for own in formulas.filter(|&formula| formula < self.common.is_done.len()) {
+            self.common.decide(own);
+        }
     }
 }
 
@@ -155,14 +157,16 @@ impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
                 self.common.decide(formula);
             }
             Step::Stuck(pieces) if !self.meter.is_interrupted => {
-                pieces.iter().for_each(|piece| {
+                for piece in &pieces {
                     found.push_from(Reason::Edge, as_a_box(formula, &piece.bounds))
-                });
+                }
             }
             Step::Divided(pieces) | Step::Stuck(pieces) => {
                 let share = share / pieces.len() as f64;
                 self.meter.splits += pieces.len().saturating_sub(1) as u64;
-                pieces.into_iter().for_each(|piece| frontier.push(Entry { formula, piece, share }));
+                for piece in pieces {
+                    frontier.push(Entry { formula, piece, share });
+                }
             }
         }
         !self.meter.is_interrupted

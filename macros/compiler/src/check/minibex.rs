@@ -20,7 +20,9 @@ fn calls_of_diff<'e>(expr: &'e Expr, calls: &mut Vec<(&'e str, &'e [Expr])>) {
     {
         calls.push((&name.text, arguments));
     }
-    expr.parts().into_iter().for_each(|part| calls_of_diff(part, calls));
+    for part in expr.parts() {
+        calls_of_diff(part, calls);
+    }
 }
 
 /// Whether an expression is this name, or elements of it.

@@ -117,7 +117,9 @@ impl System {
     pub fn is_in_a_formula(&self) -> Vec<bool> {
         let mut is_used = vec![false; self.variables.len()];
         let all = self.formulas.iter().flat_map(|formula| self.graph.variables_in(formula));
-        all.filter(|&index| index < FIRST_BOUND).for_each(|index| is_used[index as usize] = true);
+        for index in all.filter(|&index| index < FIRST_BOUND) {
+            is_used[index as usize] = true;
+        }
         is_used
     }
 

@@ -80,7 +80,9 @@ impl<'a> Resolver<'a> {
             }
         }
         let outer = self.locals.len();
-        statements.iter().for_each(|statement| self.statement(statement, top_level));
+        for statement in statements {
+            self.statement(statement, top_level);
+        }
         self.locals.truncate(outer);
     }
 
@@ -88,7 +90,9 @@ impl<'a> Resolver<'a> {
         match statement {
             Statement::Variables(_, groups) => self.variables(groups, top_level),
             Statement::Params(names) => {
-                names.iter().for_each(|declared| self.declared(declared, top_level))
+                for declared in names {
+                    self.declared(declared, top_level);
+                }
             }
             Statement::Constant(declared, value) => {
                 self.expr(value);
@@ -136,9 +140,9 @@ impl<'a> Resolver<'a> {
                 self.minibex = false;
             }
             Statement::Broken(names) => {
-                names
-                    .iter()
-                    .for_each(|name| _ = self.globals.entry(&name.text).or_insert(Meaning::Unsure));
+                for name in names {
+                    self.globals.entry(&name.text).or_insert(Meaning::Unsure);
+                }
             }
             Statement::Unreadable => self.incomplete = true,
         }
@@ -146,8 +150,12 @@ impl<'a> Resolver<'a> {
 
     fn variables(&mut self, groups: &'a [Variables], top_level: bool) {
         for Variables { names, domain } in groups {
-            domain.iter().for_each(|domain| self.expr(domain));
-            names.iter().for_each(|declared| self.declared(declared, top_level));
+            if let Some(domain) = domain {
+                self.expr(domain);
+            }
+            for declared in names {
+                self.declared(declared, top_level);
+            }
         }
     }
 
@@ -165,7 +173,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn declared(&mut self, declared: &'a Declared, top_level: bool) {
-        declared.dimensions.iter().for_each(|length| self.whole_number(length));
+        for length in &declared.dimensions {
+            self.whole_number(length);
+        }
         self.declare(&declared.name, Meaning::Value, top_level);
     }
 
@@ -211,7 +221,9 @@ impl<'a> Resolver<'a> {
     fn function(&mut self, function: &'a Function) {
         let outer_size = std::mem::take(&mut self.size);
         self.inside = Some(&function.name.text);
-        function.arguments.iter().for_each(|argument| self.declared(argument, false));
+        for argument in &function.arguments {
+            self.declared(argument, false);
+        }
         for (name, value) in &function.locals {
             self.expr(value);
             self.declare(name, Meaning::Value, false);
@@ -245,13 +257,17 @@ impl<'a> Resolver<'a> {
             ExprKind::Call(name, arguments) => self.call(name, arguments.len(), expr.place),
             ExprKind::Fold(fold) => {
                 self.enter(&fold.range);
-                fold.filter.iter().chain([&fold.body]).for_each(|part| self.expr(part));
+                for part in fold.filter.iter().chain([&fold.body]) {
+                    self.expr(part);
+                }
                 self.locals.pop();
                 return;
             }
             _ => {}
         }
-        expr.parts().into_iter().for_each(|part| self.expr(part));
+        for part in expr.parts() {
+            self.expr(part);
+        }
     }
 
     fn value(&mut self, name: &str, place: Place) {

@@ -31,7 +31,9 @@ impl<'a> Checker<'a> {
     fn statement(&mut self, statement: &'a Statement, top_level: bool) -> Checked<()> {
         match statement {
             Statement::Variables(set, groups) => {
-                groups.iter().for_each(|group| self.variables(*set, group))
+                for group in groups {
+                    self.variables(*set, group);
+                }
             }
             Statement::Params(names) => {
                 for declared in names {
@@ -81,7 +83,9 @@ impl<'a> Checker<'a> {
                 if !self.declares(expr, top_level)? {
                     self.constraint(expr)?;
                 }
-                label.iter().for_each(|label| self.label(label, first));
+                if let Some(label) = label {
+                    self.label(label, first);
+                }
             }
             Statement::Objective(sense, place, expr) => self.objective(*sense, *place, expr)?,
             Statement::Minibex(statements) => {
@@ -133,9 +137,11 @@ impl<'a> Checker<'a> {
             .fold(label.text.clone(), |name, (_, value)| format!("{name}[{value}]"));
         match &mut self.system.constraints[first..] {
             [only] => only.label = Some(name),
-            links => (1..)
-                .zip(links)
-                .for_each(|(number, link)| link.label = Some(format!("{name}.{number}"))),
+            links => {
+                for (number, link) in (1..).zip(links) {
+                    link.label = Some(format!("{name}.{number}"));
+                }
+            }
         }
     }
 

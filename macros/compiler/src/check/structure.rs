@@ -22,11 +22,17 @@ pub fn warn(system: &System, diagnostics: &mut Diagnostics) {
         .map(|constraint| system.variables_of(constraint.expr))
         .collect_vec();
     let mut used = vec![false; system.variables.len()];
-    incidence.iter().flatten().for_each(|&variable| used[variable] = true);
+    for &variable in incidence.iter().flatten() {
+        used[variable] = true;
+    }
     let constrained = used.iter().filter(|used| **used).count();
     let in_the_objective = system.objective.iter().flat_map(|&(_, expr)| system.variables_of(expr));
-    in_the_objective.for_each(|variable| used[variable] = true);
-    used.iter_mut().zip(system.is_in_a_formula()).for_each(|(used, also)| *used |= also);
+    for variable in in_the_objective {
+        used[variable] = true;
+    }
+    for (used, also) in used.iter_mut().zip(system.is_in_a_formula()) {
+        *used |= also;
+    }
     unused(system, &used, diagnostics);
     singular(system, &incidence, constrained, diagnostics);
 }

@@ -68,7 +68,9 @@ impl Builder {
 
         // Backward: a value is used wherever one of its readers uses it.
         let mut uses = vec![Use::Nowhere; forward.len()];
-        uses.last_mut().into_iter().for_each(|root| *root = Use::Everywhere);
+        if let Some(root) = uses.last_mut() {
+            *root = Use::Everywhere;
+        }
         for (position, &instruction) in forward.iter().enumerate().rev() {
             for (rank, operand) in
                 instruction.operands().map(|operand| operand as usize).enumerate()

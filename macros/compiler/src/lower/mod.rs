@@ -116,7 +116,9 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
     };
 
     // The domains come first, since the signs of derivatives depend on them.
-    variables.iter().for_each(|variable| lowering.domain(variable.bounds));
+    for variable in variables {
+        lowering.domain(variable.bounds);
+    }
     lowering.domains.resize(variables.len() + rewritten.auxiliaries.len(), Interval::ENTIRE);
 
     // A form for each constraint, for each reduction, and for each distributed constraint.
@@ -255,7 +257,9 @@ impl Lowering<'_> {
         let mut forward = Forward::new(self.graph, false);
         forward.root(expr);
         let constants = self.plan.constants.len() as u32;
-        forward.constants.into_iter().for_each(|source| self.constant(source));
+        for source in forward.constants {
+            self.constant(source);
+        }
         (forward.builder.instructions, forward.slots, constants)
     }
 
@@ -328,9 +332,9 @@ impl Lowering<'_> {
         let values =
             self.deferred.iter().map(|(deferred, _)| forward.deferred(deferred)).collect_vec();
         let mut builder = Builder::checked(&forward.builder.instructions);
-        (0..)
-            .zip(values)
-            .for_each(|(index, value)| _ = builder.push(Instruction::Output(index, value)));
+        for (index, value) in (0..).zip(values) {
+            builder.push(Instruction::Output(index, value));
+        }
         let known = |source: &Source| {
             if let Source::Known(value, _) = source { *value } else { Interval::ENTIRE }
         };

@@ -26,10 +26,9 @@ struct Projection<'a> {
 pub fn project(forward: &[Instruction]) -> Program {
     let varies = varying(forward);
     let mut uses = vec![0; forward.len()];
-    forward
-        .iter()
-        .flat_map(|instruction| instruction.operands())
-        .for_each(|operand| uses[operand as usize] += 1);
+    for operand in forward.iter().flat_map(|instruction| instruction.operands()) {
+        uses[operand as usize] += 1;
+    }
     let mut builder = Builder { instructions: forward.to_vec() };
     let cells = (0..forward.len())
         .map(|at| (varies[at] && uses[at] > 1).then(|| builder.push(Cell(at as Register))))

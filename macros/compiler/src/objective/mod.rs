@@ -164,7 +164,9 @@ fn define_auxiliaries(system: &mut System, terms: &Terms) -> (Vec<Id>, Vec<(Id, 
 
     let definitions =
         [total].into_iter().chain(terms.groups.iter().map(|group| group.expr)).collect_vec();
-    definitions.iter().for_each(|&definition| define(system, definition, Relation::Equal));
+    for &definition in &definitions {
+        define(system, definition, Relation::Equal);
+    }
 
     let groups = (first_group as u32..).zip(&terms.groups);
     let independent = groups.filter(|(_, group)| group.is_independent);

@@ -40,7 +40,9 @@ impl Terms {
         let is_independent = join_independent_terms(system, &mut keys, ignored);
         let mut by_key = grouped(&terms, &keys);
         if by_key.len() > MOST_GROUPS_FOR_EACH_VARIABLE * system.variables.len() {
-            keys.iter_mut().for_each(|key| key.truncate(1));
+            for key in &mut keys {
+                key.truncate(1);
+            }
             by_key = grouped(&terms, &keys);
         }
 
@@ -82,12 +84,13 @@ fn join_independent_terms(
 ) -> Vec<bool> {
     let count = system.variables.len();
     let mut is_tied = system.is_in_a_formula();
-    is_tied.iter_mut().zip(&system.variables).for_each(|(is_tied, own)| *is_tied |= own.is_integer);
+    for (is_tied, own) in is_tied.iter_mut().zip(&system.variables) {
+        *is_tied |= own.is_integer;
+    }
     for index in (0..system.constraints.len()).filter(|&index| Some(index) != ignored) {
-        system
-            .variables_of(system.constraints[index].expr)
-            .into_iter()
-            .for_each(|own| is_tied[own] = true);
+        for own in system.variables_of(system.constraints[index].expr) {
+            is_tied[own] = true;
+        }
     }
 
     // A forest whose trees are the connected sets.

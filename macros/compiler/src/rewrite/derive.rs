@@ -100,7 +100,9 @@ pub fn share_sums(
             };
             // The sum's definition keeps the domains of its own atoms.
             let mut own_partial = partial[index].clone();
-            sum.atoms().for_each(|atom| _ = own_partial.remove(&atom));
+            for atom in sum.atoms() {
+                own_partial.remove(&atom);
+            }
             let row = Expansion {
                 polynomial: rest.plus(&factor, &Polynomial::atom(variable)),
                 partial: own_partial,

@@ -94,7 +94,9 @@ impl Polynomial {
 
     pub fn times(&self, other: &Self) -> Self {
         let mut product = Self::default();
-        self.0.iter().for_each(|(monomial, factor)| product.add_multiple(factor, monomial, other));
+        for (monomial, factor) in &self.0 {
+            product.add_multiple(factor, monomial, other);
+        }
         product
     }
 

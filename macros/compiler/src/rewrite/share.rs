@@ -40,10 +40,9 @@ pub fn share(graph: &mut Graph, reductions: &mut Vec<Reduction>, auxiliaries: &m
 
     // From the top down, each node learns which constraints, or shared nodes, use it.
     let mut owners: HashMap<Id, Vec<usize>> = HashMap::new();
-    reductions
-        .iter()
-        .enumerate()
-        .for_each(|(index, reduction)| owners.entry(reduction.expr).or_default().push(index));
+    for (index, reduction) in reductions.iter().enumerate() {
+        owners.entry(reduction.expr).or_default().push(index);
+    }
     let nodes = varying_nodes(graph, reductions);
     let mut shared = Vec::new();
 
@@ -60,10 +59,9 @@ pub fn share(graph: &mut Graph, reductions: &mut Vec<Reduction>, auxiliaries: &m
             own = vec![reductions.len() + shared.len()];
             shared.push(id);
         }
-        graph[id]
-            .operands()
-            .into_iter()
-            .for_each(|operand| owners.entry(operand).or_default().extend(&own));
+        for operand in graph[id].operands() {
+            owners.entry(operand).or_default().extend(&own);
+        }
     }
 
     // From the bottom up, each shared node gives way to its variable.

@@ -57,7 +57,9 @@ impl Parser<'_> {
             if !self.at_a_path() {
                 break;
             }
-            (0..3).for_each(|_| _ = self.advance());
+            for _ in 0..3 {
+                self.advance();
+            }
         }
 
         let help = match words.last().copied().unwrap_or_default() {

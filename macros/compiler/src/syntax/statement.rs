@@ -17,7 +17,9 @@ impl Parser<'_> {
         let attribute = ["#", "!", "[", "as_written", "]"];
         let as_written = attribute.iter().enumerate().all(|(at, text)| self.sees_at(at, text));
         if as_written {
-            attribute.iter().for_each(|_| _ = self.advance());
+            for _ in &attribute {
+                self.advance();
+            }
         }
         let mut statements = self.statements(true);
         if !self.at_end() {
@@ -66,7 +68,9 @@ impl Parser<'_> {
             && self.sees_at(2, "doc")
             && self.sees_at(5, "]");
         if is_doc {
-            (0..6).for_each(|_| _ = self.advance());
+            for _ in 0..6 {
+                self.advance();
+            }
         }
         is_doc
     }

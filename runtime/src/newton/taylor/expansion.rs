@@ -71,7 +71,9 @@ impl Layout {
             }
             layout.places.push(places);
         }
-        (0..count).for_each(|unknown| layout.add_shifts(unknown));
+        for unknown in 0..count {
+            layout.add_shifts(unknown);
+        }
         Some(layout)
     }
 
@@ -258,9 +260,9 @@ impl Expansion {
             {
                 let factor = -row[column].head / source[column].head;
                 if factor != 0.0 && factor.is_finite() {
-                    row.iter_mut()
-                        .zip(&source)
-                        .for_each(|(own, &other)| *own = own.plus_multiple(other, factor));
+                    for (own, &other) in row.iter_mut().zip(&source) {
+                        *own = own.plus_multiple(other, factor);
+                    }
                 }
             }
             pivots.push(pivot);

@@ -11,10 +11,9 @@ pub(super) struct Series(pub Vec<Span>);
 impl Series {
     pub fn add_multiple(&mut self, other: &Self, factor: Span) {
         self.0.resize(self.0.len().max(other.0.len()), Span::default());
-        self.0
-            .iter_mut()
-            .zip(&other.0)
-            .for_each(|(own, &other)| *own = own.plus_product(other, factor));
+        for (own, &other) in self.0.iter_mut().zip(&other.0) {
+            *own = own.plus_product(other, factor);
+        }
     }
 
     /// Becomes a product for z in `range`, with all terms above `order` taken into that one's coefficient.
@@ -22,10 +21,9 @@ impl Series {
         self.0.clear();
         self.0.resize(a.0.len() + b.0.len() - 1, Span::default());
         for (first, &a) in a.0.iter().enumerate() {
-            self.0[first..]
-                .iter_mut()
-                .zip(&b.0)
-                .for_each(|(own, &b)| *own = own.plus_product(a, b));
+            for (own, &b) in self.0[first..].iter_mut().zip(&b.0) {
+                *own = own.plus_product(a, b);
+            }
         }
         for above in (order + 1..self.0.len()).rev() {
             self.0[above - 1] = self.0[above - 1].plus_product(self.0[above], range);
