@@ -101,9 +101,10 @@ impl Label {
     }
 
     pub fn from_code(code: u8) -> Option<Self> {
-        let mut labels =
-            Kind::ALL.map(Self::from).into_iter().chain(Reason::RECORDED.map(Self::from));
-        labels.nth(code.into())
+        match usize::from(code).checked_sub(Kind::ALL.len()) {
+            None => Some(Kind::ALL[usize::from(code)].into()),
+            Some(reason) => Reason::RECORDED.get(reason).map(|&reason| reason.into()),
+        }
     }
 }
 

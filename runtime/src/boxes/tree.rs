@@ -164,7 +164,7 @@ fn most_separating(boxes: &Boxes, members: &[usize]) -> usize {
         let position = ((number as u64).wrapping_mul(GOLDEN) >> 32) as usize % members.len();
         boxes.bounds(members[position])
     };
-    let pairs: [_; SAMPLES] = std::array::from_fn(|at| [at, at + SAMPLES].map(scattered));
+    let pairs: [_; SAMPLES] = std::array::from_fn(|at| [scattered(at), scattered(at + SAMPLES)]);
     // Boxes that only touch count half, so that a paving's variables still differ.
     let distance = |a: Interval, b: Interval| {
         let (start, end) = (a.lo().max(b.lo()), a.hi().min(b.hi()));

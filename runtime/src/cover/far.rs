@@ -69,8 +69,7 @@ impl FarSearch<'_> {
     fn bound(&mut self, base: &mut [Interval], radius: f64, work: u64, meter: &mut Meter) {
         std::mem::swap(&mut self.node.context.meter, meter);
         let last_work = self.node.context.meter.work + work;
-        let sides =
-            self.scaled.iter().flat_map(|&variable| Side::both(variable as usize)).collect_vec();
+        let sides = Side::of(&mut self.scaled.iter().map(|&variable| variable as usize));
 
         if let [_, _] = sides[..] {
             // With one variable the sides have nothing to do with each other.

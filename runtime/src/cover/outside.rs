@@ -51,9 +51,9 @@ pub(super) fn reaches_far(bounds: &[Interval], share: f64) -> bool {
 
 /// Whether a box lies outside the part of unbounded domains that is always searched in full.
 pub(super) fn lies_beyond_the_core(bounds: &[Interval], domains: &[Interval]) -> bool {
-    let mut sides =
-        (0..domains.len()).flat_map(Side::both).filter(|side| side.is_unbounded(domains));
-    sides.any(|side| side.view(bounds).lo() >= CORE_OF_A_PAVING)
+    let is_beyond =
+        |side: &Side| side.is_unbounded(domains) && side.view(bounds).lo() >= CORE_OF_A_PAVING;
+    (0..domains.len()).any(|variable| Side::both(variable).iter().any(is_beyond))
 }
 
 /// A domain that starts far from the origin is searched in full to twice that distance.
@@ -137,7 +137,7 @@ impl Outside {
         }
 
         let is_far = |variable: &usize| base[*variable].width() > VERY_WIDE;
-        let sides = (0..structure.variables()).filter(is_far).flat_map(Side::both).collect_vec();
+        let sides = Side::of(&mut (0..structure.variables()).filter(is_far));
         let resumed = radii_of_slabs(&parts, &sides, core).filter(|_| share < 1.0);
         let is_new = resumed.is_none();
         let radii = resumed.unwrap_or_else(|| {

@@ -218,11 +218,13 @@ impl Probe {
         if self.descent.move_to_a_root(&mut middle, &[], block, context).is_none() {
             return false;
         }
-        let [whole, first, second] = [(a, b), (a, &middle), (&middle, b)]
-            .map(|(from, to)| move_between(from, to, &self.descent.sizes));
-        [first, second]
-            .iter()
-            .all(|part| (0.1..0.5).contains(&(dot(part, part) / dot(&whole, &whole))))
+        let squared_distance = |from: &[f64], to: &[f64]| {
+            let step = move_between(from, to, &self.descent.sizes);
+            dot(&step, &step)
+        };
+        let whole = squared_distance(a, b);
+        (0.1..0.5).contains(&(squared_distance(a, &middle) / whole))
+            && (0.1..0.5).contains(&(squared_distance(&middle, b) / whole))
     }
 }
 

@@ -19,8 +19,17 @@ pub(super) struct Side {
 }
 
 impl Side {
+    /// Both sides of each variable.
+    pub fn of(variables: &mut dyn Iterator<Item = usize>) -> Vec<Self> {
+        let mut sides = Vec::new();
+        for variable in variables {
+            sides.extend_from_slice(&Self::both(variable));
+        }
+        sides
+    }
+
     pub fn both(variable: usize) -> [Self; 2] {
-        [-1.0, 1.0].map(|sign| Self { variable, sign })
+        [Self { variable, sign: -1.0 }, Self { variable, sign: 1.0 }]
     }
 
     /// The variable's interval, mirrored so that this side is the positive one.

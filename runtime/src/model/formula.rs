@@ -113,7 +113,8 @@ impl Scope {
 
     /// The enclosures of the two ends of a variable's range. `at` counts its own variables from 0.
     pub fn ends(&self, at: usize, constants: &[Interval]) -> [Interval; 2] {
-        [0, 1].map(|end| constants[self.variables[at].ends as usize + end])
+        let first = self.variables[at].ends as usize;
+        [constants[first], constants[first + 1]]
     }
 
     /// An interval that holds a variable's range.
@@ -187,13 +188,21 @@ impl Clause {
         match self {
             _ if atoms.iter().all(|form| form.relation != Relation::Equal) => vec![vec![self]],
             Self::Atom(_) | Self::Inner(_) => vec![vec![self]],
-            Self::Any(parts) => parts.iter().flat_map(Self::ways).take(MOST_WAYS).collect_vec(),
+            Self::Any(parts) => {
+                let mut ways = Vec::new();
+                for part in parts {
+                    if ways.len() < MOST_WAYS {
+                        ways.append(&mut part.ways());
+                    }
+                }
+                ways.truncate(MOST_WAYS);
+                ways
+            }
             Self::All(parts) => parts.iter().fold(vec![Vec::new()], |starts, part| {
                 let ends = part.ways();
-                let all = starts
-                    .iter()
-                    .flat_map(|start| ends.iter().map(move |end| [&start[..], end].concat()));
-                all.take(MOST_WAYS).collect_vec()
+                let joined =
+                    |at: usize| [&starts[at / ends.len()][..], &ends[at % ends.len()]].concat();
+                (0..MOST_WAYS.min(starts.len() * ends.len())).map(joined).collect_vec()
             }),
         }
     }

@@ -171,7 +171,7 @@ fn check_range(
     constants: &[Interval],
     faults: Faults,
 ) -> Result<(), Error> {
-    let [lo, hi] = [0, 1].map(|end| constants[variable.ends as usize + end]);
+    let (lo, hi) = (constants[variable.ends as usize], constants[variable.ends as usize + 1]);
     let fault = match lo.hull(hi) {
         _ if faults.dead != 0 && variable.is_partial => "may be undefined",
         _ if faults.dead != 0 => return Ok(()),

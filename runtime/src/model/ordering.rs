@@ -43,8 +43,9 @@ fn breadth_first(starts: &[u32], rows_of: &[Vec<&[u32]>]) -> Vec<u32> {
     for start in starts {
         order.push_all(Some(*start).filter(&mut is_new));
         while let Some(&column) = order.get(next) {
-            let neighbours = rows_of[column as usize].iter().copied().flatten();
-            order.push_all(neighbours.copied().filter(&mut is_new));
+            for row in &rows_of[column as usize] {
+                order.push_all(row.iter().copied().filter(&mut is_new));
+            }
             next += 1;
         }
     }

@@ -76,8 +76,8 @@ impl<'m> Cuts<'m> {
 
     /// A cut that is undefined has no constants. The formula itself then refutes every box.
     fn apply(&mut self) {
-        let [exact, relaxed] =
-            [&self.exact, &self.relaxed].map(|own| own.with_cuts(self.structure, &self.params));
+        let exact = self.exact.with_cuts(self.structure, &self.params);
+        let relaxed = self.relaxed.with_cuts(self.structure, &self.params);
         if !relaxed.is_undefined {
             (self.exact, self.relaxed) = (exact.into(), relaxed.into());
         }

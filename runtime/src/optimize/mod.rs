@@ -150,7 +150,8 @@ fn least_carried(Problem { structure, objective, .. }: Problem<'_>, instance: &I
         machine.evaluate(form.call(&form.evaluate), instance, &bounds).0
     };
     // A missing end is stored as all that lies beyond the floats. If the cost falls that way, nothing limits it.
-    let [lower, upper] = [0, 1].map(|end| instance.constants[2 * carrier.variable + end]);
+    let first = 2 * carrier.variable;
+    let (lower, upper) = (instance.constants[first], instance.constants[first + 1]);
     let ends = [(lower.hi() == f64::MIN, lower), (upper.lo() == f64::MAX, upper)];
     let falls = |cost: Interval| cost.lo() == f64::NEG_INFINITY && cost.hi() < f64::INFINITY;
     if ends.into_iter().any(|(is_missing, beyond)| is_missing && falls(cost_on(beyond))) {

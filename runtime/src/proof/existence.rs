@@ -124,10 +124,11 @@ impl<'m> Prover<'m> {
         }
 
         let mut end = bounds.to_vec();
-        let [first, last] = [domain.lo(), domain.hi()].map(|value| {
-            end[variable as usize] = Interval::point(value);
+        let mut value_at = |place: f64| {
+            end[variable as usize] = Interval::point(place);
             self.evaluator.evaluate(form, &end).0
-        });
+        };
+        let (first, last) = (value_at(domain.lo()), value_at(domain.hi()));
         (first.hi() <= 0.0 && last.lo() >= 0.0) || (first.lo() >= 0.0 && last.hi() <= 0.0)
     }
 }

@@ -11,7 +11,6 @@ use crate::boxes::{Kind, Label};
 use crate::contract::Context;
 use crate::local::Problem;
 use crate::model::{Block, Sample};
-use crate::ranking::Ranking;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{CollectVec, Interval, sort};
 
@@ -160,11 +159,7 @@ fn square_block(
 
     let (mut rows, mut unknowns) = (Vec::new(), Vec::new());
     while context.meter.spend(open.len() * count) {
-        let entries = open.iter().enumerate().flat_map(|(at, (_, row))| {
-            row.iter().enumerate().map(move |(column, entry)| (entry.abs(), at, column))
-        });
-        let largest = entries.filter(|entry| entry.0 > SMALLEST_PIVOT).greatest_by(|entry| entry.0);
-        let Some((_, at, column)) = largest else { break };
+        let Some((at, column)) = largest_entry(&open) else { break };
         let (index, pivot_row) = open.swap_remove(at);
         for (_, row) in &mut open {
             let factor = row[column] / pivot_row[column];
@@ -179,4 +174,17 @@ fn square_block(
     sort::ascending(&mut rows);
     sort::ascending(&mut unknowns);
     (!rows.is_empty()).then(|| Block::new(&structure.constraints, rows, unknowns))
+}
+
+/// The row and the column of the largest entry, unless that is too small to be a pivot.
+fn largest_entry(rows: &[(usize, Vec<f64>)]) -> Option<(usize, usize)> {
+    let (mut place, mut largest) = (None, SMALLEST_PIVOT.next_up());
+    for (at, (_, row)) in rows.iter().enumerate() {
+        for (column, entry) in row.iter().enumerate() {
+            if entry.abs() >= largest {
+                (place, largest) = (Some((at, column)), entry.abs());
+            }
+        }
+    }
+    place
 }

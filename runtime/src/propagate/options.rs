@@ -242,13 +242,15 @@ impl Propagation {
         if self.simplify_cycles && self.schedule != Schedule::Simultaneous {
             return Err(Error::setting("`simplify_cycles` needs `Schedule::Simultaneous`"));
         }
-        let mut named =
-            self.custom.iter().filter_map(|contractor| contractor.variables()).flatten();
-        if let Some(index) = named.find(|&index| index >= variables) {
-            return Err(Error::setting(format!(
-                "a contractor names variable {index}, but the model has {variables}"
-            )));
+        for contractor in &self.custom {
+            let named = contractor.variables().unwrap_or_default();
+            if let Some(index) = named.iter().find(|&&index| index >= variables) {
+                return Err(Error::setting(format!(
+                    "a contractor names variable {index}, but the model has {variables}"
+                )));
+            }
         }
+
         match &self.method {
             Method::Mohc(mohc) => {
                 check_share("Mohc's epsilon", mohc.epsilon).and(check_size("Mohc's tau", mohc.tau))

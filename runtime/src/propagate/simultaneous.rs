@@ -8,8 +8,7 @@ use super::function::{Functions, ReductionFunction};
 use super::options::Propagation;
 use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, Narrowed, Predictor, has_shrunk, narrow};
-use boxprune_kernel::{Interval, Lanes, PushAll, vectorized};
-use std::collections::VecDeque;
+use boxprune_kernel::{Interval, Lanes, vectorized};
 
 /// The longest cycle that is looked for, in rounds.
 const LONGEST_PERIOD: usize = 6;
@@ -84,7 +83,7 @@ pub(super) struct Simultaneous<'m> {
     /// For each lower and upper bound, the function that moved it furthest in this round.
     movers: Vec<[Option<u32>; 2]>,
     /// The relevant projections of the latest rounds, the newest first.
-    history: VecDeque<Vec<Relevant>>,
+    history: Vec<Vec<Relevant>>,
     rounds: usize,
     cycle: Vec<Relevant>,
     postponed: Vec<u32>,
@@ -115,7 +114,7 @@ impl<'m> Simultaneous<'m> {
             announced: Vec::new(),
             is_waiting: vec![true; functions.list.len()],
             movers: vec![[None; 2]; size],
-            history: vec![Vec::new(); LONGEST_PERIOD * REPEATS].into(),
+            history: vec![Vec::new(); LONGEST_PERIOD * REPEATS],
             rounds: 0,
             cycle: Vec::new(),
             postponed: Vec::new(),
@@ -180,13 +179,16 @@ impl<'m> Simultaneous<'m> {
 
     /// Notes this round's relevant projections, and returns their period if they have one.
     fn period(&mut self) -> Option<usize> {
-        self.history.rotate_right(1);
-        self.history[0].clear();
-        let relevant = (0..).zip(&self.movers).flat_map(|(variable, movers)| {
-            movers.iter().flatten().map(move |&mover| (mover, variable))
-        });
-        self.history[0].push_all(relevant);
+        let mut relevant = self.history.pop()?;
+        relevant.clear();
+        for (variable, movers) in self.movers.iter().enumerate() {
+            for &mover in movers.iter().flatten() {
+                relevant.push((mover, variable as u32));
+            }
+        }
+        self.history.insert(0, relevant);
         self.rounds += 1;
+
         let repeats = |period: &usize| {
             (0..period * (REPEATS - 1)).all(|age| self.history[age] == self.history[age + period])
         };
@@ -197,7 +199,9 @@ impl<'m> Simultaneous<'m> {
     /// only followed it.
     fn simplify(&mut self, period: usize, context: &mut Context<'m>) -> Narrowed {
         self.cycle.clear();
-        self.cycle.extend(self.history.iter().take(period).flatten());
+        for relevant in &self.history[..period] {
+            self.cycle.extend_from_slice(relevant);
+        }
         self.cycle.sort_unstable();
         self.cycle.dedup();
 

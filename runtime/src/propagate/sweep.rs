@@ -31,10 +31,16 @@ impl<'m, L: Lanes> Filter<'m> for Sweep<L> {
         batch.live = 1;
         self.contract_lanes(&mut batch, None, context);
 
-        for &variable in forms.flat_map(|form| &form.variables).filter(|_| batch.live != 0) {
-            bounds[variable as usize] = batch.domains[variable as usize].lane(0);
+        let batch = self.batch.insert(batch);
+        if batch.live == 0 {
+            return Err(Empty);
         }
-        if self.batch.insert(batch).live == 0 { Err(Empty) } else { Ok(()) }
+        for form in forms {
+            for &variable in &form.variables {
+                bounds[variable as usize] = batch.domains[variable as usize].lane(0);
+            }
+        }
+        Ok(())
     }
 }
 

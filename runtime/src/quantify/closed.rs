@@ -51,7 +51,7 @@ impl Separator<'_> {
             if !pass.divide(root, &mut pieces, &bounds, 0.0) {
                 // Pieces that have run out of work together get more apart.
                 let may_go_on = !pass.has_work() && pieces.len() > 1;
-                let corners = pieces.iter().flat_map(corners).collect_vec();
+                let corners = corners(&pieces);
                 return match is_decided(&mut pass, &pieces, true)
                     || is_decided(&mut pass, &corners, false)
                 {
@@ -65,10 +65,15 @@ impl Separator<'_> {
     }
 }
 
-/// The lowest and the highest point of a piece. No centre ever falls on the end of a range.
-fn corners(piece: &Piece) -> [Piece; 2] {
-    [Interval::lo, Interval::hi].map(|end| {
-        let bounds = piece.bounds.iter().map(|&bound| Interval::point(end(bound))).collect_vec();
-        Piece { bounds, ..piece.clone() }
-    })
+/// The lowest and the highest point of each piece. No centre ever falls on the end of a range.
+fn corners(pieces: &[Piece]) -> Vec<Piece> {
+    let mut corners = Vec::new();
+    for piece in pieces {
+        for end in &[Interval::lo, Interval::hi] {
+            let bounds =
+                piece.bounds.iter().map(|&bound| Interval::point(end(bound))).collect_vec();
+            corners.push(Piece { bounds, ..piece.clone() });
+        }
+    }
+    corners
 }

@@ -56,11 +56,13 @@ fn narrow(
             row[variable as usize] = slope;
         }
     }
-    let middle =
-        slopes.chunks(bounds.len()).flat_map(|row| &row[scope.first..]).map(|slope| slope.mid());
+    let mut middle = Vec::new();
+    for row in slopes.chunks(bounds.len()) {
+        middle.push_all(row[scope.first..].iter().map(|slope| slope.mid()));
+    }
     let widths =
         bounds[scope.first..].iter().map(|bound| bound.raw().width().max(1e-100)).collect_vec();
-    let inverse = Inverse::of(middle.collect_vec(), &widths)?;
+    let inverse = Inverse::of(middle, &widths)?;
 
     // The forms are around the centre of the box as it was.
     let (whole, mut combined) = (bounds.to_vec(), Vec::new());

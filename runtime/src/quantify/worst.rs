@@ -62,7 +62,11 @@ impl Separator<'_> {
                 let slopes = centred.mean_value(index).map(|own| own.slopes);
                 parts_of(&boxes[index], slopes, form, scope)
             };
-            boxes = open.iter().flat_map(parts).collect_vec();
+            let mut next = Vec::new();
+            for own in &open {
+                next.append(&mut parts(own));
+            }
+            boxes = next;
             if boxes.is_empty() || !pass.has_work() {
                 break;
             }

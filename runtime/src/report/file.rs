@@ -41,10 +41,12 @@ impl Outcome {
             self.variables.len() as u64,
             self.boxes.len() as u64,
         ];
-        bytes.extend(words.iter().flat_map(|word| word.to_le_bytes()));
-        for text in [&counts.backend].into_iter().chain(self.variables.iter()) {
-            bytes.extend((text.len() as u64).to_le_bytes());
-            bytes.extend(text.as_bytes());
+        for word in &words {
+            bytes.extend(word.to_le_bytes());
+        }
+        write_text(&counts.backend, &mut bytes);
+        for name in self.variables.iter() {
+            write_text(name, &mut bytes);
         }
 
         bytes.reserve(self.boxes.len() * (1 + 16 * self.variables.len()) + CHECKSUM);
@@ -114,16 +116,25 @@ impl Outcome {
     }
 }
 
+fn write_text(text: &str, bytes: &mut Vec<u8>) {
+    bytes.extend((text.len() as u64).to_le_bytes());
+    bytes.extend(text.as_bytes());
+}
+
 fn write_box(bounds: &[Interval], bytes: &mut Vec<u8>) {
     for bound in bounds {
-        bytes.extend_from_slice([bound.lo(), bound.hi()].map(f64::to_le_bytes).as_flattened());
+        bytes.extend(bound.lo().to_le_bytes());
+        bytes.extend(bound.hi().to_le_bytes());
     }
 }
 
 fn write_standing(Standing { sense, target, floor, witness }: &Standing, bytes: &mut Vec<u8>) {
-    let floats = [target.absolute_gap, target.relative_gap, target.equality_tolerance, *floor];
-    bytes.extend_from_slice(floats.map(f64::to_le_bytes).as_flattened());
-    bytes.extend([*sense == Sense::Maximize, target.wants_all, witness.is_some()].map(u8::from));
+    for float in [target.absolute_gap, target.relative_gap, target.equality_tolerance, *floor] {
+        bytes.extend(float.to_le_bytes());
+    }
+    for flag in [*sense == Sense::Maximize, target.wants_all, witness.is_some()] {
+        bytes.push(flag.into());
+    }
     if let Some(witness) = witness {
         write_box(witness, bytes);
     }

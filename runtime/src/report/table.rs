@@ -3,7 +3,7 @@
 use super::number::Shortest;
 use super::{Outcome, Report, cells};
 use crate::boxes::{Kind, Label};
-use boxprune_kernel::CollectVec;
+use boxprune_kernel::{CollectVec, PushAll};
 use std::fmt;
 
 /// The significant digits of a bound, unless the format sets a precision.
@@ -29,13 +29,15 @@ impl Outcome {
         let digits = formatter.precision().unwrap_or(DIGITS);
         let counts = self.counts();
 
-        let heading = ["kind"].into_iter().chain(cells::names(&self.variables)).map(str::to_owned);
-        let mut rows: Vec<Vec<String>> = vec![heading.collect_vec()];
+        let mut heading = vec!["kind".to_owned()];
+        heading.push_all(cells::names(&self.variables).map(str::to_owned));
+        let mut rows = vec![heading];
         for &(label, count) in &counts {
             let shown = if formatter.alternate() { count } else { rows_for(label, count) };
             for (_, bounds) in self.boxes.labelled().filter(|(own, _)| *own == label).take(shown) {
-                let cells = cells::values(&self.variables, bounds, digits);
-                rows.push([label.to_string()].into_iter().chain(cells).collect_vec());
+                let mut row = vec![label.to_string()];
+                row.push_all(cells::values(&self.variables, bounds, digits));
+                rows.push(row);
             }
         }
 
@@ -108,19 +110,22 @@ fn write_rows(rows: &[Vec<String>], formatter: &mut fmt::Formatter<'_>) -> fmt::
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
     let widths = (0..rows[0].len()).map(width).collect_vec();
     if widths.iter().sum::<usize>() <= MOST_COLUMNS {
-        return rows.iter().try_for_each(|row| {
-            let line: String =
-                row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
-            writeln!(formatter, "{}", line.trim_end())
-        });
+        for row in rows {
+            let mut line = String::new();
+            for (cell, &width) in row.iter().zip(&widths) {
+                line += &format!("{cell:width$}");
+            }
+            writeln!(formatter, "{}", line.trim_end())?;
+        }
+        return Ok(());
     }
+
     let names = rows[0][1..].iter().map(|name| name.chars().count()).max().unwrap_or(0);
-    (1..).zip(&rows[1..]).try_for_each(|(number, row)| {
-        writeln!(formatter, "box {number}: {}", row[0])?;
-        rows[0]
-            .iter()
-            .zip(row)
-            .skip(1)
-            .try_for_each(|(name, cell)| writeln!(formatter, "  {name:names$}  {cell}"))
-    })
+    for (before, row) in rows[1..].iter().enumerate() {
+        writeln!(formatter, "box {}: {}", before + 1, row[0])?;
+        for (name, cell) in rows[0][1..].iter().zip(&row[1..]) {
+            writeln!(formatter, "  {name:names$}  {cell}")?;
+        }
+    }
+    Ok(())
 }

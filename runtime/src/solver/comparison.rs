@@ -8,7 +8,7 @@ use crate::search::Control;
 use crate::split::Split;
 use crate::status::Status;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, CollectVec, sort};
+use boxprune_kernel::{Backend, CollectVec, PushAll, sort};
 use std::fmt;
 use std::time::Duration;
 
@@ -144,13 +144,11 @@ struct Entrant {
 /// The defaults, and then each way to differ from them in one thing.
 fn entrants(backend: Backend) -> Vec<Entrant> {
     let default = Entrant { strategy: "auto", split: "auto", backend };
-    let strategies = Strategy::presets().map(|strategy| Entrant { strategy, ..default });
-    let splits = Split::presets().skip(1).map(|split| Entrant { split, ..default });
+    let mut all = Strategy::presets().map(|strategy| Entrant { strategy, ..default }).collect_vec();
+    all.push_all(Split::presets().skip(1).map(|split| Entrant { split, ..default }));
     let others = Backend::available().filter(|other| *other != backend);
-    strategies
-        .chain(splits)
-        .chain(others.map(|backend| Entrant { backend, ..default }))
-        .collect_vec()
+    all.push_all(others.map(|backend| Entrant { backend, ..default }));
+    all
 }
 
 impl fmt::Display for Comparison {

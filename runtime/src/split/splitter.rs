@@ -232,8 +232,12 @@ impl GapRules {
 
         // Splitting: the parts between the gaps that are used.
         let used = gaps.filter(|gap| *gap == best || self.splitting == GapSplitting::AllGaps);
-        let starts = [domain.lo()].into_iter().chain(used.clone().map(Interval::hi));
-        let ends = used.map(Interval::lo).chain([domain.hi()]);
-        Some((sign * size, starts.zip(ends).map(|(lo, hi)| Interval::new(lo, hi)).collect()))
+        let (mut parts, mut start) = (Union::from(Interval::EMPTY), domain.lo());
+        for gap in used {
+            parts.insert(Interval::new(start, gap.lo()));
+            start = gap.hi();
+        }
+        parts.insert(Interval::new(start, domain.hi()));
+        Some((sign * size, parts))
     }
 }

@@ -63,7 +63,7 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
     #[inline(always)]
     pub fn run(&mut self) {
         let form = self.subject.form;
-        let mut applies = [(); 2].map(|()| Applies { lanes: L::ALL, exception: [0; MOST_LANES] });
+        let mut applies = [const { Applies { lanes: L::ALL, exception: [0; MOST_LANES] } }; 2];
         for &extreme in Extreme::of(form) {
             let (own, other) = (extreme as usize, extreme.other() as usize);
             // f_min ≤ s(d) for f_max, and likewise the other way round. So s(d) ≥ −(the other's slack)
