@@ -1,6 +1,6 @@
 //! The angle of a point (x, y), in (−π, π].
 
-use super::{mul_reverse, power};
+use super::power;
 use crate::{Interval, Intervals, Lanes, Side, Unary};
 
 const FULL_TURN: Interval = Interval::new(-Interval::PI.hi(), Interval::PI.hi());
@@ -44,7 +44,7 @@ pub(super) fn atan2_reverse<L: Lanes>(
     let theta = result.intersect(Intervals::splat(FULL_TURN));
     let (sine, cosine) = (L::unary(Unary::Sin, theta), L::unary(Unary::Cos, theta));
     let radius = L::unary(Unary::Sqrt, power(x, 2) + power(y, 2));
-    let radius = mul_reverse(y, sine, radius).intersect(mul_reverse(x, cosine, radius));
+    let radius = L::mul_reverse(y, sine, radius).intersect(L::mul_reverse(x, cosine, radius));
     let (operand, factor) = if side == Side::Left { (y, sine) } else { (x, cosine) };
-    operand.intersect(radius * factor).emptied(theta.is_empty() | radius.is_empty())
+    operand.intersect(L::product(radius, factor)).emptied(theta.is_empty() | radius.is_empty())
 }

@@ -1,7 +1,8 @@
 //! `exp`, `ln`, n-th roots and real powers, on vectors, with proved error bounds (u = 2⁻⁵³).
 
-use super::mul_reverse;
-use super::series::{MARGIN, coefficients, factorial, nearest_integer, polynomial, raised};
+use super::series::{
+    MARGIN, coefficients, factorial, nearest_integer, odd_image, polynomial, raised,
+};
 use crate::{Interval, Intervals, Lanes, Side, Unary, Vector};
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
@@ -106,7 +107,7 @@ fn signed_root_up<V: Vector>(value: V, degree: u32) -> V {
 
 #[inline(always)]
 pub(crate) fn root<V: Vector>(x: Intervals<V>, degree: u32) -> Intervals<V> {
-    Intervals { neg_lo: signed_root_up(x.neg_lo, degree), hi: signed_root_up(x.hi, degree) }
+    odd_image!(x, |end| signed_root_up(end, degree))
 }
 
 /// Narrows one operand of base^exponent = result, as exponent · ln base = ln result.
@@ -120,13 +121,13 @@ pub(super) fn pow_reverse<L: Lanes>(
     let zero = L::splat(0.0);
     let (ln_result, ln_base) = (L::unary(Unary::Ln, result), L::unary(Unary::Ln, base));
     let narrowed = if side == Side::Left {
-        let logarithm = mul_reverse(ln_result, exponent, ln_base);
+        let logarithm = L::mul_reverse(ln_result, exponent, ln_base);
         let positive = L::unary(Unary::Exp, logarithm).emptied(logarithm.is_empty());
         // Zero has no logarithm, so it is kept apart.
         let keeps_zero = base.has_zero() & result.has_zero() & zero.below(exponent.hi);
         base.intersect(positive.hull(Intervals::splat(Interval::ZERO).emptied(!keeps_zero)))
     } else {
-        mul_reverse(ln_result, ln_base, exponent)
+        L::mul_reverse(ln_result, ln_base, exponent)
     };
     narrowed.emptied(result.hi.below(zero) | base.hi.below(zero))
 }

@@ -4,7 +4,7 @@
 
 use super::exponential::{ln_nearly, reduced, two_to};
 use super::piecewise::abs;
-use super::series::{MARGIN, U, coefficients, factorial, polynomial, raised};
+use super::series::{MARGIN, U, coefficients, factorial, odd_image, polynomial, raised};
 use crate::{Intervals, Unary, Vector};
 use std::f64::consts::LN_2;
 
@@ -92,8 +92,7 @@ fn inverse_up<V: Vector>(function: Unary, v: V) -> V {
 pub(super) fn forward<V: Vector>(function: Unary, x: Intervals<V>) -> Intervals<V> {
     let (zero, is_cosh) = (V::splat(0.0), function == Unary::Cosh);
     let x = if is_cosh { abs(x) } else { x };
-    let image =
-        Intervals { neg_lo: forward_up(function, x.neg_lo), hi: forward_up(function, x.hi) };
+    let image = odd_image!(x, |end| forward_up(function, end));
     if !is_cosh {
         return image;
     }
@@ -108,5 +107,5 @@ pub(super) fn forward<V: Vector>(function: Unary, x: Intervals<V>) -> Intervals<
 /// The image under `asinh`, `acosh` or `atanh` of an interval in the function's domain.
 #[inline(always)]
 pub(super) fn inverse<V: Vector>(function: Unary, x: Intervals<V>) -> Intervals<V> {
-    Intervals { neg_lo: inverse_up(function, x.neg_lo), hi: inverse_up(function, x.hi) }
+    odd_image!(x, |end| inverse_up(function, end))
 }

@@ -55,6 +55,20 @@ macro_rules! coefficients {
 }
 pub(super) use coefficients;
 
+/// The image of an interval under an odd and increasing function, from an upper bound of its value
+/// at a point. The loop has that bound compiled once for both ends, which suits the rarer functions.
+macro_rules! odd_image {
+    ($x:expr, |$end:ident| $upper_bound:expr) => {{
+        let mut ends = [$x.neg_lo, $x.hi];
+        for end in &mut ends {
+            let $end = *end;
+            *end = $upper_bound;
+        }
+        $crate::Intervals { neg_lo: ends[0], hi: ends[1] }
+    }};
+}
+pub(super) use odd_image;
+
 /// n!, exact up to 22!.
 pub(super) const fn factorial(n: usize) -> f64 {
     if n == 0 { 1.0 } else { n as f64 * factorial(n - 1) }

@@ -1,6 +1,6 @@
 //! `tan`, `atan` and `acos` on vectors, with proved error bounds (u = 2⁻⁵³).
 
-use super::series::{MARGIN, U, coefficients, polynomial, raised, sign_of_term};
+use super::series::{MARGIN, U, coefficients, odd_image, polynomial, raised, sign_of_term};
 use super::trigonometric::first_allowed;
 use crate::{Interval, Intervals, Lanes, Unary, Vector};
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
@@ -58,7 +58,7 @@ fn atan_up<V: Vector>(v: V) -> V {
 
 #[inline(always)]
 pub(super) fn atan<V: Vector>(x: Intervals<V>) -> Intervals<V> {
-    Intervals { neg_lo: atan_up(x.neg_lo), hi: atan_up(x.hi) }
+    odd_image!(x, |end| atan_up(end))
 }
 
 /// The numbers whose arctangent lies in `result`.
