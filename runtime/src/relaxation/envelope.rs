@@ -144,10 +144,11 @@ impl<L: Lanes> Aim<L> {
 
         let offset = x - c;
         let by_taylor = at_c - c.times(slope)
-            + (tangent - Intervals::point(slope)).mul(offset)
-            + half_bend.mul(offset.square());
+            + L::product(tangent - Intervals::point(slope), offset)
+            + L::product(half_bend, offset.square());
         let sag = Intervals { neg_lo: (hi - lo).times(half).square().hi, hi: zero };
-        let by_chord = (at_lo - lo.times(slope)).hull(at_hi - hi.times(slope)) + half_bend.mul(sag);
+        let by_chord =
+            (at_lo - lo.times(slope)).hull(at_hi - hi.times(slope)) + L::product(half_bend, sag);
         Line { slope, error: by_taylor.intersect(by_chord) }
     }
 }
