@@ -200,6 +200,7 @@ impl Clause {
             }
             Self::All(parts) => parts.iter().fold(vec![Vec::new()], |starts, part| {
                 let ends = part.ways();
+                // Each start with each end, in turn.
                 let joined =
                     |at: usize| [&starts[at / ends.len()][..], &ends[at % ends.len()]].concat();
                 (0..MOST_WAYS.min(starts.len() * ends.len())).map(joined).collect_vec()

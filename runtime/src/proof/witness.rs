@@ -176,7 +176,7 @@ fn square_block(
     (!rows.is_empty()).then(|| Block::new(&structure.constraints, rows, unknowns))
 }
 
-/// The row and the column of the largest entry, unless that is too small to be a pivot.
+/// The row and the column of the largest entry above [`SMALLEST_PIVOT`], and of several the last.
 fn largest_entry(rows: &[(usize, Vec<f64>)]) -> Option<(usize, usize)> {
     let (mut place, mut largest) = (None, SMALLEST_PIVOT.next_up());
     for (at, (_, row)) in rows.iter().enumerate() {

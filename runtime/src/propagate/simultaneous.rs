@@ -179,7 +179,8 @@ impl<'m> Simultaneous<'m> {
 
     /// Notes this round's relevant projections, and returns their period if they have one.
     fn period(&mut self) -> Option<usize> {
-        let mut relevant = self.history.pop()?;
+        // The oldest round gives up its list.
+        let mut relevant = self.history.pop().unwrap_or_default();
         relevant.clear();
         for (variable, movers) in self.movers.iter().enumerate() {
             for &mover in movers.iter().flatten() {

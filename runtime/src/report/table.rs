@@ -121,8 +121,8 @@ fn write_rows(rows: &[Vec<String>], formatter: &mut fmt::Formatter<'_>) -> fmt::
     }
 
     let names = rows[0][1..].iter().map(|name| name.chars().count()).max().unwrap_or(0);
-    for (before, row) in rows[1..].iter().enumerate() {
-        writeln!(formatter, "box {}: {}", before + 1, row[0])?;
+    for (index, row) in rows[1..].iter().enumerate() {
+        writeln!(formatter, "box {}: {}", index + 1, row[0])?;
         for (name, cell) in rows[0][1..].iter().zip(&row[1..]) {
             writeln!(formatter, "  {name:names$}  {cell}")?;
         }

@@ -55,8 +55,8 @@ macro_rules! coefficients {
 }
 pub(super) use coefficients;
 
-/// The image of an interval under an odd and increasing function, from an upper bound of its value
-/// at a point. The loop has that bound compiled once for both ends, which suits the rarer functions.
+/// The image of an interval under sign(v) · f(|v|), which must increase, from an upper bound of that at
+/// a point. The loop has the bound compiled once for both ends, which suits the rarer functions.
 macro_rules! odd_image {
     ($x:expr, |$end:ident| $upper_bound:expr) => {{
         let mut ends = [$x.neg_lo, $x.hi];
