@@ -136,3 +136,11 @@ pub(crate) fn hull_into(hull: &mut [Interval], other: &[Interval]) {
         *hull = hull.hull(*other);
     }
 }
+
+/// Returns whether anything is left.
+pub(crate) fn intersect_into(bounds: &mut [Interval], other: &[Interval]) -> bool {
+    for (own, other) in bounds.iter_mut().zip(other) {
+        *own = own.intersect(*other);
+    }
+    !bounds.contains(&Interval::EMPTY)
+}

@@ -6,6 +6,7 @@ use super::{
     BoxedFilter, BoxedLaneFilter, Contractor, Empty, Filter, LaneFilter, Narrowed, has_shrunk,
     narrow,
 };
+use crate::boxes::hull_into;
 use crate::meter::Meter;
 use boxprune_kernel::{CollectVec, Interval, Lanes};
 use std::sync::Arc;
@@ -65,11 +66,7 @@ impl<'m> Filter<'m> for Hull<'m> {
         match (run(&mut self.parts[0], bounds), run(&mut self.parts[1], &mut self.other)) {
             (first, Err(Empty)) => return first,
             (Err(Empty), Ok(())) => bounds.copy_from_slice(&self.other),
-            (Ok(()), Ok(())) => {
-                for (bound, other) in bounds.iter_mut().zip(&self.other) {
-                    *bound = bound.hull(*other);
-                }
-            }
+            (Ok(()), Ok(())) => hull_into(bounds, &self.other),
         }
         Ok(())
     }

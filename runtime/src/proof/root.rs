@@ -3,7 +3,7 @@
 use super::evaluation::Truth;
 use super::exact::ExactRoot;
 use super::{PROOF_WORK, Prover};
-use crate::boxes::{Boxes, Kind, Label, Reason, meet};
+use crate::boxes::{Boxes, Kind, Label, Reason, intersect_into, meet};
 use crate::contract::{Context, Empty};
 use crate::precision::Precision;
 use boxprune_kernel::Interval;
@@ -110,9 +110,7 @@ impl<'m> Prover<'m> {
             || self.holds_one_root_at_most(&merged, context)
         {
             for (_, bounds) in members() {
-                for (own, bound) in merged.iter_mut().zip(bounds) {
-                    *own = own.intersect(*bound);
-                }
+                intersect_into(&mut merged, bounds);
             }
             return Some((strongest.into(), merged));
         }

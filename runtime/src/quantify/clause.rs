@@ -9,9 +9,9 @@
 //! | false | the body's false side on some piece | the hull, over all pieces |
 
 use super::atom::centre;
-use super::pass::{Part, Pass, intersect};
+use super::pass::{Part, Pass};
 use super::pieces::Piece;
-use crate::boxes::{hull_into, is_within};
+use crate::boxes::{hull_into, intersect_into, is_within};
 use crate::model::{Clause, Scope};
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{CollectVec, Interval};
@@ -147,7 +147,7 @@ impl Pass<'_> {
         self.keep(scope, &scope.body, !scope.decisive, &mut parts);
 
         for (index, part) in parts.iter().enumerate() {
-            if !part.is_alive || !intersect(&mut bounds[..scope.first], &part.bounds) {
+            if !part.is_alive || !intersect_into(&mut bounds[..scope.first], &part.bounds) {
                 let length = scope.variables.len();
                 samples[index * length..][..length].clone_into(&mut self.example);
                 return false;

@@ -17,8 +17,9 @@
 use super::atom::centre;
 use super::lanes::Rows;
 use super::mean_value::{combination, of_a_column};
-use super::pass::{Part, Pass, intersect};
+use super::pass::{Part, Pass};
 use super::pieces::Piece;
+use crate::boxes::intersect_into;
 use crate::matrix::Inverse;
 use crate::model::{Scope, Way};
 use boxprune_kernel::{CollectVec, Interval};
@@ -83,7 +84,7 @@ impl Pass<'_> {
 
             let mut parts = [Part::new(root.clone(), &inner)];
             self.keep(scope, &way.rest, false, &mut parts);
-            if !parts[0].is_alive || !intersect(&mut bounds[..scope.first], &parts[0].bounds) {
+            if !parts[0].is_alive || !intersect_into(&mut bounds[..scope.first], &parts[0].bounds) {
                 root[scope.own()].clone_into(&mut self.example);
                 return false;
             }

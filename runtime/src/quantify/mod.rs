@@ -20,13 +20,13 @@ mod worst;
 pub(crate) use closed::Step;
 pub(crate) use pieces::{Piece, Pieces};
 
-use crate::boxes::hull_into;
+use crate::boxes::{hull_into, intersect_into};
 use crate::contract::{Empty, Narrowed};
 use crate::meter::Meter;
 use crate::model::{Formula, Instance, Structure, THIN};
 use boxprune_kernel::{CollectVec, Interval, Lanes};
 use lanes::{LaneRunner, Runner};
-use pass::{Pass, intersect};
+use pass::Pass;
 use pieces::Undecided;
 use sides::{Sides, State};
 use std::sync::Arc;
@@ -85,7 +85,7 @@ impl<'m> Separator<'m> {
     /// The hull of the points at which a formula may be false, in a part of the box that was last contracted.
     pub fn doubtful(&self, bounds: &[Interval]) -> Option<Vec<Interval>> {
         let mut doubtful = self.doubtful.clone();
-        intersect(&mut doubtful, bounds).then_some(doubtful)
+        intersect_into(&mut doubtful, bounds).then_some(doubtful)
     }
 
     /// Whether the formulas hold on all of any box, or on none of it. `None` if neither is proved.

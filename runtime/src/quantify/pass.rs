@@ -36,14 +36,6 @@ impl<'p> Part<'p> {
     }
 }
 
-/// Returns whether anything is left.
-pub(super) fn intersect(bounds: &mut [Interval], other: &[Interval]) -> bool {
-    for (own, other) in bounds.iter_mut().zip(other) {
-        *own = own.intersect(*other);
-    }
-    !bounds.contains(&Interval::EMPTY)
-}
-
 impl Pass<'_> {
     pub fn has_work(&self) -> bool {
         self.meter.work < self.last_work && !self.meter.is_interrupted

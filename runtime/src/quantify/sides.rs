@@ -1,8 +1,9 @@
 //! The rounds on one formula and one box. Each narrows where the formula may hold and where it may fail, and
 //! then divides the pieces.
 
-use super::pass::{Pass, intersect};
+use super::pass::Pass;
 use super::pieces::Piece;
+use crate::boxes::intersect_into;
 use crate::model::{Formula, Instance, Structure};
 use boxprune_kernel::{CollectVec, Interval};
 
@@ -82,9 +83,9 @@ impl<'a> Sides<'a> {
                 for &(at, whole) in &self.fixed {
                     self.may_hold[at] = whole;
                 }
-                intersect(&mut self.may_fail, &self.may_hold)
+                intersect_into(&mut self.may_fail, &self.may_hold)
             }
-            (false, Some(side)) => intersect(&mut self.may_fail, &side),
+            (false, Some(side)) => intersect_into(&mut self.may_fail, &side),
         };
         if may_fail { State::Open } else { State::Holds }
     }

@@ -26,7 +26,7 @@ pub use verdict::Verdict;
 
 pub(crate) use standing::{Standing, Target};
 
-use crate::boxes::{Boxes, Components, Kind};
+use crate::boxes::{Boxes, Components, Kind, hull_into};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::meter::Meter;
 use crate::model::{BareModel, Model, Variables};
@@ -139,9 +139,7 @@ impl<V: Variables> Report<V> {
         let (first, others) = self.boxes.split_first()?;
         let mut hull: Box<[Interval]> = first.bounds().into();
         for other in others {
-            for (own, bound) in hull.iter_mut().zip(other.bounds()) {
-                *own = own.hull(*bound);
-            }
+            hull_into(&mut hull, other.bounds());
         }
         let fields = V::take(&mut &*hull);
         Some(Named::new(hull, &self.outcome.variables, fields))

@@ -1,7 +1,7 @@
 //! The pieces that wait. While they are few the oldest goes first, so that a plain counterexample is found before a
 //! hard place is gone into. Then the newest does, which bounds the memory.
 
-use crate::boxes::{Boxes, Kind};
+use crate::boxes::{Boxes, Kind, intersect_into};
 use crate::model::{Formula, Instance};
 use crate::quantify::Piece;
 use crate::search::Frontier;
@@ -75,10 +75,7 @@ impl Frontier for Waiting<'_> {
             self.formulas.iter().enumerate().filter(|(index, _)| bounds[0].contains(*index as f64));
         for (index, formula) in chosen {
             let mut piece = Piece::whole(&formula.root, &self.instance);
-            for (own, bound) in piece.bounds.iter_mut().zip(&bounds[1..]) {
-                *own = own.intersect(*bound);
-            }
-            if !piece.bounds.contains(&Interval::EMPTY) {
+            if intersect_into(&mut piece.bounds, &bounds[1..]) {
                 self.push(Entry {
                     formula: index,
                     piece,
