@@ -1,8 +1,8 @@
 //! Sorts, with little code to compile.
 //!
 //! Each instance of one of std's sorts takes a fifth of a second to compile. These functions share
-//! one instance, at the price of an indirect call for each comparison. All but [`indices`] allocate,
-//! so what runs at each node uses that. A sorted vector also stands in for a B-tree, which costs twice as much.
+//! one instance, at the price of an indirect call for each comparison. Only those of indices do not allocate,
+//! so what runs at each node uses them. A sorted vector also stands in for a B-tree, which costs twice as much.
 
 use crate::CollectVec;
 use std::cmp::Ordering;

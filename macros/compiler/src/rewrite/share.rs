@@ -47,9 +47,7 @@ pub fn share(graph: &mut Graph, reductions: &mut Vec<Reduction>, auxiliaries: &m
     let mut shared = Vec::new();
 
     for &id in nodes.iter().rev() {
-        let mut own = owners.remove(&id).unwrap_or_default();
-        sort::ascending(&mut own);
-        own.dedup();
+        let mut own = sort::distinct(owners.remove(&id).unwrap_or_default().into_iter());
         let is_worth_it = match &graph[id] {
             Node::Variable(_) => false,
             Node::Sum(_, terms) => terms.len() > 1,
