@@ -174,8 +174,8 @@ pub(crate) trait Shave<'m>: Filter<'m> {
 
 /// A filter, and what it takes to run it on slices.
 pub(crate) struct OnSlices<'m, L> {
-    pub inner: BoxedLaneFilter<'m, L>,
-    pub shaver: Shaver<L>,
+    inner: BoxedLaneFilter<'m, L>,
+    shaver: Shaver<L>,
 }
 
 impl<'m, L: Lanes> OnSlices<'m, L> {
