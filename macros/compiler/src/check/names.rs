@@ -122,14 +122,8 @@ impl<'a> Resolver<'a> {
                 self.locals.truncate(outer);
             }
             Statement::Constraint { label, expr } => {
-                if let Some(label) = label.as_ref().filter(|label| !self.labels.insert(&label.text))
-                {
-                    let message = format!("the label `{}` is used twice", label.text);
-                    self.diagnostics.error(
-                        label.place,
-                        message,
-                        "give one of the constraints another label",
-                    );
+                if let Some(label) = label {
+                    self.label(label);
                 }
                 self.constraint(expr, top_level);
             }
@@ -145,6 +139,17 @@ impl<'a> Resolver<'a> {
                 }
             }
             Statement::Unreadable => self.incomplete = true,
+        }
+    }
+
+    fn label(&mut self, label: &'a Name) {
+        if !self.labels.insert(&label.text) {
+            let message = format!("the label `{}` is used twice", label.text);
+            self.diagnostics.error(
+                label.place,
+                message,
+                "give one of the constraints another label",
+            );
         }
     }
 
@@ -304,6 +309,8 @@ impl<'a> Resolver<'a> {
     fn call(&mut self, name: &Name, given: usize, place: Place) {
         let text = name.text.as_str();
         self.unused.remove(text);
+
+        // What the name calls, and so how many arguments it takes.
         let (arity, more) = match (self.meaning(text), Builtin::named(text, self.minibex)) {
             (Some(Meaning::Function { arity, size }), _) => {
                 self.size = self.size.saturating_add(size);
@@ -335,6 +342,7 @@ impl<'a> Resolver<'a> {
             }
             (None, None) => return self.unknown_function(name),
         };
+
         if given < arity || (given > arity && !more) {
             let plural = if arity == 1 { "" } else { "s" };
             let at_least = if more { "at least " } else { "" };

@@ -61,19 +61,7 @@ impl<'a> Checker<'a> {
                 Ok(())
             })?,
             Statement::If(condition, then, otherwise) => {
-                match self.evaluate_condition(condition)? {
-                    Condition::Known(holds) => {
-                        self.statements(if holds { then } else { otherwise }, false)
-                    }
-                    holds => {
-                        self.system.has_rigid_equations |= holds.has_an_equation();
-                        let fails = holds.negated();
-                        let ways = [(holds, then), (fails, otherwise)]
-                            .map(|(way, block)| (way, self.collect(block)));
-                        let formula = self.system.graph.conditional(ways, self.quantifiers > 0);
-                        self.require_formula(formula, condition.place)?;
-                    }
-                }
+                self.if_statement(condition, then, otherwise)?
             }
             Statement::Quantified(quantifier, place, groups, block) => {
                 self.quantified(*quantifier, *place, groups, block)?
@@ -96,6 +84,27 @@ impl<'a> Checker<'a> {
             Statement::Broken(_) | Statement::Unreadable => {}
         }
         Ok(())
+    }
+
+    /// A test that is known picks its block. Any other makes a formula of both.
+    fn if_statement(
+        &mut self,
+        test: &'a Expr,
+        then: &'a [Statement],
+        otherwise: &'a [Statement],
+    ) -> Checked<()> {
+        let holds = self.evaluate_condition(test)?;
+        if let Condition::Known(holds) = holds {
+            self.statements(if holds { then } else { otherwise }, false);
+            return Ok(());
+        }
+
+        self.system.has_rigid_equations |= holds.has_an_equation();
+        let fails = holds.negated();
+        let ways =
+            [(holds, then), (fails, otherwise)].map(|(way, block)| (way, self.collect(block)));
+        let formula = self.system.graph.conditional(ways, self.quantifiers > 0);
+        self.require_formula(formula, test.place)
     }
 
     fn variables(&mut self, set: NumberSet, Variables { names, domain }: &'a Variables) {

@@ -165,6 +165,8 @@ impl Graph {
         let mix = |hash: u64, more: u64| {
             (hash ^ more).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29)
         };
+
+        // What the operands pass on.
         let mut facts = Facts::default();
         for operand in node.operands() {
             let inner = self.facts(operand);
@@ -177,6 +179,8 @@ impl Graph {
             facts.depth = facts.depth.max(inner.depth + 1);
             facts.outline = facts.outline.wrapping_add(mix(1, inner.outline));
         }
+
+        // What the node adds. The tag is its part of the outline.
         let (tag, is_partial) = match *node {
             Node::Quotient(_, divisor) => {
                 (1, self.facts(divisor).enclosure.is_none_or(|value| value.contains(0.0)))
@@ -196,6 +200,8 @@ impl Graph {
         facts.has_params |= matches!(node, Node::Param(_));
         facts.has_uncertain_constants |= matches!(node, Node::Uncertain(..));
         facts.outline = if facts.has_variables { mix(facts.outline, tag) } else { 0 };
+
+        // A constant has an enclosure, which says whether it is defined.
         if !facts.has_variables && !facts.has_params {
             facts.enclosure = self.enclose(node, &|id| self.facts(*id).enclosure);
         }
