@@ -13,7 +13,7 @@ use crate::model::{Instance, Structure};
 use crate::precision::Precision;
 use crate::split::Split;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, CollectVec, Interval, Lanes, Task};
+use boxprune_kernel::{Backend, CollectVec, Interval};
 use std::sync::{Arc, LazyLock};
 
 /// A box that is this narrow and not empty may hold a solution, so the bound moves outward by a factor.
@@ -30,22 +30,6 @@ struct FarSearch<'m> {
     node: Node<'m>,
 }
 
-/// Makes a search on a back end, if the model has a far model.
-struct NewFarSearch<'m, 'a>(&'m Structure, &'a Instance);
-
-impl<'m> Task for NewFarSearch<'m, '_> {
-    type Output = Option<FarSearch<'m>>;
-
-    fn run<L: Lanes>(self) -> Self::Output {
-        let Self(structure, instance) = self;
-        let far = structure.far.as_deref()?;
-        let instance = Arc::new(Instance::with_params(far, instance.params.clone()).ok()?);
-        let mut node = Node::new::<L>(far, &instance, &AUTO, Split::smear(), false);
-        node.prepare(&instance, &Arc::new(Precision::uniform(far, NARROWEST)), Meter::default());
-        (!instance.is_undefined).then_some(FarSearch { scaled: &structure.plan.scaled, node })
-    }
-}
-
 /// Narrows a box to what the far model allows beyond `radius`, with so much work.
 pub(crate) fn bound_far_out(
     bounds: &mut [Interval],
@@ -54,9 +38,7 @@ pub(crate) fn bound_far_out(
     backend: Backend,
     context: &mut Context<'_>,
 ) {
-    if let Some(mut search) =
-        backend.run(NewFarSearch(context.structure, &context.instance)).flatten()
-    {
+    if let Some(mut search) = FarSearch::new(backend, context.structure, &context.instance) {
         // The far model's constraints are not those of the profile.
         let tally = context.meter.tally.take();
         search.bound(bounds, radius, work, &mut context.meter);
@@ -64,7 +46,16 @@ pub(crate) fn bound_far_out(
     }
 }
 
-impl FarSearch<'_> {
+impl<'m> FarSearch<'m> {
+    /// `None` if the model has no far model.
+    fn new(backend: Backend, structure: &'m Structure, instance: &Instance) -> Option<Self> {
+        let far = structure.far.as_deref()?;
+        let instance = Arc::new(Instance::with_params(far, instance.params.clone()).ok()?);
+        let mut node = Node::new(backend, far, &instance, &AUTO, Split::smear(), false);
+        node.prepare(&instance, &Arc::new(Precision::uniform(far, NARROWEST)), Meter::default());
+        (!instance.is_undefined).then_some(Self { scaled: &structure.plan.scaled, node })
+    }
+
     /// Narrows `base` to a bound on its solutions, where it finds one beyond `radius` with so much work.
     fn bound(&mut self, base: &mut [Interval], radius: f64, work: u64, meter: &mut Meter) {
         std::mem::swap(&mut self.node.context.meter, meter);

@@ -38,7 +38,7 @@ use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
 use crate::status::Status;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, Interval, Lanes, Task};
+use boxprune_kernel::{Backend, Interval};
 use curves::Curves;
 use frontier::Waiting;
 use merge::merge;
@@ -166,7 +166,15 @@ impl<'m> Goal for Cover<'m> {
     }
 
     fn explorer(&self) -> Explorer<'m> {
-        self.backend.run(self).expect("the back end was checked")
+        let (backend, structure) = (self.backend, self.structure);
+        let class: Box<dyn Examine> = match structure.class {
+            Class::Points => Box::new(Roots::new(backend, structure)),
+            Class::Manifold => Box::new(Curves),
+            Class::Region => Box::new(Regions::new(backend, structure)),
+        };
+        let Method { strategy, split, is_measured, .. } = self.method;
+        let node = Node::new(backend, structure, &self.instance, strategy, *split, *is_measured);
+        Explorer::new(node, class, backend)
     }
 
     fn prepare(&self, explorer: &mut Explorer<'m>, deadline: &Deadline) {
@@ -235,24 +243,5 @@ impl<'m> Goal for Cover<'m> {
             fingerprint,
             standing: None,
         }
-    }
-}
-
-/// Makes an explorer on a back end.
-impl<'m> Task for &Cover<'m> {
-    type Output = Explorer<'m>;
-
-    fn run<L: Lanes>(self) -> Explorer<'m> {
-        let Method { strategy, split, is_measured, .. } = self.method;
-        let class: Box<dyn Examine> = match self.structure.class {
-            Class::Points => Box::new(Roots::new::<L>(self.structure)),
-            Class::Manifold => Box::new(Curves),
-            Class::Region => Box::new(Regions::new::<L>(self.structure)),
-        };
-        Explorer::new(
-            Node::new::<L>(self.structure, &self.instance, strategy, *split, *is_measured),
-            class,
-            self.backend,
-        )
     }
 }

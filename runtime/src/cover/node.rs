@@ -11,7 +11,7 @@ use crate::proof::Prover;
 use crate::quantify::{Pieces, Separator};
 use crate::split::{Bisection, Candidates, Split, Splitter, halves};
 use crate::strategy::Strategy;
-use boxprune_kernel::{Interval, Lanes, PushAll, sort};
+use boxprune_kernel::{Backend, Interval, PushAll, sort};
 use std::sync::Arc;
 
 /// Newton steps repeat while some unknown loses this share of its width.
@@ -84,7 +84,8 @@ pub(crate) struct Node<'m> {
 }
 
 impl<'m> Node<'m> {
-    pub(super) fn new<L: Lanes>(
+    pub(super) fn new(
+        backend: Backend,
         structure: &'m Structure,
         instance: &Arc<Instance>,
         strategy: &'m Strategy,
@@ -98,17 +99,17 @@ impl<'m> Node<'m> {
         }
         Self {
             context,
-            prover: Prover::new::<L>(structure, instance, strategy),
+            prover: Prover::new(backend, structure, instance, strategy),
             precision: Arc::default(),
             is_in_trial: false,
             candidates: Vec::new(),
             has_newton,
             has_used_taylor_forms: false,
             adapts_newton: has_newton && strategy.is_auto(),
-            newton: Newton::new::<L>(structure),
-            strategy: strategy.build::<L>(structure, is_measured),
+            newton: Newton::new(backend, structure),
+            strategy: strategy.build(backend, structure, is_measured),
             cases: Cases::new(structure),
-            separator: Separator::new::<L>(structure),
+            separator: Separator::new(backend, structure),
             splitter: Splitter::new(split),
             before: Vec::new(),
         }

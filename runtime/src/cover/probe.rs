@@ -7,7 +7,7 @@
 use crate::contract::Context;
 use crate::model::{Block, Structure};
 use crate::newton::{Descent, dot, take_out};
-use boxprune_kernel::{CollectVec, Interval, Lanes, PushAll};
+use boxprune_kernel::{Backend, CollectVec, Interval, PushAll};
 
 /// A larger block is not probed, since each step is dense.
 const MOST_UNKNOWNS: usize = 40;
@@ -65,8 +65,8 @@ pub(super) struct Probe {
 }
 
 impl Probe {
-    pub fn new<L: Lanes>(structure: &Structure) -> Self {
-        Self { descent: Descent::new::<L>(structure), point: Vec::new(), limits: Vec::new() }
+    pub fn new(backend: Backend, structure: &Structure) -> Self {
+        Self { descent: Descent::new(backend, structure), point: Vec::new(), limits: Vec::new() }
     }
 
     /// Looks for a root of a block that is not regular, in a box or beside it.

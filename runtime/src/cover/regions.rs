@@ -6,13 +6,13 @@ use crate::boxes::{Boxes, Label, Reason};
 use crate::contract::Empty;
 use crate::model::Structure;
 use crate::proof::InnerContraction;
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::{Backend, Interval};
 
 pub(super) struct Regions(InnerContraction);
 
 impl Regions {
-    pub fn new<L: Lanes>(structure: &Structure) -> Self {
-        Self(InnerContraction::new::<L>(structure))
+    pub fn new(backend: Backend, structure: &Structure) -> Self {
+        Self(InnerContraction::new(backend, structure))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::meter::bits_gained;
 use crate::model::{Block, Structure};
 use crate::newton::NewtonStep;
 use crate::proof::Root;
-use boxprune_kernel::{CollectVec, Interval, Lanes};
+use boxprune_kernel::{Backend, CollectVec, Interval};
 
 /// The nodes that a box at the precision gets, to be settled after all. Distinct roots can be
 /// closer than the precision.
@@ -27,8 +27,8 @@ const PERIOD_NEAR_A_CLUSTER: u8 = 4;
 pub(super) struct Roots(Probe);
 
 impl Roots {
-    pub fn new<L: Lanes>(structure: &Structure) -> Self {
-        Self(Probe::new::<L>(structure))
+    pub fn new(backend: Backend, structure: &Structure) -> Self {
+        Self(Probe::new(backend, structure))
     }
 
     /// The verdict on a box that would be split in a block, unless a continuum or a cluster is in it.

@@ -3,6 +3,7 @@
 use super::exact::ExactCall;
 use super::form::{Form, Routine};
 use super::instance::Instance;
+use super::on_lanes::OnLanes;
 use super::structure::Structure;
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Faults, Interval, Intervals, LaneSet, Lanes};
@@ -114,6 +115,12 @@ impl<L: Lanes> BoxMachine<L> {
     pub fn new(structure: &Structure) -> Self {
         let lanes = Intervals::list(Interval::ENTIRE, structure.variables());
         Self { machine: Machine::new(structure), lanes }
+    }
+}
+
+impl OnLanes<&Structure> for dyn RunOnBox {
+    fn on_lanes<L: Lanes>(structure: &Structure) -> Box<Self> {
+        Box::new(BoxMachine::<L>::new(structure))
     }
 }
 

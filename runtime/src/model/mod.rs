@@ -13,6 +13,7 @@ mod machine;
 #[cfg(feature = "nalgebra")]
 mod nalgebra_params;
 mod objective;
+mod on_lanes;
 mod ordering;
 mod param;
 mod sampler;
@@ -36,7 +37,8 @@ pub(crate) use formula::{Clause, Formula, Scope, Way};
 pub(crate) use instance::{Instance, THIN};
 pub(crate) use machine::{BoxMachine, Call, Machine, RunOnBox};
 pub(crate) use objective::Objective;
-pub(crate) use sampler::{LaneSampler, Sample, Sampler, Value};
+pub(crate) use on_lanes::OnLanes;
+pub(crate) use sampler::{Sample, Sampler, Value};
 pub(crate) use structure::{Class, Structure};
 
 use crate::error::{Error, check_arithmetic};

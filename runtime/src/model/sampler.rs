@@ -3,6 +3,7 @@
 use super::form::Form;
 use super::instance::Instance;
 use super::machine::Machine;
+use super::on_lanes::OnLanes;
 use super::structure::Structure;
 use crate::meter::Meter;
 use boxprune_kernel::{Faults, Interval, Intervals, Lanes};
@@ -71,7 +72,7 @@ pub(crate) trait Sampler: Send {
     fn read(&self, lane: usize, sample: &mut Sample);
 }
 
-pub(crate) struct LaneSampler<L> {
+struct LaneSampler<L> {
     machine: Machine<L>,
     domains: Vec<Intervals<L>>,
     values: Vec<(Intervals<L>, Faults)>,
@@ -79,9 +80,9 @@ pub(crate) struct LaneSampler<L> {
     starts: Vec<usize>,
 }
 
-impl<L: Lanes> LaneSampler<L> {
-    pub fn boxed(structure: &Structure) -> Box<dyn Sampler> {
-        Box::new(Self {
+impl OnLanes<&Structure> for dyn Sampler {
+    fn on_lanes<L: Lanes>(structure: &Structure) -> Box<Self> {
+        Box::new(LaneSampler::<L> {
             machine: Machine::new(structure),
             domains: Intervals::list(Interval::ZERO, structure.variables()),
             values: Vec::new(),
@@ -89,7 +90,9 @@ impl<L: Lanes> LaneSampler<L> {
             starts: Vec::new(),
         })
     }
+}
 
+impl<L: Lanes> LaneSampler<L> {
     #[inline(always)]
     fn set_all(&mut self, lane: usize, values: impl Iterator<Item = Interval>) {
         for (domain, value) in self.domains.iter_mut().zip(values) {

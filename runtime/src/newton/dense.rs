@@ -9,6 +9,7 @@ use super::{Image, Linear};
 use crate::contract::{Empty, Narrowed};
 use crate::matrix::Columns;
 use crate::meter::Meter;
+use crate::model::OnLanes;
 use boxprune_kernel::{Arithmetic, Interval, Lanes, Vector, vectorized};
 
 /// Covers underflow in the entries of C·A, which is near the identity, and in those of C·b.
@@ -22,7 +23,7 @@ const SMALLEST_OFFSET: f64 = 1e-100;
 /// Rounding bounds a box once the values' error is a quarter of their change across it.
 const ROUNDING_BOUND: f64 = 4.0;
 
-pub(super) struct Dense<L> {
+struct Dense<L> {
     /// The midpoint matrix, and after it the identity, which becomes C.
     work: Columns<L>,
     /// C·A, with C·b as its last column.
@@ -39,10 +40,10 @@ pub(super) struct Dense<L> {
     sizes: Vec<f64>,
 }
 
-impl<L> Default for Dense<L> {
-    fn default() -> Self {
+impl OnLanes<()> for dyn Precondition {
+    fn on_lanes<L: Lanes>((): ()) -> Box<Self> {
         let (work, mid, radius, free) = Default::default();
-        Self {
+        Box::new(Dense::<L> {
             work,
             mid,
             radius,
@@ -51,7 +52,7 @@ impl<L> Default for Dense<L> {
             pivots: Vec::new(),
             active: Vec::new(),
             sizes: Vec::new(),
-        }
+        })
     }
 }
 

@@ -4,8 +4,8 @@
 //! not isolated (Yamashita and Fukushima, 2001). A step costs O(n³).
 
 use crate::contract::Context;
-use crate::model::{Block, BoxMachine, RunOnBox, Structure};
-use boxprune_kernel::{Interval, Lanes};
+use crate::model::{Block, OnLanes, RunOnBox, Structure};
+use boxprune_kernel::{Backend, Interval};
 
 /// A search ends after so many steps, or once one leaves more than this share of the least residual.
 const MOST_STEPS: usize = 70;
@@ -42,8 +42,8 @@ pub(crate) struct Descent {
 }
 
 impl Descent {
-    pub fn new<L: Lanes>(structure: &Structure) -> Self {
-        let machine = Box::new(BoxMachine::<L>::new(structure));
+    pub fn new(backend: Backend, structure: &Structure) -> Self {
+        let machine = <dyn RunOnBox>::on(backend, structure);
         Self {
             machine,
             point: Vec::new(),

@@ -5,7 +5,7 @@
 //! in which its unknown is wide makes Hansen's matrix, which is narrower than the Jacobian.
 
 use crate::contract::{Context, Empty, Narrowed};
-use crate::model::{Block, EXACT_WORK, Exact, ExactMachine, Machine, Structure};
+use crate::model::{Block, EXACT_WORK, Exact, ExactMachine, Machine, OnLanes, Structure};
 use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
 
 /// With c the centre, every x in the box has f(x) ∈ `values` + `slopes` · (x − c).
@@ -36,7 +36,7 @@ pub(crate) trait Linearize: Send {
     ) -> Narrowed;
 }
 
-pub(crate) struct Linearizer<L> {
+struct Linearizer<L> {
     machine: Machine<L>,
     lanes: Vec<Intervals<L>>,
     /// The rows that are not Lipschitz in all their variables, but may be in the unknowns.
@@ -65,17 +65,18 @@ impl Groups {
     }
 }
 
-impl<L: Lanes> Linearizer<L> {
-    pub fn new(structure: &Structure) -> Self {
-        let lanes = Intervals::list(Interval::ENTIRE, structure.variables());
-        Self {
+impl OnLanes<&Structure> for dyn Linearize {
+    fn on_lanes<L: Lanes>(structure: &Structure) -> Box<Self> {
+        Box::new(Linearizer::<L> {
             machine: Machine::new(structure),
-            lanes,
+            lanes: Intervals::list(Interval::ENTIRE, structure.variables()),
             doubtful: Vec::new(),
             exact: ExactMachine::default(),
-        }
+        })
     }
+}
 
+impl<L: Lanes> Linearizer<L> {
     /// Makes each unknown its centre in the lanes before its group's, and its domain from there on.
     #[inline(always)]
     fn load(

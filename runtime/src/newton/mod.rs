@@ -12,14 +12,14 @@ mod sparse;
 mod taylor;
 
 pub(crate) use descent::{Descent, dot, take_out};
-pub(crate) use linearization::{Linearization, Linearize, Linearizer};
+pub(crate) use linearization::{Linearization, Linearize};
 pub(crate) use smear::Smear;
 pub(crate) use taylor::{Pivot, Reduced};
 
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
-use crate::model::{Block, Structure};
-use boxprune_kernel::{Interval, Lanes};
-use dense::{Dense, Precondition};
+use crate::model::{Block, OnLanes, Structure};
+use boxprune_kernel::{Backend, Interval};
+use dense::Precondition;
 use sparse::Sparse;
 use taylor::Taylor;
 
@@ -78,13 +78,13 @@ pub(crate) struct Newton {
 }
 
 impl Newton {
-    pub fn new<L: Lanes>(structure: &Structure) -> Self {
+    pub fn new(backend: Backend, structure: &Structure) -> Self {
         Self {
             linearization: Linearization::default(),
             is_sharp: false,
             taylor: Taylor::default(),
-            linearizer: Box::new(Linearizer::<L>::new(structure)),
-            dense: Box::new(Dense::<L>::default()),
+            linearizer: <dyn Linearize>::on(backend, structure),
+            dense: <dyn Precondition>::on(backend, ()),
             sparse: Sparse::default(),
             offsets: Vec::new(),
             image: Image::default(),

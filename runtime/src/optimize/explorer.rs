@@ -16,7 +16,7 @@ use crate::proof::Witness;
 use crate::relaxation::Guide;
 use crate::search::Explore;
 use crate::split::{Bisection, Candidates, Splitter};
-use boxprune_kernel::{Interval, Lanes, PushAll, sort};
+use boxprune_kernel::{Interval, PushAll, sort};
 use std::mem::take;
 use std::sync::Arc;
 
@@ -48,12 +48,12 @@ pub(crate) struct Explorer<'m> {
 }
 
 impl<'m> Explorer<'m> {
-    pub(super) fn new<L: Lanes>(common: &Arc<Common<'m>>) -> Self {
+    pub(super) fn new(common: &Arc<Common<'m>>) -> Self {
         let (structure, split) = (common.problem.structure, common.settings.split);
-        let upper = Upper::new::<L>(common);
+        let upper = Upper::new(common);
         Self {
             context: Context::new(structure, &upper.cuts.relaxed, split.search),
-            contractors: Contractors::new::<L>(common),
+            contractors: Contractors::new(common),
             slopes: Slopes::default(),
             independent: Independent::default(),
             far: FarBounds::default(),

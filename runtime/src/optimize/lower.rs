@@ -1,10 +1,11 @@
 //! Contracts a box under the constraints and the cut on the cost, which raises its lower bound.
 
 use super::Common;
-use crate::contract::{BoxedFilter, Cases, Context, Narrowed, OnSlices, Shave, can_shave};
+use crate::contract::{BoxedFilter, Cases, Context, Narrowed, Shave, can_shave};
+use crate::model::OnLanes;
 use crate::propagate::Propagation;
 use crate::relaxation::{Guide, Relaxation};
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::Interval;
 
 static HC4: Propagation = Propagation::hc4().ratio(0.3);
 
@@ -30,15 +31,15 @@ pub(super) struct Contractors<'m> {
 }
 
 impl<'m> Contractors<'m> {
-    pub fn new<L: Lanes>(common: &Common<'m>) -> Self {
+    pub fn new(common: &Common<'m>) -> Self {
         let (structure, settings) = (common.problem.structure, common.settings);
-        let hc4 = HC4.build::<L>(structure, settings.is_measured);
+        let (backend, is_measured) = (settings.backend, settings.is_measured);
         Self {
-            hc4: Box::new(OnSlices::new(hc4, structure.size())),
+            hc4: <dyn Shave>::on(backend, (&HC4, structure, is_measured)),
             strategy: (!settings.strategy.is_auto())
-                .then(|| settings.strategy.build::<L>(structure, settings.is_measured)),
+                .then(|| settings.strategy.build(backend, structure, is_measured)),
             cases: Cases::new(structure),
-            relaxation: Relaxation::new::<L>(structure),
+            relaxation: Relaxation::new(backend, structure),
         }
     }
 

@@ -29,7 +29,7 @@ use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
 use crate::status::Status;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, CollectVec, Interval, Lanes, PushAll, Task};
+use boxprune_kernel::{Backend, CollectVec, Interval, PushAll};
 use explorer::Explorer;
 use frontier::BestFirst;
 use shared::Shared;
@@ -202,7 +202,7 @@ impl<'m> Goal for Minimum<'m> {
     }
 
     fn explorer(&self) -> Explorer<'m> {
-        self.common.settings.backend.run(self).expect("the back end was checked")
+        Explorer::new(&self.common)
     }
 
     fn prepare(&self, explorer: &mut Explorer<'m>, deadline: &Deadline) {
@@ -305,14 +305,5 @@ impl<'m> Goal for Minimum<'m> {
             problem.objective.sense,
             Interval::new(least, shared.levels().upper),
         ))
-    }
-}
-
-/// Makes an explorer on a back end.
-impl<'m> Task for &Minimum<'m> {
-    type Output = Explorer<'m>;
-
-    fn run<L: Lanes>(self) -> Explorer<'m> {
-        Explorer::new::<L>(&self.common)
     }
 }

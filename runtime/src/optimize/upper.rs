@@ -9,10 +9,10 @@ use super::probes::Probes;
 use crate::boxes::Boxes;
 use crate::contract::Context;
 use crate::local::{Ambition, LocalSearch};
-use crate::model::LaneSampler;
+use crate::model::{OnLanes, Sampler};
 use crate::proof::{Prover, Truth, Witness};
 use crate::quantify::Separator;
-use boxprune_kernel::{CollectVec, Interval, Lanes};
+use boxprune_kernel::{CollectVec, Interval};
 use std::sync::Arc;
 
 /// The multiples of its rounding error by which a point tries to be inside each inequality.
@@ -47,14 +47,15 @@ pub(super) struct Upper<'m> {
 }
 
 impl<'m> Upper<'m> {
-    pub fn new<L: Lanes>(common: &Common<'m>) -> Self {
-        let structure = common.problem.structure;
+    pub fn new(common: &Common<'m>) -> Self {
+        let (structure, backend) = (common.problem.structure, common.settings.backend);
+        let sampler = <dyn Sampler>::on(backend, structure);
         Self {
-            local: LocalSearch::new(common.problem, LaneSampler::<L>::boxed(structure)),
-            prover: Prover::new::<L>(structure, &common.exact, common.settings.strategy),
-            separator: Separator::new::<L>(structure),
+            probes: Probes::new(sampler.lanes()),
+            local: LocalSearch::new(common.problem, sampler),
+            prover: Prover::new(backend, structure, &common.exact, common.settings.strategy),
+            separator: Separator::new(backend, structure),
             cuts: Cuts::new(common),
-            probes: Probes::new(L::WIDTH),
             work_in_vain: 0,
             insists: false,
             before: Vec::new(),

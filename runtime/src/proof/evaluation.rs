@@ -12,7 +12,7 @@ use crate::precision::Precision;
 use crate::quantify::Separator;
 use crate::strategy::Strategy;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Faults, Interval, Intervals, Lanes, PushAll};
+use boxprune_kernel::{Backend, CollectVec, Faults, Interval, Intervals, PushAll};
 use std::sync::Arc;
 
 /// Whether the points of a box satisfy something.
@@ -48,7 +48,8 @@ pub(crate) struct Evaluator<'m> {
 }
 
 impl<'m> Evaluator<'m> {
-    pub fn new<L: Lanes>(
+    pub fn new(
+        backend: Backend,
         structure: &'m Structure,
         instance: &Arc<Instance>,
         strategy: &'m Strategy,
@@ -60,7 +61,7 @@ impl<'m> Evaluator<'m> {
             machine: BoxMachine::new(structure),
             exact: ExactMachine::default(),
             point: Vec::new(),
-            separator: Separator::new::<L>(structure),
+            separator: Separator::new(backend, structure),
             meter: Meter::default(),
         }
     }

@@ -7,10 +7,10 @@
 use super::evaluation::{Evaluator, Truth};
 use crate::boxes::{Boxes, Kind, Reason, hull_into};
 use crate::contract::{Context, Empty};
-use crate::model::{BoxMachine, Call, Instance, RunOnBox, Structure};
+use crate::model::{Call, Instance, OnLanes, RunOnBox, Structure};
 use crate::precision::Precision;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::{Backend, Interval};
 use std::sync::Arc;
 
 /// A slab is peeled off if it is at least this share of the box. Thinner ones would only add boxes.
@@ -27,9 +27,9 @@ pub(crate) struct InnerContraction {
 }
 
 impl InnerContraction {
-    pub fn new<L: Lanes>(structure: &Structure) -> Self {
+    pub fn new(backend: Backend, structure: &Structure) -> Self {
         Self {
-            machine: Box::new(BoxMachine::<L>::new(structure)),
+            machine: <dyn RunOnBox>::on(backend, structure),
             doubtful: Vec::new(),
             violators: Vec::new(),
         }

@@ -31,7 +31,7 @@ pub(crate) use witness::Witness;
 use crate::contract::{Context, Empty};
 use crate::model::{Instance, Structure};
 use crate::strategy::Strategy;
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::{Backend, Interval};
 use newton::NewtonTest;
 use std::sync::Arc;
 
@@ -49,14 +49,15 @@ pub(crate) struct Prover<'m> {
 }
 
 impl<'m> Prover<'m> {
-    pub fn new<L: Lanes>(
+    pub fn new(
+        backend: Backend,
         structure: &'m Structure,
         instance: &Arc<Instance>,
         strategy: &'m Strategy,
     ) -> Self {
         Self {
-            evaluator: Evaluator::new::<L>(structure, instance, strategy),
-            newton: (!strategy.is_without_newton).then(|| NewtonTest::new::<L>(structure)),
+            evaluator: Evaluator::new(backend, structure, instance, strategy),
+            newton: (!strategy.is_without_newton).then(|| NewtonTest::new(backend, structure)),
             root: Vec::new(),
             centre: Vec::new(),
         }

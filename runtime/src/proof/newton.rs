@@ -11,7 +11,7 @@
 use crate::contract::{Context, Empty, Narrowed};
 use crate::model::{Block, Structure};
 use crate::newton::Newton;
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::{Backend, Interval};
 
 const MOST_INFLATIONS: usize = 8;
 /// The shares of its width by which a box grows on each side: at first, and after a failed try.
@@ -39,8 +39,8 @@ fn inflated(domain: Interval, share: f64) -> Interval {
 }
 
 impl NewtonTest {
-    pub fn new<L: Lanes>(structure: &Structure) -> Self {
-        Self { newton: Newton::new::<L>(structure), given: Vec::new(), covered: Vec::new() }
+    pub fn new(backend: Backend, structure: &Structure) -> Self {
+        Self { newton: Newton::new(backend, structure), given: Vec::new(), covered: Vec::new() }
     }
 
     /// Proves a block's root for every value of the block's other variables. In a block with spare

@@ -24,8 +24,8 @@ pub use options::{Extension, Mohc, Narrowing, Propagation, Schedule};
 pub(crate) use mohc::MonotonicityTest;
 pub(crate) use sweep::Sweep;
 
-use crate::contract::{BoxedLaneFilter, LaneByLane};
-use crate::model::Structure;
+use crate::contract::{BoxedLaneFilter, LaneByLane, OnSlices, Shave};
+use crate::model::{OnLanes, Structure};
 use boxprune_kernel::Lanes;
 use function::Functions;
 use propagator::Propagator;
@@ -56,5 +56,14 @@ impl Propagation {
             )),
         };
         Box::new(Propagator::new(functions, workers, queue, self))
+    }
+}
+
+/// A propagation that can also shave. The flag says whether it is measured.
+impl<'m> OnLanes<(&'m Propagation, &'m Structure, bool)> for dyn Shave<'m> + 'm {
+    fn on_lanes<L: Lanes>(
+        (options, structure, is_measured): (&'m Propagation, &'m Structure, bool),
+    ) -> Box<Self> {
+        Box::new(OnSlices::new(options.build::<L>(structure, is_measured), structure.size()))
     }
 }

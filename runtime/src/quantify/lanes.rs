@@ -1,7 +1,7 @@
 //! Runs one form on many boxes, a box in each lane. Nothing else in `quantify` knows the back end.
 
 use crate::meter::Meter;
-use crate::model::{Call, Form, Instance, Machine, Structure, Value};
+use crate::model::{Call, Form, Instance, Machine, OnLanes, Structure, Value};
 use boxprune_kernel::{Faults, Interval, Intervals, Lanes};
 
 /// The work of moving an interval into a lane and out again.
@@ -67,17 +67,20 @@ pub(super) trait Runner: Send {
     ) -> Vec<bool>;
 }
 
-pub(super) struct LaneRunner<L> {
+struct LaneRunner<L> {
     machine: Machine<L>,
     domains: Vec<Intervals<L>>,
 }
 
-impl<L: Lanes> LaneRunner<L> {
-    pub fn new(structure: &Structure) -> Self {
+impl OnLanes<&Structure> for dyn Runner {
+    fn on_lanes<L: Lanes>(structure: &Structure) -> Box<Self> {
         let size = structure.formulas.iter().map(|formula| formula.size).max().unwrap_or(0);
-        Self { machine: Machine::new(structure), domains: Intervals::list(Interval::ZERO, size) }
+        let domains = Intervals::list(Interval::ZERO, size);
+        Box::new(LaneRunner::<L> { machine: Machine::new(structure), domains })
     }
+}
 
+impl<L: Lanes> LaneRunner<L> {
     /// Runs a program on the boxes from `first` on. Spare lanes repeat the last.
     fn run(
         &mut self,

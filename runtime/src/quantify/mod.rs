@@ -23,9 +23,9 @@ pub(crate) use pieces::{Piece, Pieces};
 use crate::boxes::{hull_into, intersect_into};
 use crate::contract::{Empty, Narrowed};
 use crate::meter::Meter;
-use crate::model::{Formula, Instance, Structure, THIN};
-use boxprune_kernel::{CollectVec, Interval, Lanes};
-use lanes::{LaneRunner, Runner};
+use crate::model::{Formula, Instance, OnLanes, Structure, THIN};
+use boxprune_kernel::{Backend, CollectVec, Interval};
+use lanes::Runner;
 use pass::Pass;
 use pieces::Undecided;
 use sides::{Sides, State};
@@ -61,10 +61,10 @@ pub(crate) struct Separator<'m> {
 
 impl<'m> Separator<'m> {
     /// `None` for a model without formulas.
-    pub fn new<L: Lanes>(structure: &'m Structure) -> Option<Self> {
+    pub fn new(backend: Backend, structure: &'m Structure) -> Option<Self> {
         (!structure.formulas.is_empty()).then(|| Self {
             structure,
-            runner: Box::new(LaneRunner::<L>::new(structure)),
+            runner: <dyn Runner>::on(backend, structure),
             pieces: Pieces::default(),
             doubtful: Vec::new(),
         })

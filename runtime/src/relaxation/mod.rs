@@ -19,10 +19,10 @@ pub(crate) use cost::Guide;
 
 use crate::contract::{Context, Empty, Filter, Narrowed};
 use crate::meter::Meter;
-use crate::model::{Block, Form, Structure};
-use boxprune_kernel::{Interval, Lanes};
+use crate::model::{Block, Form, OnLanes, Structure};
+use boxprune_kernel::{Backend, Interval};
 use columns::Columns;
-use program::{LaneProgram, LinearProgram};
+use program::LinearProgram;
 
 /// A box with more open intervals is left alone: a call takes about the cube of their number.
 const MOST_COLUMNS: usize = 1_000;
@@ -33,9 +33,9 @@ pub(crate) struct Relaxation {
 }
 
 impl Relaxation {
-    pub fn new<L: Lanes>(structure: &Structure) -> Self {
+    pub fn new(backend: Backend, structure: &Structure) -> Self {
         let columns = Columns { list: Vec::new(), positions: vec![None; structure.size()] };
-        Self { columns, program: LaneProgram::<L>::boxed(structure) }
+        Self { columns, program: <dyn LinearProgram>::on(backend, structure) }
     }
 
     /// Narrows the variables in `wanted`. Returns the gain: the shares of their widths that they lost.

@@ -6,7 +6,7 @@ use super::planes::Planes;
 use super::simplex::{Bound, Simplex};
 use crate::contract::{Context, Empty, Narrowed};
 use crate::meter::Meter;
-use crate::model::{Form, Structure};
+use crate::model::{Form, OnLanes, Structure};
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
 
@@ -44,11 +44,21 @@ pub(super) trait LinearProgram: Send {
     fn value(&self, column: usize) -> f64;
 }
 
-pub(super) struct LaneProgram<L> {
+struct LaneProgram<L> {
     planes: Planes<L>,
     simplex: Simplex<L>,
     /// A form's coefficients in the scaled variables.
     coefficients: Vec<(usize, L)>,
+}
+
+impl OnLanes<&Structure> for dyn LinearProgram {
+    fn on_lanes<L: Lanes>(structure: &Structure) -> Box<Self> {
+        Box::new(LaneProgram::<L> {
+            planes: Planes::new(structure),
+            simplex: Simplex::default(),
+            coefficients: Vec::new(),
+        })
+    }
 }
 
 impl<L: Lanes> LinearProgram for LaneProgram<L> {
@@ -117,14 +127,6 @@ impl<L: Lanes> LinearProgram for LaneProgram<L> {
 }
 
 impl<L: Lanes> LaneProgram<L> {
-    pub fn boxed(structure: &Structure) -> Box<dyn LinearProgram> {
-        Box::new(Self {
-            planes: Planes::new(structure),
-            simplex: Simplex::default(),
-            coefficients: Vec::new(),
-        })
-    }
-
     /// The sign of the only side on which a form needs planes, in a program with a cost. An inequality limits one
     /// side. So does the definition of a cost, in effect, since the program only ever lowers that.
     #[inline(always)]

@@ -5,26 +5,14 @@ use crate::clock;
 use crate::contract::Contractor;
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::model::{
-    BoxMachine, CodeTable, Form, Instance, Model, Routine, RunOnBox, Structure, Variables,
+    CodeTable, Form, Instance, Model, OnLanes, Routine, RunOnBox, Structure, Variables,
 };
 use crate::proof::{Evaluator, Truth};
 use crate::propagate::Propagation;
 use crate::search::Goal;
 use crate::statistics::Statistics;
 use crate::strategy::Strategy;
-use boxprune_kernel::Interval;
-use boxprune_kernel::{CollectVec, Faults, Lanes, Task, plan};
-
-/// Makes a machine on a back end.
-struct NewMachine<'a>(&'a Structure);
-
-impl Task for NewMachine<'_> {
-    type Output = Box<dyn RunOnBox>;
-
-    fn run<L: Lanes>(self) -> Self::Output {
-        Box::new(BoxMachine::<L>::new(self.0))
-    }
-}
+use boxprune_kernel::{Backend, CollectVec, Faults, Interval, plan};
 
 /// The constraints on one box.
 struct Evaluation<'a> {
@@ -40,8 +28,7 @@ impl<'a> Evaluation<'a> {
         instance: &'a Instance,
         bounds: Vec<Interval>,
     ) -> Result<Self, Error> {
-        let machine =
-            choose_backend(None)?.run(NewMachine(structure)).expect("the back end was checked");
+        let machine = <dyn RunOnBox>::on(choose_backend(None)?, structure);
         Ok(Self { structure, instance, bounds, machine })
     }
 
@@ -263,7 +250,7 @@ impl<V> Contractor for Contraction<V> {
             return false;
         };
         let mut evaluator =
-            Evaluator::new::<f64>(structure, instance, &self.solver.method.strategy);
+            Evaluator::new(Backend::Portable, structure, instance, &self.solver.method.strategy);
         let all = (0..structure.constraints.len()).collect_vec();
         bounds.get(..structure.variables()).is_some_and(|own| {
             !instance.is_doubtful

@@ -5,12 +5,12 @@
 //! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
 //! Regions and large systems have orders of their own.
 
-use super::hc4::{Extent, Hc4, LaneHc4};
+use super::hc4::{Extent, Hc4};
 use crate::contract::{Context, Empty, Filter, GapSearch, Narrowed, Payoff, can_shave};
-use crate::model::{Block, Class, Structure};
+use crate::model::{Block, Class, OnLanes, Structure};
 use crate::newton::{Newton, Smear};
 use crate::relaxation::{Relaxation, open_intervals};
-use boxprune_kernel::{Interval, Lanes};
+use boxprune_kernel::{Backend, Interval};
 
 /// A gain adds up the shares of their widths that variables lose. A shave that gains less is idle.
 const GOOD_SHAVE: f64 = 0.6;
@@ -64,11 +64,11 @@ pub(super) struct Adaptive<'m> {
 }
 
 impl<'m> Adaptive<'m> {
-    pub fn new<L: Lanes>(structure: &'m Structure, is_measured: bool) -> Self {
+    pub fn new(backend: Backend, structure: &'m Structure, is_measured: bool) -> Self {
         Self {
-            hc4: LaneHc4::<L>::boxed(structure, is_measured),
-            relaxation: Relaxation::new::<L>(structure),
-            newton: Newton::new::<L>(structure),
+            hc4: <dyn Hc4>::on(backend, (structure, is_measured)),
+            relaxation: Relaxation::new(backend, structure),
+            newton: Newton::new(backend, structure),
             smear: Smear::default(),
             order: Vec::new(),
             small: Small { widest: 0.0 },

@@ -2,7 +2,7 @@
 
 use super::lookahead::Lookahead;
 use crate::contract::{BoxedLaneFilter, Context, Empty, Filter, LaneFilter, Narrowed, Shaver};
-use crate::model::{Block, Structure};
+use crate::model::{Block, OnLanes, Structure};
 use crate::propagate::{Propagation, Sweep};
 use boxprune_kernel::{Interval, Lanes};
 
@@ -42,17 +42,17 @@ pub(super) trait Hc4<'m>: Send {
     ) -> Result<f64, Empty>;
 }
 
-pub(super) struct LaneHc4<'m, L> {
+struct LaneHc4<'m, L> {
     whole: BoxedLaneFilter<'m, L>,
     sweep: Sweep<L>,
     lookahead: Lookahead<L>,
     shaver: Shaver<L>,
 }
 
-impl<'m, L: Lanes> LaneHc4<'m, L> {
-    pub fn boxed(structure: &'m Structure, is_measured: bool) -> Box<dyn Hc4<'m> + 'm> {
+impl<'m> OnLanes<(&'m Structure, bool)> for dyn Hc4<'m> + 'm {
+    fn on_lanes<L: Lanes>((structure, is_measured): (&'m Structure, bool)) -> Box<Self> {
         let whole = HC4.build(structure, is_measured);
-        Box::new(Self {
+        Box::new(LaneHc4::<L> {
             shaver: Shaver::new(structure.size(), whole.scratch()),
             whole,
             sweep: Sweep::new(structure),

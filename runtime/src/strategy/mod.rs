@@ -6,16 +6,16 @@ mod lookahead;
 mod presets;
 
 use crate::contract::{
-    BoxedFilter, BoxedLaneFilter, Contractor, Custom, Fixpoint, Hull, LaneByLane, Measured,
+    BoxedFilter, BoxedLaneFilter, Contractor, Custom, Filter, Fixpoint, Hull, LaneByLane, Measured,
     OnSlices, Refutation, Sequence, Shaving,
 };
 use crate::error::{Error, check_share};
-use crate::model::Structure;
+use crate::model::{OnLanes, Structure};
 use crate::newton::Newton;
 use crate::propagate::{MonotonicityTest, Propagation};
 use crate::relaxation::Relaxation;
 use adaptive::Adaptive;
-use boxprune_kernel::{CollectVec, Interval, Lanes};
+use boxprune_kernel::{Backend, CollectVec, Interval, Lanes};
 use std::sync::Arc;
 
 /// How a box is contracted before it is split.
@@ -168,12 +168,27 @@ impl Strategy {
         self.step.holds(bounds)
     }
 
-    pub(crate) fn build<'m, L: Lanes>(
+    pub(crate) fn build<'m>(
         &'m self,
+        backend: Backend,
         structure: &'m Structure,
         is_measured: bool,
     ) -> BoxedFilter<'m> {
-        self.step.build::<L>(structure, is_measured)
+        <dyn Filter>::on(backend, (&self.step, Target { backend, structure, is_measured }))
+    }
+}
+
+/// What the filters of a strategy are built for.
+#[derive(Clone, Copy)]
+struct Target<'m> {
+    backend: Backend,
+    structure: &'m Structure,
+    is_measured: bool,
+}
+
+impl<'m> OnLanes<(&'m Step, Target<'m>)> for dyn Filter<'m> + 'm {
+    fn on_lanes<L: Lanes>((step, target): (&'m Step, Target<'m>)) -> Box<Self> {
+        step.build::<L>(target)
     }
 }
 
@@ -213,20 +228,17 @@ impl Step {
         }
     }
 
-    fn build<'m, L: Lanes>(
-        &'m self,
-        structure: &'m Structure,
-        is_measured: bool,
-    ) -> BoxedLaneFilter<'m, L> {
-        let on_lanes = |step: &'m Self| step.build::<L>(structure, is_measured);
+    fn build<'m, L: Lanes>(&'m self, target: Target<'m>) -> BoxedLaneFilter<'m, L> {
+        let Target { backend, structure, is_measured } = target;
+        let on_lanes = |step: &'m Self| step.build::<L>(target);
         let build = |step: &'m Self| on_lanes(step) as BoxedFilter<'m>;
         let plain =
             |filter: BoxedFilter<'m>| Box::new(LaneByLane(filter)) as BoxedLaneFilter<'m, L>;
         let inner = match self {
             Self::Propagation(propagation) => propagation.build(structure, is_measured),
-            Self::Auto => plain(Box::new(Adaptive::new::<L>(structure, is_measured))),
-            Self::Relaxation => plain(Box::new(Relaxation::new::<L>(structure))),
-            Self::Newton => plain(Box::new(Newton::new::<L>(structure))),
+            Self::Auto => plain(Box::new(Adaptive::new(backend, structure, is_measured))),
+            Self::Relaxation => plain(Box::new(Relaxation::new(backend, structure))),
+            Self::Newton => plain(Box::new(Newton::new(backend, structure))),
             Self::MonotonicityTest => plain(Box::new(MonotonicityTest::<L>::new(structure))),
             Self::Custom(Opaque(contractor)) => {
                 plain(Box::new(Custom::new(&**contractor, structure.variables())))

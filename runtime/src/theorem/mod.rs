@@ -12,7 +12,7 @@ use crate::report::Outcome;
 use crate::search::{Conclusion, Explore, Goal};
 use crate::statistics::Statistics;
 use crate::status::Status;
-use boxprune_kernel::{Backend, CollectVec, Interval, Lanes, Task};
+use boxprune_kernel::{Backend, CollectVec, Interval};
 use frontier::{Entry, Waiting, as_a_box};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -78,7 +78,8 @@ impl<'m> Goal for Theorem<'m> {
     }
 
     fn explorer(&self) -> Explorer<'m> {
-        self.backend.run(self).expect("the back end was checked")
+        let separator = Separator::new(self.backend, self.common.structure);
+        Explorer { common: Arc::clone(&self.common), separator, meter: Meter::default() }
     }
 
     fn prepare(&self, explorer: &mut Explorer<'m>, deadline: &Deadline) {
@@ -128,16 +129,6 @@ pub(crate) struct Explorer<'m> {
     common: Arc<Common<'m>>,
     separator: Option<Separator<'m>>,
     meter: Meter,
-}
-
-/// Makes an explorer on a back end.
-impl<'m> Task for &Theorem<'m> {
-    type Output = Explorer<'m>;
-
-    fn run<L: Lanes>(self) -> Explorer<'m> {
-        let separator = Separator::new::<L>(self.common.structure);
-        Explorer { common: Arc::clone(&self.common), separator, meter: Meter::default() }
-    }
 }
 
 impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
