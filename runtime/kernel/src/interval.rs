@@ -201,7 +201,8 @@ macro_rules! operators {
     ($($operator:ident::$method:ident, undefined if |$right:pat_param| $undefined:expr;)*) => {$(
         impl std::ops::$operator for Interval {
             type Output = Self;
-            #[inline]
+            // Exact rounding is long, and the solver has hundreds of uses that are not hot.
+            #[inline(never)]
             fn $method(self, other: Self) -> Self {
                 let $right = other;
                 if self.is_empty() || other.is_empty() || $undefined {
