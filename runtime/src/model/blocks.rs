@@ -31,6 +31,8 @@ pub(crate) struct Block {
     /// The columns in an order that follows the band of the entries, and each column's position in it.
     pub order: Vec<u32>,
     pub ranks: Vec<u32>,
+    /// The indices of the entries, those whose column is last in that order first.
+    pub by_falling_rank: Vec<u32>,
     /// Constraints that are not solved for anything, and that are checked along with this block.
     pub conditions: Vec<usize>,
 }
@@ -58,7 +60,19 @@ impl Block {
             )
         };
         let (given, ranks) = (sort::distinct(given.into_iter()), ordering::ranks(&order));
-        Self { rows, unknowns, given, entries, order, ranks, conditions: Vec::new() }
+        let mut by_falling_rank = (0..entries.len() as u32).collect_vec();
+        let rank = |entry: u32| ranks[entries[entry as usize].column as usize];
+        sort::indices(&mut by_falling_rank, &mut |a, b| rank(b).cmp(&rank(a)));
+        Self {
+            rows,
+            unknowns,
+            given,
+            entries,
+            order,
+            ranks,
+            by_falling_rank,
+            conditions: Vec::new(),
+        }
     }
 
     /// Its equations, and then its conditions.

@@ -1,7 +1,7 @@
 //! Which unknowns matter most to the equations on a box.
 
 use crate::model::Block;
-use boxprune_kernel::{Interval, Vector};
+use boxprune_kernel::{Interval, Vector, sort};
 
 /// In the score for a split, the weight of a slope's centre beside that of its radius.
 const LINEAR_WEIGHT: f64 = 0.15;
@@ -17,13 +17,13 @@ impl Smear {
     /// Sorts columns of the block, the highest score first.
     pub fn sort(
         &mut self,
-        columns: &mut [usize],
+        columns: &mut [u32],
         block: &Block,
         jacobian: &[Interval],
         bounds: &[Interval],
     ) {
         let scores = self.scores(block, jacobian, bounds, 1.0);
-        columns.sort_unstable_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+        sort::indices(columns, &mut |a, b| scores[b as usize].total_cmp(&scores[a as usize]));
     }
 
     /// The score of each of the block's unknowns for a split. Newton's step and the relaxation see

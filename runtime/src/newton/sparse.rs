@@ -76,15 +76,14 @@ impl Sparse {
             row.entries.clear();
         }
 
-        for (entry, &value) in system.block.entries.iter().zip(system.matrix) {
-            self.rows[entry.row as usize]
-                .entries
-                .push((system.block.ranks[entry.column as usize], value));
+        for &index in &system.block.by_falling_rank {
+            let entry = system.block.entries[index as usize];
+            let column = system.block.ranks[entry.column as usize];
+            self.rows[entry.row as usize].entries.push((column, system.matrix[index as usize]));
         }
 
         for (index, &value) in system.values.iter().enumerate() {
             let row = &mut self.rows[index];
-            row.entries.sort_unstable_by_key(|&(column, _)| std::cmp::Reverse(column));
             row.value = value;
             row.scale = 1.0
                 / row

@@ -201,10 +201,12 @@ impl<'m> Simultaneous<'m> {
     fn simplify(&mut self, period: usize, context: &mut Context<'m>) -> Narrowed {
         self.cycle.clear();
         for relevant in &self.history[..period] {
-            self.cycle.extend_from_slice(relevant);
+            for &own in relevant {
+                if let Err(place) = self.cycle.binary_search(&own) {
+                    self.cycle.insert(place, own);
+                }
+            }
         }
-        self.cycle.sort_unstable();
-        self.cycle.dedup();
 
         // A projection that feeds no other in the cycle only follows it.
         self.postponed.clear();

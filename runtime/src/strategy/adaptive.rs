@@ -59,7 +59,7 @@ pub(super) struct Adaptive<'m> {
     relaxation: Relaxation,
     newton: Newton,
     smear: Smear,
-    order: Vec<usize>,
+    order: Vec<u32>,
     small: Small,
 }
 
@@ -228,8 +228,7 @@ impl<'m> Adaptive<'m> {
         context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
         let count = block.unknowns.len();
-        self.order.clear();
-        self.order.extend(block.order.iter().map(|&column| column as usize));
+        self.order.clone_from(&block.order);
         if count <= MOST_SORTED {
             self.newton.linearize(block, bounds, context)?;
             self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
@@ -240,7 +239,7 @@ impl<'m> Adaptive<'m> {
         let (mut idle, mut total) = (0, 0.0);
         let good = if block.is_sparse() { GOOD_SPARSE_SHAVE } else { GOOD_SHAVE };
         for &column in self.order.iter().cycle().take(MOST_SWEEPS * count) {
-            let variable = block.unknowns[column] as usize;
+            let variable = block.unknowns[column as usize] as usize;
             let (mut gain, mut before) = (0.0, f64::INFINITY);
             for _ in 0..MOST_SHAVES_IN_A_ROW {
                 let domain = bounds[variable];
