@@ -8,12 +8,13 @@
 #[macro_export]
 macro_rules! vectorized {
     ($lanes:ty, || $body:expr) => {
-        $crate::vectorized!(@call $lanes, $crate::once(#[inline(always)] || $body))
+        $crate::vectorized!(@call $lanes, inline(never), $crate::once(#[inline(always)] || $body))
     };
     ($lanes:ty, move || $body:expr) => {
-        $crate::vectorized!(@call $lanes, $crate::once(#[inline(always)] move || $body))
+        $crate::vectorized!(@call $lanes, inline(never), $crate::once(#[inline(always)] move || $body))
     };
-    (@call $lanes:ty, $closure:expr) => {{
+    // `$inlining` is for the portable function, which any caller could take in and optimise again.
+    (@call $lanes:ty, $inlining:meta, $closure:expr) => {{
         // Without VL, LLVM fails on some scalar code that it vectorises by itself.
         #[inline]
         #[cfg(target_arch = "x86_64")]
@@ -29,7 +30,7 @@ macro_rules! vectorized {
         }
         // The target has these anyway. Naming them keeps rustc from inlining the function before
         // LLVM has simplified it, which halves a model's build time.
-        #[inline]
+        #[$inlining]
         #[cfg_attr(target_arch = "x86_64", target_feature(enable = "sse2"))]
         #[cfg_attr(target_arch = "aarch64", target_feature(enable = "neon"))]
         unsafe fn portable<R>(body: impl FnOnce() -> R) -> R {

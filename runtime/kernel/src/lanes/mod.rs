@@ -96,7 +96,7 @@ pub trait Vector:
     /// profile. `body` must be `#[inline(always)]`.
     #[inline(always)]
     fn vectorized<R>(body: impl FnOnce() -> R) -> R {
-        crate::vectorized!(@call Self, body)
+        crate::vectorized!(@call Self, inline, body)
     }
 
     /// Applies a scalar function to each lane.
@@ -274,7 +274,7 @@ macro_rules! back_end {
     (@out_of_line $($name:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {$(
         #[inline(never)]
         fn $name($($argument: $type),*) -> $output {
-            $crate::vectorized!(Self, || ops::$name($($argument),*))
+            $crate::vectorized!(@call Self, inline, $crate::once(#[inline(always)] || ops::$name($($argument),*)))
         }
     )*};
 }
