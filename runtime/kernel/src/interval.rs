@@ -151,6 +151,7 @@ impl Interval {
     }
 
     #[doc(hidden)]
+    #[inline(never)]
     pub fn unary(self, function: Unary) -> Self {
         if self.is_empty() || self.0.unary_faults(function).dead != 0 {
             return Self::EMPTY;
@@ -159,6 +160,7 @@ impl Interval {
     }
 
     #[doc(hidden)]
+    #[inline(never)]
     pub fn binary(self, function: Binary, other: Self) -> Self {
         if self.is_empty() || other.is_empty() || self.0.binary_faults(function, other.0).dead != 0
         {

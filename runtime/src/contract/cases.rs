@@ -90,6 +90,7 @@ impl Cases {
             .try_for_each(|variable| narrow(&mut bounds[variable], self.machine.domain(variable)))
     }
 
+    #[inline(never)]
     fn any(
         &mut self,
         alternatives: &[Case],

@@ -100,6 +100,7 @@ impl Probe {
         })
     }
 
+    #[inline(never)]
     fn singular_root(
         &mut self,
         block: &Block,
@@ -131,6 +132,7 @@ impl Probe {
     }
 
     /// How to cover a continuum that has these directions, and passes through `point`.
+    #[inline(never)]
     fn continuum(
         &self,
         directions: &[Vec<f64>],
@@ -207,6 +209,7 @@ impl Probe {
     }
 
     /// Two isolated roots have no third between them.
+    #[inline(never)]
     fn has_a_root_between(
         &mut self,
         a: &[f64],

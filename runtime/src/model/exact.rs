@@ -179,6 +179,7 @@ impl ExactMachine {
         faults
     }
 
+    #[inline(never)]
     fn check(&self, instruction: Instruction) -> Faults {
         let raw = |register: Register| self.registers[register as usize].enclosure.raw();
         let mut operands = instruction.operands().map(|register| self.registers[register as usize]);

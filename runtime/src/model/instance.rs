@@ -184,6 +184,7 @@ fn check_range(
     Err(Error::new(ErrorKind::Param, message))
 }
 
+#[inline(never)]
 fn check_shape(declared: &plan::Param, given: &Values) -> Result<(), Error> {
     let count: u32 = declared.dimensions.iter().product();
     let fits = |&(depth, length): &(usize, usize)| {

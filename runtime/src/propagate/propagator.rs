@@ -85,6 +85,7 @@ impl<'m, L: Lanes> Propagator<'m, L> {
 }
 
 /// [`Propagator::propagate`], compiled for one kind of queue.
+#[inline(never)]
 fn run<'m, L: Lanes, Q: Queue>(
     queue: &mut Q,
     changed: Option<usize>,

@@ -20,6 +20,7 @@ pub(super) struct Workers<'m, L> {
 }
 
 impl<'m, L: Lanes> Workers<'m, L> {
+    #[inline(never)]
     pub fn new(options: &'m Propagation, structure: &'m Structure) -> Self {
         let mut workers = Self {
             machine: Machine::new(structure),

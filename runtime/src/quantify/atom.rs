@@ -67,6 +67,7 @@ impl Pass<'_> {
     }
 
     /// Narrows each part to where a comparison may be true, by its projection alone.
+    #[inline(never)]
     pub(super) fn project(&mut self, form: &Form, parts: &mut [Part<'_>]) {
         let open = parts.iter_mut().filter(|part| part.is_alive && self.has_work()).collect_vec();
         let mut boxes = Rows::of(form, open.iter().map(|part| &part.bounds[..]), |_, bound| bound);
@@ -86,6 +87,7 @@ impl Pass<'_> {
     }
 
     /// Narrows each part to where a comparison may have a truth value.
+    #[inline(never)]
     pub(super) fn revise(&mut self, form: &Form, truth: bool, parts: &mut [Part<'_>]) {
         let mut open = parts.iter_mut().filter(|part| part.is_alive).collect_vec();
         if open.is_empty() || !self.has_work() {

@@ -112,6 +112,7 @@ impl Pass<'_> {
     }
 
     /// For each piece, and in it for each variable.
+    #[inline(never)]
     fn advice(
         &mut self,
         scope: &Scope,
@@ -159,6 +160,7 @@ impl Pass<'_> {
     }
 
     /// Adds how much an undecided comparison would gain from a split in each variable.
+    #[inline(never)]
     fn score(
         &self,
         scope: &Scope,
@@ -212,6 +214,7 @@ impl Pass<'_> {
     }
 
     /// Halves the pieces with the highest scores, as far as there is room. Returns whether there was one.
+    #[inline(never)]
     fn split(&self, pieces: &mut Vec<Piece>, advice: &[Advice]) -> bool {
         let best = |(index, piece): (usize, &Piece)| {
             let own = advice[index * piece.bounds.len()..].iter().zip(&piece.bounds).enumerate();

@@ -13,6 +13,7 @@ use crate::model::Scope;
 use boxprune_kernel::{CollectVec, Interval, PushAll};
 
 impl Pass<'_> {
+    #[inline(never)]
     pub fn eliminate(&mut self, scope: &Scope, parts: &mut [Part<'_>]) {
         let equations = scope.equations();
         let mut open = parts.iter_mut().filter(|part| part.is_alive).collect_vec();

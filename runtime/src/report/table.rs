@@ -51,6 +51,7 @@ impl Outcome {
         self.write_profile(formatter)
     }
 
+    #[inline(never)]
     fn write_summary(
         &self,
         counts: &[(Label, usize)],

@@ -114,6 +114,7 @@ impl Splitter {
         }
     }
 
+    #[inline(never)]
     fn bisect(
         &mut self,
         candidates: &Candidates<'_>,
@@ -132,6 +133,7 @@ impl Splitter {
         }
     }
 
+    #[inline(never)]
     fn choose_variable(
         &mut self,
         candidates: &Candidates<'_>,

@@ -182,6 +182,7 @@ impl<'m> Adaptive<'m> {
         Ok(())
     }
 
+    #[inline(never)]
     fn relax(
         &mut self,
         block: &Block,
@@ -221,6 +222,7 @@ impl<'m> Adaptive<'m> {
         Ok(())
     }
 
+    #[inline(never)]
     fn shave(
         &mut self,
         block: &Block,
