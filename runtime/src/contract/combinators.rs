@@ -3,8 +3,7 @@
 use super::batch::Batch;
 use super::context::Context;
 use super::{
-    BoxedFilter, BoxedLaneFilter, Contractor, Empty, Filter, LaneFilter, Narrowed, has_shrunk,
-    narrow,
+    BoxedFilter, Contractor, Empty, Filter, LaneFilter, Narrowed, Shave, has_shrunk, narrow,
 };
 use crate::boxes::hull_into;
 use crate::meter::Meter;
@@ -142,12 +141,12 @@ impl<'m, L: Lanes> LaneFilter<'m, L> for LaneByLane<'m> {
 }
 
 /// Records the work and the gain of a filter's calls on a whole box, under its name.
-pub(crate) struct Measured<'m, L> {
+pub(crate) struct Measured<F: ?Sized> {
     pub name: &'static str,
-    pub inner: BoxedLaneFilter<'m, L>,
+    pub inner: Box<F>,
 }
 
-impl<'m, L: Lanes> Filter<'m> for Measured<'m, L> {
+impl<'m, F: Filter<'m> + ?Sized> Filter<'m> for Measured<F> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.begin(bounds, context)
     }
@@ -157,17 +156,17 @@ impl<'m, L: Lanes> Filter<'m> for Measured<'m, L> {
     }
 }
 
-impl<'m, L: Lanes> LaneFilter<'m, L> for Measured<'m, L> {
-    fn scratch(&self) -> usize {
-        self.inner.scratch()
+impl<'m> Shave<'m> for Measured<dyn Shave<'m> + 'm> {
+    fn load(&mut self, bounds: &[Interval]) {
+        self.inner.load(bounds);
     }
 
-    fn contract_lanes(
+    fn shave(
         &mut self,
-        batch: &mut Batch<L>,
-        changed: Option<usize>,
+        variable: usize,
+        bounds: &mut [Interval],
         context: &mut Context<'m>,
-    ) {
-        self.inner.contract_lanes(batch, changed, context);
+    ) -> Result<f64, Empty> {
+        self.inner.shave(variable, bounds, context)
     }
 }

@@ -8,8 +8,8 @@ use super::batch::Batch;
 use super::context::Context;
 use super::gaps::GapSearch;
 use super::union::Union;
-use super::{BoxedLaneFilter, Empty, Filter, LaneFilter, Narrowed};
-use crate::model::Form;
+use super::{BoxedFilter, BoxedLaneFilter, Empty, Filter, LaneByLane, LaneFilter, Narrowed};
+use crate::model::{Form, OnLanes};
 use boxprune_kernel::{Interval, Intervals, Lanes, Vector, vectorized};
 
 /// A back end with fewer lanes makes two passes.
@@ -181,6 +181,13 @@ pub(crate) struct OnSlices<'m, L> {
 impl<'m, L: Lanes> OnSlices<'m, L> {
     pub fn new(inner: BoxedLaneFilter<'m, L>, size: usize) -> Self {
         Self { shaver: Shaver::new(size, inner.scratch()), inner }
+    }
+}
+
+/// A filter that takes one slice at a time, in a box of so many intervals.
+impl<'m> OnLanes<(BoxedFilter<'m>, usize)> for dyn Shave<'m> + 'm {
+    fn on_lanes<L: Lanes>((filter, size): (BoxedFilter<'m>, usize)) -> Box<Self> {
+        Box::new(OnSlices::<L>::new(Box::new(LaneByLane(filter)), size))
     }
 }
 

@@ -24,17 +24,18 @@ pub use options::{Extension, Mohc, Narrowing, Propagation, Schedule};
 pub(crate) use mohc::MonotonicityTest;
 pub(crate) use sweep::Sweep;
 
-use crate::contract::{BoxedLaneFilter, LaneByLane, OnSlices, Shave};
+use crate::contract::{BoxedLaneFilter, Filter, LaneByLane, OnSlices, Shave};
 use crate::model::{OnLanes, Structure};
 use boxprune_kernel::Lanes;
 use function::Functions;
 use propagator::Propagator;
-use schedule::{Agenda, AnyQueue, Cyclic};
+use schedule::AnyQueue;
 use simultaneous::Simultaneous;
 use workers::Workers;
 
 impl Propagation {
     /// The filter that these options describe.
+    #[inline(never)]
     pub(crate) fn build<'m, L: Lanes>(
         &'m self,
         structure: &'m Structure,
@@ -46,20 +47,21 @@ impl Propagation {
             return Box::new(LaneByLane(Box::new(Simultaneous::new(functions, workers, self))));
         }
 
-        let is_plain = self.schedule == Schedule::Cyclic && self.min_gain == 0.0 && !is_measured;
-        let queue = match Cyclic::new(&functions).filter(|_| is_plain) {
-            Some(queue) => AnyQueue::Cyclic(queue),
-            None => AnyQueue::Agenda(Agenda::new(
-                &functions,
-                self.schedule,
-                is_measured || self.min_gain > 0.0,
-            )),
-        };
+        let queue = AnyQueue::new(&functions, self, is_measured);
         Box::new(Propagator::new(functions, workers, queue, self))
     }
 }
 
-/// A propagation that can also shave. The flag says whether it is measured.
+/// The flag says whether the propagation is measured.
+impl<'m> OnLanes<(&'m Propagation, &'m Structure, bool)> for dyn Filter<'m> + 'm {
+    fn on_lanes<L: Lanes>(
+        (options, structure, is_measured): (&'m Propagation, &'m Structure, bool),
+    ) -> Box<Self> {
+        options.build::<L>(structure, is_measured)
+    }
+}
+
+/// The same, with shaving.
 impl<'m> OnLanes<(&'m Propagation, &'m Structure, bool)> for dyn Shave<'m> + 'm {
     fn on_lanes<L: Lanes>(
         (options, structure, is_measured): (&'m Propagation, &'m Structure, bool),

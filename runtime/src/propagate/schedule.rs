@@ -1,7 +1,7 @@
 //! The work queue: which reduction function runs next.
 
 use super::function::Functions;
-use super::options::Schedule;
+use super::options::{Propagation, Schedule};
 use crate::ranking::Ranking;
 use boxprune_kernel::CollectVec;
 use std::collections::VecDeque;
@@ -39,6 +39,18 @@ pub(super) trait Queue: Send {
 pub(super) enum AnyQueue {
     Cyclic(Cyclic),
     Agenda(Agenda),
+}
+
+impl AnyQueue {
+    /// The faster one, unless gains are wanted or the functions are too many for it.
+    pub fn new(functions: &Functions<'_>, options: &Propagation, is_measured: bool) -> Self {
+        let wants_gains = is_measured || options.min_gain > 0.0;
+        let is_plain = options.schedule == Schedule::Cyclic && !wants_gains;
+        match Cyclic::new(functions).filter(|_| is_plain) {
+            Some(queue) => Self::Cyclic(queue),
+            None => Self::Agenda(Agenda::new(functions, options.schedule, wants_gains)),
+        }
+    }
 }
 
 /// A queue of at most 128 functions in one register. It goes in rounds, each over the functions that

@@ -1,21 +1,17 @@
 //! How boxes are contracted and split, as users choose it.
 
 mod adaptive;
+mod filters;
 mod hc4;
 mod lookahead;
 mod presets;
 
-use crate::contract::{
-    BoxedFilter, BoxedLaneFilter, Contractor, Custom, Filter, Fixpoint, Hull, LaneByLane, Measured,
-    OnSlices, Refutation, Sequence, Shaving,
-};
+use crate::contract::{BoxedFilter, Contractor};
 use crate::error::{Error, check_share};
-use crate::model::{OnLanes, Structure};
-use crate::newton::Newton;
-use crate::propagate::{MonotonicityTest, Propagation};
-use crate::relaxation::Relaxation;
-use adaptive::Adaptive;
-use boxprune_kernel::{Backend, CollectVec, Interval, Lanes};
+use crate::model::Structure;
+use crate::propagate::Propagation;
+use boxprune_kernel::{Backend, CollectVec, Interval};
+use filters::FilterMaker;
 use std::sync::Arc;
 
 /// How a box is contracted before it is split.
@@ -174,21 +170,7 @@ impl Strategy {
         structure: &'m Structure,
         is_measured: bool,
     ) -> BoxedFilter<'m> {
-        <dyn Filter>::on(backend, (&self.step, Target { backend, structure, is_measured }))
-    }
-}
-
-/// What the filters of a strategy are built for.
-#[derive(Clone, Copy)]
-struct Target<'m> {
-    backend: Backend,
-    structure: &'m Structure,
-    is_measured: bool,
-}
-
-impl<'m> OnLanes<(&'m Step, Target<'m>)> for dyn Filter<'m> + 'm {
-    fn on_lanes<L: Lanes>((step, target): (&'m Step, Target<'m>)) -> Box<Self> {
-        step.build::<L>(target)
+        FilterMaker { backend, structure, is_measured }.filter(&self.step)
     }
 }
 
@@ -225,60 +207,6 @@ impl Step {
             Self::Custom(Opaque(contractor)) => contractor.holds(bounds),
             Self::Union(pair) => pair.iter().any(|part| part.holds(bounds)),
             _ => self.parts().iter().all(|part| part.holds(bounds)),
-        }
-    }
-
-    fn build<'m, L: Lanes>(&'m self, target: Target<'m>) -> BoxedLaneFilter<'m, L> {
-        let Target { backend, structure, is_measured } = target;
-        let on_lanes = |step: &'m Self| step.build::<L>(target);
-        let build = |step: &'m Self| on_lanes(step) as BoxedFilter<'m>;
-        let plain =
-            |filter: BoxedFilter<'m>| Box::new(LaneByLane(filter)) as BoxedLaneFilter<'m, L>;
-        let inner = match self {
-            Self::Propagation(propagation) => propagation.build(structure, is_measured),
-            Self::Auto => plain(Box::new(Adaptive::new(backend, structure, is_measured))),
-            Self::Relaxation => plain(Box::new(Relaxation::new(backend, structure))),
-            Self::Newton => plain(Box::new(Newton::new(backend, structure))),
-            Self::MonotonicityTest => plain(Box::new(MonotonicityTest::<L>::new(structure))),
-            Self::Custom(Opaque(contractor)) => {
-                plain(Box::new(Custom::new(&**contractor, structure.variables())))
-            }
-            Self::Sequence(steps) => {
-                plain(Box::new(Sequence(steps.iter().map(build).collect_vec())))
-            }
-            Self::Union(pair) => plain(Box::new(Hull {
-                parts: [build(&pair[0]), build(&pair[1])],
-                other: Vec::new(),
-            })),
-            &Self::Fixpoint(ref inner, ratio) => {
-                plain(Box::new(Fixpoint { inner: build(inner), ratio, before: Vec::new() }))
-            }
-            Self::Shave(inner) => {
-                let inner = Box::new(OnSlices::new(on_lanes(inner), structure.size()));
-                plain(Box::new(Shaving { inner }))
-            }
-            Self::Refute { inner, share, is_fast } => {
-                plain(Box::new(Refutation::new(build(inner), *share, *is_fast)))
-            }
-        };
-        match self.name().filter(|_| is_measured) {
-            Some(name) => Box::new(Measured { name, inner }),
-            None => inner,
-        }
-    }
-
-    /// Its name in a profile. One that only combines others has none.
-    fn name(&self) -> Option<&'static str> {
-        match self {
-            Self::Auto => Some("auto"),
-            Self::Propagation(propagation) => Some(propagation.name()),
-            Self::Relaxation => Some("relaxation"),
-            Self::Newton => Some("newton"),
-            Self::MonotonicityTest => Some("monotest"),
-            Self::Custom(_) => Some("custom"),
-            Self::Shave(_) => Some("3bcid"),
-            Self::Refute { .. } => Some("kb"),
-            Self::Sequence(_) | Self::Union(_) | Self::Fixpoint(..) => None,
         }
     }
 }

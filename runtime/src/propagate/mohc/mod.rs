@@ -12,7 +12,7 @@ use super::effect::Effect;
 use super::options::Mohc;
 use crate::boxes::is_within;
 use crate::contract::{Batch, Context, Empty, Filter, Narrowed};
-use crate::model::{Call, Form, Structure};
+use crate::model::{Call, Form, OnLanes, Structure};
 use box_narrow::MonotonicBoxNarrow;
 use boxprune_kernel::{Interval, Intervals, Lanes, vectorized};
 use extremes::{Extreme, Extremes, Subject, occurrences};
@@ -194,16 +194,18 @@ fn has_narrowed_a_repeated_variable<L: Lanes>(form: &Form, batch: &Batch<L>) -> 
     lanes & batch.live != 0
 }
 
-/// The monotonicity-based existence test alone: MonoTest.
-pub(crate) struct MonotonicityTest<'m, L>(MohcReviser<'m, L>);
+/// The monotonicity-based existence test alone, on the constraints of a model: MonoTest.
+pub(crate) struct MonotonicityTest<'m>(pub &'m Structure);
 
-impl<'m, L: Lanes> MonotonicityTest<'m, L> {
-    pub fn new(structure: &'m Structure) -> Self {
-        Self(MohcReviser::new(Mohc::new(), structure))
+struct LaneMonotonicityTest<'m, L>(MohcReviser<'m, L>);
+
+impl<'m> OnLanes<MonotonicityTest<'m>> for dyn Filter<'m> + 'm {
+    fn on_lanes<L: Lanes>(MonotonicityTest(structure): MonotonicityTest<'m>) -> Box<Self> {
+        Box::new(LaneMonotonicityTest::<L>(MohcReviser::new(Mohc::new(), structure)))
     }
 }
 
-impl<'m, L: Lanes> Filter<'m> for MonotonicityTest<'m, L> {
+impl<'m, L: Lanes> Filter<'m> for LaneMonotonicityTest<'m, L> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.0.begin(bounds, context)
     }
