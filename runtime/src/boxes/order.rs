@@ -43,7 +43,11 @@ fn key(boxes: &Boxes, index: usize, (pass, variable): (usize, usize)) -> i64 {
 /// Some of `boxes`, in order. Sorting by one key at a time, and each tie by the next, is several
 /// times as fast as comparing boxes. That matters, since a search that is stopped must still do it.
 pub(crate) fn sorted(boxes: &Boxes, members: impl Iterator<Item = usize>) -> Boxes {
-    let mut keyed: Vec<(i64, usize)> = members.map(|member| (0, member)).collect_vec();
+    sorted_by_keys(boxes, members.map(|member| (0, member)).collect_vec())
+}
+
+#[inline(never)]
+fn sorted_by_keys(boxes: &Boxes, mut keyed: Vec<(i64, usize)>) -> Boxes {
     let mut ties = vec![(0..keyed.len(), 0)];
     while let Some((range, level)) = ties.pop() {
         let (mut start, tie) = (range.start, &mut keyed[range]);

@@ -25,8 +25,9 @@ impl Rows {
         let intervals = Vec::with_capacity(length * boxes.size_hint().1.unwrap_or(0));
         let mut rows = Self { count: 0, length, intervals };
         for bounds in boxes {
-            let variables = form.variables.iter().map(|&variable| variable as usize);
-            rows.intervals.extend(variables.map(|variable| map(variable, bounds[variable])));
+            for &variable in &form.variables {
+                rows.intervals.push(map(variable as usize, bounds[variable as usize]));
+            }
             rows.count += 1;
         }
         rows
