@@ -22,11 +22,12 @@ impl Threads {
         if self.own_pool.get_or_insert_with(build).is_some() { wanted } else { current }
     }
 
-    /// Runs `work` where it can spawn tasks. [`count`](Self::count) must have given more than one.
-    pub fn scope<'scope>(&self, work: impl FnOnce(&rayon_core::Scope<'scope>) + Send) {
+    /// Runs `work` on this thread, and the tasks that it spawns on the others. [`count`](Self::count)
+    /// must have given more than one.
+    pub fn scope<'scope>(&self, work: impl FnOnce(&rayon_core::Scope<'scope>)) {
         match &self.own_pool {
-            Some(Some(pool)) => pool.scope(work),
-            _ => rayon_core::scope(work),
+            Some(Some(pool)) => pool.in_place_scope(work),
+            _ => rayon_core::in_place_scope(work),
         }
     }
 }
