@@ -24,6 +24,14 @@ pub(crate) struct Components {
 }
 
 impl Components {
+    /// The groups, and then each box that is alone as a group of one.
+    pub fn into_groups(mut self) -> Vec<Vec<usize>> {
+        for index in self.alone {
+            self.groups.push(vec![index]);
+        }
+        self.groups
+    }
+
     /// Of some of `boxes`.
     pub fn of(boxes: &Boxes, mut members: Vec<usize>, meter: &mut Meter) -> Self {
         let (mut components, mut keys) = (Self::default(), Vec::new());
@@ -144,9 +152,8 @@ pub(super) mod tests {
                 }
             }
 
-            let (Components { alone, groups, .. }, _) = components(&boxes);
             let mut found = vec![usize::MAX; boxes.len()];
-            for group in groups.into_iter().chain(alone.into_iter().map(|index| vec![index])) {
+            for group in components(&boxes).0.into_groups() {
                 for &index in group.iter() {
                     found[index] = *group.iter().min().unwrap();
                 }

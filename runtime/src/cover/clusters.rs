@@ -45,9 +45,8 @@ pub(super) fn take_up(found: &mut Boxes, ready: &mut Stack, node: &mut Node<'_>)
         return;
     }
 
-    let (Components { alone, groups, .. }, mut bounds) =
-        (Components::of(found, deferred, &mut Meter::default()), Vec::new());
-    for group in groups.into_iter().chain(alone.into_iter().map(|index| vec![index])) {
+    let mut bounds = Vec::new();
+    for group in Components::of(found, deferred, &mut Meter::default()).into_groups() {
         let fate = fate(&found.hull(&group), group.len(), node);
         for &index in &group {
             match fate {

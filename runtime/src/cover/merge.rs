@@ -10,7 +10,7 @@ use crate::model::Class;
 use crate::precision::{FINE, Precision};
 use crate::proof::Prover;
 use crate::search::Conclusion;
-use boxprune_kernel::{CollectVec, Interval, PushAll};
+use boxprune_kernel::{CollectVec, Interval};
 use std::sync::Arc;
 
 /// Unproved boxes are around one point if together they span at most this many precisions,
@@ -215,11 +215,8 @@ impl Joiner {
             meter.spend(REACH_WORK * (variables + 1)).then_some(())?;
             reaches.push(Kind::Unknown, &self.reach(hull));
         }
-        let Components { alone, mut groups, .. } =
-            Components::of(&reaches, (0..reaches.len()).collect_vec(), meter);
-        (!meter.is_interrupted).then_some(())?;
-        groups.push_all(alone.into_iter().map(|at| vec![at]));
-        Some(groups)
+        let components = Components::of(&reaches, (0..reaches.len()).collect_vec(), meter);
+        (!meter.is_interrupted).then(|| components.into_groups())
     }
 
     fn reach(&self, hull: &[Interval]) -> Vec<Interval> {

@@ -43,10 +43,10 @@ pub(super) fn refine(
         return;
     }
 
-    let Components { alone, groups, .. } = Components::of(found, open, &mut Meter::default());
+    let groups = Components::of(found, open, &mut Meter::default()).into_groups();
     let (cells, mut is_split, mut part) =
         (cells_along_a_variable(structure), vec![false; found.len()], Vec::new());
-    for group in groups.into_iter().chain(alone.into_iter().map(|index| vec![index])) {
+    for group in groups {
         let extent = found.hull(&group);
         // A group of many boxes fills its extent, so no contractor can shrink them much.
         let is_filled = structure.class == Class::Region && group.len() as f64 > 2.0 * cells;

@@ -203,9 +203,8 @@ impl<V> Report<V> {
     /// solutions, while those in one group may or may not be.
     pub fn components(&self) -> Vec<Vec<&Solution<V>>> {
         let all = (0..self.boxes.len()).collect_vec();
-        let Components { alone, mut groups, .. } =
-            Components::of(&self.outcome.boxes, all, &mut Meter::default());
-        groups.push_all(alone.into_iter().map(|index| vec![index]));
+        let mut groups =
+            Components::of(&self.outcome.boxes, all, &mut Meter::default()).into_groups();
         for group in &mut groups {
             group.sort_unstable();
         }
