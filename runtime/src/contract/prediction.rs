@@ -15,7 +15,9 @@ pub(crate) struct Predictor {
 impl Predictor {
     /// Starts a new sequence.
     pub fn reset(&mut self) {
-        self.earlier.iter_mut().for_each(Vec::clear);
+        for earlier in &mut self.earlier {
+            earlier.clear();
+        }
     }
 
     /// Takes the next box of a shrinking sequence. Returns whether its limit seems not empty.

@@ -3,7 +3,7 @@
 use super::form::Form;
 use super::ordering;
 use boxprune_kernel::matching::Matching;
-use boxprune_kernel::{CollectVec, sort};
+use boxprune_kernel::{CollectVec, PushAll, sort};
 
 /// A block of fewer unknowns counts as dense.
 const FEWEST_SPARSE: usize = 12;
@@ -106,16 +106,19 @@ pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
         columns.iter().filter_map(|&column| matching.rows[column]).collect_vec()
     };
     let components = strong_components(&rows.iter().map(needs).collect_vec());
-    let block = |mut members: Vec<usize>| {
+
+    let mut blocks = Vec::new();
+    for mut members in components {
         sort::ascending(&mut members);
-        let mut unknowns = members
-            .iter()
-            .filter_map(|&row| Some(whole.unknowns[matching.columns[row]?]))
-            .collect_vec();
+        let (mut rows, mut unknowns) = (Vec::new(), Vec::new());
+        for row in members {
+            rows.push(whole.rows[row]);
+            unknowns.push_all(matching.columns[row].map(|column| whole.unknowns[column]));
+        }
         sort::ascending(&mut unknowns);
-        Block::new(constraints, members.iter().map(|&row| whole.rows[row]).collect_vec(), unknowns)
-    };
-    components.into_iter().map(block).collect_vec()
+        blocks.push(Block::new(constraints, rows, unknowns));
+    }
+    blocks
 }
 
 /// Gives each condition to the blocks of its variables. A long one goes only to the last few, so that the

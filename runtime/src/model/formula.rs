@@ -199,13 +199,18 @@ impl Clause {
                 ways.truncate(MOST_WAYS);
                 ways
             }
-            Self::All(parts) => parts.iter().fold(vec![Vec::new()], |starts, part| {
-                let ends = part.ways();
-                // Each start with each end, in turn.
-                let joined =
-                    |at: usize| [&starts[at / ends.len()][..], &ends[at % ends.len()]].concat();
-                (0..MOST_WAYS.min(starts.len() * ends.len())).map(joined).collect_vec()
-            }),
+            Self::All(parts) => {
+                let mut ways = vec![Vec::new()];
+                for part in parts {
+                    let ends = part.ways();
+                    for start in std::mem::take(&mut ways) {
+                        for end in ends.iter().take(MOST_WAYS - ways.len()) {
+                            ways.push([&start[..], end].concat());
+                        }
+                    }
+                }
+                ways
+            }
         }
     }
 }

@@ -92,20 +92,22 @@ impl<'m> Prover<'m> {
         problem: Problem<'m>,
         context: &mut Context<'m>,
     ) -> Option<Witness> {
-        NEIGHBOURHOODS.into_iter().find_map(|share| {
+        for share in NEIGHBOURHOODS {
             context.meter.spend(PROOF_WORK + self.evaluator.work_of_an_exact_root());
             let around = |(&value, domain): (&f64, &Interval)| {
                 let radius = share * value.abs().max(domain.width().min(1.0));
                 Interval::new(value - radius, value + radius).intersect(*domain)
             };
             let bounds = point.iter().zip(&context.instance.outer).map(around).collect_vec();
-            (!bounds.contains(&Interval::EMPTY)).then_some(())?;
-            let root = self
-                .evaluator
-                .exact_root(&bounds)
-                .filter(|root| root.conditions == Truth::Always)?;
-            self.with_its_cost(root.enclosure, problem)
-        })
+            if !bounds.contains(&Interval::EMPTY)
+                && let Some(root) = self.evaluator.exact_root(&bounds)
+                && root.conditions == Truth::Always
+                && let Some(witness) = self.with_its_cost(root.enclosure, problem)
+            {
+                return Some(witness);
+            }
+        }
+        None
     }
 
     /// Whether a constraint holds on all of a box: an equation to within the tolerance.
@@ -144,19 +146,21 @@ fn square_block(
         let can_move = room > AT_THE_END * value.abs() && !structure.is_given(variable as u32);
         if can_move { room.min(value.abs().max(1.0)).max(1e-6 * value.abs()) } else { 0.0 }
     };
-    let scaled_row = |&index: &usize| {
-        let mut row = vec![0.0; count];
+
+    let mut open = Vec::new();
+    for &index in equations {
+        let (mut row, mut size) = (vec![0.0; count], f64::MIN_POSITIVE);
         for (variable, slope) in sample.slopes(index, &structure.constraints[index]) {
-            row[variable] = if slope.is_bounded() && !slope.is_empty() {
-                slope.mid() * weight(variable)
-            } else {
-                0.0
-            };
+            if slope.is_bounded() && !slope.is_empty() {
+                row[variable] = slope.mid() * weight(variable);
+                size = row[variable].abs().max(size);
+            }
         }
-        let size = row.iter().fold(f64::MIN_POSITIVE, |size, entry| entry.abs().max(size));
-        (index, row.into_iter().map(|entry| entry / size).collect_vec())
-    };
-    let mut open = equations.iter().map(scaled_row).collect_vec();
+        for entry in &mut row {
+            *entry /= size;
+        }
+        open.push((index, row));
+    }
 
     let (mut rows, mut unknowns) = (Vec::new(), Vec::new());
     while context.meter.spend(open.len() * count) {
@@ -177,9 +181,9 @@ fn square_block(
     (!rows.is_empty()).then(|| Block::new(&structure.constraints, rows, unknowns))
 }
 
-/// The row and the column of the largest entry above [`SMALLEST_PIVOT`], and of several the last.
+/// The row and the column of the largest entry, if it reaches [`SMALLEST_PIVOT`], and of several the last.
 fn largest_entry(rows: &[(usize, Vec<f64>)]) -> Option<(usize, usize)> {
-    let (mut place, mut largest) = (None, SMALLEST_PIVOT.next_up());
+    let (mut place, mut largest) = (None, SMALLEST_PIVOT);
     for (at, (_, row)) in rows.iter().enumerate() {
         for (column, entry) in row.iter().enumerate() {
             if entry.abs() >= largest {

@@ -5,8 +5,13 @@ use boxprune_kernel::Interval;
 
 /// The name of each value, and the index of its first interval.
 fn columns(variables: &[String]) -> impl Iterator<Item = (usize, &str)> {
-    let firsts = variables.iter().enumerate().filter(|(_, name)| !name.ends_with(".im"));
-    firsts.map(|(index, name)| (index, name.strip_suffix(".re").unwrap_or(name)))
+    let mut columns = Vec::new();
+    for (index, name) in variables.iter().enumerate() {
+        if !name.ends_with(".im") {
+            columns.push((index, name.strip_suffix(".re").unwrap_or(name)));
+        }
+    }
+    columns.into_iter()
 }
 
 pub(super) fn names(variables: &[String]) -> impl Iterator<Item = &str> {
