@@ -8,7 +8,7 @@ use super::function::{Functions, ReductionFunction};
 use super::options::Propagation;
 use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, Narrowed, Predictor, has_shrunk, narrow};
-use boxprune_kernel::{Interval, Lanes, vectorized};
+use boxprune_kernel::{Interval, Lanes, sort, vectorized};
 
 /// The longest cycle that is looked for, in rounds.
 const LONGEST_PERIOD: usize = 6;
@@ -205,12 +205,10 @@ impl<'m> Simultaneous<'m> {
     fn simplify(&mut self, period: usize, context: &mut Context<'m>) -> Narrowed {
         self.cycle.clear();
         for relevant in &self.history[..period] {
-            for &own in relevant {
-                if let Err(place) = self.cycle.binary_search(&own) {
-                    self.cycle.insert(place, own);
-                }
-            }
+            self.cycle.extend_from_slice(relevant);
         }
+        sort::ascending(&mut self.cycle);
+        self.cycle.dedup();
 
         // A projection that feeds no other in the cycle only follows it.
         self.postponed.clear();
