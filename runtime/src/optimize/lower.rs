@@ -3,11 +3,9 @@
 use super::Common;
 use crate::contract::{BoxedFilter, Cases, Context, Narrowed, Shave, can_shave};
 use crate::model::OnLanes;
-use crate::propagate::Propagation;
+use crate::propagate::HC4_FOR_SLICES;
 use crate::relaxation::{Guide, Relaxation};
 use boxprune_kernel::Interval;
-
-static HC4: Propagation = Propagation::hc4().ratio(0.3);
 
 /// A gain adds up the shares of their widths that variables lose. Shaving ends after a few that gain less.
 const GOOD_SHAVE: f64 = 0.6;
@@ -35,7 +33,7 @@ impl<'m> Contractors<'m> {
         let (structure, settings) = (common.problem.structure, common.settings);
         let (backend, is_measured) = (settings.backend, settings.is_measured);
         Self {
-            hc4: <dyn Shave>::on(backend, (&HC4, structure, is_measured)),
+            hc4: <dyn Shave>::on(backend, (&HC4_FOR_SLICES, structure, is_measured)),
             strategy: (!settings.strategy.is_auto())
                 .then(|| settings.strategy.build(backend, structure, is_measured)),
             cases: Cases::new(structure),

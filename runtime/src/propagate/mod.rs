@@ -33,6 +33,9 @@ use schedule::AnyQueue;
 use simultaneous::Simultaneous;
 use workers::Workers;
 
+/// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.
+pub(crate) static HC4_FOR_SLICES: Propagation = Propagation::hc4().ratio(0.3);
+
 impl Propagation {
     /// The filter that these options describe.
     #[inline(never)]

@@ -3,11 +3,8 @@
 use super::lookahead::Lookahead;
 use crate::contract::{BoxedLaneFilter, Context, Empty, Filter, LaneFilter, Narrowed, Shaver};
 use crate::model::{Block, OnLanes, Structure};
-use crate::propagate::{Propagation, Sweep};
+use crate::propagate::{HC4_FOR_SLICES, Sweep};
 use boxprune_kernel::{Interval, Lanes};
-
-/// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.
-static HC4: Propagation = Propagation::hc4().ratio(0.3);
 
 /// The constraints that HC4 works on.
 #[derive(Clone, Copy)]
@@ -51,7 +48,7 @@ struct LaneHc4<'m, L> {
 
 impl<'m> OnLanes<(&'m Structure, bool)> for dyn Hc4<'m> + 'm {
     fn on_lanes<L: Lanes>((structure, is_measured): (&'m Structure, bool)) -> Box<Self> {
-        let whole = HC4.build(structure, is_measured);
+        let whole = HC4_FOR_SLICES.build(structure, is_measured);
         Box::new(LaneHc4::<L> {
             shaver: Shaver::new(structure.size(), whole.scratch()),
             whole,
