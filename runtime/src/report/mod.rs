@@ -32,7 +32,7 @@ use crate::meter::Meter;
 use crate::model::{BareModel, Model, Variables};
 use crate::statistics::Statistics;
 use crate::status::Status;
-use boxprune_kernel::{CollectVec, Interval, PushAll};
+use boxprune_kernel::{CollectVec, Interval};
 use std::path::Path;
 use std::sync::Arc;
 
