@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use super::context::Context;
 use super::{
-    BoxedFilter, Contractor, Empty, Filter, LaneFilter, Narrowed, Shave, has_shrunk, narrow,
+    BoxedFilter, Contractor, Empty, Filter, LaneFilter, Narrowed, ShavingFilter, has_shrunk, narrow,
 };
 use crate::boxes::hull_into;
 use crate::meter::Meter;
@@ -156,7 +156,7 @@ impl<'m, F: Filter<'m> + ?Sized> Filter<'m> for Measured<F> {
     }
 }
 
-impl<'m> Shave<'m> for Measured<dyn Shave<'m> + 'm> {
+impl<'m> ShavingFilter<'m> for Measured<dyn ShavingFilter<'m> + 'm> {
     fn load(&mut self, bounds: &[Interval]) {
         self.inner.load(bounds);
     }

@@ -17,7 +17,7 @@ pub(crate) use context::{Context, Memory, Payoff};
 pub(crate) use gaps::GapSearch;
 pub(crate) use prediction::Predictor;
 pub(crate) use refutation::Refutation;
-pub(crate) use shaving::{OnSlices, Shave, Shaver, Shaving, can_shave};
+pub(crate) use shaving::{LaneShavingFilter, Shaver, ShavingFilter, ThreeBCid, can_shave};
 pub(crate) use union::{Union, UnionMachine};
 
 use boxprune_kernel::{Interval, Lanes};

@@ -159,7 +159,7 @@ pub(crate) fn can_shave(domain: Interval, floor: f64) -> bool {
 }
 
 /// A filter that can also shave, on whatever back end.
-pub(crate) trait Shave<'m>: Filter<'m> {
+pub(crate) trait ShavingFilter<'m>: Filter<'m> {
     /// Takes the box that the next calls of `shave` work on. Nothing else may change it meanwhile.
     fn load(&mut self, bounds: &[Interval]);
 
@@ -173,25 +173,25 @@ pub(crate) trait Shave<'m>: Filter<'m> {
 }
 
 /// A filter, and what it takes to run it on slices.
-pub(crate) struct OnSlices<'m, L> {
+pub(crate) struct LaneShavingFilter<'m, L> {
     inner: BoxedLaneFilter<'m, L>,
     shaver: Shaver<L>,
 }
 
-impl<'m, L: Lanes> OnSlices<'m, L> {
+impl<'m, L: Lanes> LaneShavingFilter<'m, L> {
     pub fn new(inner: BoxedLaneFilter<'m, L>, size: usize) -> Self {
         Self { shaver: Shaver::new(size, inner.scratch()), inner }
     }
 }
 
 /// A filter that takes one slice at a time, in a box of so many intervals.
-impl<'m> OnLanes<(BoxedFilter<'m>, usize)> for dyn Shave<'m> + 'm {
+impl<'m> OnLanes<(BoxedFilter<'m>, usize)> for dyn ShavingFilter<'m> + 'm {
     fn on_lanes<L: Lanes>((filter, size): (BoxedFilter<'m>, usize)) -> Box<Self> {
-        Box::new(OnSlices::<L>::new(Box::new(LaneByLane(filter)), size))
+        Box::new(LaneShavingFilter::<L>::new(Box::new(LaneByLane(filter)), size))
     }
 }
 
-impl<'m, L: Lanes> Filter<'m> for OnSlices<'m, L> {
+impl<'m, L: Lanes> Filter<'m> for LaneShavingFilter<'m, L> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.begin(bounds, context)
     }
@@ -201,7 +201,7 @@ impl<'m, L: Lanes> Filter<'m> for OnSlices<'m, L> {
     }
 }
 
-impl<'m, L: Lanes> Shave<'m> for OnSlices<'m, L> {
+impl<'m, L: Lanes> ShavingFilter<'m> for LaneShavingFilter<'m, L> {
     fn load(&mut self, bounds: &[Interval]) {
         self.shaver.load(bounds);
     }
@@ -216,12 +216,12 @@ impl<'m, L: Lanes> Shave<'m> for OnSlices<'m, L> {
     }
 }
 
-/// Contracts the box, and then shaves each variable once.
-pub(crate) struct Shaving<'m> {
-    pub inner: Box<dyn Shave<'m> + 'm>,
+/// 3BCID: contracts the box, and then shaves each variable once.
+pub(crate) struct ThreeBCid<'m> {
+    pub inner: Box<dyn ShavingFilter<'m> + 'm>,
 }
 
-impl<'m> Filter<'m> for Shaving<'m> {
+impl<'m> Filter<'m> for ThreeBCid<'m> {
     fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.begin(bounds, context)
     }

@@ -1,7 +1,7 @@
 //! Contracts a box under the constraints and the cut on the cost, which raises its lower bound.
 
 use super::Common;
-use crate::contract::{BoxedFilter, Cases, Context, Narrowed, Shave, can_shave};
+use crate::contract::{BoxedFilter, Cases, Context, Narrowed, ShavingFilter, can_shave};
 use crate::model::OnLanes;
 use crate::propagate::HC4_FOR_SLICES;
 use crate::relaxation::{Guide, Relaxation};
@@ -21,7 +21,7 @@ const MOST_BOUNDED: usize = 60;
 
 /// The contractors of a node.
 pub(super) struct Contractors<'m> {
-    hc4: Box<dyn Shave<'m> + 'm>,
+    hc4: Box<dyn ShavingFilter<'m> + 'm>,
     /// Unless it is `auto`.
     strategy: Option<BoxedFilter<'m>>,
     cases: Option<Cases>,
@@ -33,7 +33,7 @@ impl<'m> Contractors<'m> {
         let (structure, settings) = (common.problem.structure, common.settings);
         let (backend, is_measured) = (settings.backend, settings.is_measured);
         Self {
-            hc4: <dyn Shave>::on(backend, (&HC4_FOR_SLICES, structure, is_measured)),
+            hc4: <dyn ShavingFilter>::on(backend, (&HC4_FOR_SLICES, structure, is_measured)),
             strategy: (!settings.strategy.is_auto())
                 .then(|| settings.strategy.build(backend, structure, is_measured)),
             cases: Cases::new(structure),

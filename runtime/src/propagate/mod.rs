@@ -24,7 +24,7 @@ pub use options::{Extension, Mohc, Narrowing, Propagation, Schedule};
 pub(crate) use mohc::MonotonicityTest;
 pub(crate) use sweep::Sweep;
 
-use crate::contract::{BoxedLaneFilter, Filter, LaneByLane, OnSlices, Shave};
+use crate::contract::{BoxedLaneFilter, Filter, LaneByLane, LaneShavingFilter, ShavingFilter};
 use crate::model::{OnLanes, Structure};
 use boxprune_kernel::Lanes;
 use function::Functions;
@@ -65,10 +65,13 @@ impl<'m> OnLanes<(&'m Propagation, &'m Structure, bool)> for dyn Filter<'m> + 'm
 }
 
 /// The same, with shaving.
-impl<'m> OnLanes<(&'m Propagation, &'m Structure, bool)> for dyn Shave<'m> + 'm {
+impl<'m> OnLanes<(&'m Propagation, &'m Structure, bool)> for dyn ShavingFilter<'m> + 'm {
     fn on_lanes<L: Lanes>(
         (options, structure, is_measured): (&'m Propagation, &'m Structure, bool),
     ) -> Box<Self> {
-        Box::new(OnSlices::new(options.build::<L>(structure, is_measured), structure.size()))
+        Box::new(LaneShavingFilter::new(
+            options.build::<L>(structure, is_measured),
+            structure.size(),
+        ))
     }
 }

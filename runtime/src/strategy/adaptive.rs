@@ -5,7 +5,7 @@
 //! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
 //! Regions and large systems have orders of their own.
 
-use super::hc4::{Extent, Hc4};
+use super::hc4::{Hc4, Subsystem};
 use crate::contract::{Context, Empty, Filter, GapSearch, Narrowed, Payoff, can_shave};
 use crate::model::{Block, Class, OnLanes, Structure};
 use crate::newton::{Newton, Smear};
@@ -142,7 +142,7 @@ impl<'m> Adaptive<'m> {
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Narrowed {
-        self.hc4.contract(Extent::Block, bounds, context)?;
+        self.hc4.contract(Subsystem::Block, bounds, context)?;
         self.hc4.look_ahead(bounds, context)?;
         for _ in 0..MOST_ROUNDS_ALONE {
             let mut gain = 0.0;
@@ -199,7 +199,7 @@ impl<'m> Adaptive<'m> {
             if gain <= good || self.small.holds_for(block, bounds, context) {
                 return Ok(total);
             }
-            self.hc4.contract(extent(block, context), bounds, context)?;
+            self.hc4.contract(subsystem(block, context), bounds, context)?;
             self.eliminate(block, bounds, context)?;
             if self.small.holds_for(block, bounds, context) {
                 return Ok(total);
@@ -235,8 +235,8 @@ impl<'m> Adaptive<'m> {
             self.newton.linearize(block, bounds, context)?;
             self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
         }
-        let extent = extent(block, context);
-        self.hc4.load(extent, block, bounds, context.structure);
+        let subsystem = subsystem(block, context);
+        self.hc4.load(subsystem, block, bounds, context.structure);
 
         let (mut idle, mut total) = (0, 0.0);
         let good = if block.is_sparse() { GOOD_SPARSE_SHAVE } else { GOOD_SHAVE };
@@ -251,7 +251,7 @@ impl<'m> Adaptive<'m> {
                     break;
                 }
                 before = domain.raw().width();
-                gain += self.hc4.shave(extent, variable, bounds, context)?;
+                gain += self.hc4.shave(subsystem, variable, bounds, context)?;
             }
             total += gain;
             idle = if gain < good { idle + 1 } else { 0 };
@@ -302,8 +302,8 @@ fn is_alone(block: &Block, context: &Context<'_>) -> bool {
         && context.gaps.search != GapSearch::All
 }
 
-fn extent(block: &Block, context: &Context<'_>) -> Extent {
-    if is_alone(block, context) { Extent::Block } else { Extent::Whole }
+fn subsystem(block: &Block, context: &Context<'_>) -> Subsystem {
+    if is_alone(block, context) { Subsystem::Block } else { Subsystem::Whole }
 }
 
 fn is_large(bounds: &[Interval], context: &Context<'_>) -> bool {
@@ -314,7 +314,7 @@ impl<'m> Filter<'m> for Adaptive<'m> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         let alone = context.block().filter(|block| is_alone(block, context));
         if alone.is_none() || (context.memory.depth, context.memory.block) == (0, 0) {
-            self.hc4.contract(Extent::Whole, bounds, context)?;
+            self.hc4.contract(Subsystem::Whole, bounds, context)?;
         }
         let Some(block) = context.block() else { return Ok(()) };
         self.small = Small::at_node(block, bounds, context);

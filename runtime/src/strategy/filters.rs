@@ -3,7 +3,8 @@
 use super::adaptive::Adaptive;
 use super::{Opaque, Step};
 use crate::contract::{
-    BoxedFilter, Custom, Filter, Fixpoint, Hull, Measured, Refutation, Sequence, Shave, Shaving,
+    BoxedFilter, Custom, Filter, Fixpoint, Hull, Measured, Refutation, Sequence, ShavingFilter,
+    ThreeBCid,
 };
 use crate::model::{OnLanes, Structure};
 use crate::newton::Newton;
@@ -29,13 +30,13 @@ impl<'m> FilterMaker<'m> {
     }
 
     /// The same, for a step that also runs on slices. Only a propagation takes them all at once.
-    fn shaving_filter(self, step: &'m Step) -> Box<dyn Shave<'m> + 'm> {
+    fn shaving_filter(self, step: &'m Step) -> Box<dyn ShavingFilter<'m> + 'm> {
         let Self { backend, structure, is_measured } = self;
         let inner = match step {
             Step::Propagation(options) => {
-                <dyn Shave>::on(backend, (options, structure, is_measured))
+                <dyn ShavingFilter>::on(backend, (options, structure, is_measured))
             }
-            _ => <dyn Shave>::on(backend, (self.unmeasured(step), structure.size())),
+            _ => <dyn ShavingFilter>::on(backend, (self.unmeasured(step), structure.size())),
         };
         match step.name().filter(|_| is_measured) {
             Some(name) => Box::new(Measured { name, inner }),
@@ -67,7 +68,7 @@ impl<'m> FilterMaker<'m> {
             Step::Fixpoint(ref inner, ratio) => {
                 Box::new(Fixpoint { inner: self.filter(inner), ratio, before: Vec::new() })
             }
-            Step::Shave(ref inner) => Box::new(Shaving { inner: self.shaving_filter(inner) }),
+            Step::Shave(ref inner) => Box::new(ThreeBCid { inner: self.shaving_filter(inner) }),
             Step::Refute { ref inner, share, is_fast } => {
                 Box::new(Refutation::new(self.filter(inner), share, is_fast))
             }

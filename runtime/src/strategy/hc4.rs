@@ -8,7 +8,7 @@ use boxprune_kernel::{Interval, Lanes};
 
 /// The constraints that HC4 works on.
 #[derive(Clone, Copy)]
-pub(super) enum Extent {
+pub(super) enum Subsystem {
     Whole,
     /// Those of the block that is being solved.
     Block,
@@ -18,7 +18,7 @@ pub(super) enum Extent {
 pub(super) trait Hc4<'m>: Send {
     fn contract(
         &mut self,
-        extent: Extent,
+        subsystem: Subsystem,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Narrowed;
@@ -26,13 +26,19 @@ pub(super) trait Hc4<'m>: Send {
     /// See [`Lookahead::contract`].
     fn look_ahead(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed;
 
-    /// Takes the box that the next calls of `shave` work on, as far as the extent needs it.
-    fn load(&mut self, extent: Extent, block: &Block, bounds: &[Interval], structure: &Structure);
+    /// Takes the box that the next calls of `shave` work on, as far as the subsystem needs it.
+    fn load(
+        &mut self,
+        subsystem: Subsystem,
+        block: &Block,
+        bounds: &[Interval],
+        structure: &Structure,
+    );
 
     /// See [`Shaver::shave`].
     fn shave(
         &mut self,
-        extent: Extent,
+        subsystem: Subsystem,
         variable: usize,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
@@ -61,13 +67,13 @@ impl<'m> OnLanes<(&'m Structure, bool)> for dyn Hc4<'m> + 'm {
 impl<'m, L: Lanes> Hc4<'m> for LaneHc4<'m, L> {
     fn contract(
         &mut self,
-        extent: Extent,
+        subsystem: Subsystem,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Narrowed {
-        match extent {
-            Extent::Block => self.sweep.contract(bounds, context),
-            Extent::Whole => self.whole.contract(bounds, context),
+        match subsystem {
+            Subsystem::Block => self.sweep.contract(bounds, context),
+            Subsystem::Whole => self.whole.contract(bounds, context),
         }
     }
 
@@ -75,23 +81,29 @@ impl<'m, L: Lanes> Hc4<'m> for LaneHc4<'m, L> {
         self.lookahead.contract(&mut *self.whole, bounds, context)
     }
 
-    fn load(&mut self, extent: Extent, block: &Block, bounds: &[Interval], structure: &Structure) {
-        match extent {
-            Extent::Block => self.shaver.load_for(block.forms(&structure.constraints), bounds),
-            Extent::Whole => self.shaver.load(bounds),
+    fn load(
+        &mut self,
+        subsystem: Subsystem,
+        block: &Block,
+        bounds: &[Interval],
+        structure: &Structure,
+    ) {
+        match subsystem {
+            Subsystem::Block => self.shaver.load_for(block.forms(&structure.constraints), bounds),
+            Subsystem::Whole => self.shaver.load(bounds),
         }
     }
 
     fn shave(
         &mut self,
-        extent: Extent,
+        subsystem: Subsystem,
         variable: usize,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
-        let inner: &mut dyn LaneFilter<'m, L> = match extent {
-            Extent::Block => &mut self.sweep,
-            Extent::Whole => &mut *self.whole,
+        let inner: &mut dyn LaneFilter<'m, L> = match subsystem {
+            Subsystem::Block => &mut self.sweep,
+            Subsystem::Whole => &mut *self.whole,
         };
         self.shaver.shave(inner, variable, bounds, context)
     }
