@@ -2,7 +2,7 @@
 //!
 //! Each instance of one of std's sorts takes a fifth of a second to compile. These functions share
 //! one instance, at the price of an indirect call for each comparison. Only those of indices do not allocate,
-//! so what runs at each node uses them. A sorted vector also stands in for a B-tree, which costs twice as much.
+//! so the default search for roots uses no other at a node. A sorted vector also stands in for a B-tree, which costs twice as much.
 
 use crate::CollectVec;
 use std::cmp::Ordering;
@@ -23,7 +23,8 @@ fn swaps(count: usize, compare: &mut dyn FnMut(u32, u32) -> Ordering) -> Vec<u32
     let mut sources = (0..count).collect_vec();
     indices(&mut sources, compare);
     for place in 0..sources.len() {
-        // An item that stood in an earlier place has been swapped away from it.
+        // An item that stood in an earlier place has been swapped away from it. Each swap moves one
+        // item on, so all these walks together take no more steps than there are items.
         while (sources[place] as usize) < place {
             sources[place] = sources[sources[place] as usize];
         }

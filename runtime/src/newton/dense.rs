@@ -122,6 +122,7 @@ impl<L: Lanes> Dense<L> {
                     let column = self.active[at];
                     let offset = system.offsets[column].magnitude().max(SMALLEST_OFFSET);
                     let effect = self.best_pivot(column).0 * offset;
+                    // The first is taken even if its effect is NaN, which may rank below −∞.
                     if at == taken || effect.total_cmp(&most).is_ge() {
                         (best, most) = (at, effect);
                     }

@@ -38,18 +38,22 @@ pub(super) const SLACK: Interval = Interval::new(-1e-30, 1e-30);
 
 /// A finite x ≥ 1 as n · π/2 + r, but for whole turns. Returns n, and r to 2.4u|r| + 2⁻¹²⁴.
 fn quarter_turns(x: f64) -> (u32, f64) {
-    // x = m · 2ᵉ. The 192 bits of 1/2π after the first e give the part of a turn to 2⁻¹²⁷.
+    // x = m · 2ᵉ, where e is the stored exponent less 1075. The first e bits of 1/2π give whole turns.
+    // The next 192 give the part of a turn to 2⁻¹²⁷. They are counted from the table's word of zeros.
     let mantissa = u128::from(x.to_bits() & ((1 << 52) - 1) | 1 << 52);
     let first_bit = (x.to_bits() >> 52) as usize + 64 - 1075;
     let [high, middle, low] = [0, 1, 2].map(|offset| {
         let word = first_bit / 64 + offset;
         let pair =
             u128::from(TURNS_PER_RADIAN[word]) << 64 | u128::from(TURNS_PER_RADIAN[word + 1]);
-        mantissa * (pair << (first_bit % 64) >> 64)
+        let next_64_bits = pair << (first_bit % 64) >> 64;
+        mantissa * next_64_bits
     });
+    // In units of 2⁻¹²⁸ turns, so whole turns wrap away.
     let part_of_a_turn = (high << 64).wrapping_add(middle).wrapping_add(low >> 64);
 
-    // The top two bits count quarters. The others, as a signed number, lead to the nearest.
+    // With an eighth of a turn added, the top two bits count the nearest quarter. The others, as a
+    // signed number, are the way from there, in units of 2⁻¹²⁸ quarters.
     let quarters = part_of_a_turn.wrapping_add(1 << 125) >> 126;
     let rest = (part_of_a_turn << 2).cast_signed() as f64;
     (quarters as u32, rest * (FRAC_PI_2 / (1u128 << 127) as f64 / 2.0))

@@ -1,6 +1,10 @@
 //! The hyperbolic functions and their inverses on vectors, with proved error bounds (u = 2⁻⁵³).
 //!
 //! They are written in eˣ − 1 and ln(1 + x), so that nothing cancels near zero.
+//!
+//! An interval is stored as −lo and hi. If f increases for positive arguments, an upper bound of
+//! sign(v) · f(|v|) at those two numbers gives both ends of its image. So `cosh` and `acosh`, which
+//! are only taken of positive numbers, share the code of the odd functions.
 
 use super::exponential::{ln_nearly, reduced, two_to};
 use super::piecewise::abs;
@@ -47,6 +51,7 @@ fn forward_up<V: Vector>(function: Unary, v: V) -> V {
     // Beyond 40, tanh is 1 to 10⁻³⁴. Beyond 750, the others have overflowed.
     let (factor, most) = if function == Unary::Tanh { (2.0, 40.0) } else { (1.0, 750.0) };
     let (e, scale) = exp_minus_one(v.abs().lesser(V::splat(most)) * V::splat(factor));
+    // E/(E + 2) for tanh, and E/(E + 1) for the others.
     let ratio = e / (e + V::splat(factor));
 
     match function {

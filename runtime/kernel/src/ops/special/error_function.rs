@@ -50,7 +50,8 @@ fn erf_nearly(x: f64) -> f64 {
 /// exp(x²) · Σ (exp(−2akx) erfc(x − ak) + exp(2akx) erfc(x + ak)).
 ///
 /// Since erfc y ≤ exp(−y²) for y ≥ 0, that is Σ 2 exp(x² − 2akx) over the k with ak > x, to within
-/// 10⁻²². It is under 1% of T, and from x = 6 on negligible, as are the terms from n = 15.
+/// 10⁻²². For x < 6 < a those are all k, and the series is geometric: 2 exp(x²)/(exp(2ax) − 1).
+/// It is under 1% of T, and from x = 6 on negligible, as are the terms from n = 15.
 /// Each term of T is right to 4u, summing from the least adds 3u, and the rest 5u.
 fn scaled_erfc_nearly(x: f64) -> f64 {
     let square = x * x;

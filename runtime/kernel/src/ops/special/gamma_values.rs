@@ -63,7 +63,8 @@ pub(super) fn size_at(x: f64) -> Interval {
     let value = if n > 0.0 {
         (1..n as i32).rev().fold(1.0 / reciprocal, |value, k| value * (x - f64::from(k)))
     } else {
-        // The scale keeps a long product from overflowing.
+        // The product is about |n|!, which overflows from 171 factors on. Scaled, it starts well above
+        // the subnormal numbers and has room for all 201. With up to 100 factors it needs no scale.
         let scale = if n < -100.0 { two_to(-512.0) } else { 1.0 };
         scale / (0..=-n as i32).fold(reciprocal * scale, |value, k| value * (x + f64::from(k)))
     };
