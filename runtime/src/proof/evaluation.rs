@@ -12,6 +12,7 @@ use crate::precision::Precision;
 use crate::quantify::Separator;
 use crate::strategy::Strategy;
 use boxprune_kernel::plan::Relation;
+use boxprune_kernel::program::Instruction;
 use boxprune_kernel::{Backend, CollectVec, Faults, Interval, Intervals, PushAll};
 use std::sync::Arc;
 
@@ -242,18 +243,21 @@ impl<'m> Evaluator<'m> {
     /// box cannot help.
     pub fn overflows(&mut self, bounds: &[Interval]) -> bool {
         const HUGE: f64 = 1e300;
-        let is_beyond = |value: &Intervals<f64>| {
-            value.neg_lo.min(value.hi) <= -HUGE
-                || (value.magnitude() < 1e-300 && value.width() > 0.0)
+        let is_beyond = |(instruction, value): (&Instruction, &Intervals<f64>)| {
+            // A constant near the edge of the range hides nothing while a normal float can hold it.
+            let fits = matches!(instruction, Instruction::Constant(_))
+                && value.hi.is_normal()
+                && value.neg_lo.is_normal();
+            let is_huge = value.neg_lo.min(value.hi) <= -HUGE;
+            let is_tiny = value.magnitude() < 1e-300 && value.width() > 0.0;
+            instruction.has_value() && !fits && (is_huge || is_tiny)
         };
         self.structure.constraints.iter().any(|form| {
             // Some step's value is out of range on all of the box,
             let is_unbounded = !self.evaluate(form, bounds).0.is_bounded();
-            let steps =
+            let mut steps =
                 form.evaluate.table.instructions.iter().zip(&self.machine.machine.registers);
-            let mut values =
-                steps.filter(|(instruction, _)| instruction.has_value()).map(|(_, value)| value);
-            if !is_unbounded || !values.any(is_beyond) {
+            if !is_unbounded || !steps.any(is_beyond) {
                 return false;
             }
 

@@ -237,6 +237,19 @@ fn each_unknown_box_has_a_reason_which_every_format_keeps() {
 }
 
 #[test]
+fn a_constant_near_the_edge_of_the_floats_is_no_overflow() {
+    for (text, root) in [
+        ("var x in [0, 171]; gamma(x) == 1e305;", 170.1658158),
+        ("var x in [-800, 800]; cosh(x) / x^2 == 1e302;", 709.2021265),
+    ] {
+        let report = solve(text);
+        let last = report.solutions().last().unwrap();
+        assert!(last.kind().holds_a_solution(), "{text}\n{report}");
+        assert!((last.bounds()[0].mid() - root).abs() < 1e-6, "{text}\n{report}");
+    }
+}
+
+#[test]
 fn a_report_is_conclusive_with_nothing_unknown_or_pending() {
     assert!(solve(PARABOLA).is_conclusive() && solve("var x; x^2 == -1;").is_conclusive());
     assert!(!Solver::new().node_limit(0).solve(&load(PARABOLA)).unwrap().is_conclusive());
