@@ -13,7 +13,7 @@ use crate::quantify::Separator;
 use crate::strategy::Strategy;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::program::Instruction;
-use boxprune_kernel::{Backend, CollectVec, Faults, Interval, Intervals, PushAll};
+use boxprune_kernel::{Backend, CollectVec, Faults, Interval, Intervals};
 use std::sync::Arc;
 
 /// Whether the points of a box satisfy something.
@@ -227,16 +227,21 @@ impl<'m> Evaluator<'m> {
             || self.plain_conditions(bounds) == Truth::Never
     }
 
-    /// It takes the list from `self.point`, where the caller may put it back.
-    fn simplest_point(&mut self, bounds: &[Interval]) -> Vec<Interval> {
+    /// A form's value at the point of a box that `choose` picks from each interval.
+    fn value_at(
+        &mut self,
+        form: &Form,
+        bounds: &[Interval],
+        choose: fn(Interval) -> f64,
+    ) -> Interval {
         let mut point = std::mem::take(&mut self.point);
         point.clear();
-        point.push_all(
-            bounds[..self.structure.variables()]
-                .iter()
-                .map(|&bound| Interval::point(simplest(bound))),
-        );
-        point
+        for &bound in &bounds[..self.structure.variables()] {
+            point.push(Interval::point(choose(bound)));
+        }
+        let value = self.evaluate(form, &point).0;
+        self.point = point;
+        value
     }
 
     /// Whether overflow or underflow hides some constraint's value on all of a box, so that splitting the
@@ -261,13 +266,25 @@ impl<'m> Evaluator<'m> {
                 return false;
             }
 
-            // and even a single point has no bounded value.
-            let point = self.simplest_point(bounds);
-            let value = self.evaluate(form, &point).0;
-            self.point = point;
+            // and even a single point has no bounded value. A pole at the simplest one does not count.
+            let mut value = self.value_at(form, bounds, simplest);
+            if value.is_empty() {
+                value = self.value_at(form, bounds, beside_the_simplest);
+            }
             value.is_empty() || !value.is_bounded()
         })
     }
+}
+
+/// A float of an interval that is near its simplest one, and unlikely to be a pole.
+fn beside_the_simplest(interval: Interval) -> f64 {
+    // Any share will do that no model is likely to give.
+    const SHARE: f64 = std::f64::consts::LOG10_E;
+    let centre = simplest(interval);
+    let radius = centre.abs().max(1.0);
+    let lo = interval.lo().max(centre - radius).max(f64::MIN);
+    let hi = interval.hi().min(centre + radius).min(f64::MAX);
+    (lo * (1.0 - SHARE) + hi * SHARE).max(lo).min(hi)
 }
 
 /// The float of an interval with the fewest significant bits.

@@ -237,15 +237,21 @@ fn each_unknown_box_has_a_reason_which_every_format_keeps() {
 }
 
 #[test]
-fn a_constant_near_the_edge_of_the_floats_is_no_overflow() {
+fn a_pole_beside_a_value_near_the_edge_of_the_floats_is_no_overflow() {
     for (text, root) in [
         ("var x in [0, 171]; gamma(x) == 1e305;", 170.1658158),
-        ("var x in [-800, 800]; cosh(x) / x^2 == 1e302;", 709.2021265),
+        ("var x in [-800, 800]; cosh(x) / x^2 == 1e302;", 709.2021264),
+        ("var x in [0, 171]; gamma(x) == 1e305 + x;", 170.1658158),
+        ("var x in [-10, 10]; 1e305 / x^2 == 1e305 + x;", 1.0),
+        ("var x, y; 1e305 / (x * y) == 1e305 + x; x - y == 1;", 1.6180340),
+        ("var x in [-10, 10]; 1e-305 / x^2 - 1e-305 / x == 1e-305;", 0.6180340),
     ] {
         let report = solve(text);
         let last = report.solutions().last().unwrap();
-        assert!(last.kind().holds_a_solution(), "{text}\n{report}");
-        assert!((last.bounds()[0].mid() - root).abs() < 1e-6, "{text}\n{report}");
+        let x = last.bounds()[0];
+        assert!(x.width() < 1e-6 && (x.mid() - root).abs() < 1e-6, "{text}\n{report}");
+        // With several unknowns, a proof needs slopes that are far from overflow.
+        assert!(last.bounds().len() > 1 || last.kind().holds_a_solution(), "{text}\n{report}");
     }
 }
 
