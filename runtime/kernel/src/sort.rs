@@ -2,7 +2,7 @@
 //!
 //! Each instance of one of std's sorts takes a fifth of a second to compile. These functions share
 //! one instance, at the price of an indirect call for each comparison. Only those of indices do not allocate,
-//! so the default search for roots uses no other at a node. A sorted vector also stands in for a B-tree, which costs twice as much.
+//! so code that must not allocate at a node uses them. A sorted vector also stands in for a B-tree, which costs twice as much.
 
 use crate::CollectVec;
 use std::cmp::Ordering;

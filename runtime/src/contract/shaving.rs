@@ -184,7 +184,7 @@ impl<'m, L: Lanes> LaneShavingFilter<'m, L> {
     }
 }
 
-/// A filter that takes one slice at a time, in a box of so many intervals.
+/// For a filter that takes one slice at a time. `size` is the number of intervals in a box.
 impl<'m> OnLanes<(BoxedFilter<'m>, usize)> for dyn ShavingFilter<'m> + 'm {
     fn on_lanes<L: Lanes>((filter, size): (BoxedFilter<'m>, usize)) -> Box<Self> {
         Box::new(LaneShavingFilter::<L>::new(Box::new(LaneByLane(filter)), size))

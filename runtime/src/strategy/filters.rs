@@ -29,7 +29,7 @@ impl<'m> FilterMaker<'m> {
         }
     }
 
-    /// The same, for a step that also runs on slices. Only a propagation takes them all at once.
+    /// The filter of a step that also runs on slices. Only a propagation takes them all at once.
     fn shaving_filter(self, step: &'m Step) -> Box<dyn ShavingFilter<'m> + 'm> {
         let Self { backend, structure, is_measured } = self;
         let inner = match step {

@@ -13,7 +13,8 @@ macro_rules! vectorized {
     ($lanes:ty, move || $body:expr) => {
         $crate::vectorized!(@call $lanes, inline(never), $crate::once(#[inline(always)] move || $body))
     };
-    // `$inlining` is for the portable function, which any caller could take in and optimise again.
+    // `$inlining` is for the portable function. A caller that takes it in optimises it a second time,
+    // so only the single operations, for which a further call would count, allow that.
     (@call $lanes:ty, $inlining:meta, $closure:expr) => {{
         // Without VL, LLVM fails on some scalar code that it vectorises by itself.
         #[inline]

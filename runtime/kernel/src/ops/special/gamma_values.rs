@@ -64,7 +64,7 @@ pub(super) fn size_at(x: f64) -> Interval {
         (1..n as i32).rev().fold(1.0 / reciprocal, |value, k| value * (x - f64::from(k)))
     } else {
         // The product is about |n|!, which overflows from 171 factors on. Scaled, it starts well above
-        // the subnormal numbers and has room for all 201. With up to 100 factors it needs no scale.
+        // the subnormal numbers and has room for all 201. From n = −100 up it needs no scale.
         let scale = if n < -100.0 { two_to(-512.0) } else { 1.0 };
         scale / (0..=-n as i32).fold(reciprocal * scale, |value, k| value * (x + f64::from(k)))
     };
