@@ -91,6 +91,9 @@ pub struct Constraint {
     /// Whether it follows from the constraints that do not: it repeats one, or is a linear
     /// combination of equations.
     pub is_redundant: bool,
+    /// If it is one of some inequalities that amount to an equation, as `e <= 0` and `e >= 0` do, the first of
+    /// them. All of them hold at a root of that one.
+    pub pinch: Option<u32>,
 }
 
 /// (`head` + `tail`) · a constant · powers of variables. Its rational factor has about 32 digits.

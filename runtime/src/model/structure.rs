@@ -131,6 +131,16 @@ impl Structure {
         self.is_integer[variable as usize] || self.is_fixed[variable as usize]
     }
 
+    /// The constraint at whose roots this one holds: itself if it is an equation, or the first of its
+    /// [`pinch`](plan::Constraint::pinch).
+    pub fn equation_of(&self, constraint: usize) -> Option<usize> {
+        let planned = &self.plan.constraints[constraint];
+        match planned.form.relation {
+            Relation::Equal => Some(constraint),
+            _ => planned.pinch.map(|first| first as usize),
+        }
+    }
+
     /// The number of intervals in a box: the variables, then the auxiliaries.
     pub fn size(&self) -> usize {
         self.variables() + self.plan.auxiliaries as usize

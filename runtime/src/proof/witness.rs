@@ -3,7 +3,7 @@
 //! **Theorem.** Let some equations be solved for as many unknowns, with all other variables given, and let
 //! the Newton test show a root of them in a box. If every other constraint holds on all of that box, and the
 //! cost is defined there, then the root is a solution, and its cost is at most the cost's upper bound on the
-//! box. With no equation to solve, the box is a point.
+//! box. With no equation to solve, the box is a point. Inequalities that amount to an equation count as one.
 
 use super::evaluation::Truth;
 use super::{PROOF_WORK, Prover};
@@ -57,13 +57,17 @@ impl<'m> Prover<'m> {
             let known = unsettled.len();
             context.meter.spend(PROOF_WORK);
             // The cuts follow from the formulas.
-            let is_open = |index: usize| index < written && !solved.contains(&index);
-            for (index, form) in problem.constraints().filter(|(index, _)| is_open(*index)) {
+            for (index, form) in problem.constraints().filter(|(index, _)| *index < written) {
+                let equation = problem.structure.equation_of(index);
+                if equation.is_some_and(|equation| solved.contains(&equation)) {
+                    continue;
+                }
                 context.meter.spend(2 * form.evaluate.work);
                 if !self.holds(index, &bounds, problem) {
-                    let can_be_solved =
-                        form.relation == Relation::Equal && !unsettled[..known].contains(&index);
-                    unsettled.push(can_be_solved.then_some(index)?);
+                    let equation = equation.filter(|own| !unsettled[..known].contains(own))?;
+                    if !unsettled.contains(&equation) {
+                        unsettled.push(equation);
+                    }
                 }
             }
             if unsettled.len() == known {

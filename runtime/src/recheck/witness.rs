@@ -4,8 +4,8 @@ use super::{Checker, Recheck, Second};
 use crate::error::Error;
 use crate::model::{Block, Model, Objective};
 use crate::report::Optimum;
-use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
+use boxprune_kernel::{Interval, sort};
 
 impl<V> Optimum<V> {
     /// Checks on inari's arithmetic that the [`witness`](Self::witness) holds a solution, and that its objective
@@ -56,8 +56,9 @@ impl Checker<'_> {
             if never {
                 return Recheck::Refuted;
             } else if !always || faults.partial != 0 {
-                is_confirmed &= form.relation == Relation::Equal;
-                unsettled.push(index);
+                let equation = structure.equation_of(index);
+                is_confirmed &= equation.is_some();
+                unsettled.extend(equation);
             }
         }
 
@@ -68,7 +69,8 @@ impl Checker<'_> {
             !structure.is_given(variable) && !bounds[variable as usize].is_singleton()
         };
         let unknowns = (0..bounds.len() as u32).filter(has_room).collect();
-        let block = Block::new(&structure.constraints, unsettled, unknowns);
+        let block =
+            Block::new(&structure.constraints, sort::distinct(unsettled.into_iter()), unknowns);
         is_confirmed = is_confirmed
             && self.root(&block, bounds, false).is_some_and(|root| self.lies_in_the_domains(&root));
         if is_confirmed { Recheck::Confirmed } else { Recheck::Undecided }

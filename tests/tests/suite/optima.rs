@@ -268,6 +268,38 @@ fn a_problem_with_no_solution_has_an_empty_value() {
 }
 
 #[test]
+fn inequalities_that_amount_to_an_equation_have_a_witness() {
+    for constraints in [
+        "x^2 + y^2 >= 2.1; x^2 + y^2 <= 2.1;",
+        "2.1 <= x^2 + y^2 <= 2.1;",
+        "2.1 - y^2 <= x^2; 10 * x^2 + 10 * y^2 <= 21; x^2 + y^2 <= 2.1; x^2 + y^2 <= 2.1;",
+    ] {
+        let model = load(&format!("var x, y in [-5, 5]; {constraints} minimize x + 3 * y;"));
+        // The tolerance is for what is written as an equation.
+        for (backend, tolerance) in Backend::available().flat_map(|own| [(own, 0.0), (own, 0.1)]) {
+            let solver = Solver::new().backend(backend).equality_tolerance(tolerance);
+            let optimum = solver.optimize(&model).unwrap();
+            assert_closes_at(&optimum, -21f64.sqrt());
+            assert_eq!(optimum.recheck(&model).unwrap(), Recheck::Confirmed, "{constraints}");
+        }
+    }
+}
+
+#[test]
+fn inequalities_that_only_nearly_meet_have_no_witness() {
+    for constraints in [
+        "x^2 + y^2 >= 2.1 + 1e-30; x^2 + y^2 <= 2.1;",
+        "x^2 + y^2 > 2.1; x^2 + y^2 <= 2.1;",
+        "x^2 + y^2 >= 2.1; x^2 + y^2 + 0 * ln(2.1 - x^2 - y^2) <= 2.1;",
+        "const a in [2.1, 2.1 + 1e-30]; const b in [2.1, 2.1 + 1e-30]; a <= x^2 + y^2 <= b;",
+    ] {
+        let model = load(&format!("var x, y in [-5, 5]; {constraints} minimize x + 3 * y;"));
+        let optimum = Solver::new().node_limit(2_000).optimize(&model).unwrap();
+        assert!(optimum.witness().is_none(), "{constraints}\n{optimum}");
+    }
+}
+
+#[test]
 fn a_gap_that_cannot_close_ends_with_its_bounds_and_a_hint() {
     let (degenerate, truth) = (
         load("var x, y in [-2, 2]; (x^2 + y^2 - 2.1)^2 == 0; minimize x + 2 * y;"),

@@ -255,6 +255,40 @@ fn no_bound_excludes_a_planted_optimum_and_each_witness_holds_up() {
     assert!(3 * closed > runs && 2 * followed > runs, "{closed} and {followed} of {runs}");
 }
 
+#[test]
+fn equations_that_are_written_as_two_inequalities_get_witnesses_that_hold_up() {
+    let (mut runs, mut solved) = (0, 0);
+    for (seed, mut random, family) in seeds(300) {
+        let problem = Problem::random(&mut random, family, false);
+        let mut text = problem.text(1.0, false);
+        for (expression, _) in problem.constraints.iter().filter(|own| own.1 == "==") {
+            let ([left, right], factor) = (problem.sides(expression), random.u8(1..9));
+            let opposite = match random.bool() {
+                true => format!("{factor} * ({left}) >= {factor} * ({right})"),
+                false => format!("({right}) / {factor} <= ({left}) / {factor}"),
+            };
+            let both = format!("\n{left} <= {right}; {opposite};");
+            text = text.replace(&format!("\n{left} == {right};"), &both);
+        }
+        if text == problem.text(1.0, false) {
+            continue;
+        }
+
+        let model = Loader::text(&text).as_written(random.u8(..5) == 0).load().unwrap();
+        let optimum = random_solver(&mut random).optimize(&model).unwrap();
+        let (cost, text) = (optimum.value(), format!("seed {seed}\n{text}"));
+        assert!(cost.lo() <= 0.0, "{text}\n{optimum}");
+        assert_ne!(optimum.recheck(&model).ok(), Some(Recheck::Refuted), "{text}");
+        runs += 1;
+        let is_followed = problem.check_witness(&optimum, cost.hi(), 0.0, &text).is_some();
+        // An exact point needs no equation solved.
+        let has_room = |bound: &Interval| bound.width() > 4.0 * f64::EPSILON * bound.magnitude();
+        solved +=
+            usize::from(is_followed && optimum.witness().unwrap().bounds().iter().any(has_room));
+    }
+    assert!(5 * solved > runs, "{solved} of {runs}");
+}
+
 /// The witness of one search is the best test of the bound of another.
 #[test]
 fn no_solution_is_below_the_lower_bound_of_a_random_problem() {

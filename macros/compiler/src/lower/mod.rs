@@ -134,6 +134,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
             written: None,
             monomials: Vec::new(),
             is_redundant,
+            pinch: rewritten.pinches[index],
         });
     }
     for reduction in &rewritten.reductions {

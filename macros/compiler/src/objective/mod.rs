@@ -181,6 +181,7 @@ fn keep_constraints(rewritten: &mut Rewritten, redundant: Vec<bool>) {
     rewritten.constraints.truncate(count);
     rewritten.distributed.truncate(count);
     rewritten.polynomials.truncate(count);
+    rewritten.pinches.truncate(count);
     for reduction in &mut rewritten.reductions {
         reduction.constraint = reduction.constraint.filter(|&index| index < count);
     }

@@ -17,6 +17,13 @@ pub struct Expansion {
     pub partial: BTreeSet<Id>,
 }
 
+impl Expansion {
+    /// The multiple whose leading coefficient is one. It has the same domain and the same roots.
+    pub fn monic(&self) -> Self {
+        Self { polynomial: self.polynomial.monic(), partial: self.partial.clone() }
+    }
+}
+
 pub struct Expander<'a> {
     pub graph: &'a mut Graph,
     /// The form to use for a node that becomes an atom.

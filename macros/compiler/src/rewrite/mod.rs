@@ -13,6 +13,7 @@ mod factor;
 mod field;
 mod forms;
 mod groebner;
+mod pinches;
 mod polynomial;
 mod products;
 mod ratios;
@@ -33,6 +34,7 @@ use derive::{implied_equations, share_sums};
 use expand::Expansion;
 use factor::{Style, write};
 use forms::Forms;
+use pinches::Pinches;
 use polynomial::{Monomial, Polynomial};
 use ratios::ratios;
 use separable::separable_consequences;
@@ -78,6 +80,8 @@ pub struct Rewritten {
     pub polynomials: Vec<Vec<Term>>,
     /// For each constraint, whether it follows from those that do not.
     pub redundant: Vec<bool>,
+    /// For each constraint, its [`pinch`](boxprune_kernel::plan::Constraint::pinch).
+    pub pinches: Vec<Option<u32>>,
     /// What each auxiliary variable stands for. They are numbered after the model's own.
     pub auxiliaries: Vec<Id>,
     pub reductions: Vec<Reduction>,
@@ -166,6 +170,7 @@ struct Reading {
 fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritten) -> Vec<Reading> {
     let System { graph, constraints, as_written, .. } = system;
     let (mut readings, mut seen, mut room) = (Vec::new(), HashSet::new(), MOST_POLYNOMIAL_TERMS);
+    let mut pinches = Pinches::default();
     for (index, &Constraint { expr, relation, .. }) in constraints.iter().enumerate() {
         let best = if *as_written { expr } else { forms.best(graph, expr) };
         let (collected, expanded) =
@@ -176,6 +181,7 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
             .map(|expanded| write(graph, expanded, Style::Distributed));
         rewritten.constraints.push(best);
         rewritten.distributed.push(distributed.filter(|&distributed| distributed != best));
+        pinches.add(relation, expanded.as_ref().or(collected.as_ref()));
 
         let equation = expanded.as_ref().filter(|_| relation == Relation::Equal);
         let fits = |expansion: &&Expansion| expansion.polynomial.len() <= room;
@@ -185,11 +191,7 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
         rewritten.polynomials.push(terms);
 
         // An equation says the same as any multiple of it.
-        let scale_free = |expansion: &Expansion| Expansion {
-            polynomial: expansion.polynomial.monic(),
-            partial: expansion.partial.clone(),
-        };
-        let meaning = equation.map(scale_free);
+        let meaning = equation.map(Expansion::monic);
         let is_new = seen.insert(meaning.ok_or((best, relation)));
         rewritten.redundant.push(!is_new);
         if is_new {
@@ -197,6 +199,7 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
             readings.push(Reading { constraint: index, collected, expanded });
         }
     }
+    rewritten.pinches = pinches.firsts();
     readings
 }
 
