@@ -3,7 +3,7 @@
 //! **Theorem.** Let some equations be solved for as many unknowns, with all other variables given, and let
 //! the Newton test show a root of them in a box. If every other constraint holds on all of that box, and the
 //! cost is defined there, then the root is a solution, and its cost is at most the cost's upper bound on the
-//! box. With no equation to solve, the box is a point. Inequalities that amount to an equation count as one.
+//! box. With no equation to solve, the box is a point. The pair e ≤ 0, e ≥ 0 counts as the equation e = 0.
 
 use super::evaluation::Truth;
 use super::{PROOF_WORK, Prover};
@@ -64,9 +64,10 @@ impl<'m> Prover<'m> {
                 }
                 context.meter.spend(2 * form.evaluate.work);
                 if !self.holds(index, &bounds, problem) {
-                    let equation = equation.filter(|own| !unsettled[..known].contains(own))?;
-                    if !unsettled.contains(&equation) {
-                        unsettled.push(equation);
+                    // Solving cannot mend a plain inequality, or an equation that it has left out before.
+                    let untried = equation.filter(|own| !unsettled[..known].contains(own))?;
+                    if !unsettled.contains(&untried) {
+                        unsettled.push(untried);
                     }
                 }
             }

@@ -1,7 +1,7 @@
 //! Finds the equations that are written as inequalities, as in `e <= 0; 2 * e >= 0;`.
 //!
-//! A *pinch* is a set of inequalities, none strict, that compare multiples of one expression with zero from both
-//! sides. Together they hold exactly at its roots.
+//! A *pinch* is a set of inequalities, none strict, that compare rational multiples of one expression with zero
+//! from both sides. Together they hold exactly at its roots.
 
 use super::expand::Expansion;
 use boxprune_kernel::CollectVec;
@@ -26,17 +26,17 @@ impl Pinches {
     /// Takes each constraint in turn, with its expansion if it has one.
     pub fn add(&mut self, relation: Relation, expansion: Option<&Expansion>) {
         let is_weak = matches!(relation, Relation::AtMost | Relation::AtLeast);
-        let family = expansion.filter(|_| is_weak).and_then(|own| self.join(relation, own));
+        let index = self.family_of_constraint.len() as u32;
+        let family = expansion.filter(|_| is_weak).and_then(|own| self.join(index, relation, own));
         self.family_of_constraint.push(family);
     }
 
-    fn join(&mut self, relation: Relation, expansion: &Expansion) -> Option<usize> {
+    fn join(&mut self, index: u32, relation: Relation, expansion: &Expansion) -> Option<usize> {
         let (_, leading) = expansion.polynomial.0.last_key_value()?;
         let next = self.families.len();
         let family = *self.family_of_expression.entry(expansion.monic()).or_insert(next);
         if family == next {
-            let first = self.family_of_constraint.len() as u32;
-            self.families.push(Family { first, sides: [false; 2] });
+            self.families.push(Family { first: index, sides: [false; 2] });
         }
         let is_from_above = (relation == Relation::AtMost) != leading.is_negative();
         self.families[family].sides[usize::from(is_from_above)] = true;
