@@ -127,13 +127,15 @@ impl<V> Optimum<V> {
                  domain that keeps it away from those"
             }
             Status::Stalled if self.equality_tolerance() > 0.0 => {
-                "the points that seem best cannot be proved to be solutions. Optimise each alternative of a `||` \
-                 alone. If constants are uncertain or the gaps are near rounding, widen the gaps"
+                "the points that seem best cannot be proved to be solutions. If inequalities amount to an \
+                 equation, write it with `==`. If the model has a `||`, optimise each alternative alone. If \
+                 constants are uncertain or the gaps are near rounding, widen the gaps"
             }
             Status::Stalled => {
                 "the points that seem best cannot be proved to be solutions. If equations are degenerate or depend on \
-                 each other, set `equality_tolerance` (`--equality-tolerance`), for example to 1e-8. If constants \
-                 are uncertain or the gaps are near rounding, widen the gaps. If a variable has no domain, give it one"
+                 each other, set `equality_tolerance` (`--equality-tolerance`), for example to 1e-8. If inequalities \
+                 amount to an equation, write it with `==`. If constants are uncertain or the gaps are near \
+                 rounding, widen the gaps. If a variable has no domain, give it one"
             }
             Status::BoxLimit if self.standing.target.wants_all => {
                 "the optimisers need more boxes than the limit allows, as a surface of them does: set a coarser \

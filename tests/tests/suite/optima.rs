@@ -300,6 +300,15 @@ fn inequalities_that_only_nearly_meet_have_no_witness() {
 }
 
 #[test]
+fn a_stall_between_inequalities_gets_the_advice_to_write_an_equation() {
+    let model = load("var x in [0, 5]; let e = (x^2 - 2)^2; e <= 0; e >= 0; minimize x;");
+    for tolerance in [0.0, 1e-8] {
+        let optimum = Solver::new().equality_tolerance(tolerance).optimize(&model).unwrap();
+        assert!(optimum.hint().unwrap().contains("write it with `==`"), "{optimum}");
+    }
+}
+
+#[test]
 fn a_gap_that_cannot_close_ends_with_its_bounds_and_a_hint() {
     let (degenerate, truth) = (
         load("var x, y in [-2, 2]; (x^2 + y^2 - 2.1)^2 == 0; minimize x + 2 * y;"),
