@@ -92,7 +92,7 @@ pub struct Constraint {
     /// combination of equations.
     pub is_redundant: bool,
     /// If it is one of some inequalities that amount to an equation, as `e <= 0` and `e >= 0` do, the first of
-    /// them. All of them hold at a root of that one.
+    /// them. All of them hold at a root of that one. Only a model with an objective has any.
     pub pinch: Option<u32>,
 }
 

@@ -168,7 +168,7 @@ struct Reading {
 
 /// Gives each constraint its form, and each that repeats no other a reduction and a reading.
 fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritten) -> Vec<Reading> {
-    let System { graph, constraints, as_written, .. } = system;
+    let System { graph, constraints, as_written, objective, .. } = system;
     let (mut readings, mut seen, mut room) = (Vec::new(), HashSet::new(), MOST_POLYNOMIAL_TERMS);
     let mut pinches = Pinches::default();
     for (index, &Constraint { expr, relation, .. }) in constraints.iter().enumerate() {
@@ -181,7 +181,10 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
             .map(|expanded| write(graph, expanded, Style::Distributed));
         rewritten.constraints.push(best);
         rewritten.distributed.push(distributed.filter(|&distributed| distributed != best));
-        pinches.add(relation, expanded.as_ref().or(collected.as_ref()));
+
+        // Only the witness of an optimum uses pinches.
+        let expansion = expanded.as_ref().or(collected.as_ref());
+        pinches.add(relation, expansion.filter(|_| objective.is_some()));
 
         let equation = expanded.as_ref().filter(|_| relation == Relation::Equal);
         let fits = |expansion: &&Expansion| expansion.polynomial.len() <= room;
