@@ -162,7 +162,7 @@ impl Converter<'_> {
                     format!(
                         "{} in {}",
                         self.bound[index],
-                        self.interval(self.system.bound[index].bounds)
+                        self.interval(self.system.bound[index].range.map(Some))
                     )
                 };
                 let declared = variables.iter().map(declared).collect_vec();
@@ -190,7 +190,7 @@ impl Converter<'_> {
             self.bound.push(name);
         }
 
-        let ends = bound.iter().flat_map(|variable| variable.bounds).flatten();
+        let ends = bound.iter().flat_map(|variable| variable.range);
         let exprs = formulas.iter().flat_map(Formula::exprs).collect_vec();
         let uncertain = graph.below(&exprs, |id| graph.facts(id).has_uncertain_constants);
         let uncertain =

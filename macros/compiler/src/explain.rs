@@ -108,11 +108,11 @@ impl Explainer<'_> {
 
     fn variable(&self, index: usize) -> String {
         let variables = &self.system.variables;
-        let bound = || self.system.bound.get(index.checked_sub(FIRST_BOUND as usize)?);
-        variables.get(index).or_else(bound).map_or_else(
-            || format!("${}", index - variables.len() + 1),
-            |variable| variable.name.clone(),
-        )
+        match (variables.get(index), index.checked_sub(FIRST_BOUND as usize)) {
+            (Some(variable), _) => variable.name.clone(),
+            (_, Some(bound)) => self.system.bound[bound].name.clone(),
+            _ => format!("${}", index - variables.len() + 1),
+        }
     }
 
     /// The slacks of the equations follow the params.

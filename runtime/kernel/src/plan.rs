@@ -13,7 +13,7 @@ pub use objective::{Cuts, Objective, Sense};
 pub use relation::Relation;
 
 use crate::encoding::Encode;
-use crate::program::Program;
+use crate::program::{Program, Register};
 use crate::{Fraction, Interval};
 
 /// What is known at build time of a derivative's sign on the declared domains.
@@ -131,12 +131,16 @@ pub struct Param {
 /// The constants that depend on params, computed once for each model value.
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
-    /// Its inputs are the params, flattened.
+    /// A forward pass with no checks. Its inputs are the params, flattened.
     pub program: Program,
     /// The program's own constants.
     pub constants: Vec<Interval>,
-    /// For each output, its index in [`Plan::constants`].
-    pub destinations: Vec<u32>,
+    /// The register of each constant that it computes, and its index in [`Plan::constants`]. The indices rise.
+    pub results: Vec<(Register, u32)>,
+    /// The constants that every solution needs to be defined: those of the domains, and of the constraints and the
+    /// objective as they were written. Any other belongs to something that the compiler has derived, such as a
+    /// case, and may be undefined in a model that has solutions.
+    pub needed: Vec<Register>,
 }
 
 /// A compiled model.

@@ -82,7 +82,7 @@ impl Cases {
     ) -> Narrowed {
         context.meter.spend(form.project.work);
         let (value, _) = self.machine.evaluate(form.call(&form.project), &context.instance, bounds);
-        if form.relation.never_holds(value) {
+        if form.relation.never_holds(value) || context.instance.leaves_undefined(form) {
             return Err(Empty);
         }
         let mut variables = form.variables.iter().map(|&variable| variable as usize);

@@ -1,11 +1,13 @@
 //! What a model's params decide: its constants and its domains.
 
+use super::form::Form;
 use super::param::Values;
+use super::setup::Constants;
 use super::structure::Structure;
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use boxprune_kernel::hash::Fnv;
-use boxprune_kernel::program::Frame;
-use boxprune_kernel::{Arithmetic, CollectVec, Faults, Interval, plan};
+use boxprune_kernel::program::Instruction;
+use boxprune_kernel::{CollectVec, Interval, plan};
 
 /// An interval that is narrower than this share of its size is wide by rounding alone.
 pub(crate) const THIN: f64 = 1e-11;
@@ -15,13 +17,15 @@ pub(crate) struct Instance {
     /// The params. With an objective, those of its cuts follow, and then the slack of each equation.
     pub params: Vec<Interval>,
     pub constants: Vec<Interval>,
+    /// The indices of the constants that are undefined, in order. Each is the whole line in `constants`.
+    undefined_constants: Vec<usize>,
     /// For each variable, an interval that holds its domain.
     pub outer: Vec<Interval>,
     /// For each variable, an interval that its domain holds. It may be empty.
     pub inner: Vec<Interval>,
-    /// A constant is undefined, so there is no solution.
+    /// A constant that every solution needs is undefined, so there is none.
     pub is_undefined: bool,
-    /// A constant may be undefined, so nothing can be proved.
+    /// Such a constant, or the end of a quantifier's range, may be undefined, so nothing can be proved.
     pub is_doubtful: bool,
     /// A constant is uncertain by more than rounding, so a root is no single point.
     pub is_thick: bool,
@@ -67,8 +71,8 @@ impl Instance {
             inputs.len() + plan::Cuts::params_of(plan.cuts()) + slacks(plan),
             Interval::ZERO,
         );
-        let (constants, faults) = Self::set_up(plan, &inputs, Interval::from_raw);
-        let (bounds, rest) = constants.split_at(2 * structure.variables());
+        let (constants, is_doubtful) = checked_constants(plan, &inputs)?;
+        let (bounds, rest) = constants.values.split_at(2 * structure.variables());
         let outer =
             bounds.chunks(2).map(|pair| Interval::new(pair[0].lo(), pair[1].hi())).collect_vec();
         if let Some(variable) = outer.iter().position(|domain| domain.is_empty()) {
@@ -76,14 +80,13 @@ impl Instance {
                 format!("the domain of `{}` is empty with these params", plan.variables[variable]);
             return Err(Error::new(ErrorKind::Param, message));
         }
-        plan.bound.iter().try_for_each(|variable| check_range(variable, &constants, faults))?;
         Ok(Self {
             inner: bounds
                 .chunks(2)
                 .map(|pair| Interval::new(pair[0].hi(), pair[1].lo()))
                 .collect_vec(),
-            is_undefined: faults.dead != 0,
-            is_doubtful: faults.partial != 0,
+            is_undefined: constants.needed.dead != 0,
+            is_doubtful,
             is_thick: rest
                 .iter()
                 .chain(structure.fixed.iter().map(|&variable| &outer[variable]))
@@ -91,7 +94,8 @@ impl Instance {
             outer,
             fingerprint,
             outdated_fingerprint,
-            constants,
+            constants: constants.values,
+            undefined_constants: constants.undefined,
             params: inputs,
         })
     }
@@ -111,10 +115,28 @@ impl Instance {
         self.with_inputs(structure, params)
     }
 
+    /// The same, with other values for the cuts and the slacks.
     fn with_inputs(&self, structure: &Structure, params: Vec<Interval>) -> Self {
-        let (constants, faults) = Self::set_up(&structure.plan, &params, Interval::from_raw);
-        let is_undefined = self.is_undefined || faults.dead != 0;
-        Self { params, constants, is_undefined, ..self.clone() }
+        let (constants, _) = checked_constants(&structure.plan, &params)
+            .expect("no range depends on a cut or a slack");
+        Self {
+            params,
+            constants: constants.values,
+            undefined_constants: constants.undefined,
+            ..self.clone()
+        }
+    }
+
+    /// Whether a form has a constant that is undefined, and so has no value anywhere.
+    pub fn leaves_undefined(&self, form: &Form) -> bool {
+        let is_undefined = |instruction: &Instruction| match *instruction {
+            Instruction::Constant(index) | Instruction::Scale(_, index) => {
+                self.undefined_constants.binary_search(&(form.constants + index as usize)).is_ok()
+            }
+            _ => false,
+        };
+        !self.undefined_constants.is_empty()
+            && form.evaluate.table.instructions.iter().any(is_undefined)
     }
 
     /// Whether a constant, or the end of a domain, is uncertain by more than rounding.
@@ -129,33 +151,6 @@ impl Instance {
             bounds[variable] = self.outer[variable];
         }
     }
-
-    /// The plan's constants, with those that depend on the params computed in the arithmetic `A`.
-    pub fn set_up<A: Arithmetic>(
-        plan: &plan::Plan,
-        params: &[Interval],
-        read: fn(A) -> Interval,
-    ) -> (Vec<Interval>, Faults) {
-        let (mut constants, setup) = (plan.constants.clone(), &plan.setup);
-        let mut outputs = vec![A::constant(Interval::ZERO); setup.destinations.len()];
-        let mut frame = Frame {
-            domains: &mut params.iter().copied().map(A::constant).collect_vec(),
-            slots: &(0..params.len() as u32).collect_vec(),
-            constants: &setup.constants,
-            outputs: &mut outputs,
-            target: Interval::ENTIRE,
-            live: 1,
-            faults: Faults::default(),
-        };
-        setup.program.run_on(&mut frame, &mut Vec::new());
-        let faults = frame.faults;
-        for (&destination, &value) in
-            setup.destinations.iter().zip(&outputs).filter(|_| faults.dead == 0)
-        {
-            constants[destination as usize] = read(value);
-        }
-        (constants, faults)
-    }
 }
 
 fn is_thick(value: &Interval) -> bool {
@@ -166,22 +161,35 @@ fn slacks(plan: &plan::Plan) -> usize {
     plan.objective.as_ref().map_or(0, |objective| objective.slacks as usize)
 }
 
-fn check_range(
-    variable: &plan::BoundVariable,
-    constants: &[Interval],
-    faults: Faults,
-) -> Result<(), Error> {
-    let (lo, hi) = (constants[variable.ends as usize], constants[variable.ends as usize + 1]);
-    let fault = match lo.hull(hi) {
-        _ if faults.dead != 0 && variable.is_partial => "may be undefined",
-        _ if faults.dead != 0 => return Ok(()),
-        range if !range.is_bounded() => "is unbounded",
-        _ if variable.is_ordered || lo.hi() <= hi.lo() => return Ok(()),
-        _ if lo.lo() > hi.hi() => "is empty",
-        _ => "may be empty",
-    };
-    let message = format!("the range of `{}` {fault} with these params", variable.name);
-    Err(Error::new(ErrorKind::Param, message))
+/// The constants, with a range for each quantifier. Also whether one that a proof rests on may be undefined.
+fn checked_constants(plan: &plan::Plan, params: &[Interval]) -> Result<(Constants, bool), Error> {
+    let mut constants = Constants::new(plan, params, Interval::from_raw);
+    let mut is_doubtful = constants.needed.partial != 0;
+    for variable in &plan.bound {
+        let ends = [variable.ends as usize, variable.ends as usize + 1];
+        let is_among =
+            |indices: &[usize]| ends.iter().any(|end| indices.binary_search(end).is_ok());
+        if constants.values[variable.may_be_reached as usize] == Interval::ZERO {
+            // Nothing depends on the truth of this block, so any range will do.
+            constants.values[ends[0]..=ends[1]].fill(Interval::ZERO);
+            continue;
+        }
+        is_doubtful |= is_among(&constants.doubtful);
+
+        let [lo, hi] = ends.map(|end| constants.values[end]);
+        let fault = match lo.hull(hi) {
+            _ if is_among(&constants.undefined) => "is undefined",
+            // There is no solution, whatever the range is.
+            _ if constants.needed.dead != 0 => continue,
+            range if !range.is_bounded() => "is unbounded",
+            _ if variable.is_ordered || lo.hi() <= hi.lo() => continue,
+            _ if lo.lo() > hi.hi() => "is empty",
+            _ => "may be empty",
+        };
+        let message = format!("the range of `{}` {fault} with these params", variable.name);
+        return Err(Error::new(ErrorKind::Param, message));
+    }
+    Ok((constants, is_doubtful))
 }
 
 #[inline(never)]

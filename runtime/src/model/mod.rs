@@ -19,6 +19,7 @@ mod param;
 mod sampler;
 #[cfg(feature = "load")]
 mod setting;
+mod setup;
 mod shared;
 mod structure;
 mod variables;
@@ -39,6 +40,8 @@ pub(crate) use machine::{BoxMachine, Call, Machine, RunOnBox};
 pub(crate) use objective::Objective;
 pub(crate) use on_lanes::OnLanes;
 pub(crate) use sampler::{Sample, Sampler, Value};
+#[cfg(feature = "inari")]
+pub(crate) use setup::Constants;
 pub(crate) use structure::{Class, Structure};
 
 use crate::error::{Error, check_arithmetic};

@@ -74,13 +74,9 @@ impl<'m> Cuts<'m> {
         self.groups.iter().map(|group| 20 + 8 * group.rows.len()).max().unwrap_or(0)
     }
 
-    /// A cut that is undefined has no constants. The formula itself then refutes every box.
     fn apply(&mut self) {
-        let exact = self.exact.with_cuts(self.structure, &self.params);
-        let relaxed = self.relaxed.with_cuts(self.structure, &self.params);
-        if !relaxed.is_undefined {
-            (self.exact, self.relaxed) = (exact.into(), relaxed.into());
-        }
+        self.exact = self.exact.with_cuts(self.structure, &self.params).into();
+        self.relaxed = self.relaxed.with_cuts(self.structure, &self.params).into();
     }
 
     /// Gives each formula a cut at its worst value, if it is violated there by more than `bar`, and more than at its
@@ -148,9 +144,6 @@ impl<'m> Cuts<'m> {
                 params[group.first + (cut + 1) * group.stride - 1] = Interval::point(own);
             }
         }
-        let exact = self.exact.with_cuts(self.structure, &params);
-        if !exact.is_undefined {
-            self.exact = exact.into();
-        }
+        self.exact = self.exact.with_cuts(self.structure, &params).into();
     }
 }

@@ -111,9 +111,13 @@ impl<'m> Minimum<'m> {
         Ok(Self { common: Arc::new(common), root, names, room: room / control.expected_threads() })
     }
 
-    /// The box to search, unless the cost or a constant is undefined.
+    /// The box to search, unless the cost or a constraint is nowhere defined. A cut that is undefined refutes its
+    /// `forall`.
     pub fn root(&self) -> Option<Vec<Interval>> {
-        let is_undefined = self.common.exact.is_undefined || self.root.contains(&Interval::EMPTY);
+        let Common { exact, problem, .. } = &*self.common;
+        let is_undefined = exact.is_undefined
+            || self.root.contains(&Interval::EMPTY)
+            || problem.structure.constraints.iter().any(|form| exact.leaves_undefined(form));
         (!is_undefined).then(|| self.root.clone())
     }
 

@@ -7,7 +7,7 @@ mod witness;
 
 use crate::boxes::Kind;
 use crate::error::{Error, ErrorKind};
-use crate::model::{Block, Form, Instance, Model, Structure};
+use crate::model::{Block, Constants, Form, Instance, Model, Structure};
 use crate::report::Report;
 use boxprune_kernel::Interval;
 use boxprune_kernel::program::Frame;
@@ -87,12 +87,11 @@ impl<'a> Checker<'a> {
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
 
-        let (constants, faults) =
-            Instance::set_up::<Second>(&structure.plan, &instance.params, Interval::from);
+        let constants = Constants::new::<Second>(&structure.plan, &instance.params, Interval::from);
         Ok(Self {
             structure,
-            constants,
-            is_doubtful: faults.partial != 0,
+            constants: constants.values,
+            is_doubtful: (constants.needed.partial | constants.needed.dead) != 0,
             outputs: vec![Second::EMPTY; structure.outputs],
             registers: Vec::new(),
         })

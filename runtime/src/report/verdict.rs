@@ -78,8 +78,7 @@ impl Verdict {
         let all = || formulas.iter().zip(&findings);
         let decided = || all().filter_map(|(formula, finding)| Some((formula, finding.decisive?)));
         let counterexample = decided().find(|(formula, _)| !formula.root.decisive);
-        let is_refuted =
-            instance.is_undefined || all().any(|(formula, own)| own.holds(formula) == Some(false));
+        let is_refuted = all().any(|(formula, own)| own.holds(formula) == Some(false));
         let open = all().find_map(|(formula, own)| {
             Some((formula, own.open.filter(|_| own.decisive.is_none())?))
         });

@@ -80,6 +80,11 @@ impl<'a, G: Goal> Search<'a, G> {
 
     /// Replaces the state of a search that has just started with that of an earlier one.
     pub fn restore(&mut self, earlier: &Outcome) {
+        // Such a search has nothing to pass on. If it is of a release that took a model for undefined
+        // because of a branch that is not taken, it even lacks solutions.
+        if earlier.statistics.nodes == 0 && earlier.boxes.len() == 0 {
+            return;
+        }
         self.frontier.clear();
         self.found.truncate(0);
         self.limits.forget_solutions();

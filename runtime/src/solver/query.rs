@@ -35,7 +35,7 @@ impl<'a> Evaluation<'a> {
     fn run(&mut self, form: &Form, routine: &Routine) -> (Interval, Faults) {
         let (value, faults) =
             self.machine.evaluate(form.call(routine), self.instance, &self.bounds);
-        (if self.instance.is_undefined { Interval::EMPTY } else { value }, faults)
+        (if self.instance.leaves_undefined(form) { Interval::EMPTY } else { value }, faults)
     }
 
     /// `generated` is the code that only evaluation uses.

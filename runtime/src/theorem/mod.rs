@@ -53,12 +53,7 @@ impl<'m> Theorem<'m> {
 
     /// The box of all formulas and all their ranges, if there is anything to search.
     pub fn root(&self) -> Option<Vec<Interval>> {
-        let last = self
-            .common
-            .is_done
-            .len()
-            .checked_sub(1)
-            .filter(|_| !self.common.instance.is_undefined)?;
+        let last = self.common.is_done.len().checked_sub(1)?;
         let mut root = vec![Interval::ENTIRE; self.variables()];
         root[0] = Interval::new(0.0, last as f64);
         Some(root)

@@ -36,6 +36,7 @@ mod singular;
 mod special;
 mod structure;
 mod unbounded;
+mod undefined;
 mod values;
 
 use boxprune::{Interval, Kind, Loader, Model, Report, Solver, Status, Untyped};

@@ -89,8 +89,8 @@ fn an_if_whose_test_is_undefined_takes_neither_way() {
     };
     let undefined = with("if ln(a) < x { forall t in [0, 1] { x <= t; } }").unwrap();
     assert_eq!(kinds(&Solver::new().solve(&undefined).unwrap()), []);
-    let error = with("if a > 0 { forall t in [0, sqrt(a)] { x <= t; } }").unwrap_err().to_string();
-    assert!(error.contains("the range of `t` may be undefined"), "{error}");
+    let error = with("if x > 0 { forall t in [0, sqrt(a)] { x <= t; } }").unwrap_err().to_string();
+    assert!(error.contains("the range of `t` is undefined"), "{error}");
 }
 
 #[test]

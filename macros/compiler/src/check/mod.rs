@@ -62,6 +62,16 @@ pub struct Variable {
     pub is_integer: bool,
 }
 
+/// A variable of a quantifier.
+#[derive(Clone, Debug)]
+pub struct BoundVariable {
+    pub name: String,
+    /// The lower and the upper end.
+    pub range: [Id; 2],
+    /// A constant that is 0 if the tests of the `if`s around its block fail whatever the variables are, and else 1.
+    pub may_be_reached: Id,
+}
+
 /// `expr`, compared with zero.
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -84,7 +94,7 @@ pub struct System {
     /// The constraints that have quantifiers.
     pub formulas: Vec<Formula>,
     /// The variables of all quantifiers, whose nodes are numbered from [`FIRST_BOUND`].
-    pub bound: Vec<Variable>,
+    pub bound: Vec<BoundVariable>,
     /// As it was written.
     pub objective: Option<(Sense, Id)>,
     /// Consequences of the constraints, each a list of alternatives.
@@ -161,6 +171,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
         depth: 0,
         param_values: 0,
         collected: None,
+        assumed: Vec::new(),
         quantifiers: 0,
         placeholders: 0,
     };
@@ -216,6 +227,8 @@ struct Checker<'a> {
     param_values: usize,
     /// The constraints so far of a block under a quantifier, or whose condition is not known at build time.
     collected: Option<Vec<Formula>>,
+    /// What the `if`s around the statement assume, as far as it is not known at build time.
+    assumed: Vec<Condition>,
     /// How many quantifiers are around the statement.
     quantifiers: u32,
     /// How many variables have stood in for a function's arguments.

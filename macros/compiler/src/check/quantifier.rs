@@ -1,9 +1,9 @@
 //! Runs the blocks of `forall` and `exists`.
 
 use super::value::Value;
-use super::{Checker, Variable};
+use super::{BoundVariable, Checker};
 use crate::diagnostic::{Checked, Place};
-use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node};
+use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node, Number};
 use crate::limits;
 use crate::syntax::ast::{Declared, Expr, Statement, Variables};
 use boxprune_kernel::CollectVec;
@@ -18,11 +18,13 @@ impl<'a> Checker<'a> {
         block: &'a [Statement],
     ) -> Checked<()> {
         let (outer, first) = (self.locals.len(), self.system.bound.len() as u32);
+        let may_be_reached = self.may_be_reached();
         let mut declared = Ok(());
         for Variables { names, domain } in groups {
             let range = self.range(quantifier, &names[0], domain.as_ref());
             for name in names {
-                let value = range.and_then(|range| self.bound_variable(name, range));
+                let value =
+                    range.and_then(|range| self.bound_variable(name, range, may_be_reached));
                 declared = declared.and(value.clone().map(drop));
                 self.bind(&name.name.text, value, false);
             }
@@ -49,6 +51,25 @@ impl<'a> Checker<'a> {
         let formula = graph.quantified(quantifier, &variables, body);
         self.spend(0, place)?;
         self.require_formula(formula, place)
+    }
+
+    /// See [`BoundVariable::may_be_reached`].
+    fn may_be_reached(&mut self) -> Id {
+        let graph = &mut self.system.graph;
+        let assumed = Condition::all(self.assumed.iter().cloned());
+        graph.visits += assumed.size();
+
+        // A condition has no `!` in it, so taking a comparison to hold can only make it hold more often.
+        let on_constants = assumed.mapped(usize::MAX, &mut |expr, relation| {
+            if graph.facts(expr).has_variables {
+                Condition::Known(true)
+            } else {
+                Condition::Atom(expr, relation)
+            }
+        });
+        let test = graph.lowered(&on_constants, &|_, _| false).test;
+        let [one, zero] = [Number::ONE, Number::ZERO].map(|number| graph.number(number));
+        graph.branch(test, one, zero)
     }
 
     /// The two ends of a range, which is finite and has no variable.
@@ -102,11 +123,16 @@ impl<'a> Checker<'a> {
         Ok([lo, hi])
     }
 
-    fn bound_variable(&mut self, declared: &'a Declared, range: [Id; 2]) -> Checked<Value> {
+    fn bound_variable(
+        &mut self,
+        declared: &'a Declared,
+        range: [Id; 2],
+        may_be_reached: Id,
+    ) -> Checked<Value> {
         let field = self.field(declared, self.system.bound.len(), false)?;
         let element = |name: String| {
             let index = FIRST_BOUND + self.system.bound.len() as u32;
-            self.system.bound.push(Variable { name, bounds: range.map(Some), is_integer: false });
+            self.system.bound.push(BoundVariable { name, range, may_be_reached });
             Value::Node(self.system.graph.insert(Node::Variable(index)))
         };
         Ok(Value::shaped(

@@ -101,8 +101,12 @@ impl<'a> Checker<'a> {
 
         self.system.has_rigid_equations |= holds.has_an_equation();
         let fails = holds.negated();
-        let ways =
-            [(holds, then), (fails, otherwise)].map(|(way, block)| (way, self.collect(block)));
+        let ways = [(holds, then), (fails, otherwise)].map(|(way, block)| {
+            self.assumed.push(way.clone());
+            let constraints = self.collect(block);
+            self.assumed.pop();
+            (way, constraints)
+        });
         let formula = self.system.graph.conditional(ways, self.quantifiers > 0);
         self.require_formula(formula, test.place)
     }

@@ -2,10 +2,10 @@
 
 use super::Lowering;
 use super::forward::Source;
-use crate::check::Variable;
+use crate::check::BoundVariable;
 use crate::graph::{Condition, FIRST_BOUND, Formula};
 use boxprune_kernel::CollectVec;
-use boxprune_kernel::plan::{self, BoundVariable, Clause, PlannedForm};
+use boxprune_kernel::plan::{self, Clause, PlannedForm};
 use std::collections::HashMap;
 
 /// The numbers that a formula gives its variables.
@@ -22,18 +22,20 @@ impl Numbering {
 }
 
 impl Lowering<'_> {
-    pub(super) fn bound_variable(&mut self, variable: &Variable) -> BoundVariable {
-        let ends = self.plan.constants.len() as u32;
-        for &end in variable.bounds.iter().flatten() {
-            self.constant(Source::of(self.graph, end));
+    pub(super) fn bound_variable(&mut self, variable: &BoundVariable) -> plan::BoundVariable {
+        let [lo, hi] = variable.range;
+        let first = self.plan.constants.len() as u32;
+        for constant in [lo, hi, variable.may_be_reached] {
+            self.constant(Source::of(self.graph, constant));
         }
         // The checker has compared ends that it could.
-        let is_known = |end: &_| self.graph.facts(*end).enclosure.is_some();
-        let is_ordered = variable.bounds[0] == variable.bounds[1]
-            || variable.bounds.iter().flatten().all(is_known);
-        let is_partial =
-            variable.bounds.iter().flatten().any(|&end| self.graph.facts(end).is_partial);
-        BoundVariable { name: variable.name.clone(), ends, is_ordered, is_partial }
+        let is_known = |end| self.graph.facts(end).enclosure.is_some();
+        plan::BoundVariable {
+            name: variable.name.clone(),
+            ends: first,
+            is_ordered: lo == hi || (is_known(lo) && is_known(hi)),
+            may_be_reached: first + 2,
+        }
     }
 
     pub(super) fn formula(&mut self, formula: &Formula) -> plan::Formula {

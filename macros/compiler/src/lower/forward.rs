@@ -78,9 +78,9 @@ impl<'a> Forward<'a> {
         }
     }
 
-    /// Lowers an expression, whose value is then the last instruction.
-    pub fn root(&mut self, id: Id) {
-        self.node(id);
+    /// Lowers an expression. The value of the first is the last instruction then.
+    pub fn root(&mut self, id: Id) -> Register {
+        self.node(id)
     }
 
     pub fn deferred(&mut self, deferred: &Deferred) -> Register {

@@ -173,8 +173,24 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
     }
 
     // Last, the program for the constants that those left to run time.
-    lowering.plan.setup = lowering.setup();
+    lowering.plan.setup = lowering.setup(&needed_constants(system, rewritten));
     lowering.plan
+}
+
+/// The constants that every solution needs to be defined, and that may not be. They are taken from the model as it was
+/// written, so that nothing which is derived from it can make it undefined.
+fn needed_constants(system: &System, rewritten: &Rewritten) -> Vec<Id> {
+    let cuts = rewritten.cost.iter().flat_map(|cost| &cost.cuts);
+    let written = system.constraints.len() - cuts.map(|cuts| cuts.count as usize).sum::<usize>();
+    let constraints = system.constraints[..written].iter().map(|constraint| constraint.expr);
+    let bounds = system.variables.iter().flat_map(|variable| variable.bounds).flatten();
+    let objective = system.objective.map(|(_, expr)| expr);
+    let roots: Vec<Id> = constraints.chain(bounds).chain(objective).collect();
+
+    let graph = &system.graph;
+    let mut partial = graph.below(&roots, |id| graph.facts(id).is_partial);
+    partial.retain(|&id| !graph.facts(id).has_variables);
+    partial
 }
 
 impl Lowering<'_> {
@@ -328,21 +344,19 @@ impl Lowering<'_> {
         self.plan.shapes.len() as u32 - 1
     }
 
-    fn setup(&self) -> Setup {
+    fn setup(&self, needed: &[Id]) -> Setup {
         let mut forward = Forward::new(self.graph, true);
-        let values =
-            self.deferred.iter().map(|(deferred, _)| forward.deferred(deferred)).collect_vec();
-        let mut builder = Builder::checked(&forward.builder.instructions);
-        for (index, value) in (0..).zip(values) {
-            builder.push(Instruction::Output(index, value));
-        }
+        let results = self.deferred.iter().map(|(value, index)| (forward.deferred(value), *index));
+        let results = results.collect();
+        let needed = needed.iter().map(|&constant| forward.root(constant)).collect();
         let known = |source: &Source| {
             if let Source::Known(value, _) = source { *value } else { Interval::ENTIRE }
         };
         Setup {
-            program: builder.finish(),
-            constants: forward.constants.iter().map(known).collect_vec(),
-            destinations: self.deferred.iter().map(|(_, destination)| *destination).collect_vec(),
+            constants: forward.constants.iter().map(known).collect(),
+            program: forward.builder.finish(),
+            results,
+            needed,
         }
     }
 }

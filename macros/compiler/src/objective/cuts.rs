@@ -57,9 +57,7 @@ fn cut(
 
     let mut values = HashMap::new();
     for (param, &variable) in (first..).zip(bound) {
-        let [lo, hi] = system.bound[(variable - FIRST_BOUND) as usize]
-            .bounds
-            .map(|end| end.expect("a range is finite"));
+        let [lo, hi] = system.bound[(variable - FIRST_BOUND) as usize].range;
         let (place, width) = (graph.insert(Node::Param(param)), graph.difference(hi, lo));
         let offset = graph.product(Number::ONE, [place, width]);
         let value = graph.sum(Number::ZERO, [(Number::ONE, lo), (Number::ONE, offset)]);

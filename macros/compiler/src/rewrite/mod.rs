@@ -141,8 +141,8 @@ pub fn rewrite(system: &mut System) -> Rewritten {
     rewritten
 }
 
-/// The same comparison, with no constant that the params can make undefined. That would make all of the
-/// model false, and not just this part of a formula.
+/// The same comparison, with no constant that the params can make undefined. A formula must know
+/// where each of its comparisons is undefined, and only the operations on variables tell that when they run.
 fn with_total_constants(graph: &mut Graph, expr: Id, relation: Relation) -> Condition {
     let partial = graph.below(&[expr], |id| graph.facts(id).is_partial);
     if partial.into_iter().all(|id| graph.facts(id).has_variables) {

@@ -30,8 +30,8 @@ pub struct BoundVariable {
     pub ends: u32,
     /// Whether the lower end is known not to be above the upper, whatever the params are.
     pub is_ordered: bool,
-    /// Whether some params make an end undefined.
-    pub is_partial: bool,
+    /// The index of a constant that is zero if the params rule its block out. Its range need not exist then.
+    pub may_be_reached: u32,
 }
 
 /// A part of a [`Formula`].

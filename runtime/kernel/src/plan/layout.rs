@@ -15,13 +15,13 @@ structs! {
     Monomial { head, tail, constant, powers }
     Written { program, slots, constants }
     Param { name, dimensions }
-    Setup { program, constants, destinations }
+    Setup { program, constants, results, needed }
     Plan {
         variables, integers, fixed, auxiliaries, params, constants, fractions, setup, programs,
         shapes, constraints, formulas, bound, objective, reductions, cases, scaled, far,
         fingerprint, has_hidden_whole_exponent, has_rigid_equations, explanation
     }
-    BoundVariable { name, ends, is_ordered, is_partial }
+    BoundVariable { name, ends, is_ordered, may_be_reached }
     Formula { free, size, clause }
     Objective { sense, written, substituted, carrier, independent, groups, slacks, cuts, is_whole }
     Cuts { formula, count, params }

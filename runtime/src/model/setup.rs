@@ -1,0 +1,83 @@
+//! Computes the constants that depend on params, and finds out which of them are defined.
+
+use boxprune_kernel::plan::Plan;
+use boxprune_kernel::program::{Frame, Instruction, Register};
+use boxprune_kernel::{Arithmetic, Faults, Interval};
+
+/// The constants of a plan, for some values of its params.
+pub(crate) struct Constants {
+    /// One that is undefined is the whole line here, so that nothing follows from it.
+    pub values: Vec<Interval>,
+    /// The indices of those that are undefined, in order.
+    pub undefined: Vec<usize>,
+    /// The indices of those that may be undefined, in order.
+    pub doubtful: Vec<usize>,
+    /// The faults of the [constants that every solution needs](boxprune_kernel::plan::Setup::needed).
+    pub needed: Faults,
+}
+
+impl Constants {
+    /// Computes in the arithmetic `A`, whose results `read` turns into intervals.
+    pub fn new<A: Arithmetic>(plan: &Plan, params: &[Interval], read: fn(A) -> Interval) -> Self {
+        let setup = &plan.setup;
+        let mut frame = Frame {
+            domains: &mut params.iter().copied().map(A::constant).collect::<Vec<_>>(),
+            slots: &(0..params.len() as u32).collect::<Vec<_>>(),
+            constants: &setup.constants,
+            outputs: &mut [],
+            target: Interval::ENTIRE,
+            live: 1,
+            faults: Faults::default(),
+        };
+        let mut registers = Vec::new();
+        setup.program.run_on(&mut frame, &mut registers);
+        let faults = faults_of_each(&setup.program.instructions, &registers);
+
+        let mut values = plan.constants.clone();
+        let mut doubtful = Vec::new();
+        for &(register, index) in &setup.results {
+            let (own, index) = (faults[register as usize], index as usize);
+            values[index] =
+                if own.dead == 0 { read(registers[register as usize]) } else { Interval::EMPTY };
+            if own.partial != 0 {
+                doubtful.push(index);
+            }
+        }
+
+        // The compiler too leaves a constant empty where it sees that it is undefined.
+        let undefined: Vec<_> = (0..values.len()).filter(|&at| values[at].is_empty()).collect();
+        for &index in &undefined {
+            values[index] = Interval::ENTIRE;
+        }
+
+        let mut needed = Faults::default();
+        for &register in &setup.needed {
+            needed |= faults[register as usize];
+        }
+        Self { values, undefined, doubtful, needed }
+    }
+}
+
+/// For each register of a forward pass, the faults of its own operation and of all those that led to it.
+fn faults_of_each<A: Arithmetic>(instructions: &[Instruction], registers: &[A]) -> Vec<Faults> {
+    let value = |register: Register| registers[register as usize];
+    let mut all: Vec<Faults> = Vec::with_capacity(instructions.len());
+    for (&instruction, result) in instructions.iter().zip(registers) {
+        let mut faults = match instruction {
+            Instruction::Constant(_) => Faults { dead: result.empty_lanes(), ..Faults::default() },
+            Instruction::Div(_, divisor) => value(divisor).divisor_faults(),
+            Instruction::Unary(function, a) if function.is_partial() => {
+                value(a).unary_faults(function)
+            }
+            Instruction::Binary(function, a, b) if function.is_partial() => {
+                value(a).binary_faults(function, value(b))
+            }
+            _ => Faults::default(),
+        };
+        for operand in instruction.operands() {
+            faults |= all[operand as usize];
+        }
+        all.push(faults);
+    }
+    all
+}
