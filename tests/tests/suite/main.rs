@@ -4,6 +4,7 @@ mod backends;
 mod builder;
 mod cases;
 mod checkpoints;
+mod combined;
 mod complex;
 mod conditions;
 mod consequences;
