@@ -5,9 +5,10 @@
 //! search of a wide box is slow. A combination of a lower degree need not vanish there. A full basis
 //! leaves no such direction.
 
+use super::budget::Budget;
 use super::expand::Expansion;
 use super::forms::Forms;
-use super::groebner::{Budget, Fallen, MOST_DEGREE, MOST_VARIABLES, Powers, Terms, Trace};
+use super::groebner::{Fallen, MOST_DEGREE, MOST_VARIABLES, Powers, Terms, Trace};
 use super::polynomial::Polynomial;
 use crate::graph::{Graph, Id, Node, Number};
 use boxprune_kernel::{CollectVec, PushAll, sort};

@@ -1,5 +1,6 @@
 //! Reads an expression as a polynomial, with like terms collected.
 
+use super::budget::Budget;
 use super::polynomial::Polynomial;
 use crate::graph::{Graph, Id, Node, Number};
 use std::collections::{BTreeSet, HashMap};
@@ -31,7 +32,7 @@ pub struct Expander<'a> {
     /// Whether products and powers of sums are multiplied out. Otherwise such a sum is an atom.
     pub distributes: bool,
     /// The work that is left. Without any, nothing is rewritten.
-    pub budget: &'a mut usize,
+    pub budget: &'a mut Budget,
 }
 
 impl Expander<'_> {
@@ -40,11 +41,6 @@ impl Expander<'_> {
         let mut partial = BTreeSet::new();
         let polynomial = self.polynomial(id, &mut partial)?;
         Some(Expansion { polynomial, partial })
-    }
-
-    fn spend(&mut self, work: usize) -> Option<()> {
-        *self.budget = self.budget.saturating_sub(work);
-        (*self.budget > 0).then_some(())
     }
 
     fn atom(&mut self, id: Id, partial: &mut BTreeSet<Id>) -> Polynomial {
@@ -70,14 +66,14 @@ impl Expander<'_> {
 
     fn product(&mut self, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
         let terms = Some(a.len() * b.len()).filter(|&terms| terms <= 4 * MOST_TERMS)?;
-        self.spend(terms)?;
+        self.budget.spend(terms)?;
         Some(a.times(b)).filter(|product| {
             product.len() <= MOST_TERMS.max(a.len()).max(b.len()) && product.is_tame()
         })
     }
 
     fn polynomial(&mut self, id: Id, partial: &mut BTreeSet<Id>) -> Option<Polynomial> {
-        self.spend(1)?;
+        self.budget.spend(1)?;
         if !self.graph.facts(id).has_variables || self.graph.kept_whole.contains(&id) {
             return Some(self.atom(id, partial));
         }
@@ -86,7 +82,7 @@ impl Expander<'_> {
                 let mut sum = Polynomial::constant(constant.clone());
                 for (factor, term) in terms {
                     let term = self.polynomial(*term, partial)?;
-                    self.spend(term.len())?;
+                    self.budget.spend(term.len())?;
                     sum = sum.plus(factor, &term);
                 }
                 Some(sum).filter(Polynomial::is_tame)

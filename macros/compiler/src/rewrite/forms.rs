@@ -1,5 +1,6 @@
 //! Picks, for every subexpression, the equivalent form that interval arithmetic does best on.
 
+use super::budget::Budget;
 use super::expand::{Expander, Expansion};
 use super::factor::{Style, write};
 use crate::graph::{Graph, Id, Node};
@@ -11,7 +12,7 @@ pub struct Forms {
     chosen: HashMap<Id, Id>,
     costs: HashMap<Id, Cost>,
     /// The work that is left for multiplying out.
-    budget: usize,
+    budget: Budget,
 }
 
 /// Occurrences of variables, and then operations. Each extra occurrence is overestimation.
@@ -19,7 +20,7 @@ pub type Cost = (u64, u64);
 
 impl Forms {
     pub fn new(budget: usize) -> Self {
-        Self { chosen: HashMap::new(), costs: HashMap::new(), budget }
+        Self { chosen: HashMap::new(), costs: HashMap::new(), budget: Budget(budget) }
     }
 
     pub fn cost(&mut self, graph: &Graph, id: Id) -> Cost {
@@ -53,7 +54,7 @@ impl Forms {
     /// The best way to write an expansion.
     pub fn write(&mut self, graph: &mut Graph, expansion: &Expansion) -> Id {
         let atoms = expansion.polynomial.atoms().collect_vec();
-        self.budget = self.budget.saturating_sub(4 * atoms.len());
+        self.budget.spend(4 * atoms.len());
         if atoms.iter().collect::<HashSet<_>>().len() == atoms.len() {
             return write(graph, expansion, Style::Distributed);
         }
@@ -98,11 +99,11 @@ impl Forms {
     }
 
     fn has_repeats(&mut self, graph: &Graph, id: Id) -> bool {
-        if self.budget == 0 {
+        if self.budget.0 == 0 {
             return false;
         }
         let nodes = graph.below(&[id], |id| graph.facts(id).has_variables);
-        self.budget = self.budget.saturating_sub(nodes.len());
+        self.budget.spend(nodes.len());
         self.cost(graph, id).0
             > nodes.iter().filter(|&&id| matches!(graph[id], Node::Variable(_))).count() as u64
     }

@@ -4,6 +4,7 @@
 //! Every polynomial that it makes is a combination of the given ones, so it may stop at any time. It
 //! runs modulo a prime first, and then repeats exactly only the steps that led to a wanted polynomial.
 
+use super::budget::Budget;
 use super::field::{Field, Residue};
 use crate::graph::Number;
 use boxprune_kernel::{CollectVec, sort};
@@ -85,16 +86,6 @@ pub struct Fallen {
     pub degree: u32,
     /// Its number of terms.
     pub length: usize,
-}
-
-/// The work that is left.
-pub struct Budget(pub usize);
-
-impl Budget {
-    fn spend(&mut self, work: usize) -> Option<()> {
-        self.0 = self.0.saturating_sub(work);
-        (self.0 > 0).then_some(())
-    }
 }
 
 /// A polynomial that is being reduced, by the ranks of its monomials.

@@ -3,6 +3,7 @@
 //! Every rewrite keeps an expression's domain and its exact value. All work is counted against
 //! budgets, and what does not fit stays as it was written.
 
+mod budget;
 mod coercive;
 mod combine;
 mod consequences;
@@ -21,6 +22,7 @@ mod redundant;
 mod separable;
 mod share;
 
+pub use budget::Budget;
 pub use coercive::coercive_minorant;
 pub use entropy::{with_bounded_entropies, with_entropies};
 pub use products::cost_with_products;
