@@ -29,6 +29,6 @@ pub use interval::Interval;
 pub use intervals::Intervals;
 #[cfg(feature = "vectors")]
 pub use lanes::{Backend, Task};
-pub use lanes::{LaneSet, Lanes, Vector, once};
+pub use lanes::{InstructionSet, LaneSet, Lanes, Vector, once};
 pub use lists::{CollectVec, PushAll};
 pub use ops::{Binary, Breaks, Definition, Domain, Rule, Side, Turns, Unary};

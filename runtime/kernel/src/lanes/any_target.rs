@@ -21,7 +21,10 @@ impl std::ops::Neg for Portable {
     }
 }
 
+impl super::sealed::Sealed for Portable {}
+
 impl Vector for Portable {
+    const INSTRUCTIONS: super::InstructionSet = super::InstructionSet::Baseline;
     const WIDTH: usize = 2;
     type Mask = f64x2;
 

@@ -54,7 +54,10 @@ impl std::ops::Neg for Avx2 {
     }
 }
 
+impl super::sealed::Sealed for Avx2 {}
+
 impl Vector for Avx2 {
+    const INSTRUCTIONS: super::InstructionSet = super::InstructionSet::Avx2;
     const WIDTH: usize = 4;
     type Mask = Mask;
 

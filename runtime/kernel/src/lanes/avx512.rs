@@ -43,7 +43,10 @@ impl std::ops::Neg for Avx512 {
     }
 }
 
+impl super::sealed::Sealed for Avx512 {}
+
 impl Vector for Avx512 {
+    const INSTRUCTIONS: super::InstructionSet = super::InstructionSet::Avx512;
     const WIDTH: usize = 8;
     const STEPS_OUTWARD: bool = false;
     type Mask = __mmask8;

@@ -39,13 +39,14 @@ macro_rules! vectorized {
         }
         let body = $closure;
         // The constant block keeps rustc from compiling the closure for the other arms.
-        match const { <$lanes as $crate::Vector>::WIDTH } {
+        match const { <$lanes as $crate::Vector>::INSTRUCTIONS } {
             #[cfg(target_arch = "x86_64")]
-            // SAFETY: only AVX-512 has eight lanes, and `Backend::run` hands it out after a check.
-            8 => unsafe { avx512(body) },
+            // SAFETY: `Vector` is sealed, and `Backend::run` hands out the one type that names these
+            // instructions only after it has checked the processor.
+            $crate::InstructionSet::Avx512 => unsafe { avx512(body) },
             #[cfg(target_arch = "x86_64")]
-            // SAFETY: only AVX2 has four lanes, and `Backend::run` hands it out after a check.
-            4 => unsafe { avx2(body) },
+            // SAFETY: as for AVX-512.
+            $crate::InstructionSet::Avx2 => unsafe { avx2(body) },
             // SAFETY: every processor of the target has the instructions.
             _ => unsafe { portable(body) },
         }

@@ -33,12 +33,30 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 /// A set of lanes, one bit for each.
 pub type LaneSet = u32;
 
+/// The instructions that a vector type needs. Only [`vectorized!`](crate::vectorized) asks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InstructionSet {
+    /// What every processor of the target has.
+    Baseline,
+    /// AVX2 and FMA.
+    Avx2,
+    /// AVX-512 F, DQ and VL.
+    Avx512,
+}
+
+mod sealed {
+    /// Keeps other crates from implementing [`Vector`](super::Vector). Their type could name instructions that
+    /// nobody has checked the processor for.
+    pub trait Sealed {}
+}
+
 /// Floating-point numbers that are operated on together. The operators round to nearest.
 ///
 /// The provided `_up` and `_down` methods round to nearest and step outward by one or two ulps.
 /// They keep a zero exact, and with it the sign of every bound.
 pub trait Vector:
-    Copy
+    sealed::Sealed
+    + Copy
     + Send
     + Sync
     + 'static
@@ -48,6 +66,8 @@ pub trait Vector:
     + Div<Output = Self>
     + Neg<Output = Self>
 {
+    /// The instructions that its methods use.
+    const INSTRUCTIONS: InstructionSet;
     /// The number of lanes.
     const WIDTH: usize;
     /// Every lane.

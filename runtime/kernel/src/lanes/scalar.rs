@@ -13,7 +13,10 @@ fn raised_if(too_low: bool, value: f64) -> f64 {
     if too_low { value.next_up() } else { value }
 }
 
+impl super::sealed::Sealed for f64 {}
+
 impl Vector for f64 {
+    const INSTRUCTIONS: super::InstructionSet = super::InstructionSet::Baseline;
     const WIDTH: usize = 1;
     const STEPS_OUTWARD: bool = false;
     type Mask = bool;
