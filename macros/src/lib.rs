@@ -12,9 +12,12 @@ pub fn compile(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn manual_page(name: TokenStream) -> TokenStream {
     let folder = std::env::var("CARGO_MANIFEST_DIR").unwrap_or_default();
-    let path = format!("{folder}/docs/{}.md", name.to_string().replace('_', "-"));
-    let text = std::fs::read_to_string(&path)
-        .unwrap_or_else(|error| panic!("cannot read `{path}`: {error}"));
+    // `docs` is a link to the checkout's folder, and a copy of it in a package. Where Git makes no links, it is a
+    // plain file, and the checkout's folder serves.
+    let path = |docs: &str| format!("{folder}/{docs}/{}.md", name.to_string().replace('_', "-"));
+    let text = std::fs::read_to_string(path("docs"))
+        .or_else(|_| std::fs::read_to_string(path("../docs")))
+        .unwrap_or_else(|error| panic!("cannot read `{}`: {error}", path("docs")));
 
     // Each page is a module, so `](run-time.md` becomes `](../run_time/index.html`.
     let linked = |part: &str| match part.split_once(".md") {
