@@ -17,6 +17,7 @@ pub enum Builtin {
     Square,
     Power,
     Chi,
+    Atanhc,
     Derivative,
     Integer,
 }
@@ -32,10 +33,11 @@ const OTHERS: [(&str, Builtin); 8] = [
     ("im", Builtin::Im),
     ("conj", Builtin::Conjugate),
 ];
-const ONLY_IN_MINIBEX: [(&str, Builtin); 5] = [
+const ONLY_IN_MINIBEX: [(&str, Builtin); 6] = [
     ("sqr", Builtin::Square),
     ("pow", Builtin::Power),
     ("chi", Builtin::Chi),
+    ("atanhc", Builtin::Atanhc),
     ("diff", Builtin::Derivative),
     ("integer", Builtin::Integer),
 ];
@@ -71,6 +73,7 @@ impl Builtin {
         match self {
             Self::Unary(_) | Self::Transpose | Self::Norm | Self::Determinant => (1, false),
             Self::Re | Self::Im | Self::Conjugate | Self::Square | Self::Integer => (1, false),
+            Self::Atanhc => (1, false),
             Self::Chi => (3, false),
             Self::Derivative => (2, true),
             Self::Dot | Self::Cross | Self::Power => (2, false),

@@ -144,6 +144,22 @@ fn ibex_s_own_functions_have_its_meanings() {
 }
 
 #[test]
+fn atanhc_is_the_quotient_with_its_gap_closed() {
+    let root = 0.502_940_574_944_641_3;
+    let report = solve("variables x in [-2, 2]; constraints atanhc(x) = 1.1; end");
+    assert_roots(&report, &[&[-root], &[root]]);
+    assert_roots(&solve("variables y; constraints y = atanhc(0); end"), &[&[1.0]]);
+    assert_roots(&solve("variables x; constraints atanhc(x) = 0.999; end"), &[]);
+
+    let model = crate::load("variables x; constraints atanhc(x) = 0; end");
+    for x in (-99..100).map(|hundredths| f64::from(hundredths) / 100.0) {
+        let expected = if x == 0.0 { 1.0 } else { x.atanh() / x };
+        crate::assert_rounds_to(model.evaluate(&[x]).unwrap()[0], expected, expected);
+    }
+    assert!([-1.0, 1.0, 3.0].iter().all(|&x| model.evaluate(&[x]).unwrap()[0].is_empty()));
+}
+
+#[test]
 fn diff_gives_a_derivative_a_gradient_or_a_jacobian() {
     let text = "variables x[2] in [0, 9]; y; m[2][2];
         function slope(a) cube = a^3; return diff(diff(cube, a), a); end

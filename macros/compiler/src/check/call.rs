@@ -63,6 +63,7 @@ impl<'a> Checker<'a> {
             }
             Builtin::Power => self.power(first, &arguments[1], place),
             Builtin::Chi => self.chi(arguments, place),
+            Builtin::Atanhc => self.atanhc(first, place),
             Builtin::Derivative => self.derivative(arguments, place),
             Builtin::Integer => Err(self.error(
                 place,

@@ -1,4 +1,4 @@
-//! What only Minibex has: its indices, `<centre, radius>`, `chi`, `diff` and `integer`.
+//! What only Minibex has: its indices, `<centre, radius>`, `chi`, `atanhc`, `diff` and `integer`.
 
 use super::Checker;
 use super::expression::Operand;
@@ -6,11 +6,11 @@ use super::matrix::matrix_dimensions;
 use super::value::Value;
 use crate::builtin::{Builtin, Symbol};
 use crate::diagnostic::{Checked, Place};
-use crate::graph::{Id, Node, Number};
+use crate::graph::{Id, Node, Number, Test};
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, ExprKind, Function};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, PushAll};
+use boxprune_kernel::{Binary, CollectVec, PushAll, Unary};
 use std::collections::HashMap;
 
 /// The calls in an expression that are spelt like `diff`, each with its name.
@@ -131,6 +131,32 @@ impl<'a> Checker<'a> {
         self.real(&arguments[0].0, arguments[0].1)?;
         let condition = self.all_hold(links)?;
         self.chosen(condition, &arguments[1], &arguments[2], place)
+    }
+
+    /// atanh(x)/x, and 1 at 0. Intervals see no bound on that quotient around 0, so it is held between two that
+    /// follow from its series 1 + x²/3 + x⁴/5 + …:
+    ///
+    /// 1 + x²/3 ≤ atanhc(x) ≤ 1 + x²/(3·(1 − x²))
+    pub(super) fn atanhc(&mut self, (argument, at): &Operand, place: Place) -> Checked<Value> {
+        let x = self.real(argument, *at)?;
+        let graph = &mut self.system.graph;
+        let one = graph.number(Number::ONE);
+        let third = Number::integer(3).reciprocal();
+
+        let is_not_zero = Test::Positive(graph.unary(Unary::Abs, x));
+        let dividend = graph.unary(Unary::Atanh, x);
+        let divisor = graph.branch(is_not_zero, x, one);
+        let quotient = graph.quotient(dividend, divisor);
+
+        // At 0 that quotient is 0, and the lower bound makes it 1.
+        let square = graph.power(x, 2);
+        let lower = graph.sum(Number::ONE, [(third.clone(), square)]);
+        let room = graph.difference(one, square);
+        let series = graph.quotient(square, room);
+        let upper = graph.sum(Number::ONE, [(third, series)]);
+        let raised = graph.binary(Binary::Max, quotient, lower);
+        let value = graph.binary(Binary::Min, raised, upper);
+        self.checked(value, place)
     }
 
     /// The variables that some arguments consist of.
