@@ -99,6 +99,12 @@ impl Meter {
         self.next_look = self.next_look.saturating_sub(work as u64);
     }
 
+    /// The same, and returns whether to go on.
+    pub fn goes_on_after(&mut self, uncounted_work: usize) -> bool {
+        self.pass(uncounted_work);
+        self.spend(0)
+    }
+
     /// Counts work. Returns whether to go on.
     #[inline(always)]
     pub fn spend(&mut self, work: usize) -> bool {

@@ -80,7 +80,8 @@ impl Quadratic {
         &self.entries[self.rows[row].entries.clone()]
     }
 
-    /// Takes the columns of J, and g. Returns false if the rows seem to contradict each other.
+    /// Takes the columns of J, and g. Returns false if the rows seem to contradict each other, or the search is
+    /// interrupted.
     #[inline(never)]
     pub fn solve(&mut self, factor: &[f64], gradient: &[f64], meter: &mut Meter) -> bool {
         let count = gradient.len();
@@ -95,9 +96,11 @@ impl Quadratic {
 
         let step_work = 50 + count * count + self.entries.len();
         for _ in 0..3 * count + self.rows.len() {
-            let goes_on = meter.spend(step_work);
+            if !meter.spend(step_work) {
+                return false;
+            }
             match self.most_violated() {
-                Some(entering) if goes_on && self.take_in(entering) => {}
+                Some(entering) if self.take_in(entering, meter) => {}
                 Some(_) => return false,
                 None => return self.solution.iter().all(|value| value.is_finite()),
             }
@@ -126,9 +129,9 @@ impl Quadratic {
         entering
     }
 
-    /// Moves until the entering row holds. Returns false if it cannot.
+    /// Moves until the entering row holds. Returns false if it cannot, or is interrupted.
     #[inline(never)]
-    fn take_in(&mut self, mut entering: Active) -> bool {
+    fn take_in(&mut self, mut entering: Active, meter: &mut Meter) -> bool {
         self.rows[entering.row].is_taken = true;
         loop {
             let Row { lo, hi, scale, .. } = self.rows[entering.row];
@@ -168,6 +171,9 @@ impl Quadratic {
                 return true;
             }
             self.drop(leaving);
+            if !meter.goes_on_after(self.basis.len()) {
+                return false;
+            }
         }
     }
 

@@ -13,6 +13,7 @@ use crate::local::Problem;
 use crate::model::{Block, Sample};
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{CollectVec, Interval, sort};
+use std::collections::HashMap;
 
 /// An equation that holds at the point may fail on the root's box. It is then solved too, in a further round.
 const MOST_ROUNDS: usize = 3;
@@ -50,7 +51,12 @@ impl<'m> Prover<'m> {
     ) -> Option<Witness> {
         let mut start = point.iter().map(|&value| Interval::point(value)).collect_vec();
         context.instance.restore_fixed(problem.structure, &mut start);
-        let (mut bounds, mut unsettled, mut solved) = (start.clone(), Vec::new(), Vec::new());
+        let mut bounds = start.clone();
+        // The equations that have not held on some box so far, each with the round in which that was first seen.
+        let mut unsettled = Vec::new();
+        let mut first_rounds = HashMap::new();
+        // Those of them that Newton's test has solved, in order.
+        let mut solved: Vec<usize> = Vec::new();
         let written = problem.structure.plan.written_constraints();
 
         for round in 0..=MOST_ROUNDS {
@@ -59,15 +65,16 @@ impl<'m> Prover<'m> {
             // The cuts follow from the formulas.
             for (index, form) in problem.constraints().filter(|(index, _)| *index < written) {
                 let equation = problem.structure.equation_of(index);
-                if equation.is_some_and(|equation| solved.contains(&equation)) {
+                if equation.is_some_and(|equation| solved.binary_search(&equation).is_ok()) {
                     continue;
                 }
-                context.meter.spend(2 * form.evaluate.work);
+                context.meter.spend(2 * form.evaluate.work).then_some(())?;
                 if !self.holds(index, &bounds, problem) {
                     // Solving cannot mend a plain inequality, or an equation that it has left out before.
-                    let untried = equation.filter(|own| !unsettled[..known].contains(own))?;
-                    if !unsettled.contains(&untried) {
-                        unsettled.push(untried);
+                    match first_rounds.insert(equation?, round) {
+                        None => unsettled.extend(equation),
+                        Some(first) if first < round => return None,
+                        Some(_) => {}
                     }
                 }
             }

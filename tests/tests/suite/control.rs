@@ -255,3 +255,19 @@ fn the_runs_of_a_comparison_share_its_time_limit() {
     // The first has used it all up.
     assert!(runs.len() > 20 && runs[1..].iter().all(|run| run.nodes == 0), "{runs:?}");
 }
+
+#[test]
+fn a_local_search_ends_once_it_is_cancelled() {
+    let model = load(
+        "var x[300] in [-2, 2];
+         minimize sum(i in 0..299, 100 * (x[i + 1] - x[i]^2)^2 + (1 - x[i])^2);",
+    );
+    // The first propagation sets the flag, and a local search follows it. That would take 10⁸ units of work.
+    let flag = Arc::new(AtomicBool::new(false));
+    let own_flag = Arc::clone(&flag);
+    let canceller = move |_: &mut [Interval]| own_flag.store(true, Ordering::Relaxed);
+    let solver = Solver::new().threads(1).strategy(Strategy::custom(canceller)).cancel_flag(flag);
+    let optimum = solver.optimize(&model).unwrap();
+    assert!(optimum.status() == Status::Cancelled && optimum.value().contains(0.0), "{optimum}");
+    assert!(optimum.statistics().work < 2_000_000, "{:?}", optimum.statistics());
+}

@@ -75,7 +75,7 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
                 let group = Group { repeated: index / 2, trend: index % 2, extreme };
                 let lanes = self.may_cut(group) & self.batch.live & is_needed;
                 let lanes = if lanes == 0 { 0 } else { lanes & applies[own].to(group.repeated) };
-                if lanes != 0 {
+                if lanes != 0 && !self.context.meter.is_interrupted {
                     let has_zero = self.narrow_group(group, lanes);
                     applies[other].restrict(has_zero, group.repeated);
                 }
