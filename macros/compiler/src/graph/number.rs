@@ -8,6 +8,7 @@ use num_rational::{BigRational, Rational64};
 use num_traits::{CheckedAdd, CheckedMul, One, Signed, ToPrimitive, Zero};
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 /// A rational number, in the first of these forms that holds it.
@@ -18,7 +19,33 @@ pub struct Number(Representation);
 enum Representation {
     /// In lowest terms, with a positive denominator and neither part `i64::MIN`.
     Small(i64, i64),
-    Big(Arc<BigRational>),
+    Big(Arc<Big>),
+}
+
+/// A fraction in lowest terms, with a positive denominator. So it can be compared and hashed by its two parts, where
+/// `BigRational` would work out a continued fraction each time.
+#[derive(Debug)]
+struct Big(BigRational);
+
+impl std::ops::Deref for Big {
+    type Target = BigRational;
+    fn deref(&self) -> &BigRational {
+        &self.0
+    }
+}
+
+impl PartialEq for Big {
+    fn eq(&self, other: &Self) -> bool {
+        self.numer() == other.numer() && self.denom() == other.denom()
+    }
+}
+
+impl Eq for Big {}
+
+impl Hash for Big {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (self.numer(), self.denom()).hash(hasher);
+    }
 }
 
 impl Number {
@@ -42,7 +69,7 @@ impl Number {
             .and_then(|(numerator, denominator)| {
                 Self::small(Rational64::new_raw(numerator, denominator))
             })
-            .unwrap_or_else(|| Self(Representation::Big(Arc::new(value))))
+            .unwrap_or_else(|| Self(Representation::Big(Arc::new(Big(value)))))
     }
 
     fn big(&self) -> BigRational {
@@ -50,7 +77,7 @@ impl Number {
             Representation::Small(numerator, denominator) => {
                 BigRational::new_raw((*numerator).into(), (*denominator).into())
             }
-            Representation::Big(value) => (**value).clone(),
+            Representation::Big(value) => value.0.clone(),
         }
     }
 
@@ -288,7 +315,7 @@ impl std::ops::Neg for &Number {
             Representation::Small(numerator, denominator) => {
                 Number(Representation::Small(-numerator, *denominator))
             }
-            Representation::Big(value) => Number(Representation::Big(Arc::new(-&**value))),
+            Representation::Big(value) => Number(Representation::Big(Arc::new(Big(-&value.0)))),
         }
     }
 }
