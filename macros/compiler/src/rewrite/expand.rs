@@ -1,7 +1,7 @@
 //! Reads an expression as a polynomial, with like terms collected.
 
 use super::budget::Budget;
-use super::polynomial::Polynomial;
+use super::polynomial::{Polynomial, weight};
 use crate::graph::{Graph, Id, Node, Number};
 use std::collections::{BTreeSet, HashMap};
 
@@ -65,8 +65,8 @@ impl Expander<'_> {
     }
 
     fn product(&mut self, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
-        let terms = Some(a.len() * b.len()).filter(|&terms| terms <= 4 * MOST_TERMS)?;
-        self.budget.spend(terms)?;
+        (a.len() * b.len() <= 4 * MOST_TERMS).then_some(())?;
+        self.budget.spend((a.weight() * b.len()).max(a.len() * b.weight()))?;
         Some(a.times(b)).filter(|product| {
             product.len() <= MOST_TERMS.max(a.len()).max(b.len()) && product.is_tame()
         })
@@ -82,7 +82,7 @@ impl Expander<'_> {
                 let mut sum = Polynomial::constant(constant.clone());
                 for (factor, term) in terms {
                     let term = self.polynomial(*term, partial)?;
-                    self.budget.spend(term.len())?;
+                    self.budget.spend(term.weight().max(term.len() * weight(factor)))?;
                     sum = sum.plus(factor, &term);
                 }
                 Some(sum).filter(Polynomial::is_tame)

@@ -54,7 +54,7 @@ impl Forms {
     /// The best way to write an expansion.
     pub fn write(&mut self, graph: &mut Graph, expansion: &Expansion) -> Id {
         let atoms = expansion.polynomial.atoms().collect_vec();
-        self.budget.spend(4 * atoms.len());
+        self.budget.spend(4 * atoms.len().max(expansion.polynomial.weight()));
         if atoms.iter().collect::<HashSet<_>>().len() == atoms.len() {
             return write(graph, expansion, Style::Distributed);
         }

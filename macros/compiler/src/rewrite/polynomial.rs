@@ -11,6 +11,14 @@ pub type Monomial = Vec<(Id, u32)>;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Polynomial(pub BTreeMap<Monomial, Number>);
 
+/// The work of a product or a sum with a coefficient, as a [`Budget`](super::Budget) counts it.
+pub fn weight(coefficient: &Number) -> usize {
+    match coefficient.bits() as usize {
+        ..32 => 1,
+        bits => bits / 4,
+    }
+}
+
 pub fn multiply(a: &Monomial, b: &Monomial) -> Monomial {
     let mut product = a.clone();
     for &(atom, exponent) in b {
@@ -57,6 +65,11 @@ impl Polynomial {
 
     pub fn len(&self) -> usize {
         self.0.len()
+    }
+
+    /// The work of arithmetic on all its terms. One with a long fraction costs many times as much as any other.
+    pub fn weight(&self) -> usize {
+        self.0.values().map(weight).sum()
     }
 
     /// In all its atoms together. That of zero is 0.
