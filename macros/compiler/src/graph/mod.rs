@@ -161,6 +161,12 @@ impl Graph {
         seen.into_iter().collect_vec()
     }
 
+    /// The operands of all nodes of an expression that have a variable. Its programs are about that long.
+    pub fn length(&self, expr: Id) -> usize {
+        let nodes = self.below(&[expr], |id| self.facts(id).has_variables);
+        nodes.into_iter().map(|id| self[id].operands().len()).sum()
+    }
+
     fn derive_facts(&self, node: &Node) -> Facts {
         let mix = |hash: u64, more: u64| {
             (hash ^ more).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29)

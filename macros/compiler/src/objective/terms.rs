@@ -5,7 +5,7 @@
 
 use crate::check::System;
 use crate::graph::{Graph, Id, Node, Number, Term};
-use crate::rewrite::with_entropies;
+use crate::rewrite::{Budget, with_entropies};
 use boxprune_kernel::{CollectVec, PushAll, sort};
 
 /// Sums that share their parts could have exponentially many terms.
@@ -14,6 +14,10 @@ const MOST_OPENED_SUMS: usize = 20_000;
 const MOST_INDEPENDENT_VARIABLES: usize = 3;
 /// Each group is a column of the relaxation. With more for each variable, groups are joined.
 const MOST_GROUPS_FOR_EACH_VARIABLE: usize = 6;
+/// Terms that share a long part each go through all of it. They are grouped if that takes no more visits than this,
+/// and this for each node of the cost.
+const MOST_VISITS: usize = 1_000_000;
+const VISITS_FOR_EACH_NODE: usize = 8;
 
 pub struct Group {
     pub expr: Id,
@@ -36,7 +40,9 @@ impl Terms {
         let terms = flattened(&mut system.graph, cost);
         let terms = with_entropies(&mut system.graph, terms);
         let cost = system.graph.sum(Number::ZERO, terms.clone());
-        let mut keys = terms.iter().map(|(_, id)| system.variables_of(*id)).collect_vec();
+        let Some(mut keys) = variables_of_each(system, &terms, cost) else {
+            return Self { groups: Vec::new(), rest: cost };
+        };
         let is_independent = join_independent_terms(system, &mut keys, ignored);
         let mut by_key = grouped(&terms, &keys);
         if by_key.len() > MOST_GROUPS_FOR_EACH_VARIABLE * system.variables.len() {
@@ -63,6 +69,17 @@ impl Terms {
             _ => Self { groups, rest: graph.sum(Number::ZERO, rest) },
         }
     }
+}
+
+/// The variables of each term of a cost, unless they are too many together.
+fn variables_of_each(system: &System, terms: &[Term], cost: Id) -> Option<Vec<Vec<usize>>> {
+    let graph = &system.graph;
+    let mut budget = Budget(MOST_VISITS + VISITS_FOR_EACH_NODE * graph.length(cost));
+    let variables = |&(_, term): &Term| {
+        budget.spend(graph.length(term))?;
+        Some(system.variables_of(term))
+    };
+    terms.iter().map(variables).collect()
 }
 
 /// The terms of each key, in the order of the keys.

@@ -56,21 +56,26 @@ pub fn with_bounded_entropies(system: &mut System, cost: Id) -> Option<Id> {
     let System { graph, variables, .. } = system;
     let mut bounded = HashMap::new();
     for id in graph.below(&[cost], |id| graph.facts(id).has_variables) {
-        let operands = graph[id].operands();
-        let is_the_argument =
-            |x: &&Id| operands.iter().any(|&other| graph[other] == Node::Unary(Unary::Ln, **x));
-        let Some(&x) = operands.iter().find(is_the_argument) else { continue };
+        let Some(x) = argument_of_an_entropy(graph, id) else { continue };
         let least = match graph[x] {
             Node::Variable(index) => variables[index as usize].bounds[0],
             _ => None,
         };
         let is_positive =
             least.and_then(|least| graph.facts(least).enclosure).is_some_and(|own| own.lo() > 0.0);
-        if matches!(graph[id], Node::Product(_)) && operands.len() == 2 && !is_positive {
+        if !is_positive {
             let root = graph.unary(Unary::Sqrt, x);
             let floor = graph.scaled(Number::integer(-2), root);
             bounded.insert(id, graph.binary(Binary::Max, id, floor));
         }
     }
     (!bounded.is_empty()).then(|| graph.substituted(cost, &bounded))
+}
+
+/// The x of a node that is x·ln(x).
+fn argument_of_an_entropy(graph: &Graph, id: Id) -> Option<Id> {
+    let Node::Product(factors) = &graph[id] else { return None };
+    let [a, b] = factors[..] else { return None };
+    let mut orders = [(a, b), (b, a)].into_iter();
+    orders.find(|&(x, other)| graph[other] == Node::Unary(Unary::Ln, x)).map(|(x, _)| x)
 }
