@@ -9,6 +9,10 @@ use boxprune_kernel::{CollectVec, PushAll, sort};
 use std::borrow::Cow;
 use std::ops::Range;
 
+/// A constraint of n variables has n functions of each narrowing, and each reads all n. Beyond so many reads in all,
+/// listing them would take seconds and gigabytes, so the constraints that are left get HC4.
+const MOST_READS: usize = 10_000_000;
+
 pub(super) enum Reviser<'m> {
     Hc4(&'m Form),
     Hc4OnUnions(&'m Form),
@@ -175,9 +179,17 @@ fn narrowing_functions<'m>(
     }
 
     let mut functions = Vec::new();
+    let mut reads_left = MOST_READS;
     for (natural, distributed) in structure.constraints.iter().zip(&structure.distributed) {
         let form =
             distributed.as_ref().filter(|_| extension == Extension::Distributed).unwrap_or(natural);
+        let reads = form.variables.len().saturating_pow(2).saturating_mul(narrowings.len());
+        if reads > reads_left {
+            functions.push(ReductionFunction::whole(Reviser::Hc4(natural), natural));
+            continue;
+        }
+        reads_left -= reads;
+
         for (rank, &narrowing) in narrowings.iter().enumerate() {
             let function = |position: usize| ReductionFunction {
                 written: position..position + 1,
@@ -195,7 +207,8 @@ fn narrowing_functions<'m>(
         (function.rank, std::cmp::Reverse(frequency[function.writes()[0] as usize]))
     });
     // The strongest is never left out.
-    for function in functions.iter_mut().filter(|function| function.rank + 1 == narrowings.len()) {
+    let strongest = narrowings.len().saturating_sub(1);
+    for function in functions.iter_mut().filter(|function| function.rank >= strongest) {
         function.rank = usize::MAX;
     }
     functions
