@@ -82,6 +82,8 @@ pub struct Diagnostics {
     errors: usize,
     stopped: bool,
     pub(crate) files: Vec<File>,
+    /// The tokens of those files, as the limit on them counts.
+    pub(crate) tokens: u64,
     sites: Vec<Site>,
 }
 

@@ -21,6 +21,9 @@ pub const EXPONENT: i64 = 100_000;
 pub const CONSTANT_BITS: u64 = 16_384;
 /// The bytes of a model file.
 pub const FILE_BYTES: u64 = 64 << 20;
+/// The names, numbers and signs of a text and of the files that it includes. Reading them takes memory before any
+/// operation is counted. A usual text has three for two operations, so it meets that limit first.
+pub const TOKENS: u64 = 15_000_000;
 /// Errors for one model, and warnings. More would only hide the first.
 pub const MESSAGES: usize = 50;
 /// The compiler's stack, which is reserved and mostly never touched.

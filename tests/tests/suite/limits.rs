@@ -28,6 +28,12 @@ fn each_limit_is_named() {
         (format!("x{} == 0;", "[0]".repeat(100_000)), "nested"),
         ("if 1 > 0 {".repeat(100_000), "nested"),
         (format!("let a0 = x; {chain} a2999 == 0;"), "more than 2000 operations deep"),
+        (format!("x{} == 0;", "+x".repeat(8_000_000)), "more than 15000000 names, numbers"),
+        (
+            "var y[4000]; let s = sum(i in 0..4000, y[i]); for i in 0..4000 { y[i] + s == i; }"
+                .to_owned(),
+            "with each `let` written out",
+        ),
         ("var y[1000][1000];".to_owned(), "at most 200000 elements"),
     ];
     for (text, cause) in cases {
@@ -67,4 +73,30 @@ fn ten_thousand_banded_equations_are_proved() {
     let report = boxprune::Solver::new().node_limit(100).solve(&model).unwrap();
     assert_eq!(report.status(), boxprune::Status::Complete);
     assert_eq!(crate::kinds(&report), [boxprune::Kind::Unique]);
+}
+
+#[test]
+fn a_text_of_unreadable_characters_gets_its_first_errors() {
+    assert!(
+        refusal(&format!("var x; {}", "$".repeat(60_000_000)))
+            .contains("`$` (U+0024) has no meaning")
+    );
+}
+
+/// Each of these took minutes to load while some step was quadratic in the terms.
+#[test]
+fn an_objective_of_many_terms_loads_and_keeps_its_optimum() {
+    let cases = [
+        ("var x[N] in [-2, 2]; minimize sum(i in 0..N, (i % 7 - 3.5) * x[i]);", -175_000.0),
+        ("var x[N]; minimize sum(i in 0..N, (x[i] - i)^2 + 1);", 49_000.0),
+        (
+            "var x[N] in [1, 2]; let s = sum(i in 0..N, x[i]); minimize sum(i in 0..N, x[i] / s);",
+            1.0,
+        ),
+    ];
+    for (text, least) in cases {
+        let model = crate::load(&format!("const N = 49000; {text}"));
+        let optimum = boxprune::Solver::new().node_limit(0).optimize(&model).unwrap();
+        assert!(optimum.value().contains(least), "{text}: {}", optimum.value());
+    }
 }

@@ -181,6 +181,7 @@ impl<'a> Checker<'a> {
             Condition::Any(_) => self.require_one(&condition, place)?,
         }
 
+        condition.exprs().into_iter().try_for_each(|expr| self.count_program(expr, place))?;
         let graph = &mut self.system.graph;
         let listed = condition
             .mapped(LISTED_DEPTH, &mut |expr, relation| graph.alternatives(expr, relation));

@@ -173,6 +173,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
         collected: None,
         assumed: Vec::new(),
         quantifiers: 0,
+        program_length: 0,
         placeholders: 0,
     };
     checker.statements(&model.statements, true);
@@ -223,6 +224,8 @@ struct Checker<'a> {
     /// The product of those loops' lengths.
     repetitions: u64,
     work: u64,
+    /// See [`Checker::count_program`].
+    program_length: u64,
     depth: u32,
     param_values: usize,
     /// The constraints so far of a block under a quantifier, or whose condition is not known at build time.
@@ -265,6 +268,21 @@ impl Checker<'_> {
             message,
             "shorten its loops and arrays, or share repeated parts with `let`",
         )
+    }
+
+    /// Counts the programs that a comparison will get. A part that several comparisons share is made once, and so
+    /// is little work here, but each of them compiles it again.
+    fn count_program(&mut self, expr: Id, place: Place) -> Checked<()> {
+        self.program_length += self.system.graph.length(expr) as u64;
+        if self.program_length <= limits::UNROLLED {
+            return Ok(());
+        }
+        let message = format!(
+            "the constraints have more than {} operations, with each `let` written out",
+            limits::UNROLLED
+        );
+        let help = "give a long part that many of them use a variable and an equation of its own";
+        Err(self.beyond_limit(place, message, help))
     }
 
     /// Counts work against the limit on the unrolled size, and also what the graph has done since the

@@ -168,6 +168,9 @@ impl<'a> Checker<'a> {
                     ));
                 }
                 _ => {
+                    part.exprs()
+                        .into_iter()
+                        .try_for_each(|expr| self.count_program(expr, place))?;
                     self.system.has_rigid_equations |= part.has_an_equation();
                     self.system.formulas.push(part);
                 }

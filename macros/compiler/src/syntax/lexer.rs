@@ -2,18 +2,48 @@
 
 use super::hexadecimal;
 use super::token::{SYMBOLS, Token, TokenKind, help_for};
-use crate::diagnostic::Place;
-use boxprune_kernel::PushAll;
+use crate::diagnostic::{Diagnostics, Place};
+use crate::limits;
 
-pub fn lex(file: u32, text: &str) -> Vec<Token> {
+/// A text with more unreadable tokens is no model, and its first errors say enough. Each holds a message.
+const MOST_INVALID: usize = 10_000;
+/// So many bytes of a text, or bits of a number, take about the memory of one token.
+const BYTES_OF_A_TOKEN: u64 = 64;
+const BITS_OF_A_TOKEN: u64 = 64;
+
+/// Beyond the limit on tokens it reports that, and gives none but the end.
+pub fn lex(file: u32, diagnostics: &mut Diagnostics) -> Vec<Token> {
+    let text = &diagnostics.files[file as usize].text;
     let place =
         |start: usize, end: usize| Place { file: Some(file), start: start as u32, end: end as u32 };
+    diagnostics.tokens += text.len() as u64 / BYTES_OF_A_TOKEN;
+
     let mut tokens: Vec<Token> = Vec::new();
     let mut start = 0;
-    while let Some(first) = text[start..].chars().next() {
+    let mut invalid = 0;
+    while let Some(first) = text[start..].chars().next()
+        && invalid < MOST_INVALID
+    {
         let (kind, length) = next(first, &text[start..]);
-        tokens.push_all(kind.map(|kind| Token { kind, place: place(start, start + length) }));
+        let own = place(start, start + length);
         start += length;
+        let Some(kind) = kind else { continue };
+
+        invalid += usize::from(matches!(kind, TokenKind::Invalid(_)));
+        diagnostics.tokens += match &kind {
+            TokenKind::Number(size) | TokenKind::Imaginary(size) => {
+                1 + size.bits() / BITS_OF_A_TOKEN
+            }
+            _ => 1,
+        };
+        if diagnostics.tokens > limits::TOKENS {
+            let message =
+                format!("the model has more than {} names, numbers and signs", limits::TOKENS);
+            diagnostics.error(own, message, "make it smaller, or write what repeats as a loop");
+            diagnostics.stop();
+            return vec![Token { kind: TokenKind::End, place: own }];
+        }
+        tokens.push(Token { kind, place: own });
     }
     let end = tokens.last().map_or(0, |token| token.place.end as usize);
     tokens.push(Token { kind: TokenKind::End, place: place(end, end) });

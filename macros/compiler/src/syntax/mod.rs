@@ -63,7 +63,7 @@ pub fn parse_file(
     folder: Option<&Path>,
     diagnostics: &mut Diagnostics,
 ) -> ast::Model {
-    let tokens = lexer::lex(file, &diagnostics.files[file as usize].text);
+    let tokens = lexer::lex(file, diagnostics);
     if let Some(body) = macro_body(&tokens).filter(|_| dialect.is_none()) {
         return parse_tokens(&body, Dialect::Macro, folder, diagnostics);
     }
