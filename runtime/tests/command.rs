@@ -407,7 +407,8 @@ fn prove_tells_its_verdict_by_the_exit_code() {
 
 #[test]
 fn as_an_ampl_solver_it_writes_each_result_with_its_code() {
-    let (folder, tank) = (folder("ampl"), include_str!("../../tests/models/tank.nl"));
+    let folder = folder("ampl");
+    let tank = &include_str!("../../tests/models/tank.nl").replace("\r\n", "\n")[..];
     let solve = |model: &str, variable: &str, options: &[&str]| {
         std::fs::write(folder.join("stub.nl"), model).unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_boxprune"));

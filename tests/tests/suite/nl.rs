@@ -3,8 +3,11 @@
 use crate::{Scratch, assert_roots, load};
 use boxprune::*;
 use std::f64::consts::PI;
+use std::sync::LazyLock;
 
-const TANK: &str = include_str!("../../models/tank.nl");
+/// The tests edit it line by line, so its line ends must not depend on the checkout.
+static TANK: LazyLock<String> =
+    LazyLock::new(|| include_str!("../../models/tank.nl").replace("\r\n", "\n"));
 /// The base and the walls of an open tank with the side 4, and then a half, a lid and two ribs.
 const LEAST_COST: f64 = 48.0 + 0.5 + 0.25 + 2.0;
 
@@ -58,7 +61,8 @@ fn equation(expression: &str, value: f64) -> String {
 #[test]
 fn text_and_both_binary_forms_are_one_model() {
     let first = Solver::new().optimize(&loader(TANK.as_bytes()).load().unwrap()).unwrap();
-    for bytes in [binary(TANK, false), binary(TANK, true), TANK.replace('\n', "\r\n").into_bytes()]
+    for bytes in
+        [binary(&TANK, false), binary(&TANK, true), TANK.replace('\n', "\r\n").into_bytes()]
     {
         let model = loader(&bytes).load().unwrap();
         let optimum = Solver::new().resume_optimization(&model, &first).unwrap();
@@ -87,7 +91,7 @@ fn names_come_from_the_files_beside_it_and_convert_makes_words_of_them() {
     assert!(Solver::new().optimize(&converted).unwrap().value().contains(LEAST_COST));
 
     let scratch = Scratch::new("names");
-    std::fs::write(scratch.0.join("tank.nl"), TANK).unwrap();
+    std::fs::write(scratch.0.join("tank.nl"), &*TANK).unwrap();
     let with = |names: &str| {
         std::fs::write(scratch.0.join("tank.col"), names).unwrap();
         Loader::file(scratch.0.join("tank.nl"))
@@ -211,7 +215,7 @@ fn what_is_plainly_infeasible_is_a_model_with_no_solution() {
 
 #[test]
 fn the_fingerprint_of_a_file_stays_as_it_is() {
-    let json = Solver::new().optimize(&load(TANK)).unwrap().to_json();
+    let json = Solver::new().optimize(&load(&TANK)).unwrap().to_json();
     assert!(json.contains("64dc11c8e215eac5d36af62fad226ea0"), "{json}");
 }
 
@@ -245,7 +249,7 @@ fn what_cannot_be_taken_is_refused_by_name() {
 #[test]
 fn a_file_that_is_cut_anywhere_is_refused_and_one_that_is_damaged_never_panics() {
     let mut random = fastrand::Rng::with_seed(5);
-    for bytes in [TANK.as_bytes().to_vec(), binary(TANK, false)] {
+    for bytes in [TANK.as_bytes().to_vec(), binary(&TANK, false)] {
         for length in 4..bytes.len() {
             let error = loader(&bytes[..length]).load().expect_err("it is cut").to_string();
             assert!(error.contains("cut short"), "at {length}: {error}");
