@@ -47,6 +47,10 @@ fn loader(bytes: &[u8]) -> Loader {
     Loader::reader("model.nl", bytes)
 }
 
+fn refusal(bytes: &[u8]) -> String {
+    loader(bytes).load().expect_err("the file is to be refused").to_string()
+}
+
 /// A file with one variable in a domain, and these further counts and segments.
 fn file(domain: &str, counts: &str, segments: &str) -> String {
     let header =
@@ -262,4 +266,16 @@ fn a_file_that_is_cut_anywhere_is_refused_and_one_that_is_damaged_never_panics()
         });
         assert!((300..2_700).contains(&loaded.count()));
     }
+}
+
+#[test]
+fn an_old_header_may_lack_the_later_counts() {
+    let body = "C0\no77\nv0\nr\n4 4\nb\n0 -3 3\n";
+    let with = |nonlinear: &str| {
+        format!("g\n1 1 0\n1 0\n0 0\n{nonlinear}\n0 0\n0 0\n0 0\n0 0\n0 0 0 0 0\n{body}")
+    };
+    assert_roots(&Solver::new().solve(&load(&with("1 0"))).unwrap(), &[&[-2.0], &[2.0]]);
+
+    // This header is of a version that must say whether the variable is an integer.
+    assert!(refusal(with("1 0 0").as_bytes()).contains("needs 5 counts"));
 }

@@ -7,8 +7,8 @@ use boxprune_kernel::CollectVec;
 use std::array::from_fn;
 use std::ops::Range;
 
-/// The counts that each line after the first must have.
-const LEAST_COUNTS: [usize; LINES - 1] = [5, 2, 2, 3, 2, 5, 2, 2, 5];
+/// The counts that each line after the first must have. Later versions of the format have added others.
+const LEAST_COUNTS: [usize; LINES - 1] = [3, 2, 2, 2, 2, 2, 2, 2, 5];
 const REWRITE: &str = "write the file again from its model";
 
 /// What the first lines of an `.nl` file say.
@@ -60,6 +60,11 @@ impl NlHeader {
 
         // Lines count from 1 here, as in Gay's tables.
         let count = |line: usize, at: usize| counts[line - 2].get(at).copied().unwrap_or(0);
+        // The third count of line 5 came with the three of line 7 that tell of nonlinear integers.
+        if counts[5 - 2].len() > 2 && counts[7 - 2].len() < 5 {
+            let message = "this line of the header needs 5 counts".to_owned();
+            return Err(Fault::new(lines[6].clone(), message, REWRITE));
+        }
         let [variables, constraints, objectives, _, _, logical_constraints] =
             from_fn(|at| count(2, at));
         let [in_constraints, in_objectives, in_both] = from_fn(|at| count(5, at));
