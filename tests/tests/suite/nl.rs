@@ -279,3 +279,9 @@ fn an_old_header_may_lack_the_later_counts() {
     // This header is of a version that must say whether the variable is an integer.
     assert!(refusal(with("1 0 0").as_bytes()).contains("needs 5 counts"));
 }
+
+#[test]
+fn the_suffix_sos_is_only_a_hint() {
+    let hinted = TANK.replace("S0 1 priority", "S4 1 sosref\n2 1.5\nS0 1 sos");
+    assert!(Solver::new().optimize(&load(&hinted)).unwrap().value().contains(LEAST_COST));
+}

@@ -11,8 +11,9 @@ use crate::syntax::ast::{
 use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Sense;
 
-/// The suffixes through which a model declares special ordered sets. They are constraints.
-const ORDERED_SETS: [&str; 2] = ["sosno", "sos"];
+/// The suffix through which a model declares special ordered sets, which are constraints. The suffix `sos` is only a
+/// hint: with it AMPL marks sets that it has already written out with binary variables.
+const ORDERED_SETS: &str = "sosno";
 
 /// A constraint's left side, or an objective.
 #[derive(Default)]
@@ -198,10 +199,10 @@ impl<'a> Segments<'a> {
             b'k' => (reader.count()?, &[4]),
             b'S' => {
                 let (has_reals, count) = (reader.count()? & 4 != 0, reader.count()?);
-                if ORDERED_SETS.contains(&reader.name()?.as_str()) {
+                if reader.name()? == ORDERED_SETS {
                     return Err(reader.fault(
                         "special ordered sets (SOS) are not supported",
-                        "write them with binary variables",
+                        "write them with binary variables. For Pyomo's `Piecewise`, pass `pw_repn=\"INC\"`",
                     ));
                 }
                 (count, if has_reals { &[4, 8] } else { &[4, 4] })
