@@ -164,6 +164,14 @@ fn each_operator_has_its_meaning() {
         ("o35, o20, o29, v0, n1, n1, n1, n2", 1.0),
         ("o35, o70, 2, o29, v0, n0, n0, n1, n2", 2.0),
         ("o35, o71, 2, o29, v0, n0, n0, n1, n2", 1.0),
+        ("o29, v0, n0", 1.0),
+        ("o2, o28, v0, n1, v0", 0.0),
+        ("o16, o34, o28, v0, n1", -1.0),
+        ("o5, n3, o22, v0, n1", 3.0),
+        ("o12, 2, o22, v0, n1, n0.5", 1.0),
+        ("o35, o22, v0, n1, o22, v0, n0, n5", 0.0),
+        ("o35, o22, v0, n1, o29, v0, n0, o22, v0, n0", 1.0),
+        ("o24, o22, v0, n1, o29, v0, n0", 1.0),
     ];
     for (expression, value) in
         unary.into_iter().chain(others.map(|(text, value)| (text.to_owned(), value)))
@@ -284,4 +292,15 @@ fn an_old_header_may_lack_the_later_counts() {
 fn the_suffix_sos_is_only_a_hint() {
     let hinted = TANK.replace("S0 1 priority", "S4 1 sosref\n2 1.5\nS0 1 sos");
     assert!(Solver::new().optimize(&load(&hinted)).unwrap().value().contains(LEAST_COST));
+}
+
+#[test]
+fn a_comparison_may_be_all_of_an_objective_or_of_a_named_part() {
+    let gain = file("0 3", "0 1 0 0", "O0 1, o28, v0, n1");
+    assert!(Solver::new().optimize(&load(&gain)).unwrap().value().contains(1.0));
+
+    // 2 (x > 1) + x == 4
+    let named = file("0 5", "1 0 0 1", "V1 0 0, o29, v0, n1, C0, o0, o2, n2, v1, v0, r, 4 4");
+    let named = named.replace("0 0 0 0 0\nV1", "0 1 0 0 0\nV1");
+    assert_roots(&Solver::new().solve(&load(&named)).unwrap(), &[&[2.0]]);
 }

@@ -2,7 +2,7 @@
 
 use super::power::{by_cases, needs_cases};
 use super::reader::{Read, Reader, Real};
-use super::tree::{call, chain, constant, is_a_condition};
+use super::tree::{as_a_number, call, chain, constant, is_a_condition};
 use crate::diagnostic::Place;
 use crate::limits;
 use crate::syntax::ast::{Expr, ExprKind, Name, Operator, Statement};
@@ -127,8 +127,8 @@ impl Expressions<'_> {
         Ok(Expr { kind: ExprKind::Name(name_of(index)), place: self.place() })
     }
 
-    /// Sums inside sums are read in a loop, since a long one may be written as pairs.
-    pub fn expression(&mut self) -> Read<Expr> {
+    /// A number or a condition. Sums inside sums are read in a loop, since a long one may be written as pairs.
+    fn expression(&mut self) -> Read<Expr> {
         let (mut terms, mut wanted) = (Vec::new(), 1);
         while terms.len() < wanted {
             match self.reader.letter()? {
@@ -148,8 +148,15 @@ impl Expressions<'_> {
                 }
             }
         }
+        if terms.len() > 1 {
+            terms = terms.into_iter().map(as_a_number).collect();
+        }
         let place = terms[0].place;
         Ok(chain(Operator::Add, terms, place))
+    }
+
+    pub fn number(&mut self) -> Read<Expr> {
+        self.expression().map(as_a_number)
     }
 
     /// A number may stand for a condition, which holds unless it is zero.
@@ -175,9 +182,7 @@ impl Expressions<'_> {
     }
 
     fn operands(&mut self, count: usize, are_conditions: bool) -> Read<Vec<Expr>> {
-        (0..count)
-            .map(|_| if are_conditions { self.condition() } else { self.expression() })
-            .collect()
+        (0..count).map(|_| if are_conditions { self.condition() } else { self.number() }).collect()
     }
 
     fn operation(&mut self, code: usize) -> Read<Expr> {
@@ -211,21 +216,27 @@ impl Expressions<'_> {
                 1 => return self.expression(),
                 length => call(name, self.operands(length, false)?),
             },
-            Operation::Negate => ExprKind::Negate(self.expression()?.into()),
+            Operation::Negate => ExprKind::Negate(self.number()?.into()),
             Operation::Not => ExprKind::Not(self.condition()?.into()),
-            Operation::Power => match [self.expression()?, self.expression()?] {
+            Operation::Power => match [self.number()?, self.number()?] {
                 operands if needs_cases(&operands) => {
                     return Ok(by_cases(operands.map(|own| self.named(own)), place));
                 }
                 operands => ExprKind::Power(operands.into()),
             },
-            Operation::Square => ExprKind::Power([self.expression()?, number(2)].into()),
+            Operation::Square => ExprKind::Power([self.number()?, number(2)].into()),
             Operation::Less => call(
                 "max",
                 vec![chain(Operator::Subtract, self.operands(2, false)?, place), number(0)],
             ),
             Operation::If => {
-                ExprKind::If([self.condition()?, self.expression()?, self.expression()?].into())
+                let test = self.condition()?;
+                let mut arms = [self.expression()?, self.expression()?];
+                if !arms.iter().all(is_a_condition) {
+                    arms = arms.map(as_a_number);
+                }
+                let [then, otherwise] = arms;
+                ExprKind::If([test, then, otherwise].into())
             }
             Operation::Implies => {
                 ExprKind::If([self.condition()?, self.condition()?, self.condition()?].into())

@@ -111,7 +111,7 @@ impl<'a> Segments<'a> {
         if is_an_objective && self.expressions.reader.count()? != 0 {
             self.sense = Sense::Maximize;
         }
-        Ok(self.functions[index].nonlinear.replace(self.expressions.expression()?).is_some())
+        Ok(self.functions[index].nonlinear.replace(self.expressions.number()?).is_some())
     }
 
     fn linear_part(&mut self, is_an_objective: bool) -> Read<bool> {
@@ -128,7 +128,7 @@ impl<'a> Segments<'a> {
         self.expressions.reader.count()?;
 
         let mut terms = self.terms(count)?;
-        terms.push(self.expressions.expression()?);
+        terms.push(self.expressions.number()?);
         self.expressions.definitions.push(Statement::Let(
             Name { text: name_of(index), place },
             chain(Operator::Add, terms, place),
