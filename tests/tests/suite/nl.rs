@@ -304,3 +304,38 @@ fn a_comparison_may_be_all_of_an_objective_or_of_a_named_part() {
     let named = named.replace("0 0 0 0 0\nV1", "0 1 0 0 0\nV1");
     assert_roots(&Solver::new().solve(&load(&named)).unwrap(), &[&[2.0]]);
 }
+
+/// A header for two variables, with these counts in its second and its eighth line, and these segments.
+fn plane(counts: &str, entries: &str, segments: &str) -> String {
+    let header = format!("g3 1 1 0\n2 {counts}\n1 0\n0 0\n2 0 0\n0 0 0 1\n0 0 0 0 0\n{entries}");
+    format!("{header}\n0 0\n0 0 0 0 0\n{}\n", segments.replace(", ", "\n"))
+}
+
+#[test]
+fn a_header_may_count_more_linear_terms_than_follow_and_a_cut_is_still_seen() {
+    const BOUNDS: &str = "b, 0 0 9, 0 0 9";
+    // x y == 6 and x - y == 1, as SCIP lays it out.
+    let product = format!("{BOUNDS}, r, 4 6, 4 1, C0, o2, v0, v1");
+    let scip = plane("2 0 0 2", "4 0", &format!("{product}, C1, n0, J1 2, 0 1, 1 -1"));
+    // The same with x^2 - y == 7, which leaves no linear part at all.
+    let nonlinear = plane("2 0 0 2", "4 0", &format!("{product}, C1, o1, o77, v0, v1"));
+    let nonlinear = nonlinear.replace("4 1\n", "4 7\n");
+    // Minimise x, where x - y == 1 and y >= 2 is a logical constraint.
+    let logical = "C0, n0, L0, o28, v1, n2, O0 0, n0, k1, 1, J0 2, 0 1, 1 -1, G0 1, 0 1";
+    let ampl = plane("1 1 0 1 1", "3 2", &format!("{BOUNDS}, r, 4 1, {logical}"));
+    // x y + x == 9 and x y + y == 8, as Pyomo lays it out. Each linear term is of a nonlinear variable.
+    let products = "C0, o2, v0, v1, C1, o2, v0, v1, r, 4 9, 4 8";
+    let slopes = "k1, 2, J0 2, 0 1, 1 0, J1 2, 0 0, 1 1";
+    let pyomo = plane("2 0 0 2", "4 0", &format!("{products}, {BOUNDS}, {slopes}"));
+
+    for text in [&scip, &nonlinear, &pyomo] {
+        assert_roots(&Solver::new().solve(&load(text)).unwrap(), &[&[3.0, 2.0]]);
+    }
+    assert!(Solver::new().optimize(&load(&ampl)).unwrap().value().contains(3.0));
+    for text in [scip, nonlinear, ampl, pyomo] {
+        for length in 4..text.len() {
+            let error = refusal(&text.as_bytes()[..length]);
+            assert!(error.contains("cut short"), "{}: {error}", &text[..length]);
+        }
+    }
+}

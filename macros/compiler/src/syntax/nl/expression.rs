@@ -1,5 +1,6 @@
 //! The expressions of an `.nl` file. Each operator stands before its operands, by its number.
 
+use super::header::NlHeader;
 use super::power::{by_cases, needs_cases};
 use super::reader::{Read, Reader, Real};
 use super::tree::{as_a_number, call, chain, constant, is_a_condition};
@@ -106,12 +107,31 @@ pub(super) struct Expressions<'a> {
     pub is_defined: Vec<bool>,
     /// Turns bytes of the body into a place for messages.
     pub locate: &'a dyn Fn(Range<usize>) -> Place,
-    pub depth: u32,
+    depth: u32,
+    /// The index of each variable that has been read, since the caller last took them.
+    pub occurrences: Vec<u32>,
     /// Of the defined variables, and of other parts that have names.
     pub definitions: Vec<Statement>,
 }
 
-impl Expressions<'_> {
+impl<'a> Expressions<'a> {
+    pub fn new(
+        reader: Reader<'a>,
+        header: &NlHeader,
+        locate: &'a dyn Fn(Range<usize>) -> Place,
+    ) -> Self {
+        let mut is_defined = vec![true; header.variables];
+        is_defined.resize(header.variables + header.defined_variables, false);
+        Self {
+            reader,
+            is_defined,
+            locate,
+            depth: 0,
+            occurrences: Vec::new(),
+            definitions: Vec::new(),
+        }
+    }
+
     pub fn place(&self) -> Place {
         (self.locate)(self.reader.last.clone())
     }
@@ -124,6 +144,7 @@ impl Expressions<'_> {
                 .reader
                 .damaged(format!("the variable {index} is used before its `V` segment")));
         }
+        self.occurrences.push(index as u32);
         Ok(Expr { kind: ExprKind::Name(name_of(index)), place: self.place() })
     }
 

@@ -5,6 +5,7 @@
 
 mod expression;
 mod header;
+mod linear_parts;
 mod power;
 mod reader;
 mod segments;
@@ -79,13 +80,7 @@ fn body(
     path: Option<&Path>,
     locate: &dyn Fn(Range<usize>) -> Place,
 ) -> Read<Model> {
-    let is_defined = (0..header.variables + header.defined_variables)
-        .map(|index| index < header.variables)
-        .collect_vec();
-    let mut segments = Segments::new(
-        header,
-        Expressions { reader, is_defined, locate, depth: 0, definitions: Vec::new() },
-    );
+    let mut segments = Segments::new(header, Expressions::new(reader, header, locate));
     segments.read()?;
 
     // The body does not say which variables are integers.

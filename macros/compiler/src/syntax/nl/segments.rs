@@ -2,14 +2,15 @@
 
 use super::expression::{Expressions, name_of};
 use super::header::NlHeader;
+use super::linear_parts::{self, Counts, Layout};
 use super::reader::{Read, Real};
 use super::tree::{chain, constant};
 use crate::diagnostic::Place;
 use crate::syntax::ast::{
     Declared, Expr, ExprKind, Name, NumberSet, Operator, Statement, Variables,
 };
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Sense;
+use boxprune_kernel::{CollectVec, sort};
 
 /// The suffix through which a model declares special ordered sets, which are constraints. The suffix `sos` is only a
 /// hint: with it AMPL marks sets that it has already written out with binary variables.
@@ -40,8 +41,9 @@ pub(super) struct Segments<'a> {
     /// Of the constraints, and of the variables. `None` is the whole line.
     ranges: Vec<Option<Expr>>,
     domains: Vec<Option<Expr>>,
-    /// See [`NlHeader::entries`].
-    entries: [usize; 2],
+    /// For each function.
+    counts: Vec<Counts>,
+    layout: Layout,
     /// Some bounds allow no value.
     is_infeasible: bool,
 }
@@ -58,7 +60,8 @@ impl<'a> Segments<'a> {
             logical: (0..header.logical_constraints).map(|_| None).collect_vec(),
             ranges: Vec::new(),
             domains: Vec::new(),
-            entries: [0; 2],
+            counts: vec![Counts::default(); header.constraints + header.objectives],
+            layout: Layout::default(),
             is_infeasible: false,
         }
     }
@@ -67,6 +70,8 @@ impl<'a> Segments<'a> {
         while !self.expressions.reader.is_at_the_end() {
             let (letter, header) = (self.expressions.reader.letter()?, self.header);
             let start = self.expressions.reader.last.clone();
+            self.layout.has_column_counts |= letter == b'k';
+            self.layout.last = letter;
             let is_repeated = match letter {
                 b'C' | b'O' => self.nonlinear_part(letter == b'O')?,
                 b'J' | b'G' => self.linear_part(letter == b'G')?,
@@ -111,13 +116,17 @@ impl<'a> Segments<'a> {
         if is_an_objective && self.expressions.reader.count()? != 0 {
             self.sense = Sense::Maximize;
         }
-        Ok(self.functions[index].nonlinear.replace(self.expressions.number()?).is_some())
+        self.expressions.occurrences.clear();
+        let expr = self.expressions.number()?;
+        let variables = sort::distinct(self.expressions.occurrences.drain(..));
+        self.counts[index].nonlinear_variables = variables.len();
+        Ok(self.functions[index].nonlinear.replace(expr).is_some())
     }
 
     fn linear_part(&mut self, is_an_objective: bool) -> Read<bool> {
         let (index, count) = (self.function(is_an_objective)?, self.expressions.reader.count()?);
         let terms = self.terms(count)?;
-        self.entries[usize::from(is_an_objective)] += count;
+        self.counts[index].entries = Some(count);
         Ok(self.functions[index].linear.replace(terms).is_some())
     }
 
@@ -231,7 +240,8 @@ impl<'a> Segments<'a> {
             logical,
             ranges,
             domains,
-            entries,
+            counts,
+            layout,
             is_infeasible,
         } = self;
         let lacks = |what: &str| expressions.reader.cut_short(what);
@@ -241,7 +251,7 @@ impl<'a> Segments<'a> {
             logical.into_iter().collect_some().ok_or_else(|| lacks("its logical constraints"))?;
         if ranges.len() < header.constraints || domains.len() < header.variables {
             return Err(lacks("its bounds"));
-        } else if entries[0] < header.entries[0] || entries[1] < header.entries[1] {
+        } else if !linear_parts::are_complete(header, &counts, layout) {
             return Err(lacks("its linear terms"));
         }
 
