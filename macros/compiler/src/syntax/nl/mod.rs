@@ -6,6 +6,7 @@
 mod expression;
 mod header;
 mod linear_parts;
+mod names;
 mod power;
 mod reader;
 mod segments;
@@ -14,16 +15,13 @@ mod tree;
 pub use header::NlHeader;
 
 use super::ast::{Model, Statement};
-use super::decode::decode;
-use super::files::read;
 use super::nl_start;
 use crate::diagnostic::{Diagnostics, File, Place};
-use boxprune_kernel::CollectVec;
 use expression::Expressions;
+use names::names;
 use reader::{Encoding, Fault, Read, Reader};
 use segments::Segments;
-use std::collections::HashSet;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 use std::path::Path;
 
 /// With the file's `path`, names come from the `.col` and `.row` files beside it.
@@ -93,43 +91,4 @@ fn body(
     let variable_names = names(path, "col", header.variables..=header.variables, 'v')?;
     let statements = segments.statements(labels, locate(0..1))?;
     Ok(Model { statements, variable_names, may_be_false: true, fingerprint, ..Model::default() })
-}
-
-/// The lines of the file beside `path` that has this extension. Without one, a letter and each index.
-fn names(
-    path: Option<&Path>,
-    extension: &str,
-    count: RangeInclusive<usize>,
-    letter: char,
-) -> Read<Vec<String>> {
-    let Some(path) = path.map(|path| path.with_extension(extension)).filter(|path| path.exists())
-    else {
-        return Ok((0..*count.start()).map(|index| format!("{letter}{index}")).collect_vec());
-    };
-    let fault = |cause: String| {
-        Fault::new(
-            0..1,
-            format!("cannot take names from `{}`: {cause}", path.display()),
-            "write it again with the model, or remove it",
-        )
-    };
-    let text = decode(&read(&path).map_err(|error| fault(error.to_string()))?);
-
-    // A report takes a name that ends in `.re` or `.im` for a part of a complex unknown.
-    let name = |line: &str| {
-        if line.ends_with(".re") || line.ends_with(".im") {
-            format!("'{line}'")
-        } else {
-            line.to_owned()
-        }
-    };
-    let names = text.lines().map(str::trim).filter(|line| !line.is_empty()).map(name).collect_vec();
-    if !count.contains(&names.len()) {
-        return Err(fault(format!("it has {}, and the model needs {}", names.len(), count.end())));
-    }
-    let mut seen = HashSet::new();
-    match names.iter().find(|name| !seen.insert(*name)) {
-        Some(repeated) => Err(fault(format!("it has `{repeated}` twice"))),
-        None => Ok(names),
-    }
 }
