@@ -6,7 +6,7 @@ g3 1 1 0	# problem tank
  0 0 0 1	# linear network variables, functions, arithmetic, flags
  1 1 0 0 0	# binary, integer, and nonlinear integer variables
  8 4	# nonzeros in the Jacobian, the gradient
- 0 0	# longest names
+ 12 8	# longest names
  1 0 0 0 0	# defined variables
 S0 1 priority
 3 5

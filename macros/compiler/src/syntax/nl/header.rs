@@ -27,6 +27,8 @@ pub struct NlHeader {
     pub(super) defined_variables: usize,
     /// The entries of the constraints' linear parts, and of the objectives'.
     pub(super) entries: [usize; 2],
+    /// The length of the longest name of a constraint or an objective, and of a variable.
+    pub(super) longest_names: [usize; 2],
     pub(super) integers: Vec<Range<usize>>,
     pub(super) is_big_endian: bool,
 }
@@ -104,6 +106,7 @@ impl NlHeader {
             logical_constraints,
             defined_variables: (0..5).map(|at| count(10, at)).sum(),
             entries: [count(8, 0), count(8, 1)],
+            longest_names: [count(9, 0), count(9, 1)],
             integers: integers.collect_some().ok_or_else(too_many)?,
             is_big_endian: byte_order == 2 || (byte_order == 0 && cfg!(target_endian = "big")),
         };

@@ -18,7 +18,7 @@ use super::ast::{Model, Statement};
 use super::nl_start;
 use crate::diagnostic::{Diagnostics, File, Place};
 use expression::Expressions;
-use names::names;
+use names::NameFile;
 use reader::{Encoding, Fault, Read, Reader};
 use segments::Segments;
 use std::ops::Range;
@@ -46,22 +46,17 @@ pub fn parse(
     let model = NlHeader::read(&text).and_then(|(header, lines)| {
         let start = lines[nl_start::LINES - 1].end;
         header.check(&lines, binary.map_or(text.len() - start, <[u8]>::len))?;
+        let names = names(&header, path, in_the_text(lines[8].clone()), diagnostics);
+        let Some(rest) = binary else {
+            let reader = Reader::new(text.as_bytes(), start, Encoding::Text);
+            return body(&header, reader, names, &locate);
+        };
         let order = if header.is_big_endian { Encoding::BigEndian } else { Encoding::LittleEndian };
-        match binary {
-            None => {
-                body(&header, Reader::new(text.as_bytes(), start, Encoding::Text), path, &locate)
-            }
-            Some(rest) => {
-                body(&header, Reader::new(bytes, bytes.len() - rest.len(), order), path, &locate)
-                    .map_err(|fault| {
-                        Fault::new(
-                            0..1,
-                            format!("at byte {}: {}", fault.bytes.start, fault.message),
-                            fault.help,
-                        )
-                    })
-            }
-        }
+        let reader = Reader::new(bytes, bytes.len() - rest.len(), order);
+        body(&header, reader, names, &locate).map_err(|fault| {
+            let message = format!("at byte {}: {}", fault.bytes.start, fault.message);
+            Fault::new(0..1, message, fault.help)
+        })
     });
     let model = model.unwrap_or_else(|fault| {
         diagnostics.error(in_the_text(fault.bytes), fault.message, fault.help);
@@ -72,10 +67,27 @@ pub fn parse(
     Model { place, ..model }
 }
 
+/// Those of the constraints, and of the variables. `line` is that of the header which has their lengths.
+fn names(
+    header: &NlHeader,
+    path: Option<&Path>,
+    line: Place,
+    diagnostics: &mut Diagnostics,
+) -> [Vec<String>; 2] {
+    let files = [NameFile::of_constraints(header), NameFile::of_variables(header)];
+    let mut warnings = Vec::new();
+    let names = files.map(|file| file.names(path, |warning| warnings.push(warning)));
+    if !warnings.is_empty() {
+        let help = "write the model again with its names, or remove the old names";
+        diagnostics.warn(line, warnings.join("; "), help);
+    }
+    names
+}
+
 fn body(
     header: &NlHeader,
     reader: Reader<'_>,
-    path: Option<&Path>,
+    [labels, variable_names]: [Vec<String>; 2],
     locate: &dyn Fn(Range<usize>) -> Place,
 ) -> Read<Model> {
     let mut segments = Segments::new(header, Expressions::new(reader, header, locate));
@@ -86,9 +98,6 @@ fn body(
         header.integers.iter().flat_map(Range::clone).map(|index| (index as u32).to_le_bytes());
     let fingerprint =
         integers.fold(segments.expressions.reader.fingerprint, |hash, index| hash.with(&index)).0;
-    let constraints = header.constraints + header.logical_constraints;
-    let labels = names(path, "row", constraints..=constraints + header.objectives, 'c')?;
-    let variable_names = names(path, "col", header.variables..=header.variables, 'v')?;
     let statements = segments.statements(labels, locate(0..1))?;
     Ok(Model { statements, variable_names, may_be_false: true, fingerprint, ..Model::default() })
 }
