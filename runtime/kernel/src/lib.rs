@@ -20,6 +20,7 @@ mod ops;
 pub mod plan;
 pub mod program;
 pub mod sort;
+pub mod text;
 
 pub use arithmetic::{Arithmetic, Faults};
 pub use fraction::Fraction;

@@ -9,6 +9,7 @@ use crate::error::{Error, ErrorKind, check_arithmetic};
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use boxprune_compiler::{Diagnostics, Input, Output, Setting, Severity, Source, read_limited};
 use boxprune_kernel::Interval;
+use boxprune_kernel::text::printable_lines;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -273,7 +274,8 @@ fn render(diagnostics: &Diagnostics) -> Vec<String> {
             .elements(snippet)
             .elements(call)
             .element(Level::HELP.message(&diagnostic.help));
-        Renderer::plain().render(&[group])
+        // The renderer lets some control characters of a file through.
+        printable_lines(&Renderer::plain().render(&[group]))
     };
     diagnostics.sorted().into_iter().map(render).collect()
 }

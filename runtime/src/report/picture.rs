@@ -4,6 +4,7 @@ use super::Report;
 use crate::boxes::Kind;
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use boxprune_kernel::Interval;
+use boxprune_kernel::text::printable;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
@@ -131,8 +132,8 @@ fn draw(canvas: &Canvas<'_>, boxes: &[(usize, [Interval; 2])], names: [&str; 2])
     let mut chart = builder.build_cartesian_2d(x.clone(), y.clone())?;
     let (x_tick, y_tick) = (|value: &f64| tick(*value, &x), |value: &f64| tick(*value, &y));
     let mut mesh = chart.configure_mesh();
-    mesh.x_desc(names[0])
-        .y_desc(names[1])
+    mesh.x_desc(printable(names[0]))
+        .y_desc(printable(names[1]))
         .axis_desc_style(font(20))
         .label_style(font(16))
         .x_labels(8)

@@ -309,3 +309,14 @@ fn a_header_may_count_more_linear_terms_than_follow_and_a_cut_is_still_seen() {
         }
     }
 }
+
+#[test]
+fn an_error_shows_no_control_character_of_the_file() {
+    let text = file("0 1", "1 0 0 1", "F0 0 1 f\x1B[2J\u{9B}\u{202E} # \u{9D}\u{200F}\x07");
+    let error = refusal(text.as_bytes());
+    assert!(error.contains("imported functions"), "{error}");
+    assert!(
+        !error.contains(['\x07', '\x1B', '\u{9B}', '\u{9D}', '\u{200F}', '\u{202E}']),
+        "{error:?}"
+    );
+}

@@ -80,3 +80,22 @@ fn names_are_taken_as_each_writer_leaves_them() {
         assert_eq!(loader.load().unwrap().variables(), ["a", "b", "c", "Šä"]);
     }
 }
+
+#[test]
+fn control_characters_in_a_name_are_escaped() {
+    let scratch = Scratch::new("control-names");
+    let loader = beside(&scratch, "0 5", "col", "\x1B[31m\nb\u{9B}\nc\u{202E}\nd\te\n".as_bytes());
+    assert_eq!(
+        loader.load().unwrap().variables(),
+        [r"\u{1b}[31m", r"b\u{9b}", r"c\u{202e}", r"d\u{9}e"]
+    );
+}
+
+#[test]
+fn a_picture_is_well_formed_with_any_name_that_a_stored_report_has() {
+    let report = Solver::new().solve(&load("var first, y in [0, 1]; first == y; y == 1;")).unwrap();
+    let json = serde_json::to_string(&report).unwrap().replace("first", r"<a&\u0001\uffff");
+    let stored: Report<Untyped> = serde_json::from_str(&json).unwrap();
+    let svg = stored.to_svg(&stored.variables()[0], "y").unwrap();
+    assert!(svg.contains(r"&lt;a&amp;\u{1}\u{ffff}"), "{svg}");
+}

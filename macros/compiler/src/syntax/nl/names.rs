@@ -7,6 +7,7 @@ use super::header::NlHeader;
 use crate::syntax::decode::decode;
 use crate::syntax::files::read;
 use boxprune_kernel::CollectVec;
+use boxprune_kernel::text::printable;
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -106,9 +107,6 @@ fn text_of(bytes: &[u8]) -> String {
 
 /// A report takes a name that ends in `.re` or `.im` for a part of a complex unknown, so that gets quotes.
 fn name_of(line: &str) -> String {
-    if line.ends_with(".re") || line.ends_with(".im") {
-        format!("'{line}'")
-    } else {
-        line.to_owned()
-    }
+    let name = printable(line);
+    if name.ends_with(".re") || name.ends_with(".im") { format!("'{name}'") } else { name }
 }
