@@ -125,6 +125,14 @@ impl Diagnostics {
         self.stopped = true;
     }
 
+    /// Gives every error so far the same fix.
+    #[cfg(feature = "load")]
+    pub(crate) fn replace_help(&mut self, help: &str) {
+        for error in self.messages.iter_mut().filter(|own| own.severity == Severity::Error) {
+            error.help = help.to_owned();
+        }
+    }
+
     /// Whether any message is an error.
     pub fn has_errors(&self) -> bool {
         self.errors > 0

@@ -30,6 +30,12 @@ pub enum Source {
     },
 }
 
+impl Source {
+    fn is_an_nl_file(&self) -> bool {
+        matches!(self, Self::Text { bytes, .. } if nl_start::is_one(bytes))
+    }
+}
+
 /// A model, and how to read it.
 #[derive(Clone, Copy, Debug)]
 pub struct Input<'a> {
@@ -62,7 +68,7 @@ impl Input<'_> {
         with_large_stack(|| {
             let mut diagnostics = Diagnostics::default();
             let mut model = match self.source {
-                Source::Text { name, bytes, folder } if nl_start::is_one(bytes) => {
+                Source::Text { name, bytes, folder } if self.source.is_an_nl_file() => {
                     let path = folder
                         .as_ref()
                         .zip(Path::new(name).file_name())
@@ -78,7 +84,12 @@ impl Input<'_> {
             model.as_written |= self.as_written;
             model.settings = self.settings.to_vec();
 
+            let is_a_sound_nl_file = self.source.is_an_nl_file() && !diagnostics.has_errors();
             let mut system = check::check(&model, &mut diagnostics);
+            if is_a_sound_nl_file {
+                // The checker words its fixes in the macro's language, which the file's author does not write.
+                diagnostics.replace_help("change the model that this file was written from");
+            }
             if let Some(system) = system
                 .as_mut()
                 .filter(|system| self.needs_an_objective && !system.variables.is_empty())

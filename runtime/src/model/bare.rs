@@ -36,7 +36,7 @@ impl BareModel {
             Some(_) => ("has an objective", "optimize"),
             None if self.is_a_theorem() => ("has no free variable", "prove"),
             None if call == "prove" => ("has free variables", "solve"),
-            None => ("has no `minimize` or `maximize`", "solve"),
+            None => ("has no objective", "solve"),
         };
         Error::new(
             ErrorKind::Argument,

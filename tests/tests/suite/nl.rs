@@ -320,3 +320,17 @@ fn an_error_shows_no_control_character_of_the_file() {
         "{error:?}"
     );
 }
+
+#[test]
+fn an_error_gives_no_advice_in_the_language_of_the_macro() {
+    let empty = "g3 1 1 0\n0 0 0 0 0\n0 0\n0 0\n0 0 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\n";
+    for (text, cause) in [
+        (empty.to_owned(), "has no variable"),
+        (equation("o3, v0, n0", 1.0), "divides by a constant that is zero"),
+        (equation("o5, v0, n1e9", 1.0), "a whole exponent may be at most"),
+        (equation("o2, v0, o5, n1e300, n900", 1.0), "bits to be exact"),
+    ] {
+        let error = refusal(text.as_bytes());
+        assert!(error.contains(cause) && error.ends_with("this file was written from"), "{error}");
+    }
+}
