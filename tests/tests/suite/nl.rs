@@ -134,6 +134,7 @@ fn each_operator_has_its_meaning() {
         ("o35, o20, o29, v0, n1, n1, n1, n2", 1.0),
         ("o35, o70, 2, o29, v0, n0, n0, n1, n2", 2.0),
         ("o35, o71, 2, o29, v0, n0, n0, n1, n2", 1.0),
+        ("o54, 3, n-0.0e4000, n100e-2, n.010", 1.01),
         ("o29, v0, n0", 1.0),
         ("o2, o28, v0, n1, v0", 0.0),
         ("o16, o34, o28, v0, n1", -1.0),
@@ -332,5 +333,22 @@ fn an_error_gives_no_advice_in_the_language_of_the_macro() {
     ] {
         let error = refusal(text.as_bytes());
         assert!(error.contains(cause) && error.ends_with("this file was written from"), "{error}");
+    }
+}
+
+#[test]
+fn a_file_beyond_the_limits_is_refused_before_all_of_it_is_read() {
+    // Each ends in a fault that the reader must not reach.
+    let sum = |term: &str, count: usize| {
+        file("0 1", "0 1 0 0", &format!("O0 0, o54, {}, {}?", count + 1, term.repeat(count)))
+    };
+    let many_constraints = file("0 1", "4000000 0 0 0", &"?".repeat(4_000_000));
+    for (text, cause) in [
+        (sum("v0\n", 10_000_001), "more than 10000000 operations"),
+        (sum("n1e1000\n", 400_000), "too many long numbers"),
+        (many_constraints, "more than 10000000 operations"),
+    ] {
+        let error = refusal(text.as_bytes());
+        assert!(error.contains(cause) && error.len() < 1_000, "{cause}");
     }
 }

@@ -3,7 +3,7 @@
 use super::header::NlHeader;
 use super::power::{by_cases, needs_cases};
 use super::reader::{Read, Reader, Real};
-use super::tree::{as_a_number, call, chain, constant, is_a_condition};
+use super::tree::{call, chain, constant, is_a_condition, size};
 use crate::diagnostic::Place;
 use crate::limits;
 use crate::syntax::ast::{Expr, ExprKind, Name, Operator, Statement};
@@ -150,34 +150,51 @@ impl<'a> Expressions<'a> {
 
     /// A number or a condition. Sums inside sums are read in a loop, since a long one may be written as pairs.
     fn expression(&mut self) -> Read<Expr> {
-        let (mut terms, mut wanted) = (Vec::new(), 1);
+        let mut terms = Vec::new();
+        let mut wanted = 1;
         while terms.len() < wanted {
-            match self.reader.letter()? {
-                letter @ (b'n' | b's' | b'l') => {
-                    terms.push(constant(self.reader.real(letter)?, self.place()))
-                }
-                b'v' => terms.push(self.variable()?),
+            let term = match self.reader.letter()? {
+                letter @ (b'n' | b's' | b'l') => constant(self.reader.real(letter)?, self.place()),
+                b'v' => self.variable()?,
                 b'o' => match self.reader.count()? {
-                    PLUS => wanted += 1,
-                    SUM => wanted = wanted.saturating_add(self.length()? - 1),
-                    code => terms.push(self.operation(code)?),
+                    code @ (PLUS | SUM) => {
+                        let length = if code == PLUS { 2 } else { self.length()? };
+                        wanted = wanted.saturating_add(length - 1);
+                        continue;
+                    }
+                    code => self.operation(code)?,
                 },
                 _ => {
                     return Err(self
                         .reader
                         .damaged("expected a number, a variable or an operator"));
                 }
+            };
+            self.reader.spend(1)?;
+            if wanted == 1 {
+                return Ok(term);
             }
+            terms.push(self.numeric(term)?);
         }
-        if terms.len() > 1 {
-            terms = terms.into_iter().map(as_a_number).collect();
-        }
+        self.reader.spend(1)?;
         let place = terms[0].place;
         Ok(chain(Operator::Add, terms, place))
     }
 
     pub fn number(&mut self) -> Read<Expr> {
-        self.expression().map(as_a_number)
+        let expr = self.expression()?;
+        self.numeric(expr)
+    }
+
+    /// A condition counts as 1 where it holds, and as 0 elsewhere.
+    fn numeric(&mut self, expr: Expr) -> Read<Expr> {
+        if !is_a_condition(&expr) {
+            return Ok(expr);
+        }
+        self.reader.spend(3)?;
+        let place = expr.place;
+        let number = |value: i64| constant(Real::whole(value), place);
+        Ok(Expr { kind: ExprKind::If([expr, number(1), number(0)].into()), place })
     }
 
     /// A number may stand for a condition, which holds unless it is zero.
@@ -186,6 +203,7 @@ impl<'a> Expressions<'a> {
         if is_a_condition(&expr) {
             return Ok(expr);
         }
+        self.reader.spend(2)?;
         let place = expr.place;
         Ok(chain(Operator::NotEqual, vec![expr, constant(Real::whole(0), place)], place))
     }
@@ -203,7 +221,12 @@ impl<'a> Expressions<'a> {
     }
 
     fn operands(&mut self, count: usize, are_conditions: bool) -> Read<Vec<Expr>> {
-        (0..count).map(|_| if are_conditions { self.condition() } else { self.number() }).collect()
+        // Most lists are short, and spare room in each would triple the tree's size. A long one's count may be false.
+        let mut operands = Vec::with_capacity(count.min(4));
+        for _ in 0..count {
+            operands.push(if are_conditions { self.condition()? } else { self.number()? });
+        }
+        Ok(operands)
     }
 
     fn operation(&mut self, code: usize) -> Read<Expr> {
@@ -241,22 +264,29 @@ impl<'a> Expressions<'a> {
             Operation::Not => ExprKind::Not(self.condition()?.into()),
             Operation::Power => match [self.number()?, self.number()?] {
                 operands if needs_cases(&operands) => {
-                    return Ok(by_cases(operands.map(|own| self.named(own)), place));
+                    let power = by_cases(operands.map(|own| self.named(own)), place);
+                    self.reader.spend(size(&power) - 1)?;
+                    return Ok(power);
                 }
                 operands => ExprKind::Power(operands.into()),
             },
-            Operation::Square => ExprKind::Power([self.number()?, number(2)].into()),
-            Operation::Less => call(
-                "max",
-                vec![chain(Operator::Subtract, self.operands(2, false)?, place), number(0)],
-            ),
+            Operation::Square => {
+                self.reader.spend(1)?;
+                ExprKind::Power([self.number()?, number(2)].into())
+            }
+            Operation::Less => {
+                self.reader.spend(2)?;
+                let difference = chain(Operator::Subtract, self.operands(2, false)?, place);
+                call("max", vec![difference, number(0)])
+            }
             Operation::If => {
                 let test = self.condition()?;
-                let mut arms = [self.expression()?, self.expression()?];
-                if !arms.iter().all(is_a_condition) {
-                    arms = arms.map(as_a_number);
+                let mut then = self.expression()?;
+                let mut otherwise = self.expression()?;
+                if !is_a_condition(&then) || !is_a_condition(&otherwise) {
+                    then = self.numeric(then)?;
+                    otherwise = self.numeric(otherwise)?;
                 }
-                let [then, otherwise] = arms;
                 ExprKind::If([test, then, otherwise].into())
             }
             Operation::Implies => {

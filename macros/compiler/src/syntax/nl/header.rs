@@ -1,5 +1,6 @@
 //! The ten lines of counts that start an `.nl` file. They are text in the binary format too.
 
+use super::budget::{Budget, TOO_LARGE};
 use super::reader::{Fault, Read};
 use crate::limits;
 use crate::syntax::nl_start::{LINES, split, starts_one, words};
@@ -9,6 +10,8 @@ use std::ops::Range;
 
 /// The counts that each line after the first must have. Later versions of the format have added others.
 const LEAST_COUNTS: [usize; LINES - 1] = [3, 2, 2, 2, 2, 2, 2, 2, 5];
+/// No line has so many words that mean anything.
+const MOST_WORDS: usize = 16;
 const REWRITE: &str = "write the file again from its model";
 
 /// What the first lines of an `.nl` file say.
@@ -47,8 +50,9 @@ impl NlHeader {
             let start = lines.last().map_or(0, |last| last.end);
             let place = start..start + line.len();
             if index > 0 && line.ends_with('\n') {
-                let own =
-                    words(line).map(|word| word.parse::<u32>().ok().map(|count| count as usize));
+                let own = words(line)
+                    .take(MOST_WORDS)
+                    .map(|word| word.parse::<u32>().ok().map(|count| count as usize));
                 let own = own.collect_some().filter(|own| own.len() >= LEAST_COUNTS[index - 1]);
                 let message =
                     format!("this line of the header needs {} counts", LEAST_COUNTS[index - 1]);
@@ -99,7 +103,10 @@ impl NlHeader {
             )
         };
         let header = Self {
-            options: words(&text[1..lines[0].end]).map(str::to_owned).collect_vec(),
+            options: words(&text[1..lines[0].end])
+                .take(MOST_WORDS)
+                .map(str::to_owned)
+                .collect_vec(),
             variables,
             constraints,
             objectives,
@@ -142,7 +149,10 @@ impl NlHeader {
             );
             refusal(message, "the file is cut short or damaged: write it again")
         } else {
-            Ok(())
+            // Room is made for each constraint before it is read, and each has at least two sides and a comparison.
+            let constraints = self.constraints as u64 + self.logical_constraints as u64;
+            let least = 3 * constraints + self.defined_variables as u64;
+            Budget::default().spend(least).or_else(|message| refusal(message, TOO_LARGE))
         }
     }
 }

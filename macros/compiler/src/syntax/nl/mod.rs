@@ -1,8 +1,9 @@
 //! AMPL's `.nl` format, in text and in binary, as Pyomo, JuMP and AMPL write it.
 //!
 //! The format is that of Gay, *Writing .nl Files* (2005). Reading takes time and memory in proportion to the
-//! file's size, whatever its header claims.
+//! file's size, whatever its header claims, and ends once the model is beyond the limit on operations.
 
+mod budget;
 mod expression;
 mod header;
 mod linear_parts;
@@ -32,8 +33,9 @@ pub fn parse(
     diagnostics: &mut Diagnostics,
 ) -> Model {
     let ((text, binary), file) = (nl_start::split(bytes), Some(diagnostics.files.len() as u32));
+    let end_of_the_last_word = text.trim_end().len();
     let in_the_text = |bytes: Range<usize>| {
-        let start = text.floor_char_boundary(bytes.start.min(text.trim_end().len()));
+        let start = text.floor_char_boundary(bytes.start.min(end_of_the_last_word));
         Place {
             file,
             start: start as u32,

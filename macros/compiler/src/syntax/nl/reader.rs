@@ -1,6 +1,7 @@
 //! The letters, counts and numbers of an `.nl` file's body, in text or in binary.
 
 use super::super::given::Given;
+use super::budget::{Budget, TOO_LARGE};
 use crate::graph::Number;
 use boxprune_kernel::hash::Fnv;
 use std::ops::Range;
@@ -40,6 +41,20 @@ impl Real {
         Self::Finite(Number::integer(value))
     }
 
+    /// A decimal means its exact value.
+    fn from_text(word: &str) -> Option<Self> {
+        let float: f64 = word.parse().ok()?;
+        let mantissa = word.split(['e', 'E']).next().unwrap_or(word);
+        if mantissa.trim_matches(['+', '-', '.', '0']).is_empty() {
+            // The power in `0e4000` would take long to compute, and leave no long number for the budget to count.
+            Some(Self::whole(0))
+        } else if word.contains(['i', 'I']) {
+            Self::from_float(float)
+        } else {
+            Given::decimal(word)?.ends().into_iter().next()?.map(Self::Finite)
+        }
+    }
+
     /// `None` for NaN.
     fn from_float(value: f64) -> Option<Self> {
         match value {
@@ -64,11 +79,18 @@ pub(super) struct Reader<'a> {
     pub last: Range<usize>,
     /// Of all items so far. Saved searches depend on it, so it must never change.
     pub fingerprint: Fnv,
+    budget: Budget,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(bytes: &'a [u8], start: usize, encoding: Encoding) -> Self {
-        Self { bytes, encoding, last: start..start, fingerprint: Fnv::default().with(b"nl") }
+        Self {
+            bytes,
+            encoding,
+            last: start..start,
+            fingerprint: Fnv::default().with(b"nl"),
+            budget: Budget::default(),
+        }
     }
 
     pub fn fault(&self, message: impl Into<String>, help: &'static str) -> Fault {
@@ -81,6 +103,11 @@ impl<'a> Reader<'a> {
 
     pub fn cut_short(&self, lacking: &str) -> Fault {
         Fault::cut_short(self.bytes.len(), lacking)
+    }
+
+    /// Counts parts of the syntax tree against the limit on operations.
+    pub fn spend(&mut self, operations: u64) -> Read<()> {
+        self.budget.spend(operations).map_err(|message| self.fault(message, TOO_LARGE))
     }
 
     /// The start of the next item. In a text it follows spaces and comments.
@@ -161,20 +188,15 @@ impl<'a> Reader<'a> {
     pub fn real(&mut self, letter: u8) -> Read<Real> {
         let from_float = Real::from_float;
         let real = match (self.encoding, letter) {
-            (Encoding::Text, _) => {
-                let word = self.word()?;
-                let is_infinite = word.trim_start_matches(['+', '-']).starts_with(['i', 'I']);
-                let infinity = || word.parse().ok().filter(|_| is_infinite).and_then(from_float);
-                Given::decimal(word)
-                    .and_then(|given| given.ends().into_iter().next()?)
-                    .map(Real::Finite)
-                    .or_else(infinity)
-            }
+            (Encoding::Text, _) => Real::from_text(self.word()?),
             (_, b's') => from_float(i16::from_le_bytes(self.array()?).into()),
             (_, b'l') => from_float(i32::from_le_bytes(self.array()?).into()),
             _ => from_float(f64::from_le_bytes(self.array()?)),
         };
         let real = real.ok_or_else(|| self.damaged("expected a number"))?;
+        if let Real::Finite(number) = &real {
+            self.budget.spend_on(number).map_err(|message| self.fault(message, TOO_LARGE))?;
+        }
         match &real {
             Real::MinusInfinity => self.hash(b"-inf"),
             Real::Finite(number) => self.hash(number.fraction().as_bytes()),

@@ -152,6 +152,7 @@ impl<'a> Segments<'a> {
             let (variable, factor) =
                 (self.expressions.variable()?, self.expressions.reader.real(b'n')?);
             if factor != Real::whole(0) {
+                self.expressions.reader.spend(3)?;
                 let place = self.expressions.place();
                 terms.push(chain(
                     Operator::Multiply,
@@ -191,11 +192,13 @@ impl<'a> Segments<'a> {
                 [lo, hi] => lo >= hi,
             };
             self.is_infeasible |= is_empty;
+            if ends == UNLIMITED || is_empty {
+                return Ok(None);
+            }
+            reader.spend(3)?;
             let place = self.expressions.place();
-            Ok((ends != UNLIMITED && !is_empty).then(|| Expr {
-                kind: ExprKind::Interval(ends.map(|end| constant(end, place)).into()),
-                place,
-            }))
+            let kind = ExprKind::Interval(ends.map(|end| constant(end, place)).into());
+            Ok(Some(Expr { kind, place }))
         };
         (0..count).map(interval).collect_ok()
     }

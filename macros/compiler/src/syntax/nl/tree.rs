@@ -40,12 +40,7 @@ pub(super) fn is_a_condition(expr: &Expr) -> bool {
     }
 }
 
-/// A condition counts as 1 where it holds, and as 0 elsewhere.
-pub(super) fn as_a_number(expr: Expr) -> Expr {
-    if !is_a_condition(&expr) {
-        return expr;
-    }
-    let place = expr.place;
-    let number = |value: i64| constant(Real::whole(value), place);
-    Expr { kind: ExprKind::If([expr, number(1), number(0)].into()), place }
+/// The number of its parts, with itself.
+pub(super) fn size(expr: &Expr) -> u64 {
+    1 + expr.parts().into_iter().map(size).sum::<u64>()
 }
