@@ -36,6 +36,17 @@ impl Source {
     }
 }
 
+/// What to make of an objective that is constant or missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ObjectiveRule {
+    /// The constant objective of an `.nl` file counts as none. JuMP writes one for each model that has none.
+    DropConstant,
+    /// The model has the objective that it was written with, if any.
+    AsWritten,
+    /// A model that has no objective gets a constant one, so that an optimisation finds any solution.
+    AddConstant,
+}
+
 /// A model, and how to read it.
 #[derive(Clone, Copy, Debug)]
 pub struct Input<'a> {
@@ -43,8 +54,8 @@ pub struct Input<'a> {
     pub source: &'a Source,
     /// Turns algebraic rewriting off.
     pub as_written: bool,
-    /// Gives a model that has no objective the constant one, so that an optimisation finds any solution.
-    pub needs_an_objective: bool,
+    /// What to make of an objective that is constant or missing.
+    pub objective: ObjectiveRule,
     /// Values for constants. One whose name is no constant's is passed over.
     pub settings: &'a [Setting],
 }
@@ -54,14 +65,30 @@ pub struct Input<'a> {
 pub type Output<T> = (Option<(T, Vec<String>)>, Diagnostics);
 
 impl Input<'_> {
-    /// The model's plan.
-    pub fn compile(self) -> Output<Plan> {
-        self.process(compile)
+    /// The model's plan, and whether that leaves out a constant objective.
+    pub fn compile(self) -> Output<(Plan, bool)> {
+        self.process(|system| {
+            let has_dropped_the_objective = self.drops_the_objective(system);
+            if has_dropped_the_objective {
+                system.objective = None;
+            } else if self.objective == ObjectiveRule::AddConstant && !system.variables.is_empty() {
+                system
+                    .objective
+                    .get_or_insert((Sense::Minimize, system.graph.number(Number::ZERO)));
+            }
+            (compile(system), has_dropped_the_objective)
+        })
     }
 
-    /// The model as the source of a `constraints!` call.
+    /// The model as the source of a `constraints!` call, with its objective as written.
     pub fn convert(self) -> Output<String> {
         self.process(|system| convert::convert(system))
+    }
+
+    fn drops_the_objective(self, system: &check::System) -> bool {
+        self.objective == ObjectiveRule::DropConstant
+            && self.source.is_an_nl_file()
+            && system.objective.is_some_and(|(_, expr)| system.graph.as_number(expr).is_some())
     }
 
     fn process<T: Send>(self, checked: impl FnOnce(&mut check::System) -> T + Send) -> Output<T> {
@@ -85,18 +112,10 @@ impl Input<'_> {
             model.settings = self.settings.to_vec();
 
             let is_a_sound_nl_file = self.source.is_an_nl_file() && !diagnostics.has_errors();
-            let mut system = check::check(&model, &mut diagnostics);
+            let system = check::check(&model, &mut diagnostics);
             if is_a_sound_nl_file {
                 // The checker words its fixes in the macro's language, which the file's author does not write.
                 diagnostics.replace_help("change the model that this file was written from");
-            }
-            if let Some(system) = system
-                .as_mut()
-                .filter(|system| self.needs_an_objective && !system.variables.is_empty())
-            {
-                system
-                    .objective
-                    .get_or_insert((Sense::Minimize, system.graph.number(Number::ZERO)));
             }
             (system.map(|mut system| (checked(&mut system), system.constants)), diagnostics)
         })

@@ -29,7 +29,7 @@ pub use diagnostic::{Diagnostic, Diagnostics, Location, Severity, Site};
 #[cfg(feature = "macro")]
 pub use emit::expand;
 #[cfg(feature = "load")]
-pub use input::{Input, Output, Source};
+pub use input::{Input, ObjectiveRule, Output, Source};
 pub use syntax::ast::{NumberSet, Operator};
 pub use syntax::given::{Given, Setting};
 #[cfg(feature = "load")]

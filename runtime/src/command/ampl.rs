@@ -4,7 +4,7 @@
 use crate::arguments::{Arguments, Command};
 use crate::{Fallible, print, warn};
 use boxprune::{Interval, Optimum, Sense, Status, Untyped};
-use boxprune_compiler::{NlHeader, read_limited};
+use boxprune_compiler::{NlHeader, ObjectiveRule, read_limited};
 use clap::Parser;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -120,7 +120,8 @@ fn optimize(path: &Path, options: &[OsString], started: Instant) -> Fallible<Opt
         unreachable!("the words name that command")
     };
 
-    let model = options.search.problem.source.loader().with_an_objective().load()?;
+    let model =
+        options.search.problem.source.loader().objective_rule(ObjectiveRule::AddConstant).load()?;
     let optimum = options.search.run(options.solver(started), &model)?;
     Ok(optimum.ok_or("it does not run on a cluster")?)
 }

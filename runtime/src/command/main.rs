@@ -10,6 +10,7 @@ mod signals;
 use answer::Answer;
 use arguments::{Arguments, Command, Optimize, Problem, Search, Solve};
 use boxprune::{Loader, Model, Optimum, Report, Run, Solver, Status, Untyped, Verdict};
+use boxprune_compiler::ObjectiveRule;
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
 use signals::cancel_flag;
@@ -73,8 +74,8 @@ fn warn(loader: &Loader) -> Fallible<()> {
 }
 
 impl Problem {
-    fn model(&self) -> Fallible<Model<Untyped>> {
-        let loader = self.source.loader();
+    fn model(&self, rule: ObjectiveRule) -> Fallible<Model<Untyped>> {
+        let loader = self.source.loader().objective_rule(rule);
         warn(&loader)?;
         Ok(loader.load()?)
     }
@@ -176,7 +177,8 @@ impl Solve {
 /// Tells of each run on standard error as it ends, and prints the table at the end.
 fn compare(problem: &Problem) -> Fallible {
     let started = Instant::now();
-    let (model, bar) = (problem.model()?, ProgressBar::new(PROGRESS_STEPS));
+    let (model, bar) =
+        (problem.model(ObjectiveRule::DropConstant)?, ProgressBar::new(PROGRESS_STEPS));
     let solver = with_progress_bar(problem.solver(started).cancel_flag(cancel_flag()?), &bar)?;
     let comparison = solver.compare_with(&model, |run| {
         let Run { strategy, split, backend, status, seconds, .. } = run;
@@ -208,7 +210,7 @@ impl Optimize {
 
 fn optimize(options: &Optimize) -> Fallible {
     let started = Instant::now();
-    let model = options.search.problem.model()?;
+    let model = options.search.problem.model(ObjectiveRule::AsWritten)?;
     let optimum: Option<Optimum<Untyped>> = options.search.run(options.solver(started), &model)?;
     let Some(optimum) = optimum else { return Ok(ExitCode::SUCCESS) };
     print(&if options.search.json { optimum.to_json() } else { optimum.to_string() })?;
@@ -217,7 +219,7 @@ fn optimize(options: &Optimize) -> Fallible {
 
 fn prove(options: &Search) -> Fallible {
     let started = Instant::now();
-    let model = options.problem.model()?;
+    let model = options.problem.model(ObjectiveRule::DropConstant)?;
     let verdict: Option<Verdict> = options.run(options.solver(started), &model)?;
     let Some(verdict) = verdict else { return Ok(ExitCode::SUCCESS) };
     print(&if options.json { verdict.to_json() } else { verdict.to_string() })?;
@@ -226,7 +228,7 @@ fn prove(options: &Search) -> Fallible {
 
 fn solve(options: &Solve) -> Fallible {
     let started = Instant::now();
-    let model = options.search.problem.model()?;
+    let model = options.search.problem.model(ObjectiveRule::DropConstant)?;
     let [horizontal, vertical] = options.axes(&model)?;
     let report: Option<Report<Untyped>> =
         options.search.run(options.search.solver(started), &model)?;

@@ -6,18 +6,29 @@
 use super::param::Values;
 use super::{Instance, Objective, SharedStructure};
 use crate::error::{Error, ErrorKind, check_arithmetic};
+use std::ops::Deref;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
+
+/// A model that is compiled when it is first needed.
+type Deferred = Arc<dyn Deref<Target = Result<BareModel, Error>> + Send + Sync + RefUnwindSafe>;
 
 #[derive(Clone)]
 pub(crate) struct BareModel {
     pub structure: SharedStructure,
     /// A bad param is reported when the model is used.
     instance: Result<Arc<Instance>, Error>,
+    /// A constant objective in an `.nl` file counts as none, but such a model can still be optimised, as this one.
+    pub(super) with_its_objective: Option<Deferred>,
 }
 
 impl BareModel {
     pub(super) fn new(structure: SharedStructure, params: &[Values]) -> Self {
-        Self { instance: Instance::new(&structure, params).map(Arc::new), structure }
+        Self {
+            instance: Instance::new(&structure, params).map(Arc::new),
+            structure,
+            with_its_objective: None,
+        }
     }
 
     /// Every call that computes with a model starts here, so the arithmetic is checked here too.
@@ -54,6 +65,14 @@ impl BareModel {
 
     pub fn require_a_theorem(&self) -> Result<(), Error> {
         if self.is_a_theorem() { Ok(()) } else { Err(self.is_not_for("prove")) }
+    }
+
+    /// The model that an optimisation works on.
+    pub fn to_optimize(&self) -> Result<&Self, Error> {
+        let Some(deferred) = &self.with_its_objective else { return Ok(self) };
+        // This error is the thread's, so it must not be kept as the model's.
+        check_arithmetic()?;
+        deferred.deref().deref().as_ref().map_err(Error::clone)
     }
 
     pub fn objective(&self) -> Result<&Objective, Error> {

@@ -7,12 +7,14 @@ use super::structure::Structure;
 use super::{Model, Variables};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
-use boxprune_compiler::{Diagnostics, Input, Output, Setting, Severity, Source, read_limited};
+use boxprune_compiler::{
+    Diagnostics, Input, ObjectiveRule, Output, Setting, Severity, Source, read_limited,
+};
 use boxprune_kernel::Interval;
 use boxprune_kernel::text::printable_lines;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 /// The variables of a loaded model have no fields. Read them with
 /// [`Solution::get`](crate::Solution::get).
@@ -48,7 +50,7 @@ impl Variables for Untyped {
 pub struct Loader {
     source: Result<Arc<Source>, Error>,
     as_written: bool,
-    needs_an_objective: bool,
+    objective: ObjectiveRule,
     params: Vec<(String, Values)>,
     compiled: OnceLock<Result<Arc<Compiled>, Error>>,
     /// The last compilation of any clone, so that new params need no new one.
@@ -58,6 +60,8 @@ pub struct Loader {
 #[derive(Debug)]
 struct Compiled {
     structure: SharedStructure,
+    /// The model was written with a constant objective, which the structure lacks.
+    has_dropped_the_objective: bool,
     warnings: Vec<String>,
     /// The names of the constants that can be set.
     constants: Vec<String>,
@@ -72,7 +76,7 @@ impl Loader {
     }
 
     /// A model in a file. The paths that it includes start from the file's folder. An `.nl` file takes its
-    /// names from the `.col` and `.row` files beside it.
+    /// names from the `.col` and `.row` files beside it, if they fit its header.
     pub fn file(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
         let bytes = std::fs::File::open(path).and_then(read_limited);
@@ -98,7 +102,7 @@ impl Loader {
         Self {
             source: source.map(Arc::new),
             as_written: false,
-            needs_an_objective: false,
+            objective: ObjectiveRule::DropConstant,
             params: Vec::new(),
             compiled: OnceLock::new(),
             latest: Arc::default(),
@@ -110,10 +114,10 @@ impl Loader {
         Self { as_written, compiled: OnceLock::new(), latest: Arc::default(), ..self }
     }
 
-    /// For the command alone: a model with no objective gets a constant one.
+    /// For the command alone, which knows what kind of search will follow.
     #[doc(hidden)]
-    pub fn with_an_objective(self) -> Self {
-        Self { needs_an_objective: true, compiled: OnceLock::new(), latest: Arc::default(), ..self }
+    pub fn objective_rule(self, objective: ObjectiveRule) -> Self {
+        Self { objective, compiled: OnceLock::new(), latest: Arc::default(), ..self }
     }
 
     /// Sets a param, or sets it anew. It also replaces the value of a `const` at the model's top
@@ -158,7 +162,7 @@ impl Loader {
         let (output, diagnostics) = work(Input {
             source,
             as_written: self.as_written,
-            needs_an_objective: self.needs_an_objective,
+            objective: self.objective,
             settings: &settings,
         });
         let messages = render(&diagnostics);
@@ -175,11 +179,13 @@ impl Loader {
             return Ok(Arc::clone(compiled));
         }
 
-        let (plan, constants, warnings) = self.run(|input| input.compile())?;
+        let ((plan, has_dropped_the_objective), constants, warnings) =
+            self.run(|input| input.compile())?;
         let (structure, settings) =
             (SharedStructure::new(Structure::new(plan, &[])), self.settings(&constants)?);
         Ok(Arc::clone(latest.insert(Arc::new(Compiled {
             structure,
+            has_dropped_the_objective,
             warnings,
             constants,
             settings,
@@ -223,7 +229,7 @@ impl Loader {
     /// # Errors
     /// As for [`Loader::check`], or a param that is missing, unknown or bad.
     pub fn load(&self) -> Result<Model<Untyped>, Error> {
-        let Compiled { structure, constants, .. } = self.compiled()?;
+        let Compiled { structure, constants, has_dropped_the_objective, .. } = self.compiled()?;
         let declared = &structure.plan.params;
         let is_known = |name: &String| {
             constants.contains(name) || declared.iter().any(|param| param.name == *name)
@@ -249,9 +255,14 @@ impl Loader {
             self.value_of(&param.name).cloned().ok_or_else(missing)
         });
         let values = values.collect::<Result<Vec<_>, _>>()?;
-        let model = Model::new(BareModel::new(structure.clone(), &values));
-        model.bare.instance()?;
-        Ok(model)
+        let mut bare = BareModel::new(structure.clone(), &values);
+        bare.instance()?;
+        if *has_dropped_the_objective {
+            let loader = self.clone().objective_rule(ObjectiveRule::AsWritten);
+            let load = move || loader.load().map(|model| model.bare);
+            bare.with_its_objective = Some(Arc::new(LazyLock::new(load)));
+        }
+        Ok(Model::new(bare))
     }
 }
 

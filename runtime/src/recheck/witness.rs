@@ -14,18 +14,14 @@ impl<V> Optimum<V> {
     /// # Errors
     /// As for [`Report::recheck`](crate::Report::recheck).
     pub fn recheck(&self, model: &Model<V>) -> Result<Recheck, Error> {
-        self.outcome.check_model(&model.bare, "the optimum")?;
-        let mut checker = Checker::new(&model.bare.structure, model.bare.instance()?)?;
+        let model = model.bare.to_optimize()?;
+        self.outcome.check_model(model, "the optimum")?;
+        let mut checker = Checker::new(&model.structure, model.instance()?)?;
         let Some([bounds @ .., cost]) = self.standing.witness.as_deref() else {
             return Ok(Recheck::NoClaim);
         };
         let bounds: Vec<Second> = bounds.iter().map(|&bound| bound.into()).collect();
-        Ok(checker.check_witness(
-            model.bare.objective()?,
-            &bounds,
-            cost.hi(),
-            self.equality_tolerance(),
-        ))
+        Ok(checker.check_witness(model.objective()?, &bounds, cost.hi(), self.equality_tolerance()))
     }
 }
 

@@ -62,9 +62,10 @@ impl<V: Variables> Optimum<V> {
     /// # Errors
     /// As for [`Report::load`](crate::Report::load), or if the model has no objective.
     pub fn load(path: impl AsRef<Path>, model: &Model<V>) -> Result<Self, Error> {
-        model.bare.objective()?;
+        let model = model.bare.to_optimize()?;
+        model.objective()?;
         let outcome = Outcome::load(path.as_ref())?;
-        outcome.check_model(&model.bare, &format!("`{}`", path.as_ref().display()))?;
+        outcome.check_model(model, &format!("`{}`", path.as_ref().display()))?;
         Ok(Self::new(outcome))
     }
 }

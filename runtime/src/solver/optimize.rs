@@ -72,14 +72,12 @@ impl Solver {
         model: &'m Model<V>,
         earlier: Option<&Optimum<V>>,
     ) -> Result<Search<'m, Minimum<'m>>, Error> {
+        let model = model.bare.to_optimize()?;
         let (method, target, tolerance) =
             (&self.method, self.target, self.target.equality_tolerance);
-        let problem = Problem {
-            structure: &model.bare.structure,
-            objective: model.bare.objective()?,
-            tolerance,
-        };
-        if tolerance > 0.0 && model.bare.structure.plan.has_rigid_equations {
+        let problem =
+            Problem { structure: &model.structure, objective: model.objective()?, tolerance };
+        if tolerance > 0.0 && model.structure.plan.has_rigid_equations {
             return Err(Error::setting(
                 "the equality tolerance cannot apply to an `==` in the test of an `if`, or under a quantifier: write that as `abs(a - b) <= 1e-8`",
             ));
@@ -91,14 +89,14 @@ impl Solver {
             split: method.split,
             reach: method.reach,
             is_measured: method.is_measured,
-            backend: self.check(&model.bare)?,
+            backend: self.check(model)?,
         };
-        let goal = Minimum::new(settings, problem, model.bare.instance()?, &self.control)?;
+        let goal = Minimum::new(settings, problem, model.instance()?, &self.control)?;
         let mut search = Search::new(goal, &self.control);
         search.start(|goal, _, _| Ok(goal.root()))?;
 
         let Some(earlier) = earlier else { return Ok(search) };
-        earlier.outcome.check_model(&model.bare, "the optimum")?;
+        earlier.outcome.check_model(model, "the optimum")?;
         if earlier.equality_tolerance() != tolerance {
             return Err(Error::setting(format!(
                 "the equality tolerance is {tolerance:?}, but the search to go on from had {:?}",

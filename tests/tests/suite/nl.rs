@@ -352,3 +352,29 @@ fn a_file_beyond_the_limits_is_refused_before_all_of_it_is_read() {
         assert!(error.contains(cause) && error.len() < 1_000, "{cause}");
     }
 }
+
+#[test]
+fn a_constant_objective_is_none_and_can_still_be_optimised() {
+    let model = load(&file("-3 3", "1 1 0 1", "C0, o77, v0, O0 1, n7, r, 4 4"));
+    let report = Solver::new().solve(&model).unwrap();
+    assert_eq!(model.sense(), None);
+    assert_roots(&report, &[&[-2.0], &[2.0]]);
+
+    let scratch = crate::Scratch::new("constant-objective");
+    let path = scratch.0.join("saved");
+    Solver::new().optimize(&model).unwrap().save(&path).unwrap();
+    let saved = Optimum::load(&path, &model).unwrap();
+    let optimum = Solver::new().resume_optimization(&model, &saved).unwrap();
+    assert_eq!((optimum.status(), optimum.sense()), (Status::Complete, Sense::Maximize));
+    assert!(optimum.value().contains(7.0), "{optimum}");
+    assert_eq!(optimum.recheck(&model).unwrap(), Recheck::Confirmed);
+    assert!(
+        optimum.to_json().contains("4a3458e612ecaee51ba9d91feafa5e1c"),
+        "{}",
+        optimum.to_json()
+    );
+
+    // It is no constant where it is undefined at some points.
+    let partial = load(&file("-3 3", "0 1 0 0", "O0 0, o2, n0, o39, v0"));
+    assert_eq!(partial.sense(), Some(Sense::Minimize));
+}
