@@ -1,5 +1,7 @@
 //! The `boxprune` command, as a user runs it.
 
+mod ampl;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
@@ -403,60 +405,4 @@ fn prove_tells_its_verdict_by_the_exit_code() {
     }
     let (code, _, message) = run("solve -", "forall t in [0, 1] { t >= 0; }");
     assert!(code == 2 && message.contains("`prove`"), "{message}");
-}
-
-#[test]
-fn as_an_ampl_solver_it_writes_each_result_with_its_code() {
-    let folder = folder("ampl");
-    let tank = &include_str!("../../tests/models/tank.nl").replace("\r\n", "\n")[..];
-    let solve = |model: &str, variable: &str, options: &[&str]| {
-        std::fs::write(folder.join("stub.nl"), model).unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_boxprune"));
-        command
-            .current_dir(&folder)
-            .env("boxprune_options", variable)
-            .args(["stub", "-AMPL"])
-            .args(options);
-        let (code, _, message) = texts(command.output().unwrap());
-        assert_eq!(code, 0, "{message}");
-        std::fs::read_to_string(folder.join("stub.sol")).unwrap()
-    };
-
-    let optimal = solve(tank, "", &[]);
-    let (message, numbers) = optimal.split_once("\n\nOptions\n").unwrap();
-    let numbers: Vec<f64> = numbers.lines().filter_map(|line| line.parse().ok()).collect();
-    assert!(
-        message.contains("minimum is proved to be in [50.749") && optimal.ends_with("objno 0 0\n"),
-        "{optimal}"
-    );
-    assert_eq!(numbers[..8], [3.0, 1.0, 1.0, 0.0, 3.0, 0.0, 4.0, 4.0]);
-    assert!(
-        numbers[8..]
-            .iter()
-            .zip([4.0, 2.0, 1.0, 2.0])
-            .all(|(own, value)| (own - value).abs() < 1e-3),
-        "{optimal}"
-    );
-
-    let (infeasible, unbounded) = (
-        tank.replace("2 2.5\n", "2 12.5\n"),
-        tank.replace("0 0 9\n", "2 0\n").replace("O0 0", "O0 1"),
-    );
-    for (model, variable, options, code, words) in [
-        (&infeasible[..], "", &[][..], 200, "infeasible"),
-        (&unbounded, "", &[], 300, "unbounded"),
-        (tank, "threads 1  time_limit=0", &[], 400, "time limit"),
-        (tank, "time_limit=0", &["time_limit=50"], 0, "optimal"),
-        (tank, "", &["gap=1"], 500, "no option `gap`"),
-        (tank, "", &["relative_gap=-1"], 500, "relative gap"),
-        (&tank.replace("o39", "o57"), "", &[], 500, "`round` is not supported"),
-    ] {
-        let answer = solve(model, variable, options);
-        assert!(
-            answer.ends_with(&format!("objno 0 {code}\n")) && answer.contains(words),
-            "{answer}"
-        );
-    }
-    assert_eq!(run("-v", "").1.trim(), concat!("boxprune ", env!("CARGO_PKG_VERSION")));
-    assert!(run("missing.nl -AMPL", "").2.contains("cannot read `missing.nl`"));
 }
