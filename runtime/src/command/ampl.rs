@@ -1,12 +1,13 @@
 //! The protocol through which Pyomo, JuMP and AMPL call a solver: `boxprune stub.nl -AMPL key=value` reads a
 //! model, and writes the answer to `stub.sol`. After Gay, *Hooking Your Solver to AMPL* (1997).
 
+use crate::Fallible;
 use crate::arguments::{Arguments, Command};
-use crate::{Fallible, print, warn};
+use crate::keywords::flags;
+use crate::output::{print, warn};
 use boxprune::{Interval, Optimum, Sense, Status, Untyped};
 use boxprune_compiler::{NlHeader, ObjectiveRule, read_limited};
 use clap::Parser;
-use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -14,19 +15,6 @@ use std::time::Instant;
 
 pub const FLAG: &str = "-AMPL";
 pub const VERSION: &str = concat!("boxprune ", env!("CARGO_PKG_VERSION"));
-const VARIABLE: &str = "boxprune_options";
-/// Each is the option of `optimize` that has its name.
-const KEYS: [&str; 9] = [
-    "time_limit",
-    "absolute_gap",
-    "relative_gap",
-    "equality_tolerance",
-    "threads",
-    "box_limit",
-    "reach",
-    "strategy",
-    "split",
-];
 
 /// The caller reads the hundreds alone.
 #[derive(Clone, Copy)]
@@ -85,26 +73,6 @@ fn model_path(stub: &OsString) -> PathBuf {
         path.push(".nl");
     }
     path.into()
-}
-
-/// The options of the variable and then of the arguments, as flags. Each is `key=value` or `key value`, and the last
-/// value of a key counts.
-fn flags(arguments: &[OsString]) -> Fallible<Vec<String>> {
-    let texts = std::env::var_os(VARIABLE).into_iter().chain(arguments.iter().cloned());
-    let text = texts
-        .map(|text| text.to_string_lossy().replace(['=', '"', '\''], " "))
-        .collect::<Vec<_>>()
-        .join(" ");
-    let (mut words, mut options) = (text.split_whitespace(), BTreeMap::new());
-    while let Some(key) = words.next() {
-        if !KEYS.contains(&key) {
-            return Err(
-                format!("there is no option `{key}`: the options are {}", KEYS.join(", ")).into()
-            );
-        }
-        options.insert(key, words.next().ok_or(format!("the option `{key}` has no value"))?);
-    }
-    Ok(options.iter().map(|(key, value)| format!("--{}={value}", key.replace('_', "-"))).collect())
 }
 
 fn optimize(path: &Path, options: &[OsString], started: Instant) -> Fallible<Optimum<Untyped>> {

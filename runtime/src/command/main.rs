@@ -5,6 +5,8 @@ mod ampl;
 mod answer;
 mod arguments;
 mod cluster;
+mod keywords;
+mod output;
 mod signals;
 
 use answer::Answer;
@@ -13,6 +15,7 @@ use boxprune::{Loader, Model, Optimum, Report, Run, Solver, Status, Untyped, Ver
 use boxprune_compiler::ObjectiveRule;
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
+use output::{print, warn};
 use signals::cancel_flag;
 use std::io::Write;
 use std::path::PathBuf;
@@ -56,21 +59,6 @@ fn run() -> Fallible {
         Command::Convert(source) => print(&source.loader().to_macro()?)?,
     }
     Ok(ExitCode::SUCCESS)
-}
-
-/// A reader that has gone away, as `head` does, is no error.
-fn print(text: &str) -> Fallible<()> {
-    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the result: {error}").into())
-        }
-        _ => Ok(()),
-    }
-}
-
-fn warn(loader: &Loader) -> Fallible<()> {
-    loader.check()?.iter().for_each(|warning| eprintln!("{warning}\n"));
-    Ok(())
 }
 
 impl Problem {
