@@ -62,7 +62,8 @@ pub fn run(arguments: &[OsString]) -> Fallible {
     };
     std::fs::write(&target, answer.text(&header))
         .map_err(|error| format!("cannot write `{}`: {error}", target.display()))?;
-    print(&format!("{VERSION}: {}", answer.message))?;
+    // The caller has its answer, whether or not this can be shown.
+    let _ = print(&format!("{VERSION}: {}", answer.message));
     Ok(ExitCode::SUCCESS)
 }
 

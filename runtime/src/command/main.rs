@@ -1,5 +1,6 @@
 //! The `boxprune` command. Only results go to standard output.
 #![expect(clippy::disallowed_methods, reason = "wherever a command runs, there is a clock")]
+#![deny(clippy::print_stdout, clippy::print_stderr, reason = "they panic if they cannot write")]
 
 mod ampl;
 mod answer;
@@ -15,9 +16,8 @@ use boxprune::{Loader, Model, Optimum, Report, Run, Solver, Status, Untyped, Ver
 use boxprune_compiler::ObjectiveRule;
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
-use output::{print, warn};
+use output::{print, tell, warn};
 use signals::cancel_flag;
-use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -33,7 +33,8 @@ fn main() -> ExitCode {
     run().unwrap_or_else(|error| {
         let message = error.to_string();
         // The compiler's messages come with their own heading.
-        eprintln!("{}{message}", if message.starts_with("error") { "" } else { "error: " });
+        let heading = if message.starts_with("error") { "" } else { "error: " };
+        tell(&format!("{heading}{message}"));
         ExitCode::from(BAD_INPUT)
     })
 }
@@ -142,6 +143,18 @@ impl Search {
 }
 
 impl Solve {
+    fn print(&self, report: &Report<Untyped>) -> Fallible<()> {
+        if self.search.json {
+            print(&report.to_json())
+        } else if self.csv {
+            print(&report.to_csv())?;
+            report.hint().iter().for_each(|hint| tell(&format!("hint: {hint}")));
+            Ok(())
+        } else {
+            print(&report.to_string())
+        }
+    }
+
     /// The two variables to draw. They are checked before the search, which may be long.
     fn axes<'a>(&'a self, model: &'a Model<Untyped>) -> Fallible<[&'a str; 2]> {
         let names = model.variables();
@@ -172,7 +185,7 @@ fn compare(problem: &Problem) -> Fallible {
         let Run { strategy, split, backend, status, seconds, .. } = run;
         let line =
             format!("{strategy}, {split}, {backend}: {status} after {:.3} ms", seconds * 1e3);
-        bar.suspend(|| _ = writeln!(std::io::stderr(), "{line}"));
+        bar.suspend(|| tell(&line));
         bar.reset();
     });
     bar.finish_and_clear();
@@ -222,17 +235,12 @@ fn solve(options: &Solve) -> Fallible {
         options.search.run(options.search.solver(started), &model)?;
     let Some(report) = report else { return Ok(ExitCode::SUCCESS) };
 
-    if options.search.json {
-        print(&report.to_json())?;
-    } else if options.csv {
-        print(&report.to_csv())?;
-        report.hint().iter().for_each(|hint| eprintln!("hint: {hint}"));
-    } else {
-        print(&report.to_string())?;
-    }
+    // Where one of the two cannot be written, the other still keeps the result of a long search.
+    let printed = options.print(&report);
     if let Some(path) = &options.plot {
         std::fs::write(path, report.to_svg(horizontal, vertical)?)
             .map_err(|error| format!("cannot write `{}`: {error}", path.display()))?;
     }
+    printed?;
     Ok(exit_code(report.status()))
 }

@@ -2,6 +2,7 @@
 
 use crate::Fallible;
 use boxprune::Loader;
+use boxprune_kernel::text::printable_lines;
 use std::io::Write;
 
 /// A reader that has gone away, as `head` does, is no error.
@@ -14,7 +15,12 @@ pub fn print(text: &str) -> Fallible<()> {
     }
 }
 
+/// Writes a message. Standard error may be closed or full, and the work must go on even so.
+pub fn tell(message: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", printable_lines(message));
+}
+
 pub fn warn(loader: &Loader) -> Fallible<()> {
-    loader.check()?.iter().for_each(|warning| eprintln!("{warning}\n"));
+    loader.check()?.iter().for_each(|warning| tell(&format!("{warning}\n")));
     Ok(())
 }

@@ -406,3 +406,40 @@ fn prove_tells_its_verdict_by_the_exit_code() {
     let (code, _, message) = run("solve -", "forall t in [0, 1] { t >= 0; }");
     assert!(code == 2 && message.contains("`prove`"), "{message}");
 }
+
+/// A stream to which each write fails.
+fn closed() -> Stdio {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    writer.into()
+}
+
+#[test]
+fn a_closed_standard_error_changes_no_result() {
+    let folder = folder("closed");
+    // It has a warning, and its report has a hint.
+    std::fs::write(folder.join("disc"), "var x, y in [-2, 2]; var z in [0, 0]; x^2 + y^2 <= 1;")
+        .unwrap();
+    for (arguments, expected) in [
+        ("solve disc --csv --precision 0.5 --plot disc.svg", 0),
+        ("check disc", 0),
+        ("compare disc --time-limit 0", 0),
+        ("optimize disc", 2),
+        ("solve --no-such-option", 2),
+    ] {
+        let output = command(arguments).current_dir(&folder).stderr(closed()).output().unwrap();
+        assert_eq!(texts(output).0, expected, "{arguments}");
+    }
+    assert!(std::fs::read_to_string(folder.join("disc.svg")).unwrap().contains("</svg>"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_plot_is_written_even_if_the_result_cannot_be() {
+    let folder = folder("full");
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let mut solve = command("solve eco --first --plot eco.svg");
+    let (code, _, message) = texts(solve.current_dir(&folder).stdout(full).output().unwrap());
+    assert!(code == 2 && message.contains("cannot write the result"), "{message}");
+    assert!(folder.join("eco.svg").exists());
+}
