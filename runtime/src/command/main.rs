@@ -163,15 +163,23 @@ impl Solve {
             let name = |index: usize| names.get(index).or(names.first()).map_or("", String::as_str);
             return Ok([name(0), name(1)]);
         };
-        let axes: [&str; 2] =
-            axes.split_once(',').ok_or("`--axes` takes two names, as in `x,y`")?.into();
-        match axes.iter().find(|axis| names.iter().all(|name| name != *axis)) {
-            Some(unknown) => {
-                Err(format!("`--axes` names `{unknown}`, but the model has no such variable")
-                    .into())
-            }
-            None => Ok(axes),
+
+        // A name may have commas of its own, as `x[c,2]` does, so each comma is tried.
+        let is_known = |axis: &str| names.iter().any(|name| name == axis);
+        let pairs: Vec<[&str; 2]> = axes
+            .match_indices(',')
+            .map(|(at, _)| [axes[..at].trim(), axes[at + 1..].trim()])
+            .collect();
+        if let Some(pair) = pairs.iter().find(|pair| pair.iter().all(|axis| is_known(axis))) {
+            return Ok(*pair);
         }
+        let nearest = pairs.iter().find(|pair| pair.iter().any(|axis| is_known(axis)));
+        let unknown = nearest.and_then(|pair| pair.iter().find(|axis| !is_known(axis)));
+        Err(match unknown {
+            Some(name) => format!("`--axes` names `{name}`, but the model has no such variable"),
+            None => format!("`--axes` takes two variables, as in `x,y`, but is given `{axes}`"),
+        }
+        .into())
     }
 }
 

@@ -443,3 +443,18 @@ fn the_plot_is_written_even_if_the_result_cannot_be() {
     assert!(code == 2 && message.contains("cannot write the result"), "{message}");
     assert!(folder.join("eco.svg").exists());
 }
+
+#[test]
+fn an_axis_may_have_a_comma_in_its_name() {
+    let folder = folder("axes");
+    let header = "g3 1 1 0\n2 0 0 0 0\n0 0\n0 0\n0 0 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 6\n0 0 0 0 0\n";
+    std::fs::write(folder.join("point.nl"), format!("{header}b\n4 1\n4 2\n")).unwrap();
+    std::fs::write(folder.join("point.col"), "x[a,1]\nx[c,2]\n").unwrap();
+    let plot = |axes: &str| run_in(&folder, &format!("solve point.nl --plot p.svg --axes {axes}"));
+
+    assert_eq!(plot("x[c,2],x[a,1]").0, 0);
+    let svg = std::fs::read_to_string(folder.join("p.svg")).unwrap();
+    assert!(svg.contains("x[a,1]") && svg.contains("x[c,2]"));
+    assert!(plot("x[c,2],x[b,1]").2.contains("names `x[b,1]`"));
+    assert!(plot("x[c,2]").2.contains("takes two variables"));
+}
