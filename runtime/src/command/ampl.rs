@@ -77,7 +77,8 @@ fn model_path(stub: &OsString) -> PathBuf {
 }
 
 fn optimize(path: &Path, options: &[OsString], started: Instant) -> Fallible<Optimum<Untyped>> {
-    let words = ["boxprune", "optimize"]
+    // The caller wants an answer from each process that it starts, even if it is itself one rank of many.
+    let words = ["boxprune", "optimize", "--no-cluster"]
         .map(OsString::from)
         .into_iter()
         .chain(flags(options)?.into_iter().map(Into::into));
@@ -92,7 +93,7 @@ fn optimize(path: &Path, options: &[OsString], started: Instant) -> Fallible<Opt
     let model =
         options.search.problem.source.loader().objective_rule(ObjectiveRule::AddConstant).load()?;
     let optimum = options.search.run(options.solver(started), &model)?;
-    Ok(optimum.ok_or("it does not run on a cluster")?)
+    Ok(optimum.expect("a search that runs alone has its answer"))
 }
 
 /// Of the two floats around a bound such as 0.3, the caller knows the one with fewer digits.

@@ -105,6 +105,9 @@ pub struct Search {
     /// Goes on from a checkpoint
     #[arg(long, value_name = "FILE")]
     pub resume: Option<PathBuf>,
+    /// Searches alone under `mpirun` or `srun`, so that each rank can have a job of its own
+    #[arg(long)]
+    pub no_cluster: bool,
 }
 
 #[derive(Args)]

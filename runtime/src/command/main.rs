@@ -113,7 +113,8 @@ impl Search {
 
     /// Runs the search here or on a cluster. Only the first rank gets an answer.
     fn run<A: Answer>(&self, solver: Solver, model: &Model<Untyped>) -> Fallible<Option<A>> {
-        let leads = cluster::rank().unwrap_or(0) == 0;
+        self.warn_of_a_lack_of_mpi();
+        let leads = self.rank().unwrap_or(0) == 0;
         let earlier =
             self.resume.as_ref().filter(|_| leads).map(|path| A::load(path, model)).transpose()?;
         if leads {
@@ -121,10 +122,11 @@ impl Search {
         }
 
         let bar = ProgressBar::new(PROGRESS_STEPS);
-        let solver = with_progress_bar(solver.cancel_flag(cancel_flag()?), &bar)?;
-        let answer = match cluster::rank() {
+        let solver = with_progress_bar(solver.cancel_flag(cancel_flag(self.rank())?), &bar)?;
+        let answer = match self.rank() {
+            #[cfg(feature = "mpi")]
             Some(_) => cluster::find(&solver, model, earlier.as_ref()),
-            None => A::find(&solver, model, earlier.as_ref()).map(Some).map_err(Into::into),
+            _ => A::find(&solver, model, earlier.as_ref()).map(Some).map_err(Into::into),
         };
         bar.finish_and_clear();
         answer
@@ -188,7 +190,7 @@ fn compare(problem: &Problem) -> Fallible {
     let started = Instant::now();
     let (model, bar) =
         (problem.model(ObjectiveRule::DropConstant)?, ProgressBar::new(PROGRESS_STEPS));
-    let solver = with_progress_bar(problem.solver(started).cancel_flag(cancel_flag()?), &bar)?;
+    let solver = with_progress_bar(problem.solver(started).cancel_flag(cancel_flag(None)?), &bar)?;
     let comparison = solver.compare_with(&model, |run| {
         let Run { strategy, split, backend, status, seconds, .. } = run;
         let line =

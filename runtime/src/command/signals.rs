@@ -13,10 +13,12 @@ const INTERRUPTED: c_int = 130;
 /// process and to its group.
 const ECHO: Duration = Duration::from_millis(100);
 
-/// A flag that Ctrl-C, SIGTERM or a hangup sets. A second signal ends the process at once.
-pub fn cancel_flag() -> std::io::Result<Arc<AtomicBool>> {
+/// A flag that Ctrl-C, SIGTERM or a hangup sets. A second signal ends the process at once. `rank` is this
+/// process's, if it is to join others through MPI.
+pub fn cancel_flag(rank: Option<u32>) -> std::io::Result<Arc<AtomicBool>> {
     let flag = Arc::new(AtomicBool::new(false));
-    let is_armed = delayed(&flag).unwrap_or_else(|| Arc::clone(&flag));
+    let delayed = if rank.is_none() { delayed(&flag) } else { None };
+    let is_armed = delayed.unwrap_or_else(|| Arc::clone(&flag));
     for signal in [SIGINT, SIGTERM].into_iter().chain(hangup()) {
         // Handlers run in this order, so the first sees the flag as an earlier signal left it.
         signal_hook::flag::register_conditional_shutdown(
@@ -40,7 +42,7 @@ fn delayed(flag: &Arc<AtomicBool>) -> Option<Arc<AtomicBool>> {
         std::thread::sleep(ECHO);
         own.store(true, Ordering::Relaxed);
     };
-    crate::cluster::rank().is_none().then(|| std::thread::Builder::new().spawn(follow))?.ok()?;
+    std::thread::Builder::new().spawn(follow).ok()?;
     Some(delayed)
 }
 

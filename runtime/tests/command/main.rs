@@ -458,3 +458,23 @@ fn an_axis_may_have_a_comma_in_its_name() {
     assert!(plot("x[c,2],x[b,1]").2.contains("names `x[b,1]`"));
     assert!(plot("x[c,2]").2.contains("takes two variables"));
 }
+
+#[test]
+fn each_rank_may_have_a_job_of_its_own() {
+    let folder = folder("own-jobs");
+    std::fs::write(folder.join("tank.nl"), include_str!("../../../tests/models/tank.nl")).unwrap();
+    std::fs::write(folder.join("pair"), "var x in [-3, 3]; x^2 == 4;").unwrap();
+    for variable in ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"] {
+        let on_a_rank = |arguments: &str| {
+            texts(command(arguments).current_dir(&folder).env(variable, "1").output().unwrap())
+        };
+        assert!(on_a_rank("tank.nl -AMPL").1.contains("optimal"));
+        let (code, csv, message) = on_a_rank("solve pair --csv --no-cluster");
+        assert_eq!((code, roots(&csv).len(), message.as_str()), (0, 2, ""));
+
+        if !cfg!(feature = "mpi") {
+            let (code, csv, message) = on_a_rank("solve pair --csv");
+            assert!(code == 0 && roots(&csv).len() == 2 && message.contains("on its own"));
+        }
+    }
+}
