@@ -3,7 +3,7 @@
 
 use crate::Fallible;
 use crate::arguments::{Arguments, Command};
-use crate::keywords::flags;
+use crate::keywords::Keywords;
 use crate::output::{print, warn};
 use boxprune::{Interval, Optimum, Sense, Status, Untyped};
 use boxprune_compiler::{NlHeader, ObjectiveRule, read_limited};
@@ -54,7 +54,9 @@ pub fn run(arguments: &[OsString]) -> Fallible {
         return Err(format!("`{}` is no `.nl` file", path.display()).into());
     };
 
-    let answer = match optimize(&path, options, started) {
+    let keywords = Keywords::read(options);
+    let is_quiet = keywords.as_ref().is_ok_and(|keywords| keywords.is_quiet);
+    let answer = match keywords.and_then(|keywords| optimize(&path, &keywords.flags, started)) {
         Ok(optimum) => Answer::of(&optimum, header.objectives > 0),
         Err(error) => {
             Answer { message: format!("failure: {error}"), code: Code::Failure, values: Vec::new() }
@@ -62,8 +64,10 @@ pub fn run(arguments: &[OsString]) -> Fallible {
     };
     std::fs::write(&target, answer.text(&header))
         .map_err(|error| format!("cannot write `{}`: {error}", target.display()))?;
-    // The caller has its answer, whether or not this can be shown.
-    let _ = print(&format!("{VERSION}: {}", answer.message));
+    if !is_quiet {
+        // The caller has its answer, whether or not this can be shown.
+        let _ = print(&format!("{VERSION}: {}", answer.message));
+    }
     Ok(ExitCode::SUCCESS)
 }
 
@@ -76,12 +80,12 @@ fn model_path(stub: &OsString) -> PathBuf {
     path.into()
 }
 
-fn optimize(path: &Path, options: &[OsString], started: Instant) -> Fallible<Optimum<Untyped>> {
+fn optimize(path: &Path, flags: &[String], started: Instant) -> Fallible<Optimum<Untyped>> {
     // The caller wants an answer from each process that it starts, even if it is itself one rank of many.
     let words = ["boxprune", "optimize", "--no-cluster"]
         .map(OsString::from)
         .into_iter()
-        .chain(flags(options)?.into_iter().map(Into::into));
+        .chain(flags.iter().map(Into::into));
     let parsed = Arguments::try_parse_from(words.chain(["--".into(), path.into()]));
     let first_line = |error: clap::Error| {
         error.to_string().lines().next().unwrap_or_default().replace("error: ", "")

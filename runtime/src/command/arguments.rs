@@ -69,7 +69,7 @@ pub struct Problem {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
     pub time_limit: Option<Duration>,
     /// The most threads to use [default: all cores]
-    #[arg(long, value_name = "COUNT")]
+    #[arg(long, value_name = "COUNT", value_parser = count)]
     pub threads: Option<usize>,
 }
 
@@ -88,7 +88,7 @@ pub struct Search {
     #[arg(long)]
     pub first: bool,
     /// Stops once so many boxes are found [default: 500,000, or fewer for a large model]
-    #[arg(long, value_name = "COUNT")]
+    #[arg(long, value_name = "COUNT", value_parser = count)]
     pub box_limit: Option<usize>,
     /// Prints JSON
     #[arg(long)]
@@ -175,6 +175,14 @@ fn svg_path(path: PathBuf) -> Result<PathBuf, String> {
         return Err(format!("pictures are SVG only: name the file `{}`", fitting.display()));
     }
     Ok(path)
+}
+
+/// Python and Julia print a count such as 1e6 as a float.
+pub fn count(text: &str) -> Result<usize, String> {
+    let is_a_count = |value: &f64| *value >= 0.0 && value.fract() == 0.0;
+    let from_a_float = || text.parse().ok().filter(is_a_count).map(|value| value as usize);
+    let count = text.parse().ok().or_else(from_a_float);
+    count.ok_or_else(|| "expected a whole number that is not negative".to_owned())
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -48,6 +48,8 @@ fn run() -> Fallible {
         return ampl::run(&others);
     } else if others == ["-v"] {
         return print(ampl::VERSION).map(|()| ExitCode::SUCCESS);
+    } else if others == ["-="] {
+        return print(&keywords::list()).map(|()| ExitCode::SUCCESS);
     }
 
     match Arguments::parse().command {

@@ -1,6 +1,6 @@
 //! The command as a solver for Pyomo, JuMP and AMPL.
 
-use crate::{folder, run, texts};
+use crate::{folder, run, run_in, texts};
 use std::process::Command;
 
 #[test]
@@ -45,6 +45,10 @@ fn as_an_ampl_solver_it_writes_each_result_with_its_code() {
         (&unbounded, "", &[], 300, "unbounded"),
         (tank, "threads 1  time_limit=0", &[], 400, "time limit"),
         (tank, "time_limit=0", &["time_limit=50"], 0, "optimal"),
+        (tank, "time_limit=50", &["timelimit=0"], 400, "time limit"),
+        (tank, "wantsol=1 outlev 1", &["box_limit=1e6", "Threads=1.0"], 0, "optimal"),
+        (tank, "", &["box_limit=1.5"], 500, "a whole number"),
+        (tank, "", &["outlev=loud"], 500, "`outlev`"),
         (tank, "", &["gap=1"], 500, "no option `gap`"),
         (tank, "", &["relative_gap=-1"], 500, "relative gap"),
         (&tank.replace("o39", "o57"), "", &[], 500, "`round` is not supported"),
@@ -57,4 +61,15 @@ fn as_an_ampl_solver_it_writes_each_result_with_its_code() {
     }
     assert_eq!(run("-v", "").1.trim(), concat!("boxprune ", env!("CARGO_PKG_VERSION")));
     assert!(run("missing.nl -AMPL", "").2.contains("cannot read `missing.nl`"));
+}
+
+#[test]
+fn it_lists_its_keywords_and_can_be_quiet() {
+    let (code, list, _) = run("-=", "");
+    assert!(code == 0 && list.starts_with("time_limit ") && list.contains("\nwantsol "), "{list}");
+
+    let folder = folder("quiet");
+    std::fs::write(folder.join("tank.nl"), include_str!("../../../tests/models/tank.nl")).unwrap();
+    assert_eq!(run_in(&folder, "tank -AMPL outlev=0"), (0, String::new(), String::new()));
+    assert!(std::fs::read_to_string(folder.join("tank.sol")).unwrap().ends_with("objno 0 0\n"));
 }
