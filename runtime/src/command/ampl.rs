@@ -7,6 +7,7 @@ use crate::keywords::Keywords;
 use crate::output::{print, warn};
 use boxprune::{Interval, Optimum, Sense, Status, Untyped};
 use boxprune_compiler::{NlHeader, ObjectiveRule, read_limited};
+use boxprune_kernel::text::printable_lines;
 use clap::Parser;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -59,14 +60,16 @@ pub fn run(arguments: &[OsString]) -> Fallible {
     let answer = match keywords.and_then(|keywords| optimize(&path, &keywords.flags, started)) {
         Ok(optimum) => Answer::of(&optimum, header.objectives > 0),
         Err(error) => {
-            Answer { message: format!("failure: {error}"), code: Code::Failure, values: Vec::new() }
+            let cause = error.to_string();
+            let cause = cause.strip_prefix("error: ").unwrap_or(&cause);
+            Answer::without_values(Code::Failure, format!("failure, {cause}"))
         }
     };
     std::fs::write(&target, answer.text(&header))
         .map_err(|error| format!("cannot write `{}`: {error}", target.display()))?;
     if !is_quiet {
         // The caller has its answer, whether or not this can be shown.
-        let _ = print(&format!("{VERSION}: {}", answer.message));
+        let _ = print(&answer.message());
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -108,11 +111,15 @@ fn value_in(bound: Interval) -> f64 {
 }
 
 impl Answer {
+    fn without_values(code: Code, message: String) -> Self {
+        Self { message, code, values: Vec::new() }
+    }
+
     fn of(optimum: &Optimum<Untyped>, has_an_objective: bool) -> Self {
         let (value, witness) = (optimum.value(), optimum.witness());
         let (code, word) = match optimum.status() {
             Status::Complete if value.is_empty() => {
-                (Code::Infeasible, "infeasible: it is proved that there is no solution".to_owned())
+                (Code::Infeasible, "infeasible; it is proved that there is no solution".to_owned())
             }
             Status::Complete => {
                 (Code::Solved, if has_an_objective { "optimal" } else { "solved" }.to_owned())
@@ -122,17 +129,21 @@ impl Answer {
                 (Code::StalledWithASolution, "stalled".to_owned())
             }
             Status::Stalled => (Code::StalledWithout, "stalled".to_owned()),
+            // JuMP hands out the values after a limit only if it finds "time limit, feasible solution".
+            limit if witness.is_some() => {
+                (Code::Limit, format!("{}, feasible solution", limit.name().replace('_', " ")))
+            }
             limit => (Code::Limit, limit.name().replace('_', " ")),
         };
 
-        let mut lines = vec![word];
+        let mut parts = vec![word];
         if !value.is_empty() {
             let extreme = if optimum.sense() == Sense::Minimize { "minimum" } else { "maximum" };
-            lines.extend(
+            parts.extend(
                 has_an_objective
                     .then(|| format!("the global {extreme} is proved to be in {value:.12}")),
             );
-            lines.push(
+            parts.push(
                 if witness.is_some() {
                     "a solution is proved at or beside the values"
                 } else {
@@ -142,14 +153,22 @@ impl Answer {
             );
         }
         let tolerance = optimum.equality_tolerance();
-        lines.extend((tolerance > 0.0).then(|| format!("equations hold to {tolerance:?}")));
-        lines.extend(optimum.hint().map(|hint| format!("hint: {hint}")));
+        parts.extend((tolerance > 0.0).then(|| format!("equations hold to {tolerance:?}")));
+        parts.extend(optimum.hint().map(|hint| format!("hint: {hint}")));
         let values = witness
             .iter()
             .flat_map(|witness| witness.bounds())
             .map(|&bound| value_in(bound))
             .collect();
-        Self { message: lines.join("\n"), code, values }
+        // JuMP would join lines with nothing between them.
+        Self { message: parts.join("; "), code, values }
+    }
+
+    /// It has no colon, which Pyomo would show as `\x3a`, and no empty line, which would end it.
+    fn message(&self) -> String {
+        let text = printable_lines(&self.message).replace(": ", " - ").replace(':', " ");
+        let lines: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).collect();
+        format!("{VERSION}, {}", lines.join("\n"))
     }
 
     /// The `.sol` file. After the message, an empty line and the word `Options`, each of these has a line:
@@ -159,12 +178,6 @@ impl Answer {
     /// 3. the numbers of constraints, of dual values, of variables and of values;
     /// 4. that tolerance, the values, and `objno 0` with the code.
     fn text(&self, header: &NlHeader) -> String {
-        let message = self
-            .message
-            .lines()
-            .filter(|line| !line.trim().is_empty())
-            .collect::<Vec<_>>()
-            .join("\n");
         let stated = header.options.first().and_then(|count| count.parse().ok()).unwrap_or(0);
         let rest = header.options.get(1..).unwrap_or_default();
         let (options, after) = rest.split_at(rest.len().min(stated));
@@ -172,7 +185,7 @@ impl Answer {
         let tolerance =
             after.first().filter(|_| options.get(1).is_some_and(|second| second == "3"));
 
-        let mut lines = vec![format!("{VERSION}: {message}\n\nOptions")];
+        let mut lines = vec![format!("{}\n\nOptions", self.message())];
         lines.push((options.len() + 2 * usize::from(tolerance.is_some())).to_string());
         lines.extend_from_slice(options);
         lines.extend(

@@ -54,6 +54,7 @@ fn as_an_ampl_solver_it_writes_each_result_with_its_code() {
         (&tank.replace("o39", "o57"), "", &[], 500, "`round` is not supported"),
     ] {
         let answer = solve(model, variable, options);
+        assert!(!answer.contains(':') && !answer.contains("feasible solution"), "{answer}");
         assert!(
             answer.ends_with(&format!("objno 0 {code}\n")) && answer.contains(words),
             "{answer}"
@@ -72,4 +73,23 @@ fn it_lists_its_keywords_and_can_be_quiet() {
     std::fs::write(folder.join("tank.nl"), include_str!("../../../tests/models/tank.nl")).unwrap();
     assert_eq!(run_in(&folder, "tank -AMPL outlev=0"), (0, String::new(), String::new()));
     assert!(std::fs::read_to_string(folder.join("tank.sol")).unwrap().ends_with("objno 0 0\n"));
+}
+
+#[test]
+fn after_a_time_limit_it_tells_of_a_solution_in_the_words_that_jump_looks_for() {
+    // The sum of x[i] sin(x[i] x[i + 1]) around a ring, which takes far too long to minimise.
+    const COUNT: usize = 30;
+    let wave = |i: usize| format!("o2\nv{i}\no41\no2\nv{i}\nv{}\n", (i + 1) % COUNT);
+    let waves: String = (0..COUNT).map(wave).collect();
+    let model = format!(
+        "g3 1 1 0\n{COUNT} 0 1 0 0\n0 1\n0 0\n0 {COUNT} 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\n\
+         O0 0\no54\n{COUNT}\n{waves}b\n{}",
+        "0 -500 500\n".repeat(COUNT)
+    );
+    let folder = folder("jump");
+    std::fs::write(folder.join("ring.nl"), model).unwrap();
+    run_in(&folder, "ring.nl -AMPL time_limit=3 threads=1");
+    let answer = std::fs::read_to_string(folder.join("ring.sol")).unwrap();
+    assert!(answer.contains("time limit, feasible solution; the global minimum"), "{answer}");
+    assert!(answer.ends_with("objno 0 400\n"), "{answer}");
 }
