@@ -4,6 +4,7 @@
 use crate::Fallible;
 use crate::arguments::{Arguments, Command};
 use crate::keywords::Keywords;
+use crate::limits::Interrupted;
 use crate::output::{print, warn};
 use boxprune::{Interval, Optimum, Sense, Status, Untyped};
 use boxprune_compiler::{NlHeader, ObjectiveRule, read_limited};
@@ -59,6 +60,9 @@ pub fn run(arguments: &[OsString]) -> Fallible {
     let is_quiet = keywords.as_ref().is_ok_and(|keywords| keywords.is_quiet);
     let answer = match keywords.and_then(|keywords| optimize(&path, &keywords.flags, started)) {
         Ok(optimum) => Answer::of(&optimum, header.objectives > 0),
+        Err(error) if error.is::<Interrupted>() => {
+            Answer::without_values(Code::Limit, error.to_string())
+        }
         Err(error) => {
             let cause = error.to_string();
             let cause = cause.strip_prefix("error: ").unwrap_or(&cause);
@@ -97,9 +101,9 @@ fn optimize(path: &Path, flags: &[String], started: Instant) -> Fallible<Optimum
         unreachable!("the words name that command")
     };
 
-    let model =
-        options.search.problem.source.loader().objective_rule(ObjectiveRule::AddConstant).load()?;
-    let optimum = options.search.run(options.solver(started), &model)?;
+    let limits = options.search.limits(started)?;
+    let model = options.search.problem.model(ObjectiveRule::AddConstant, &limits)?;
+    let optimum = options.search.run(options.solver(&limits), &model)?;
     Ok(optimum.expect("a search that runs alone has its answer"))
 }
 

@@ -42,7 +42,7 @@ pub enum Command {
     Convert(Source),
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Source {
     /// A model in the macro's language, in Minibex or as an AMPL `.nl` file, or `-` for standard input
     pub file: PathBuf,

@@ -7,17 +7,18 @@ mod answer;
 mod arguments;
 mod cluster;
 mod keywords;
+mod limits;
 mod output;
 mod signals;
 
 use answer::Answer;
 use arguments::{Arguments, Command, Optimize, Problem, Search, Solve};
-use boxprune::{Loader, Model, Optimum, Report, Run, Solver, Status, Untyped, Verdict};
+use boxprune::{Model, Optimum, Report, Run, Solver, Status, Untyped, Verdict};
 use boxprune_compiler::ObjectiveRule;
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
+use limits::{Interrupted, Limits};
 use output::{print, tell, warn};
-use signals::cancel_flag;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -32,6 +33,10 @@ const PROGRESS_STEPS: u64 = 1_000_000;
 fn main() -> ExitCode {
     run().unwrap_or_else(|error| {
         let message = error.to_string();
+        if error.is::<Interrupted>() {
+            tell(&format!("stopped: {message}"));
+            return ExitCode::from(STOPPED);
+        }
         // The compiler's messages come with their own heading.
         let heading = if message.starts_with("error") { "" } else { "error: " };
         tell(&format!("{heading}{message}"));
@@ -65,19 +70,16 @@ fn run() -> Fallible {
 }
 
 impl Problem {
-    fn model(&self, rule: ObjectiveRule) -> Fallible<Model<Untyped>> {
-        let loader = self.source.loader().objective_rule(rule);
-        warn(&loader)?;
-        Ok(loader.load()?)
+    fn model(&self, rule: ObjectiveRule, limits: &Limits) -> Fallible<Model<Untyped>> {
+        let source = self.source.clone();
+        limits.load(move || source.loader().objective_rule(rule))
     }
 
-    /// The time limit is for the whole command, so what has passed since it `started` is taken off.
-    fn solver(&self, started: Instant) -> Solver {
+    fn solver(&self, limits: &Limits) -> Solver {
         let solver = self.precision.into_iter().fold(Solver::new(), Solver::precision);
         let solver = self.reach.into_iter().fold(solver, Solver::reach);
-        let time_left = self.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-        let solver = time_left.into_iter().fold(solver, Solver::time_limit);
-        self.threads.into_iter().fold(solver, Solver::threads)
+        let solver = self.threads.into_iter().fold(solver, Solver::threads);
+        limits.apply_to(solver)
     }
 }
 
@@ -99,10 +101,14 @@ fn with_progress_bar(solver: Solver, bar: &ProgressBar) -> Fallible<Solver> {
 }
 
 impl Search {
-    fn solver(&self, started: Instant) -> Solver {
+    fn limits(&self, started: Instant) -> Fallible<Limits> {
+        Limits::new(started, self.problem.time_limit, self.rank())
+    }
+
+    fn solver(&self, limits: &Limits) -> Solver {
         let solver = self
             .problem
-            .solver(started)
+            .solver(limits)
             .strategy(self.strategy.clone())
             .split(self.split)
             .profile(self.profile);
@@ -124,7 +130,7 @@ impl Search {
         }
 
         let bar = ProgressBar::new(PROGRESS_STEPS);
-        let solver = with_progress_bar(solver.cancel_flag(cancel_flag(self.rank())?), &bar)?;
+        let solver = with_progress_bar(solver, &bar)?;
         let answer = match self.rank() {
             #[cfg(feature = "mpi")]
             Some(_) => cluster::find(&solver, model, earlier.as_ref()),
@@ -189,10 +195,10 @@ impl Solve {
 
 /// Tells of each run on standard error as it ends, and prints the table at the end.
 fn compare(problem: &Problem) -> Fallible {
-    let started = Instant::now();
-    let (model, bar) =
-        (problem.model(ObjectiveRule::DropConstant)?, ProgressBar::new(PROGRESS_STEPS));
-    let solver = with_progress_bar(problem.solver(started).cancel_flag(cancel_flag(None)?), &bar)?;
+    let limits = Limits::new(Instant::now(), problem.time_limit, None)?;
+    let model = problem.model(ObjectiveRule::DropConstant, &limits)?;
+    let bar = ProgressBar::new(PROGRESS_STEPS);
+    let solver = with_progress_bar(problem.solver(&limits), &bar)?;
     let comparison = solver.compare_with(&model, |run| {
         let Run { strategy, split, backend, status, seconds, .. } = run;
         let line =
@@ -213,8 +219,8 @@ fn exit_code(status: Status) -> ExitCode {
 }
 
 impl Optimize {
-    fn solver(&self, started: Instant) -> Solver {
-        let solver = self.search.solver(started).all_optimizers(self.all_optimizers);
+    fn solver(&self, limits: &Limits) -> Solver {
+        let solver = self.search.solver(limits).all_optimizers(self.all_optimizers);
         let solver = self.absolute_gap.into_iter().fold(solver, Solver::absolute_gap);
         let solver = self.relative_gap.into_iter().fold(solver, Solver::relative_gap);
         self.equality_tolerance.into_iter().fold(solver, Solver::equality_tolerance)
@@ -222,29 +228,29 @@ impl Optimize {
 }
 
 fn optimize(options: &Optimize) -> Fallible {
-    let started = Instant::now();
-    let model = options.search.problem.model(ObjectiveRule::AsWritten)?;
-    let optimum: Option<Optimum<Untyped>> = options.search.run(options.solver(started), &model)?;
+    let limits = options.search.limits(Instant::now())?;
+    let model = options.search.problem.model(ObjectiveRule::AsWritten, &limits)?;
+    let optimum: Option<Optimum<Untyped>> = options.search.run(options.solver(&limits), &model)?;
     let Some(optimum) = optimum else { return Ok(ExitCode::SUCCESS) };
     print(&if options.search.json { optimum.to_json() } else { optimum.to_string() })?;
     Ok(exit_code(optimum.status()))
 }
 
 fn prove(options: &Search) -> Fallible {
-    let started = Instant::now();
-    let model = options.problem.model(ObjectiveRule::DropConstant)?;
-    let verdict: Option<Verdict> = options.run(options.solver(started), &model)?;
+    let limits = options.limits(Instant::now())?;
+    let model = options.problem.model(ObjectiveRule::DropConstant, &limits)?;
+    let verdict: Option<Verdict> = options.run(options.solver(&limits), &model)?;
     let Some(verdict) = verdict else { return Ok(ExitCode::SUCCESS) };
     print(&if options.json { verdict.to_json() } else { verdict.to_string() })?;
     Ok(ExitCode::from(verdict.holds().map_or(STOPPED, |holds| if holds { 0 } else { REFUTED })))
 }
 
 fn solve(options: &Solve) -> Fallible {
-    let started = Instant::now();
-    let model = options.search.problem.model(ObjectiveRule::DropConstant)?;
+    let limits = options.search.limits(Instant::now())?;
+    let model = options.search.problem.model(ObjectiveRule::DropConstant, &limits)?;
     let [horizontal, vertical] = options.axes(&model)?;
     let report: Option<Report<Untyped>> =
-        options.search.run(options.search.solver(started), &model)?;
+        options.search.run(options.search.solver(&limits), &model)?;
     let Some(report) = report else { return Ok(ExitCode::SUCCESS) };
 
     // Where one of the two cannot be written, the other still keeps the result of a long search.

@@ -1,6 +1,7 @@
 //! The `boxprune` command, as a user runs it.
 
 mod ampl;
+mod interruptions;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
