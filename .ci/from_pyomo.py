@@ -1,7 +1,13 @@
 """Drives the command from Pyomo, as a user would. `boxprune` must be on the PATH."""
 
 import math
+import os
+import re
+import subprocess
+import tempfile
 import time
+from pathlib import Path
+from unittest import mock
 
 import pyomo.environ as pyo
 from pyomo.opt import SolverResults, TerminationCondition
@@ -12,9 +18,17 @@ def solve(model: pyo.ConcreteModel, expected: TerminationCondition, **options: f
     solver = pyo.SolverFactory("asl:boxprune")
     results = solver.solve(model, options=options, load_solutions=False, symbolic_solver_labels=True)
     assert results.solver.termination_condition == expected, results
+    assert "\\x3a" not in results.solver.message, results.solver.message
     if expected == TerminationCondition.optimal:
         model.solutions.load_from(results)
     return results
+
+
+def proved_bounds(results: SolverResults) -> tuple[float, float]:
+    found = re.search(r"proved to be in \[(\S+), (\S+)\]", results.solver.message)
+    assert found, results.solver.message
+    lower, upper = map(float, found.groups())
+    return lower, upper
 
 
 def the_global_optimum_is_found_from_a_bad_start() -> None:
@@ -68,8 +82,58 @@ def a_time_limit_stops_a_hard_search() -> None:
     waves = (model.x[i] * pyo.sin(model.x[i - 1] - model.x[i] / 3) for i in range(1, count))
     model.cost = pyo.Objective(expr=sum(waves) + (sum(model.x.values()) - 1) ** 2)
     started = time.monotonic()
-    solve(model, TerminationCondition.maxIterations, time_limit=1, threads=1)
+    results = solve(model, TerminationCondition.maxIterations, timelimit=2, threads=1, box_limit=1e6)
     assert time.monotonic() - started < 30
+
+    assert "time limit, feasible solution" in results.solver.message, results.solver.message
+    model.solutions.load_from(results)
+    lower, upper = proved_bounds(results)
+    assert lower <= pyo.value(model.cost) <= upper + 1e-6
+
+
+def a_piecewise_function_is_taken_with_binary_variables() -> None:
+    def peak(form: str) -> pyo.ConcreteModel:
+        model = pyo.ConcreteModel()
+        model.x = pyo.Var(bounds=(0, 3))
+        model.y = pyo.Var()
+        model.curve = pyo.Piecewise(
+            model.y, model.x, pw_pts=[0, 1, 3], f_rule=[0, 4, 2], pw_constr_type="EQ", pw_repn=form
+        )
+        model.gain = pyo.Objective(expr=model.x * model.y, sense=pyo.maximize)
+        return model
+
+    lower, upper = proved_bounds(solve(peak("INC"), TerminationCondition.optimal))
+    assert lower <= 6.25 <= upper < lower + 1e-4
+    assert "pw_repn" in solve(peak("SOS2"), TerminationCondition.internalSolverError).solver.message
+
+
+def a_rank_of_a_cluster_gets_its_own_answer() -> None:
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(bounds=(-3, 3))
+    model.cost = pyo.Objective(expr=(model.x - 1) ** 2)
+    with mock.patch.dict(os.environ, OMPI_COMM_WORLD_RANK="1"):
+        solve(model, TerminationCondition.optimal)
+    assert math.isclose(model.x.value, 1, abs_tol=1e-2)
+
+
+def the_names_of_an_earlier_model_are_not_used() -> None:
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(bounds=(0, 9))
+    model.y = pyo.Var(bounds=(0, 9))
+    model.first = pyo.Constraint(expr=model.x**2 == 4)
+    model.second = pyo.Constraint(expr=model.y == 7)
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder, "model.nl"))
+        command = ["boxprune", "solve", path, "--csv"]
+        model.write(path, io_options={"symbolic_solver_labels": True})
+        assert "x_lo" in subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+        # Nonlinear variables come first, so the two change places.
+        model.first.set_value(model.x == 2)
+        model.second.set_value(model.y**2 == 49)
+        model.write(path)
+        stale = subprocess.run(command, capture_output=True, text=True, check=True)
+        assert "v0_lo" in stale.stdout and "written without names" in stale.stderr, stale
 
 
 def main() -> None:
@@ -79,6 +143,9 @@ def main() -> None:
         integers_are_whole_wherever_they_occur,
         a_model_with_no_objective_gets_a_solution_or_is_infeasible,
         a_time_limit_stops_a_hard_search,
+        a_piecewise_function_is_taken_with_binary_variables,
+        a_rank_of_a_cluster_gets_its_own_answer,
+        the_names_of_an_earlier_model_are_not_used,
     ):
         check()
         print(f"ok: {check.__name__}")
