@@ -34,6 +34,10 @@ impl Source {
     fn is_an_nl_file(&self) -> bool {
         matches!(self, Self::Text { bytes, .. } if nl_start::is_one(bytes))
     }
+
+    fn is_named_as_an_nl_file(&self) -> bool {
+        matches!(self, Self::Text { name, .. } if name.ends_with(".nl"))
+    }
 }
 
 /// What to make of an objective that is constant or missing.
@@ -94,8 +98,9 @@ impl Input<'_> {
     fn process<T: Send>(self, checked: impl FnOnce(&mut check::System) -> T + Send) -> Output<T> {
         with_large_stack(|| {
             let mut diagnostics = Diagnostics::default();
+            let is_an_nl_file = self.source.is_an_nl_file();
             let mut model = match self.source {
-                Source::Text { name, bytes, folder } if self.source.is_an_nl_file() => {
+                Source::Text { name, bytes, folder } if is_an_nl_file => {
                     let path = folder
                         .as_ref()
                         .zip(Path::new(name).file_name())
@@ -111,11 +116,13 @@ impl Input<'_> {
             model.as_written |= self.as_written;
             model.settings = self.settings.to_vec();
 
-            let is_a_sound_nl_file = self.source.is_an_nl_file() && !diagnostics.has_errors();
+            let is_a_sound_nl_file = is_an_nl_file && !diagnostics.has_errors();
             let system = check::check(&model, &mut diagnostics);
             if is_a_sound_nl_file {
                 // The checker words its fixes in the macro's language, which the file's author does not write.
                 diagnostics.replace_help("change the model that this file was written from");
+            } else if system.is_none() && !is_an_nl_file && self.source.is_named_as_an_nl_file() {
+                nl::blame_the_header(&mut diagnostics);
             }
             (system.map(|mut system| (checked(&mut system), system.constants)), diagnostics)
         })

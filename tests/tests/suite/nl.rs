@@ -378,3 +378,13 @@ fn a_constant_objective_is_none_and_can_still_be_optimised() {
     let partial = load(&file("-3 3", "0 1 0 0", "O0 0, o2, n0, o39, v0"));
     assert_eq!(partial.sense(), Some(Sense::Minimize));
 }
+
+#[test]
+fn a_file_that_has_lost_its_start_is_not_taken_for_another_language() {
+    for bytes in [&b""[..], b"g", &TANK.as_bytes()[1..], &binary(&TANK, false)[400..]] {
+        let error = refusal(bytes);
+        assert!(error.starts_with("error: this file does not start with the header"), "{error}");
+        assert_eq!(error.matches("error: ").count(), 1, "{error}");
+    }
+    assert_eq!(loader(b"var x; x == 1;").load().unwrap().variables(), ["x"]);
+}

@@ -69,6 +69,18 @@ pub fn parse(
     Model { place, ..model }
 }
 
+/// For a file that has only the name of an `.nl` file, and is no model in another language either. The messages of
+/// that language give way to one about the header.
+pub fn blame_the_header(diagnostics: &mut Diagnostics) {
+    let files = std::mem::take(diagnostics).files;
+    diagnostics.files = files;
+    diagnostics.error(
+        Place { file: Some(0), start: 0, end: 0 },
+        "this file does not start with the header of an `.nl` file",
+        "write it again from its model, or rename it if it is in another language",
+    );
+}
+
 /// Those of the constraints, and of the variables. `line` is that of the header which has their lengths.
 fn names(
     header: &NlHeader,
