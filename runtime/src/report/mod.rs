@@ -56,11 +56,22 @@ impl Outcome {
         &self.variables[..self.variables.len() - usize::from(self.standing.is_some())]
     }
 
+    /// Reads the file of a model's search. The variables get the names that the model has now, since those of an `.nl`
+    /// file come from beside it, and are no part of its fingerprint.
+    fn load_for(path: &Path, model: &BareModel) -> Result<Self, Error> {
+        let mut outcome = Self::load(path)?;
+        outcome.check_model(model, &format!("`{}`", path.display()))?;
+        let names = &model.structure.names;
+        outcome.variables =
+            names.iter().chain(&outcome.variables[names.len()..]).cloned().collect();
+        Ok(outcome)
+    }
+
     pub fn check_model(&self, model: &BareModel, what: &str) -> Result<(), Error> {
         let instance = model.instance()?;
         let has_its_variables = match model.is_a_theorem() {
             true => self.variables.len() == model.structure.size_of_a_theorem(),
-            false => self.own_variables() == model.structure.plan.variables,
+            false => self.own_variables().len() == model.structure.variables(),
         };
         if [Some(instance.fingerprint), instance.outdated_fingerprint]
             .contains(&Some(self.fingerprint))
@@ -119,9 +130,7 @@ impl<V: Variables> Report<V> {
     /// model or other params. The file is never changed.
     pub fn load(path: impl AsRef<Path>, model: &Model<V>) -> Result<Self, Error> {
         model.bare.require_a_system()?;
-        let outcome = Outcome::load(path.as_ref())?;
-        outcome.check_model(&model.bare, &format!("`{}`", path.as_ref().display()))?;
-        Ok(Self::new(outcome))
+        Outcome::load_for(path.as_ref(), &model.bare).map(Self::new)
     }
 
     /// The smallest box around all boxes, also the pending ones, so it holds every solution. With no

@@ -64,8 +64,7 @@ impl<V: Variables> Optimum<V> {
     pub fn load(path: impl AsRef<Path>, model: &Model<V>) -> Result<Self, Error> {
         let model = model.bare.to_optimize()?;
         model.objective()?;
-        let outcome = Outcome::load(path.as_ref())?;
-        outcome.check_model(model, &format!("`{}`", path.as_ref().display()))?;
+        let outcome = Outcome::load_for(path.as_ref(), model)?;
         Ok(Self::new(outcome))
     }
 }

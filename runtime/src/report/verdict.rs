@@ -96,8 +96,7 @@ impl Verdict {
     /// As for [`Report::load`](crate::Report::load).
     pub fn load<V>(path: impl AsRef<Path>, model: &Model<V>) -> Result<Self, Error> {
         model.bare.require_a_theorem()?;
-        let outcome = Outcome::load(path.as_ref())?;
-        outcome.check_model(&model.bare, &format!("`{}`", path.as_ref().display()))?;
+        let outcome = Outcome::load_for(path.as_ref(), &model.bare)?;
         Self::new(outcome, model)
     }
 

@@ -99,3 +99,17 @@ fn a_picture_is_well_formed_with_any_name_that_a_stored_report_has() {
     let svg = stored.to_svg(&stored.variables()[0], "y").unwrap();
     assert!(svg.contains(r"&lt;a&amp;\u{1}\u{ffff}"), "{svg}");
 }
+
+#[test]
+fn a_stored_search_opens_under_the_names_that_the_model_has_now() {
+    let scratch = Scratch::new("renamed");
+    let path = scratch.0.join("search");
+    let named = Loader::file("models/tank.nl").load().unwrap();
+    Solver::new().node_limit(1).optimize(&named).unwrap().save(&path).unwrap();
+
+    let unnamed = Loader::text(&TANK).load().unwrap();
+    let stored = Optimum::load(&path, &unnamed).unwrap();
+    assert_eq!(stored.variables(), ["v0", "v1", "v2", "v3"]);
+    let resumed = Solver::new().resume_optimization(&unnamed, &stored).unwrap();
+    assert!(resumed.status() == Status::Complete && resumed.value().contains(LEAST_COST));
+}
