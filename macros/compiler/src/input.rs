@@ -118,6 +118,8 @@ impl Input<'_> {
 
             let is_a_sound_nl_file = is_an_nl_file && !diagnostics.has_errors();
             let system = check::check(&model, &mut diagnostics);
+            // The tree of a large model takes gigabytes, which the later stages need.
+            drop(model);
             if is_a_sound_nl_file {
                 // The checker words its fixes in the macro's language, which the file's author does not write.
                 diagnostics.replace_help("change the model that this file was written from");
