@@ -287,9 +287,10 @@ fn a_header_may_count_more_linear_terms_than_follow_and_a_cut_is_still_seen() {
     const BOUNDS: &str = "b, 0 0 9, 0 0 9";
     // x y == 6 and x - y == 1, as SCIP lays it out.
     let product = format!("{BOUNDS}, r, 4 6, 4 1, C0, o2, v0, v1");
-    let scip = plane("2 0 0 2", "4 0", &format!("{product}, C1, n0, J1 2, 0 1, 1 -1"));
+    let counts = "2 0 0 2 # vars, algcons, objs, ranges, eqns";
+    let scip = plane(counts, "4 0", &format!("{product}, C1, n0, J1 2, 0 1, 1 -1"));
     // The same with x^2 - y == 7, which leaves no linear part at all.
-    let nonlinear = plane("2 0 0 2", "4 0", &format!("{product}, C1, o1, o77, v0, v1"));
+    let nonlinear = plane(counts, "4 0", &format!("{product}, C1, o1, o77, v0, v1"));
     let nonlinear = nonlinear.replace("4 1\n", "4 7\n");
     // Minimise x, where x - y == 1 and y >= 2 is a logical constraint.
     let logical = "C0, n0, L0, o28, v1, n2, O0 0, n0, k1, 1, J0 2, 0 1, 1 -1, G0 1, 0 1";
@@ -298,12 +299,15 @@ fn a_header_may_count_more_linear_terms_than_follow_and_a_cut_is_still_seen() {
     let products = "C0, o2, v0, v1, C1, o2, v0, v1, r, 4 9, 4 8";
     let slopes = "k1, 2, J0 2, 0 1, 1 0, J1 2, 0 0, 1 1";
     let pyomo = plane("2 0 0 2", "4 0", &format!("{products}, {BOUNDS}, {slopes}"));
+    // The same as AMPL lays it out. Cut before `k`, it has the segments of a whole file of SCIP.
+    let products = "r, 4 9, 4 8, C0, o2, v0, v1, C1, o2, v0, v1";
+    let bounds_first = plane("2 0 0 2", "4 0", &format!("{BOUNDS}, {products}, {slopes}"));
 
-    for text in [&scip, &nonlinear, &pyomo] {
+    for text in [&scip, &nonlinear, &pyomo, &bounds_first] {
         assert_roots(&Solver::new().solve(&load(text)).unwrap(), &[&[3.0, 2.0]]);
     }
     assert!(Solver::new().optimize(&load(&ampl)).unwrap().value().contains(3.0));
-    for text in [scip, nonlinear, ampl, pyomo] {
+    for text in [scip, nonlinear, ampl, pyomo, bounds_first] {
         for length in 4..text.len() {
             let error = refusal(&text.as_bytes()[..length]);
             assert!(error.contains("cut short"), "{}: {error}", &text[..length]);

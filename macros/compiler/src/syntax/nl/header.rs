@@ -34,6 +34,8 @@ pub struct NlHeader {
     pub(super) longest_names: [usize; 2],
     pub(super) integers: Vec<Range<usize>>,
     pub(super) is_big_endian: bool,
+    /// The comment of the second line has SCIP's word for the constraints, and no variable is defined.
+    pub(super) is_of_scip: bool,
 }
 
 impl NlHeader {
@@ -65,11 +67,13 @@ impl NlHeader {
         }
 
         // Lines count from 1 here, as in Gay's tables.
-        let count = |line: usize, at: usize| counts[line - 2].get(at).copied().unwrap_or(0);
+        let place_of = |line: usize| lines[line - 1].clone();
+        let counts_of = |line: usize| &counts[line - 2];
+        let count = |line: usize, at: usize| counts_of(line).get(at).copied().unwrap_or(0);
         // The third count of line 5 came with the three of line 7 that tell of nonlinear integers.
-        if counts[5 - 2].len() > 2 && counts[7 - 2].len() < 5 {
+        if counts_of(5).len() > 2 && counts_of(7).len() < 5 {
             let message = "this line of the header needs 5 counts".to_owned();
-            return Err(Fault::new(lines[6].clone(), message, REWRITE));
+            return Err(Fault::new(place_of(7), message, REWRITE));
         }
         let [variables, constraints, objectives, _, _, logical_constraints] =
             from_fn(|at| count(2, at));
@@ -97,11 +101,12 @@ impl NlHeader {
             .map(|&(end, count)| Some(end.checked_sub(count)?..end).filter(|_| end <= variables));
         let too_many = || {
             Fault::new(
-                lines[6].clone(),
+                place_of(7),
                 "there are not so many variables of these kinds".to_owned(),
                 REWRITE,
             )
         };
+        let defined_variables = (0..5).map(|at| count(10, at)).sum();
         let header = Self {
             options: words(&text[1..lines[0].end])
                 .take(MOST_WORDS)
@@ -111,11 +116,12 @@ impl NlHeader {
             constraints,
             objectives,
             logical_constraints,
-            defined_variables: (0..5).map(|at| count(10, at)).sum(),
+            defined_variables,
             entries: [count(8, 0), count(8, 1)],
             longest_names: [count(9, 0), count(9, 1)],
             integers: integers.collect_some().ok_or_else(too_many)?,
             is_big_endian: byte_order == 2 || (byte_order == 0 && cfg!(target_endian = "big")),
+            is_of_scip: text[place_of(2)].contains("algcons") && defined_variables == 0,
         };
         Ok((header, lines))
     }

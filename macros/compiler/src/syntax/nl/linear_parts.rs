@@ -47,10 +47,12 @@ fn is_whole_as_ampl_counts(header: &NlHeader, layout: Layout) -> bool {
 }
 
 /// SCIP counts the variables of a nonlinear constraint, and gives it no linear part. It writes no column counts, and
-/// starts with the bounds. A file of Pyomo or JuMP that is cut before its column counts ends with the bounds.
+/// starts with the bounds. So does a file of AMPL that is cut before its column counts, which only the header tells
+/// apart.
 fn is_whole_as_scip_counts(header: &NlHeader, constraints: &[Counts], layout: Layout) -> bool {
     let variables = |counts: &Counts| counts.entries.unwrap_or(counts.nonlinear_variables);
-    !layout.has_column_counts
+    header.is_of_scip
+        && !layout.has_column_counts
         && b"COJG".contains(&layout.last)
         && constraints.iter().map(variables).sum::<usize>() >= header.entries[0]
 }
