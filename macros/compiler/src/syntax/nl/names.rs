@@ -98,7 +98,7 @@ impl NameFile {
 /// letters, but it is still the name of its own variable.
 fn text_of(bytes: &[u8]) -> String {
     let text = decode(bytes);
-    if text.contains(char::REPLACEMENT_CHARACTER) {
+    if text.contains(char::REPLACEMENT_CHARACTER) && str::from_utf8(bytes).is_err() {
         decode(encoding_rs::WINDOWS_1252.decode(bytes).0.as_bytes())
     } else {
         text
