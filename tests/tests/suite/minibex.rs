@@ -157,6 +157,9 @@ fn atanhc_is_the_quotient_with_its_gap_closed() {
         crate::assert_rounds_to(model.evaluate(&[x]).unwrap()[0], expected, expected);
     }
     assert!([-1.0, 1.0, 3.0].iter().all(|&x| model.evaluate(&[x]).unwrap()[0].is_empty()));
+
+    let refusal = crate::refusal("variables x; constraints diff(x * atanhc(x), x) = 0; end");
+    assert!(refusal.contains("`diff` cannot take `atanhc`"), "{refusal}");
 }
 
 #[test]

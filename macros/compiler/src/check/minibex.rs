@@ -139,6 +139,7 @@ impl<'a> Checker<'a> {
     /// 1 + x²/3 ≤ atanhc(x) ≤ 1 + x²/(3·(1 − x²))
     pub(super) fn atanhc(&mut self, (argument, at): &Operand, place: Place) -> Checked<Value> {
         let x = self.real(argument, *at)?;
+        self.has_atanhc = true;
         let graph = &mut self.system.graph;
         let one = graph.number(Number::ONE);
         let third = Number::integer(3).reciprocal();
@@ -189,6 +190,7 @@ impl<'a> Checker<'a> {
         let (rows, mut slopes) = (self.vector(&arguments[0], "diff")?, Vec::new());
         for row in &rows {
             let row = self.real(row, *at)?;
+            self.refuse_atanhc_in(row, place)?;
             for &variable in &variables {
                 self.spend(1, place)?;
                 let slope = self.system.graph.derivative(row, variable).map_err(|function| {
@@ -206,6 +208,21 @@ impl<'a> Checker<'a> {
             columns => matrix_dimensions(&[rows.len() as u32, columns as u32]),
         };
         Ok(Value::shaped(&dimensions, slopes))
+    }
+
+    /// At 0, the derivatives of `atanhc` would be those of the bounds that hold it, and the fourth is wrong. Rewriting
+    /// leaves no mark of it in an expression but its `atanh`.
+    fn refuse_atanhc_in(&mut self, expr: Id, place: Place) -> Checked<()> {
+        if !self.has_atanhc {
+            return Ok(());
+        }
+        let graph = &self.system.graph;
+        let parts = graph.below(&[expr], |id| graph.facts(id).has_variables);
+        if parts.iter().any(|&id| matches!(graph[id], Node::Unary(Unary::Atanh, _))) {
+            let message = "`diff` cannot take `atanhc`, nor `atanh` in a model that has both";
+            return Err(self.error(place, message.to_owned(), "write the derivative out"));
+        }
+        self.spend(parts.len() as u64, place)
     }
 
     /// What the built-in `diff` takes derivatives by, in a function's text.

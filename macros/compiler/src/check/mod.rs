@@ -174,6 +174,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
         assumed: Vec::new(),
         quantifiers: 0,
         program_length: 0,
+        has_atanhc: false,
         placeholders: 0,
     };
     checker.statements(&model.statements, true);
@@ -226,6 +227,7 @@ struct Checker<'a> {
     work: u64,
     /// See [`Checker::count_program`].
     program_length: u64,
+    has_atanhc: bool,
     depth: u32,
     param_values: usize,
     /// The constraints so far of a block under a quantifier, or whose condition is not known at build time.
