@@ -6,6 +6,8 @@ pub const NESTING: usize = 500;
 pub const DEPTH: u32 = 2_000;
 /// Operations, once loops and functions are unrolled.
 pub const UNROLLED: u64 = 10_000_000;
+/// Operations of all constraints, where each counts again the parts that it shares with others.
+pub const WRITTEN_OUT: u64 = 100_000_000;
 /// Variables, or values of params.
 pub const VARIABLES: usize = 200_000;
 /// Names that are declared inside blocks or a function, and in scope at once.

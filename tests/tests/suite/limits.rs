@@ -30,8 +30,7 @@ fn each_limit_is_named() {
         (format!("let a0 = x; {chain} a2999 == 0;"), "more than 2000 operations deep"),
         (format!("x{} == 0;", "+x".repeat(8_000_000)), "more than 15000000 names, numbers"),
         (
-            "var y[4000]; let s = sum(i in 0..4000, y[i]); for i in 0..4000 { y[i] + s == i; }"
-                .to_owned(),
+            "let s = sin(sum(i in 0..100000, x)); for i in 0..1100 { s * x == i; }".to_owned(),
             "with each `let` written out",
         ),
         ("var y[1000][1000];".to_owned(), "at most 200000 elements"),

@@ -276,12 +276,12 @@ impl Checker<'_> {
     /// is little work here, but each of them compiles it again.
     fn count_program(&mut self, expr: Id, place: Place) -> Checked<()> {
         self.program_length += self.system.graph.length(expr) as u64;
-        if self.program_length <= limits::UNROLLED {
+        if self.program_length <= limits::WRITTEN_OUT {
             return Ok(());
         }
         let message = format!(
             "the constraints have more than {} operations, with each `let` written out",
-            limits::UNROLLED
+            limits::WRITTEN_OUT
         );
         let help = "give a long part that many of them use a variable and an equation of its own";
         Err(self.beyond_limit(place, message, help))
