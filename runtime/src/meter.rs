@@ -99,7 +99,7 @@ impl Meter {
         self.next_look = self.next_look.saturating_sub(work as u64);
     }
 
-    /// The same, and returns whether to go on.
+    /// Lets time pass that is not counted as work, looks at the clock if that is due, and returns whether to go on.
     pub fn goes_on_after(&mut self, uncounted_work: usize) -> bool {
         self.pass(uncounted_work);
         self.spend(0)

@@ -71,7 +71,7 @@ impl Instance {
             inputs.len() + plan::Cuts::params_of(plan.cuts()) + slacks(plan),
             Interval::ZERO,
         );
-        let (constants, is_doubtful) = checked_constants(plan, &inputs)?;
+        let Checked { constants, is_doubtful } = checked_constants(plan, &inputs)?;
         let (bounds, rest) = constants.values.split_at(2 * structure.variables());
         let outer =
             bounds.chunks(2).map(|pair| Interval::new(pair[0].lo(), pair[1].hi())).collect_vec();
@@ -117,7 +117,7 @@ impl Instance {
 
     /// The same, with other values for the cuts and the slacks.
     fn with_inputs(&self, structure: &Structure, params: Vec<Interval>) -> Self {
-        let (constants, _) = checked_constants(&structure.plan, &params)
+        let Checked { constants, .. } = checked_constants(&structure.plan, &params)
             .expect("no range depends on a cut or a slack");
         Self {
             params,
@@ -161,8 +161,14 @@ fn slacks(plan: &plan::Plan) -> usize {
     plan.objective.as_ref().map_or(0, |objective| objective.slacks as usize)
 }
 
-/// The constants, with a range for each quantifier. Also whether one that a proof rests on may be undefined.
-fn checked_constants(plan: &plan::Plan, params: &[Interval]) -> Result<(Constants, bool), Error> {
+/// Constants that give each quantifier a range.
+struct Checked {
+    constants: Constants,
+    /// One that a proof rests on may be undefined.
+    is_doubtful: bool,
+}
+
+fn checked_constants(plan: &plan::Plan, params: &[Interval]) -> Result<Checked, Error> {
     let mut constants = Constants::new(plan, params, Interval::from_raw);
     let mut is_doubtful = constants.needed.partial != 0;
     for variable in &plan.bound {
@@ -189,7 +195,7 @@ fn checked_constants(plan: &plan::Plan, params: &[Interval]) -> Result<(Constant
         let message = format!("the range of `{}` {fault} with these params", variable.name);
         return Err(Error::new(ErrorKind::Param, message));
     }
-    Ok((constants, is_doubtful))
+    Ok(Checked { constants, is_doubtful })
 }
 
 #[inline(never)]

@@ -80,8 +80,8 @@ impl<'a, G: Goal> Search<'a, G> {
 
     /// Replaces the state of a search that has just started with that of an earlier one.
     pub fn restore(&mut self, earlier: &Outcome) {
-        // Such a search has nothing to pass on. If it is of a release that took a model for undefined
-        // because of a branch that is not taken, it even lacks solutions.
+        // An earlier search that did nothing has nothing to pass on, so this one keeps its whole domain. That matters
+        // for one stored by a release that took the model for undefined, because of a branch that is not taken.
         if earlier.statistics.nodes == 0 && earlier.boxes.len() == 0 {
             return;
         }

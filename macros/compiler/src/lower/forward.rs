@@ -78,7 +78,7 @@ impl<'a> Forward<'a> {
         }
     }
 
-    /// Lowers an expression. The value of the first is the last instruction then.
+    /// Lowers an expression, and returns the register of its value. In a program with only this root, that is the last.
     pub fn root(&mut self, id: Id) -> Register {
         self.node(id)
     }

@@ -180,6 +180,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
 /// The constants that every solution needs to be defined, and that may not be. They are taken from the model as it was
 /// written, so that nothing which is derived from it can make it undefined.
 fn needed_constants(system: &System, rewritten: &Rewritten) -> Vec<Id> {
+    // The cuts of an objective are derived, and are the last constraints.
     let cuts = rewritten.cost.iter().flat_map(|cost| &cost.cuts);
     let written = system.constraints.len() - cuts.map(|cuts| cuts.count as usize).sum::<usize>();
     let constraints = system.constraints[..written].iter().map(|constraint| constraint.expr);

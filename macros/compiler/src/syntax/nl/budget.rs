@@ -1,7 +1,7 @@
 //! Bounds the time and the memory that reading takes.
 //!
-//! Three bytes of a file make a hundred of the syntax tree, and the eight of `n1e4000` make a number of 1,700. The
-//! checker has its own limit, but memory would run out before it got to see such a tree.
+//! Three bytes of a file make a hundred of the syntax tree, and the eight of `n1e4000` make a number of 1,700 bytes.
+//! The checker has its own limit, but memory would run out before it got to see such a tree.
 
 use crate::graph::Number;
 use crate::limits;
