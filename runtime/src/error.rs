@@ -1,6 +1,5 @@
 //! What can go wrong at run time.
 
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::environment::{self, Deviation};
 use std::fmt;
 
@@ -90,7 +89,7 @@ pub(crate) type Preset<T> = (&'static str, fn() -> T);
 #[inline(never)]
 pub(crate) fn find_preset<T>(what: &str, name: &str, presets: &[Preset<T>]) -> Result<T, Error> {
     presets.iter().find(|(own, _)| *own == name).map(|(_, make)| make()).ok_or_else(|| {
-        let names = presets.iter().map(|(name, _)| *name).collect_vec();
+        let names: Vec<_> = presets.iter().map(|(name, _)| *name).collect();
         Error::setting(format!("there is no {what} `{name}`; the presets are {}", names.join(", ")))
     })
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, check_size};
 use crate::model::{Block, Class, Instance, Structure};
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 /// The default for isolated roots.
 pub(crate) const FINE: f64 = 1e-8;
@@ -91,8 +91,8 @@ impl Precision {
             false => settings.relative.unwrap_or(0.0),
         };
         let mut precision = Self {
-            absolute: extent[..structure.variables()].iter().map(absolute).collect_vec(),
-            relative: extent[..structure.variables()].iter().map(relative).collect_vec(),
+            absolute: extent[..structure.variables()].iter().map(absolute).collect(),
+            relative: extent[..structure.variables()].iter().map(relative).collect(),
             is_default: settings.is_default(),
         };
 
@@ -108,7 +108,7 @@ impl Precision {
 
     /// The same, but nowhere coarser than a width.
     pub fn at_most(&self, width: f64) -> Self {
-        let absolute = self.absolute.iter().map(|own| own.min(width)).collect_vec();
+        let absolute: Vec<_> = self.absolute.iter().map(|own| own.min(width)).collect();
         Self { absolute, relative: vec![0.0; self.relative.len()], ..*self }
     }
 

@@ -1,6 +1,5 @@
 //! The counts of a search's work.
 
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Plan;
 
 /// The counts of a search's work. A resumed search includes those of its earlier runs.
@@ -84,13 +83,13 @@ impl Statistics {
     pub(crate) fn name_accounts(&mut self, plan: &Plan) {
         let names = ["derived"].into_iter().chain(plan.constraints.iter().map(|own| &own.name[..]));
         let used = names.zip(&self.tally.constraints).filter(|(_, account)| account.calls > 0);
-        self.constraints = used.map(|(name, &account)| (name.to_owned(), account)).collect_vec();
+        self.constraints = used.map(|(name, &account)| (name.to_owned(), account)).collect();
         self.contractors = self
             .tally
             .contractors
             .iter()
             .map(|&(name, account)| (name.to_owned(), account))
-            .collect_vec();
+            .collect();
     }
 }
 

@@ -4,7 +4,6 @@ use crate::check::{Constraint, Field, System};
 use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node, Number};
 use crate::syntax::ast::Name;
 use crate::syntax::is_word;
-use boxprune_kernel::{CollectVec, PushAll};
 use std::collections::{HashMap, HashSet};
 
 /// A subexpression with at least this many nodes gets a `let` if it is used twice.
@@ -46,17 +45,19 @@ pub fn convert(system: &System) -> String {
     for field in &system.params {
         let field = converter.renamed(field);
         converter.lines.push(format!("param {};", declared(&field)));
-        converter.params.push_all(field.element_names());
+        converter.params.extend(field.element_names());
     }
-    let bounds =
-        system.variables.iter().flat_map(|variable| variable.bounds).flatten().collect_vec();
+    let bounds: Vec<_> =
+        system.variables.iter().flat_map(|variable| variable.bounds).flatten().collect();
     converter.name_parts(&bounds);
-    let narrower = system.fields.iter().flat_map(|field| converter.declare(field)).collect_vec();
-    converter.lines.push_all(narrower);
+    let narrower: Vec<_> =
+        system.fields.iter().flat_map(|field| converter.declare(field)).collect();
+    converter.lines.extend(narrower);
 
     let statements = statements(system);
-    converter
-        .name_parts(&statements.iter().flat_map(|(_, condition)| condition.exprs()).collect_vec());
+    converter.name_parts(
+        &statements.iter().flat_map(|(_, condition)| condition.exprs()).collect::<Vec<_>>(),
+    );
     for (label, condition) in statements {
         let label = label.filter(|label| is_word(label) && !RESERVED.contains(&label.as_str()));
         let label = label.map_or(String::new(), |label| format!("{label}: "));
@@ -83,7 +84,7 @@ fn statements(system: &System) -> Vec<(Option<&String>, Condition)> {
             Some((condition, own)) => (condition.clone(), own.end),
             None => (Condition::Atom(*expr, *relation), next + 1),
         };
-        statements.push_all((end > next).then_some((label.as_ref(), condition)));
+        statements.extend((end > next).then_some((label.as_ref(), condition)));
         next = end;
     }
     statements
@@ -93,7 +94,7 @@ fn statements(system: &System) -> Vec<(Option<&String>, Condition)> {
 fn as_a_word(name: &str) -> String {
     let parts =
         name.split(|own: char| !own.is_ascii_alphanumeric()).filter(|part| !part.is_empty());
-    let word = parts.collect_vec().join("_");
+    let word = parts.collect::<Vec<_>>().join("_");
     if is_word(&word) && !RESERVED.contains(&word.as_str()) { word } else { format!("v_{word}") }
 }
 
@@ -165,7 +166,7 @@ impl Converter<'_> {
                         self.interval(self.system.bound[index].range.map(Some))
                     )
                 };
-                let declared = variables.iter().map(declared).collect_vec();
+                let declared: Vec<_> = variables.iter().map(declared).collect();
                 self.block(format!("{} {}", quantifier.name(), declared.join(", ")), body);
             }
         }
@@ -191,11 +192,11 @@ impl Converter<'_> {
         }
 
         let ends = bound.iter().flat_map(|variable| variable.range);
-        let exprs = formulas.iter().flat_map(Formula::exprs).collect_vec();
+        let exprs: Vec<_> = formulas.iter().flat_map(Formula::exprs).collect();
         let uncertain = graph.below(&exprs, |id| graph.facts(id).has_uncertain_constants);
         let uncertain =
             uncertain.into_iter().filter(|&id| matches!(graph[id], Node::Uncertain(..)));
-        self.name_parts(&ends.chain(uncertain).collect_vec());
+        self.name_parts(&ends.chain(uncertain).collect::<Vec<_>>());
     }
 
     fn interval(&self, [lo, hi]: [Option<Id>; 2]) -> String {
@@ -212,17 +213,14 @@ impl Converter<'_> {
         let names = field.element_names();
         let own = &self.system.variables[first..][..names.len()];
         if own.iter().any(|variable| variable.is_integer != own[0].is_integer) {
-            return names
-                .into_iter()
-                .flat_map(|name| self.declare_alone(&field, &name))
-                .collect_vec();
+            return names.into_iter().flat_map(|name| self.declare_alone(&field, &name)).collect();
         }
 
         let as_a_call = |name: String| match name.split_once('.') {
             Some((whole, part)) => format!("{part}({whole})"),
             None => name,
         };
-        self.variables.push_all(names.into_iter().map(as_a_call));
+        self.variables.extend(names.into_iter().map(as_a_call));
         let graph = &self.system.graph;
         let widest = |side: usize| {
             let mut bounds = own.iter().map(|variable| variable.bounds[side]);
@@ -260,7 +258,7 @@ impl Converter<'_> {
             .filter(|(variable, _)| variable.bounds != hull);
         differing
             .map(|(variable, name)| format!("{name} in {};", self.interval(variable.bounds)))
-            .collect_vec()
+            .collect()
     }
 
     /// An array cannot mix integers and reals, so each such element gets a name of its own: `x_0`.
@@ -289,7 +287,7 @@ impl Converter<'_> {
                 _ if self.names.contains_key(&id) => continue,
                 Node::Uncertain(serial, _) => {
                     let bounds = graph.uncertain_bounds(serial);
-                    self.name_parts(&bounds.into_iter().flatten().collect_vec());
+                    self.name_parts(&bounds.into_iter().flatten().collect::<Vec<_>>());
                     ("const", "c", format!("in {}", self.interval(bounds)))
                 }
                 _ if size >= WORTH_A_NAME && uses.get(&id).is_some_and(|&uses| uses > 1) => {

@@ -1,7 +1,7 @@
 //! Errors and warnings, and the places that they point at.
 
 use crate::limits;
-use boxprune_kernel::{CollectVec, sort};
+use boxprune_kernel::sort;
 use std::ops::Range;
 
 /// A stretch of a source: bytes of a text, or positions among a macro's tokens or a recipe's sites.
@@ -140,7 +140,7 @@ impl Diagnostics {
 
     /// The messages, in the order of the source.
     pub fn sorted(&self) -> Vec<&Diagnostic> {
-        let mut sorted = self.messages.iter().collect_vec();
+        let mut sorted: Vec<_> = self.messages.iter().collect();
         sort::by_key(&mut sorted, |message| {
             (self.outermost(message.place).start, message.place.start)
         });

@@ -5,7 +5,7 @@ use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node};
 use crate::occurrences::counts;
 use crate::rewrite::{Cost, Rewritten};
 use boxprune_kernel::plan::{Cuts, Plan, PlannedForm, Sense, Trend};
-use boxprune_kernel::{CollectVec, sort};
+use boxprune_kernel::sort;
 use std::fmt::Write;
 
 /// A longer expression is cut off.
@@ -21,8 +21,8 @@ struct Explainer<'a> {
 
 pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
     let of_the_cuts = (1..=Cuts::params_of(plan.cuts())).map(|number| format!("σ{number}"));
-    let params =
-        system.params.iter().flat_map(Field::element_names).chain(of_the_cuts).collect_vec();
+    let params: Vec<_> =
+        system.params.iter().flat_map(Field::element_names).chain(of_the_cuts).collect();
     let mut explainer = Explainer { system, params, text: String::new() };
     let (variables, constraints) = (plan.variables.len(), plan.written_constraints());
     explainer.line(format_args!(
@@ -70,13 +70,13 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
 
     // The reductions that are not simply a constraint.
     let is_own = |index: usize, expr: Id| rewritten.constraints[index] == expr;
-    let derived = rewritten
+    let derived: Vec<_> = rewritten
         .reductions
         .iter()
         .filter(|reduction| {
             !reduction.constraint.is_some_and(|index| is_own(index, reduction.expr))
         })
-        .collect_vec();
+        .collect();
     if !derived.is_empty() {
         explainer.line(format_args!("\npropagation uses:"));
     }
@@ -144,7 +144,8 @@ impl Explainer<'_> {
                 }
             }
             Formula::Quantified(quantifier, variables, body) => {
-                let names = variables.iter().map(|&own| self.variable(own as usize)).collect_vec();
+                let names: Vec<_> =
+                    variables.iter().map(|&own| self.variable(own as usize)).collect();
                 self.line(format_args!("{indent}{} {}:", quantifier.name(), names.join(", ")));
                 self.formula(body, level + 1);
             }
@@ -192,14 +193,14 @@ impl Explainer<'_> {
                     after => format!("{name} {before} → {after}"),
                 }
             });
-        let occurrences = occurrences.collect_vec().join(", ");
+        let occurrences = occurrences.collect::<Vec<_>>().join(", ");
         self.line(format_args!("  occurrences: {occurrences}"));
         let monotonic =
             form.variables.iter().zip(&form.trends).filter(|(_, trend)| **trend != Trend::Unknown);
         let describe = |(&variable, trend): (&u32, &Trend)| {
             format!("{} {}", self.variable(variable as usize), format!("{trend:?}").to_lowercase())
         };
-        let monotonic = monotonic.map(describe).collect_vec().join(", ");
+        let monotonic = monotonic.map(describe).collect::<Vec<_>>().join(", ");
         if !monotonic.is_empty() {
             self.line(format_args!("  monotonic:   {monotonic}"));
         }

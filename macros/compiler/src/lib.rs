@@ -38,7 +38,6 @@ pub use syntax::read_limited;
 #[cfg(feature = "load")]
 pub use syntax::recipe::{Operation, Step};
 
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{Plan, Relation};
 
 /// Runs the stages that follow checking. They use up the system's variables and constraints.
@@ -63,8 +62,8 @@ fn compile(system: &mut check::System) -> Plan {
     plan.scaled = scaled;
     let own =
         system.constraints.iter().map(|constraint| constraint.relation).zip(rewritten.constraints);
-    let forms =
-        own.chain(consequences.into_iter().map(|expr| (Relation::Equal, expr))).collect_vec();
+    let forms: Vec<_> =
+        own.chain(consequences.into_iter().map(|expr| (Relation::Equal, expr))).collect();
     plan.far = far::plan(system, forms, &plan.scaled);
     plan
 }

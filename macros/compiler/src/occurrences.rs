@@ -4,7 +4,7 @@
 use crate::graph::{Graph, Id, Node};
 use boxprune_kernel::plan::{Plan, PlannedForm, Trend};
 use boxprune_kernel::program::Frame;
-use boxprune_kernel::{CollectVec, Faults, Interval, sort};
+use boxprune_kernel::{Faults, Interval, sort};
 use std::collections::HashMap;
 
 pub struct Occurrences {
@@ -23,17 +23,17 @@ impl Occurrences {
                 variables.len() as u32 - 1
             })
         };
-        let slot_variables = slots.iter().map(position).collect_vec();
+        let slot_variables: Vec<_> = slots.iter().map(position).collect();
         Self { variables, slot_variables }
     }
 }
 
 /// The slots of the variables that occur more than once, grouped by variable.
 pub fn repeated_slots(slot_variables: &[u32]) -> Vec<u32> {
-    let mut slots: Vec<u32> = (0..slot_variables.len() as u32).collect_vec();
+    let mut slots: Vec<u32> = (0..slot_variables.len() as u32).collect();
     sort::by_key(&mut slots, |&slot| slot_variables[slot as usize]);
     let groups = slots.chunk_by(|&a, &b| slot_variables[a as usize] == slot_variables[b as usize]);
-    groups.filter(|group| group.len() > 1).flatten().copied().collect_vec()
+    groups.filter(|group| group.len() > 1).flatten().copied().collect()
 }
 
 /// How often each variable occurs in an expression when it is written out.
@@ -62,8 +62,8 @@ pub fn trends(plan: &Plan, form: &PlannedForm, domains: &[Interval]) -> Vec<Tren
     }
 
     // The gradient over the whole domain.
-    let mut own =
-        form.variables.iter().map(|&variable| domains[variable as usize].raw()).collect_vec();
+    let mut own: Vec<_> =
+        form.variables.iter().map(|&variable| domains[variable as usize].raw()).collect();
     let mut outputs = vec![Interval::ZERO.raw(); 1 + own.len() + shape.repeated_slots.len()];
     let mut frame = Frame {
         domains: &mut own,
@@ -85,5 +85,5 @@ pub fn trends(plan: &Plan, form: &PlannedForm, domains: &[Interval]) -> Vec<Tren
         (_, true) => Trend::Decreasing,
         _ => Trend::Unknown,
     };
-    outputs[1..=form.variables.len()].iter().map(trend).collect_vec()
+    outputs[1..=form.variables.len()].iter().map(trend).collect()
 }

@@ -3,7 +3,7 @@
 //! Both ends have the same version, so reading has no errors to return. That keeps it short: with a
 //! way out after each field, it was a sixth of this crate's build time.
 
-use crate::{CollectVec, Interval, Unary};
+use crate::{Interval, Unary};
 
 pub(crate) trait Encode {
     fn write(&self, bytes: &mut Vec<u8>);
@@ -114,7 +114,7 @@ impl<T: Encode> Encode for Vec<T> {
 
     #[inline(never)]
     fn read(bytes: &mut &[u8]) -> Self {
-        (0..u64::read(bytes)).map(|_| T::read(bytes)).collect_vec()
+        (0..u64::read(bytes)).map(|_| T::read(bytes)).collect()
     }
 }
 

@@ -14,7 +14,6 @@ mod inari_arithmetic;
 mod interval;
 mod intervals;
 mod lanes;
-mod lists;
 pub mod matching;
 mod ops;
 pub mod plan;
@@ -31,5 +30,4 @@ pub use intervals::Intervals;
 #[cfg(feature = "vectors")]
 pub use lanes::{Backend, Task};
 pub use lanes::{InstructionSet, LaneSet, Lanes, Vector, once};
-pub use lists::{CollectVec, PushAll};
 pub use ops::{Binary, Breaks, Definition, Domain, Rule, Side, Turns, Unary};

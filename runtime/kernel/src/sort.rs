@@ -4,7 +4,6 @@
 //! one instance, at the price of an indirect call for each comparison. Only those of indices do not allocate,
 //! so code that must not allocate at a node uses them. A sorted vector also stands in for a B-tree, which costs twice as much.
 
-use crate::CollectVec;
 use std::cmp::Ordering;
 
 /// Sorts indices in place, with no allocation. Of two that compare equal, the smaller comes first.
@@ -20,7 +19,7 @@ pub fn indices_by_value(values: &mut [u32]) {
 /// For each place in turn, the place to swap it with so that so many items end up sorted.
 fn swaps(count: usize, compare: &mut dyn FnMut(u32, u32) -> Ordering) -> Vec<u32> {
     let count = u32::try_from(count).expect("the limits keep every list shorter");
-    let mut sources = (0..count).collect_vec();
+    let mut sources: Vec<_> = (0..count).collect();
     indices(&mut sources, compare);
     for place in 0..sources.len() {
         // An item that stood in an earlier place has been swapped away from it. Each swap moves one
@@ -52,7 +51,7 @@ pub fn ascending<T: Ord>(items: &mut [T]) {
 
 /// The items in order, each once, as a `BTreeSet` would have them.
 pub fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items = items.collect_vec();
+    let mut items = items.collect::<Vec<_>>();
     ascending(&mut items);
     items.dedup();
     items
@@ -60,7 +59,7 @@ pub fn distinct<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
 
 /// The items in order, each once and with how often it occurs.
 pub fn counted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
-    let (mut items, mut counts) = (items.collect_vec(), Vec::new());
+    let (mut items, mut counts) = (items.collect::<Vec<_>>(), Vec::new());
     ascending(&mut items);
     for item in items {
         match counts.last_mut() {
@@ -73,12 +72,11 @@ pub fn counted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
 
 #[cfg(test)]
 mod tests {
-    use crate::CollectVec;
 
     #[test]
     fn equal_items_keep_their_order() {
         for count in 0..200 {
-            let mut own = (0..count).map(|at| ((at * at + count) % 13, at)).collect_vec();
+            let mut own = (0..count).map(|at| ((at * at + count) % 13, at)).collect::<Vec<_>>();
             let mut expected = own.clone();
             super::by_key(&mut own, |item| item.0);
             expected.sort_by_key(|item| item.0);

@@ -15,7 +15,7 @@ pub(crate) use overlap::{Components, SWEEP_WORK};
 pub(crate) use reason::Label;
 pub(crate) use seen::Seen;
 
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 /// Boxes of the model's own variables, each with its kind.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,7 +79,7 @@ impl Boxes {
 
     /// A copy of the boxes whose indices pass a test.
     pub fn filtered(&self, is_kept: impl Fn(usize) -> bool) -> Self {
-        let kept = (0..self.len()).filter(|&index| is_kept(index)).collect_vec();
+        let kept: Vec<_> = (0..self.len()).filter(|&index| is_kept(index)).collect();
         self.select(kept.into_iter())
     }
 

@@ -1,7 +1,7 @@
 //! The order of a report's boxes: by the first variable, then the second, and so on.
 
 use super::Boxes;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 /// Centres are first compared without their last so many bits, which leaves about nine digits,
 const IGNORED_BITS: u32 = 22;
@@ -43,7 +43,7 @@ fn key(boxes: &Boxes, index: usize, (pass, variable): (usize, usize)) -> i64 {
 /// Some of `boxes`, in order. Sorting by one key at a time, and each tie by the next, is several
 /// times as fast as comparing boxes. That matters, since a search that is stopped must still do it.
 pub(crate) fn sorted(boxes: &Boxes, members: impl Iterator<Item = usize>) -> Boxes {
-    sorted_by_keys(boxes, members.map(|member| (0, member)).collect_vec())
+    sorted_by_keys(boxes, members.map(|member| (0, member)).collect())
 }
 
 #[inline(never)]

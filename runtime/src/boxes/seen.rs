@@ -7,7 +7,7 @@ use super::kind::Kind;
 use super::tree::BoxTree;
 use super::{Boxes, meet};
 use crate::meter::Meter;
-use boxprune_kernel::{CollectVec, Interval, PushAll};
+use boxprune_kernel::Interval;
 
 /// The newest roots are in no tree until there are this many.
 const SMALLEST_TREE: usize = 32;
@@ -44,8 +44,8 @@ impl Seen {
                 size *= 2;
             }
             self.in_trees = self.roots.len();
-            let members = (self.in_trees - size..self.in_trees).collect_vec();
-            self.trees.push_all(BoxTree::new(&self.roots, members, &mut Meter::default()));
+            let members: Vec<_> = (self.in_trees - size..self.in_trees).collect();
+            self.trees.extend(BoxTree::new(&self.roots, members, &mut Meter::default()));
         }
         None
     }

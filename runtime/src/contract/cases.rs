@@ -6,7 +6,7 @@
 
 use super::{Context, Empty, Narrowed, Union, has_shrunk, narrow};
 use crate::model::{BoxMachine, Case, Form, RunOnBox, Structure};
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 /// A smaller loss of width is not worth another round of the strategy.
 const WORTH_A_ROUND: f64 = 0.1;
@@ -102,7 +102,7 @@ impl Cases {
         let start = |&variable: &u32| {
             (variable as usize, bounds[variable as usize], Union::from(Interval::EMPTY))
         };
-        let mut domains = variables.iter().map(start).collect_vec();
+        let mut domains: Vec<_> = variables.iter().map(start).collect();
 
         let mut is_possible = false;
         for alternative in alternatives {

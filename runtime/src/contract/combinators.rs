@@ -7,7 +7,7 @@ use super::{
 };
 use crate::boxes::hull_into;
 use crate::meter::Meter;
-use boxprune_kernel::{CollectVec, Interval, Lanes};
+use boxprune_kernel::{Interval, Lanes};
 use std::sync::Arc;
 
 /// One after the other.
@@ -86,7 +86,7 @@ impl<'m> Custom<'m> {
     }
 
     pub fn all(contractors: &'m [Arc<dyn Contractor>], variables: usize) -> Vec<Self> {
-        contractors.iter().map(|contractor| Self::new(&**contractor, variables)).collect_vec()
+        contractors.iter().map(|contractor| Self::new(&**contractor, variables)).collect()
     }
 
     /// It works on a copy, so that it cannot widen the box.

@@ -11,7 +11,7 @@ use crate::boxes::{Boxes, Components, Kind, Reason};
 use crate::contract::{Context, Memory};
 use crate::meter::Meter;
 use crate::model::Block;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 /// A box is small if each width is at most this share of its domain's, or of one.
 const SMALL: f64 = 1e-2;
@@ -40,7 +40,7 @@ pub(super) fn is_to_be_deferred(block: &Block, bounds: &[Interval], context: &Co
 /// Makes the deferred boxes ready again, or gives them up.
 pub(super) fn take_up(found: &mut Boxes, ready: &mut Stack, node: &mut Node<'_>) {
     let is_deferred = |found: &Boxes, index: usize| found.get(index).0 == Kind::Pending;
-    let deferred = (0..found.len()).filter(|&index| is_deferred(found, index)).collect_vec();
+    let deferred: Vec<_> = (0..found.len()).filter(|&index| is_deferred(found, index)).collect();
     if deferred.is_empty() {
         return;
     }

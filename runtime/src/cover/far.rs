@@ -13,7 +13,7 @@ use crate::model::{Instance, Structure};
 use crate::precision::Precision;
 use crate::split::Split;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, CollectVec, Interval};
+use boxprune_kernel::{Backend, Interval};
 use std::sync::{Arc, LazyLock};
 
 /// A box that is this narrow and not empty may hold a solution, so the bound moves outward by a factor.
@@ -126,7 +126,7 @@ impl<'m> FarSearch<'m> {
             }
 
             let is_wide = |&variable: &u32| self.node.is_wide(variable, &bounds);
-            self.node.candidates = (0..t as u32).filter(is_wide).collect_vec();
+            self.node.candidates = (0..t as u32).filter(is_wide).collect();
             if self.node.candidates.is_empty() {
                 radius = FACTOR * radius.max(1.0 / bounds[t].hi());
                 stack.push(&bounds, memory);

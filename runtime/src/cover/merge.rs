@@ -10,7 +10,7 @@ use crate::model::Class;
 use crate::precision::{FINE, Precision};
 use crate::proof::Prover;
 use crate::search::Conclusion;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 use std::sync::Arc;
 
 /// Unproved boxes are around one point if together they span at most this many precisions,
@@ -179,7 +179,7 @@ impl Joiner {
         )?;
         let mut clusters = Vec::new();
         for group in first {
-            let members = group.into_iter().map(|at| unproved[at]).collect_vec();
+            let members: Vec<_> = group.into_iter().map(|at| unproved[at]).collect();
             meter.spend(REACH_WORK * boxes.variables).then_some(())?;
             clusters.push(Cluster { hull: boxes.hull(&members), members });
         }
@@ -198,7 +198,7 @@ impl Joiner {
                 }
                 joined
             };
-            clusters = groups.into_iter().map(join).collect_vec();
+            clusters = groups.into_iter().map(join).collect();
         }
     }
 
@@ -215,7 +215,7 @@ impl Joiner {
             meter.spend(REACH_WORK * (variables + 1)).then_some(())?;
             reaches.push(Kind::Unknown, &self.reach(hull));
         }
-        let components = Components::of(&reaches, (0..reaches.len()).collect_vec(), meter);
+        let components = Components::of(&reaches, (0..reaches.len()).collect(), meter);
         (!meter.is_interrupted).then(|| components.into_groups())
     }
 
@@ -226,7 +226,7 @@ impl Joiner {
                 self.precision.of(variable, *bound) + if grows { bound.width() } else { 0.0 };
             *bound + Interval::new(-margin, margin)
         };
-        hull.iter().enumerate().map(widen).collect_vec()
+        hull.iter().enumerate().map(widen).collect()
     }
 
     fn is_around_a_point(&self, hull: &[Interval]) -> bool {

@@ -11,7 +11,7 @@ use crate::proof::Prover;
 use crate::quantify::{Pieces, Separator};
 use crate::split::{Bisection, Candidates, Split, Splitter, halves};
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, Interval, PushAll, sort};
+use boxprune_kernel::{Backend, Interval, sort};
 use std::sync::Arc;
 
 /// Newton steps repeat while some unknown loses this share of its width.
@@ -285,7 +285,7 @@ impl<'m> Node<'m> {
         let block = self.context.block().or(self.is_in_trial.then_some(&structure.whole));
         let reals = block.map_or(&[][..], |block| &block.unknowns);
         candidates.clear();
-        candidates.push_all(reals.iter().chain(&structure.plan.integers).copied().filter(is_open));
+        candidates.extend(reals.iter().chain(&structure.plan.integers).copied().filter(is_open));
         if !structure.plan.integers.is_empty() {
             sort::indices_by_value(&mut candidates);
         }

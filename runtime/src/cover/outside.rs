@@ -12,7 +12,7 @@ use crate::contract::Memory;
 use crate::model::{Class, Structure};
 use crate::ranking::Ranking;
 use crate::search::Frontier;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 /// The radius that is always searched in full: for isolated roots, and for curves and regions.
 const CORE_OF_ROOTS: f64 = 25.0;
@@ -64,8 +64,10 @@ fn first_radius(domain: Interval, core: f64) -> f64 {
 /// For each side, a radius beyond which the slabs of a resumed search lie, if they all lie beyond the core.
 #[inline(never)]
 fn radii_of_slabs(slabs: &[Vec<Interval>], sides: &[Side], core: f64) -> Option<Vec<f64>> {
-    let starts =
-        slabs.iter().map(|slab| Side::furthest(sides.iter().copied(), slab)).collect_some()?;
+    let starts = slabs
+        .iter()
+        .map(|slab| Side::furthest(sides.iter().copied(), slab))
+        .collect::<Option<Vec<_>>>()?;
     let nearest = |is_chosen: &dyn Fn(Side) -> bool| {
         starts
             .iter()
@@ -74,7 +76,7 @@ fn radii_of_slabs(slabs: &[Vec<Interval>], sides: &[Side], core: f64) -> Option<
             .reduce(f64::min)
     };
     let least = nearest(&|_| true).filter(|&least| least >= core)?;
-    Some(sides.iter().map(|&side| nearest(&|own| own == side).unwrap_or(least)).collect_vec())
+    Some(sides.iter().map(|&side| nearest(&|own| own == side).unwrap_or(least)).collect())
 }
 
 /// What an [`Outside`] is told of its search.
@@ -142,7 +144,7 @@ impl Outside {
         let resumed = radii_of_slabs(&parts, &sides, core).filter(|_| share < 1.0);
         let is_new = resumed.is_none();
         let radii = resumed.unwrap_or_else(|| {
-            sides.iter().map(|side| first_radius(base[side.variable], core)).collect_vec()
+            sides.iter().map(|side| first_radius(base[side.variable], core)).collect()
         });
 
         let front = |(&side, radius): (&Side, f64)| {
@@ -150,7 +152,7 @@ impl Outside {
             Front { side, radius, reach }
         };
         let mut outside = Self {
-            fronts: sides.iter().zip(radii).map(front).collect_vec(),
+            fronts: sides.iter().zip(radii).map(front).collect(),
             layer: Stack::new(base.len(), Order::DepthFirst),
             base,
             is_integer: structure.is_integer.clone(),
@@ -197,7 +199,7 @@ impl Outside {
         };
         let fronts =
             self.fronts.iter().filter(|front| front.side.view(&self.base).hi() > front.radius);
-        fronts.map(cut_off).filter(|slab| !slab.contains(&Interval::EMPTY)).collect_vec()
+        fronts.map(cut_off).filter(|slab| !slab.contains(&Interval::EMPTY)).collect()
     }
 
     /// The part that has been searched, without the limit on one side.

@@ -7,7 +7,7 @@
 use crate::contract::Context;
 use crate::model::{Block, Structure};
 use crate::newton::{Descent, dot, take_out};
-use boxprune_kernel::{Backend, CollectVec, Interval, PushAll};
+use boxprune_kernel::{Backend, Interval};
 
 /// A larger block is not probed, since each step is dense.
 const MOST_UNKNOWNS: usize = 40;
@@ -81,8 +81,8 @@ impl Probe {
         let tiny = |(value, size): (&f64, &f64)| {
             TINY_DISPLACEMENT * size.min(LEAST_SIZE) + VISIBLE * value.abs()
         };
-        let tiny = first.iter().zip(&self.descent.sizes).map(tiny).collect_vec();
-        let usual = self.descent.sizes.iter().map(|size| DISPLACEMENT * size).collect_vec();
+        let tiny: Vec<_> = first.iter().zip(&self.descent.sizes).map(tiny).collect();
+        let usual: Vec<_> = self.descent.sizes.iter().map(|size| DISPLACEMENT * size).collect();
         let seen = self
             .directions(&first, &tiny, block, context)
             .and_then(|_| self.directions(&first, &usual, block, context))
@@ -124,9 +124,9 @@ impl Probe {
         let beside =
             |(own, size): (Interval, &f64)| own + Interval::new(-share * size, share * size);
         self.limits.clear();
-        self.limits.push_all(intervals().zip(&self.descent.sizes).map(beside));
+        self.limits.extend(intervals().zip(&self.descent.sizes).map(beside));
         self.point.clear();
-        self.point.push_all(intervals().map(Interval::mid));
+        self.point.extend(intervals().map(Interval::mid));
         self.descent.move_to_a_root(&mut self.point, &self.limits, block, context)?;
         (!self.descent.has_found_a_regular_root(block)).then(|| self.point.clone())
     }
@@ -154,7 +154,7 @@ impl Probe {
                 Interval::new(-1.0, 1.0) * (0.5 * MOVED * DISPLACEMENT * size) + value;
         }
         Continuum {
-            widths: self.descent.sizes.iter().enumerate().map(width).collect_vec(),
+            widths: self.descent.sizes.iter().enumerate().map(width).collect(),
             cells,
             sample,
         }
@@ -162,7 +162,7 @@ impl Probe {
 
     /// What `find` has last looked at, taken for a curve in no particular direction.
     pub fn as_a_curve(&self, bounds: &[Interval]) -> Continuum {
-        let widths = self.descent.sizes.iter().map(|size| size / MOST_CELLS).collect_vec();
+        let widths: Vec<_> = self.descent.sizes.iter().map(|size| size / MOST_CELLS).collect();
         Continuum { widths, cells: MOST_CELLS, sample: bounds.to_vec() }
     }
 
@@ -178,7 +178,8 @@ impl Probe {
         for sample in 0..SAMPLES {
             let displaced =
                 |(at, (value, size)): (usize, (&f64, &f64))| value + size * scattered(sample, at);
-            let mut root = first.iter().zip(displacement).enumerate().map(displaced).collect_vec();
+            let mut root: Vec<_> =
+                first.iter().zip(displacement).enumerate().map(displaced).collect();
             let is_back = |point: &[f64]| {
                 point
                     .iter()
@@ -201,7 +202,7 @@ impl Probe {
             }
             let length = dot(&moved, &moved).sqrt();
             if length > MOVED * distance.max(1.0) {
-                directions.push(moved.iter().map(|value| value / length).collect_vec());
+                directions.push(moved.iter().map(|value| value / length).collect());
                 second.get_or_insert(root);
             }
         }
@@ -217,7 +218,7 @@ impl Probe {
         block: &Block,
         context: &mut Context<'_>,
     ) -> bool {
-        let mut middle = a.iter().zip(b).map(|(a, b)| 0.6 * a + 0.4 * b).collect_vec();
+        let mut middle: Vec<_> = a.iter().zip(b).map(|(a, b)| 0.6 * a + 0.4 * b).collect();
         if self.descent.move_to_a_root(&mut middle, &[], block, context).is_none() {
             return false;
         }
@@ -232,7 +233,7 @@ impl Probe {
 }
 
 fn move_between(from: &[f64], to: &[f64], units: &[f64]) -> Vec<f64> {
-    from.iter().zip(to).zip(units).map(|((from, to), unit)| (to - from) / unit).collect_vec()
+    from.iter().zip(to).zip(units).map(|((from, to), unit)| (to - from) / unit).collect()
 }
 
 /// A number from 0.3 to 1 in size that follows no pattern of a model. Each odd sample is the opposite

@@ -12,7 +12,7 @@ use crate::model::{Class, Instance, Structure};
 use crate::precision::{FINE, cells_along_a_variable};
 use crate::ranking::Ranking;
 use crate::split::halves;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 /// With more boxes than this on curves and edges, nothing is refined.
 pub(super) const MOST_REFINED: usize = 12_000;
@@ -38,7 +38,7 @@ pub(super) fn refine(
             && bounds.iter().all(|bound| bound.is_bounded())
             && !is_a_sliver(bounds, structure, instance)
     };
-    let open = (0..found.len()).filter(is_open).collect_vec();
+    let open: Vec<_> = (0..found.len()).filter(is_open).collect();
     if open.len() > MOST_REFINED {
         return;
     }

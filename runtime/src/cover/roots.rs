@@ -9,7 +9,7 @@ use crate::meter::bits_gained;
 use crate::model::{Block, Structure};
 use crate::newton::NewtonStep;
 use crate::proof::Root;
-use boxprune_kernel::{Backend, CollectVec, Interval};
+use boxprune_kernel::{Backend, Interval};
 
 /// The nodes that a box at the precision gets, to be settled after all. Distinct roots can be
 /// closer than the precision.
@@ -127,7 +127,7 @@ fn coarse_candidates(
         };
         bounds[variable as usize].width() > enough && node.is_wide(variable, bounds)
     };
-    node.context.structure.whole.unknowns.iter().copied().filter(is_wide).collect_vec()
+    node.context.structure.whole.unknowns.iter().copied().filter(is_wide).collect()
 }
 
 impl Examine for Roots {
@@ -234,7 +234,7 @@ fn prune(node: &mut Node<'_>, bounds: &mut [Interval]) -> Result<NewtonStep, Emp
 /// Goes on, in all unknowns at once, with a box that holds a part of a straddling root.
 fn pave(node: &mut Node<'_>, bounds: &[Interval], root: &[Interval]) -> Verdict {
     let unknowns = node.context.structure.whole.unknowns.iter().copied();
-    node.candidates = unknowns.filter(|&variable| node.is_wide(variable, bounds)).collect_vec();
+    node.candidates = unknowns.filter(|&variable| node.is_wide(variable, bounds)).collect();
     let bits = |&variable: &u32| {
         let index = variable as usize;
         let inside = root[index].intersect(node.context.instance.outer[index]);

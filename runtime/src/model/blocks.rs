@@ -3,7 +3,7 @@
 use super::form::Form;
 use super::ordering;
 use boxprune_kernel::matching::Matching;
-use boxprune_kernel::{CollectVec, PushAll, sort};
+use boxprune_kernel::sort;
 
 /// A block of fewer unknowns counts as dense.
 const FEWEST_SPARSE: usize = 12;
@@ -51,16 +51,16 @@ impl Block {
         }
         let is_tiny = unknowns.len() < FEWEST_SPARSE;
         let order = if is_tiny {
-            (0..unknowns.len() as u32).collect_vec()
+            (0..unknowns.len() as u32).collect()
         } else {
-            let columns = |row: &[Entry]| row.iter().map(|entry| entry.column).collect_vec();
+            let columns = |row: &[Entry]| row.iter().map(|entry| entry.column).collect::<Vec<_>>();
             ordering::banded(
-                &entries.chunk_by(|a, b| a.row == b.row).map(columns).collect_vec(),
+                &entries.chunk_by(|a, b| a.row == b.row).map(columns).collect::<Vec<_>>(),
                 unknowns.len(),
             )
         };
         let (given, ranks) = (sort::distinct(given.into_iter()), ordering::ranks(&order));
-        let mut by_falling_rank = (0..entries.len() as u32).collect_vec();
+        let mut by_falling_rank: Vec<_> = (0..entries.len() as u32).collect();
         let rank = |entry: u32| ranks[entries[entry as usize].column as usize];
         sort::indices(&mut by_falling_rank, &mut |a, b| rank(b).cmp(&rank(a)));
         Self {
@@ -102,10 +102,9 @@ pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
     if rows.is_empty() || !whole.is_square() || matching.size() < rows.len() {
         return vec![whole.clone()];
     }
-    let needs = |columns: &Vec<usize>| {
-        columns.iter().filter_map(|&column| matching.rows[column]).collect_vec()
-    };
-    let components = strong_components(&rows.iter().map(needs).collect_vec());
+    let needs =
+        |columns: &Vec<usize>| columns.iter().filter_map(|&column| matching.rows[column]).collect();
+    let components = strong_components(&rows.iter().map(needs).collect::<Vec<_>>());
 
     let mut blocks = Vec::new();
     for mut members in components {
@@ -113,7 +112,7 @@ pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
         let (mut rows, mut unknowns) = (Vec::new(), Vec::new());
         for row in members {
             rows.push(whole.rows[row]);
-            unknowns.push_all(matching.columns[row].map(|column| whole.unknowns[column]));
+            unknowns.extend(matching.columns[row].map(|column| whole.unknowns[column]));
         }
         sort::ascending(&mut unknowns);
         blocks.push(Block::new(constraints, rows, unknowns));

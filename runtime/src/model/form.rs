@@ -2,7 +2,7 @@
 
 use boxprune_kernel::plan::{self, Relation, Trend};
 use boxprune_kernel::program::{Code, Program};
-use boxprune_kernel::{CollectVec, Interval, sort};
+use boxprune_kernel::{Interval, sort};
 use std::sync::Arc;
 
 /// A program, as a table and perhaps as generated code.
@@ -54,8 +54,9 @@ pub(crate) enum Case {
 
 impl Case {
     pub(super) fn new(case: &plan::Case, form: &dyn Fn(&plan::PlannedForm) -> Form) -> Self {
-        let all =
-            |parts: &[plan::Case]| parts.iter().map(|part| Self::new(part, form)).collect_vec();
+        let all = |parts: &[plan::Case]| {
+            parts.iter().map(|part| Self::new(part, form)).collect::<Vec<_>>()
+        };
         match case {
             plan::Case::Form(planned) => Self::Form(Box::new(form(planned))),
             plan::Case::All(parts) => Self::All(all(parts)),
@@ -123,11 +124,11 @@ impl Form {
                 .slot_variables
                 .iter()
                 .map(|&position| form.variables[position as usize])
-                .collect_vec(),
+                .collect(),
             variables: form.variables.clone(),
             constants: form.constants as usize,
             relation: form.relation,
-            repeated: repeated.collect_vec(),
+            repeated: repeated.collect(),
             makes_gaps: shape.makes_gaps,
             is_linear: shape.is_linear,
             constraint: form.constraint.map(|index| index as usize),

@@ -1,8 +1,8 @@
 //! A constraint with quantifiers, arranged for deciding it.
 
 use super::form::Form;
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Quantifier, Relation};
-use boxprune_kernel::{CollectVec, Interval, PushAll};
 use std::ops::Range;
 
 /// The equations of a body are listed for at most so many ways through its alternatives.
@@ -66,7 +66,7 @@ impl Reader<'_> {
             }
             clause => self.scope(Quantifier::ForAll, planned.free.len() as u32, &[], clause),
         };
-        let free = planned.free.iter().map(|&variable| variable as usize).collect_vec();
+        let free: Vec<_> = planned.free.iter().map(|&variable| variable as usize).collect();
         Formula { free, size: planned.size as usize, root }
     }
 
@@ -75,7 +75,7 @@ impl Reader<'_> {
         let mut scope = Scope {
             decisive: quantifier == Quantifier::Exists,
             first: first as usize,
-            variables: own.iter().map(|&index| self.bound[index as usize].clone()).collect_vec(),
+            variables: own.iter().map(|&index| self.bound[index as usize].clone()).collect(),
             body: self.clause(body, &mut inner),
             inner,
             ways: Vec::new(),
@@ -83,16 +83,15 @@ impl Reader<'_> {
         };
         if scope.decisive {
             let all = scope.body.ways();
-            let ways = all.iter().filter_map(|parts| scope.way(parts)).collect_vec();
+            let ways: Vec<_> = all.iter().filter_map(|parts| scope.way(parts)).collect();
             (scope.has_one_way, scope.ways) = (all.len() == 1 && ways.len() == 1, ways);
         }
         scope
     }
 
     fn clause(&self, planned: &plan::Clause, inner: &mut Vec<Scope>) -> Clause {
-        let mut all = |parts: &[plan::Clause]| {
-            parts.iter().map(|part| self.clause(part, inner)).collect_vec()
-        };
+        let mut all =
+            |parts: &[plan::Clause]| parts.iter().map(|part| self.clause(part, inner)).collect();
         match planned {
             plan::Clause::Atom(form) => Clause::Atom((self.form)(form).into()),
             plan::Clause::All(parts) => Clause::All(all(parts)),
@@ -144,7 +143,7 @@ impl Scope {
     pub fn atoms(&self) -> Vec<&Form> {
         let mut atoms = Vec::new();
         self.body.add_atoms(&mut atoms);
-        atoms.push_all(self.inner.iter().flat_map(Self::atoms));
+        atoms.extend(self.inner.iter().flat_map(Self::atoms));
         atoms
     }
 

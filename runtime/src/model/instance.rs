@@ -7,7 +7,7 @@ use super::structure::Structure;
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use boxprune_kernel::hash::Fnv;
 use boxprune_kernel::program::Instruction;
-use boxprune_kernel::{CollectVec, Interval, plan};
+use boxprune_kernel::{Interval, plan};
 
 /// An interval that is narrower than this share of its size is wide by rounding alone.
 pub(crate) const THIN: f64 = 1e-11;
@@ -73,18 +73,15 @@ impl Instance {
         );
         let Checked { constants, is_doubtful } = checked_constants(plan, &inputs)?;
         let (bounds, rest) = constants.values.split_at(2 * structure.variables());
-        let outer =
-            bounds.chunks(2).map(|pair| Interval::new(pair[0].lo(), pair[1].hi())).collect_vec();
+        let outer: Vec<_> =
+            bounds.chunks(2).map(|pair| Interval::new(pair[0].lo(), pair[1].hi())).collect();
         if let Some(variable) = outer.iter().position(|domain| domain.is_empty()) {
             let message =
                 format!("the domain of `{}` is empty with these params", plan.variables[variable]);
             return Err(Error::new(ErrorKind::Param, message));
         }
         Ok(Self {
-            inner: bounds
-                .chunks(2)
-                .map(|pair| Interval::new(pair[0].hi(), pair[1].lo()))
-                .collect_vec(),
+            inner: bounds.chunks(2).map(|pair| Interval::new(pair[0].hi(), pair[1].lo())).collect(),
             is_undefined: constants.needed.dead != 0,
             is_doubtful,
             is_thick: rest

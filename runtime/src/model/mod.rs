@@ -45,9 +45,9 @@ pub(crate) use setup::Constants;
 pub(crate) use structure::{Class, Structure};
 
 use crate::error::{Error, check_arithmetic};
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{Plan, Sense};
 use boxprune_kernel::program::Code;
-use boxprune_kernel::{CollectVec, Interval};
 use param::Values;
 use shared::SharedStructure;
 use std::marker::PhantomData;
@@ -92,7 +92,7 @@ impl<V> Model<V> {
     pub fn constraints(&self) -> Vec<&str> {
         let plan = &self.bare.structure.plan;
         let written = &plan.constraints[..plan.written_constraints()];
-        written.iter().map(|constraint| constraint.name.as_str()).collect_vec()
+        written.iter().map(|constraint| constraint.name.as_str()).collect()
     }
 
     /// Whether it has an objective, and so is for [`Solver::optimize`](crate::Solver::optimize).
@@ -162,7 +162,10 @@ impl Embedded {
             Ok(()) => self.structure.get_or_init(decode).clone(),
             Err(_) => decode(),
         };
-        BareModel::new(structure, &params.iter().map(|param| Values::of(*param)).collect_vec())
+        BareModel::new(
+            structure,
+            &params.iter().map(|param| Values::of(*param)).collect::<Vec<_>>(),
+        )
     }
 }
 

@@ -1,7 +1,6 @@
 //! What a model optimises.
 
 use super::form::Form;
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{self, Sense};
 
 /// See [`plan::Objective`]. The *cost* is the objective, or for `maximize` its negative.
@@ -40,7 +39,7 @@ impl Objective {
             }),
             groups: planned.groups as usize,
             is_whole: planned.is_whole,
-            independent: planned.independent.iter().map(part).collect_vec(),
+            independent: planned.independent.iter().map(part).collect(),
         }
     }
 

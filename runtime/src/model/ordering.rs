@@ -4,7 +4,7 @@
 //! It is a breadth-first order from a far end, after Cuthill and McKee, *Reducing the bandwidth of
 //! sparse symmetric matrices* (1969). It costs a few passes over the entries.
 
-use boxprune_kernel::{CollectVec, PushAll, sort};
+use boxprune_kernel::sort;
 
 /// A row or a column with more entries than this ties everything together. Such a row is not followed,
 /// and such a column comes last.
@@ -13,11 +13,11 @@ const MOST_NEIGHBOURS: usize = 32;
 /// The columns in order, from those of each row. They stay as declared unless the rows then span over
 /// twice as many columns, from their first entry to their last.
 pub(super) fn banded(rows: &[Vec<u32>], columns: usize) -> Vec<u32> {
-    let rows = rows
+    let rows: Vec<_> = rows
         .iter()
         .filter(|row| (1..=MOST_NEIGHBOURS).contains(&row.len()))
         .map(Vec::as_slice)
-        .collect_vec();
+        .collect();
     let mut rows_of = vec![Vec::new(); columns];
     for &row in &rows {
         for &column in row {
@@ -26,7 +26,7 @@ pub(super) fn banded(rows: &[Vec<u32>], columns: usize) -> Vec<u32> {
     }
 
     // The last column that a first search reaches is at a far end of its part.
-    let declared = (0..columns as u32).collect_vec();
+    let declared: Vec<_> = (0..columns as u32).collect();
     let mut starts = breadth_first(&declared, &rows_of);
     starts.reverse();
     let found = breadth_first(&starts, &rows_of);
@@ -36,20 +36,20 @@ pub(super) fn banded(rows: &[Vec<u32>], columns: usize) -> Vec<u32> {
 /// All columns, as a search reaches them from each start in turn.
 fn breadth_first(starts: &[u32], rows_of: &[Vec<&[u32]>]) -> Vec<u32> {
     let is_a_hub = |column: &u32| rows_of[*column as usize].len() > MOST_NEIGHBOURS;
-    let mut is_seen = (0..rows_of.len() as u32).map(|column| is_a_hub(&column)).collect_vec();
+    let mut is_seen: Vec<_> = (0..rows_of.len() as u32).map(|column| is_a_hub(&column)).collect();
     let mut is_new = |column: &u32| !std::mem::replace(&mut is_seen[*column as usize], true);
 
     let (mut order, mut next) = (Vec::new(), 0);
     for start in starts {
-        order.push_all(Some(*start).filter(&mut is_new));
+        order.extend(Some(*start).filter(&mut is_new));
         while let Some(&column) = order.get(next) {
             for row in &rows_of[column as usize] {
-                order.push_all(row.iter().copied().filter(&mut is_new));
+                order.extend(row.iter().copied().filter(&mut is_new));
             }
             next += 1;
         }
     }
-    order.push_all(starts.iter().copied().filter(is_a_hub));
+    order.extend(starts.iter().copied().filter(is_a_hub));
     order
 }
 
@@ -67,7 +67,7 @@ pub(super) fn ranks(order: &[u32]) -> Vec<u32> {
 fn total_span(order: &[u32], rows: &[&[u32]]) -> u64 {
     let ranks = ranks(order);
     let span = |row: &&[u32]| {
-        let mut own = row.iter().map(|&column| ranks[column as usize]).collect_vec();
+        let mut own: Vec<_> = row.iter().map(|&column| ranks[column as usize]).collect();
         sort::ascending(&mut own);
         own.truncate((own.len() - 1).max(2));
         u64::from(own[own.len() - 1] - own[0])

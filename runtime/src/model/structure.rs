@@ -5,8 +5,8 @@ use super::blocks::{Block, share_out, triangular};
 use super::form::{Case, Form, Routine};
 use super::formula::{Formula, Reader};
 use super::objective::Objective;
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Plan, Relation};
-use boxprune_kernel::{CollectVec, Interval};
 use std::sync::Arc;
 
 /// What the solutions of a system are like, going by its counts.
@@ -51,15 +51,15 @@ pub(crate) struct Structure {
 
 impl Structure {
     pub fn new(mut plan: Plan, code: CodeTable) -> Self {
-        let mut routines = plan.programs.drain(..).map(Routine::from).collect_vec();
+        let mut routines: Vec<_> = plan.programs.drain(..).map(Routine::from).collect();
         for &(index, code) in code {
             routines[index as usize].code = Some(code());
         }
         let form = |form: &plan::PlannedForm| {
             Form::new(form, &plan.shapes[form.shape as usize], &routines)
         };
-        let constraints =
-            plan.constraints.iter().map(|constraint| form(&constraint.form)).collect_vec();
+        let constraints: Vec<_> =
+            plan.constraints.iter().map(|constraint| form(&constraint.form)).collect();
         let mut is_integer = vec![false; plan.variables.len()];
         for &variable in &plan.integers {
             is_integer[variable as usize] = true;
@@ -76,7 +76,7 @@ impl Structure {
         }
         let is_unknown =
             |&variable: &u32| !is_integer[variable as usize] && !is_fixed[variable as usize];
-        let unknowns = (0..is_integer.len() as u32).filter(is_unknown).collect_vec();
+        let unknowns: Vec<_> = (0..is_integer.len() as u32).filter(is_unknown).collect();
 
         let class = match rows.len() {
             count if count >= unknowns.len() => Class::Points,
@@ -97,15 +97,15 @@ impl Structure {
                 .constraints
                 .iter()
                 .map(|constraint| constraint.distributed.as_ref().map(form))
-                .collect_vec(),
-            reductions: plan.reductions.iter().map(form).collect_vec(),
-            cases: plan.cases.iter().map(|case| Case::new(case, &form)).collect_vec(),
-            formulas: plan.formulas.iter().map(|formula| reader.formula(formula)).collect_vec(),
+                .collect(),
+            reductions: plan.reductions.iter().map(form).collect(),
+            cases: plan.cases.iter().map(|case| Case::new(case, &form)).collect(),
+            formulas: plan.formulas.iter().map(|formula| reader.formula(formula)).collect(),
             objective: plan.objective.as_ref().map(|objective| Objective::new(objective, &form)),
             blocks,
             outputs: outputs.max().unwrap_or(1),
             constraints,
-            fixed: (0..is_fixed.len()).filter(|&variable| is_fixed[variable]).collect_vec(),
+            fixed: (0..is_fixed.len()).filter(|&variable| is_fixed[variable]).collect(),
             is_integer,
             is_fixed,
             whole,

@@ -10,7 +10,7 @@ use crate::local::Problem;
 use crate::model::{Form, Sample};
 use crate::precision::Precision;
 use crate::split::halves;
-use boxprune_kernel::{Interval, PushAll, Vector, sort};
+use boxprune_kernel::{Interval, Vector, sort};
 
 /// Slopes and widths are capped, so that unbounded ones still compare.
 const LARGEST: f64 = 1e100;
@@ -91,7 +91,7 @@ impl Branching {
                 && halves(bound, false).is_some()
         };
         self.order.clear();
-        self.order.push_all((0..structure.variables() as u32).filter(can_be_split));
+        self.order.extend((0..structure.variables() as u32).filter(can_be_split));
         sort::indices(&mut self.order, &mut |a, b| {
             self.scores[b as usize].total_cmp(&self.scores[a as usize])
         });

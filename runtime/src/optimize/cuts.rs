@@ -11,7 +11,7 @@ use crate::meter::Meter;
 use crate::model::{Formula, Instance, Sample, Sampler, Structure};
 use crate::quantify::Separator;
 use crate::ranking::Ranking;
-use boxprune_kernel::{Interval, PushAll};
+use boxprune_kernel::Interval;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -56,7 +56,7 @@ impl<'m> Cuts<'m> {
                 let scattered =
                     (1..stride - 1).map(|at| (cut as f64 * (at as f64 + 1.5).ln()).fract());
                 let places = [cut as f64 / (count - 1) as f64].into_iter().chain(scattered);
-                params.push_all(places.chain([0.0]).map(Interval::point));
+                params.extend(places.chain([0.0]).map(Interval::point));
             }
         }
 

@@ -16,7 +16,7 @@ use crate::proof::Witness;
 use crate::relaxation::Guide;
 use crate::search::Explore;
 use crate::split::{Bisection, Candidates, Splitter};
-use boxprune_kernel::{Interval, PushAll, sort};
+use boxprune_kernel::{Interval, sort};
 use std::mem::take;
 use std::sync::Arc;
 
@@ -125,7 +125,7 @@ impl<'m> Explorer<'m> {
         bounds.resize(self.context.structure.size(), Interval::ENTIRE);
         if self.context.on_part(|context| self.contractors.propagate(&mut bounds, context)).is_ok()
         {
-            self.guide.focus.push_all(bounds.iter().map(|bound| bound.mid()));
+            self.guide.focus.extend(bounds.iter().map(|bound| bound.mid()));
         }
     }
 
@@ -183,7 +183,7 @@ impl<'m> Explorer<'m> {
         let Some(separator) = &mut self.upper.separator else { return Ok(()) };
         separator.contract(bounds, &self.common.exact, &mut self.context.meter)?;
         self.branching.in_open_formulas.clear();
-        self.branching.in_open_formulas.push_all(separator.open_variables());
+        self.branching.in_open_formulas.extend(separator.open_variables());
         self.contractors.propagate(bounds, &mut self.context)
     }
 

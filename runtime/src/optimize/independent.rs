@@ -8,7 +8,7 @@ use crate::contract::{Context, Narrowed, narrow};
 use crate::model::{Form, Sample, Sampler};
 use crate::ranking::Ranking;
 use crate::split::halves;
-use boxprune_kernel::{Interval, PushAll};
+use boxprune_kernel::Interval;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
@@ -131,7 +131,7 @@ impl Independent {
             while 2 * self.batch.len() < sampler.lanes()
                 && self.open.peek().is_some_and(|part| part.lower < enough)
             {
-                self.batch.push_all(self.open.pop());
+                self.batch.extend(self.open.pop());
             }
             if self.batch.is_empty() || context.meter.is_interrupted {
                 return self.finished.append(&mut self.batch);

@@ -29,7 +29,7 @@ use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
 use crate::status::Status;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, CollectVec, Interval, PushAll};
+use boxprune_kernel::{Backend, Interval};
 use explorer::Explorer;
 use frontier::BestFirst;
 use shared::Shared;
@@ -100,7 +100,7 @@ impl<'m> Minimum<'m> {
         let cost = objective.substituted.call(&objective.substituted.evaluate);
         let (range, _) =
             BoxMachine::<f64>::new(structure).evaluate(cost, &relaxed, &instance.outer);
-        let root = instance.outer.iter().copied().chain([range]).collect_vec();
+        let root: Vec<_> = instance.outer.iter().copied().chain([range]).collect();
         let names = structure.names.iter().cloned().chain([Standing::COST.to_owned()]).collect();
         let room = (control.most_boxes(root.len()) / 3).min(MOST_INTERVALS / structure.size());
 
@@ -237,7 +237,7 @@ impl<'m> Goal for Minimum<'m> {
             places.bounds_mut(index)[found.variables - 1] = Interval::ZERO;
         }
         let Components { mut alone, groups, undecided } =
-            Components::of(&places, (0..found.len()).collect_vec(), &mut meter);
+            Components::of(&places, (0..found.len()).collect(), &mut meter);
 
         let mut boxes = Boxes::new(found.variables);
         for group in groups {
@@ -247,10 +247,10 @@ impl<'m> Goal for Minimum<'m> {
             };
             match hull[..hull.len() - 1].iter().enumerate().all(is_small) {
                 true => boxes.push(Reason::NearOptimal, &hull),
-                false => alone.push_all(group),
+                false => alone.extend(group),
             }
         }
-        alone.push_all(undecided);
+        alone.extend(undecided);
         boxes.append(&mut found.select(alone.into_iter()));
         Conclusion {
             boxes: sorted(&boxes, 0..boxes.len()),

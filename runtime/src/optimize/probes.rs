@@ -4,7 +4,7 @@ use super::Common;
 use crate::contract::Context;
 use crate::model::{Sampler, Value};
 use crate::proof::simplest;
-use boxprune_kernel::{CollectVec, Interval, sort};
+use boxprune_kernel::{Interval, sort};
 
 /// A domain is very wide above this many times its least size, or 1. A probe then stays within `NEAR` times that.
 const VERY_WIDE: f64 = 1e6;
@@ -97,9 +97,9 @@ impl Probes {
         let costs = (0..self.points.len())
             .filter(holds)
             .map(|lane| (cost_in(sampler.value(problem.cost_row(), lane)), lane));
-        let mut better = costs.filter(|(cost, _)| *cost < wanted).collect_vec();
+        let mut better: Vec<_> = costs.filter(|(cost, _)| *cost < wanted).collect();
         sort::by(&mut better, |a, b| a.0.total_cmp(&b.0));
-        better.into_iter().map(|(_, lane)| lane).collect_vec()
+        better.into_iter().map(|(_, lane)| lane).collect()
     }
 }
 

@@ -12,7 +12,7 @@ use crate::local::{Ambition, LocalSearch};
 use crate::model::{OnLanes, Sampler};
 use crate::proof::{Prover, Truth, Witness};
 use crate::quantify::Separator;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 use std::sync::Arc;
 
 /// The multiples of its rounding error by which a point tries to be inside each inequality.
@@ -267,7 +267,7 @@ impl<'m> Upper<'m> {
         // The local search does not see all formulas, so its point may be far from a solution.
         let (doubt, point) = (doubt?, self.before.iter().copied().map(Interval::point));
         if self.separator.is_some()
-            && self.prover.evaluator.formulas(&point.collect_vec()) == Truth::Never
+            && self.prover.evaluator.formulas(&point.collect::<Vec<_>>()) == Truth::Never
         {
             return None;
         }

@@ -13,7 +13,7 @@ use crate::quantify::Separator;
 use crate::strategy::Strategy;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::program::Instruction;
-use boxprune_kernel::{Backend, CollectVec, Faults, Interval, Intervals};
+use boxprune_kernel::{Backend, Faults, Interval, Intervals};
 use std::sync::Arc;
 
 /// Whether the points of a box satisfy something.
@@ -183,14 +183,14 @@ impl<'m> Evaluator<'m> {
             Interval::new(bound.lo() + margin, bound.hi() - margin)
         };
         // A variable that is no wider than the precision has an empty core.
-        let core = bounds[..structure.variables()].iter().enumerate().map(shrunk).collect_vec();
+        let core: Vec<_> = bounds[..structure.variables()].iter().enumerate().map(shrunk).collect();
         if core.iter().zip(&self.instance.outer).any(|(core, domain)| !core.is_subset(*domain)) {
             return false;
         }
 
         let or_whole =
             |(core, whole): (&Interval, &Interval)| *if core.is_empty() { whole } else { core };
-        let inside = core.iter().zip(bounds).map(or_whole).collect_vec();
+        let inside: Vec<_> = core.iter().zip(bounds).map(or_whole).collect();
         structure.conditions.iter().all(|&index| {
             let mut variables = structure.constraints[index].variables.iter();
             variables.all(|&variable| core[variable as usize].is_empty())

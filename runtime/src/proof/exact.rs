@@ -6,7 +6,7 @@
 use super::evaluation::{Evaluator, Truth, simplest};
 use crate::model::{EXACT_WORK, Exact};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Faults, Fraction, Interval};
+use boxprune_kernel::{Faults, Fraction, Interval};
 
 /// A point at which the system's equations hold exactly.
 pub(super) struct ExactRoot {
@@ -47,8 +47,8 @@ impl Evaluator<'_> {
             true => Exact::variable(variable, bounds[variable], structure, &self.instance),
             false => choose(bounds[variable]),
         };
-        let point = (0..structure.variables()).map(coordinate).collect_vec();
-        let enclosure = point.iter().map(|value| value.enclosure).collect_vec();
+        let point: Vec<_> = (0..structure.variables()).map(coordinate).collect();
+        let enclosure: Vec<_> = point.iter().map(|value| value.enclosure).collect();
 
         // Intervals are far quicker, and nearly always tell.
         let mut truth = |&index: &usize| match self.constraint(index, &enclosure) {

@@ -5,7 +5,7 @@ use super::{PROOF_WORK, Prover};
 use crate::boxes::{Boxes, Kind, Label, Reason, hull_into, is_within, meet};
 use crate::contract::{Context, Empty};
 use crate::model::Structure;
-use boxprune_kernel::{Interval, PushAll};
+use boxprune_kernel::Interval;
 
 /// A box grows to at most this many times its width, to hold a curve that passes just outside.
 const MOST_GROWTH: f64 = 2.0;
@@ -92,7 +92,7 @@ impl<'m> Prover<'m> {
     fn curve_passes_the_centre(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> bool {
         let mut centre = std::mem::take(&mut self.centre);
         centre.clear();
-        centre.push_all(bounds.iter().map(|bound| Interval::point(bound.mid())));
+        centre.extend(bounds.iter().map(|bound| Interval::point(bound.mid())));
         let is_proved = self.test_blocks(&centre, false, context) == Ok(true);
         self.centre = centre;
         is_proved

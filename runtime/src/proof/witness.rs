@@ -12,7 +12,7 @@ use crate::contract::Context;
 use crate::local::Problem;
 use crate::model::{Block, Sample};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Interval, sort};
+use boxprune_kernel::{Interval, sort};
 use std::collections::HashMap;
 
 /// An equation that holds at the point may fail on the root's box. It is then solved too, in a further round.
@@ -49,7 +49,7 @@ impl<'m> Prover<'m> {
         problem: Problem<'m>,
         context: &mut Context<'m>,
     ) -> Option<Witness> {
-        let mut start = point.iter().map(|&value| Interval::point(value)).collect_vec();
+        let mut start: Vec<_> = point.iter().map(|&value| Interval::point(value)).collect();
         context.instance.restore_fixed(problem.structure, &mut start);
         let mut bounds = start.clone();
         // The equations that have not held on some box so far, each with the round in which that was first seen.
@@ -110,7 +110,7 @@ impl<'m> Prover<'m> {
                 let radius = share * value.abs().max(domain.width().min(1.0));
                 Interval::new(value - radius, value + radius).intersect(*domain)
             };
-            let bounds = point.iter().zip(&context.instance.outer).map(around).collect_vec();
+            let bounds: Vec<_> = point.iter().zip(&context.instance.outer).map(around).collect();
             if !bounds.contains(&Interval::EMPTY)
                 && let Some(root) = self.evaluator.exact_root(&bounds)
                 && root.conditions == Truth::Always

@@ -5,7 +5,7 @@ use super::primitive::{Primitive, decompose};
 use super::univariate::Projection;
 use crate::contract::{Custom, words_of};
 use crate::model::{Form, Structure};
-use boxprune_kernel::{CollectVec, PushAll, sort};
+use boxprune_kernel::sort;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -98,8 +98,8 @@ impl<'m> Functions<'m> {
 
         for (index, contractor) in options.custom.iter().enumerate() {
             let reads =
-                contractor.variables().unwrap_or_else(|| (0..structure.variables()).collect_vec());
-            let reads = reads.into_iter().map(|variable| variable as u32).collect_vec();
+                contractor.variables().unwrap_or_else(|| (0..structure.variables()).collect());
+            let reads: Vec<_> = reads.into_iter().map(|variable| variable as u32).collect();
             functions.list.push(ReductionFunction::new(
                 Reviser::Custom(index),
                 Cow::Owned(reads),
@@ -199,7 +199,7 @@ fn narrowing_functions<'m>(
                     form,
                 )
             };
-            functions.push_all((0..form.variables.len()).map(function));
+            functions.extend((0..form.variables.len()).map(function));
         }
     }
 

@@ -2,7 +2,6 @@
 
 use crate::contract::Contractor;
 use crate::error::{Error, check_share, check_size};
-use boxprune_kernel::CollectVec;
 use std::sync::Arc;
 
 /// Chaotic iteration: which reduction functions to apply, in which order, and when to stop.
@@ -163,7 +162,7 @@ impl Propagation {
         extension: Extension,
     ) -> Self {
         Self::new(
-            Method::Narrowings(narrowings.into_iter().collect_vec(), extension),
+            Method::Narrowings(narrowings.into_iter().collect(), extension),
             Schedule::WeakFirst,
         )
     }

@@ -3,7 +3,6 @@
 use super::function::Functions;
 use super::options::{Propagation, Schedule};
 use crate::ranking::Ranking;
-use boxprune_kernel::CollectVec;
 use std::collections::VecDeque;
 use std::hint::select_unpredictable;
 
@@ -145,7 +144,7 @@ impl Agenda {
         Self {
             schedule,
             readers: functions.readers(),
-            ranks: functions.list.iter().map(|function| function.rank).collect_vec(),
+            ranks: functions.list.iter().map(|function| function.rank).collect(),
             waiting: VecDeque::with_capacity(count),
             is_waiting: vec![false; count],
             rates: vec![f64::INFINITY; if schedule == Schedule::Gain { count } else { 0 }],

@@ -9,7 +9,7 @@ use super::polynomial::Polynomial;
 use crate::contract::{Batch, Context};
 use crate::model::{Form, Instance, Machine, Structure};
 use boxprune_kernel::program::Instruction;
-use boxprune_kernel::{CollectVec, Faults, Interval, Intervals, LaneSet, Lanes, vectorized};
+use boxprune_kernel::{Faults, Interval, Intervals, LaneSet, Lanes, vectorized};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -253,5 +253,5 @@ fn dependent_instructions(Projection { form, position }: Projection<'_>) -> Vec<
             }
         }
     }
-    (0..instructions.len() as u32).filter(|&at| is_needed[at as usize]).collect_vec()
+    (0..instructions.len() as u32).filter(|&at| is_needed[at as usize]).collect()
 }

@@ -7,8 +7,8 @@ use super::lanes::{Enclosures, Rows};
 use super::mean_value::MeanValue;
 use super::pass::{Part, Pass};
 use crate::model::{Form, Value};
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Interval};
 
 pub(super) fn centre(bound: Interval) -> Interval {
     Interval::point(bound.mid())
@@ -69,7 +69,8 @@ impl Pass<'_> {
     /// Narrows each part to where a comparison may be true, by its projection alone.
     #[inline(never)]
     pub(super) fn project(&mut self, form: &Form, parts: &mut [Part<'_>]) {
-        let open = parts.iter_mut().filter(|part| part.is_alive && self.has_work()).collect_vec();
+        let open: Vec<_> =
+            parts.iter_mut().filter(|part| part.is_alive && self.has_work()).collect();
         let mut boxes = Rows::of(form, open.iter().map(|part| &part.bounds[..]), |_, bound| bound);
         let is_left = self.runner.project(
             form,
@@ -89,7 +90,7 @@ impl Pass<'_> {
     /// Narrows each part to where a comparison may have a truth value.
     #[inline(never)]
     pub(super) fn revise(&mut self, form: &Form, truth: bool, parts: &mut [Part<'_>]) {
-        let mut open = parts.iter_mut().filter(|part| part.is_alive).collect_vec();
+        let mut open: Vec<_> = parts.iter_mut().filter(|part| part.is_alive).collect();
         if open.is_empty() || !self.has_work() {
             return;
         }

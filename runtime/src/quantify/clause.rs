@@ -13,8 +13,8 @@ use super::pass::{Part, Pass};
 use super::pieces::Piece;
 use crate::boxes::{hull_into, intersect_into, is_within};
 use crate::model::{Clause, Scope};
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Interval};
 
 /// Makes `bounds` the hull of the parts that are alive. Returns whether there is one.
 fn take_hull<'a>(parts: impl Iterator<Item = &'a Part<'a>>, bounds: &mut [Interval]) -> bool {
@@ -94,7 +94,7 @@ impl Pass<'_> {
         bounds: &[Interval],
     ) -> Vec<Part<'p>> {
         let part = |piece: &'p Piece| Part::new(piece.within(scope, bounds), &piece.inner);
-        let mut parts = pieces.iter().map(part).collect_vec();
+        let mut parts: Vec<_> = pieces.iter().map(part).collect();
         self.meter.spend(pieces.len() * bounds.len());
         self.keep(scope, &scope.body, scope.decisive, &mut parts);
         self.eliminate(scope, &mut parts);
@@ -118,8 +118,8 @@ impl Pass<'_> {
 
         let parts = self.cover(scope, pieces, bounds);
         let is_left = take_hull(parts.iter(), &mut bounds[..scope.first]);
-        let narrowed =
-            parts.into_iter().map(|part| part.is_alive.then_some(part.bounds)).collect_vec();
+        let narrowed: Vec<_> =
+            parts.into_iter().map(|part| part.is_alive.then_some(part.bounds)).collect();
         let mut narrowed = narrowed.into_iter();
         pieces.retain_mut(|piece| {
             let own = narrowed.next().flatten();
@@ -143,8 +143,8 @@ impl Pass<'_> {
             }
         }
         self.meter.spend(pieces.len() * bounds.len());
-        let samples =
-            parts.iter().flat_map(|part| &part.bounds[scope.own()]).copied().collect_vec();
+        let samples: Vec<_> =
+            parts.iter().flat_map(|part| &part.bounds[scope.own()]).copied().collect();
         self.keep(scope, &scope.body, !scope.decisive, &mut parts);
 
         for (index, part) in parts.iter().enumerate() {

@@ -7,7 +7,7 @@ use super::sides::{MOST_ROUNDS, ROUNDS_BETWEEN_ROOTS};
 use super::{FOR_A_CLAIM, Separator};
 use crate::meter::Meter;
 use crate::model::{Formula, Instance};
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 /// A step ends once a piece has become so many, which fill the lanes.
 const ENOUGH_PIECES: usize = 32;
@@ -71,8 +71,8 @@ fn corners(pieces: &[Piece]) -> Vec<Piece> {
     let mut corners = Vec::new();
     for piece in pieces {
         for end in &[Interval::lo, Interval::hi] {
-            let bounds =
-                piece.bounds.iter().map(|&bound| Interval::point(end(bound))).collect_vec();
+            let bounds: Vec<_> =
+                piece.bounds.iter().map(|&bound| Interval::point(end(bound))).collect();
             corners.push(Piece { bounds, ..piece.clone() });
         }
     }

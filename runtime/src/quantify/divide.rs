@@ -13,7 +13,7 @@ use super::pieces::Piece;
 use crate::model::{Form, Scope, Value};
 use crate::ranking::Ranking;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Interval, sort};
+use boxprune_kernel::{Interval, sort};
 
 /// A piece is split while it blurs this share of what the box does.
 const BALANCE: f64 = 0.5;
@@ -127,7 +127,7 @@ impl Pass<'_> {
             piece.add_inner_hulls(scope, &mut all);
             all
         };
-        let boxes = pieces.iter().map(with_the_inner).collect_vec();
+        let boxes: Vec<_> = pieces.iter().map(with_the_inner).collect();
         let length = scope.variables.len();
         let mut advice = vec![Advice { may_move: [true; 2], score: 0.0 }; pieces.len() * length];
 
@@ -139,7 +139,7 @@ impl Pass<'_> {
             if !variables.any(|variable| scope.own().contains(&variable)) {
                 continue;
             }
-            let open = (0..pieces.len()).filter(has_pieces).collect_vec();
+            let open: Vec<_> = (0..pieces.len()).filter(has_pieces).collect();
             let chosen = || open.iter().map(|&index| &boxes[index][..]);
             let whole = self.enclose(form, &Rows::of(form, chosen(), |_, bound| bound));
             let outer_alone =
@@ -223,7 +223,7 @@ impl Pass<'_> {
             });
             own.map(|(at, (advice, _))| (advice.score, index, at)).greatest_by(|&(score, ..)| score)
         };
-        let mut chosen = pieces.iter().enumerate().filter_map(best).collect_vec();
+        let mut chosen: Vec<_> = pieces.iter().enumerate().filter_map(best).collect();
         let room = self.most_pieces.saturating_sub(pieces.len());
         if chosen.len() > room {
             sort::by(&mut chosen, |a, b| b.0.total_cmp(&a.0));

@@ -10,13 +10,13 @@ use super::mean_value::{MeanValue, of_a_column};
 use super::pass::{Part, Pass};
 use crate::matrix::Inverse;
 use crate::model::Scope;
-use boxprune_kernel::{CollectVec, Interval, PushAll};
+use boxprune_kernel::Interval;
 
 impl Pass<'_> {
     #[inline(never)]
     pub fn eliminate(&mut self, scope: &Scope, parts: &mut [Part<'_>]) {
         let equations = scope.equations();
-        let mut open = parts.iter_mut().filter(|part| part.is_alive).collect_vec();
+        let mut open: Vec<_> = parts.iter_mut().filter(|part| part.is_alive).collect();
         if equations.len() < 2 || !self.has_work() {
             return;
         }
@@ -25,12 +25,12 @@ impl Pass<'_> {
             equations
                 .iter()
                 .map(|form| Rows::of(form, open.iter().map(|part| &part.bounds[..]), map))
-                .collect_vec()
+                .collect()
         };
         let (boxes, centres) = (rows(|_, bound| bound), rows(|_, bound| centre(bound)));
-        let all = (0..equations.len())
+        let all: Vec<_> = (0..equations.len())
             .map(|at| self.centred(&equations[at], &boxes[at], Some(&centres[at])))
-            .collect_vec();
+            .collect();
         for (index, part) in open.iter_mut().enumerate() {
             if !self.meter.spend((100 + 2 * equations.len()) * equations.len() * scope.own().end) {
                 return;
@@ -59,17 +59,17 @@ fn narrow(
     }
     let mut middle = Vec::new();
     for row in slopes.chunks(bounds.len()) {
-        middle.push_all(row[scope.first..].iter().map(|slope| slope.mid()));
+        middle.extend(row[scope.first..].iter().map(|slope| slope.mid()));
     }
-    let widths =
-        bounds[scope.first..].iter().map(|bound| bound.raw().width().max(1e-100)).collect_vec();
+    let widths: Vec<_> =
+        bounds[scope.first..].iter().map(|bound| bound.raw().width().max(1e-100)).collect();
     let inverse = Inverse::of(middle, &widths)?;
 
     // The forms are around the centre of the box as it was.
     let (whole, mut combined) = (bounds.to_vec(), Vec::new());
     for (_, weights) in inverse.rows() {
         combined.clear();
-        combined.push_all(
+        combined.extend(
             (0..whole.len()).map(|variable| of_a_column(weights, &slopes[variable..], whole.len())),
         );
         let form = MeanValue {

@@ -22,7 +22,7 @@ use super::pieces::Piece;
 use crate::boxes::intersect_into;
 use crate::matrix::Inverse;
 use crate::model::{Scope, Way};
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 /// Newton's method in floats starts from so many pieces, and takes at most so many steps.
 const MOST_STARTS: usize = 4;
@@ -101,19 +101,19 @@ impl Pass<'_> {
         pieces: &[Piece],
         bounds: &[Interval],
     ) -> Vec<Guess> {
-        let around = bounds.iter().map(|&bound| centre(bound)).collect_vec();
+        let around: Vec<_> = bounds.iter().map(|&bound| centre(bound)).collect();
         let (count, length) = (pieces.len().min(MOST_STARTS), scope.variables.len());
         let start = |index: usize| {
             self.at_a_sample(scope, &pieces[(2 * index + 1) * pieces.len() / (2 * count)], &around)
         };
-        let mut points = (0..count).map(start).collect_vec();
+        let mut points: Vec<_> = (0..count).map(start).collect();
         let tolerance = (NEAR_ENOUGH * self.coarseness).max(1e-12);
 
         let mut guesses: Vec<Guess> = Vec::new();
         for _ in 0..MOST_STEPS {
             let rows = |form| Rows::of(form, points.iter().map(Vec::as_slice), |_, bound| bound);
-            let all =
-                way.equations.iter().map(|form| self.enclose(form, &rows(form))).collect_vec();
+            let all: Vec<_> =
+                way.equations.iter().map(|form| self.enclose(form, &rows(form))).collect();
             for (index, point) in std::mem::take(&mut points).into_iter().enumerate() {
                 let mut jacobian = vec![0.0; all.len() * length];
                 for ((form, own), row) in
@@ -129,7 +129,7 @@ impl Pass<'_> {
                 let Some(inverse) = Inverse::of(jacobian, &self.room_to_move(scope, &point)) else {
                     continue;
                 };
-                let values = all.iter().map(|own| own.values[index].range).collect_vec();
+                let values: Vec<_> = all.iter().map(|own| own.values[index].range).collect();
                 if !self.meter.spend((40 + all.len()) * all.len() * length) {
                     return Vec::new();
                 }
@@ -163,7 +163,7 @@ impl Pass<'_> {
                 .max(1e-3 * range.raw().width())
                 .max(0.0)
         };
-        point[scope.own()].iter().enumerate().map(room).collect_vec()
+        point[scope.own()].iter().enumerate().map(room).collect()
     }
 
     /// The largest difference of two points, as a share of its range.

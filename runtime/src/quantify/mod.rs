@@ -24,7 +24,7 @@ use crate::boxes::{hull_into, intersect_into};
 use crate::contract::{Empty, Narrowed};
 use crate::meter::Meter;
 use crate::model::{Formula, Instance, OnLanes, Structure, THIN};
-use boxprune_kernel::{Backend, CollectVec, Interval};
+use boxprune_kernel::{Backend, Interval};
 use lanes::Runner;
 use pass::Pass;
 use pieces::Undecided;
@@ -100,7 +100,7 @@ impl<'m> Separator<'m> {
 
     /// Whether they are quickly seen to hold at a point, which should lie in the box at hand. It is no proof.
     pub fn seem_to_hold(&mut self, point: &[f64], instance: &Instance, meter: &mut Meter) -> bool {
-        let bounds = point.iter().copied().map(Interval::point).collect_vec();
+        let bounds: Vec<_> = point.iter().copied().map(Interval::point).collect();
         self.truth_from(&bounds, self.pieces.clone(), AT_A_NODE, instance, meter) == Some(true)
     }
 
@@ -144,7 +144,7 @@ impl<'m> Separator<'m> {
         let whole = |formula: &Formula| Some(vec![Piece::whole(&formula.root, instance)]);
         let mut formulas = match pieces.0 {
             Some(undecided) => Arc::unwrap_or_clone(undecided).formulas,
-            None => structure.formulas.iter().map(whole).collect_vec(),
+            None => structure.formulas.iter().map(whole).collect(),
         };
         self.doubtful.clear();
         self.doubtful.resize(structure.variables(), Interval::EMPTY);

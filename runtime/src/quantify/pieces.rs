@@ -7,7 +7,7 @@
 
 use crate::boxes::hull_into;
 use crate::model::{Instance, Scope};
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -24,8 +24,8 @@ impl Piece {
         Self {
             bounds: (0..scope.variables.len())
                 .map(|at| scope.outer_range(at, &instance.constants))
-                .collect_vec(),
-            inner: scope.inner.iter().map(|inner| vec![Self::whole(inner, instance)]).collect_vec(),
+                .collect(),
+            inner: scope.inner.iter().map(|inner| vec![Self::whole(inner, instance)]).collect(),
         }
     }
 

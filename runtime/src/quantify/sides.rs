@@ -5,7 +5,7 @@ use super::pass::Pass;
 use super::pieces::Piece;
 use crate::boxes::intersect_into;
 use crate::model::{Formula, Instance, Structure};
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 
 pub(super) const MOST_ROUNDS: usize = 200;
 /// Equations are solved in the last round, and once in so many.
@@ -40,8 +40,8 @@ impl<'a> Sides<'a> {
     ) -> Self {
         let own =
             formula.free.iter().enumerate().filter(|(_, variable)| structure.is_fixed[**variable]);
-        let fixed = own.map(|(at, &variable)| (at, instance.outer[variable])).collect_vec();
-        let mut may_hold = formula.free.iter().map(|&variable| bounds[variable]).collect_vec();
+        let fixed: Vec<_> = own.map(|(at, &variable)| (at, instance.outer[variable])).collect();
+        let mut may_hold: Vec<_> = formula.free.iter().map(|&variable| bounds[variable]).collect();
         may_hold.resize(formula.size, Interval::ZERO);
         for &(at, whole) in &fixed {
             may_hold[at] = whole;

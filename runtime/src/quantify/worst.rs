@@ -8,7 +8,7 @@ use super::pieces::Piece;
 use super::{AT_A_NODE, Separator};
 use crate::meter::Meter;
 use crate::model::{Clause, Form, Formula, Instance, Scope};
-use boxprune_kernel::{CollectVec, Interval, sort};
+use boxprune_kernel::{Interval, sort};
 
 const MOST_LEVELS: usize = 100;
 /// Of more pieces, those with the lowest bounds are dropped.
@@ -29,7 +29,8 @@ impl Separator<'_> {
     ) -> Option<Vec<f64>> {
         let scope = &formula.root;
         let Clause::Atom(form) = &scope.body else { return None };
-        let mut around = formula.free.iter().map(|&own| Interval::point(point[own])).collect_vec();
+        let mut around: Vec<_> =
+            formula.free.iter().map(|&own| Interval::point(point[own])).collect();
         around.resize(formula.size, Interval::ZERO);
         let mut pass = self.pass(formula, AT_A_NODE, instance, meter);
 
@@ -53,7 +54,7 @@ impl Separator<'_> {
             }
 
             let bound_of = |index: usize| (form.violations(centred.value(index).range).hi(), index);
-            let mut open = (0..boxes.len()).map(bound_of).collect_vec();
+            let mut open: Vec<_> = (0..boxes.len()).map(bound_of).collect();
             open.retain(|&(bound, _)| bound > most + NEAR_ENOUGH * (most - bar));
             sort::by(&mut open, |a, b| b.0.total_cmp(&a.0));
             open.truncate(MOST_PIECES / 2);
@@ -77,7 +78,7 @@ impl Separator<'_> {
                 Interval::new(scope.outer_range(at, &instance.constants).lo(), bound.mid());
             pass.share(scope, at, from_the_start).clamp(0.0, 1.0)
         };
-        Some(worst?.iter().enumerate().map(place).collect_vec())
+        Some(worst?.iter().enumerate().map(place).collect())
     }
 }
 

@@ -1,7 +1,6 @@
 //! Serialises values under their variables' names: `q[0]`, `q[1]` as a list, and `z.re`, `z.im` as a map.
 
 use super::named::Named;
-use boxprune_kernel::CollectVec;
 use serde::{Serialize, Serializer};
 
 /// An array of complex unknowns has nine levels at most. Only a stored report can have a longer name.
@@ -16,7 +15,7 @@ struct Fields<'a, T> {
 impl<'a, T: Copy> Fields<'a, T> {
     fn of<F>(named: &'a Named<T, F>) -> Self {
         let names = named.names.iter().map(String::as_str);
-        Self { entries: names.zip(named.values()).collect_vec(), depth: 0 }
+        Self { entries: names.zip(named.values()).collect(), depth: 0 }
     }
 }
 
@@ -31,13 +30,13 @@ impl<'a, T> Fields<'a, T> {
     fn children(&self) -> Vec<(&'a str, Self)> {
         let child = |group: &[(&'a str, &'a T)]| {
             let step = self.step(group[0].0);
-            let entries =
-                group.iter().map(|&(name, value)| (&name[step.len()..], value)).collect_vec();
+            let entries: Vec<_> =
+                group.iter().map(|&(name, value)| (&name[step.len()..], value)).collect();
             (step, Self { entries, depth: self.depth + 1 })
         };
         let are_together =
             |a: &(&'a str, _), b: &(&'a str, _)| a.0 != b.0 && self.step(a.0) == self.step(b.0);
-        self.entries.chunk_by(are_together).map(child).collect_vec()
+        self.entries.chunk_by(are_together).map(child).collect()
     }
 }
 

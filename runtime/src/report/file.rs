@@ -7,9 +7,9 @@ use crate::boxes::{Boxes, Label};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::statistics::Statistics;
 use crate::status::Status;
+use boxprune_kernel::Interval;
 use boxprune_kernel::hash::Fnv;
 use boxprune_kernel::plan::Sense;
-use boxprune_kernel::{CollectVec, Interval};
 use std::io::Read;
 use std::path::Path;
 
@@ -208,7 +208,7 @@ impl Reader<'_> {
         let work = self.word()?;
         let (variables, count, backend) =
             (self.count().filter(|&count| count > 0)?, self.count()?, self.text()?);
-        let names = (0..variables).map(|_| self.text()).collect_some()?.into();
+        let names = (0..variables).map(|_| self.text()).collect::<Option<Vec<_>>>()?.into();
 
         let (mut boxes, mut bounds) = (Boxes::new(variables), Vec::new());
         for _ in 0..count {

@@ -3,7 +3,7 @@
 use super::Outcome;
 use crate::boxes::{Kind, Label};
 use crate::statistics::{Account, Statistics};
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 use std::fmt::{self, Display, Formatter};
 
 /// The version of the JSON format. Fields may be added without changing it.
@@ -15,7 +15,7 @@ pub(super) fn list<T>(
     separator: &str,
     show: impl FnMut(T) -> String,
 ) -> String {
-    items.into_iter().map(show).collect_vec().join(separator)
+    items.into_iter().map(show).collect::<Vec<_>>().join(separator)
 }
 
 pub(super) fn string(text: &str) -> String {

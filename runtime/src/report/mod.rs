@@ -32,7 +32,7 @@ use crate::meter::Meter;
 use crate::model::{BareModel, Model, Variables};
 use crate::statistics::Statistics;
 use crate::status::Status;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -115,7 +115,7 @@ impl<V: Variables> Report<V> {
             .boxes
             .labelled()
             .map(|(label, bounds)| Solution::new(label, bounds, &outcome.variables))
-            .collect_vec();
+            .collect();
         Self {
             first_pending: boxes.partition_point(|solution| solution.kind() != Kind::Pending),
             boxes,
@@ -211,7 +211,7 @@ impl<V> Report<V> {
     /// The boxes in groups that touch. Solutions in different groups are not connected through
     /// solutions, while those in one group may or may not be.
     pub fn components(&self) -> Vec<Vec<&Solution<V>>> {
-        let all = (0..self.boxes.len()).collect_vec();
+        let all: Vec<_> = (0..self.boxes.len()).collect();
         let mut groups =
             Components::of(&self.outcome.boxes, all, &mut Meter::default()).into_groups();
         for group in &mut groups {
@@ -219,8 +219,8 @@ impl<V> Report<V> {
         }
         groups.sort_unstable();
         let solutions =
-            |group: &Vec<usize>| group.iter().map(|&index| &self.boxes[index]).collect_vec();
-        groups.iter().map(solutions).collect_vec()
+            |group: &Vec<usize>| group.iter().map(|&index| &self.boxes[index]).collect::<Vec<_>>();
+        groups.iter().map(solutions).collect()
     }
 
     /// The report as JSON. Each bound reads back to the same `f64`.

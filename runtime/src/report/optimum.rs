@@ -11,8 +11,8 @@ use crate::error::Error;
 use crate::model::{Model, Variables};
 use crate::statistics::Statistics;
 use crate::status::Status;
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Sense;
-use boxprune_kernel::{CollectVec, Interval};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -51,7 +51,7 @@ impl<V: Variables> Optimum<V> {
         let wanted = outcome.boxes.labelled().filter(|_| standing.target.wants_all);
         Self {
             witness: standing.witness.as_ref().map(|bounds| solution(Kind::Exists.into(), bounds)),
-            boxes: wanted.map(|(label, bounds)| solution(label, bounds)).collect_vec(),
+            boxes: wanted.map(|(label, bounds)| solution(label, bounds)).collect(),
             standing,
             outcome,
         }
@@ -177,7 +177,7 @@ impl<V> fmt::Display for Optimum<V> {
             write!(formatter, ", where equations hold to {:?}", self.equality_tolerance())?;
         }
 
-        let names = cells::names(self.variables()).collect_vec();
+        let names: Vec<_> = cells::names(self.variables()).collect();
         let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
         match &self.witness {
             Some(witness) => {
@@ -199,7 +199,7 @@ impl<V> fmt::Display for Optimum<V> {
         for solution in &self.boxes[..shown] {
             let cells =
                 names.iter().zip(cells::values(self.variables(), solution.bounds(), digits));
-            let cells = cells.map(|(name, cell)| format!("{name} = {cell}")).collect_vec();
+            let cells: Vec<_> = cells.map(|(name, cell)| format!("{name} = {cell}")).collect();
             write!(formatter, "\n  {}", cells.join(", "))?;
         }
         if shown < self.boxes.len() {

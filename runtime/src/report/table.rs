@@ -3,7 +3,6 @@
 use super::number::Shortest;
 use super::{Outcome, Report, cells};
 use crate::boxes::{Kind, Label};
-use boxprune_kernel::{CollectVec, PushAll};
 use std::fmt;
 
 /// The significant digits of a bound, unless the format sets a precision.
@@ -30,13 +29,13 @@ impl Outcome {
         let counts = self.counts();
 
         let mut heading = vec!["kind".to_owned()];
-        heading.push_all(cells::names(&self.variables).map(str::to_owned));
+        heading.extend(cells::names(&self.variables).map(str::to_owned));
         let mut rows = vec![heading];
         for &(label, count) in &counts {
             let shown = if formatter.alternate() { count } else { rows_for(label, count) };
             for (_, bounds) in self.boxes.labelled().filter(|(own, _)| *own == label).take(shown) {
                 let mut row = vec![label.to_string()];
-                row.push_all(cells::values(&self.variables, bounds, digits));
+                row.extend(cells::values(&self.variables, bounds, digits));
                 rows.push(row);
             }
         }
@@ -57,7 +56,8 @@ impl Outcome {
         counts: &[(Label, usize)],
         formatter: &mut fmt::Formatter<'_>,
     ) -> fmt::Result {
-        let parts = counts.iter().map(|(label, count)| format!("{count} {label}")).collect_vec();
+        let parts: Vec<_> =
+            counts.iter().map(|(label, count)| format!("{count} {label}")).collect();
         let parts = if parts.is_empty() { "no solution".to_owned() } else { parts.join(", ") };
         write!(formatter, "{}: {parts}", self.status.name().replace('_', " "))?;
         if counts.iter().any(|(label, _)| label.kind() == Kind::Inner) {
@@ -109,7 +109,7 @@ fn rows_for(label: Label, count: usize) -> usize {
 fn write_rows(rows: &[Vec<String>], formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
-    let widths = (0..rows[0].len()).map(width).collect_vec();
+    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
     if widths.iter().sum::<usize>() <= MOST_COLUMNS {
         for row in rows {
             let mut line = String::new();

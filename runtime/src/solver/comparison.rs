@@ -8,7 +8,7 @@ use crate::search::Control;
 use crate::split::Split;
 use crate::status::Status;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, CollectVec, PushAll, sort};
+use boxprune_kernel::{Backend, sort};
 use std::fmt;
 use std::time::Duration;
 
@@ -144,16 +144,17 @@ struct Entrant {
 /// The defaults, and then each way to differ from them in one thing.
 fn entrants(backend: Backend) -> Vec<Entrant> {
     let default = Entrant { strategy: "auto", split: "auto", backend };
-    let mut all = Strategy::presets().map(|strategy| Entrant { strategy, ..default }).collect_vec();
-    all.push_all(Split::presets().skip(1).map(|split| Entrant { split, ..default }));
+    let mut all: Vec<_> =
+        Strategy::presets().map(|strategy| Entrant { strategy, ..default }).collect();
+    all.extend(Split::presets().skip(1).map(|split| Entrant { split, ..default }));
     let others = Backend::available().filter(|other| *other != backend);
-    all.push_all(others.map(|backend| Entrant { backend, ..default }));
+    all.extend(others.map(|backend| Entrant { backend, ..default }));
     all
 }
 
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut runs = self.runs.iter().collect_vec();
+        let mut runs: Vec<_> = self.runs.iter().collect();
         sort::by(&mut runs, |a, b| {
             (a.status != Status::Complete)
                 .cmp(&(b.status != Status::Complete))

@@ -12,7 +12,7 @@ use crate::propagate::Propagation;
 use crate::search::Goal;
 use crate::statistics::Statistics;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, CollectVec, Faults, Interval, plan};
+use boxprune_kernel::{Backend, Faults, Interval, plan};
 
 /// The constraints on one box.
 struct Evaluation<'a> {
@@ -53,7 +53,7 @@ impl<'a> Evaluation<'a> {
             .zip(&plan.constraints)
             .take(plan.written_constraints())
             .map(value)
-            .collect_vec()
+            .collect()
     }
 
     fn jacobian(&mut self) -> Vec<Vec<Interval>> {
@@ -73,7 +73,7 @@ impl<'a> Evaluation<'a> {
             }
             row
         };
-        constraints.iter().map(row).collect_vec()
+        constraints.iter().map(row).collect()
     }
 }
 
@@ -241,7 +241,7 @@ impl<V> Contractor for Contraction<V> {
     }
 
     fn variables(&self) -> Option<Vec<usize>> {
-        Some((0..self.model.variables().len()).collect_vec())
+        Some((0..self.model.variables().len()).collect())
     }
 
     fn holds(&self, bounds: &[Interval]) -> bool {
@@ -251,7 +251,7 @@ impl<V> Contractor for Contraction<V> {
         };
         let mut evaluator =
             Evaluator::new(Backend::Portable, structure, instance, &self.solver.method.strategy);
-        let all = (0..structure.constraints.len()).collect_vec();
+        let all: Vec<_> = (0..structure.constraints.len()).collect();
         bounds.get(..structure.variables()).is_some_and(|own| {
             !instance.is_doubtful
                 && evaluator.integers_are_whole(own)

@@ -10,7 +10,7 @@ use crate::model::{OnLanes, Structure};
 use crate::newton::Newton;
 use crate::propagate::MonotonicityTest;
 use crate::relaxation::Relaxation;
-use boxprune_kernel::{Backend, CollectVec};
+use boxprune_kernel::Backend;
 
 #[derive(Clone, Copy)]
 pub(super) struct FilterMaker<'m> {
@@ -59,7 +59,7 @@ impl<'m> FilterMaker<'m> {
             }
 
             Step::Sequence(ref steps) => {
-                Box::new(Sequence(steps.iter().map(|step| self.filter(step)).collect_vec()))
+                Box::new(Sequence(steps.iter().map(|step| self.filter(step)).collect()))
             }
             Step::Union(ref pair) => Box::new(Hull {
                 parts: [self.filter(&pair[0]), self.filter(&pair[1])],

@@ -10,7 +10,7 @@ use crate::contract::{BoxedFilter, Contractor};
 use crate::error::{Error, check_share};
 use crate::model::Structure;
 use crate::propagate::Propagation;
-use boxprune_kernel::{Backend, CollectVec, Interval};
+use boxprune_kernel::{Backend, Interval};
 use filters::FilterMaker;
 use std::sync::Arc;
 
@@ -106,7 +106,7 @@ impl Strategy {
     /// This, and then `next`.
     pub fn then(self, next: impl Into<Self>) -> Self {
         self.joined(next.into(), |first, next| match first {
-            Step::Sequence(steps) => Step::Sequence(steps.into_iter().chain([next]).collect_vec()),
+            Step::Sequence(steps) => Step::Sequence(steps.into_iter().chain([next]).collect()),
             first => Step::Sequence(vec![first, next]),
         })
     }

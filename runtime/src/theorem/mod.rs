@@ -12,7 +12,7 @@ use crate::report::Outcome;
 use crate::search::{Conclusion, Explore, Goal};
 use crate::statistics::Statistics;
 use crate::status::Status;
-use boxprune_kernel::{Backend, CollectVec, Interval};
+use boxprune_kernel::{Backend, Interval};
 use frontier::{Entry, Waiting, as_a_box};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -44,7 +44,7 @@ pub(crate) struct Theorem<'m> {
 impl<'m> Theorem<'m> {
     /// The processor must have the back end.
     pub fn new(structure: &'m Structure, instance: &Arc<Instance>, backend: Backend) -> Self {
-        let is_done = structure.formulas.iter().map(|_| false.into()).collect_vec();
+        let is_done: Vec<_> = structure.formulas.iter().map(|_| false.into()).collect();
         Self {
             common: Arc::new(Common { structure, instance: Arc::clone(instance), is_done }),
             backend,

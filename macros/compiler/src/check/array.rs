@@ -5,7 +5,6 @@ use super::expression::Operand;
 use super::value::{Value, describe};
 use crate::diagnostic::{Checked, Place, Reported};
 use crate::syntax::Dialect;
-use boxprune_kernel::CollectVec;
 
 /// The most dimensions of an array.
 pub const RANK: usize = 8;
@@ -28,7 +27,7 @@ impl Checker<'_> {
     ) -> Checked<Value> {
         let elements =
             self.elements(array, place)?.into_iter().map(|element| change(self, element));
-        Ok(Value::shaped(&array.dimensions(), elements.collect_ok()?))
+        Ok(Value::shaped(&array.dimensions(), elements.collect::<Result<Vec<_>, _>>()?))
     }
 
     /// The element at an index that counts from `first`.

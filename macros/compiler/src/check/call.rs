@@ -8,7 +8,7 @@ use crate::diagnostic::{Checked, Place, Reported};
 use crate::graph::Number;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, Function, Name};
-use boxprune_kernel::{Binary, CollectVec};
+use boxprune_kernel::Binary;
 
 impl<'a> Checker<'a> {
     pub(super) fn call(
@@ -90,14 +90,16 @@ impl<'a> Checker<'a> {
         arguments: &[Operand],
         place: Place,
     ) -> Checked<Value> {
-        let mut ids =
-            arguments.iter().map(|(value, place)| self.real(value, *place)).collect_ok()?;
+        let mut ids = arguments
+            .iter()
+            .map(|(value, place)| self.real(value, *place))
+            .collect::<Result<Vec<_>, _>>()?;
         let graph = &mut self.system.graph;
         while ids.len() > 1 {
             ids = ids
                 .chunks(2)
                 .map(|pair| pair.get(1).map_or(pair[0], |&b| graph.binary(function, pair[0], b)))
-                .collect_vec();
+                .collect();
         }
         self.checked(ids[0], place)
     }

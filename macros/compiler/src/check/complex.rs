@@ -6,7 +6,7 @@ use super::value::Value;
 use crate::diagnostic::{Checked, Place};
 use crate::graph::Number;
 use crate::syntax::ast::Operator;
-use boxprune_kernel::{CollectVec, Unary};
+use boxprune_kernel::Unary;
 
 /// From this exponent on, a power prunes better by repeated squaring than multiplied out.
 const HIGH_POWER: i64 = 11;
@@ -48,7 +48,7 @@ impl Checker<'_> {
             let term = |(negated, (value, at)): &(bool, Operand)| {
                 (*negated, (value.parts()[part].clone(), *at))
             };
-            self.add(&operands.iter().map(term).collect_vec(), place)
+            self.add(&operands.iter().map(term).collect::<Vec<_>>(), place)
         };
         Ok(Value::complex(sum_of(0)?, sum_of(1)?))
     }

@@ -7,8 +7,8 @@ use super::value::Value;
 use crate::diagnostic::{Checked, Place, Reported};
 use crate::graph::{Condition, Connective, Test};
 use crate::syntax::ast::{Expr, Operator};
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Interval};
 
 impl From<Condition> for Value {
     fn from(condition: Condition) -> Self {
@@ -95,7 +95,7 @@ impl<'a> Checker<'a> {
 
     /// The links of one comparison. It is defined only where all of them are, also under a `!`.
     pub(super) fn all_hold(&mut self, links: Vec<Link>) -> Checked<Condition> {
-        let mut parts = links.iter().map(|link| self.holds(link)).collect_ok()?;
+        let mut parts = links.iter().map(|link| self.holds(link)).collect::<Result<Vec<_>, _>>()?;
         if parts.len() > 1 {
             parts = self.system.graph.defined_together(parts);
         }

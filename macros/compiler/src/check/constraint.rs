@@ -7,8 +7,8 @@ use crate::diagnostic::{Checked, Place};
 use crate::graph::{Condition, Formula, Id, LISTED_DEPTH, Number, Test};
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, ExprKind, Operator};
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, Interval, PushAll};
 
 /// A comparison of two real values.
 pub(super) struct Link {
@@ -34,7 +34,7 @@ impl<'a> Checker<'a> {
                 for (pair, relation) in
                     sides.windows(2).zip(rest.iter().filter_map(|link| link.0.relation()))
                 {
-                    links.push_all(self.links(&pair[0], relation, &pair[1])?);
+                    links.extend(self.links(&pair[0], relation, &pair[1])?);
                 }
                 links
             }
@@ -57,10 +57,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn all_settled(&mut self, sides: Vec<Operand>) -> Checked<Vec<Operand>> {
-        sides
-            .into_iter()
-            .map(|(value, place)| Ok((self.settled(&value, place)?, place)))
-            .collect_ok()
+        sides.into_iter().map(|(value, place)| Ok((self.settled(&value, place)?, place))).collect()
     }
 
     /// A link for each element, and for each part of a complex one.
@@ -97,7 +94,7 @@ impl<'a> Checker<'a> {
         };
         let dimensions = array.0.dimensions();
         let lefts = self.spread(&left.0, &dimensions, left.1)?;
-        Ok(lefts.into_iter().zip(self.spread(&right.0, &dimensions, right.1)?).collect_vec())
+        Ok(lefts.into_iter().zip(self.spread(&right.0, &dimensions, right.1)?).collect())
     }
 
     pub(super) fn membership(&mut self, expr: &'a Expr, interval: &'a Expr) -> Checked<Vec<Link>> {
@@ -116,8 +113,8 @@ impl<'a> Checker<'a> {
                     links.push(Link { left: defined, ..link(Relation::AtMost, one) });
                 }
                 [lo, hi] => {
-                    links.push_all(lo.map(|lo| link(Relation::AtLeast, lo)));
-                    links.push_all(hi.map(|hi| link(Relation::AtMost, hi)));
+                    links.extend(lo.map(|lo| link(Relation::AtLeast, lo)));
+                    links.extend(hi.map(|hi| link(Relation::AtMost, hi)));
                 }
             }
         }
@@ -185,7 +182,7 @@ impl<'a> Checker<'a> {
         let graph = &mut self.system.graph;
         let listed = condition
             .mapped(LISTED_DEPTH, &mut |expr, relation| graph.alternatives(expr, relation));
-        self.system.cases.push_all(matches!(listed, Condition::Any(_)).then_some(listed));
+        self.system.cases.extend(matches!(listed, Condition::Any(_)).then_some(listed));
         self.spend(0, place)
     }
 

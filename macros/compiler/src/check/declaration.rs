@@ -9,7 +9,7 @@ use crate::graph::{Id, Node};
 use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Declared, Expr, NumberSet};
-use boxprune_kernel::{CollectVec, Unary};
+use boxprune_kernel::Unary;
 use std::cmp::Ordering;
 
 impl<'a> Checker<'a> {
@@ -54,7 +54,8 @@ impl<'a> Checker<'a> {
         );
         self.spend(count, place)?;
         // A row may stand for a column of the same length.
-        let lengths = |all: &[u32]| all.iter().copied().filter(|&length| length > 1).collect_vec();
+        let lengths =
+            |all: &[u32]| all.iter().copied().filter(|&length| length > 1).collect::<Vec<_>>();
         if own.is_empty() {
             Ok(vec![value.clone(); count as usize])
         } else if lengths(&own) == lengths(dimensions) {
@@ -79,7 +80,11 @@ impl<'a> Checker<'a> {
             Value::Array(items) if self.dialect == Dialect::Minibex => {
                 self.spend(items.len() as u64, place)?;
                 Ok(Value::Array(
-                    items.iter().map(|item| self.settled(item, place)).collect_ok()?.into(),
+                    items
+                        .iter()
+                        .map(|item| self.settled(item, place))
+                        .collect::<Result<Vec<_>, _>>()?
+                        .into(),
                 ))
             }
             _ => Ok(value.clone()),
@@ -177,7 +182,7 @@ impl<'a> Checker<'a> {
         self.param_values += field.dimensions.iter().product::<u32>() as usize;
         let elements = (first..self.param_values)
             .map(|index| Value::Node(self.system.graph.insert(Node::Param(index as u32))));
-        let value = Value::shaped(&field.dimensions, elements.collect_vec());
+        let value = Value::shaped(&field.dimensions, elements.collect());
         self.system.params.push(field);
         Ok(value)
     }

@@ -9,7 +9,6 @@ use crate::graph::{Connective, Node, Number};
 use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, ExprKind, Fold, Operator, Range};
-use boxprune_kernel::CollectVec;
 
 /// A value, and the place that it came from.
 pub type Operand = (Value, Place);
@@ -31,9 +30,9 @@ impl<'a> Checker<'a> {
         &mut self,
         exprs: impl IntoIterator<Item = &'a Expr>,
     ) -> Checked<Vec<Operand>> {
-        let all =
-            exprs.into_iter().map(|expr| Ok((self.evaluate(expr)?, expr.place))).collect_vec();
-        all.into_iter().collect_ok()
+        let all: Vec<_> =
+            exprs.into_iter().map(|expr| Ok((self.evaluate(expr)?, expr.place))).collect();
+        all.into_iter().collect()
     }
 
     pub(super) fn evaluate_integer(&mut self, expr: &'a Expr, role: &str) -> Checked<i64> {
@@ -135,10 +134,10 @@ impl<'a> Checker<'a> {
         if matches!(level, Operator::Add | Operator::Subtract) {
             let negated =
                 [false].into_iter().chain(operators.map(|operator| operator == Operator::Subtract));
-            return self.add(&negated.zip(operands).collect_vec(), place);
+            return self.add(&negated.zip(operands).collect::<Vec<_>>(), place);
         }
         self.multiply(
-            [Operator::Multiply].into_iter().chain(operators).zip(operands).collect_vec(),
+            [Operator::Multiply].into_iter().chain(operators).zip(operands).collect(),
             place,
         )
     }
@@ -192,12 +191,9 @@ impl<'a> Checker<'a> {
         if fold.is_product && items.is_empty() {
             self.empty_product(fold, place)
         } else if fold.is_product {
-            self.multiply(
-                items.into_iter().map(|item| (Operator::Multiply, item)).collect_vec(),
-                place,
-            )
+            self.multiply(items.into_iter().map(|item| (Operator::Multiply, item)).collect(), place)
         } else {
-            self.add(&items.into_iter().map(|item| (false, item)).collect_vec(), place)
+            self.add(&items.into_iter().map(|item| (false, item)).collect::<Vec<_>>(), place)
         }
     }
 

@@ -7,7 +7,6 @@ use crate::diagnostic::{Checked, Place, Reported};
 use crate::graph::Number;
 use crate::syntax::Dialect;
 use crate::syntax::ast::Operator;
-use boxprune_kernel::{CollectVec, PushAll};
 
 /// A value of at most two dimensions.
 pub(super) struct Matrix {
@@ -20,7 +19,7 @@ pub(super) struct Matrix {
 impl Matrix {
     pub fn identity(rows: usize) -> Self {
         let entry = |at: usize| Value::Number(Number::integer(at.is_multiple_of(rows + 1).into()));
-        Self { rows, columns: rows, elements: (0..rows * rows).map(entry).collect_vec() }
+        Self { rows, columns: rows, elements: (0..rows * rows).map(entry).collect() }
     }
 
     fn transposed(self) -> Self {
@@ -29,7 +28,7 @@ impl Matrix {
         Self {
             rows: self.columns,
             columns: self.rows,
-            elements: (0..self.elements.len()).map(element).collect_vec(),
+            elements: (0..self.elements.len()).map(element).collect(),
         }
     }
 }
@@ -105,8 +104,10 @@ impl Checker<'_> {
 
     /// `(a, b)`: side by side.
     pub(super) fn row(&mut self, items: Vec<Operand>, place: Place) -> Checked<Value> {
-        let turned =
-            items.iter().map(|(item, at)| Ok((self.transpose(item, *at)?, *at))).collect_ok()?;
+        let turned = items
+            .iter()
+            .map(|(item, at)| Ok((self.transpose(item, *at)?, *at)))
+            .collect::<Result<Vec<_>, _>>()?;
         let stacked = self.stack(turned)?;
         self.transpose(&stacked, place)
     }
@@ -126,7 +127,7 @@ impl Checker<'_> {
                 return Err(self.mismatch(&items[0].0, item));
             }
             whole.rows += part.rows;
-            whole.elements.push_all(part.elements);
+            whole.elements.extend(part.elements);
         }
         Ok(self.matrix_value(whole))
     }
@@ -137,7 +138,7 @@ impl Checker<'_> {
         place: Place,
     ) -> Checked<Value> {
         // Zero, such as an empty `sum`, has every shape.
-        let operands = operands.iter().filter(|(_, (value, _))| !value.is_zero()).collect_vec();
+        let operands: Vec<_> = operands.iter().filter(|(_, (value, _))| !value.is_zero()).collect();
 
         let first = &operands[0].1.0;
         let mut parts = Vec::new();
@@ -149,13 +150,13 @@ impl Checker<'_> {
         }
 
         let sums = (0..parts[0].1.len()).map(|at| {
-            let terms = parts
+            let terms: Vec<_> = parts
                 .iter()
                 .map(|(negated, elements)| (*negated, (elements[at].clone(), place)))
-                .collect_vec();
+                .collect();
             self.add(&terms, place)
         });
-        Ok(Value::shaped(&first.dimensions(), sums.collect_ok()?))
+        Ok(Value::shaped(&first.dimensions(), sums.collect::<Result<Vec<_>, _>>()?))
     }
 
     pub(super) fn multiply_arrays(
@@ -253,7 +254,7 @@ impl Checker<'_> {
         place: Place,
     ) -> Checked<Value> {
         let terms = pairs.map(|(a, b)| Ok((false, (self.times(a, b, place)?, place))));
-        let terms = terms.collect_ok()?;
+        let terms = terms.collect::<Result<Vec<_>, _>>()?;
         self.add(&terms, place)
     }
 

@@ -10,7 +10,7 @@ use crate::graph::{Id, Node, Number, Test};
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, ExprKind, Function};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Binary, CollectVec, PushAll, Unary};
+use boxprune_kernel::{Binary, Unary};
 use std::collections::HashMap;
 
 /// The calls in an expression that are spelt like `diff`, each with its name.
@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
             self.spend(1, index.place)?;
             element(self, Value::Number(Number::integer(position)))
         });
-        Ok(Value::Array(elements.collect_ok()?.into()))
+        Ok(Value::Array(elements.collect::<Result<Vec<_>, _>>()?.into()))
     }
 
     /// `<centre, radius>`
@@ -227,17 +227,16 @@ impl<'a> Checker<'a> {
 
     /// What the built-in `diff` takes derivatives by, in a function's text.
     fn differentiated_by(&self, function: &'a Function) -> Vec<&'a Expr> {
-        let mut own =
-            function.arguments.iter().map(|argument| argument.name.text.as_str()).collect_vec();
+        let mut own: Vec<_> =
+            function.arguments.iter().map(|argument| argument.name.text.as_str()).collect();
         let mut variables = Vec::new();
         let locals = function.locals.iter().map(|(name, expr)| (Some(name.text.as_str()), expr));
         for (defined, expr) in locals.chain([(None, &function.body)]) {
             let mut calls = Vec::new();
             calls_of_diff(expr, &mut calls);
             calls.retain(|(name, _)| !own.contains(name) && self.is_free(name));
-            variables
-                .push_all(calls.into_iter().flat_map(|(_, arguments)| arguments.iter().skip(1)));
-            own.push_all(defined);
+            variables.extend(calls.into_iter().flat_map(|(_, arguments)| arguments.iter().skip(1)));
+            own.extend(defined);
         }
         variables
     }

@@ -26,8 +26,8 @@ use crate::limits;
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Function, Model, Name};
 use crate::syntax::given::Setting;
+use boxprune_kernel::environment;
 use boxprune_kernel::plan::{Relation, Sense};
-use boxprune_kernel::{CollectVec, PushAll, environment};
 use std::collections::HashMap;
 use std::ops::Range;
 use value::Value;
@@ -47,10 +47,10 @@ impl Field {
             names
                 .iter()
                 .flat_map(|name| (0..length).map(move |index| format!("{name}[{index}]")))
-                .collect_vec()
+                .collect()
         });
         let parts = |name: &String| [format!("{name}.re"), format!("{name}.im")];
-        if self.is_complex { names.iter().flat_map(parts).collect_vec() } else { names }
+        if self.is_complex { names.iter().flat_map(parts).collect() } else { names }
     }
 }
 
@@ -139,7 +139,7 @@ impl System {
         let variable = |id: Id| {
             if let Node::Variable(index) = self.graph[id] { Some(index as usize) } else { None }
         };
-        nodes.into_iter().filter_map(variable).collect_vec()
+        nodes.into_iter().filter_map(variable).collect()
     }
 }
 
@@ -201,7 +201,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
     // A theorem is all formulas, also its constraints on params alone.
     if system.variables.is_empty() {
         let atom = |own: Constraint| Formula::Plain(Condition::Atom(own.expr, own.relation));
-        system.formulas.push_all(system.constraints.drain(..).map(atom));
+        system.formulas.extend(system.constraints.drain(..).map(atom));
         (system.cases, system.disjunctions) = Default::default();
     }
     Some(system)

@@ -6,7 +6,6 @@ use crate::diagnostic::{Checked, Place};
 use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node, Number};
 use crate::limits;
 use crate::syntax::ast::{Declared, Expr, Statement, Variables};
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Quantifier;
 
 impl<'a> Checker<'a> {
@@ -29,8 +28,8 @@ impl<'a> Checker<'a> {
                 self.bind(&name.name.text, value, false);
             }
         }
-        let variables =
-            (first..self.system.bound.len() as u32).map(|index| FIRST_BOUND + index).collect_vec();
+        let variables: Vec<_> =
+            (first..self.system.bound.len() as u32).map(|index| FIRST_BOUND + index).collect();
 
         self.quantifiers += 1;
         let mut body = self.collect(block);
@@ -137,7 +136,7 @@ impl<'a> Checker<'a> {
         };
         Ok(Value::shaped(
             &field.dimensions,
-            field.element_names().into_iter().map(element).collect_vec(),
+            field.element_names().into_iter().map(element).collect(),
         ))
     }
 

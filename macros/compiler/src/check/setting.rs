@@ -5,7 +5,6 @@ use super::value::{Value, describe};
 use crate::diagnostic::{Checked, Place};
 use crate::syntax::ast::{Declared, Expr};
 use crate::syntax::given::{Given, Setting};
-use boxprune_kernel::CollectVec;
 
 impl<'a> Checker<'a> {
     /// The value of a constant of the top level: what is set for it, or else what the text says.
@@ -23,7 +22,7 @@ impl<'a> Checker<'a> {
         let dimensions = self.set_dimensions(declared, expr, setting)?;
         self.system.fingerprint = setting.fingerprint(self.system.fingerprint, &dimensions);
         let elements = setting.values.iter().map(|value| self.given(value, name.place));
-        Ok(Value::shaped(&dimensions, elements.collect_ok()?))
+        Ok(Value::shaped(&dimensions, elements.collect::<Result<Vec<_>, _>>()?))
     }
 
     /// A flat list fills the constant's own shape, row by row. A table whose lengths are not declared

@@ -4,23 +4,20 @@ use super::System;
 use crate::diagnostic::Diagnostics;
 use boxprune_kernel::matching::Matching;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, sort};
+use boxprune_kernel::sort;
 
 /// How many names a message lists.
 const LISTED: usize = 8;
 
 fn list(names: impl ExactSizeIterator<Item = String>) -> String {
     let more = names.len().saturating_sub(LISTED);
-    let shown = names.take(LISTED).map(|name| format!("`{name}`")).collect_vec().join(", ");
+    let shown = names.take(LISTED).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
     if more == 0 { shown } else { format!("{shown} and {more} more") }
 }
 
 pub fn warn(system: &System, diagnostics: &mut Diagnostics) {
-    let incidence = system
-        .constraints
-        .iter()
-        .map(|constraint| system.variables_of(constraint.expr))
-        .collect_vec();
+    let incidence: Vec<_> =
+        system.constraints.iter().map(|constraint| system.variables_of(constraint.expr)).collect();
     let mut used = vec![false; system.variables.len()];
     for &variable in incidence.iter().flatten() {
         used[variable] = true;
@@ -41,7 +38,7 @@ fn unused(system: &System, used: &[bool], diagnostics: &mut Diagnostics) {
     let mut used = used.iter();
     for field in &system.fields {
         let names = field.element_names().into_iter().zip(&mut used);
-        let unused = names.filter(|(_, used)| !**used).map(|(name, _)| name).collect_vec();
+        let unused: Vec<_> = names.filter(|(_, used)| !**used).map(|(name, _)| name).collect();
         if !unused.is_empty() {
             let message = format!("no constraint uses {}", list(unused.into_iter()));
             diagnostics.warn(
@@ -59,8 +56,8 @@ fn singular(system: &System, incidence: &[Vec<usize>], used: usize, diagnostics:
     let is_equation = |&index: &usize| {
         system.constraints[index].relation == Relation::Equal && !incidence[index].is_empty()
     };
-    let equations = (0..incidence.len()).filter(is_equation).collect_vec();
-    let rows = equations.iter().map(|&index| &incidence[index][..]).collect_vec();
+    let equations: Vec<_> = (0..incidence.len()).filter(is_equation).collect();
+    let rows: Vec<_> = equations.iter().map(|&index| &incidence[index][..]).collect();
     let matching = Matching::new(&rows, system.variables.len());
     let Some(crowded) =
         matching.crowded_rows(&rows).filter(|_| matching.size() < used.min(rows.len()))

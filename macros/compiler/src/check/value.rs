@@ -4,7 +4,7 @@ use super::Checker;
 use crate::diagnostic::{Checked, Place, Reported};
 use crate::graph::{Condition, Id, Node, Number};
 use crate::limits;
-use boxprune_kernel::{CollectVec, Interval, PushAll};
+use boxprune_kernel::Interval;
 use std::rc::Rc;
 
 #[derive(Clone, Debug)]
@@ -57,7 +57,7 @@ impl Value {
     /// The elements, row by row.
     pub fn elements(&self) -> Vec<Value> {
         match self {
-            Self::Array(items) => items.iter().flat_map(Self::elements).collect_vec(),
+            Self::Array(items) => items.iter().flat_map(Self::elements).collect(),
             _ => vec![self.clone()],
         }
     }
@@ -65,10 +65,8 @@ impl Value {
     /// Nested arrays of as many `elements` as the dimensions need.
     pub fn shaped(dimensions: &[u32], mut elements: Vec<Value>) -> Self {
         for &length in dimensions.iter().rev() {
-            elements = elements
-                .chunks(length as usize)
-                .map(|chunk| Self::Array(chunk.into()))
-                .collect_vec();
+            elements =
+                elements.chunks(length as usize).map(|chunk| Self::Array(chunk.into())).collect();
         }
         elements.swap_remove(0)
     }
@@ -79,7 +77,10 @@ pub fn describe(dimensions: &[u32]) -> String {
     match dimensions {
         [] => "a number".to_owned(),
         [length] => format!("an array of {length}"),
-        _ => format!("a {} array", dimensions.iter().map(u32::to_string).collect_vec().join("×")),
+        _ => format!(
+            "a {} array",
+            dimensions.iter().map(u32::to_string).collect::<Vec<_>>().join("×")
+        ),
     }
 }
 
@@ -124,7 +125,7 @@ impl Checker<'_> {
         let mut terms = vec![(false, (value.clone(), place))];
         for other in others.iter().flat_map(Value::parts) {
             let zero = self.times(&Value::Number(Number::ZERO), &other, place)?;
-            terms.push_all((!zero.is_zero()).then_some((false, (zero, place))));
+            terms.extend((!zero.is_zero()).then_some((false, (zero, place))));
         }
         self.add(&terms, place)
     }

@@ -6,7 +6,7 @@ use super::matrix::Matrix;
 use super::value::{Value, describe};
 use crate::diagnostic::{Checked, Place};
 use crate::graph::Number;
-use boxprune_kernel::{CollectVec, Unary};
+use boxprune_kernel::Unary;
 use std::collections::HashMap;
 
 /// A set of columns, with a bit for each.
@@ -59,18 +59,18 @@ impl Checker<'_> {
             self.minus(&products.0, &products.1, place)
         };
         let components = [(1, 2), (2, 0), (0, 1)].into_iter().map(component);
-        Ok(Value::Array(components.collect_ok()?.into()))
+        Ok(Value::Array(components.collect::<Result<Vec<_>, _>>()?.into()))
     }
 
     pub(super) fn norm(&mut self, vector: &Operand, place: Place) -> Checked<Value> {
-        let parts = self.vector(vector, "norm")?.iter().flat_map(Value::parts).collect_vec();
+        let parts: Vec<_> = self.vector(vector, "norm")?.iter().flat_map(Value::parts).collect();
         let square = self.sum_of_squares(&parts, place)?;
         self.unary(Unary::Sqrt, &square, place)
     }
 
     pub(super) fn sum_of_squares(&mut self, values: &[Value], place: Place) -> Checked<Value> {
         let squares = values.iter().map(|value| Ok((false, (self.square(value, place)?, place))));
-        let squares = squares.collect_ok()?;
+        let squares = squares.collect::<Result<Vec<_>, _>>()?;
         self.add(&squares, place)
     }
 

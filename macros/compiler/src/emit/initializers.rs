@@ -1,6 +1,5 @@
 //! Takes the Rust expression out of each `param r = cfg.r;`, so that the parser sees `param r;`.
 
-use boxprune_kernel::CollectVec;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::collections::HashMap;
 use syn::ext::IdentExt;
@@ -31,7 +30,7 @@ fn length_of_the_expression(trees: &[TokenTree]) -> usize {
 }
 
 pub fn split_off(body: TokenStream) -> (TokenStream, Initializers) {
-    let trees = body.into_iter().collect_vec();
+    let trees: Vec<_> = body.into_iter().collect();
     let (mut rest, mut kept, mut initializers) = (&trees[..], Vec::new(), Initializers::new());
     // Inside a `param` statement, its latest name.
     let mut param: Option<String> = None;

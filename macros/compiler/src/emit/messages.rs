@@ -2,7 +2,6 @@
 
 use super::Emitter;
 use crate::diagnostic::{Diagnostic, Severity};
-use boxprune_kernel::CollectVec;
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 
@@ -45,7 +44,7 @@ impl Emitter {
             call.extend(quote_spanned!(last=> (#text)));
             call
         };
-        self.render(Severity::Error).map(error).collect_vec()
+        self.render(Severity::Error).map(error).collect()
     }
 
     /// Stable Rust lets a macro warn only by using something deprecated.

@@ -11,7 +11,6 @@ use crate::syntax::ast::{Name, Statement};
 use crate::syntax::rust_tokens::RustTokens;
 use crate::syntax::{Dialect, parse_tokens};
 use crate::{compile, with_large_stack};
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Plan;
 use proc_macro2::{Delimiter, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -46,7 +45,7 @@ struct Emitter {
 pub fn expand(input: TokenStream) -> TokenStream {
     let mut trees = input.into_iter();
     let Some(root) = trees.next() else { return TokenStream::new() };
-    let trees = trees.collect_vec();
+    let trees: Vec<_> = trees.collect();
     let (mut rest, mut output) = (&trees[..], TokenStream::new());
     while let Some((header, body, after)) = split_item(rest) {
         output.extend(Emitter::new(root.clone(), body, header.name.span()).item(&header));
@@ -106,7 +105,7 @@ impl Emitter {
                 Statement::Params(names) => &names[..],
                 _ => &[],
             });
-            let params = params.map(|declared| declared.name.clone()).collect_vec();
+            let params: Vec<_> = params.map(|declared| declared.name.clone()).collect();
             let system = check::check(&model, &mut diagnostics);
             let compiled = system.map(|mut system| (compile(&mut system), system.fields));
             Compiled { model: compiled, params, includes: model.includes, diagnostics }

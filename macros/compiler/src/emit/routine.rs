@@ -2,7 +2,7 @@
 
 use boxprune_kernel::plan::{Clause, Objective, Plan, PlannedForm};
 use boxprune_kernel::program::{Instruction, Program, Register};
-use boxprune_kernel::{CollectVec, sort};
+use boxprune_kernel::sort;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use std::collections::HashMap;
@@ -54,7 +54,7 @@ fn is_for_mohc(plan: &Plan, shape: u32) -> bool {
 fn atoms(clause: &Clause) -> Vec<&PlannedForm> {
     match clause {
         Clause::Atom(form) => vec![form],
-        Clause::All(parts) | Clause::Any(parts) => parts.iter().flat_map(atoms).collect_vec(),
+        Clause::All(parts) | Clause::Any(parts) => parts.iter().flat_map(atoms).collect(),
         Clause::Quantified(.., body) => atoms(body),
     }
 }
@@ -89,7 +89,7 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
         uses.entry((Role::Evaluate, form.shape, shape(form.shape).evaluate)).or_default();
     }
 
-    let mut candidates = uses.into_iter().collect_vec();
+    let mut candidates: Vec<_> = uses.into_iter().collect();
     sort::by_key(&mut candidates, |&(candidate, uses)| {
         (candidate.0, std::cmp::Reverse(uses), candidate)
     });
@@ -103,7 +103,7 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
         .into_iter()
         .map(|(candidate, _)| candidate)
         .filter(|candidate| fits(candidate))
-        .collect_vec()
+        .collect()
 }
 
 /// A model's generated code.

@@ -3,7 +3,6 @@
 use super::Emitter;
 use crate::check::Field;
 use crate::syntax::ast::Name;
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Plan;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -33,7 +32,7 @@ impl Emitter {
     pub(super) fn arguments(&self) -> Vec<Ident> {
         let bare =
             self.compiled.params.iter().filter(|name| !self.initializers.contains_key(&name.text));
-        bare.map(|name| self.param_ident(name)).collect_vec()
+        bare.map(|name| self.param_ident(name)).collect()
     }
 
     /// The Rust expression of each param.
@@ -42,7 +41,7 @@ impl Emitter {
             Some(expression) => quote!((#expression)),
             None => self.param_ident(name).into_token_stream(),
         };
-        self.compiled.params.iter().map(value).collect_vec()
+        self.compiled.params.iter().map(value).collect()
     }
 
     pub(super) fn variables_type(
@@ -54,10 +53,10 @@ impl Emitter {
     ) -> TokenStream {
         let root = &self.root;
         let mut taken: HashSet<_> = fields.iter().map(|field| field.name.text.clone()).collect();
-        let idents = fields
+        let idents: Vec<_> = fields
             .iter()
             .map(|field| ident(&field_name(&field.name.text, &mut taken), Span::call_site()))
-            .collect_vec();
+            .collect();
         let types = fields.iter().map(|field| {
             let lengths = field
                 .dimensions
@@ -68,7 +67,7 @@ impl Emitter {
                 if field.is_complex { quote!(#root::Complex) } else { quote!(#root::Interval) };
             lengths.fold(element, |element, length| quote!([#element; #length]))
         });
-        let types = types.collect_vec();
+        let types: Vec<_> = types.collect();
         let definition = self.definition(plan, name, &idents, &types);
         quote! {
             /// The model's variables, as fields of a solution.

@@ -3,7 +3,7 @@
 
 use boxprune_kernel::plan::Plan;
 use boxprune_kernel::program::Frame;
-use boxprune_kernel::{CollectVec, Faults, Interval};
+use boxprune_kernel::{Faults, Interval};
 
 /// A domain that is wider counts as unbounded.
 const VERY_WIDE: f64 = 1e10;
@@ -16,22 +16,22 @@ pub fn unbounded_variables(plan: &Plan) -> Vec<u32> {
         if bound == Interval::ENTIRE { Interval::point(modest) } else { bound }
     };
     let domain = |ends: &[Interval]| end(ends[0], -1e3).hull(end(ends[1], 1e3)).raw();
-    let mut domains = plan.constants.chunks(2).take(count).map(domain).collect_vec();
+    let mut domains: Vec<_> = plan.constants.chunks(2).take(count).map(domain).collect();
     domains.resize(count + plan.auxiliaries as usize, Interval::ENTIRE.raw());
-    let constants = plan.constants.iter().map(|&constant| end(constant, 1.0)).collect_vec();
+    let constants: Vec<_> = plan.constants.iter().map(|&constant| end(constant, 1.0)).collect();
 
     let mut unbounded = Vec::new();
     let (mut outputs, mut registers) = (vec![Interval::ZERO.raw()], Vec::new());
     for _ in 0..MOST_SWEEPS {
         let is_unbounded = |&variable: &u32| domains[variable as usize].width() > VERY_WIDE;
-        unbounded = (0..count as u32).filter(is_unbounded).collect_vec();
+        unbounded = (0..count as u32).filter(is_unbounded).collect();
         if unbounded.is_empty() || count > super::MOST_VARIABLES {
             break;
         }
         for form in &plan.reductions {
             let shape = &plan.shapes[form.shape as usize];
-            let slots =
-                shape.slot_variables.iter().map(|&at| form.variables[at as usize]).collect_vec();
+            let slots: Vec<_> =
+                shape.slot_variables.iter().map(|&at| form.variables[at as usize]).collect();
             let mut frame = Frame {
                 domains: &mut domains,
                 slots: &slots,

@@ -12,7 +12,6 @@ use crate::check::{Constraint, System, Variable};
 use crate::graph::{Id, Number};
 use crate::lower::lower;
 use crate::rewrite::rewrite;
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{Plan, Relation};
 use scaling::Scaler;
 
@@ -34,7 +33,7 @@ pub fn plan(
 
 /// Turns a system into its far model. Returns whether it has.
 fn scale(system: &mut System, constraints: Vec<(Relation, Id)>, scaled: &[u32]) -> bool {
-    let roots: Vec<Id> = constraints.iter().map(|(_, expr)| *expr).collect_vec();
+    let roots: Vec<Id> = constraints.iter().map(|(_, expr)| *expr).collect();
     let graph = &mut system.graph;
     if scaled.is_empty()
         || system.variables.len() > MOST_VARIABLES
@@ -51,7 +50,7 @@ fn scale(system: &mut System, constraints: Vec<(Relation, Id)>, scaled: &[u32]) 
     let scale = |(relation, expr): (Relation, Id)| {
         Some(Constraint { label: None, expr: scaler.constraint(expr)?, relation, place })
     };
-    system.constraints = constraints.into_iter().filter_map(scale).collect_vec();
+    system.constraints = constraints.into_iter().filter_map(scale).collect();
     system.cases.clear();
     // Without them it has more solutions, which loses none.
     (system.formulas, system.bound) = Default::default();

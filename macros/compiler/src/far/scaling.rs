@@ -1,7 +1,7 @@
 //! Takes the dominant power of s = 1/t out of an expression. All of it holds for 0 < t ≤ 1.
 
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, CollectVec, Unary, sort};
+use boxprune_kernel::{Binary, Unary, sort};
 use std::collections::HashMap;
 
 /// A constraint of a higher degree is left out.
@@ -58,13 +58,16 @@ impl<'a> Scaler<'a> {
                 let constant = (constant.clone(), self.graph.number(Number::ONE));
                 let terms = terms.iter().chain([&constant]).filter(|(factor, _)| !factor.is_zero());
                 let terms = terms.map(|(factor, id)| Some((factor.clone(), self.node(*id)?)));
-                let terms = terms.collect_some()?;
+                let terms = terms.collect::<Option<Vec<_>>>()?;
                 self.sum(terms)
             }
             Node::Product(ref factors) => {
-                let factors = factors.iter().map(|&id| self.node(id)).collect_some()?;
+                let factors =
+                    factors.iter().map(|&id| self.node(id)).collect::<Option<Vec<_>>>()?;
                 let factor = self.graph.product(Number::ONE, factors.iter().map(|own| own.factor));
-                Some(self.combined(factor, &factors.iter().map(|&own| (1, own)).collect_vec()))
+                Some(
+                    self.combined(factor, &factors.iter().map(|&own| (1, own)).collect::<Vec<_>>()),
+                )
             }
             Node::Quotient(a, b) => {
                 let (a, b) = (self.node(a)?, self.node(b)?);
@@ -99,7 +102,7 @@ impl<'a> Scaler<'a> {
         let rates: Vec<Term> = powers
             .iter()
             .filter_map(|(exponent, own)| Some((Number::integer(*exponent), own.rate?)))
-            .collect_vec();
+            .collect();
         Scaled {
             factor,
             degree: powers.iter().map(|(exponent, own)| exponent * own.degree).sum(),
@@ -147,7 +150,7 @@ impl<'a> Scaler<'a> {
         let degree = degrees.max().unwrap_or(0);
         let terms =
             terms.into_iter().map(|(factor, term)| Some((factor, self.over(term, degree)?)));
-        let terms = terms.collect_some()?;
+        let terms = terms.collect::<Option<Vec<_>>>()?;
         Some(power_of_s(self.graph.sum(Number::ZERO, terms), degree))
     }
 

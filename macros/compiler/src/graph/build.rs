@@ -2,7 +2,7 @@
 //! often a variable occurs in it, beyond dropping what is multiplied by zero.
 
 use super::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, CollectVec, Unary};
+use boxprune_kernel::{Binary, Unary};
 
 impl Graph {
     pub fn number(&mut self, number: Number) -> Id {
@@ -123,14 +123,12 @@ impl Graph {
     pub fn rebuilt(&mut self, id: Id, mut operand: impl FnMut(&mut Self, Id) -> Id) -> Id {
         match *self.shared(id) {
             Node::Sum(ref constant, ref terms) => {
-                let terms = terms
-                    .iter()
-                    .map(|(factor, id)| (factor.clone(), operand(self, *id)))
-                    .collect_vec();
+                let terms: Vec<_> =
+                    terms.iter().map(|(factor, id)| (factor.clone(), operand(self, *id))).collect();
                 self.sum(constant.clone(), terms)
             }
             Node::Product(ref factors) => {
-                let factors = factors.iter().map(|id| operand(self, *id)).collect_vec();
+                let factors: Vec<_> = factors.iter().map(|id| operand(self, *id)).collect();
                 self.product(Number::ONE, factors)
             }
             Node::Quotient(a, b) => {

@@ -2,7 +2,7 @@
 
 use super::{Graph, Id, Node, Number, Test};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, PushAll, Unary, sort};
+use boxprune_kernel::{Unary, sort};
 use std::collections::HashMap;
 
 /// The branches of an expression are listed as alternatives while those have at most so many times
@@ -56,7 +56,7 @@ impl Condition {
                 (part, _) if connective.is_decided_by(&part) => return part,
                 (Self::Known(_), _) => {}
                 (Self::Any(inner), Connective::Or) | (Self::All(inner), Connective::And) => {
-                    kept.push_all(inner)
+                    kept.extend(inner)
                 }
                 (part, _) => kept.push(part),
             }
@@ -103,7 +103,7 @@ impl Condition {
         match self {
             Self::Known(_) => Vec::new(),
             Self::Atom(expr, _) => vec![*expr],
-            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::exprs).collect_vec(),
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::exprs).collect(),
         }
     }
 
@@ -124,8 +124,8 @@ impl Condition {
         match self {
             Self::Known(holds) => format!("0 == {}", u8::from(!holds)),
             Self::Atom(expr, relation) => format!("{} {} 0", show(*expr), relation.symbol()),
-            Self::All(parts) => parts.iter().map(part).collect_vec().join(" && "),
-            Self::Any(parts) => parts.iter().map(part).collect_vec().join(" || "),
+            Self::All(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" && "),
+            Self::Any(parts) => parts.iter().map(part).collect::<Vec<_>>().join(" || "),
         }
     }
 
@@ -201,7 +201,7 @@ impl Graph {
                 relation,
             )
         };
-        parts.into_iter().map(with_zero).collect_vec()
+        parts.into_iter().map(with_zero).collect()
     }
 
     fn partial_exprs(&self, parts: &[Condition]) -> Vec<Id> {
@@ -209,7 +209,7 @@ impl Graph {
             .iter()
             .flat_map(Condition::exprs)
             .filter(|&expr| self.facts(expr).is_partial)
-            .collect_vec()
+            .collect()
     }
 
     /// `1 > 0` or `1 < 0`
@@ -226,7 +226,7 @@ impl Graph {
             Condition::All(ref parts) => (parts, false),
             Condition::Any(ref parts) => (parts, true),
         };
-        let tests = parts.iter().map(|part| self.test_of(part)).collect_vec();
+        let tests: Vec<_> = parts.iter().map(|part| self.test_of(part)).collect();
         balanced(tests, |a, b| if is_any { self.or_else(a, b) } else { self.and_then(a, b) })
             .unwrap_or(Test::Known(!is_any))
     }
@@ -266,7 +266,8 @@ impl Graph {
         };
 
         // Intervals cannot always see that a guarded part is defined, so it is looked at last.
-        let mut parts = parts.iter().map(|part| self.lowered(part, is_solved_for)).collect_vec();
+        let mut parts: Vec<_> =
+            parts.iter().map(|part| self.lowered(part, is_solved_for)).collect();
         sort::by_key(&mut parts, |part| {
             part.test.expr().is_some_and(|expr| self.facts(expr).is_partial)
         });
@@ -275,7 +276,7 @@ impl Graph {
     }
 
     fn both(&mut self, mut a: Lowered, b: Lowered) -> Lowered {
-        a.equations.push_all(b.equations);
+        a.equations.extend(b.equations);
         Lowered { equations: a.equations, test: self.and_then(a.test, b.test) }
     }
 
@@ -304,12 +305,12 @@ impl Graph {
         let is_better = self.or(is_alone, is_nearer);
         let takes_a = self.and(a.test, is_better);
         let pairs = a.equations.into_iter().zip(b.equations);
-        Lowered { equations: pairs.map(|(f, g)| self.branch(takes_a, f, g)).collect_vec(), test }
+        Lowered { equations: pairs.map(|(f, g)| self.branch(takes_a, f, g)).collect(), test }
     }
 
     fn sum_of_sizes(&mut self, exprs: &[Id]) -> Id {
-        let sizes =
-            exprs.iter().map(|&expr| (Number::ONE, self.unary(Unary::Abs, expr))).collect_vec();
+        let sizes: Vec<_> =
+            exprs.iter().map(|&expr| (Number::ONE, self.unary(Unary::Abs, expr))).collect();
         self.sum(Number::ZERO, sizes)
     }
 

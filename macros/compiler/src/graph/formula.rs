@@ -2,7 +2,7 @@
 
 use super::{Condition, Graph, Id, Node, Term};
 use boxprune_kernel::plan::{Quantifier, Relation};
-use boxprune_kernel::{CollectVec, PushAll, Unary, sort};
+use boxprune_kernel::{Unary, sort};
 
 /// The variables of quantifiers are numbered from here, above all of the model's.
 pub const FIRST_BOUND: u32 = 1 << 30;
@@ -36,8 +36,8 @@ impl Formula {
     /// The formulas that must all hold.
     pub fn conjuncts(self) -> Vec<Self> {
         match self {
-            Self::All(parts) => parts.into_iter().flat_map(Self::conjuncts).collect_vec(),
-            Self::Plain(Condition::All(parts)) => parts.into_iter().map(Self::Plain).collect_vec(),
+            Self::All(parts) => parts.into_iter().flat_map(Self::conjuncts).collect(),
+            Self::Plain(Condition::All(parts)) => parts.into_iter().map(Self::Plain).collect(),
             _ => vec![self],
         }
     }
@@ -46,18 +46,18 @@ impl Formula {
     pub fn conditions(&self) -> Vec<&Condition> {
         match self {
             Self::Plain(condition) => vec![condition],
-            Self::All(parts) => parts.iter().flat_map(Self::conditions).collect_vec(),
+            Self::All(parts) => parts.iter().flat_map(Self::conditions).collect(),
             Self::Either(ways, _) => ways
                 .iter()
                 .flat_map(|(way, then)| [vec![way], then.conditions()])
                 .flatten()
-                .collect_vec(),
+                .collect(),
             Self::Quantified(.., body) => body.conditions(),
         }
     }
 
     pub fn exprs(&self) -> Vec<Id> {
-        self.conditions().into_iter().flat_map(Condition::exprs).collect_vec()
+        self.conditions().into_iter().flat_map(Condition::exprs).collect()
     }
 
     pub fn has_an_equation(&self) -> bool {
@@ -68,7 +68,7 @@ impl Formula {
     pub fn mapped(&self, atom: &mut dyn FnMut(Id, Relation) -> Condition) -> Self {
         match self {
             Self::Plain(condition) => Self::Plain(condition.mapped(usize::MAX, atom)),
-            Self::All(parts) => Self::All(parts.iter().map(|part| part.mapped(atom)).collect_vec()),
+            Self::All(parts) => Self::All(parts.iter().map(|part| part.mapped(atom)).collect()),
             Self::Either(ways, is_exhaustive) => {
                 let way = |(way, then): &(Condition, Self)| {
                     (way.mapped(usize::MAX, atom), then.mapped(atom))
@@ -163,7 +163,7 @@ impl Graph {
                 Formula::Quantified(inner, more, body)
                     if inner == quantifier && (is_alone || body.has_an_equation()) =>
                 {
-                    variables.push_all(more);
+                    variables.extend(more);
                     *body
                 }
                 _ => part,
@@ -172,10 +172,8 @@ impl Graph {
             Formula::Quantified(quantifier, variables, body.into())
         };
         match quantifier {
-            Quantifier::ForAll => {
-                outside.push_all(inside.into_iter().map(|part| joined(vec![part])))
-            }
-            Quantifier::Exists => outside.push_all((!inside.is_empty()).then(|| joined(inside))),
+            Quantifier::ForAll => outside.extend(inside.into_iter().map(|part| joined(vec![part]))),
+            Quantifier::Exists => outside.extend((!inside.is_empty()).then(|| joined(inside))),
         }
         Formula::all(outside)
     }

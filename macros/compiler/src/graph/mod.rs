@@ -16,7 +16,7 @@ pub use condition::{Condition, Connective, LISTED_DEPTH, Lowered};
 pub use formula::{FIRST_BOUND, Formula};
 pub use number::Number;
 
-use boxprune_kernel::{Arithmetic, Binary, CollectVec, Interval, PushAll, Unary};
+use boxprune_kernel::{Arithmetic, Binary, Interval, Unary};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -50,7 +50,7 @@ pub enum Node {
 impl Node {
     pub fn operands(&self) -> Vec<Id> {
         match self {
-            Self::Sum(_, terms) => terms.iter().map(|term| term.1).collect_vec(),
+            Self::Sum(_, terms) => terms.iter().map(|term| term.1).collect(),
             Self::Product(factors) => factors.clone(),
             Self::Quotient(a, b) | Self::Binary(_, a, b) => vec![*a, *b],
             Self::Power(a, _) | Self::Unary(_, a) => vec![*a],
@@ -155,10 +155,10 @@ impl Graph {
         let mut open = roots.to_vec();
         while let Some(id) = open.pop() {
             if enters(id) && seen.insert(id) {
-                open.push_all(self[id].operands());
+                open.extend(self[id].operands());
             }
         }
-        seen.into_iter().collect_vec()
+        seen.into_iter().collect()
     }
 
     /// The operands of all nodes of an expression that have a variable. Its programs are about that long.

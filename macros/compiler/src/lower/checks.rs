@@ -2,7 +2,6 @@
 
 use super::{Builder, varying};
 use boxprune_kernel::Binary::Max;
-use boxprune_kernel::PushAll;
 use boxprune_kernel::program::Instruction::{self, *};
 use boxprune_kernel::program::Register;
 
@@ -36,7 +35,7 @@ impl Builder {
                 }
                 _ => None,
             };
-            builder.instructions.push_all(check);
+            builder.instructions.extend(check);
         }
         builder
     }

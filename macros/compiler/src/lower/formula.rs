@@ -4,7 +4,6 @@ use super::Lowering;
 use super::forward::Source;
 use crate::check::BoundVariable;
 use crate::graph::{Condition, FIRST_BOUND, Formula};
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{self, Clause, PlannedForm};
 use std::collections::HashMap;
 
@@ -51,7 +50,7 @@ impl Lowering<'_> {
         match formula {
             Formula::Plain(condition) => self.plain_clause(condition, numbering),
             Formula::All(parts) => {
-                Clause::All(parts.iter().map(|part| self.clause(part, numbering)).collect_vec())
+                Clause::All(parts.iter().map(|part| self.clause(part, numbering)).collect())
             }
             Formula::Either(ways, is_exhaustive) => {
                 // With no `else`, the first block is enough whatever the test says.
@@ -69,12 +68,13 @@ impl Lowering<'_> {
                         self.clause(then, numbering),
                     ])
                 };
-                Clause::Any(ways.iter().map(way).collect_vec())
+                Clause::Any(ways.iter().map(way).collect())
             }
             Formula::Quantified(quantifier, variables, body) => {
                 let first = numbering.size;
                 numbering.add(variables);
-                let indices = variables.iter().map(|variable| variable - FIRST_BOUND).collect_vec();
+                let indices: Vec<_> =
+                    variables.iter().map(|variable| variable - FIRST_BOUND).collect();
                 Clause::Quantified(*quantifier, first, indices, self.clause(body, numbering).into())
             }
         }
@@ -82,7 +82,7 @@ impl Lowering<'_> {
 
     fn plain_clause(&mut self, condition: &Condition, numbering: &Numbering) -> Clause {
         let mut all = |parts: &[Condition]| {
-            parts.iter().map(|part| self.plain_clause(part, numbering)).collect_vec()
+            parts.iter().map(|part| self.plain_clause(part, numbering)).collect()
         };
         match *condition {
             Condition::Known(true) => Clause::All(Vec::new()),
@@ -91,8 +91,8 @@ impl Lowering<'_> {
             Condition::Any(ref parts) => Clause::Any(all(parts)),
             Condition::Atom(expr, relation) => {
                 let form = self.new_form(expr);
-                let variables =
-                    form.variables.iter().map(|own| numbering.numbers[own]).collect_vec();
+                let variables: Vec<_> =
+                    form.variables.iter().map(|own| numbering.numbers[own]).collect();
                 Clause::Atom(PlannedForm { variables, relation, ..form })
             }
         }

@@ -6,7 +6,7 @@
 use super::Builder;
 use crate::graph::{Graph, Id, Node, Number, Term};
 use boxprune_kernel::program::{Instruction, Register};
-use boxprune_kernel::{Fraction, Interval, PushAll, sort};
+use boxprune_kernel::{Fraction, Interval, sort};
 use std::collections::HashMap;
 
 /// A constant that cannot be computed until the params are known.
@@ -146,7 +146,7 @@ impl<'a> Forward<'a> {
                 let exact =
                     exact.map(|exact| if exact.is_negative() { exact.negated() } else { exact });
                 self.constants
-                    .push_all([Source::Known(size, exact), Source::Known(1.0 / size, None)]);
+                    .extend([Source::Known(size, exact), Source::Known(1.0 / size, None)]);
                 let scaled = self
                     .builder
                     .push(Instruction::Scale(register, self.constants.len() as u32 - 2));

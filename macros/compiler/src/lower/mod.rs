@@ -10,12 +10,12 @@ use crate::check::{System, Variable};
 use crate::graph::{Condition, Graph, Id, Number};
 use crate::occurrences::{self, Occurrences};
 use crate::rewrite::{Cost, Rewritten, Term};
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{
     Case, Constraint, Monomial, Objective, Param, Plan, PlannedForm, Relation, Setup, Shape, Trend,
     Written,
 };
 use boxprune_kernel::program::{Instruction, Program, Register};
-use boxprune_kernel::{CollectVec, Interval, PushAll};
 use forward::{Deferred, Forward, Source};
 use std::collections::HashMap;
 
@@ -84,10 +84,10 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
             .zip(variables)
             .filter(|(_, variable)| is_chosen(variable))
             .map(|(index, _)| index)
-            .collect_vec()
+            .collect()
     };
     let plan = Plan {
-        variables: variables.iter().map(|variable| variable.name.clone()).collect_vec(),
+        variables: variables.iter().map(|variable| variable.name.clone()).collect(),
         integers: indices(|variable| variable.is_integer),
         fixed: indices(|variable| {
             !variable.is_integer && matches!(variable.bounds, [Some(lo), Some(hi)] if lo == hi)
@@ -100,7 +100,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
                 name: field.name.text.clone(),
                 dimensions: field.dimensions.clone(),
             })
-            .collect_vec(),
+            .collect(),
         fingerprint: system.fingerprint,
         has_hidden_whole_exponent: system.graph.has_hidden_whole_exponent,
         has_rigid_equations: system.has_rigid_equations,
@@ -152,9 +152,8 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         lowering.plan.cases.push(case);
     }
 
-    lowering.plan.bound = system.bound.iter().map(|own| lowering.bound_variable(own)).collect_vec();
-    lowering.plan.formulas =
-        rewritten.formulas.iter().map(|own| lowering.formula(own)).collect_vec();
+    lowering.plan.bound = system.bound.iter().map(|own| lowering.bound_variable(own)).collect();
+    lowering.plan.formulas = rewritten.formulas.iter().map(|own| lowering.formula(own)).collect();
     lowering.plan.objective = rewritten.cost.as_ref().map(|cost| lowering.objective(cost));
 
     // What holds exactly as written may not be seen to in another form.
@@ -168,7 +167,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
     }
 
     for (index, terms) in rewritten.polynomials.iter().enumerate() {
-        let monomials = terms.iter().map(|term| lowering.monomial(term)).collect_some();
+        let monomials: Option<Vec<_>> = terms.iter().map(|term| lowering.monomial(term)).collect();
         lowering.plan.constraints[index].monomials = monomials.unwrap_or_default();
     }
 
@@ -216,7 +215,7 @@ impl Lowering<'_> {
                 let index = self.plan.constants.len() as u32;
                 self.plan
                     .fractions
-                    .push_all(exact.filter(|_| value.width() > 0.0).map(|exact| (index, exact)));
+                    .extend(exact.filter(|_| value.width() > 0.0).map(|exact| (index, exact)));
                 value
             }
             Source::Deferred(deferred) => {
@@ -247,11 +246,7 @@ impl Lowering<'_> {
             written: form(cost.written),
             substituted: form(cost.substituted),
             carrier: cost.carrier,
-            independent: cost
-                .independent
-                .iter()
-                .map(|&(expr, own)| (form(expr), own))
-                .collect_vec(),
+            independent: cost.independent.iter().map(|&(expr, own)| (form(expr), own)).collect(),
             groups: cost.groups,
             slacks: cost.slacks,
             cuts: cost.cuts.clone(),
@@ -260,7 +255,8 @@ impl Lowering<'_> {
     }
 
     fn case(&mut self, condition: &Condition) -> Case {
-        let mut all = |parts: &[Condition]| parts.iter().map(|part| self.case(part)).collect_vec();
+        let mut all =
+            |parts: &[Condition]| parts.iter().map(|part| self.case(part)).collect::<Vec<_>>();
         match *condition {
             Condition::Known(true) => Case::All(Vec::new()),
             Condition::Known(false) => Case::Any(Vec::new()),
@@ -327,7 +323,7 @@ impl Lowering<'_> {
         let repeated_slots = occurrences::repeated_slots(slot_variables);
         let first = self.plan.programs.len() as u32;
         let gradient = gradient::gradient(forward, slot_variables, &repeated_slots);
-        self.plan.programs.push_all([
+        self.plan.programs.extend([
             Builder::evaluating(forward),
             gradient,
             project::project(forward),

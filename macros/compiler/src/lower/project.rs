@@ -5,9 +5,9 @@
 //! no projection. A subexpression that is used twice collects both wishes in a cell.
 
 use super::{Builder, varying};
+use boxprune_kernel::Turns;
 use boxprune_kernel::program::Instruction::{self, *};
 use boxprune_kernel::program::{Program, Register};
-use boxprune_kernel::{CollectVec, Turns};
 
 /// A part is skipped, when nothing is cut off its value, if it costs at least this much. The unit
 /// is about the cost of reversing one operand of a product.
@@ -30,9 +30,9 @@ pub fn project(forward: &[Instruction]) -> Program {
         uses[operand as usize] += 1;
     }
     let mut builder = Builder { instructions: forward.to_vec() };
-    let cells = (0..forward.len())
+    let cells: Vec<_> = (0..forward.len())
         .map(|at| (varies[at] && uses[at] > 1).then(|| builder.push(Cell(at as Register))))
-        .collect_vec();
+        .collect();
     let mut projection = Projection { forward, builder, varies, cells, costs: Vec::new() };
     for at in 0..forward.len() {
         let cost = projection.cost(at);

@@ -5,7 +5,7 @@
 
 use crate::check::System;
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, CollectVec, Interval, Unary};
+use boxprune_kernel::{Binary, Interval, Unary};
 use std::collections::HashMap;
 
 /// An expression with the same domain and the same value inside the variables' domains.
@@ -59,9 +59,7 @@ fn logarithm(
 ) -> Option<Id> {
     let is_positive = |id: &Id| ranges.get(id).is_some_and(|range| range.lo() > 0.0);
     let factors: Vec<Term> = match graph[expr] {
-        Node::Product(ref factors) => {
-            factors.iter().map(|&factor| (Number::ONE, factor)).collect_vec()
-        }
+        Node::Product(ref factors) => factors.iter().map(|&factor| (Number::ONE, factor)).collect(),
         Node::Quotient(a, b) => vec![(Number::ONE, a), (Number::MINUS_ONE, b)],
         _ => return None,
     };
@@ -70,6 +68,6 @@ fn logarithm(
     let term = |(sign, factor): Term| {
         (sign, graph.unary(Unary::Ln, changed.get(&factor).copied().unwrap_or(factor)))
     };
-    let terms = factors.into_iter().map(term).collect_vec();
+    let terms: Vec<_> = factors.into_iter().map(term).collect();
     Some(graph.sum(Number::ZERO, terms))
 }

@@ -17,7 +17,7 @@ use crate::graph::{Id, Node, Number};
 use crate::lower::lower;
 use crate::rewrite::{self, Cost, Reduction, Rewritten};
 use boxprune_kernel::plan::{Plan, Relation, Sense};
-use boxprune_kernel::{Binary, CollectVec, PushAll, Unary};
+use boxprune_kernel::{Binary, Unary};
 use carrier::Carrier;
 use terms::Terms;
 
@@ -39,11 +39,11 @@ pub fn compile(system: &mut System, objective: (Sense, Id)) -> Plan {
         .copied()
         .chain(system.constraints.last().map(|last| last.expr));
     let all = system.constraints.iter().map(|constraint| constraint.relation).zip(exprs);
-    let forms = (0..)
+    let forms: Vec<_> = (0..)
         .zip(all)
         .filter(|(index, _)| Some(*index) != equation)
         .map(|(_, form)| form)
-        .collect_vec();
+        .collect();
     plan.far = far::plan(system, forms, &plan.scaled);
     plan
 }
@@ -113,7 +113,7 @@ fn rewrite(system: &mut System, (sense, objective): (Sense, Id)) -> Rewritten {
     system.constraints = exact;
     rewritten.auxiliaries.splice(..0, definitions);
     keep_constraints(&mut rewritten, redundant);
-    rewritten.reductions.push_all(bounding);
+    rewritten.reductions.extend(bounding);
 
     let indices = carrier.map(|carrier| (carrier.variable as u32, carrier.constraint as u32));
     let groups = terms.groups.len() as u32;
@@ -156,21 +156,21 @@ fn bounding_reductions(system: &mut System, cost: Id, cost_variable: Id) -> Vec<
 fn define_auxiliaries(system: &mut System, terms: &Terms) -> (Vec<Id>, Vec<(Id, u32)>) {
     let first_group = system.variables.len() + 1;
     let graph = &mut system.graph;
-    let parts = (first_group..)
+    let parts: Vec<_> = (first_group..)
         .zip(&terms.groups)
         .map(|(index, _)| (Number::ONE, graph.variable(index)))
-        .collect_vec();
+        .collect();
     let total = graph.sum(Number::ZERO, parts.into_iter().chain([(Number::ONE, terms.rest)]));
 
-    let definitions =
-        [total].into_iter().chain(terms.groups.iter().map(|group| group.expr)).collect_vec();
+    let definitions: Vec<_> =
+        [total].into_iter().chain(terms.groups.iter().map(|group| group.expr)).collect();
     for &definition in &definitions {
         define(system, definition, Relation::Equal);
     }
 
     let groups = (first_group as u32..).zip(&terms.groups);
     let independent = groups.filter(|(_, group)| group.is_independent);
-    (definitions, independent.map(|(index, group)| (group.expr, index)).collect_vec())
+    (definitions, independent.map(|(index, group)| (group.expr, index)).collect())
 }
 
 /// Drops the auxiliaries' definitions from the constraints, and keeps their reductions. With its slack no equation follows from

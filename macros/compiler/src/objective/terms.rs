@@ -6,7 +6,7 @@
 use crate::check::System;
 use crate::graph::{Graph, Id, Node, Number, Term};
 use crate::rewrite::{Budget, with_entropies};
-use boxprune_kernel::{CollectVec, PushAll, sort};
+use boxprune_kernel::sort;
 
 /// Sums that share their parts could have exponentially many terms.
 const MOST_OPENED_SUMS: usize = 20_000;
@@ -61,7 +61,7 @@ impl Terms {
                     expr: graph.sum(Number::ZERO, terms),
                     is_independent: is_independent[variable],
                 }),
-                _ => rest.push_all(terms),
+                _ => rest.extend(terms),
             }
         }
         match groups[..] {
@@ -84,12 +84,12 @@ fn variables_of_each(system: &System, terms: &[Term], cost: Id) -> Option<Vec<Ve
 
 /// The terms of each key, in the order of the keys.
 fn grouped(terms: &[Term], keys: &[Vec<usize>]) -> Vec<(Vec<usize>, Vec<Term>)> {
-    let mut order = (0..terms.len()).collect_vec();
+    let mut order: Vec<_> = (0..terms.len()).collect();
     sort::by_key(&mut order, |&index| &keys[index]);
     let group = |members: &[usize]| {
-        (keys[members[0]].clone(), members.iter().map(|&index| terms[index].clone()).collect_vec())
+        (keys[members[0]].clone(), members.iter().map(|&index| terms[index].clone()).collect())
     };
-    order.chunk_by(|&a, &b| keys[a] == keys[b]).map(group).collect_vec()
+    order.chunk_by(|&a, &b| keys[a] == keys[b]).map(group).collect()
 }
 
 /// Finds the small sets of variables that the terms, whose variables are `keys`, tie to nothing else. Gives
@@ -111,7 +111,7 @@ fn join_independent_terms(
     }
 
     // A forest whose trees are the connected sets.
-    let mut parents = (0..count).collect_vec();
+    let mut parents: Vec<_> = (0..count).collect();
     let root = |parents: &mut [usize], mut variable: usize| {
         while parents[variable] != variable {
             parents[variable] = parents[parents[variable]];
@@ -123,14 +123,14 @@ fn join_independent_terms(
         let [a, b] = [pair[0], pair[1]].map(|variable| root(&mut parents, variable));
         parents[a] = b;
     }
-    let roots = (0..count).map(|variable| root(&mut parents, variable)).collect_vec();
+    let roots: Vec<_> = (0..count).map(|variable| root(&mut parents, variable)).collect();
 
     let mut sizes = vec![0; count];
     for (&root, is_tied) in roots.iter().zip(is_tied) {
         sizes[root] += if is_tied { MOST_INDEPENDENT_VARIABLES + 1 } else { 1 };
     }
-    let is_independent =
-        roots.iter().map(|&root| sizes[root] <= MOST_INDEPENDENT_VARIABLES).collect_vec();
+    let is_independent: Vec<_> =
+        roots.iter().map(|&root| sizes[root] <= MOST_INDEPENDENT_VARIABLES).collect();
     for key in keys {
         if let Some(&variable) = key.first().filter(|&&variable| is_independent[variable]) {
             *key = vec![roots[variable]];
@@ -148,7 +148,7 @@ pub fn flattened(graph: &mut Graph, expr: Id) -> Vec<Term> {
             continue;
         };
         opened += 1;
-        open.push_all(inner.into_iter().rev().map(|(own, id)| (&factor * &own, id)));
+        open.extend(inner.into_iter().rev().map(|(own, id)| (&factor * &own, id)));
     }
     terms
 }
@@ -158,7 +158,7 @@ fn terms_of(graph: &mut Graph, id: Id) -> Option<Vec<Term>> {
     let varies = |id: &Id| graph.facts(*id).has_variables;
     let (varying, constants): (Vec<Id>, Vec<Id>) = match &graph[id] {
         Node::Product(factors) => factors.iter().partition(|id| varies(id)),
-        _ => ([id].into_iter().filter(varies).collect_vec(), Vec::new()),
+        _ => ([id].into_iter().filter(varies).collect(), Vec::new()),
     };
     let [only] = varying[..] else { return None };
     let node = graph.shared(only);
@@ -168,5 +168,5 @@ fn terms_of(graph: &mut Graph, id: Id) -> Option<Vec<Term>> {
     let times_the_constants = |(factor, id): Term| {
         (factor, graph.product(Number::ONE, constants.iter().copied().chain([id])))
     };
-    Some(terms.iter().cloned().chain([constant]).map(times_the_constants).collect_vec())
+    Some(terms.iter().cloned().chain([constant]).map(times_the_constants).collect())
 }

@@ -10,7 +10,7 @@ use super::forms::Forms;
 use super::polynomial::{Monomial, Polynomial};
 use crate::check::System;
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, CollectVec, PushAll, Unary};
+use boxprune_kernel::{Binary, Unary};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// A square with a longer base is not completed.
@@ -46,7 +46,7 @@ pub fn coercive_minorant(system: &mut System, cost: Id) -> Option<Id> {
     if terms.is_empty() && leaders.is_empty() {
         return None;
     }
-    terms.push_all(outweigh(graph, &mut rest, &leaders)?);
+    terms.extend(outweigh(graph, &mut rest, &leaders)?);
     terms.push((Number::ONE, write(graph, rest)));
     Some(graph.sum(Number::ZERO, terms))
 }
@@ -149,7 +149,7 @@ fn outweigh(
 ) -> Option<Vec<Term>> {
     let has_a_leader =
         |monomial: &Monomial| monomial.iter().any(|factor| leaders.contains_key(&factor.0));
-    let taken = rest.0.extract_if(.., |monomial, _| has_a_leader(monomial)).collect_vec();
+    let taken: Vec<_> = rest.0.extract_if(.., |monomial, _| has_a_leader(monomial)).collect();
     let Some(least) = leaders.values().map(|(_, coefficient)| coefficient).min() else {
         return Some(Vec::new());
     };
@@ -160,7 +160,7 @@ fn outweigh(
         .map(|(&variable, (exponent, factor))| {
             (factor * &half, graph.power(variable, (*exponent).into()))
         })
-        .collect_vec();
+        .collect();
 
     for (monomial, coefficient) in taken {
         // The leaders themselves are among those that are never negative.

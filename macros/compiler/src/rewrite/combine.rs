@@ -3,7 +3,7 @@
 
 use super::polynomial::{Monomial, Polynomial};
 use crate::graph::{Graph, Number};
-use boxprune_kernel::{CollectVec, PushAll, sort};
+use boxprune_kernel::sort;
 
 /// A common sum has at least this many terms.
 const SHORTEST_SUM: usize = 3;
@@ -31,13 +31,13 @@ impl Combiner<'_> {
         other: &Polynomial,
     ) -> Option<(Number, usize, usize)> {
         *self.budget = self.budget.checked_sub(1 + other.len())?;
-        let shared = other
+        let shared: Vec<_> = other
             .0
             .iter()
             .filter_map(|(monomial, own)| {
                 Some((row.0.get(monomial).filter(|_| self.varies(monomial))?, own))
             })
-            .collect_vec();
+            .collect();
         *self.budget = self.budget.checked_sub(4 * shared.len())?;
         sort::counted(shared.iter().map(|&(a, b)| a * &b.reciprocal()))
             .into_iter()
@@ -81,16 +81,16 @@ impl Combiner<'_> {
         let seed = Polynomial::of(common.map(|(monomial, own)| (monomial.clone(), own.clone())));
 
         // The two rows may each differ from the common sum in a term. The majority decides.
-        let users = rows
+        let users: Vec<_> = rows
             .iter()
             .filter_map(|row| {
                 Some((row, self.best_multiple(row, &seed).filter(|found| 2 * found.1 > count)?.0))
             })
-            .collect_vec();
+            .collect();
         let mut votes = Vec::new();
         for (row, factor) in &users {
             let terms = row.0.iter().filter(|(monomial, _)| self.varies(monomial));
-            votes.push_all(terms.map(|(monomial, own)| (monomial, own * &factor.reciprocal())));
+            votes.extend(terms.map(|(monomial, own)| (monomial, own * &factor.reciprocal())));
         }
         let votes = sort::counted(votes.into_iter());
         let elected = votes.into_iter().filter(|(_, count)| 2 * count > users.len());
@@ -108,8 +108,9 @@ impl Combiner<'_> {
     pub fn sparsify(&mut self, rows: &mut [Polynomial]) {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
-            for (i, j) in
-                (0..rows.len()).flat_map(|i| (0..rows.len()).map(move |j| (i, j))).collect_vec()
+            for (i, j) in (0..rows.len())
+                .flat_map(|i| (0..rows.len()).map(move |j| (i, j)))
+                .collect::<Vec<_>>()
             {
                 if let Some((shorter, _)) =
                     (i != j).then(|| self.shortened(&rows[i], &rows[j], 1)).flatten()
@@ -126,7 +127,7 @@ impl Combiner<'_> {
         rows: &mut [Polynomial],
         is_pivot: impl Fn(&Monomial) -> bool,
     ) -> Option<()> {
-        let mut free: Vec<usize> = (0..rows.len()).collect_vec();
+        let mut free: Vec<usize> = (0..rows.len()).collect();
         loop {
             let terms = free
                 .iter()

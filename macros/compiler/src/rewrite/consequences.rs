@@ -11,7 +11,7 @@ use super::forms::Forms;
 use super::groebner::{Fallen, MOST_DEGREE, MOST_VARIABLES, Powers, Terms, Trace};
 use super::polynomial::Polynomial;
 use crate::graph::{Graph, Id, Node, Number};
-use boxprune_kernel::{CollectVec, PushAll, sort};
+use boxprune_kernel::sort;
 use std::collections::{BTreeSet, HashMap};
 
 /// The work modulo the prime, and in exact arithmetic. Each is about a second in the unoptimised macro.
@@ -52,7 +52,8 @@ pub fn consequences(
     let trace = Trace::new(&given, &mut Budget(TRACE_BUDGET));
 
     // Those of the lowest degree do the most, and are the cheapest to use.
-    let mut wanted = trace.fallen().filter(|fallen| trace.is_minimal(fallen.index)).collect_vec();
+    let mut wanted: Vec<_> =
+        trace.fallen().filter(|fallen| trace.is_minimal(fallen.index)).collect();
     sort::by_key(&mut wanted, |fallen| (fallen.degree, fallen.index));
     let (mut exact, mut budget, mut room) = (HashMap::new(), Budget(EXACT_BUDGET), MOST_TERMS);
     let mut found = Vec::new();
@@ -103,19 +104,19 @@ fn connected<'a>(equations: &[&'a Polynomial]) -> Vec<Vec<&'a Polynomial>> {
             |(own, _): &mut (BTreeSet<Id>, _)| equation.atoms().any(|atom| own.contains(&atom));
         for (own, others) in groups.extract_if(.., is_joined) {
             atoms.extend(own);
-            members.push_all(others);
+            members.extend(others);
         }
         members.push(equation);
         groups.push((atoms, members));
     }
-    groups.into_iter().map(|(_, members)| members).collect_vec()
+    groups.into_iter().map(|(_, members)| members).collect()
 }
 
 /// The variables of some equations and their terms, unless the variables are too many.
 fn pack(equations: &[&Polynomial]) -> Option<(Vec<Id>, Vec<Terms<Number>>)> {
     let atoms = sort::distinct(equations.iter().flat_map(|equation| equation.atoms()));
     (atoms.len() <= MOST_VARIABLES).then_some(())?;
-    let given = equations.iter().map(|equation| packed(equation, &atoms)).collect_vec();
+    let given: Vec<_> = equations.iter().map(|equation| packed(equation, &atoms)).collect();
     Some((atoms, given))
 }
 
@@ -129,14 +130,14 @@ fn packed(polynomial: &Polynomial, atoms: &[Id]) -> Terms<Number> {
         };
         (Powers::new(std::array::from_fn(exponent)), coefficient.clone())
     };
-    polynomial.0.iter().map(term).collect_vec()
+    polynomial.0.iter().map(term).collect()
 }
 
 fn written(graph: &mut Graph, forms: &mut Forms, terms: &Terms<Number>, atoms: &[Id]) -> Id {
     let term = |(powers, coefficient): &(Powers, Number)| {
         let factors =
             atoms.iter().enumerate().map(|(at, &atom)| (atom, powers.exponent(at).into()));
-        (factors.filter(|factor| factor.1 > 0).collect_vec(), coefficient.clone())
+        (factors.filter(|factor| factor.1 > 0).collect(), coefficient.clone())
     };
     let polynomial = Polynomial::of(terms.iter().map(term));
     forms.write(graph, &Expansion { polynomial, ..Expansion::default() })

@@ -7,7 +7,6 @@ use super::forms::Forms;
 use super::polynomial::{Monomial, Polynomial};
 use super::share::Auxiliaries;
 use crate::graph::{Graph, Node, Number};
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Relation;
 use std::collections::HashSet;
 
@@ -45,8 +44,8 @@ pub fn implied_equations(
     if combiner.eliminate(&mut reduced, |monomial| !is_linear(monomial)).is_none() {
         reduced = sparse.clone();
     }
-    let mut linear =
-        reduced.iter().filter(|row| row.0.keys().all(is_linear)).cloned().collect_vec();
+    let mut linear: Vec<_> =
+        reduced.iter().filter(|row| row.0.keys().all(is_linear)).cloned().collect();
     if combiner.eliminate(&mut linear, is_linear).is_none() {
         linear.clear();
     }
@@ -70,7 +69,7 @@ pub fn implied_equations(
                 constraint: None,
             })
         });
-    implied.take(most).collect_vec()
+    implied.take(most).collect()
 }
 
 /// Gives each long sum that several constraints have in common a variable, and writes them with it.

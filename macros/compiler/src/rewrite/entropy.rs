@@ -4,7 +4,7 @@ use super::FORMS_BUDGET;
 use super::forms::Forms;
 use crate::check::System;
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, CollectVec, PushAll, Unary};
+use boxprune_kernel::{Binary, Unary};
 use std::collections::HashMap;
 
 /// The same sum, where each term that is linear in some logarithms and in the variables is multiplied out.
@@ -13,7 +13,7 @@ pub fn with_entropies(graph: &mut Graph, terms: Vec<Term>) -> Vec<Term> {
     for (factor, id) in terms {
         match monomials(graph, &mut forms, id) {
             Some(monomials) => {
-                all.push_all(monomials.into_iter().map(|(own, id)| (&factor * &own, id)))
+                all.extend(monomials.into_iter().map(|(own, id)| (&factor * &own, id)))
             }
             None => all.push((factor, id)),
         }
@@ -32,12 +32,10 @@ fn monomials(graph: &mut Graph, forms: &mut Forms, id: Id) -> Option<Vec<Term>> 
         .partial
         .iter()
         .filter(|&&atom| expansion.polynomial.atoms().all(|own| own != atom));
-    let mut terms: Vec<Term> = lost.map(|&atom| (Number::ZERO, atom)).collect_vec();
+    let mut terms: Vec<Term> = lost.map(|&atom| (Number::ZERO, atom)).collect();
     for (monomial, coefficient) in &expansion.polynomial.0 {
-        let factors = monomial
-            .iter()
-            .map(|&(atom, exponent)| graph.power(atom, exponent.into()))
-            .collect_vec();
+        let factors: Vec<_> =
+            monomial.iter().map(|&(atom, exponent)| graph.power(atom, exponent.into())).collect();
         let product = graph.product(Number::ONE, factors);
         if matches!(monomial[..], [(x, 1), (logarithm, 1)] if graph[logarithm] == Node::Unary(Unary::Ln, x))
         {

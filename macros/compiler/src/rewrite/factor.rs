@@ -4,7 +4,7 @@
 use super::expand::Expansion;
 use super::polynomial::{Monomial, Polynomial, divide, multiply};
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{CollectVec, PushAll, sort};
+use boxprune_kernel::sort;
 
 /// The longest polynomial that is factored. The time grows with the square of its length.
 const MOST_TERMS: usize = 300;
@@ -28,7 +28,7 @@ pub fn write(graph: &mut Graph, expansion: &Expansion, style: Style) -> Id {
     let mut terms = Writer { graph, style, depth: 0 }.terms(polynomial.clone());
     let atoms = sort::distinct(polynomial.atoms());
     let cancelled = expansion.partial.iter().filter(|atom| atoms.binary_search(atom).is_err());
-    terms.push_all(cancelled.map(|&atom| (Number::ZERO, atom)));
+    terms.extend(cancelled.map(|&atom| (Number::ZERO, atom)));
     graph.sum(Number::ZERO, terms)
 }
 
@@ -76,7 +76,7 @@ impl Writer<'_> {
         let mut terms = Vec::new();
         if self.style == Style::OwnTermsFirst {
             for atom in sort::distinct(rest.atoms()) {
-                terms.push_all(self.take_own_terms(atom, &mut rest));
+                terms.extend(self.take_own_terms(atom, &mut rest));
             }
         }
         while let Some(atom) = self
@@ -89,7 +89,7 @@ impl Writer<'_> {
             );
         }
         // Sums of equal structure then match, whatever their constants.
-        terms.push_all(
+        terms.extend(
             rest.0
                 .into_iter()
                 .rev()
@@ -124,11 +124,11 @@ impl Writer<'_> {
 
     /// Takes out a·x²ᵏ + b·xᵏ as a·(xᵏ + b/2a)², if those are all the terms with the atom x.
     fn take_square(&mut self, atom: Id, rest: &mut Polynomial) -> Option<Term> {
-        let with_atom = rest
+        let with_atom: Vec<_> = rest
             .0
             .iter()
             .filter(|(monomial, _)| monomial.iter().any(|factor| factor.0 == atom))
-            .collect_vec();
+            .collect();
         let [(low, b), (high, a)] = with_atom[..] else { return None };
         if *high != multiply(low, low) {
             return None;

@@ -4,7 +4,6 @@ use super::budget::Budget;
 use super::expand::{Expander, Expansion};
 use super::factor::{Style, write};
 use crate::graph::{Graph, Id, Node};
-use boxprune_kernel::CollectVec;
 use std::collections::{HashMap, HashSet};
 
 pub struct Forms {
@@ -53,7 +52,7 @@ impl Forms {
 
     /// The best way to write an expansion.
     pub fn write(&mut self, graph: &mut Graph, expansion: &Expansion) -> Id {
-        let atoms = expansion.polynomial.atoms().collect_vec();
+        let atoms: Vec<_> = expansion.polynomial.atoms().collect();
         self.budget.spend(4 * atoms.len().max(expansion.polynomial.weight()));
         if atoms.iter().collect::<HashSet<_>>().len() == atoms.len() {
             return write(graph, expansion, Style::Distributed);

@@ -7,7 +7,7 @@
 use super::budget::Budget;
 use super::field::{Field, Residue};
 use crate::graph::Number;
-use boxprune_kernel::{CollectVec, sort};
+use boxprune_kernel::sort;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 pub const MOST_VARIABLES: usize = 15;
@@ -166,7 +166,7 @@ impl<F: Field> Sum<F> {
         Some(
             rest.into_iter()
                 .map(|(powers, coefficient)| (powers, coefficient.times(&scale)))
-                .collect_vec(),
+                .collect(),
         )
     }
 }
@@ -233,10 +233,10 @@ impl<'a> Trace<'a> {
             !lead.divides(multiple) || with_new(a) == multiple || with_new(b) == multiple
         });
 
-        let mut pairs = (0..basis.len())
+        let mut pairs: Vec<_> = (0..basis.len())
             .filter(|&index| self.is_minimal(index))
             .map(|index| (with_new(index), index))
-            .collect_vec();
+            .collect();
         let is_coprime =
             |&(multiple, index): &(Powers, usize)| multiple.0 == lead.0 + basis[index].lead().0;
         sort::by_key(&mut pairs, |pair| (pair.0.degree(), !is_coprime(pair)));

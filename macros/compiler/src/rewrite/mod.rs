@@ -29,8 +29,8 @@ pub use products::cost_with_products;
 
 use crate::check::{Constraint, System};
 use crate::graph::{Condition, Formula, Graph, Id, LISTED_DEPTH, Node, Number, Test};
+use boxprune_kernel::Unary;
 use boxprune_kernel::plan::{Cuts, Relation, Sense};
-use boxprune_kernel::{CollectVec, PushAll, Unary};
 use consequences::{Consequence, consequences, is_plain, simple_consequences};
 use derive::{implied_equations, share_sums};
 use expand::Expansion;
@@ -130,16 +130,16 @@ pub fn rewrite(system: &mut System) -> Rewritten {
     if !system.as_written {
         combine(system, &mut forms, readings, &mut rewritten);
     }
-    rewritten.reductions.push_all(integrality(system));
+    rewritten.reductions.extend(integrality(system));
 
     let System { graph, cases, formulas, as_written, .. } = system;
     let mut best = |expr, relation| {
         Condition::Atom(if *as_written { expr } else { forms.best(graph, expr) }, relation)
     };
-    rewritten.cases = cases.iter().map(|case| case.mapped(LISTED_DEPTH, &mut best)).collect_vec();
-    let formulas = formulas.iter().map(|formula| formula.mapped(&mut best)).collect_vec();
+    rewritten.cases = cases.iter().map(|case| case.mapped(LISTED_DEPTH, &mut best)).collect();
+    let formulas: Vec<_> = formulas.iter().map(|formula| formula.mapped(&mut best)).collect();
     let mut total = |expr, relation| with_total_constants(graph, expr, relation);
-    rewritten.formulas = formulas.iter().map(|formula| formula.mapped(&mut total)).collect_vec();
+    rewritten.formulas = formulas.iter().map(|formula| formula.mapped(&mut total)).collect();
     rewritten
 }
 
@@ -225,18 +225,18 @@ fn terms(graph: &mut Graph, expansion: &Expansion) -> Option<Vec<Term>> {
             powers,
         })
     };
-    expansion.polynomial.0.iter().map(term).collect_some()
+    expansion.polynomial.0.iter().map(term).collect()
 }
 
 /// Marks the equations that are linear combinations of others. They keep their reductions.
 fn mark_combinations(system: &System, readings: &[Reading], rewritten: &mut Rewritten) {
-    let mut equations = readings
+    let mut equations: Vec<_> = readings
         .iter()
         .filter(|reading| system.constraints[reading.constraint].relation == Relation::Equal)
         .filter_map(|reading| {
             Some((reading.constraint, reading.expanded.as_ref().or(reading.collected.as_ref())?))
         })
-        .collect_vec();
+        .collect();
     // The later ones are marked, and only one with a real unknown is in the way of a proof.
     if system.variables.iter().any(|variable| variable.is_integer) {
         let is_real = |variable: &usize| !system.variables[*variable].is_integer;
@@ -245,7 +245,7 @@ fn mark_combinations(system: &System, readings: &[Reading], rewritten: &mut Rewr
         });
         equations = [integer, real].concat();
     }
-    let expansions = equations.iter().map(|(_, expansion)| *expansion).collect_vec();
+    let expansions: Vec<_> = equations.iter().map(|(_, expansion)| *expansion).collect();
     for position in redundant::redundant(&expansions) {
         rewritten.redundant[equations[position].0] = true;
     }
@@ -273,10 +273,10 @@ fn combine(
             };
             expanded.filter(loses_nothing).or(collected).unwrap_or_default()
         };
-        let rows = readings.into_iter().map(row).collect_vec();
+        let rows: Vec<_> = readings.into_iter().map(row).collect();
         let implied = implied_equations(graph, forms, &rewritten.reductions, &rows, derived);
         share_sums(graph, forms, &mut rewritten.reductions, rows, &mut auxiliaries);
-        rewritten.reductions.push_all(implied);
+        rewritten.reductions.extend(implied);
     }
     share(graph, &mut rewritten.reductions, &mut auxiliaries);
     rewritten.auxiliaries = auxiliaries.expressions;
@@ -292,12 +292,12 @@ fn derived_polynomials(
         .iter()
         .filter(|reading| constraints[reading.constraint].relation == Relation::Equal);
     let expanded = equations.filter_map(|reading| Some(&reading.expanded.as_ref()?.polynomial));
-    let plain = expanded.filter(|equation| is_plain(graph, equation)).collect_vec();
+    let plain: Vec<_> = expanded.filter(|equation| is_plain(graph, equation)).collect();
 
     let ratios = ratios(&plain);
-    let all = plain.into_iter().chain(&ratios).collect_vec();
+    let all: Vec<_> = plain.into_iter().chain(&ratios).collect();
     let mut derived = separable_consequences(graph, &all);
-    derived.push_all(ratios);
+    derived.extend(ratios);
     derived
 }
 
@@ -314,7 +314,7 @@ fn integrality(system: &mut System) -> Vec<Reduction> {
             constraint: None,
         }
     };
-    integers.map(reduction).collect_vec()
+    integers.map(reduction).collect()
 }
 
 /// Adds reductions that remove solutions at infinity of the polynomial equations. Returns all that it has
@@ -331,8 +331,8 @@ pub fn add_consequences(
     let mut forms = Forms::new(FORMS_BUDGET);
     let equations = constraints.iter().filter(|constraint| constraint.relation == Relation::Equal);
     let expansions = equations.filter_map(|equation| forms.expand(graph, equation.expr, true));
-    let polynomials = expansions.map(|expansion| expansion.polynomial).collect_vec();
-    let plain = polynomials.iter().filter(|equation| is_plain(graph, equation)).collect_vec();
+    let polynomials: Vec<_> = expansions.map(|expansion| expansion.polynomial).collect();
+    let plain: Vec<_> = polynomials.iter().filter(|equation| is_plain(graph, equation)).collect();
 
     let find = if is_bounded { simple_consequences } else { consequences };
     let found = find(graph, &mut forms, &plain);
@@ -345,5 +345,5 @@ pub fn add_consequences(
             });
         }
     }
-    found.into_iter().map(|consequence| consequence.expr).collect_vec()
+    found.into_iter().map(|consequence| consequence.expr).collect()
 }

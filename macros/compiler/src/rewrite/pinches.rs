@@ -4,7 +4,6 @@
 //! from both sides. Together they hold exactly at its roots.
 
 use super::expand::Expansion;
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::Relation;
 use std::collections::HashMap;
 
@@ -38,6 +37,6 @@ impl Pinches {
     /// For each constraint that is in a pinch, the first of that pinch.
     pub fn firsts(&self) -> Vec<Option<u32>> {
         let is_a_pinch = |family: &u32| self.sides[*family as usize] == [true; 2];
-        self.family_of_constraint.iter().map(|family| family.filter(is_a_pinch)).collect_vec()
+        self.family_of_constraint.iter().map(|family| family.filter(is_a_pinch)).collect()
     }
 }

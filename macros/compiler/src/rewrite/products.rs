@@ -10,7 +10,6 @@ use super::{FORMS_BUDGET, Reduction};
 use crate::check::{System, Variable};
 use crate::graph::{Graph, Id, Node, Number};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, PushAll};
 
 /// Each reduction repeats the cost, so there are few, and none for a long cost or constraint.
 const MOST_REDUCTIONS: usize = 12;
@@ -67,8 +66,8 @@ pub fn cost_with_products(system: &mut System, cost: Id, cost_variable: Id) -> V
             };
 
             let (mut first, mut second) = (powers(graph, &p), powers(graph, &q));
-            first.push_all([part.factor, graph.difference(cost_variable, term.rest)]);
-            second.push_all([term.factor, part.rest]);
+            first.extend([part.factor, graph.difference(cost_variable, term.rest)]);
+            second.extend([term.factor, part.rest]);
             let products =
                 [first, second].map(|factors| (sign.clone(), graph.product(Number::ONE, factors)));
             let relation = relation.closed();
@@ -109,15 +108,15 @@ fn sign_of(
 }
 
 fn powers(graph: &mut Graph, monomial: &Monomial) -> Vec<Id> {
-    monomial.iter().map(|&(atom, exponent)| graph.power(atom, exponent.into())).collect_vec()
+    monomial.iter().map(|&(atom, exponent)| graph.power(atom, exponent.into())).collect()
 }
 
 /// An expression, parted at each of its terms that has a variable, unless there are many.
 fn partings(graph: &mut Graph, forms: &mut Forms, expr: Id) -> Vec<Parted> {
     let whole = forms.expand(graph, expr, true).unwrap_or_default().polynomial;
     let varies = |graph: &Graph, &(atom, _): &(Id, u32)| graph.facts(atom).has_variables;
-    let terms =
-        whole.0.iter().filter(|term| term.0.iter().any(|own| varies(graph, own))).collect_vec();
+    let terms: Vec<_> =
+        whole.0.iter().filter(|term| term.0.iter().any(|own| varies(graph, own))).collect();
     if terms.len() > MOST_TERMS {
         return Vec::new();
     }
@@ -130,5 +129,5 @@ fn partings(graph: &mut Graph, forms: &mut Forms, expr: Id) -> Vec<Parted> {
         let rest = forms.write(graph, &Expansion { polynomial, ..Expansion::default() });
         Parted { factor: graph.product(coefficient.clone(), constants), monomial, rest }
     };
-    terms.into_iter().map(parted).collect_vec()
+    terms.into_iter().map(parted).collect()
 }

@@ -5,11 +5,11 @@
 
 use super::polynomial::{Monomial, Polynomial, divide};
 use crate::graph::{Id, Number};
-use boxprune_kernel::{CollectVec, sort};
+use boxprune_kernel::sort;
 
 /// The equations must be polynomials in the variables.
 pub fn ratios(equations: &[&Polynomial]) -> Vec<Polynomial> {
-    let mut reciprocals = equations.iter().flat_map(|equation| solved(equation)).collect_vec();
+    let mut reciprocals: Vec<_> = equations.iter().flat_map(|equation| solved(equation)).collect();
     sort::by_key(&mut reciprocals, |(variable, reciprocal)| (*variable, reciprocal.len()));
 
     let mut found = Vec::new();
@@ -31,7 +31,7 @@ fn solved(equation: &Polynomial) -> Vec<(Id, Polynomial)> {
         let divided = |(monomial, coefficient): (&Monomial, &Number)| {
             Some((divide(monomial, &vec![(variable, 1)])?, coefficient * &scale))
         };
-        Some((variable, Polynomial::of(terms.clone().map(divided).collect_some()?)))
+        Some((variable, Polynomial::of(terms.clone().map(divided).collect::<Option<Vec<_>>>()?)))
     };
-    terms.clone().take(1).flat_map(|(first, _)| first).filter_map(solved_for).collect_vec()
+    terms.clone().take(1).flat_map(|(first, _)| first).filter_map(solved_for).collect()
 }

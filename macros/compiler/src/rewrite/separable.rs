@@ -7,7 +7,7 @@
 use super::combine::Combiner;
 use super::polynomial::{Monomial, Polynomial};
 use crate::graph::Graph;
-use boxprune_kernel::{CollectVec, PushAll, sort};
+use boxprune_kernel::sort;
 
 /// The terms that the elimination may handle.
 const BUDGET: usize = 100_000;
@@ -24,9 +24,10 @@ pub fn separable_consequences(graph: &Graph, equations: &[&Polynomial]) -> Vec<P
     }
 
     // An equation that has no product would only come out again.
-    let mut rows = of_degree(2).filter(|row| row.0.keys().any(is_product)).cloned().collect_vec();
+    let mut rows: Vec<_> =
+        of_degree(2).filter(|row| row.0.keys().any(is_product)).cloned().collect();
     for linear in of_degree(1).filter(|row| row.atoms().count() > 1) {
-        rows.push_all(factors.iter().map(|&atom| linear.times(&Polynomial::atom(atom))));
+        rows.extend(factors.iter().map(|&atom| linear.times(&Polynomial::atom(atom))));
     }
 
     // Any row is a consequence, so what an elimination that ends early leaves is of use too.

@@ -7,7 +7,7 @@
 use super::Reduction;
 use crate::graph::{Graph, Id, Node, Number};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{CollectVec, sort};
+use boxprune_kernel::sort;
 use std::collections::HashMap;
 use std::iter::once;
 
@@ -116,20 +116,20 @@ fn bracket_common_factors(graph: &mut Graph, reductions: &mut [Reduction]) {
 /// Each two factors of a product that are not constant, in the order of their ids.
 fn pairs_of_factors(graph: &Graph, id: Id) -> Vec<[Id; 2]> {
     let Node::Product(factors) = &graph[id] else { return Vec::new() };
-    let mut varying =
-        factors.iter().copied().filter(|&factor| graph.facts(factor).has_variables).collect_vec();
+    let mut varying: Vec<_> =
+        factors.iter().copied().filter(|&factor| graph.facts(factor).has_variables).collect();
     if varying.len() > MOST_PAIRED_FACTORS {
         return Vec::new();
     }
     sort::ascending(&mut varying);
     let positions =
         (0..varying.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
-    positions.map(|pair| pair.map(|at| varying[at])).collect_vec()
+    positions.map(|pair| pair.map(|at| varying[at])).collect()
 }
 
 /// With operands before their users.
 fn varying_nodes(graph: &Graph, reductions: &[Reduction]) -> Vec<Id> {
-    let roots = reductions.iter().map(|reduction| reduction.expr).collect_vec();
+    let roots: Vec<_> = reductions.iter().map(|reduction| reduction.expr).collect();
     graph.below(&roots, |id| graph.facts(id).has_variables)
 }
 

@@ -2,7 +2,6 @@
 
 use crate::diagnostic::Place;
 use crate::graph::Number;
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::plan::{Quantifier, Relation, Sense};
 
 #[derive(Clone, Debug)]
@@ -77,19 +76,17 @@ impl Expr {
             Number(_) | Imaginary(_) | Name(_) | Span(None) => Vec::new(),
             Negate(inner) | Not(inner) | Transpose(inner) => vec![inner],
             Chain(first, rest) => {
-                [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect_vec()
+                [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect()
             }
             Power(pair) | Index(pair) | Interval(pair) | Ball(pair) | Span(Some(pair))
-            | Within(pair) => pair.iter().collect_vec(),
-            If(parts) => parts.iter().collect_vec(),
-            Call(_, items) | Table(items) | Row(items) | Column(items) => {
-                items.iter().collect_vec()
-            }
-            Pick(first, rest) => [&**first].into_iter().chain(rest).collect_vec(),
+            | Within(pair) => pair.iter().collect(),
+            If(parts) => parts.iter().collect(),
+            Call(_, items) | Table(items) | Row(items) | Column(items) => items.iter().collect(),
+            Pick(first, rest) => [&**first].into_iter().chain(rest).collect(),
             Fold(fold) => [&fold.range.start, &fold.range.end, &fold.body]
                 .into_iter()
                 .chain(&fold.filter)
-                .collect_vec(),
+                .collect(),
         }
     }
 }

@@ -5,7 +5,6 @@ use super::ast::{Function, Model, NumberSet, Statement, Variables};
 use super::parser::Parser;
 use super::token::{Token, TokenKind};
 use crate::diagnostic::{Checked, Place};
-use boxprune_kernel::PushAll;
 use boxprune_kernel::plan::Sense;
 
 const BLOCKS: [&str; 7] =
@@ -73,7 +72,7 @@ impl Parser<'_> {
                     break;
                 }
             } else if self.eat("constraints") {
-                statements.push_all(self.constraints()?);
+                statements.extend(self.constraints()?);
                 break;
             } else {
                 let help = "a Minibex model is `variables` … `constraints` … `end`";

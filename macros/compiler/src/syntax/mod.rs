@@ -22,7 +22,6 @@ mod statement;
 pub mod token;
 
 use crate::diagnostic::{Diagnostics, File, Place};
-use boxprune_kernel::CollectVec;
 pub use files::read_limited;
 #[cfg(feature = "load")]
 pub use lexer::is_word;
@@ -95,7 +94,7 @@ fn macro_body(tokens: &[Token]) -> Option<Vec<Token>> {
             return Some(vec![Token { kind, place: open.place }, end.clone()]);
         }
     };
-    Some(body.iter().cloned().chain([Token { kind: TokenKind::End, place: end }]).collect_vec())
+    Some(body.iter().cloned().chain([Token { kind: TokenKind::End, place: end }]).collect())
 }
 
 /// Parses the tokens of one model, which end with [`TokenKind::End`].

@@ -9,7 +9,7 @@ use super::ball::Ball;
 use super::span::{ROUND_UP, Span, UNDERFLOW};
 use crate::contract::Context;
 use crate::model::{Block, Structure};
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 use std::collections::HashMap;
 
 /// A larger block is not expanded.
@@ -54,10 +54,8 @@ impl Layout {
         };
         let mut known = HashMap::new();
         for unknown in 0..count {
-            layout.place(
-                (0..count).map(|other| u32::from(other == unknown)).collect_vec(),
-                &mut known,
-            )?;
+            layout
+                .place((0..count).map(|other| u32::from(other == unknown)).collect(), &mut known)?;
         }
 
         for &row in &block.rows {
@@ -66,9 +64,8 @@ impl Layout {
                 let exponent = |unknown: &u32| {
                     term.powers.iter().find(|power| power.0 == *unknown).map_or(0, |power| power.1)
                 };
-                places.push(
-                    layout.place(block.unknowns.iter().map(exponent).collect_vec(), &mut known)?,
-                );
+                places
+                    .push(layout.place(block.unknowns.iter().map(exponent).collect(), &mut known)?);
             }
             layout.places.push(places);
         }
@@ -113,7 +110,7 @@ impl Layout {
                 unknown,
             })
         };
-        let steps = self.divisors.iter().enumerate().rev().filter_map(shift).collect_vec();
+        let steps: Vec<_> = self.divisors.iter().enumerate().rev().filter_map(shift).collect();
         for pass in 1..=steps.iter().map(exponent).max().unwrap_or(0) {
             self.shifts.extend(steps.iter().filter(|shift| exponent(shift) >= pass));
         }
@@ -156,7 +153,7 @@ impl Layout {
             .spend(BALL_WORK * rows.len() * (self.shifts.len() / 2 + self.monomials.len()));
 
         let offset = |(&variable, &centre): (&u32, &f64)| bounds[variable as usize] - centre;
-        let offsets = block.unknowns.iter().zip(centre).map(offset).collect_vec();
+        let offsets: Vec<_> = block.unknowns.iter().zip(centre).map(offset).collect();
         Expansion { ranges: self.ranges(&offsets), rows, offsets }
     }
 
@@ -174,10 +171,7 @@ impl Layout {
             true => Span { centre: 0.5 * size, radius: 0.5 * size },
             false => Span { centre: 0.0, radius: size },
         };
-        [Span::ONE]
-            .into_iter()
-            .chain(self.monomials.iter().zip(sizes).map(range).skip(1))
-            .collect_vec()
+        [Span::ONE].into_iter().chain(self.monomials.iter().zip(sizes).map(range).skip(1)).collect()
     }
 
     /// An equation's coefficients at the origin, with all but the block's unknowns taken into them.

@@ -16,7 +16,7 @@ use super::linearization::Linearization;
 use crate::contract::{Context, Empty, narrow};
 use crate::model::{Block, Structure};
 use crate::ranking::Ranking;
-use boxprune_kernel::{CollectVec, Interval};
+use boxprune_kernel::Interval;
 use expansion::{Expansion, Layout};
 use series::Series;
 use span::Span;
@@ -154,8 +154,8 @@ impl<'a> Reduction<'a> {
     /// At first nothing is known of an offset but its interval.
     #[inline(never)]
     fn new(layout: &'a Layout, expansion: &'a Expansion, z: usize) -> Self {
-        let mut unknowns =
-            expansion.offsets.iter().map(|&offset| Series(vec![offset.into()])).collect_vec();
+        let mut unknowns: Vec<_> =
+            expansion.offsets.iter().map(|&offset| Series(vec![offset.into()])).collect();
         unknowns[z] = Series(vec![Span::default(), Span::ONE]);
         let order = if unknowns.len() == 1 { layout.monomials.len() } else { ORDER };
         let mut reduction = Self {

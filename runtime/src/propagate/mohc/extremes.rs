@@ -9,7 +9,7 @@ use crate::contract::{Batch, Context, UnionMachine};
 use crate::model::{Call, Form, Machine, Repeated, Structure};
 use crate::propagate::unions::project_on_unions;
 use boxprune_kernel::plan::Trend;
-use boxprune_kernel::{CollectVec, Interval, Intervals, LaneSet, Lanes, vectorized};
+use boxprune_kernel::{Interval, Intervals, LaneSet, Lanes, vectorized};
 use std::ops::Range;
 
 /// The work of grouping one occurrence.
@@ -68,12 +68,7 @@ impl<'m> Subject<'m> {
             }
             Self { form, slots, is_promising: true }
         };
-        structure
-            .reductions
-            .iter()
-            .filter(|form| !form.repeated.is_empty())
-            .map(subject)
-            .collect_vec()
+        structure.reductions.iter().filter(|form| !form.repeated.is_empty()).map(subject).collect()
     }
 }
 

@@ -4,7 +4,6 @@ use super::budget::{Budget, TOO_LARGE};
 use super::reader::{Fault, Read};
 use crate::limits;
 use crate::syntax::nl_start::{LINES, split, starts_one, words};
-use boxprune_kernel::CollectVec;
 use std::array::from_fn;
 use std::ops::Range;
 
@@ -55,7 +54,9 @@ impl NlHeader {
                 let own = words(line)
                     .take(MOST_WORDS)
                     .map(|word| word.parse::<u32>().ok().map(|count| count as usize));
-                let own = own.collect_some().filter(|own| own.len() >= LEAST_COUNTS[index - 1]);
+                let own = own
+                    .collect::<Option<Vec<_>>>()
+                    .filter(|own| own.len() >= LEAST_COUNTS[index - 1]);
                 let message =
                     format!("this line of the header needs {} counts", LEAST_COUNTS[index - 1]);
                 counts.push(own.ok_or_else(|| Fault::new(place.clone(), message, REWRITE))?);
@@ -108,10 +109,7 @@ impl NlHeader {
         };
         let defined_variables = (0..5).map(|at| count(10, at)).sum();
         let header = Self {
-            options: words(&text[1..lines[0].end])
-                .take(MOST_WORDS)
-                .map(str::to_owned)
-                .collect_vec(),
+            options: words(&text[1..lines[0].end]).take(MOST_WORDS).map(str::to_owned).collect(),
             variables,
             constraints,
             objectives,
@@ -119,7 +117,7 @@ impl NlHeader {
             defined_variables,
             entries: [count(8, 0), count(8, 1)],
             longest_names: [count(9, 0), count(9, 1)],
-            integers: integers.collect_some().ok_or_else(too_many)?,
+            integers: integers.collect::<Option<Vec<_>>>().ok_or_else(too_many)?,
             is_big_endian: byte_order == 2 || (byte_order == 0 && cfg!(target_endian = "big")),
             is_of_scip: text[place_of(2)].contains("algcons") && defined_variables == 0,
         };

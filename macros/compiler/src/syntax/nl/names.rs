@@ -6,7 +6,6 @@
 use super::header::NlHeader;
 use crate::syntax::decode::decode;
 use crate::syntax::files::read;
-use boxprune_kernel::CollectVec;
 use boxprune_kernel::text::printable;
 use std::collections::HashSet;
 use std::path::Path;
@@ -58,7 +57,7 @@ impl NameFile {
                 )),
             }
         }
-        (0..self.needed).map(|index| format!("{letter}{index}")).collect_vec()
+        (0..self.needed).map(|index| format!("{letter}{index}")).collect()
     }
 
     fn read(&self, path: &Path) -> Result<Vec<String>, String> {
@@ -72,13 +71,13 @@ impl NameFile {
             return Err(format!("it has {count}, and the model needs {}", self.needed));
         }
 
-        let lines = lines().collect_vec();
+        let lines: Vec<_> = lines().collect();
         let own = &lines[..self.needed];
         if !self.has_the_longest(own) && !self.has_the_longest(&lines) {
             return Err(format!("its longest name should have the length {}", self.longest));
         }
 
-        let names = own.iter().map(|line| name_of(line)).collect_vec();
+        let names: Vec<_> = own.iter().map(|line| name_of(line)).collect();
         let mut seen = HashSet::new();
         match names.iter().find(|name| !seen.insert(*name)) {
             Some(repeated) => Err(format!("it has `{repeated}` twice")),

@@ -10,7 +10,7 @@ use crate::syntax::ast::{
     Declared, Expr, ExprKind, Name, NumberSet, Operator, Statement, Variables,
 };
 use boxprune_kernel::plan::Sense;
-use boxprune_kernel::{CollectVec, sort};
+use boxprune_kernel::sort;
 
 /// The suffix through which a model declares special ordered sets, which are constraints. The suffix `sos` is only a
 /// hint: with it AMPL marks sets that it has already written out with binary variables.
@@ -27,7 +27,7 @@ impl Function {
     fn sum(self) -> Option<Expr> {
         let (nonlinear, linear) = (self.nonlinear?, self.linear.unwrap_or_default());
         let place = nonlinear.place;
-        Some(chain(Operator::Add, [nonlinear].into_iter().chain(linear).collect_vec(), place))
+        Some(chain(Operator::Add, [nonlinear].into_iter().chain(linear).collect(), place))
     }
 }
 
@@ -55,9 +55,9 @@ impl<'a> Segments<'a> {
             expressions,
             functions: (0..header.constraints + header.objectives)
                 .map(|_| Function::default())
-                .collect_vec(),
+                .collect(),
             sense: Sense::Minimize,
-            logical: (0..header.logical_constraints).map(|_| None).collect_vec(),
+            logical: (0..header.logical_constraints).map(|_| None).collect(),
             ranges: Vec::new(),
             domains: Vec::new(),
             counts: vec![Counts::default(); header.constraints + header.objectives],
@@ -200,7 +200,7 @@ impl<'a> Segments<'a> {
             let kind = ExprKind::Interval(ends.map(|end| constant(end, place)).into());
             Ok(Some(Expr { kind, place }))
         };
-        (0..count).map(interval).collect_ok()
+        (0..count).map(interval).collect()
     }
 
     /// Starting values, the Jacobian's columns and most suffixes are only hints.
@@ -248,10 +248,12 @@ impl<'a> Segments<'a> {
             is_infeasible,
         } = self;
         let lacks = |what: &str| expressions.reader.cut_short(what);
-        let sums = functions.into_iter().map(Function::sum).collect_some();
+        let sums: Option<Vec<_>> = functions.into_iter().map(Function::sum).collect();
         let mut sums = sums.ok_or_else(|| lacks("its constraints and its objective"))?;
-        let logical: Vec<_> =
-            logical.into_iter().collect_some().ok_or_else(|| lacks("its logical constraints"))?;
+        let logical: Vec<_> = logical
+            .into_iter()
+            .collect::<Option<Vec<_>>>()
+            .ok_or_else(|| lacks("its logical constraints"))?;
         if ranges.len() < header.constraints || domains.len() < header.variables {
             return Err(lacks("its bounds"));
         } else if !linear_parts::are_complete(header, &counts, layout) {
@@ -299,6 +301,6 @@ impl<'a> Segments<'a> {
             .chain(expressions.definitions)
             .chain(constraints)
             .chain(objective)
-            .collect_vec())
+            .collect())
     }
 }

@@ -3,7 +3,6 @@
 use super::reader::Real;
 use crate::diagnostic::Place;
 use crate::syntax::ast::{Expr, ExprKind, Name, Operator};
-use boxprune_kernel::CollectVec;
 
 pub(super) fn chain(operator: Operator, operands: Vec<Expr>, place: Place) -> Expr {
     let mut operands = operands.into_iter();
@@ -11,7 +10,7 @@ pub(super) fn chain(operator: Operator, operands: Vec<Expr>, place: Place) -> Ex
     match operands.len() {
         0 => first,
         _ => Expr {
-            kind: ExprKind::Chain(first.into(), operands.map(|own| (operator, own)).collect_vec()),
+            kind: ExprKind::Chain(first.into(), operands.map(|own| (operator, own)).collect()),
             place,
         },
     }

@@ -8,7 +8,7 @@ use super::ast::{Model, NumberSet, Operator};
 use super::given::Given;
 use crate::diagnostic::{Diagnostics, Place, Site};
 use boxprune_kernel::plan::{Quantifier, Sense};
-use boxprune_kernel::{Binary, CollectVec, Unary};
+use boxprune_kernel::{Binary, Unary};
 use std::collections::HashMap;
 
 /// One operation of a recipe, on the values of earlier steps.
@@ -123,7 +123,7 @@ pub(crate) fn parse(steps: &[Step], origin: Site, diagnostics: &mut Diagnostics)
     let mut known = HashMap::new();
     let mut place_of =
         |step: &Step| *known.entry(step.site).or_insert_with(|| diagnostics.add_site(step.site));
-    let places = steps.iter().map(&mut place_of).collect_vec();
+    let places: Vec<_> = steps.iter().map(&mut place_of).collect();
     let mut binders: Vec<Option<usize>> = Vec::with_capacity(steps.len());
     for (index, step) in steps.iter().enumerate() {
         binders.push(match step.operation {

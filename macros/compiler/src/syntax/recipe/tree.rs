@@ -8,7 +8,6 @@ use crate::diagnostic::Place;
 use crate::graph::Number;
 use crate::syntax::ast::{Declared, Expr, ExprKind, Name, Operator, Statement, Variables};
 use crate::syntax::given::Given;
-use boxprune_kernel::CollectVec;
 
 /// The levels of one expression. Later stages recurse on them.
 const DEEPEST: usize = 100;
@@ -23,7 +22,7 @@ struct Writer<'a> {
 }
 
 pub(super) fn statements(recipe: &Recipe<'_>) -> Vec<Statement> {
-    let waiting = recipe.steps.iter().map(|_| None).collect_vec();
+    let waiting: Vec<_> = recipe.steps.iter().map(|_| None).collect();
     let mut writer = Writer { recipe, waiting, statements: Vec::new(), open: Vec::new() };
     recipe.needed().for_each(|(index, step)| writer.write(index, step));
     writer.statements
@@ -119,7 +118,7 @@ fn statement(operation: &Operation, operands: Vec<Expr>, place: Place) -> Statem
     let name = |text: &String| Name { text: text.clone(), place };
     let declared = |text: &String, length: &Option<usize>| Declared {
         name: name(text),
-        dimensions: length.iter().map(|&length| whole(length, place)).collect_vec(),
+        dimensions: length.iter().map(|&length| whole(length, place)).collect(),
     };
     let group = |text: &String, length: &Option<usize>, ends: Vec<Expr>| {
         let domain = Some(Expr { kind: ExprKind::Interval(exactly(ends).into()), place });
