@@ -1,7 +1,6 @@
 //! Errors and warnings, and the places that they point at.
 
 use crate::limits;
-use boxprune_kernel::sort;
 use std::ops::Range;
 
 /// A stretch of a source: bytes of a text, or positions among a macro's tokens or a recipe's sites.
@@ -141,9 +140,7 @@ impl Diagnostics {
     /// The messages, in the order of the source.
     pub fn sorted(&self) -> Vec<&Diagnostic> {
         let mut sorted: Vec<_> = self.messages.iter().collect();
-        sort::by_key(&mut sorted, |message| {
-            (self.outermost(message.place).start, message.place.start)
-        });
+        sorted.sort_by_key(|message| (self.outermost(message.place).start, message.place.start));
         sorted
     }
 

@@ -5,7 +5,7 @@ use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node};
 use crate::occurrences::counts;
 use crate::rewrite::{Cost, Rewritten};
 use boxprune_kernel::plan::{Cuts, Plan, PlannedForm, Sense, Trend};
-use boxprune_kernel::sort;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 /// A longer expression is cut off.
@@ -185,14 +185,13 @@ impl Explainer<'_> {
 
     fn details(&mut self, written: Id, rewritten: Id, form: &PlannedForm) {
         let [before, after] = [written, rewritten].map(|expr| counts(&self.system.graph, expr));
-        let occurrences =
-            sort::distinct(before.into_iter()).into_iter().map(|(variable, before)| {
-                let name = self.variable(variable as usize);
-                match after.get(&variable).copied().unwrap_or(0) {
-                    after if after == before => format!("{name} {before}"),
-                    after => format!("{name} {before} → {after}"),
-                }
-            });
+        let occurrences = BTreeSet::from_iter(before).into_iter().map(|(variable, before)| {
+            let name = self.variable(variable as usize);
+            match after.get(&variable).copied().unwrap_or(0) {
+                after if after == before => format!("{name} {before}"),
+                after => format!("{name} {before} → {after}"),
+            }
+        });
         let occurrences = occurrences.collect::<Vec<_>>().join(", ");
         self.line(format_args!("  occurrences: {occurrences}"));
         let monotonic =

@@ -4,7 +4,7 @@
 use crate::graph::{Graph, Id, Node};
 use boxprune_kernel::plan::{Plan, PlannedForm, Trend};
 use boxprune_kernel::program::Frame;
-use boxprune_kernel::{Faults, Interval, sort};
+use boxprune_kernel::{Faults, Interval};
 use std::collections::HashMap;
 
 pub struct Occurrences {
@@ -31,7 +31,7 @@ impl Occurrences {
 /// The slots of the variables that occur more than once, grouped by variable.
 pub fn repeated_slots(slot_variables: &[u32]) -> Vec<u32> {
     let mut slots: Vec<u32> = (0..slot_variables.len() as u32).collect();
-    sort::by_key(&mut slots, |&slot| slot_variables[slot as usize]);
+    slots.sort_by_key(|&slot| slot_variables[slot as usize]);
     let groups = slots.chunk_by(|&a, &b| slot_variables[a as usize] == slot_variables[b as usize]);
     groups.filter(|group| group.len() > 1).flatten().copied().collect()
 }

@@ -18,7 +18,6 @@ pub mod matching;
 mod ops;
 pub mod plan;
 pub mod program;
-pub mod sort;
 pub mod text;
 
 pub use arithmetic::{Arithmetic, Faults};

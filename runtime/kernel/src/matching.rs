@@ -66,7 +66,7 @@ impl Matching {
         let (_, reached) = self.search(rows, start, &mut vec![None; self.rows.len()]);
         let mut crowded: Vec<_> =
             reached.iter().filter_map(|&column| self.rows[column]).chain([start]).collect();
-        crate::sort::ascending(&mut crowded);
+        crowded.sort_unstable();
         Some(crowded)
     }
 }

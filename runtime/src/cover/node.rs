@@ -11,7 +11,7 @@ use crate::proof::Prover;
 use crate::quantify::{Pieces, Separator};
 use crate::split::{Bisection, Candidates, Split, Splitter, halves};
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, Interval, sort};
+use boxprune_kernel::{Backend, Interval};
 use std::sync::Arc;
 
 /// Newton steps repeat while some unknown loses this share of its width.
@@ -287,7 +287,7 @@ impl<'m> Node<'m> {
         candidates.clear();
         candidates.extend(reals.iter().chain(&structure.plan.integers).copied().filter(is_open));
         if !structure.plan.integers.is_empty() {
-            sort::indices_by_value(&mut candidates);
+            candidates.sort_unstable();
         }
         self.candidates = candidates;
         !self.candidates.is_empty()

@@ -3,7 +3,7 @@
 use super::form::Form;
 use super::ordering;
 use boxprune_kernel::matching::Matching;
-use boxprune_kernel::sort;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A block of fewer unknowns counts as dense.
 const FEWEST_SPARSE: usize = 12;
@@ -39,13 +39,13 @@ pub(crate) struct Block {
 
 impl Block {
     pub fn new(constraints: &[Form], rows: Vec<usize>, unknowns: Vec<u32>) -> Self {
-        let columns = sort::distinct(unknowns.iter().copied().zip(0..));
+        let columns: BTreeMap<u32, u32> = unknowns.iter().copied().zip(0..).collect();
         let (mut entries, mut given) = (Vec::new(), Vec::new());
         for (row, &constraint) in (0..).zip(&rows) {
             for (output, variable) in (1..).zip(&constraints[constraint].variables) {
-                match columns.binary_search_by_key(variable, |&(unknown, _)| unknown) {
-                    Ok(at) => entries.push(Entry { row, column: columns[at].1, output }),
-                    Err(_) => given.push(*variable),
+                match columns.get(variable) {
+                    Some(&column) => entries.push(Entry { row, column, output }),
+                    None => given.push(*variable),
                 }
             }
         }
@@ -59,10 +59,12 @@ impl Block {
                 unknowns.len(),
             )
         };
-        let (given, ranks) = (sort::distinct(given.into_iter()), ordering::ranks(&order));
+        given.sort_unstable();
+        given.dedup();
+        let ranks = ordering::ranks(&order);
         let mut by_falling_rank: Vec<_> = (0..entries.len() as u32).collect();
         let rank = |entry: u32| ranks[entries[entry as usize].column as usize];
-        sort::indices(&mut by_falling_rank, &mut |a, b| rank(b).cmp(&rank(a)));
+        by_falling_rank.sort_by_key(|&entry| std::cmp::Reverse(rank(entry)));
         Self {
             rows,
             unknowns,
@@ -108,13 +110,13 @@ pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
 
     let mut blocks = Vec::new();
     for mut members in components {
-        sort::ascending(&mut members);
+        members.sort_unstable();
         let (mut rows, mut unknowns) = (Vec::new(), Vec::new());
         for row in members {
             rows.push(whole.rows[row]);
             unknowns.extend(matching.columns[row].map(|column| whole.unknowns[column]));
         }
-        sort::ascending(&mut unknowns);
+        unknowns.sort_unstable();
         blocks.push(Block::new(constraints, rows, unknowns));
     }
     blocks
@@ -133,7 +135,8 @@ pub(super) fn share_out(conditions: &[usize], constraints: &[Form], blocks: &mut
     }
     for &condition in conditions {
         let variables = constraints[condition].variables.iter();
-        let own = sort::distinct(variables.filter_map(|&variable| *owners.get(variable as usize)?));
+        let own: BTreeSet<_> =
+            variables.filter_map(|&variable| *owners.get(variable as usize)?).collect();
         for &block in own.iter().rev().take(MOST_BLOCKS) {
             blocks[block].conditions.push(condition);
         }

@@ -1,8 +1,9 @@
 //! A compiled expression, with its programs.
 
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Relation, Trend};
 use boxprune_kernel::program::{Code, Program};
-use boxprune_kernel::{Interval, sort};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// A program, as a table and perhaps as generated code.
@@ -65,7 +66,7 @@ impl Case {
                 for part in &parts {
                     part.add_variables(&mut variables);
                 }
-                Self::Any(parts, sort::distinct(variables.into_iter()))
+                Self::Any(parts, Vec::from_iter(BTreeSet::from_iter(variables)))
             }
         }
     }

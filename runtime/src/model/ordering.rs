@@ -4,8 +4,6 @@
 //! It is a breadth-first order from a far end, after Cuthill and McKee, *Reducing the bandwidth of
 //! sparse symmetric matrices* (1969). It costs a few passes over the entries.
 
-use boxprune_kernel::sort;
-
 /// A row or a column with more entries than this ties everything together. Such a row is not followed,
 /// and such a column comes last.
 const MOST_NEIGHBOURS: usize = 32;
@@ -68,7 +66,7 @@ fn total_span(order: &[u32], rows: &[&[u32]]) -> u64 {
     let ranks = ranks(order);
     let span = |row: &&[u32]| {
         let mut own: Vec<_> = row.iter().map(|&column| ranks[column as usize]).collect();
-        sort::ascending(&mut own);
+        own.sort_unstable();
         own.truncate((own.len() - 1).max(2));
         u64::from(own[own.len() - 1] - own[0])
     };

@@ -1,7 +1,8 @@
 //! Which unknowns matter most to the equations on a box.
 
 use crate::model::Block;
-use boxprune_kernel::{Interval, Vector, sort};
+use crate::ranking::sort_by_falling_score;
+use boxprune_kernel::{Interval, Vector};
 
 /// In the score for a split, the weight of a slope's centre beside that of its radius.
 const LINEAR_WEIGHT: f64 = 0.15;
@@ -23,7 +24,7 @@ impl Smear {
         bounds: &[Interval],
     ) {
         let scores = self.scores(block, jacobian, bounds, 1.0);
-        sort::indices(columns, &mut |a, b| scores[b as usize].total_cmp(&scores[a as usize]));
+        sort_by_falling_score(columns, scores);
     }
 
     /// The score of each of the block's unknowns for a split. Newton's step and the relaxation see

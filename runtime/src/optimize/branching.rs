@@ -9,8 +9,9 @@ use super::Common;
 use crate::local::Problem;
 use crate::model::{Form, Sample};
 use crate::precision::Precision;
+use crate::ranking::sort_by_falling_score;
 use crate::split::halves;
-use boxprune_kernel::{Interval, Vector, sort};
+use boxprune_kernel::{Interval, Vector};
 
 /// Slopes and widths are capped, so that unbounded ones still compare.
 const LARGEST: f64 = 1e100;
@@ -92,9 +93,7 @@ impl Branching {
         };
         self.order.clear();
         self.order.extend((0..structure.variables() as u32).filter(can_be_split));
-        sort::indices(&mut self.order, &mut |a, b| {
-            self.scores[b as usize].total_cmp(&self.scores[a as usize])
-        });
+        sort_by_falling_score(&mut self.order, &self.scores);
     }
 
     /// They count as one row, which their variables share by relative width. Returns its weight.

@@ -16,7 +16,7 @@ use crate::proof::Witness;
 use crate::relaxation::Guide;
 use crate::search::Explore;
 use crate::split::{Bisection, Candidates, Splitter};
-use boxprune_kernel::{Interval, sort};
+use boxprune_kernel::Interval;
 use std::mem::take;
 use std::sync::Arc;
 
@@ -238,7 +238,7 @@ impl<'m> Explorer<'m> {
         let (lower, order) = (bounds[self.cost].lo(), &mut self.branching.order);
         match self.splitter.split.bisection {
             Bisection::Auto | Bisection::Smear => order.truncate(1),
-            Bisection::RoundRobin | Bisection::Largest => sort::indices_by_value(order),
+            Bisection::RoundRobin | Bisection::Largest => order.sort_unstable(),
         }
         let candidates =
             Candidates { bounds, variables: order, precision: &self.common.finest, jacobian: None };

@@ -4,7 +4,7 @@ use super::Common;
 use crate::contract::Context;
 use crate::model::{Sampler, Value};
 use crate::proof::simplest;
-use boxprune_kernel::{Interval, sort};
+use boxprune_kernel::Interval;
 
 /// A domain is very wide above this many times its least size, or 1. A probe then stays within `NEAR` times that.
 const VERY_WIDE: f64 = 1e6;
@@ -98,7 +98,7 @@ impl Probes {
             .filter(holds)
             .map(|lane| (cost_in(sampler.value(problem.cost_row(), lane)), lane));
         let mut better: Vec<_> = costs.filter(|(cost, _)| *cost < wanted).collect();
-        sort::by(&mut better, |a, b| a.0.total_cmp(&b.0));
+        better.sort_by(|a, b| a.0.total_cmp(&b.0));
         better.into_iter().map(|(_, lane)| lane).collect()
     }
 }

@@ -11,8 +11,8 @@ use crate::boxes::{Kind, Label};
 use crate::contract::Context;
 use crate::local::Problem;
 use crate::model::{Block, Sample};
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Interval, sort};
 use std::collections::HashMap;
 
 /// An equation that holds at the point may fail on the root's box. It is then solved too, in a further round.
@@ -188,8 +188,8 @@ fn square_block(
         rows.push(index);
         unknowns.push(column as u32);
     }
-    sort::ascending(&mut rows);
-    sort::ascending(&mut unknowns);
+    rows.sort_unstable();
+    unknowns.sort_unstable();
     (!rows.is_empty()).then(|| Block::new(&structure.constraints, rows, unknowns))
 }
 

@@ -5,7 +5,6 @@ use super::primitive::{Primitive, decompose};
 use super::univariate::Projection;
 use crate::contract::{Custom, words_of};
 use crate::model::{Form, Structure};
-use boxprune_kernel::sort;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -203,7 +202,7 @@ fn narrowing_functions<'m>(
         }
     }
 
-    sort::by_key(&mut functions, |function| {
+    functions.sort_by_key(|function| {
         (function.rank, std::cmp::Reverse(frequency[function.writes()[0] as usize]))
     });
     // The strongest is never left out.

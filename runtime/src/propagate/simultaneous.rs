@@ -8,7 +8,7 @@ use super::function::{Functions, ReductionFunction};
 use super::options::Propagation;
 use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, Narrowed, Predictor, has_shrunk, narrow};
-use boxprune_kernel::{Interval, Lanes, sort, vectorized};
+use boxprune_kernel::{Interval, Lanes, vectorized};
 
 /// The longest cycle that is looked for, in rounds.
 const LONGEST_PERIOD: usize = 6;
@@ -207,7 +207,7 @@ impl<'m> Simultaneous<'m> {
         for relevant in &self.history[..period] {
             self.cycle.extend_from_slice(relevant);
         }
-        sort::ascending(&mut self.cycle);
+        self.cycle.sort_unstable();
         self.cycle.dedup();
 
         // A projection that feeds no other in the cycle only follows it.

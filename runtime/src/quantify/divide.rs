@@ -12,8 +12,8 @@ use super::pass::Pass;
 use super::pieces::Piece;
 use crate::model::{Form, Scope, Value};
 use crate::ranking::Ranking;
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Interval, sort};
 
 /// A piece is split while it blurs this share of what the box does.
 const BALANCE: f64 = 0.5;
@@ -226,9 +226,9 @@ impl Pass<'_> {
         let mut chosen: Vec<_> = pieces.iter().enumerate().filter_map(best).collect();
         let room = self.most_pieces.saturating_sub(pieces.len());
         if chosen.len() > room {
-            sort::by(&mut chosen, |a, b| b.0.total_cmp(&a.0));
+            chosen.sort_by(|a, b| b.0.total_cmp(&a.0));
             chosen.truncate(room);
-            sort::by_key(&mut chosen, |&(_, index, _)| index);
+            chosen.sort_by_key(|&(_, index, _)| index);
         }
         if chosen.is_empty() {
             return false;

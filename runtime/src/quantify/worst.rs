@@ -8,7 +8,7 @@ use super::pieces::Piece;
 use super::{AT_A_NODE, Separator};
 use crate::meter::Meter;
 use crate::model::{Clause, Form, Formula, Instance, Scope};
-use boxprune_kernel::{Interval, sort};
+use boxprune_kernel::Interval;
 
 const MOST_LEVELS: usize = 100;
 /// Of more pieces, those with the lowest bounds are dropped.
@@ -56,7 +56,7 @@ impl Separator<'_> {
             let bound_of = |index: usize| (form.violations(centred.value(index).range).hi(), index);
             let mut open: Vec<_> = (0..boxes.len()).map(bound_of).collect();
             open.retain(|&(bound, _)| bound > most + NEAR_ENOUGH * (most - bar));
-            sort::by(&mut open, |a, b| b.0.total_cmp(&a.0));
+            open.sort_by(|a, b| b.0.total_cmp(&a.0));
             open.truncate(MOST_PIECES / 2);
 
             let parts = |&(_, index): &(f64, usize)| {

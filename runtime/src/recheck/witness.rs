@@ -4,8 +4,9 @@ use super::{Checker, Recheck, Second};
 use crate::error::Error;
 use crate::model::{Block, Model, Objective};
 use crate::report::Optimum;
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Interval, sort};
+use std::collections::BTreeSet;
 
 impl<V> Optimum<V> {
     /// Checks on inari's arithmetic that the [`witness`](Self::witness) holds a solution, and that its objective
@@ -65,8 +66,11 @@ impl Checker<'_> {
             !structure.is_given(variable) && !bounds[variable as usize].is_singleton()
         };
         let unknowns = (0..bounds.len() as u32).filter(has_room).collect();
-        let block =
-            Block::new(&structure.constraints, sort::distinct(unsettled.into_iter()), unknowns);
+        let block = Block::new(
+            &structure.constraints,
+            Vec::from_iter(BTreeSet::from_iter(unsettled)),
+            unknowns,
+        );
         is_confirmed = is_confirmed
             && self.root(&block, bounds, false).is_some_and(|root| self.lies_in_the_domains(&root));
         if is_confirmed { Recheck::Confirmed } else { Recheck::Undecided }

@@ -8,7 +8,7 @@ use crate::search::Control;
 use crate::split::Split;
 use crate::status::Status;
 use crate::strategy::Strategy;
-use boxprune_kernel::{Backend, sort};
+use boxprune_kernel::Backend;
 use std::fmt;
 use std::time::Duration;
 
@@ -155,7 +155,7 @@ fn entrants(backend: Backend) -> Vec<Entrant> {
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut runs: Vec<_> = self.runs.iter().collect();
-        sort::by(&mut runs, |a, b| {
+        runs.sort_by(|a, b| {
             (a.status != Status::Complete)
                 .cmp(&(b.status != Status::Complete))
                 .then(a.seconds.total_cmp(&b.seconds))

@@ -8,8 +8,7 @@ use crate::limits;
 use crate::syntax::ast::{
     Declared, Expr, ExprKind, Function, Model, Name, Range, Statement, Variables,
 };
-use boxprune_kernel::sort;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// Ibex's operators that have no counterpart here.
 const UNSUPPORTED: [&str; 4] = ["saw", "inf", "mid", "sup"];
@@ -62,7 +61,7 @@ pub fn resolve(model: &Model, diagnostics: &mut Diagnostics) {
         size: 0,
     };
     resolver.statements(&model.statements, true);
-    for name in sort::distinct(resolver.unused.keys()) {
+    for name in BTreeSet::from_iter(resolver.unused.keys()) {
         let message = format!("`{name}` is not declared, so this defines it, and nothing uses it");
         resolver.diagnostics.warn(
             resolver.unused[name],

@@ -4,7 +4,7 @@ use super::System;
 use crate::diagnostic::Diagnostics;
 use boxprune_kernel::matching::Matching;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::sort;
+use std::collections::BTreeSet;
 
 /// How many names a message lists.
 const LISTED: usize = 8;
@@ -64,7 +64,7 @@ fn singular(system: &System, incidence: &[Vec<usize>], used: usize, diagnostics:
     else {
         return;
     };
-    let unknowns = sort::distinct(crowded.iter().flat_map(|&row| rows[row]));
+    let unknowns = BTreeSet::from_iter(crowded.iter().flat_map(|&row| rows[row]));
     let message = format!(
         "the system is structurally singular: the {} equations {} have only {} between them",
         crowded.len(),

@@ -2,7 +2,6 @@
 
 use boxprune_kernel::plan::{Clause, Objective, Plan, PlannedForm};
 use boxprune_kernel::program::{Instruction, Program, Register};
-use boxprune_kernel::sort;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use std::collections::HashMap;
@@ -90,9 +89,7 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
     }
 
     let mut candidates: Vec<_> = uses.into_iter().collect();
-    sort::by_key(&mut candidates, |&(candidate, uses)| {
-        (candidate.0, std::cmp::Reverse(uses), candidate)
-    });
+    candidates.sort_by_key(|&(candidate, uses)| (candidate.0, std::cmp::Reverse(uses), candidate));
 
     let mut left = BUDGETS;
     let mut fits = |&(role, _, program): &(Role, u32, u32)| {

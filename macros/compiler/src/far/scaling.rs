@@ -1,8 +1,8 @@
 //! Takes the dominant power of s = 1/t out of an expression. All of it holds for 0 < t ≤ 1.
 
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, Unary, sort};
-use std::collections::HashMap;
+use boxprune_kernel::{Binary, Unary};
+use std::collections::{BTreeSet, HashMap};
 
 /// A constraint of a higher degree is left out.
 const MOST_DEGREE: i64 = 1_000;
@@ -115,7 +115,9 @@ impl<'a> Scaler<'a> {
     fn sum(&mut self, terms: Vec<(Number, Scaled)>) -> Option<Scaled> {
         let (mut exponentials, mut terms): (Vec<_>, Vec<_>) =
             terms.into_iter().partition(|(_, term)| term.rate.is_some());
-        let rates = sort::distinct(exponentials.iter().filter_map(|(_, term)| term.rate));
+        let rates = Vec::from_iter(BTreeSet::from_iter(
+            exponentials.iter().filter_map(|(_, term)| term.rate),
+        ));
         (rates.len() <= MOST_RATES).then_some(())?;
         if let Some(largest) =
             rates.iter().copied().reduce(|a, b| self.graph.binary(Binary::Max, a, b))

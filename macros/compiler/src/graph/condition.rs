@@ -1,8 +1,8 @@
 //! Comparisons that are joined by `&&` and `||`, and how they become ordinary constraints.
 
 use super::{Graph, Id, Node, Number, Test};
+use boxprune_kernel::Unary;
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::{Unary, sort};
 use std::collections::HashMap;
 
 /// The branches of an expression are listed as alternatives while those have at most so many times
@@ -268,9 +268,7 @@ impl Graph {
         // Intervals cannot always see that a guarded part is defined, so it is looked at last.
         let mut parts: Vec<_> =
             parts.iter().map(|part| self.lowered(part, is_solved_for)).collect();
-        sort::by_key(&mut parts, |part| {
-            part.test.expr().is_some_and(|expr| self.facts(expr).is_partial)
-        });
+        parts.sort_by_key(|part| part.test.expr().is_some_and(|expr| self.facts(expr).is_partial));
         balanced(parts, |a, b| if is_any { self.either(a, b) } else { self.both(a, b) })
             .unwrap_or(Lowered { equations: Vec::new(), test: Test::Known(!is_any) })
     }

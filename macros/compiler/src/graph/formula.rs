@@ -1,8 +1,9 @@
 //! Conditions under quantifiers, with each quantifier moved to where it is easiest to decide.
 
 use super::{Condition, Graph, Id, Node, Term};
+use boxprune_kernel::Unary;
 use boxprune_kernel::plan::{Quantifier, Relation};
-use boxprune_kernel::{Unary, sort};
+use std::collections::BTreeSet;
 
 /// The variables of quantifiers are numbered from here, above all of the model's.
 pub const FIRST_BOUND: u32 = 1 << 30;
@@ -132,7 +133,7 @@ impl Graph {
         let nodes = self.below(&formula.exprs(), |id| self.facts(id).has_variables);
         let variable =
             |id: Id| if let Node::Variable(index) = self[id] { Some(index) } else { None };
-        sort::distinct(nodes.into_iter().filter_map(variable))
+        Vec::from_iter(BTreeSet::from_iter(nodes.into_iter().filter_map(variable)))
     }
 
     /// A body under a quantifier. No range is empty, so these hold, where A has no t:

@@ -6,7 +6,7 @@
 use super::Builder;
 use crate::graph::{Graph, Id, Node, Number, Term};
 use boxprune_kernel::program::{Instruction, Register};
-use boxprune_kernel::{Fraction, Interval, sort};
+use boxprune_kernel::{Fraction, Interval};
 use std::collections::HashMap;
 
 /// A constant that cannot be computed until the params are known.
@@ -178,9 +178,7 @@ impl<'a> Forward<'a> {
     fn sum(&mut self, constant: &Number, terms: &[Term]) -> Register {
         let (fixed, mut varying): (Vec<_>, Vec<_>) =
             terms.iter().cloned().partition(|(_, id)| self.is_constant(*id));
-        sort::by_key(&mut varying, |(factor, id)| {
-            (self.graph.facts(*id).outline, factor.is_negative())
-        });
+        varying.sort_by_key(|(factor, id)| (self.graph.facts(*id).outline, factor.is_negative()));
         // Terms with a common factor are added first, and scaled once.
         let (mut groups, mut positions) = (Vec::<(Number, Vec<Signed>)>::new(), HashMap::new());
         for (factor, id) in varying {
@@ -215,7 +213,7 @@ impl<'a> Forward<'a> {
     fn product(&mut self, factors: &[Id]) -> Register {
         let (fixed, mut varying): (Vec<_>, Vec<_>) =
             factors.iter().partition(|id| self.is_constant(**id));
-        sort::by_key(&mut varying, |id| self.graph.facts(*id).outline);
+        varying.sort_by_key(|id| self.graph.facts(*id).outline);
         let product = self.multiply_all(&varying);
         let scaled = self.scaled(Source::product(self.graph, fixed), (false, product));
         self.unsigned(scaled)

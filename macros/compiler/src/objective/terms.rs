@@ -6,7 +6,6 @@
 use crate::check::System;
 use crate::graph::{Graph, Id, Node, Number, Term};
 use crate::rewrite::{Budget, with_entropies};
-use boxprune_kernel::sort;
 
 /// Sums that share their parts could have exponentially many terms.
 const MOST_OPENED_SUMS: usize = 20_000;
@@ -85,7 +84,7 @@ fn variables_of_each(system: &System, terms: &[Term], cost: Id) -> Option<Vec<Ve
 /// The terms of each key, in the order of the keys.
 fn grouped(terms: &[Term], keys: &[Vec<usize>]) -> Vec<(Vec<usize>, Vec<Term>)> {
     let mut order: Vec<_> = (0..terms.len()).collect();
-    sort::by_key(&mut order, |&index| &keys[index]);
+    order.sort_by_key(|&index| &keys[index]);
     let group = |members: &[usize]| {
         (keys[members[0]].clone(), members.iter().map(|&index| terms[index].clone()).collect())
     };

@@ -2,8 +2,8 @@
 //! several constraints have in common, and combinations of equations that have fewer terms.
 
 use super::polynomial::{Monomial, Polynomial};
+use super::tally::tally;
 use crate::graph::{Graph, Number};
-use boxprune_kernel::sort;
 
 /// A common sum has at least this many terms.
 const SHORTEST_SUM: usize = 3;
@@ -39,7 +39,7 @@ impl Combiner<'_> {
             })
             .collect();
         *self.budget = self.budget.checked_sub(4 * shared.len())?;
-        sort::counted(shared.iter().map(|&(a, b)| a * &b.reciprocal()))
+        tally(shared.iter().map(|&(a, b)| a * &b.reciprocal()))
             .into_iter()
             .max_by_key(|(_, count)| *count)
             .map(|(factor, count)| (factor, count, shared.len()))
@@ -92,7 +92,7 @@ impl Combiner<'_> {
             let terms = row.0.iter().filter(|(monomial, _)| self.varies(monomial));
             votes.extend(terms.map(|(monomial, own)| (monomial, own * &factor.reciprocal())));
         }
-        let votes = sort::counted(votes.into_iter());
+        let votes = tally(votes);
         let elected = votes.into_iter().filter(|(_, count)| 2 * count > users.len());
         let sum = Polynomial::of(
             elected.map(|((monomial, coefficient), _)| (monomial.clone(), coefficient)),
@@ -133,7 +133,7 @@ impl Combiner<'_> {
                 .iter()
                 .flat_map(|&row| rows[row].0.keys())
                 .filter(|monomial| self.varies(monomial) && is_pivot(monomial));
-            let Some(pivot) = sort::counted(terms)
+            let Some(pivot) = tally(terms)
                 .into_iter()
                 .max_by_key(|(_, count)| *count)
                 .map(|(monomial, _)| monomial.clone())

@@ -11,7 +11,6 @@ use super::forms::Forms;
 use super::groebner::{Fallen, MOST_DEGREE, MOST_VARIABLES, Powers, Terms, Trace};
 use super::polynomial::Polynomial;
 use crate::graph::{Graph, Id, Node, Number};
-use boxprune_kernel::sort;
 use std::collections::{BTreeSet, HashMap};
 
 /// The work modulo the prime, and in exact arithmetic. Each is about a second in the unoptimised macro.
@@ -54,7 +53,7 @@ pub fn consequences(
     // Those of the lowest degree do the most, and are the cheapest to use.
     let mut wanted: Vec<_> =
         trace.fallen().filter(|fallen| trace.is_minimal(fallen.index)).collect();
-    sort::by_key(&mut wanted, |fallen| (fallen.degree, fallen.index));
+    wanted.sort_by_key(|fallen| (fallen.degree, fallen.index));
     let (mut exact, mut budget, mut room) = (HashMap::new(), Budget(EXACT_BUDGET), MOST_TERMS);
     let mut found = Vec::new();
     for Fallen { index, length, .. } in wanted {
@@ -114,7 +113,8 @@ fn connected<'a>(equations: &[&'a Polynomial]) -> Vec<Vec<&'a Polynomial>> {
 
 /// The variables of some equations and their terms, unless the variables are too many.
 fn pack(equations: &[&Polynomial]) -> Option<(Vec<Id>, Vec<Terms<Number>>)> {
-    let atoms = sort::distinct(equations.iter().flat_map(|equation| equation.atoms()));
+    let atoms =
+        Vec::from_iter(BTreeSet::from_iter(equations.iter().flat_map(|equation| equation.atoms())));
     (atoms.len() <= MOST_VARIABLES).then_some(())?;
     let given: Vec<_> = equations.iter().map(|equation| packed(equation, &atoms)).collect();
     Some((atoms, given))

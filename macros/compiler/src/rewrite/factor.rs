@@ -3,8 +3,9 @@
 
 use super::expand::Expansion;
 use super::polynomial::{Monomial, Polynomial, divide, multiply};
+use super::tally::tally;
 use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::sort;
+use std::collections::BTreeSet;
 
 /// The longest polynomial that is factored. The time grows with the square of its length.
 const MOST_TERMS: usize = 300;
@@ -26,8 +27,8 @@ pub fn write(graph: &mut Graph, expansion: &Expansion, style: Style) -> Id {
     let polynomial = &expansion.polynomial;
     let style = if polynomial.len() > MOST_TERMS { Style::Distributed } else { style };
     let mut terms = Writer { graph, style, depth: 0 }.terms(polynomial.clone());
-    let atoms = sort::distinct(polynomial.atoms());
-    let cancelled = expansion.partial.iter().filter(|atom| atoms.binary_search(atom).is_err());
+    let atoms = BTreeSet::from_iter(polynomial.atoms());
+    let cancelled = expansion.partial.iter().filter(|atom| !atoms.contains(atom));
     terms.extend(cancelled.map(|&atom| (Number::ZERO, atom)));
     graph.sum(Number::ZERO, terms)
 }
@@ -75,7 +76,7 @@ impl Writer<'_> {
     fn terms(&mut self, mut rest: Polynomial) -> Vec<Term> {
         let mut terms = Vec::new();
         if self.style == Style::OwnTermsFirst {
-            for atom in sort::distinct(rest.atoms()) {
+            for atom in BTreeSet::from_iter(rest.atoms()) {
                 terms.extend(self.take_own_terms(atom, &mut rest));
             }
         }
@@ -100,7 +101,7 @@ impl Writer<'_> {
 
     /// The varying atom that is in most terms, if any is in two.
     fn most_frequent(&self, polynomial: &Polynomial) -> Option<Id> {
-        sort::counted(polynomial.atoms().filter(|&atom| self.varies(atom)))
+        tally(polynomial.atoms().filter(|&atom| self.varies(atom)))
             .into_iter()
             .rev()
             .filter(|&(_, count)| count > 1)

@@ -7,7 +7,6 @@
 use super::budget::Budget;
 use super::field::{Field, Residue};
 use crate::graph::Number;
-use boxprune_kernel::sort;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 pub const MOST_VARIABLES: usize = 15;
@@ -213,7 +212,8 @@ impl<'a> Trace<'a> {
         if let Origin::Pair(a, b) = origin {
             reducers.extend([a, b]);
         }
-        let reducers = sort::distinct(reducers.into_iter());
+        reducers.sort_unstable();
+        reducers.dedup();
         let has_fallen =
             lead.degree() < sugar || reducers.iter().any(|&index| basis[index].has_fallen);
         budget.spend(self.waiting.len() + basis.len() * basis.len() / 8)?;
@@ -239,7 +239,7 @@ impl<'a> Trace<'a> {
             .collect();
         let is_coprime =
             |&(multiple, index): &(Powers, usize)| multiple.0 == lead.0 + basis[index].lead().0;
-        sort::by_key(&mut pairs, |pair| (pair.0.degree(), !is_coprime(pair)));
+        pairs.sort_by_key(|pair| (pair.0.degree(), !is_coprime(pair)));
         for (at, pair @ &(multiple, index)) in pairs.iter().enumerate() {
             let is_covered = pairs[..at].iter().any(|(earlier, _)| earlier.divides(multiple));
             if !is_covered && !is_coprime(pair) && multiple.degree() <= MOST_DEGREE {

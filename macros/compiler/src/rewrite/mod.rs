@@ -21,6 +21,7 @@ mod ratios;
 mod redundant;
 mod separable;
 mod share;
+mod tally;
 
 pub use budget::Budget;
 pub use coercive::coercive_minorant;

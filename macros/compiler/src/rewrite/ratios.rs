@@ -5,12 +5,11 @@
 
 use super::polynomial::{Monomial, Polynomial, divide};
 use crate::graph::{Id, Number};
-use boxprune_kernel::sort;
 
 /// The equations must be polynomials in the variables.
 pub fn ratios(equations: &[&Polynomial]) -> Vec<Polynomial> {
     let mut reciprocals: Vec<_> = equations.iter().flat_map(|equation| solved(equation)).collect();
-    sort::by_key(&mut reciprocals, |(variable, reciprocal)| (*variable, reciprocal.len()));
+    reciprocals.sort_by_key(|(variable, reciprocal)| (*variable, reciprocal.len()));
 
     let mut found = Vec::new();
     for alike in reciprocals.chunk_by(|a, b| a.0 == b.0) {

@@ -7,7 +7,7 @@
 use super::combine::Combiner;
 use super::polynomial::{Monomial, Polynomial};
 use crate::graph::Graph;
-use boxprune_kernel::sort;
+use std::collections::BTreeSet;
 
 /// The terms that the elimination may handle.
 const BUDGET: usize = 100_000;
@@ -17,7 +17,7 @@ pub fn separable_consequences(graph: &Graph, equations: &[&Polynomial]) -> Vec<P
     let is_product = |monomial: &Monomial| monomial.len() > 1;
     let of_degree = |degree| equations.iter().copied().filter(move |row| row.degree() == degree);
     let products = of_degree(2).flat_map(|row| row.0.keys()).filter(|term| is_product(term));
-    let factors = sort::distinct(products.flatten().map(|&(atom, _)| atom));
+    let factors = BTreeSet::from_iter(products.flatten().map(|&(atom, _)| atom));
     let linear_terms: usize = of_degree(1).map(Polynomial::len).sum();
     if linear_terms == 0 || factors.is_empty() || linear_terms * factors.len() >= BUDGET {
         return Vec::new();

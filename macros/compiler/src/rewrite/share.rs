@@ -7,8 +7,7 @@
 use super::Reduction;
 use crate::graph::{Graph, Id, Node, Number};
 use boxprune_kernel::plan::Relation;
-use boxprune_kernel::sort;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::iter::once;
 
 /// A product or a square is so cheap that its variable pays only with this many users.
@@ -47,7 +46,7 @@ pub fn share(graph: &mut Graph, reductions: &mut Vec<Reduction>, auxiliaries: &m
     let mut shared = Vec::new();
 
     for &id in nodes.iter().rev() {
-        let mut own = sort::distinct(owners.remove(&id).unwrap_or_default().into_iter());
+        let mut own = Vec::from_iter(BTreeSet::from_iter(owners.remove(&id).unwrap_or_default()));
         let is_worth_it = match &graph[id] {
             Node::Variable(_) => false,
             Node::Sum(_, terms) => terms.len() > 1,
@@ -121,7 +120,7 @@ fn pairs_of_factors(graph: &Graph, id: Id) -> Vec<[Id; 2]> {
     if varying.len() > MOST_PAIRED_FACTORS {
         return Vec::new();
     }
-    sort::ascending(&mut varying);
+    varying.sort_unstable();
     let positions =
         (0..varying.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
     positions.map(|pair| pair.map(|at| varying[at])).collect()

@@ -10,7 +10,7 @@ use crate::syntax::ast::{
     Declared, Expr, ExprKind, Name, NumberSet, Operator, Statement, Variables,
 };
 use boxprune_kernel::plan::Sense;
-use boxprune_kernel::sort;
+use std::collections::BTreeSet;
 
 /// The suffix through which a model declares special ordered sets, which are constraints. The suffix `sos` is only a
 /// hint: with it AMPL marks sets that it has already written out with binary variables.
@@ -118,7 +118,7 @@ impl<'a> Segments<'a> {
         }
         self.expressions.occurrences.clear();
         let expr = self.expressions.number()?;
-        let variables = sort::distinct(self.expressions.occurrences.drain(..));
+        let variables = BTreeSet::from_iter(self.expressions.occurrences.drain(..));
         self.counts[index].nonlinear_variables = variables.len();
         Ok(self.functions[index].nonlinear.replace(expr).is_some())
     }
