@@ -86,7 +86,6 @@ impl std::error::Error for Error {}
 pub(crate) type Preset<T> = (&'static str, fn() -> T);
 
 /// The preset of a name, or an error that lists them all.
-#[inline(never)]
 pub(crate) fn find_preset<T>(what: &str, name: &str, presets: &[Preset<T>]) -> Result<T, Error> {
     presets.iter().find(|(own, _)| *own == name).map(|(_, make)| make()).ok_or_else(|| {
         let names: Vec<_> = presets.iter().map(|(name, _)| *name).collect();

@@ -62,12 +62,10 @@ pub(crate) use {enums, structs};
 macro_rules! numbers {
     ($($number:ty),*) => {$(
         impl Encode for $number {
-            #[inline(never)]
             fn write(&self, bytes: &mut Vec<u8>) {
                 bytes.extend_from_slice(&self.to_le_bytes());
             }
 
-            #[inline(never)]
             fn read(bytes: &mut &[u8]) -> Self {
                 let (own, rest) = bytes.split_first_chunk().expect("a plan is whole");
                 *bytes = rest;
@@ -95,7 +93,6 @@ impl Encode for String {
         bytes.extend_from_slice(self.as_bytes());
     }
 
-    #[inline(never)]
     fn read(bytes: &mut &[u8]) -> Self {
         let length = u64::read(bytes) as usize;
         let own = bytes.split_off(..length).expect("a plan is whole");
@@ -104,7 +101,6 @@ impl Encode for String {
 }
 
 impl<T: Encode> Encode for Vec<T> {
-    #[inline(never)]
     fn write(&self, bytes: &mut Vec<u8>) {
         (self.len() as u64).write(bytes);
         for item in self {
@@ -112,7 +108,6 @@ impl<T: Encode> Encode for Vec<T> {
         }
     }
 
-    #[inline(never)]
     fn read(bytes: &mut &[u8]) -> Self {
         (0..u64::read(bytes)).map(|_| T::read(bytes)).collect()
     }

@@ -25,7 +25,6 @@ pub enum Deviation {
 ///
 /// # Errors
 /// How it deviates.
-#[inline(never)]
 pub fn check() -> Result<(), Deviation> {
     // The sums are compared as bits, since a comparison of floats may flush too.
     let sum = |a: f64, b: f64| (black_box(a) + black_box(b)).to_bits();

@@ -151,7 +151,6 @@ impl Interval {
     }
 
     #[doc(hidden)]
-    #[inline(never)]
     pub fn unary(self, function: Unary) -> Self {
         if self.is_empty() || self.0.unary_faults(function).dead != 0 {
             return Self::EMPTY;
@@ -160,7 +159,6 @@ impl Interval {
     }
 
     #[doc(hidden)]
-    #[inline(never)]
     pub fn binary(self, function: Binary, other: Self) -> Self {
         if self.is_empty() || other.is_empty() || self.0.binary_faults(function, other.0).dead != 0
         {
@@ -203,8 +201,6 @@ macro_rules! operators {
     ($($operator:ident::$method:ident, undefined if |$right:pat_param| $undefined:expr;)*) => {$(
         impl std::ops::$operator for Interval {
             type Output = Self;
-            // Exact rounding is long, and the solver has hundreds of uses that are not hot.
-            #[inline(never)]
             fn $method(self, other: Self) -> Self {
                 let $right = other;
                 if self.is_empty() || other.is_empty() || $undefined {

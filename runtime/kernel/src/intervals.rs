@@ -33,8 +33,7 @@ impl<V: Vector> Intervals<V> {
         Self { neg_lo: V::splat(interval.0.neg_lo), hi: V::splat(interval.0.hi) }
     }
 
-    /// So many copies of [`splat`](Self::splat). Constructors share it, where each would unroll its own loop.
-    #[inline(never)]
+    /// So many copies of [`splat`](Self::splat).
     pub fn list(interval: Interval, count: usize) -> Vec<Self> {
         vec![Self::splat(interval); count]
     }

@@ -46,7 +46,6 @@ pub(crate) fn sorted(boxes: &Boxes, members: impl Iterator<Item = usize>) -> Box
     sorted_by_keys(boxes, members.map(|member| (0, member)).collect())
 }
 
-#[inline(never)]
 fn sorted_by_keys(boxes: &Boxes, mut keyed: Vec<(i64, usize)>) -> Boxes {
     let mut ties = vec![(0..keyed.len(), 0)];
     while let Some((range, level)) = ties.pop() {

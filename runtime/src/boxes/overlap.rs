@@ -58,7 +58,6 @@ impl Components {
     }
 
     /// Grows each component from one box, by all that meet a box that it has.
-    #[inline(never)]
     fn flood(&mut self, boxes: &Boxes, members: &[usize], meter: &mut Meter) {
         let Some(mut tree) = BoxTree::new(boxes, members.to_vec(), meter) else {
             return self.undecided.extend(members);
@@ -87,7 +86,6 @@ impl Components {
 }
 
 /// Sorts boxes along a variable, and tells each run between two spaces: its positions, and its first.
-#[inline(never)]
 fn sweep(
     boxes: &Boxes,
     variable: usize,

@@ -158,7 +158,6 @@ impl BoxTree {
 }
 
 /// The variable in which most of some scattered pairs of boxes lie apart.
-#[inline(never)]
 fn most_separating(boxes: &Boxes, members: &[usize]) -> usize {
     const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
     let scattered = |number: usize| {

@@ -90,7 +90,6 @@ impl Cases {
             .try_for_each(|variable| narrow(&mut bounds[variable], self.machine.domain(variable)))
     }
 
-    #[inline(never)]
     fn any(
         &mut self,
         alternatives: &[Case],

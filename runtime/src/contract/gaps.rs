@@ -91,7 +91,6 @@ impl Gaps {
 
     /// Notes the gaps that the slices of a shaved variable leave, after the paper's section 6: a
     /// value is possible only if some surviving slice allows it.
-    #[inline(never)]
     pub fn restrict_by_slices<L: Lanes>(
         &mut self,
         batch: &Batch<L>,

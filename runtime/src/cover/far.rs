@@ -48,7 +48,6 @@ pub(crate) fn bound_far_out(
 
 impl<'m> FarSearch<'m> {
     /// `None` if the model has no far model.
-    #[inline(never)]
     fn new(backend: Backend, structure: &'m Structure, instance: &Instance) -> Option<Self> {
         let far = structure.far.as_deref()?;
         let instance = Arc::new(Instance::with_params(far, instance.params.clone()).ok()?);
@@ -58,7 +57,6 @@ impl<'m> FarSearch<'m> {
     }
 
     /// Narrows `base` to a bound on its solutions, where it finds one beyond `radius` with so much work.
-    #[inline(never)]
     fn bound(&mut self, base: &mut [Interval], radius: f64, work: u64, meter: &mut Meter) {
         std::mem::swap(&mut self.node.context.meter, meter);
         let last_work = self.node.context.meter.work + work;

@@ -164,7 +164,6 @@ impl Joiner {
 
     /// Rounding leaves the fringe of a multiple root ragged, so clusters attract boxes within their
     /// own size, until none grows.
-    #[inline(never)]
     fn clusters(
         &self,
         boxes: &Boxes,
@@ -203,7 +202,6 @@ impl Joiner {
     }
 
     /// The positions of some hulls, in groups that are connected by their reaches.
-    #[inline(never)]
     fn attracted<'b>(
         &self,
         hulls: impl Iterator<Item = &'b [Interval]>,

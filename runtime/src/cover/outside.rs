@@ -62,7 +62,6 @@ fn first_radius(domain: Interval, core: f64) -> f64 {
 }
 
 /// For each side, a radius beyond which the slabs of a resumed search lie, if they all lie beyond the core.
-#[inline(never)]
 fn radii_of_slabs(slabs: &[Vec<Interval>], sides: &[Side], core: f64) -> Option<Vec<f64>> {
     let starts = slabs
         .iter()
@@ -270,7 +269,6 @@ impl Outside {
     }
 
     /// Splitting whole slabs settles them where signs alone exclude them, and finds roots of any size.
-    #[inline(never)]
     fn try_at_once(&mut self, explorer: &mut Explorer<'_>, found: &mut Boxes) {
         if self.is_paving || self.is_bounded(f64::MAX) {
             return;
@@ -288,7 +286,6 @@ impl Outside {
     }
 
     /// Moves the innermost front outward, or ends it.
-    #[inline(never)]
     fn start_a_layer(&mut self, explorer: &mut Explorer<'_>, ready: &mut Stack, found: &mut Boxes) {
         let nearest = (0..self.fronts.len()).least_by(|&at| self.fronts[at].radius);
         let Some(at) = nearest else { return };
@@ -330,7 +327,6 @@ impl Outside {
         }
     }
 
-    #[inline(never)]
     fn search_the_layer(&mut self, explorer: &mut Explorer<'_>, found: &mut Boxes) {
         if self.work_left == 0 || self.boxes_left == 0 {
             return self.abandon_the_layer(found);

@@ -100,7 +100,6 @@ impl Probe {
         })
     }
 
-    #[inline(never)]
     fn singular_root(
         &mut self,
         block: &Block,
@@ -132,7 +131,6 @@ impl Probe {
     }
 
     /// How to cover a continuum that has these directions, and passes through `point`.
-    #[inline(never)]
     fn continuum(
         &self,
         directions: &[Vec<f64>],
@@ -210,7 +208,6 @@ impl Probe {
     }
 
     /// Two isolated roots have no third between them.
-    #[inline(never)]
     fn has_a_root_between(
         &mut self,
         a: &[f64],

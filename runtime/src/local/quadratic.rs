@@ -82,7 +82,6 @@ impl Quadratic {
 
     /// Takes the columns of J, and g. Returns false if the rows seem to contradict each other, or the search is
     /// interrupted.
-    #[inline(never)]
     pub fn solve(&mut self, factor: &[f64], gradient: &[f64], meter: &mut Meter) -> bool {
         let count = gradient.len();
         factor.clone_into(&mut self.basis);
@@ -130,7 +129,6 @@ impl Quadratic {
     }
 
     /// Moves until the entering row holds. Returns false if it cannot, or is interrupted.
-    #[inline(never)]
     fn take_in(&mut self, mut entering: Active, meter: &mut Meter) -> bool {
         self.rows[entering.row].is_taken = true;
         loop {
@@ -178,7 +176,6 @@ impl Quadratic {
     }
 
     /// Returns the squared length of the row's part outside the active ones, or 0 if that is rounding.
-    #[inline(never)]
     fn find_directions(&mut self, entering: Active) -> f64 {
         let (count, held) = (self.solution.len(), self.active.len());
         let entries = &self.entries[self.rows[entering.row].entries.clone()];
@@ -207,7 +204,6 @@ impl Quadratic {
     }
 
     /// Reflects the free columns of J so that only the first sees the new row.
-    #[inline(never)]
     fn add(&mut self, entering: Active, length: f64) {
         let (count, held) = (self.solution.len(), self.active.len());
         let diagonal = -length.copysign(self.image[held]);
@@ -229,7 +225,6 @@ impl Quadratic {
     }
 
     /// Takes a column out of R, and rotates what follows it back into a triangle.
-    #[inline(never)]
     fn drop(&mut self, leaving: usize) {
         let count = self.solution.len();
         self.rows[self.active.remove(leaving).row].is_taken = false;

@@ -336,7 +336,6 @@ impl<'m> LocalSearch<'m> {
     }
 
     /// The lane and the length of the best step that lowers the merit, or of a full one that is `enough`.
-    #[inline(never)]
     fn find_length(
         &mut self,
         merit: f64,
@@ -365,7 +364,6 @@ impl<'m> LocalSearch<'m> {
         None
     }
 
-    #[inline(never)]
     fn take_step(&mut self, lane: usize, length: f64, is_first: bool, context: &mut Context<'_>) {
         // H·d = Σ λ·a − g, by the program's conditions of optimality.
         self.predicted.clear();

@@ -144,7 +144,6 @@ pub(super) fn share_out(conditions: &[usize], constraints: &[Form], blocks: &mut
 }
 
 /// Tarjan's algorithm, without recursion. A component comes after all that it has an edge to.
-#[inline(never)]
 fn strong_components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const UNSEEN: usize = usize::MAX;
     const DONE: usize = usize::MAX - 1;

@@ -179,7 +179,6 @@ impl ExactMachine {
         faults
     }
 
-    #[inline(never)]
     fn check(&self, instruction: Instruction) -> Faults {
         let raw = |register: Register| self.registers[register as usize].enclosure.raw();
         let mut operands = instruction.operands().map(|register| self.registers[register as usize]);

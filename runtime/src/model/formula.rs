@@ -148,7 +148,6 @@ impl Scope {
     }
 
     /// `None` unless the parts have equations, and no more than there are variables to solve for.
-    #[inline(never)]
     fn way(&self, parts: &[&Clause]) -> Option<Way> {
         let (mut equations, mut rest) = (Vec::new(), Vec::new());
         let is_own = |&variable: &u32| self.own().contains(&(variable as usize));

@@ -195,7 +195,6 @@ fn checked_constants(plan: &plan::Plan, params: &[Interval]) -> Result<Checked, 
     Ok(Checked { constants, is_doubtful })
 }
 
-#[inline(never)]
 fn check_shape(declared: &plan::Param, given: &Values) -> Result<(), Error> {
     let count: u32 = declared.dimensions.iter().product();
     let fits = |&(depth, length): &(usize, usize)| {

@@ -23,7 +23,6 @@ pub(crate) struct Carrier {
 }
 
 impl Objective {
-    #[inline(never)]
     pub(super) fn new(
         planned: &plan::Objective,
         form: &dyn Fn(&plan::PlannedForm) -> Form,

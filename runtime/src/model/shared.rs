@@ -24,7 +24,6 @@ impl std::ops::Deref for SharedStructure {
 }
 
 impl Drop for SharedStructure {
-    #[inline(never)]
     fn drop(&mut self) {
         self.0.take();
     }

@@ -131,7 +131,6 @@ impl Descent {
 
     /// Fills in the Jacobian and the residuals, with each row scaled to length one. Returns the length of
     /// the residuals that are more than rounding.
-    #[inline(never)]
     fn linearize(
         &mut self,
         block: &Block,

@@ -60,7 +60,6 @@ impl Sparse {
         image.is_rounding_bound = is_thin && image.offsets.iter().zip(system.offsets).all(is_noise);
     }
 
-    #[inline(never)]
     fn load(&mut self, system: Linear<'_>) {
         let size = system.values.len();
         if self.rows.len() < size {
@@ -104,7 +103,6 @@ impl Sparse {
     }
 
     /// Returns false if the column has no pivot, or the search is interrupted.
-    #[inline(never)]
     fn eliminate(&mut self, column: usize, meter: &mut Meter) -> bool {
         let leading = |row: &Row| row.entries.last().map_or(Interval::ZERO, |entry| entry.1);
         let quality = |index: &u32| {

@@ -108,7 +108,6 @@ impl Branching {
     }
 
     /// Over the cost and the constraints that may be violated. Returns the weight of those rows together.
-    #[inline(never)]
     fn add_up_the_errors(
         &mut self,
         bounds: &[Interval],

@@ -78,7 +78,6 @@ impl<'m> Explorer<'m> {
         narrow(&mut bounds[self.cost], Interval::new(f64::NEG_INFINITY, self.levels.cut))
     }
 
-    #[inline(never)]
     fn examine(&mut self, bounds: &mut [Interval], found: &mut Boxes) -> Narrowed {
         let is_first = self.context.memory.depth == 0;
         self.guide.duals.clear();
@@ -197,7 +196,6 @@ impl<'m> Explorer<'m> {
     }
 
     /// Splits a box that is not ruled out, unless that would be in vain.
-    #[inline(never)]
     fn branch(&mut self, bounds: &mut [Interval], frontier: &mut BestFirst, found: &mut Boxes) {
         let (common, lower) = (&*self.common, bounds[self.cost].lo());
         let is_close = lower >= self.levels.close;

@@ -109,7 +109,6 @@ impl Independent {
         narrow(&mut bounds[auxiliary], Interval::new(least, f64::INFINITY))
     }
 
-    #[inline(never)]
     fn search(
         &mut self,
         form: &Form,
@@ -151,7 +150,6 @@ impl Independent {
     }
 
     /// Bounds and splits the part whose box and centre are in a pair of lanes.
-    #[inline(never)]
     fn examine(
         &mut self,
         pair: usize,

@@ -145,7 +145,6 @@ impl<'m> Minimum<'m> {
 }
 
 /// The cost is linear in the carrier, so it is least at an end of that domain.
-#[inline(never)]
 fn least_carried(Problem { structure, objective, .. }: Problem<'_>, instance: &Instance) -> f64 {
     let Some(carrier) = objective.carrier else { return f64::NEG_INFINITY };
     let (domain, mut bounds) = (instance.inner[carrier.variable], instance.outer.clone());
@@ -167,7 +166,6 @@ fn least_carried(Problem { structure, objective, .. }: Problem<'_>, instance: &I
 }
 
 /// The finest width, and that of the boxes around optimisers. The user's precision sets the one that counts.
-#[inline(never)]
 fn precisions(
     settings: &Settings<'_>,
     problem: Problem<'_>,

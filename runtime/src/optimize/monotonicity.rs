@@ -76,7 +76,6 @@ impl Slopes {
         self.follow_the_slopes(bounds, common)
     }
 
-    #[inline(never)]
     fn find_blocked(&mut self, common: &Common<'_>) {
         let problem = common.problem;
         self.is_blocked.clear();
@@ -103,7 +102,6 @@ impl Slopes {
         }
     }
 
-    #[inline(never)]
     fn follow_the_slopes(
         &self,
         bounds: &mut [Interval],

@@ -101,7 +101,6 @@ impl<'m> Upper<'m> {
         has_moved
     }
 
-    #[inline(never)]
     fn find(
         &mut self,
         bounds: &[Interval],
@@ -154,7 +153,6 @@ impl<'m> Upper<'m> {
 
     /// A short search in the box, which keeps it away from the minima that are known, and if that ends well, a
     /// long one in the domains.
-    #[inline(never)]
     fn search(
         &mut self,
         bounds: &[Interval],
@@ -192,7 +190,6 @@ impl<'m> Upper<'m> {
     }
 
     /// Moves the cuts and descends again, until the point seems to satisfy their formulas with room to spare.
-    #[inline(never)]
     fn exchange_cuts(
         &mut self,
         wanted: f64,
@@ -235,7 +232,6 @@ impl<'m> Upper<'m> {
         witness
     }
 
-    #[inline(never)]
     fn prove_or_doubt(
         &mut self,
         wanted: f64,

@@ -22,7 +22,6 @@ const END_STEPS: usize = 4;
 
 impl<'m> Prover<'m> {
     /// Whether a box, which may grow a little, is proved to hold a solution.
-    #[inline(never)]
     pub(super) fn has_a_degree(
         &mut self,
         bounds: &mut [Interval],

@@ -110,7 +110,6 @@ impl<'m> Prover<'m> {
 
     /// **Theorem** (Bolzano). A function of one unknown that is continuous on an interval, and has
     /// opposite signs at its ends, has a root in it.
-    #[inline(never)]
     fn changes_sign(&mut self, bounds: &[Interval], structure: &Structure) -> bool {
         let (&[row], &[variable]) = (&structure.whole.rows[..], &structure.whole.unknowns[..])
         else {

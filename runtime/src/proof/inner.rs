@@ -91,7 +91,6 @@ impl InnerContraction {
     }
 
     /// Reports the slabs of a box that lie outside the doubtful one, and leaves the rest in it.
-    #[inline(never)]
     fn peel_slabs(
         &self,
         bounds: &mut [Interval],
@@ -119,7 +118,6 @@ impl InnerContraction {
     }
 
     /// Returns false if some constraint may be undefined in the box, or has no opposite.
-    #[inline(never)]
     fn find_doubtful(&mut self, bounds: &[Interval], context: &mut Context<'_>) -> bool {
         for form in
             context.structure.conditions.iter().map(|&index| &context.structure.constraints[index])

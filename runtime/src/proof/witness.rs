@@ -143,7 +143,6 @@ impl<'m> Prover<'m> {
 
 /// As many of some equations as are independent, each with an unknown to solve it for. It is chosen by
 /// elimination with complete pivoting, and any choice would be sound.
-#[inline(never)]
 fn square_block(
     equations: &[usize],
     point: &[f64],

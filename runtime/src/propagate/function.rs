@@ -126,7 +126,6 @@ impl<'m> Functions<'m> {
     }
 
     /// These work on the constraints themselves, and HC4 only keeps integers whole.
-    #[inline(never)]
     fn add_narrowings(
         &mut self,
         structure: &'m Structure,
@@ -142,7 +141,6 @@ impl<'m> Functions<'m> {
         }
     }
 
-    #[inline(never)]
     fn add_primitives(&mut self, structure: &'m Structure) {
         for form in &structure.reductions {
             for primitive in decompose(form, &mut self.intermediates.end) {
@@ -166,7 +164,6 @@ impl<'m> Functions<'m> {
 }
 
 /// Sorted as Monfroy picks them: weak before strong, and then the most frequent variable first.
-#[inline(never)]
 fn narrowing_functions<'m>(
     structure: &'m Structure,
     narrowings: &[Narrowing],

@@ -38,7 +38,6 @@ pub(crate) static HC4_FOR_SLICES: Propagation = Propagation::hc4().ratio(0.3);
 
 impl Propagation {
     /// The filter that these options describe.
-    #[inline(never)]
     pub(crate) fn build<'m, L: Lanes>(
         &'m self,
         structure: &'m Structure,

@@ -235,7 +235,6 @@ impl Propagation {
         }
     }
 
-    #[inline(never)]
     pub(crate) fn check(&self, variables: usize) -> Result<(), Error> {
         check_share("the ratio of a propagation", self.ratio)?;
         check_size("the least gain of a propagation", self.min_gain)?;

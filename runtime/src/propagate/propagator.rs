@@ -85,7 +85,6 @@ impl<'m, L: Lanes> Propagator<'m, L> {
 }
 
 /// [`Propagator::propagate`], compiled for one kind of queue.
-#[inline(never)]
 fn run<'m, L: Lanes, Q: Queue>(
     queue: &mut Q,
     changed: Option<usize>,
@@ -164,7 +163,6 @@ fn announce<L: Lanes, Q: Queue>(
 }
 
 impl Snapshot {
-    #[inline(never)]
     fn of<L: Lanes>(function: &ReductionFunction<'_>, batch: &Batch<L>, meter: &Meter) -> Self {
         // log₂ of the volume of what the function narrows, in the first live lane, up to a constant.
         let (lane, mut volume) = (batch.live.trailing_zeros() as usize % L::WIDTH, 0.0);

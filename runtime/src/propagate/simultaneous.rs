@@ -100,7 +100,6 @@ impl<'m> Simultaneous<'m> {
         Self::with(functions, Box::new(FirstLane { workers, batch }), options)
     }
 
-    #[inline(never)]
     fn with(
         functions: Functions<'m>,
         reviser: Box<dyn ReviseBox<'m> + 'm>,
@@ -159,7 +158,6 @@ impl<'m> Simultaneous<'m> {
     }
 
     /// One round. Returns whether any function waits for the next.
-    #[inline(never)]
     fn round(&mut self, context: &mut Context<'m>) -> Result<bool, Empty> {
         context.meter.pass(self.is_waiting.len() + self.current.len());
         self.movers.fill([None; 2]);
@@ -180,7 +178,6 @@ impl<'m> Simultaneous<'m> {
     }
 
     /// Notes this round's relevant projections, and returns their period if they have one.
-    #[inline(never)]
     fn period(&mut self) -> Option<usize> {
         // The oldest round gives up its list.
         let mut relevant = self.history.pop().unwrap_or_default();
@@ -201,7 +198,6 @@ impl<'m> Simultaneous<'m> {
 
     /// Iterates the projections that drive a cycle to their fixpoint, and then applies those that
     /// only followed it.
-    #[inline(never)]
     fn simplify(&mut self, period: usize, context: &mut Context<'m>) -> Narrowed {
         self.cycle.clear();
         for relevant in &self.history[..period] {

@@ -5,7 +5,6 @@ use crate::model::Call;
 use boxprune_kernel::{Interval, Intervals, Lanes};
 
 /// Runs a projection on unions, lane by lane, and returns its value.
-#[inline(never)]
 pub(super) fn project_on_unions<L: Lanes>(
     unions: &mut UnionMachine,
     call: Call<'_>,

@@ -130,7 +130,6 @@ impl<L: Lanes> Univariate<L> {
     /// The first-order Taylor form on the box X with centre c, as a line in the variable x:
     ///
     /// f ∈ f(c) + Σ_{y ≠ x} ∂f/∂y(X)·(Y − c_y) + ∂f/∂x(X)·(x − c_x)
-    #[inline(never)]
     fn taylor(&mut self, projection: Projection<'_>, instance: &Instance) -> Option<Remainder> {
         let Projection { form, position } = projection;
         for &variable in &form.variables {
@@ -218,7 +217,6 @@ struct Dependents {
 }
 
 impl Dependents {
-    #[inline(never)]
     fn select(&mut self, projection: Projection<'_>) {
         let key = (Arc::as_ptr(&projection.form.gradient.table).addr(), projection.position);
         self.selected.clone_from(
@@ -229,7 +227,6 @@ impl Dependents {
 
 /// The positions of the checks, and of what both depends on a variable and leads to the value or
 /// to the derivative by it.
-#[inline(never)]
 fn dependent_instructions(Projection { form, position }: Projection<'_>) -> Vec<u32> {
     use Instruction::*;
     let instructions = &form.gradient.table.instructions;

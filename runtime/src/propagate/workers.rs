@@ -20,7 +20,6 @@ pub(super) struct Workers<'m, L> {
 }
 
 impl<'m, L: Lanes> Workers<'m, L> {
-    #[inline(never)]
     pub fn new(options: &'m Propagation, structure: &'m Structure) -> Self {
         let mut workers = Self {
             machine: Machine::new(structure),
@@ -67,7 +66,6 @@ impl<'m, L: Lanes> Workers<'m, L> {
         Effect::new(!form.repeated.is_empty())
     }
 
-    #[inline(never)]
     fn revise_otherwise(
         &mut self,
         function: &ReductionFunction<'m>,

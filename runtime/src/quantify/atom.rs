@@ -67,7 +67,6 @@ impl Pass<'_> {
     }
 
     /// Narrows each part to where a comparison may be true, by its projection alone.
-    #[inline(never)]
     pub(super) fn project(&mut self, form: &Form, parts: &mut [Part<'_>]) {
         let open: Vec<_> =
             parts.iter_mut().filter(|part| part.is_alive && self.has_work()).collect();
@@ -88,7 +87,6 @@ impl Pass<'_> {
     }
 
     /// Narrows each part to where a comparison may have a truth value.
-    #[inline(never)]
     pub(super) fn revise(&mut self, form: &Form, truth: bool, parts: &mut [Part<'_>]) {
         let mut open: Vec<_> = parts.iter_mut().filter(|part| part.is_alive).collect();
         if open.is_empty() || !self.has_work() {

@@ -67,7 +67,6 @@ impl Pass<'_> {
     }
 
     /// The same, for where at least one of some clauses may have it.
-    #[inline(never)]
     fn keep_any(&mut self, scope: &Scope, clauses: &[Clause], truth: bool, parts: &mut [Part<'_>]) {
         let wholes = parts.to_vec();
         for part in parts.iter_mut() {

@@ -66,7 +66,6 @@ impl Separator<'_> {
 }
 
 /// The lowest and the highest point of each piece. No centre ever falls on the end of a range.
-#[inline(never)]
 fn corners(pieces: &[Piece]) -> Vec<Piece> {
     let mut corners = Vec::new();
     for piece in pieces {

@@ -112,7 +112,6 @@ impl Pass<'_> {
     }
 
     /// For each piece, and in it for each variable.
-    #[inline(never)]
     fn advice(
         &mut self,
         scope: &Scope,
@@ -160,7 +159,6 @@ impl Pass<'_> {
     }
 
     /// Adds how much an undecided comparison would gain from a split in each variable.
-    #[inline(never)]
     fn score(
         &self,
         scope: &Scope,
@@ -214,7 +212,6 @@ impl Pass<'_> {
     }
 
     /// Halves the pieces with the highest scores, as far as there is room. Returns whether there was one.
-    #[inline(never)]
     fn split(&self, pieces: &mut Vec<Piece>, advice: &[Advice]) -> bool {
         let best = |(index, piece): (usize, &Piece)| {
             let own = advice[index * piece.bounds.len()..].iter().zip(&piece.bounds).enumerate();

@@ -13,7 +13,6 @@ use crate::model::Scope;
 use boxprune_kernel::Interval;
 
 impl Pass<'_> {
-    #[inline(never)]
     pub fn eliminate(&mut self, scope: &Scope, parts: &mut [Part<'_>]) {
         let equations = scope.equations();
         let mut open: Vec<_> = parts.iter_mut().filter(|part| part.is_alive).collect();

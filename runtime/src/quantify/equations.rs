@@ -93,7 +93,6 @@ impl Pass<'_> {
     }
 
     /// The distinct points at which Newton's method arrives from some of the pieces.
-    #[inline(never)]
     fn guesses(
         &mut self,
         scope: &Scope,
@@ -175,7 +174,6 @@ impl Pass<'_> {
     }
 
     /// The next point, which stays in the ranges, and the size of the step if it did not.
-    #[inline(never)]
     fn step(&self, scope: &Scope, guess: &Guess) -> (Vec<Interval>, f64) {
         let (mut next, mut size) = (guess.point.clone(), 0f64);
         for (at, weights) in guess.inverse.rows() {
@@ -193,7 +191,6 @@ impl Pass<'_> {
     }
 
     /// The box, with an enclosure in the ranges that holds a root for each of its points.
-    #[inline(never)]
     fn root(
         &mut self,
         scope: &Scope,

@@ -31,7 +31,6 @@ pub(super) struct Sides<'a> {
 }
 
 impl<'a> Sides<'a> {
-    #[inline(never)]
     pub fn new(
         formula: &'a Formula,
         bounds: &[Interval],
@@ -49,7 +48,6 @@ impl<'a> Sides<'a> {
         Self { formula, may_fail: may_hold[..formula.free.len()].to_vec(), may_hold, fixed }
     }
 
-    #[inline(never)]
     pub fn narrow(&mut self, pieces: &mut Vec<Piece>, pass: &mut Pass<'_>) -> State {
         let root = &self.formula.root;
         for round in 1..=MOST_ROUNDS {

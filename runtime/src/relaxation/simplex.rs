@@ -240,7 +240,6 @@ impl<L: Lanes> Simplex<L> {
     /// Lowers `sign` times an unknown. Returns whether it got down to `enough`.
     ///
     /// This and [`bound`](Self::bound) are long, so they are compiled once and not into each caller.
-    #[inline(never)]
     fn minimize(
         &mut self,
         unknown: usize,
@@ -387,7 +386,6 @@ impl<L: Lanes> Simplex<L> {
     }
 
     /// See [`Rows::bound`]. The multiplier of a held row is the objective's rate along its edge.
-    #[inline(never)]
     fn bound(&mut self, unknown: usize, sign: f64, meter: &mut Meter) -> f64 {
         let (count, rows) = (self.rows.unknowns, self.row_count());
         meter.spend(count * (self.rows.columns.len() / self.values.len()));

@@ -23,7 +23,6 @@ const HEADER: usize = 24;
 const CHECKSUM: usize = 16;
 
 impl Outcome {
-    #[inline(never)]
     pub fn encode(&self) -> Vec<u8> {
         let counts = &self.statistics;
         // The length is filled in at the end.
@@ -66,7 +65,6 @@ impl Outcome {
     }
 
     /// The error is the reason, to follow the name of the file.
-    #[inline(never)]
     pub fn decode(bytes: &[u8]) -> Result<Self, String> {
         if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
             return Err("is not a boxprune report".to_owned());

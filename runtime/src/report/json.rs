@@ -9,7 +9,6 @@ use std::fmt::{self, Display, Formatter};
 /// The version of the JSON format. Fields may be added without changing it.
 pub(super) const FORMAT: u32 = 1;
 
-#[inline(never)]
 pub(super) fn list<T>(
     items: impl IntoIterator<Item = T>,
     separator: &str,
@@ -54,7 +53,6 @@ impl Display for Pair {
 
 /// A CSV cell that no spreadsheet runs. A model's own names need nothing, but a stored report may
 /// have any.
-#[inline(never)]
 fn heading(text: &str) -> String {
     let is_plain = |character: char| character.is_alphanumeric() || "_[]".contains(character);
     if text.chars().all(is_plain) {
@@ -92,7 +90,6 @@ pub(super) fn write_head(outcome: &Outcome, out: &mut Formatter<'_>) -> fmt::Res
     writeln!(out, r#"{{"format": {FORMAT}, "status": "{status}", "variables": [{variables}],"#)
 }
 
-#[inline(never)]
 pub(super) fn write_boxes<'a>(
     boxes: impl Iterator<Item = (Label, &'a [Interval])>,
     hint: Option<&str>,

@@ -69,7 +69,6 @@ impl fmt::Display for Shortest {
 }
 
 /// A decimal of one significant digit that is above a positive number.
-#[inline(never)]
 fn one_digit_up(value: f64) -> String {
     // To 17 digits the next float is above the value, and one more in the first digit is above that.
     let text = format!("{:.16e}", value.next_up());

@@ -10,7 +10,6 @@ const MOST_PARTIAL_FILES: usize = 10_000;
 
 /// Writes a new file beside the target, makes it durable, and renames it over the target. A symbolic
 /// link stays one, the file keeps its permissions, and no other file is touched.
-#[inline(never)]
 pub(super) fn replace(path: &Path, content: &[u8]) -> Result<()> {
     let target = follow_links(path)?;
     let old = target.metadata().ok();
@@ -39,7 +38,6 @@ pub(super) fn replace(path: &Path, content: &[u8]) -> Result<()> {
 }
 
 /// The file that a path stands for, which need not exist yet.
-#[inline(never)]
 fn follow_links(path: &Path) -> Result<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
@@ -51,7 +49,6 @@ fn follow_links(path: &Path) -> Result<PathBuf> {
 }
 
 /// The first of `FILE.partial`, `FILE.1.partial` and so on that does not exist.
-#[inline(never)]
 fn create_partial(target: &Path, old: Option<&Metadata>) -> Result<(PathBuf, File)> {
     let mut options = File::options();
     options.write(true).create_new(true);
@@ -76,7 +73,6 @@ fn create_partial(target: &Path, old: Option<&Metadata>) -> Result<(PathBuf, Fil
     Err(Error::other("too many of its `.partial` files are left over: remove them"))
 }
 
-#[inline(never)]
 fn fill(mut file: File, old: Option<&Metadata>, content: &[u8]) -> Result<()> {
     if let Some(old) = old {
         // Only root may give a file away, and anyone else only to a group of their own.

@@ -50,7 +50,6 @@ impl Outcome {
         self.write_profile(formatter)
     }
 
-    #[inline(never)]
     fn write_summary(
         &self,
         counts: &[(Label, usize)],

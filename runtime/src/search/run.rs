@@ -149,7 +149,6 @@ impl<'a, G: Goal> Search<'a, G> {
     }
 
     /// Explores until a limit, the time `until`, or `most_boxes` new boxes.
-    #[inline(never)]
     pub(super) fn round(&mut self, until: Option<Instant>, most_boxes: usize) -> Result<(), Error> {
         let (usage, may_spread) =
             (self.usage(), !self.is_spread && self.control.threads != Some(1));
@@ -209,7 +208,6 @@ impl<'a, G: Goal> Search<'a, G> {
 
     /// Tells the progress, and saves a checkpoint, if that is due. `lent` are pending boxes that are
     /// being explored elsewhere.
-    #[inline(never)]
     pub(super) fn attend_to_timers(&mut self, lent: &[G::Frontier]) -> Result<(), Error> {
         if self.progress.is_due() {
             self.tell_progress(lent, &self.found);
@@ -223,7 +221,6 @@ impl<'a, G: Goal> Search<'a, G> {
     }
 
     /// Ends the search. If the deadline cuts the goal's conclusion short, the status says so.
-    #[inline(never)]
     pub fn finish(&mut self, status: Status) -> Result<Outcome, Error> {
         check_arithmetic()?;
         let found = std::mem::replace(&mut self.found, Boxes::new(self.goal.variables()));

@@ -114,7 +114,6 @@ impl Splitter {
         }
     }
 
-    #[inline(never)]
     fn bisect(
         &mut self,
         candidates: &Candidates<'_>,
@@ -133,7 +132,6 @@ impl Splitter {
         }
     }
 
-    #[inline(never)]
     fn choose_variable(
         &mut self,
         candidates: &Candidates<'_>,

@@ -182,7 +182,6 @@ impl<'m> Adaptive<'m> {
         Ok(())
     }
 
-    #[inline(never)]
     fn relax(
         &mut self,
         block: &Block,
@@ -222,7 +221,6 @@ impl<'m> Adaptive<'m> {
         Ok(())
     }
 
-    #[inline(never)]
     fn shave(
         &mut self,
         block: &Block,

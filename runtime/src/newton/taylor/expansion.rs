@@ -41,7 +41,6 @@ struct Shift {
 
 impl Layout {
     /// `None` if the block is too large.
-    #[inline(never)]
     pub fn new(block: &Block, structure: &Structure) -> Option<Self> {
         let count = block.unknowns.len();
         (count <= MOST_UNKNOWNS && (count..=2 * MOST_UNKNOWNS).contains(&block.rows.len()))
@@ -100,7 +99,6 @@ impl Layout {
     }
 
     /// Horner's scheme, repeated: pass k runs from the highest power of the unknown down to its k-th.
-    #[inline(never)]
     fn add_shifts(&mut self, unknown: usize) {
         let exponent = |shift: &Shift| self.monomials[shift.from][unknown];
         let shift = |(from, divisors): (usize, &Vec<(usize, usize)>)| {
@@ -158,7 +156,6 @@ impl Layout {
     }
 
     /// Each monomial is at most the product of its factors' sizes. With even exponents it is not negative.
-    #[inline(never)]
     fn ranges(&self, offsets: &[Interval]) -> Vec<Span> {
         let mut sizes = vec![1.0];
         for &(unknown, lower) in self.divisors.iter().filter_map(|divisors| divisors.first()) {
@@ -175,7 +172,6 @@ impl Layout {
     }
 
     /// An equation's coefficients at the origin, with all but the block's unknowns taken into them.
-    #[inline(never)]
     fn load(
         &self,
         index: usize,
@@ -247,7 +243,6 @@ impl Expansion {
 
     /// Gauss–Jordan elimination with full pivoting, of all unknowns but one. Only multiples of pivot
     /// rows are added to others, so the rows keep their common zeros. `spared` gets no pivot.
-    #[inline(never)]
     pub fn eliminate(&mut self, spared: Option<Pivot>, context: &mut Context<'_>) -> Vec<Pivot> {
         let mut pivots: Vec<Pivot> = Vec::new();
         while pivots.len() + 1 < self.offsets.len()

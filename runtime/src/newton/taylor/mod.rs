@@ -152,7 +152,6 @@ struct Reduction<'a> {
 
 impl<'a> Reduction<'a> {
     /// At first nothing is known of an offset but its interval.
-    #[inline(never)]
     fn new(layout: &'a Layout, expansion: &'a Expansion, z: usize) -> Self {
         let mut unknowns: Vec<_> =
             expansion.offsets.iter().map(|&offset| Series(vec![offset.into()])).collect();
@@ -199,7 +198,6 @@ impl<'a> Reduction<'a> {
 
     /// With a the centre of the pivot's coefficient A, whether d − row/a = (1 − A/a)·d − rest/a lies in
     /// the interval of d. It is asked before any series is improved.
-    #[inline(never)]
     fn maps_into_itself(&self, Pivot { row, unknown }: Pivot) -> bool {
         let (coefficient, offset) =
             (self.expansion.rows[row][1 + unknown], self.expansion.offsets[unknown]);
@@ -211,7 +209,6 @@ impl<'a> Reduction<'a> {
     }
 
     /// Where a pivot row is zero, its unknown is −rest/A. Each round puts the last one's series in the rest.
-    #[inline(never)]
     fn solve(&mut self, pivots: &[Pivot], context: &mut Context<'_>) {
         for _ in 0..MOST_ROUNDS {
             let mut has_halved = false;

@@ -79,7 +79,6 @@ impl Series {
     }
 
     /// Its coefficients in the Bernstein basis, of a degree of at least one, on `start + [0, 1]·width`.
-    #[inline(never)]
     fn bernstein(&self, start: f64, width: Interval) -> Vec<Interval> {
         // By Horner's scheme. If p has the coefficients b of degree n − 1, then z·p has, of degree n,
         //     ((n − i)·start·bᵢ + i·end·bᵢ₋₁) / n.

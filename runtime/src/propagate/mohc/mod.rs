@@ -62,7 +62,6 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
 
     /// MonoTest: the image [f_min, f_max] must meet the target. It also notes whether ρ, the ratio of
     /// that image's width to the natural one's, is below τ.
-    #[inline(never)]
     fn mono_test(
         &mut self,
         index: usize,
@@ -87,7 +86,6 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
     }
 
     /// Mohc-Revise, on the form of this index among those in which a variable repeats.
-    #[inline(never)]
     pub fn revise(
         &mut self,
         index: usize,

@@ -65,7 +65,6 @@ static POLYNOMIALS: LazyLock<[[[Term; TERMS]; 2]; AT_INTEGERS.len()]> =
 /// c(k + 1)(k + 2) aₖ₊₂ + (k + 1)² aₖ₊₁ + c aₖ + aₖ₋₁ = 0.
 ///
 /// J₁ is −J₀′. No derivative of either exceeds 1 in size, which bounds the remainder.
-#[inline(never)]
 fn polynomials_at(centre: usize) -> [[Term; TERMS]; 2] {
     let mut a = [Interval::ZERO; TERMS];
     let around = |value: f64| Interval::new(value.next_down(), value.next_up());

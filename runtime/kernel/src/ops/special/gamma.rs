@@ -46,7 +46,6 @@ fn turn_after(left: f64) -> f64 {
 ///
 /// The tangent at any c of the branch lies below |Γ|. The minimum is within 1 of c, so it is at
 /// least |Γ(c)| · (1 − |ψ(c)|). That is sharp if c is nearly the zero of ψ.
-#[inline(never)]
 fn least_size(x: Interval) -> f64 {
     if x.lo() < UNDERFLOWS {
         return 0.0;

@@ -42,7 +42,6 @@ pub fn j1_slope(x: Interval) -> Interval {
 }
 
 impl Wave {
-    #[inline(never)]
     fn image(&self, x: Interval) -> Interval {
         let (right, left) = (x.intersect(NOT_NEGATIVE), (-x).intersect(NOT_NEGATIVE));
         if self.order.is_multiple_of(2) {
