@@ -101,8 +101,8 @@ impl Inverse {
                 let factor = matrix[other * width + column] / pivot;
                 for (values, length) in [(&mut matrix, width), (&mut entries, height)] {
                     for at in 0..length {
-                        let (own, pivots) =
-                            (values[other * length + at], values[row * length + at]);
+                        let own = values[other * length + at];
+                        let pivots = values[row * length + at];
                         values[other * length + at] =
                             if other == row { own / pivot } else { own - factor * pivots };
                     }

@@ -100,8 +100,8 @@ impl Precision {
             precision.set(own, &structure.plan.variables)?;
         }
         for &integer in &structure.plan.integers {
-            (precision.absolute[integer as usize], precision.relative[integer as usize]) =
-                (0.0, 0.0);
+            precision.absolute[integer as usize] = 0.0;
+            precision.relative[integer as usize] = 0.0;
         }
         Ok(precision)
     }

@@ -77,8 +77,9 @@ pub fn convert(system: &System) -> String {
 
 /// The constraints with their labels, but each `||` as it was written.
 fn statements(system: &System) -> Vec<(Option<&String>, Condition)> {
-    let (mut statements, mut disjunctions, mut next) =
-        (Vec::new(), system.disjunctions.iter().peekable(), 0);
+    let mut statements = Vec::new();
+    let mut disjunctions = system.disjunctions.iter().peekable();
+    let mut next = 0;
     while let Some(Constraint { label, expr, relation, .. }) = system.constraints.get(next) {
         let (condition, end) = match disjunctions.next_if(|(_, own)| own.start == next) {
             Some((condition, own)) => (condition.clone(), own.end),
@@ -174,7 +175,8 @@ impl Converter<'_> {
 
     fn block(&mut self, heading: String, body: &Formula) {
         self.lines.push(format!("{heading} {{"));
-        let (first, names) = (self.lines.len(), self.names.clone());
+        let first = self.lines.len();
+        let names = self.names.clone();
         self.formula(body);
         self.lines[first..].iter_mut().for_each(|line| line.insert_str(0, "    "));
         self.lines.push("}".to_owned());
@@ -209,7 +211,8 @@ impl Converter<'_> {
 
     /// Declares a field. An array has one domain, so elements that differ get constraints instead.
     fn declare(&mut self, field: &Field) -> Vec<String> {
-        let (field, first) = (self.renamed(field), self.variables.len());
+        let field = self.renamed(field);
+        let first = self.variables.len();
         let names = field.element_names();
         let own = &self.system.variables[first..][..names.len()];
         if own.iter().any(|variable| variable.is_integer != own[0].is_integer) {
@@ -272,7 +275,8 @@ impl Converter<'_> {
     fn name_parts(&mut self, roots: &[Id]) {
         let graph = &self.system.graph;
         let nodes = graph.below(roots, |id| !self.names.contains_key(&id));
-        let (mut uses, mut sizes) = (HashMap::<Id, usize>::new(), HashMap::<Id, usize>::new());
+        let mut uses = HashMap::<Id, usize>::new();
+        let mut sizes = HashMap::<Id, usize>::new();
         nodes
             .iter()
             .flat_map(|&id| graph[id].operands())

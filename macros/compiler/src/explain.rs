@@ -24,7 +24,8 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
     let params: Vec<_> =
         system.params.iter().flat_map(Field::element_names).chain(of_the_cuts).collect();
     let mut explainer = Explainer { system, params, text: String::new() };
-    let (variables, constraints) = (plan.variables.len(), plan.written_constraints());
+    let variables = plan.variables.len();
+    let constraints = plan.written_constraints();
     explainer.line(format_args!(
         "{variables} variables, {} constraints, {} shapes",
         constraints + plan.formulas.len(),
@@ -33,7 +34,8 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
 
     // Each constraint, as written and as rewritten.
     for (index, constraint) in plan.constraints.iter().enumerate().take(constraints.min(LISTED)) {
-        let (written, form) = (system.constraints[index].expr, rewritten.constraints[index]);
+        let written = system.constraints[index].expr;
+        let form = rewritten.constraints[index];
         let symbol = constraint.form.relation.symbol();
         explainer.line(format_args!(
             "\n{}: {} {symbol} 0",

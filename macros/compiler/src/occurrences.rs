@@ -16,7 +16,8 @@ pub struct Occurrences {
 
 impl Occurrences {
     pub fn of(slots: &[u32]) -> Self {
-        let (mut variables, mut positions) = (Vec::new(), HashMap::new());
+        let mut variables = Vec::new();
+        let mut positions = HashMap::new();
         let position = |&variable: &u32| {
             *positions.entry(variable).or_insert_with(|| {
                 variables.push(variable);
@@ -38,7 +39,8 @@ pub fn repeated_slots(slot_variables: &[u32]) -> Vec<u32> {
 
 /// How often each variable occurs in an expression when it is written out.
 pub fn counts(graph: &Graph, expr: Id) -> HashMap<u32, u64> {
-    let (mut uses, mut counts) = (HashMap::from([(expr, 1u64)]), HashMap::new());
+    let mut uses = HashMap::from([(expr, 1u64)]);
+    let mut counts = HashMap::new();
     for id in graph.below(&[expr], |id| graph.facts(id).has_variables).into_iter().rev() {
         let own = uses[&id];
         if let Node::Variable(variable) = graph[id] {

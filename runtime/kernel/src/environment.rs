@@ -28,7 +28,8 @@ pub enum Deviation {
 pub fn check() -> Result<(), Deviation> {
     // The sums are compared as bits, since a comparison of floats may flush too.
     let sum = |a: f64, b: f64| (black_box(a) + black_box(b)).to_bits();
-    let (one, least_normal) = (1f64.to_bits(), f64::MIN_POSITIVE.to_bits());
+    let one = 1f64.to_bits();
+    let least_normal = f64::MIN_POSITIVE.to_bits();
 
     if sum(1.0, 0.25 * f64::EPSILON) != one || sum(1.0, 0.75 * f64::EPSILON) != one + 1 {
         return Err(Deviation::DirectedRounding);

@@ -24,7 +24,8 @@ fn gcd(mut a: i128, mut b: i128) -> i128 {
 impl Fraction {
     /// `numerator / denominator`, unless that divides by zero.
     pub fn new(numerator: i128, denominator: i128) -> Option<Self> {
-        let (size, divisor) = (numerator.checked_abs()?, denominator.checked_abs()?);
+        let size = numerator.checked_abs()?;
+        let divisor = denominator.checked_abs()?;
         let common = (divisor != 0).then(|| gcd(size, divisor) * denominator.signum())?;
         Some(Self { numerator: numerator / common, denominator: denominator / common })
     }
@@ -33,9 +34,11 @@ impl Fraction {
     pub fn from_float(value: f64) -> Option<Self> {
         const LARGEST: f64 = 1e38;
         // Doubling is exact, and so is the conversion of a whole float.
-        let (mut scaled, mut denominator) = (value, 1i128);
+        let mut scaled = value;
+        let mut denominator = 1i128;
         while scaled.fract() != 0.0 {
-            (scaled, denominator) = (2.0 * scaled, denominator.checked_mul(2)?);
+            scaled = 2.0 * scaled;
+            denominator = denominator.checked_mul(2)?;
         }
         (scaled.abs() < LARGEST).then_some(Self { numerator: scaled as i128, denominator })
     }
@@ -91,7 +94,8 @@ impl Fraction {
     /// `self + other`
     pub fn plus(self, other: Self) -> Option<Self> {
         let common = gcd(self.denominator, other.denominator);
-        let (own, others) = (other.denominator / common, self.denominator / common);
+        let own = other.denominator / common;
+        let others = self.denominator / common;
         let numerator =
             self.numerator.checked_mul(own)?.checked_add(other.numerator.checked_mul(others)?)?;
         Self::new(numerator, self.denominator.checked_mul(own)?)

@@ -39,7 +39,8 @@ impl Matching {
         start: usize,
         reached_from: &mut [Option<usize>],
     ) -> (Option<usize>, Vec<usize>) {
-        let (mut open, mut reached) = (std::collections::VecDeque::from([start]), Vec::new());
+        let mut open = std::collections::VecDeque::from([start]);
+        let mut reached = Vec::new();
         while let Some(row) = open.pop_front() {
             for &column in rows[row].as_ref() {
                 if reached_from[column].is_none() {

@@ -49,7 +49,8 @@ pub(crate) fn sorted(boxes: &Boxes, members: impl Iterator<Item = usize>) -> Box
 fn sorted_by_keys(boxes: &Boxes, mut keyed: Vec<(i64, usize)>) -> Boxes {
     let mut ties = vec![(0..keyed.len(), 0)];
     while let Some((range, level)) = ties.pop() {
-        let (mut start, tie) = (range.start, &mut keyed[range]);
+        let mut start = range.start;
+        let tie = &mut keyed[range];
         let place = (level / boxes.variables, level % boxes.variables);
         for (own, member) in tie.iter_mut() {
             *own = key(boxes, *member, place);

@@ -34,7 +34,8 @@ impl Components {
 
     /// Of some of `boxes`.
     pub fn of(boxes: &Boxes, mut members: Vec<usize>, meter: &mut Meter) -> Self {
-        let (mut components, mut keys) = (Self::default(), Vec::new());
+        let mut components = Self::default();
+        let mut keys = Vec::new();
         // Ranges of `members` that meet nothing outside, each with the next variable to sweep.
         let mut open = vec![(0..members.len(), 0)];
         while let Some((range, variable)) = open.pop() {
@@ -63,16 +64,19 @@ impl Components {
             return self.undecided.extend(members);
         };
         // Each component in turn, and where it ends.
-        let (mut taken, mut ends) = (Vec::with_capacity(members.len()), vec![0]);
+        let mut taken = Vec::with_capacity(members.len());
+        let mut ends = vec![0];
         for &seed in members {
             // A seed that an earlier component has takes nothing, since that has its neighbours too.
-            let (mut query, mut next) = (Some(seed), taken.len());
+            let mut query = Some(seed);
+            let mut next = taken.len();
             while let Some(index) = query.filter(|_| taken.len() < members.len()) {
                 tree.take(boxes, boxes.bounds(index), &mut taken, meter);
                 if meter.is_interrupted {
                     return self.undecided.extend(members);
                 }
-                (query, next) = (taken.get(next).copied(), next + 1);
+                query = taken.get(next).copied();
+                next = next + 1;
             }
             ends.push(taken.len());
         }
@@ -98,7 +102,8 @@ fn sweep(
     keys.extend(members.iter().map(|&member| (ordinal(bound(member).lo()), member)));
     sort_keyed(keys);
 
-    let (mut start, mut reach) = (0, f64::NEG_INFINITY);
+    let mut start = 0;
+    let mut reach = f64::NEG_INFINITY;
     for (at, &(_, member)) in keys.iter().enumerate() {
         members[at] = member;
         reach = reach.max(bound(member).hi);
@@ -118,7 +123,8 @@ pub(super) mod tests {
 
     /// Boxes on a small grid, so that many touch. Some are points, and some unbounded.
     pub fn random_boxes(random: &mut Rng) -> Boxes {
-        let (mut boxes, cells) = (Boxes::new(random.usize(1..=4)), random.i32(2..60));
+        let mut boxes = Boxes::new(random.usize(1..=4));
+        let cells = random.i32(2..60);
         for _ in 0..random.usize(..300) {
             let side = |_| {
                 let lo = f64::from(random.i32(-cells..cells));
@@ -143,7 +149,8 @@ pub(super) mod tests {
             let mut labels: Vec<_> = (0..boxes.len()).collect();
             for (a, b) in (0..boxes.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 if meet(boxes.bounds(a), boxes.bounds(b)) && labels[a] != labels[b] {
-                    let (kept, dropped) = (labels[a].min(labels[b]), labels[a].max(labels[b]));
+                    let kept = labels[a].min(labels[b]);
+                    let dropped = labels[a].max(labels[b]);
                     for own in labels.iter_mut().filter(|own| **own == dropped) {
                         *own = kept;
                     }

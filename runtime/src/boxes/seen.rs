@@ -29,7 +29,8 @@ impl Seen {
 
     /// Adds a root's box, unless it meets an earlier one. That one is returned.
     pub fn insert(&mut self, bounds: &[Interval]) -> Option<&[Interval]> {
-        let (roots, count) = (&self.roots, self.roots.len());
+        let roots = &self.roots;
+        let count = self.roots.len();
         let earlier = (self.in_trees..count)
             .find(|&index| meet(roots.bounds(index), bounds))
             .or_else(|| self.trees.iter().find_map(|tree| tree.find(roots, bounds)));
@@ -60,7 +61,8 @@ mod tests {
     fn a_box_is_new_only_if_it_meets_none_that_was() {
         for seed in 0..300 {
             let boxes = random_boxes(&mut fastrand::Rng::with_seed(seed));
-            let (mut seen, mut kept) = (Seen::new(boxes.variables), Vec::new());
+            let mut seen = Seen::new(boxes.variables);
+            let mut kept = Vec::new();
             for (_, bounds) in boxes.iter() {
                 let is_new = kept.iter().all(|other: &&[Interval]| !meet(other, bounds));
                 let earlier = seen.insert(bounds);

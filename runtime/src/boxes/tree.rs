@@ -73,7 +73,8 @@ impl BoxTree {
         keys: &mut Vec<(f64, usize)>,
         meter: &mut Meter,
     ) -> Option<()> {
-        let (members, variables) = (&mut self.members[node.1.clone()], boxes.variables);
+        let members = &mut self.members[node.1.clone()];
+        let variables = boxes.variables;
         self.left[node.0] = members.len();
         meter.spend(VISIT * members.len() + SAMPLES * variables).then_some(())?;
         let Some(children) = node.children() else {

@@ -56,8 +56,8 @@ impl Builder {
         match term {
             Term::Step(builder, step) if std::ptr::eq(builder, self) => step,
             Term::Step(..) => {
-                let (message, help) =
-                    ("this mixes the values of two builders", "make all of a model with one");
+                let message = "this mixes the values of two builders";
+                let help = "make all of a model with one";
                 self.record(Operation::Mistake(message.to_owned(), help), &[], site)
             }
             Term::Plain(Plain::Float(f64::NEG_INFINITY)) => {

@@ -120,7 +120,8 @@ impl Answer {
     }
 
     fn of(optimum: &Optimum<Untyped>, has_an_objective: bool) -> Self {
-        let (value, witness) = (optimum.value(), optimum.witness());
+        let value = optimum.value();
+        let witness = optimum.witness();
         let (code, word) = match optimum.status() {
             Status::Complete if value.is_empty() => {
                 (Code::Infeasible, "infeasible; it is proved that there is no solution".to_owned())

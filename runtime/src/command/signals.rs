@@ -33,7 +33,8 @@ pub fn cancel_flag(rank: Option<u32>) -> std::io::Result<Arc<AtomicBool>> {
 
 /// A flag that is set a little after another. That takes a thread, which the system or MPI may refuse.
 fn delayed(flag: &Arc<AtomicBool>) -> Option<Arc<AtomicBool>> {
-    let (flag, delayed) = (Arc::clone(flag), Arc::new(AtomicBool::new(false)));
+    let flag = Arc::clone(flag);
+    let delayed = Arc::new(AtomicBool::new(false));
     let own = Arc::clone(&delayed);
     let follow = move || {
         while !flag.load(Ordering::Relaxed) {

@@ -21,7 +21,8 @@ pub(crate) struct Batch<L> {
 pub(crate) fn words_of(indices: &[u32]) -> Vec<(usize, u64)> {
     let mut words: Vec<(usize, u64)> = Vec::with_capacity(1);
     for &index in indices {
-        let (word, bit) = (index as usize / 64, 1 << (index % 64));
+        let word = index as usize / 64;
+        let bit = 1 << (index % 64);
         match words.iter_mut().rev().take(4).find(|(own, _)| *own == word) {
             Some((_, bits)) => *bits |= bit,
             None => words.push((word, bit)),

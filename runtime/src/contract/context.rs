@@ -157,7 +157,8 @@ impl<'m> Context<'m> {
         let search = std::mem::replace(&mut self.gaps.search, GapSearch::Off);
         let was_on_part = std::mem::replace(&mut self.is_on_part, true);
         let result = work(self);
-        (self.gaps.search, self.is_on_part) = (search, was_on_part);
+        self.gaps.search = search;
+        self.is_on_part = was_on_part;
         result
     }
 }

@@ -35,7 +35,8 @@ impl Predictor {
 
 /// The limit of a falling sequence from three terms, or −∞ if its steps do not get smaller.
 fn limit(first: f64, second: f64, third: f64) -> f64 {
-    let (earlier_step, step) = (first - second, second - third);
+    let earlier_step = first - second;
+    let step = second - third;
     if second == third {
         third
     } else if step < earlier_step {

@@ -58,7 +58,8 @@ impl<'m> Refutation<'m> {
         context: &mut Context<'m>,
     ) -> Result<bool, Empty> {
         let turned = |interval: Interval| if mirrored { -interval } else { interval };
-        let (finest, mut has_moved) = (self.finest[variable], false);
+        let finest = self.finest[variable];
+        let mut has_moved = false;
         let mut width = finest;
         while width >= finest && bounds[variable].is_bounded() && !context.meter.is_interrupted {
             let domain = turned(bounds[variable]);
@@ -71,7 +72,8 @@ impl<'m> Refutation<'m> {
                 }
                 bounds[variable] = turned(Interval::new(cut, domain.hi()));
                 // An infinite width would never fall below `finest` again.
-                (has_moved, width) = (true, (2.0 * width).min(f64::MAX));
+                has_moved = true;
+                width = (2.0 * width).min(f64::MAX);
             } else {
                 width /= 2.0;
             }

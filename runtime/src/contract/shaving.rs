@@ -106,7 +106,8 @@ impl<L: Lanes> Shaver<L> {
     /// Keeps the hull of the survivors of a first pass, and restores the box for the second.
     #[inline(always)]
     fn set_aside(&mut self, bounds: &[Interval]) {
-        let (batch, mut word) = (&mut self.batch, 0);
+        let batch = &mut self.batch;
+        let mut word = 0;
         while let Some(index) = batch.take_touched(&mut word) {
             self.hulls[index] = Some(batch.domains[index].hull_of_lanes(L::mask_of(batch.live)));
             self.aside.push(index);
@@ -125,7 +126,9 @@ impl<L: Lanes> Shaver<L> {
         bounds: &mut [Interval],
         variables: usize,
     ) -> f64 {
-        let (batch, mut gain, mut word) = (&mut self.batch, 0.0, 0);
+        let batch = &mut self.batch;
+        let mut gain = 0.0;
+        let mut word = 0;
         let live = L::mask_of(batch.live);
         while let Some(index) = batch.take_touched(&mut word) {
             let mut hull = batch.domains[index].hull_of_lanes(live);
@@ -229,8 +232,8 @@ impl<'m> Filter<'m> for ThreeBCid<'m> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.contract(bounds, context)?;
         self.inner.load(bounds);
-        let (variables, first) =
-            (context.structure.variables(), context.memory.next_split as usize);
+        let variables = context.structure.variables();
+        let first = context.memory.next_split as usize;
         // The variable that was split last comes last, since it has just been narrowed.
         for variable in (first..variables).chain(0..first) {
             if can_shave(bounds[variable], context.floor) && !context.meter.is_interrupted {

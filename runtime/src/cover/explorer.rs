@@ -79,7 +79,8 @@ impl<'m> Explorer<'m> {
         most_boxes: usize,
         found: &mut Boxes,
     ) -> bool {
-        let (last_work, nodes) = (self.work() + work, self.node.context.meter.nodes);
+        let last_work = self.work() + work;
+        let nodes = self.node.context.meter.nodes;
         let mut is_hopeful = true;
         while is_hopeful && !stack.is_empty() {
             let first = found.len();
@@ -152,7 +153,8 @@ impl<'m> Explorer<'m> {
     fn settles_in_a_trial(&mut self, bounds: &[Interval], nodes: u32, found: &mut Boxes) -> bool {
         self.trial_frontier.clear();
         self.trial_frontier.push(bounds, Memory { block: 0, ..self.node.context.memory });
-        let (mut part, first) = (take(&mut self.trial_bounds), found.len());
+        let mut part = take(&mut self.trial_bounds);
+        let first = found.len();
 
         self.node.is_in_trial = true;
         let mut is_settled = false;
@@ -170,7 +172,8 @@ impl<'m> Explorer<'m> {
                 Ok(Verdict::Leaf { .. } | Verdict::Interrupted) => break,
             }
         }
-        (self.node.is_in_trial, self.trial_bounds) = (false, part);
+        self.node.is_in_trial = false;
+        self.trial_bounds = part;
 
         is_settled &= (first..found.len()).all(|index| found.get(index).0 != Kind::Unknown);
         if !is_settled {

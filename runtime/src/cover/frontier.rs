@@ -21,7 +21,8 @@ pub(crate) struct Waiting {
 
 impl Waiting {
     pub fn new(size: usize, order: Order) -> Self {
-        let (ready, held) = (Stack::new(size, order), Stack::new(size, Order::DepthFirst));
+        let ready = Stack::new(size, order);
+        let held = Stack::new(size, Order::DepthFirst);
         Self { ready, held, outside: None, is_outside_due: false }
     }
 }
@@ -73,15 +74,16 @@ impl Frontier for Waiting {
         self.ready.append(&mut other.ready);
         self.held.append(&mut other.held);
         if other.outside.is_some() {
-            (self.outside, self.is_outside_due) =
-                (other.outside.take(), std::mem::take(&mut other.is_outside_due));
+            self.outside = other.outside.take();
+            self.is_outside_due = std::mem::take(&mut other.is_outside_due);
         }
     }
 
     fn clear(&mut self) {
         self.ready.clear();
         self.held.clear();
-        (self.outside, self.is_outside_due) = (None, false);
+        self.outside = None;
+        self.is_outside_due = false;
     }
 }
 

@@ -76,7 +76,8 @@ pub(super) fn merge(
     let joins = (is_complete || others.len() <= MOST_JOINED)
         && !found.iter().any(|(kind, _)| kind.is_inner());
     let cover = is_complete.then_some(found.len());
-    let (is_dropped, pending) = (vec![false; found.len()], Boxes::new(found.variables));
+    let is_dropped = vec![false; found.len()];
+    let pending = Boxes::new(found.variables);
     let mut draft = Draft { boxes: found, is_dropped, pending };
     for (label, slab) in slabs(&draft.boxes, &too_far).labelled() {
         draft.replace(&[], label, slab);

@@ -125,7 +125,8 @@ impl<'m> Cover<'m> {
 
     /// Tells which new boxes a later stage or the merging may change, given how many are kept already.
     pub fn may_change(&self) -> impl Fn(Label, usize) -> bool + use<> {
-        let (class, refines) = (self.structure.class, self.refines());
+        let class = self.structure.class;
+        let refines = self.refines();
         move |label, kept| {
             class == Class::Points
                 || label.reason() == Some(Reason::TooFar)
@@ -166,7 +167,8 @@ impl<'m> Goal for Cover<'m> {
     }
 
     fn explorer(&self) -> Explorer<'m> {
-        let (backend, structure) = (self.backend, self.structure);
+        let backend = self.backend;
+        let structure = self.structure;
         let class: Box<dyn Examine> = match structure.class {
             Class::Points => Box::new(Roots::new(backend, structure)),
             Class::Manifold => Box::new(Curves),
@@ -232,8 +234,8 @@ impl<'m> Goal for Cover<'m> {
         settled: f64,
     ) -> Outcome {
         let boxes = boxes.with_the_pending_last();
-        let (variables, fingerprint) =
-            (Arc::clone(&self.structure.names), self.instance.fingerprint);
+        let variables = Arc::clone(&self.structure.names);
+        let fingerprint = self.instance.fingerprint;
         Outcome {
             status,
             variables,

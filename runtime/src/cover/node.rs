@@ -92,8 +92,8 @@ impl<'m> Node<'m> {
         split: Split,
         is_measured: bool,
     ) -> Self {
-        let (mut context, has_newton) =
-            (Context::new(structure, instance, split.search), !strategy.is_without_newton);
+        let mut context = Context::new(structure, instance, split.search);
+        let has_newton = !strategy.is_without_newton;
         if split.bisection == Bisection::Auto && has_newton {
             context.blocks = &structure.blocks;
         }
@@ -123,8 +123,9 @@ impl<'m> Node<'m> {
         meter: Meter,
     ) {
         let context = &mut self.context;
-        (context.instance, context.floor, context.meter) =
-            (Arc::clone(instance), precision.floor(), meter);
+        context.instance = Arc::clone(instance);
+        context.floor = precision.floor();
+        context.meter = meter;
         self.prover.evaluator.prepare(instance, &context.meter.deadline);
         self.precision = Arc::clone(precision);
     }
@@ -254,7 +255,8 @@ impl<'m> Node<'m> {
     }
 
     pub(super) fn is_wide(&self, variable: u32, bounds: &[Interval]) -> bool {
-        let (index, domain) = (variable as usize, bounds[variable as usize]);
+        let index = variable as usize;
+        let domain = bounds[variable as usize];
         domain.width() > self.precision.of(index, domain) && halves(domain, false).is_some()
     }
 

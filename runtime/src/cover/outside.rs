@@ -126,7 +126,8 @@ impl Outside {
 
         // A resumed search has a slab for each side, and their hull is the base. Inner boxes must not be
         // found twice, so for a region each stays by itself.
-        let (mut parts, mut share) = (Vec::new(), 0.0);
+        let mut parts = Vec::new();
+        let mut share = 0.0;
         while parts.is_empty() || structure.class != Class::Region {
             let mut part = Vec::new();
             let Some(memory) = held.pop(&mut part) else { break };
@@ -319,7 +320,9 @@ impl Outside {
         self.move_front(at, if radius < reach { end.min(reach.max(radius + 1.0)) } else { end });
         side.clip(&mut layer, radius, self.fronts[at].radius);
 
-        (self.current, self.layer_work, self.layer_failures) = (Some(side), 0, 0);
+        self.current = Some(side);
+        self.layer_work = 0;
+        self.layer_failures = 0;
         if radius < reach {
             self.hand_over(&layer, ready);
         } else if !layer.contains(&Interval::EMPTY) {

@@ -172,7 +172,8 @@ impl Probe {
         block: &Block,
         context: &mut Context<'_>,
     ) -> Option<(Vec<Vec<f64>>, Vec<f64>)> {
-        let (mut directions, mut second) = (Vec::<Vec<f64>>::new(), None);
+        let mut directions = Vec::<Vec<f64>>::new();
+        let mut second = None;
         for sample in 0..SAMPLES {
             let displaced =
                 |(at, (value, size)): (usize, (&f64, &f64))| value + size * scattered(sample, at);

@@ -44,8 +44,9 @@ pub(super) fn refine(
     }
 
     let groups = Components::of(found, open, &mut Meter::default()).into_groups();
-    let (cells, mut is_split, mut part) =
-        (cells_along_a_variable(structure), vec![false; found.len()], Vec::new());
+    let cells = cells_along_a_variable(structure);
+    let mut is_split = vec![false; found.len()];
+    let mut part = Vec::new();
     for group in groups {
         let extent = found.hull(&group);
         // A group of many boxes fills its extent, so no contractor can shrink them much.

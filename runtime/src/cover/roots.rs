@@ -143,8 +143,8 @@ impl Examine for Roots {
         }
 
         // Under uncertain constants a root is as wide as they make it, so no block ever gets narrow.
-        let (is_thick, is_solved) =
-            (node.context.instance.is_thick, node.context.block().is_none());
+        let is_thick = node.context.instance.is_thick;
+        let is_solved = node.context.block().is_none();
         if is_solved || (is_thick && step.is_regular) {
             let is_ill_conditioned = node.has_used_taylor_forms || step.is_rounding_bound;
             match node.prover.isolate(

@@ -25,7 +25,8 @@ impl Node<'_> {
         }
 
         self.has_used_taylor_forms = true;
-        let (mut is_rounding_bound, mut steps) = (None, 0);
+        let mut is_rounding_bound = None;
+        let mut steps = 0;
         loop {
             bounds[..self.context.structure.variables()].clone_into(&mut self.before);
             let reduced = self.context.recorded("taylor", bounds, |bounds, context| {

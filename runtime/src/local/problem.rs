@@ -25,7 +25,8 @@ impl<'m> Problem<'m> {
 
     /// The constraints that a point must be moved to satisfy, with their indices.
     pub fn constraints(&self) -> impl Iterator<Item = (usize, &'m Form)> + Clone + use<'m> {
-        let (planned, is_exact) = (&self.structure.plan.constraints, self.tolerance == 0.0);
+        let planned = &self.structure.plan.constraints;
+        let is_exact = self.tolerance == 0.0;
         let all = self.structure.constraints.iter().enumerate();
         all.filter(move |(index, _)| !(is_exact && planned[*index].is_redundant))
     }

@@ -115,14 +115,15 @@ impl Quadratic {
     }
 
     fn most_violated(&self) -> Option<Active> {
-        let (mut worst, mut entering) = (0.0, None);
+        let mut worst = 0.0;
+        let mut entering = None;
         for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_taken) {
             let (value, size) = self.value(index);
             let miss = (row.lo - value).max(value - row.hi);
             if miss > VIOLATED * size && miss * row.scale > worst {
                 let sign = if value < row.lo { 1.0 } else { -1.0 };
-                (worst, entering) =
-                    (miss * row.scale, Some(Active { row: index, sign, multiplier: 0.0 }));
+                worst = miss * row.scale;
+                entering = Some(Active { row: index, sign, multiplier: 0.0 });
             }
         }
         entering
@@ -177,7 +178,8 @@ impl Quadratic {
 
     /// Returns the squared length of the row's part outside the active ones, or 0 if that is rounding.
     fn find_directions(&mut self, entering: Active) -> f64 {
-        let (count, held) = (self.solution.len(), self.active.len());
+        let count = self.solution.len();
+        let held = self.active.len();
         let entries = &self.entries[self.rows[entering.row].entries.clone()];
         let image = |column: &[f64]| {
             entering.sign * entries.iter().map(|&(at, factor)| factor * column[at]).sum::<f64>()
@@ -205,7 +207,8 @@ impl Quadratic {
 
     /// Reflects the free columns of J so that only the first sees the new row.
     fn add(&mut self, entering: Active, length: f64) {
-        let (count, held) = (self.solution.len(), self.active.len());
+        let count = self.solution.len();
+        let held = self.active.len();
         let diagonal = -length.copysign(self.image[held]);
 
         // The mirror's normal v is the image less the diagonal entry, and `primal` becomes J·v.
@@ -256,10 +259,12 @@ mod tests {
             let mut random = fastrand::Rng::with_seed(seed);
             let count = random.usize(1..7);
             let mut vector = || (0..count).map(|_| 4.0 * random.f64() - 2.0).collect::<Vec<_>>();
-            let (inside, gradient) = (vector(), vector());
+            let inside = vector();
+            let gradient = vector();
             let rows: Vec<_> = (0..2 * count).map(|_| vector()).collect();
             let range = |at: usize| {
-                let (value, room) = (dot(&rows[at], &inside), if at == 0 { 0.0 } else { 0.3 });
+                let value = dot(&rows[at], &inside);
+                let room = if at == 0 { 0.0 } else { 0.3 };
                 (value - room, value + room)
             };
             let mut program = Quadratic::default();
@@ -279,7 +284,8 @@ mod tests {
             }
             assert!(dot(&residual, &residual) < 1e-16, "seed {seed}");
             for (at, row) in rows.iter().enumerate() {
-                let (value, (lo, hi)) = (dot(row, &program.solution), range(at));
+                let value = dot(row, &program.solution);
+                let (lo, hi) = range(at);
                 assert!(lo - 1e-9 < value && value < hi + 1e-9, "seed {seed}");
             }
         }

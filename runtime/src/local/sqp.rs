@@ -133,15 +133,13 @@ impl<'m> LocalSearch<'m> {
     /// Gives a carrier the value that its equation asks for, which no step along a tangent finds.
     fn carry(&mut self, context: &mut Context<'_>) {
         let Some(carrier) = self.problem.objective.carrier else { return };
-        let (form, value) = (
-            &self.problem.structure.constraints[carrier.constraint],
-            self.sample.values[carrier.constraint],
-        );
+        let form = &self.problem.structure.constraints[carrier.constraint];
+        let value = self.sample.values[carrier.constraint];
         let slope =
             self.sample.slopes(carrier.constraint, form).find(|own| own.0 == carrier.variable);
         let slope = slope.map_or(0.0, |own| finite(own.1));
-        let (limit, violation) =
-            (self.limits[carrier.variable], self.problem.violation(form, value));
+        let limit = self.limits[carrier.variable];
+        let violation = self.problem.violation(form, value);
         let moved = self.point[carrier.variable] - violation.copysign(value.range.hi()) / slope;
         if violation > 0.0 && moved.is_finite() {
             self.point[carrier.variable] = moved.clamp(limit.lo(), limit.hi());
@@ -194,7 +192,8 @@ impl<'m> LocalSearch<'m> {
         self.penalties.clear();
         self.penalties.resize(self.problem.cost_row(), 0.0);
 
-        let (mut earlier_merit, mut timid_steps) = (f64::NEG_INFINITY, 0);
+        let mut earlier_merit = f64::NEG_INFINITY;
+        let mut timid_steps = 0;
         for step in 0..ambition.steps {
             let Some(share) =
                 AMBITIONS.into_iter().find(|&share| self.find_step(share, 0.0, context))
@@ -205,7 +204,8 @@ impl<'m> LocalSearch<'m> {
             self.update_penalties();
 
             // What the step would take off the merit if the model were true.
-            let (cost, merit) = (self.cost(), self.merit(&|row| self.sample.values[row]));
+            let cost = self.cost();
+            let merit = self.merit(&|row| self.sample.values[row]);
             let expected = share * (merit - cost) - dot(&self.gradient, &self.program.solution);
             let is_in_vain = step >= 2 && cost - OPTIMISM * expected.abs() > ambition.cost;
             let is_done = step > 0 && expected < ambition.gain && self.nearly_holds();
@@ -228,7 +228,8 @@ impl<'m> LocalSearch<'m> {
         self.reset_factor(1.0);
         for _ in 0..MOST_POLISHING_STEPS {
             let is_there = |(row, _)| {
-                let (aim, value) = (self.aim(row, 0.5 * margin), self.sample.values[row].range);
+                let aim = self.aim(row, 0.5 * margin);
+                let value = self.sample.values[row].range;
                 let noise = self.problem.noise(row, &self.sample, &self.point);
                 (aim.contains(value.mid())
                     && (margin == 0.0 || value.is_subset(self.aim(row, 0.0))))
@@ -282,8 +283,8 @@ impl<'m> LocalSearch<'m> {
     fn find_step(&mut self, share: f64, margin: f64, context: &mut Context<'_>) -> bool {
         self.program.clear_rows();
         for (row, _) in self.problem.constraints() {
-            let (aim, value) =
-                (self.aim(row, margin), self.sample.values[row].range.raw().centre());
+            let aim = self.aim(row, margin);
+            let value = self.sample.values[row].range.raw().centre();
             let (lo, hi) = (aim.lo() - value, aim.hi() - value);
             let spared = (1.0 - share) * 0f64.clamp(lo, hi);
             let slopes =
@@ -291,7 +292,8 @@ impl<'m> LocalSearch<'m> {
             self.program.add_row(slopes, lo - spared, hi - spared);
         }
         for (column, &(variable, unit)) in self.free.iter().enumerate() {
-            let (limit, value) = (self.limits[variable], self.point[variable]);
+            let limit = self.limits[variable];
+            let value = self.point[variable];
             let entry = std::iter::once((column, 1.0));
             self.program.add_row(entry, (limit.lo() - value) / unit, (limit.hi() - value) / unit);
         }
@@ -324,7 +326,8 @@ impl<'m> LocalSearch<'m> {
     fn find_trial(&mut self, length: f64) {
         self.trial.clone_from(&self.point);
         for (&(variable, unit), step) in self.free.iter().zip(&self.program.solution) {
-            let (limit, change) = (self.limits[variable], length * step * unit);
+            let limit = self.limits[variable];
+            let change = length * step * unit;
             let moved = self.point[variable] + change;
             let near = SNAP * unit.min(1e3 * change.abs());
             self.trial[variable] = match moved {
@@ -342,7 +345,8 @@ impl<'m> LocalSearch<'m> {
         enough: f64,
         context: &mut Context<'_>,
     ) -> Option<(usize, f64)> {
-        let (lanes, mut longest) = (self.sampler.lanes(), 1.0);
+        let lanes = self.sampler.lanes();
+        let mut longest = 1.0;
         while longest > SHORTEST {
             let length = |lane: usize| longest * SHORTER.powi(lane as i32);
             for lane in 0..lanes {
@@ -407,7 +411,8 @@ impl<'m> LocalSearch<'m> {
     /// With the step s in `trial`, and y observed, BFGS is J ← (I + s·uᵀ)·J for u = Hs/√(sᵀy · sᵀHs) − y/sᵀy.
     fn update_factor(&mut self, is_first: bool) {
         let Self { trial: step, predicted, observed, factor, .. } = self;
-        let (mut expected, curvature) = (dot(step, predicted), dot(step, observed));
+        let mut expected = dot(step, predicted);
+        let curvature = dot(step, observed);
         if !(expected > 0.0 && curvature.is_finite()) {
             return;
         }

@@ -40,7 +40,8 @@ pub(crate) struct Block {
 impl Block {
     pub fn new(constraints: &[Form], rows: Vec<usize>, unknowns: Vec<u32>) -> Self {
         let columns: BTreeMap<u32, u32> = unknowns.iter().copied().zip(0..).collect();
-        let (mut entries, mut given) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut given = Vec::new();
         for (row, &constraint) in (0..).zip(&rows) {
             for (output, variable) in (1..).zip(&constraints[constraint].variables) {
                 match columns.get(variable) {
@@ -111,7 +112,8 @@ pub(super) fn triangular(constraints: &[Form], whole: &Block) -> Vec<Block> {
     let mut blocks = Vec::new();
     for mut members in components {
         members.sort_unstable();
-        let (mut rows, mut unknowns) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut unknowns = Vec::new();
         for row in members {
             rows.push(whole.rows[row]);
             unknowns.extend(matching.columns[row].map(|column| whole.unknowns[column]));
@@ -147,8 +149,9 @@ pub(super) fn share_out(conditions: &[usize], constraints: &[Form], blocks: &mut
 fn strong_components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const UNSEEN: usize = usize::MAX;
     const DONE: usize = usize::MAX - 1;
-    let (mut lowest, mut open, mut components) =
-        (vec![UNSEEN; edges.len()], Vec::new(), Vec::new());
+    let mut lowest = vec![UNSEEN; edges.len()];
+    let mut open = Vec::new();
+    let mut components = Vec::new();
     // Each step of the path: a vertex, its position in `open`, and its next edge.
     let mut path: Vec<(usize, usize, usize)> = Vec::new();
 

@@ -62,7 +62,8 @@ impl Case {
             plan::Case::Form(planned) => Self::Form(Box::new(form(planned))),
             plan::Case::All(parts) => Self::All(all(parts)),
             plan::Case::Any(parts) => {
-                let (parts, mut variables) = (all(parts), Vec::new());
+                let parts = all(parts);
+                let mut variables = Vec::new();
                 for part in &parts {
                     part.add_variables(&mut variables);
                 }
@@ -107,7 +108,8 @@ impl Form {
         let mut next_output = 1 + form.variables.len();
         let repeated =
             shape.repeated_slots.chunk_by(|&a, &b| position(a) == position(b)).map(|slots| {
-                let (position, first_output) = (position(slots[0]), next_output);
+                let position = position(slots[0]);
+                let first_output = next_output;
                 next_output += slots.len();
                 Repeated {
                     position,

@@ -84,7 +84,8 @@ impl Reader<'_> {
         if scope.decisive {
             let all = scope.body.ways();
             let ways: Vec<_> = all.iter().filter_map(|parts| scope.way(parts)).collect();
-            (scope.has_one_way, scope.ways) = (all.len() == 1 && ways.len() == 1, ways);
+            scope.has_one_way = all.len() == 1 && ways.len() == 1;
+            scope.ways = ways;
         }
         scope
     }
@@ -149,7 +150,8 @@ impl Scope {
 
     /// `None` unless the parts have equations, and no more than there are variables to solve for.
     fn way(&self, parts: &[&Clause]) -> Option<Way> {
-        let (mut equations, mut rest) = (Vec::new(), Vec::new());
+        let mut equations = Vec::new();
+        let mut rest = Vec::new();
         let is_own = |&variable: &u32| self.own().contains(&(variable as usize));
         for &part in parts {
             match part {

@@ -107,7 +107,8 @@ impl Instance {
 
     /// The same, with these values for the params of the cuts.
     pub fn with_cuts(&self, structure: &Structure, values: &[Interval]) -> Self {
-        let (mut params, end) = (self.params.clone(), self.params.len() - slacks(&structure.plan));
+        let mut params = self.params.clone();
+        let end = self.params.len() - slacks(&structure.plan);
         params[end - values.len()..end].copy_from_slice(values);
         self.with_inputs(structure, params)
     }

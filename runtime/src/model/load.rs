@@ -181,8 +181,8 @@ impl Loader {
 
         let ((plan, has_dropped_the_objective), constants, warnings) =
             self.run(|input| input.compile())?;
-        let (structure, settings) =
-            (SharedStructure::new(Structure::new(plan, &[])), self.settings(&constants)?);
+        let structure = SharedStructure::new(Structure::new(plan, &[]));
+        let settings = self.settings(&constants)?;
         Ok(Arc::clone(latest.insert(Arc::new(Compiled {
             structure,
             has_dropped_the_objective,

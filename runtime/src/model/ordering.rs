@@ -37,7 +37,8 @@ fn breadth_first(starts: &[u32], rows_of: &[Vec<&[u32]>]) -> Vec<u32> {
     let mut is_seen: Vec<_> = (0..rows_of.len() as u32).map(|column| is_a_hub(&column)).collect();
     let mut is_new = |column: &u32| !std::mem::replace(&mut is_seen[*column as usize], true);
 
-    let (mut order, mut next) = (Vec::new(), 0);
+    let mut order = Vec::new();
+    let mut next = 0;
     for start in starts {
         order.extend(Some(*start).filter(&mut is_new));
         while let Some(&column) = order.get(next) {

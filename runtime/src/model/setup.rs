@@ -36,7 +36,8 @@ impl Constants {
         let mut values = plan.constants.clone();
         let mut doubtful = Vec::new();
         for &(register, index) in &setup.results {
-            let (own, index) = (faults[register as usize], index as usize);
+            let own = faults[register as usize];
+            let index = index as usize;
             values[index] =
                 if own.dead == 0 { read(registers[register as usize]) } else { Interval::EMPTY };
             if own.partial != 0 {

@@ -76,18 +76,17 @@ impl<L: Lanes> Dense<L> {
     /// The largest entry of a column among the rows without a pivot, and its row.
     #[inline(always)]
     fn best_pivot(&self, column: usize) -> (f64, usize) {
-        let (mut best, mut row) = (0.0, 0);
+        let mut best = 0.0;
+        let mut row = 0;
         for (chunk, (&values, &free)) in
             self.work.column(column).iter().zip(self.free.column(0)).enumerate()
         {
             let sizes = (values.abs() * free).greater(L::splat(0.0));
             let largest = sizes.largest();
             if largest > best {
-                (best, row) = (
-                    largest,
-                    chunk * L::WIDTH
-                        + L::set_of(sizes.equals(L::splat(largest))).trailing_zeros() as usize,
-                );
+                best = largest;
+                row = chunk * L::WIDTH
+                    + L::set_of(sizes.equals(L::splat(largest))).trailing_zeros() as usize;
             }
         }
         (best, row)
@@ -96,7 +95,8 @@ impl<L: Lanes> Dense<L> {
     /// Guesses C. Returns false if it was interrupted.
     #[inline(always)]
     fn precondition(&mut self, system: Linear<'_>, meter: &mut Meter) -> bool {
-        let (rows, unknowns) = (system.values.len(), system.offsets.len());
+        let rows = system.values.len();
+        let unknowns = system.offsets.len();
 
         // Start from (mid A | I).
         self.work.reset(rows, unknowns + rows);
@@ -117,14 +117,16 @@ impl<L: Lanes> Dense<L> {
             if rows < unknowns {
                 // With unknowns to spare, solve for those that move the values most.
                 // A closure here would be compiled without the back end's instructions.
-                let (mut best, mut most) = (taken, f64::NEG_INFINITY);
+                let mut best = taken;
+                let mut most = f64::NEG_INFINITY;
                 for at in taken..unknowns {
                     let column = self.active[at];
                     let offset = system.offsets[column].magnitude().max(SMALLEST_OFFSET);
                     let effect = self.best_pivot(column).0 * offset;
                     // The first is taken even if its effect is NaN, which may rank below −∞.
                     if at == taken || effect.total_cmp(&most).is_ge() {
-                        (best, most) = (at, effect);
+                        best = at;
+                        most = effect;
                     }
                 }
                 self.active.swap(taken, best);
@@ -160,7 +162,8 @@ impl<L: Lanes> Dense<L> {
     /// Encloses C·A and C·b. Returns false if it was interrupted.
     #[inline(always)]
     fn multiply(&mut self, system: Linear<'_>, meter: &mut Meter) -> bool {
-        let (rows, unknowns) = (system.values.len(), system.offsets.len());
+        let rows = system.values.len();
+        let unknowns = system.offsets.len();
         let gamma = (rows + 4) as f64 * f64::EPSILON;
         self.mid.reset(rows, unknowns + 1);
         self.radius.reset(rows, unknowns + 1);
@@ -217,7 +220,8 @@ impl<L: Lanes> Dense<L> {
     /// ```
     #[inline(always)]
     fn gauss_seidel(&mut self, system: Linear<'_>, image: &mut Image) -> Narrowed {
-        let (rows, unknowns) = (system.values.len(), system.offsets.len());
+        let rows = system.values.len();
+        let unknowns = system.offsets.len();
         let around = |centre: f64, radius: f64| {
             Interval::new(-(-centre).add_up(radius), centre.add_up(radius))
         };
@@ -230,23 +234,23 @@ impl<L: Lanes> Dense<L> {
         let tests =
             (0..rows).filter(|&row| self.free.get(row, 0) != 0.0).map(|row| (row, unknowns));
         for (row, column) in self.pivots.iter().copied().chain(tests) {
-            let (value, noise, others) = (
-                self.mid.get(row, unknowns),
-                self.radius.get(row, unknowns),
-                self.others(row, column),
-            );
+            let value = self.mid.get(row, unknowns);
+            let noise = self.radius.get(row, unknowns);
+            let others = self.others(row, column);
             let (diagonal, spread) = if column < unknowns {
                 (self.mid.get(row, column), self.radius.get(row, column))
             } else {
                 (0.0, 0.0)
             };
             if !(value + noise + others + diagonal + spread).is_finite() {
-                (image.is_regular, image.is_rounding_bound) = (false, false);
+                image.is_regular = false;
+                image.is_rounding_bound = false;
                 continue;
             }
 
             // The row says pivot · dⱼ ∈ wanted.
-            let (wanted, pivot) = (around(-value, noise.add_up(others)), around(diagonal, spread));
+            let wanted = around(-value, noise.add_up(others));
+            let pivot = around(diagonal, spread);
             let own = self.sizes.get(column).map_or(0.0, |size| size * pivot.magnitude());
             image.is_rounding_bound &= own + others <= ROUNDING_BOUND * noise;
             let Some(&offset) = system.offsets.get(column) else {

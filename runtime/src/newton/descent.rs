@@ -89,7 +89,9 @@ impl Descent {
         block: &Block,
         context: &mut Context<'_>,
     ) -> Option<()> {
-        let (mut least, mut stalls, mut is_settling) = (f64::INFINITY, 0, false);
+        let mut least = f64::INFINITY;
+        let mut stalls = 0;
+        let mut is_settling = false;
         self.is_held.clear();
         self.is_held.resize(point.len(), false);
         self.slow_steps = 0;
@@ -149,10 +151,11 @@ impl Descent {
             context.meter.spend(form.gradient.work);
             (value.is_bounded() && !value.is_empty()).then_some(())?;
 
-            let (mut length, mut rounding) = (0.0f64, 0.0);
+            let mut length = 0.0f64;
+            let mut rounding = 0.0;
             for entry in entries {
-                let (column, slope) =
-                    (entry.column as usize, self.machine.output(entry.output as usize));
+                let column = entry.column as usize;
+                let slope = self.machine.output(entry.output as usize);
                 let slope = if slope.is_bounded() && !slope.is_empty() { slope.mid() } else { 0.0 };
                 self.columns[column * height + row] =
                     if self.is_held[column] { 0.0 } else { slope * self.sizes[column] };
@@ -174,7 +177,8 @@ impl Descent {
     /// The step that minimises |J·step − r|² + |damping · step|², by Gram–Schmidt on J above damping · I.
     /// Returns the least distance of a column from the span of the earlier ones.
     fn solve(&mut self, rows: usize, damping: f64) -> f64 {
-        let (count, height) = (self.sizes.len(), rows + self.sizes.len());
+        let count = self.sizes.len();
+        let height = rows + self.sizes.len();
         self.triangle.clear();
         self.triangle.resize(count * (count + 1), 0.0);
         let mut independence = f64::INFINITY;

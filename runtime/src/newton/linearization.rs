@@ -117,7 +117,8 @@ impl<L: Lanes> Linearizer<L> {
         result: &mut Linearization,
         context: &mut Context<'_>,
     ) -> Narrowed {
-        let (centre_lane, box_lane) = (0, L::WIDTH - 1);
+        let centre_lane = 0;
+        let box_lane = L::WIDTH - 1;
         let mut entries = block.entries.iter().peekable();
         for (row, &constraint) in (0..).zip(&block.rows) {
             let form = &context.structure.constraints[constraint];
@@ -129,7 +130,8 @@ impl<L: Lanes> Linearizer<L> {
             );
             context.meter.spend(form.gradient.work);
 
-            let (outputs, is_lipschitz) = (&self.machine.outputs, faults.non_lipschitz == 0);
+            let outputs = &self.machine.outputs;
+            let is_lipschitz = faults.non_lipschitz == 0;
             if faults.dead >> box_lane != 0
                 || !(outputs[0].lane(box_lane).contains(0.0) || result.may_miss_zero)
             {
@@ -187,9 +189,11 @@ impl Linearization {
     /// How far the equations are from linear on the box: the share of an equation's change that the
     /// spread of its slopes makes up, as the mean over the equations.
     pub fn nonlinearity(&self, block: &Block, bounds: &[Interval]) -> f64 {
-        let (mut slopes, mut sum) = (self.slopes.iter(), 0.0);
+        let mut slopes = self.slopes.iter();
+        let mut sum = 0.0;
         for row in block.entries.chunk_by(|a, b| a.row == b.row) {
-            let (mut spread, mut change) = (0.0, f64::MIN_POSITIVE);
+            let mut spread = 0.0;
+            let mut change = f64::MIN_POSITIVE;
             for (entry, slope) in row.iter().zip(&mut slopes) {
                 let width = bounds[block.unknowns[entry.column as usize] as usize].raw().width();
                 spread += 0.5 * slope.raw().width() * width;
@@ -242,7 +246,8 @@ impl Linearization {
             let slope = machine.outputs[block.entries[at].output as usize];
             is_usable &= slope.is_bounded() && !slope.is_empty();
             if is_usable {
-                (self.slopes[at], self.jacobian[at]) = (slope, slope);
+                self.slopes[at] = slope;
+                self.jacobian[at] = slope;
             }
         }
 

@@ -274,7 +274,8 @@ impl Newton {
     }
 
     fn narrow_to_the_image(&self, block: &Block, bounds: &mut [Interval]) -> Result<f64, Empty> {
-        let (mut gain, centre) = (0.0f64, &self.linearization.centre);
+        let mut gain = 0.0f64;
+        let centre = &self.linearization.centre;
         for ((&variable, &offset), &centre) in
             block.unknowns.iter().zip(&self.image.offsets).zip(centre)
         {
@@ -291,7 +292,8 @@ impl Image {
     fn reset(&mut self, unknowns: usize) {
         self.offsets.clear();
         self.offsets.resize(unknowns, Interval::ENTIRE);
-        (self.is_regular, self.is_rounding_bound) = (false, false);
+        self.is_regular = false;
+        self.is_rounding_bound = false;
         self.gaps.clear();
     }
 }

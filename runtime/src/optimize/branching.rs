@@ -84,7 +84,8 @@ impl Branching {
         }
 
         let can_be_split = |&variable: &u32| {
-            let (index, bound) = (variable as usize, bounds[variable as usize]);
+            let index = variable as usize;
+            let bound = bounds[variable as usize];
             bound.width() > precision.of(index, bound)
                 && self.occurs[index]
                 && !structure.is_fixed[index]
@@ -122,7 +123,8 @@ impl Branching {
         let mut rows = 0.0;
         for (row, form) in structure.constraints.iter().chain([&objective.substituted]).enumerate()
         {
-            let (value, is_the_cost) = (sample.values[row], row == common.problem.cost_row());
+            let value = sample.values[row];
+            let is_the_cost = row == common.problem.cost_row();
             let is_inactive = value.is_defined && form.relation.always_holds(value.range);
             if !is_the_cost && (is_inactive || objective.is_carried_through(row)) {
                 continue;

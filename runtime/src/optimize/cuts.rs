@@ -44,10 +44,12 @@ impl<'m> Cuts<'m> {
     /// They start evenly spread along the first variable, and scattered along the others.
     pub fn new(common: &Common<'m>) -> Self {
         let structure = common.problem.structure;
-        let (mut groups, mut params, mut row) =
-            (Vec::new(), Vec::new(), structure.plan.written_constraints());
+        let mut groups = Vec::new();
+        let mut params = Vec::new();
+        let mut row = structure.plan.written_constraints();
         for planned in structure.plan.cuts() {
-            let (count, stride) = (planned.count as usize, planned.params as usize);
+            let count = planned.count as usize;
+            let stride = planned.params as usize;
             let formula = &structure.formulas[planned.formula as usize];
             groups.push(Group { formula, rows: row..row + count, first: params.len(), stride });
             row += count;
@@ -60,7 +62,8 @@ impl<'m> Cuts<'m> {
             }
         }
 
-        let (exact, relaxed) = (Arc::clone(&common.exact), Arc::clone(&common.relaxed));
+        let exact = Arc::clone(&common.exact);
+        let relaxed = Arc::clone(&common.relaxed);
         let mut cuts =
             Self { structure, groups, params, exact, relaxed, sample: Sample::default() };
         if !cuts.groups.is_empty() {

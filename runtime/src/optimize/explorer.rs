@@ -49,7 +49,8 @@ pub(crate) struct Explorer<'m> {
 
 impl<'m> Explorer<'m> {
     pub(super) fn new(common: &Arc<Common<'m>>) -> Self {
-        let (structure, split) = (common.problem.structure, common.settings.split);
+        let structure = common.problem.structure;
+        let split = common.settings.split;
         let upper = Upper::new(common);
         Self {
             context: Context::new(structure, &upper.cuts.relaxed, split.search),
@@ -197,7 +198,8 @@ impl<'m> Explorer<'m> {
 
     /// Splits a box that is not ruled out, unless that would be in vain.
     fn branch(&mut self, bounds: &mut [Interval], frontier: &mut BestFirst, found: &mut Boxes) {
-        let (common, lower) = (&*self.common, bounds[self.cost].lo());
+        let common = &*self.common;
+        let lower = bounds[self.cost].lo();
         let is_close = lower >= self.levels.close;
         let precision = if is_close { &common.resolution } else { &common.finest };
         self.branching.rank(bounds, precision, &self.slopes.sample, &self.guide.duals, common);
@@ -233,7 +235,8 @@ impl<'m> Explorer<'m> {
     }
 
     fn split(&mut self, bounds: &[Interval], frontier: &mut BestFirst) {
-        let (lower, order) = (bounds[self.cost].lo(), &mut self.branching.order);
+        let lower = bounds[self.cost].lo();
+        let order = &mut self.branching.order;
         match self.splitter.split.bisection {
             Bisection::Auto | Bisection::Smear => order.truncate(1),
             Bisection::RoundRobin | Bisection::Largest => order.sort_unstable(),
@@ -245,7 +248,8 @@ impl<'m> Explorer<'m> {
 
         // The dive takes the part with the suggested point, or else the last. Parts come one by one, so the
         // best so far is kept in `favourite`, with its memory in `waiting`, until a better one displaces it.
-        let (favourite, point) = (&mut self.favourite, &self.guide.point);
+        let favourite = &mut self.favourite;
+        let point = &self.guide.point;
         let pieces =
             self.upper.separator.as_ref().map(|own| own.pieces.clone()).unwrap_or_default();
         let mut waiting = None;
@@ -285,7 +289,8 @@ impl Explore<BestFirst> for Explorer<'_> {
         else {
             return true;
         };
-        let (mut bounds, since) = (take(&mut self.bounds), self.context.meter.work);
+        let mut bounds = take(&mut self.bounds);
+        let since = self.context.meter.work;
 
         let mut is_done = true;
         if bounds[self.cost].lo() >= levels.held {

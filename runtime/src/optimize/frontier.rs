@@ -194,7 +194,8 @@ impl Frontier for BestFirst {
             return std::mem::replace(self, gift);
         }
 
-        let (mut given, mut kept) = (Vec::new(), Vec::new());
+        let mut given = Vec::new();
+        let mut kept = Vec::new();
         while given.len() < count
             && let Some(entry) = self.by_bound.pop()
         {

@@ -159,8 +159,9 @@ impl Independent {
         common: &Common<'_>,
     ) {
         sampler.read(2 * pair, &mut self.sample);
-        let (mut part, on_the_box, at_the_centre) =
-            (self.batch[pair], self.sample.values[0], sampler.value(0, 2 * pair + 1));
+        let mut part = self.batch[pair];
+        let on_the_box = self.sample.values[0];
+        let at_the_centre = sampler.value(0, 2 * pair + 1);
         let centre = part.bounds.map(Interval::mid);
         let variables = form.variables.iter().map(|&variable| variable as usize);
         let is_inside = variables
@@ -180,7 +181,8 @@ impl Independent {
         if on_the_box.is_lipschitz && at_the_centre.is_defined {
             let mut range = at_the_centre.range;
             for (at, (variable, slope)) in self.sample.slopes(0, form).enumerate() {
-                let (bound, domain) = (before[at], common.exact.inner[variable]);
+                let bound = before[at];
+                let domain = common.exact.inner[variable];
                 range = range + slope * (bound - centre[at]);
                 if slope.lo() > 0.0 {
                     part.bounds[at] =

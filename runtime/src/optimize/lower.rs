@@ -30,8 +30,10 @@ pub(super) struct Contractors<'m> {
 
 impl<'m> Contractors<'m> {
     pub fn new(common: &Common<'m>) -> Self {
-        let (structure, settings) = (common.problem.structure, common.settings);
-        let (backend, is_measured) = (settings.backend, settings.is_measured);
+        let structure = common.problem.structure;
+        let settings = common.settings;
+        let backend = settings.backend;
+        let is_measured = settings.is_measured;
         Self {
             hc4: <dyn ShavingFilter>::on(backend, (&HC4_FOR_SLICES, structure, is_measured)),
             strategy: (!settings.strategy.is_auto())

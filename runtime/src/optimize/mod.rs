@@ -104,7 +104,8 @@ impl<'m> Minimum<'m> {
         let names = structure.names.iter().cloned().chain([Standing::COST.to_owned()]).collect();
         let room = (control.most_boxes(root.len()) / 3).min(MOST_INTERVALS / structure.size());
 
-        let (exact, shared) = (Arc::clone(instance), Shared::new(settings.target));
+        let exact = Arc::clone(instance);
+        let shared = Shared::new(settings.target);
         let least_carried = least_carried(problem, instance);
         let common =
             Common { settings, problem, exact, relaxed, finest, resolution, least_carried, shared };
@@ -136,7 +137,8 @@ impl<'m> Minimum<'m> {
 
     /// The boxes that may still matter: neither witnesses, nor those that a better solution has ruled out.
     fn live(&self, boxes: &Boxes) -> Boxes {
-        let (levels, cost) = (self.common.shared.levels(), boxes.variables - 1);
+        let levels = self.common.shared.levels();
+        let cost = boxes.variables - 1;
         boxes.filtered(|index| {
             let (kind, bounds) = boxes.get(index);
             !kind.holds_a_solution() && !levels.rules_out(bounds[cost].lo())
@@ -147,8 +149,10 @@ impl<'m> Minimum<'m> {
 /// The cost is linear in the carrier, so it is least at an end of that domain.
 fn least_carried(Problem { structure, objective, .. }: Problem<'_>, instance: &Instance) -> f64 {
     let Some(carrier) = objective.carrier else { return f64::NEG_INFINITY };
-    let (domain, mut bounds) = (instance.inner[carrier.variable], instance.outer.clone());
-    let (mut machine, form) = (BoxMachine::<f64>::new(structure), &objective.written);
+    let domain = instance.inner[carrier.variable];
+    let mut bounds = instance.outer.clone();
+    let mut machine = BoxMachine::<f64>::new(structure);
+    let form = &objective.written;
     let mut cost_on = |part: Interval| {
         bounds[carrier.variable] = part;
         machine.evaluate(form.call(&form.evaluate), instance, &bounds).0
@@ -229,7 +233,8 @@ impl<'m> Goal for Minimum<'m> {
         _: bool,
         deadline: &Deadline,
     ) -> Conclusion {
-        let (found, mut meter) = (self.live(&found), Meter::new(deadline.clone(), None));
+        let found = self.live(&found);
+        let mut meter = Meter::new(deadline.clone(), None);
         let mut places = found.clone();
         for index in 0..places.len() {
             places.bounds_mut(index)[found.variables - 1] = Interval::ZERO;

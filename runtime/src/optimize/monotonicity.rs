@@ -34,7 +34,8 @@ impl Slopes {
         context: &mut Context<'_>,
     ) -> Result<bool, Empty> {
         let Problem { structure, objective, .. } = common.problem;
-        let (own, row) = (&bounds[..structure.variables()], common.problem.cost_row());
+        let own = &bounds[..structure.variables()];
+        let row = common.problem.cost_row();
         let widened = |(bound, domain): (&Interval, &Interval)| {
             Interval::new(bound.lo().next_down(), bound.hi().next_up()).intersect(*domain)
         };
@@ -86,7 +87,8 @@ impl Slopes {
         let can_be_carried =
             self.sample.values[problem.cost_row()].range.lo() >= common.least_carried;
         for (row, form) in problem.structure.constraints.iter().enumerate() {
-            let (value, allowed) = (self.sample.values[row], form.relation.target());
+            let value = self.sample.values[row];
+            let allowed = form.relation.target();
             if (value.is_defined && form.relation.always_holds(value.range))
                 || (can_be_carried && problem.objective.is_carried_through(row))
             {
@@ -120,7 +122,8 @@ impl Slopes {
             for (side, is_blocked) in self.is_blocked[variable].into_iter().enumerate() {
                 // Mirrored, the way down is always toward the lower end.
                 let turned = |interval: Interval| if side == 0 { interval } else { -interval };
-                let (rise, bound) = (turned(slope).lo(), turned(bounds[variable]));
+                let rise = turned(slope).lo();
+                let bound = turned(bounds[variable]);
                 let may_move = rise > 0.0 || (rise == 0.0 && !common.settings.target.wants_all);
                 if is_blocked
                     || !may_move
@@ -138,8 +141,8 @@ impl Slopes {
                     false => bound.lo().max(end),
                 };
                 if face < bound.hi() {
-                    (bounds[variable], has_shrunk) =
-                        (turned(Interval::new(bound.lo(), face)), true);
+                    bounds[variable] = turned(Interval::new(bound.lo(), face));
+                    has_shrunk = true;
                 }
             }
         }

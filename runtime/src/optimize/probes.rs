@@ -70,7 +70,8 @@ impl Probes {
         context: &mut Context<'_>,
     ) -> Vec<usize> {
         // The cost alone rules most of them out.
-        let (problem, cost) = (common.problem, &common.problem.objective.substituted);
+        let problem = common.problem;
+        let cost = &common.problem.objective.substituted;
         sampler.run(&[], cost, &context.instance, &mut context.meter);
         let cost_in = |value: Value| {
             if value.is_defined { value.range.hi() } else { f64::INFINITY }

@@ -52,7 +52,8 @@ pub(super) struct Shared {
 
 impl Shared {
     pub fn new(target: Target) -> Self {
-        let (doubt, floor) = (f64::INFINITY, f64::INFINITY);
+        let doubt = f64::INFINITY;
+        let floor = f64::INFINITY;
         let state = State { witness: None, doubt, floor, effort: None, work: 0, far_work: 0 };
         Self { target, state: state.into() }
     }
@@ -62,7 +63,8 @@ impl Shared {
     }
 
     pub fn levels(&self) -> Levels {
-        let (state, wants_all) = (self.state(), self.target.wants_all);
+        let state = self.state();
+        let wants_all = self.target.wants_all;
         let upper = state.witness.as_ref().map_or(f64::INFINITY, |witness| witness.cost.hi());
         let close = self.target.within_the_gap_of(upper);
         let holds = state.doubt < close && state.effort.is_none_or(|(_, end)| state.work >= end);
@@ -132,7 +134,8 @@ impl Shared {
                 state.effort = Some((state.doubt, state.work + LEAST_EFFORT.max(state.work / 2)))
             }
             Some((doubt, _)) if least.min(state.floor) > doubt => {
-                (state.doubt, state.effort) = (state.floor, None);
+                state.doubt = state.floor;
+                state.effort = None;
             }
             Some(_) => return false,
         }

@@ -48,7 +48,8 @@ pub(super) struct Upper<'m> {
 
 impl<'m> Upper<'m> {
     pub fn new(common: &Common<'m>) -> Self {
-        let (structure, backend) = (common.problem.structure, common.settings.backend);
+        let structure = common.problem.structure;
+        let backend = common.settings.backend;
         let sampler = <dyn Sampler>::on(backend, structure);
         Self {
             probes: Probes::new(sampler.lanes()),
@@ -108,7 +109,8 @@ impl<'m> Upper<'m> {
         common: &Common<'m>,
         context: &mut Context<'m>,
     ) -> Option<Witness> {
-        let (upper, target) = (common.shared.levels().upper, common.settings.target);
+        let upper = common.shared.levels().upper;
+        let target = common.settings.target;
         let wanted = upper - WORTH_A_PROOF * target.gap_at(upper);
         let share = if upper.is_finite() { SHARE_OF_WORK } else { SHARE_WITHOUT_A_SOLUTION };
         let is_due = std::mem::take(&mut self.insists)
@@ -198,7 +200,8 @@ impl<'m> Upper<'m> {
     ) -> Option<()> {
         for round in 0..self.cuts.most_exchanges() {
             let gap = common.settings.target.gap_at(self.local.cost());
-            let (margin, meter) = (self.cuts.margin(&self.local, gap), &mut context.meter);
+            let margin = self.cuts.margin(&self.local, gap);
+            let meter = &mut context.meter;
             let LocalSearch { point, sampler, .. } = &mut self.local;
             let has_moved = self.cuts.exchange(
                 point,
@@ -238,7 +241,8 @@ impl<'m> Upper<'m> {
         common: &Common<'m>,
         context: &mut Context<'m>,
     ) -> Option<Witness> {
-        let (mut doubt, work_on_formulas) = (None, self.prover.evaluator.work_on_formulas());
+        let mut doubt = None;
+        let work_on_formulas = self.prover.evaluator.work_on_formulas();
         self.before.clone_from(&self.local.point);
         for margin in [0.0].into_iter().chain(MARGINS) {
             self.local.polish(margin, context);
@@ -261,7 +265,8 @@ impl<'m> Upper<'m> {
         }
 
         // The local search does not see all formulas, so its point may be far from a solution.
-        let (doubt, point) = (doubt?, self.before.iter().copied().map(Interval::point));
+        let doubt = doubt?;
+        let point = self.before.iter().copied().map(Interval::point);
         if self.separator.is_some()
             && self.prover.evaluator.formulas(&point.collect::<Vec<_>>()) == Truth::Never
         {

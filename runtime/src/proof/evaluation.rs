@@ -69,7 +69,8 @@ impl<'m> Evaluator<'m> {
 
     /// Takes a model value, for a new search.
     pub fn prepare(&mut self, instance: &Arc<Instance>, deadline: &Deadline) {
-        (self.instance, self.meter) = (Arc::clone(instance), Meter::new(deadline.clone(), None));
+        self.instance = Arc::clone(instance);
+        self.meter = Meter::new(deadline.clone(), None);
     }
 
     /// The constraints that have quantifiers. It is costly, so it is asked last.
@@ -119,7 +120,8 @@ impl<'m> Evaluator<'m> {
 
     /// A constraint on a box, as written and as rewritten, with all that is rational taken exactly.
     pub(super) fn in_both_forms(&mut self, index: usize, bounds: &[Interval]) -> Truth {
-        let (structure, instance) = (self.structure, Arc::clone(&self.instance));
+        let structure = self.structure;
+        let instance = Arc::clone(&self.instance);
         self.exactly(index, &|variable| {
             Exact::variable(variable, bounds[variable], structure, &instance)
         })
@@ -127,7 +129,8 @@ impl<'m> Evaluator<'m> {
 
     /// The same, for any values of the variables.
     pub(super) fn exactly(&mut self, index: usize, variable: &dyn Fn(usize) -> Exact) -> Truth {
-        let (structure, form) = (self.structure, &self.structure.constraints[index]);
+        let structure = self.structure;
+        let form = &self.structure.constraints[index];
         let written = structure.plan.constraints[index].written.as_ref().map(|written| ExactCall {
             program: &written.program,
             slots: &written.slots,
@@ -163,7 +166,8 @@ impl<'m> Evaluator<'m> {
 
     /// The same, without the formulas.
     fn plain_conditions(&mut self, bounds: &[Interval]) -> Truth {
-        let (structure, bounds) = (self.structure, &bounds[..self.structure.variables()]);
+        let structure = self.structure;
+        let bounds = &bounds[..self.structure.variables()];
         if bounds
             .iter()
             .zip(&self.instance.outer)

@@ -115,7 +115,8 @@ impl<'m> Prover<'m> {
         else {
             return false;
         };
-        let (form, domain) = (&structure.constraints[row], bounds[variable as usize]);
+        let form = &structure.constraints[row];
+        let domain = bounds[variable as usize];
         if !domain.is_bounded()
             || self.evaluator.conditions(bounds) != Truth::Always
             || self.evaluator.evaluate(form, bounds).1.non_lipschitz != 0

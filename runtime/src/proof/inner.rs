@@ -46,7 +46,8 @@ impl InnerContraction {
         context: &mut Context<'_>,
         found: &mut Boxes,
     ) -> Result<bool, Empty> {
-        let (structure, instance) = (context.structure, Arc::clone(&context.instance));
+        let structure = context.structure;
+        let instance = Arc::clone(&context.instance);
         let mut report = |part: &[Interval]| report_solutions(part, structure, &instance, found);
         self.doubtful.clear();
         self.doubtful.resize(structure.variables(), Interval::EMPTY);
@@ -99,7 +100,8 @@ impl InnerContraction {
         report: &mut dyn FnMut(&[Interval]),
     ) {
         for variable in structure.whole.unknowns.iter().map(|&variable| variable as usize) {
-            let (whole, doubtful) = (bounds[variable], self.doubtful[variable]);
+            let whole = bounds[variable];
+            let doubtful = self.doubtful[variable];
             let worth_a_box = (0.5 * precision.absolute[variable]).min(THICK * whole.width());
             let thinnest = (THINNEST * whole.width()).min(f64::MAX).max(worth_a_box);
             // One float further out, since the slab is closed.
@@ -163,7 +165,8 @@ fn report_solutions(
         .chain(&structure.plan.integers)
         .map(|&variable| variable as usize)
     {
-        let (whole, inside) = (sure[variable], sure[variable].intersect(instance.inner[variable]));
+        let whole = sure[variable];
+        let inside = sure[variable].intersect(instance.inner[variable]);
         if inside.is_empty() {
             return found.push(Reason::Edge, &sure);
         }

@@ -57,14 +57,16 @@ impl<'m> Prover<'m> {
     /// A point of the enclosure at which all equations hold exactly *is* the root, so the enclosure
     /// may shrink to that point.
     fn kind_of_root(&mut self, context: &Context<'m>) -> Option<Kind> {
-        let (structure, evaluator) = (context.structure, &mut self.evaluator);
+        let structure = context.structure;
+        let evaluator = &mut self.evaluator;
         let mut equations_hold = structure.whole.is_square();
         let mut truth = evaluator.conditions(&self.root);
         if (truth == Truth::Perhaps || !equations_hold)
             && let Some(ExactRoot { enclosure, conditions }) = evaluator.exact_root(&self.root)
         {
             self.root[..enclosure.len()].copy_from_slice(&enclosure);
-            (equations_hold, truth) = (true, conditions);
+            equations_hold = true;
+            truth = conditions;
         }
 
         // Equations in integers and fixed variables alone are among the conditions.

@@ -149,10 +149,12 @@ fn square_block(
     sample: &Sample,
     context: &mut Context<'_>,
 ) -> Option<Block> {
-    let (structure, count) = (context.structure, point.len());
+    let structure = context.structure;
+    let count = point.len();
     (equations.len() * count <= MOST_ENTRIES).then_some(())?;
     let weight = |variable: usize| {
-        let (domain, value) = (context.instance.inner[variable], point[variable]);
+        let domain = context.instance.inner[variable];
+        let value = point[variable];
         let room = (value - domain.lo()).min(domain.hi() - value);
         let can_move = room > AT_THE_END * value.abs() && !structure.is_given(variable as u32);
         if can_move { room.min(value.abs().max(1.0)).max(1e-6 * value.abs()) } else { 0.0 }
@@ -160,7 +162,8 @@ fn square_block(
 
     let mut open = Vec::new();
     for &index in equations {
-        let (mut row, mut size) = (vec![0.0; count], f64::MIN_POSITIVE);
+        let mut row = vec![0.0; count];
+        let mut size = f64::MIN_POSITIVE;
         for (variable, slope) in sample.slopes(index, &structure.constraints[index]) {
             if slope.is_bounded() && !slope.is_empty() {
                 row[variable] = slope.mid() * weight(variable);
@@ -173,7 +176,8 @@ fn square_block(
         open.push((index, row));
     }
 
-    let (mut rows, mut unknowns) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut unknowns = Vec::new();
     while context.meter.spend(open.len() * count) {
         let Some((at, column)) = largest_entry(&open) else { break };
         let (index, pivot_row) = open.swap_remove(at);
@@ -194,11 +198,13 @@ fn square_block(
 
 /// The row and the column of the largest entry, if it reaches [`SMALLEST_PIVOT`], and of several the last.
 fn largest_entry(rows: &[(usize, Vec<f64>)]) -> Option<(usize, usize)> {
-    let (mut place, mut largest) = (None, SMALLEST_PIVOT);
+    let mut place = None;
+    let mut largest = SMALLEST_PIVOT;
     for (at, (_, row)) in rows.iter().enumerate() {
         for (column, entry) in row.iter().enumerate() {
             if entry.abs() >= largest {
-                (place, largest) = (Some((at, column)), entry.abs());
+                place = Some((at, column));
+                largest = entry.abs();
             }
         }
     }

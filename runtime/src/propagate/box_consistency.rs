@@ -50,7 +50,8 @@ impl<L: Lanes> BoxNarrower<L> {
         batch: &mut Batch<L>,
         context: &mut Context<'m>,
     ) -> Effect {
-        let (Self(function), variable) = (self, projection.variable());
+        let Self(function) = self;
+        let variable = projection.variable();
         let (least_gain, share) = match narrowing {
             Narrowing::Limited(ratio) | Narrowing::LimitedSplitFirst(ratio) => {
                 (ratio, LIMITED_FINEST)
@@ -101,7 +102,8 @@ impl ZeroSearch<'_, '_> {
 
     /// With c the centre, a solution x has slope · (x − c) ∈ target − f(c).
     fn newton(&mut self, domain: Interval) -> Interval {
-        let (centre, target) = (domain.mid(), self.projection.form.relation.target());
+        let centre = domain.mid();
+        let target = self.projection.form.relation.target();
         let sample =
             self.function.sample(self.projection, domain, Interval::point(centre), self.context);
         if sample.image.intersect(target).is_empty() {
@@ -190,10 +192,8 @@ impl ZeroSearch<'_, '_> {
         let (from, to) =
             if mirrored { (part.lo(), narrowed.lo()) } else { (narrowed.hi(), part.hi()) };
         if from < to {
-            let (variable, sides) = (
-                self.projection.variable(),
-                [Interval::new(self.whole.lo(), from), Interval::new(to, self.whole.hi())],
-            );
+            let variable = self.projection.variable();
+            let sides = [Interval::new(self.whole.lo(), from), Interval::new(to, self.whole.hi())];
             self.context.gaps.restrict(variable, Union::from_iter(sides));
         }
     }

@@ -144,7 +144,8 @@ impl<'m> Functions<'m> {
     fn add_primitives(&mut self, structure: &'m Structure) {
         for form in &structure.reductions {
             for primitive in decompose(form, &mut self.intermediates.end) {
-                let (reads, work) = (Cow::Owned(primitive.slots.clone()), primitive.routine.work);
+                let reads = Cow::Owned(primitive.slots.clone());
+                let work = primitive.routine.work;
                 let reviser = Reviser::Primitive(Box::new(primitive));
                 self.list.push(ReductionFunction::new(reviser, reads, work, form.constraint));
             }

@@ -43,8 +43,8 @@ impl Propagation {
         structure: &'m Structure,
         is_measured: bool,
     ) -> BoxedLaneFilter<'m, L> {
-        let (functions, workers) =
-            (Functions::new(self, structure), Workers::<L>::new(self, structure));
+        let functions = Functions::new(self, structure);
+        let workers = Workers::<L>::new(self, structure);
         if self.schedule == Schedule::Simultaneous {
             return Box::new(LaneByLane(Box::new(Simultaneous::new(functions, workers, self))));
         }

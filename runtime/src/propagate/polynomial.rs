@@ -97,12 +97,12 @@ impl Polynomial {
     /// The value Σ cₖ·xᵏ and the derivative Σ k·cₖ·xᵏ⁻¹. Unlike Horner's form, powers know their sign.
     #[inline(always)]
     pub fn evaluate<L: Lanes>(&self, x: Intervals<L>) -> [Intervals<L>; 2] {
-        let (mut value, mut slope) =
-            (Intervals::splat(self.coefficients[0]), Intervals::splat(Interval::ZERO));
+        let mut value = Intervals::splat(self.coefficients[0]);
+        let mut slope = Intervals::splat(Interval::ZERO);
         let mut lower_power = Intervals::splat(Interval::point(1.0));
         for degree in 1..self.terms {
-            let (coefficient, power) =
-                (Intervals::splat(self.coefficients[degree]), x.power(degree as u32));
+            let coefficient = Intervals::splat(self.coefficients[degree]);
+            let power = x.power(degree as u32);
             value = value + coefficient.mul(power);
             slope = slope + coefficient.mul(lower_power).times(L::splat(degree as f64));
             lower_power = power;

@@ -76,7 +76,8 @@ impl Builder<'_> {
 
 /// The primitives of a form. Their results are numbered from `next_variable` on.
 pub(super) fn decompose(form: &Form, next_variable: &mut usize) -> Vec<Primitive> {
-    let (mut meanings, mut primitives) = (Vec::new(), Vec::new());
+    let mut meanings = Vec::new();
+    let mut primitives = Vec::new();
     for (position, &instruction) in (0..).zip(&form.evaluate.table.instructions) {
         meanings.push(match instruction {
             Input(slot) => Ok(form.slots[slot as usize]),

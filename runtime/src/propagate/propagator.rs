@@ -108,7 +108,8 @@ fn run<'m, L: Lanes, Q: Queue>(
             kept: L::splat(1.0 - options.ratio),
             floor: L::splat(options.floor(context.floor)),
         };
-        let (mut recent_gain, mut revisions) = (1.0f64.max(4.0 * options.min_gain), 0);
+        let mut recent_gain = 1.0f64.max(4.0 * options.min_gain);
+        let mut revisions = 0;
         while let Some(index) = queue.next() {
             let function = &functions.list[index];
             let before = queue.wants_gains().then(|| Snapshot::of(function, batch, &context.meter));
@@ -144,10 +145,14 @@ fn announce<L: Lanes, Q: Queue>(
     batch: &mut Batch<L>,
     queue: &mut Q,
 ) -> bool {
-    let (mut live, mut changes, mut wakes) = (L::mask_of(batch.live), 0, Q::Wakes::default());
-    let (domains, announced) = (&batch.domains[..], &mut batch.announced[..batch.domains.len()]);
+    let mut live = L::mask_of(batch.live);
+    let mut changes = 0;
+    let mut wakes = Q::Wakes::default();
+    let domains = &batch.domains[..];
+    let announced = &mut batch.announced[..batch.domains.len()];
     for &variable in function.writes() {
-        let (width, old) = (domains[variable as usize].width(), &mut announced[variable as usize]);
+        let width = domains[variable as usize].width();
+        let old = &mut announced[variable as usize];
         // A lane that is empty must not count as a change.
         live = live & L::splat(0.0).at_most(width);
         let has_changed = live & width.below(old.mul_add(kept, -floor));
@@ -165,7 +170,8 @@ fn announce<L: Lanes, Q: Queue>(
 impl Snapshot {
     fn of<L: Lanes>(function: &ReductionFunction<'_>, batch: &Batch<L>, meter: &Meter) -> Self {
         // log₂ of the volume of what the function narrows, in the first live lane, up to a constant.
-        let (lane, mut volume) = (batch.live.trailing_zeros() as usize % L::WIDTH, 0.0);
+        let lane = batch.live.trailing_zeros() as usize % L::WIDTH;
+        let mut volume = 0.0;
         for &variable in function.writes() {
             volume -= bits_gained(
                 f64::INFINITY,

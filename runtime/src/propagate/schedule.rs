@@ -116,7 +116,8 @@ impl Queue for Cyclic {
 
     #[inline(always)]
     fn clear(&mut self) {
-        (self.waiting, self.ahead) = (0, 0);
+        self.waiting = 0;
+        self.ahead = 0;
     }
 }
 
@@ -196,8 +197,8 @@ impl Queue for Agenda {
     fn wake(&mut self, (): &mut (), variable: usize, has_changed: bool) {
         if has_changed && self.schedule == Schedule::Rigid {
             // A whole sweep follows, in the fixed order.
-            let (count, last) =
-                (self.ranks.len() as u32, self.waiting.back().map_or(0, |last| last + 1));
+            let count = self.ranks.len() as u32;
+            let last = self.waiting.back().map_or(0, |last| last + 1);
             for function in (last..count).chain(0..last) {
                 self.push(function);
             }
@@ -222,7 +223,8 @@ impl Queue for Agenda {
             }
             Some(_) => {}
             None => {
-                (self.lowest_rank, self.turns) = (0, 0);
+                self.lowest_rank = 0;
+                self.turns = 0;
                 self.rates.fill(f64::INFINITY);
             }
         }

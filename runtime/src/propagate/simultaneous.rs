@@ -266,7 +266,8 @@ impl<'m> Filter<'m> for Simultaneous<'m> {
         self.predictor.reset();
         self.rounds = 0;
 
-        let (start, variables) = (context.meter.revisions, context.structure.variables());
+        let start = context.meter.revisions;
+        let variables = context.structure.variables();
         while self.round(context)? && context.meter.revisions - start < self.options.max_revisions {
             if context.may_give_up && self.predictor.predicts_survival(&self.current[..variables]) {
                 break;

@@ -57,14 +57,15 @@ impl<'m, L: Lanes> LaneFilter<'m, L> for Sweep<L> {
     ) {
         let Some(block) = context.block() else { return };
         vectorized!(L, || {
-            let (kept, floor) = (L::splat(WORTH_A_SWEEP), L::splat(context.floor));
+            let kept = L::splat(WORTH_A_SWEEP);
+            let floor = L::splat(context.floor);
             loop {
                 let mut changes = 0;
                 for form in block.forms(&context.structure.constraints) {
                     batch.run(&mut self.machine, form.call(&form.project), &context.instance);
                     for variable in form.variables.iter().map(|&variable| variable as usize) {
-                        let (width, old) =
-                            (batch.domains[variable].width(), batch.announced[variable]);
+                        let width = batch.domains[variable].width();
+                        let old = batch.announced[variable];
                         let has_changed = width.below(old.mul_add(kept, -floor));
                         batch.announced[variable] = L::select(has_changed, width, old);
                         batch.live &= !L::set_of(batch.domains[variable].is_empty());

@@ -156,7 +156,8 @@ impl<L: Lanes> Univariate<L> {
 
     /// Runs what is left of the gradient's program.
     fn run(&mut self, form: &Form, context: &mut Context<'_>) -> Faults {
-        let (call, table) = (form.call(&form.gradient), &form.gradient.table);
+        let call = form.call(&form.gradient);
+        let table = &form.gradient.table;
         if !matches!(self.remainder, Remainder::Dependent) {
             context.meter.spend(table.instructions.len());
             return self.machine.run(call, &context.instance, &mut self.domains, BOTH_LANES);

@@ -31,8 +31,8 @@ pub(super) struct Centred<'a> {
 
 impl Centred<'_> {
     pub fn mean_value(&self, index: usize) -> Option<MeanValue<'_>> {
-        let (centre, slopes) =
-            (self.at_the_centres.get(index)?, self.on_the_boxes.slopes.row(index));
+        let centre = self.at_the_centres.get(index)?;
+        let slopes = self.on_the_boxes.slopes.row(index);
         let is_valid = self.on_the_boxes.values[index].is_lipschitz
             && centre.is_defined
             && !slopes.contains(&Interval::EMPTY);
@@ -98,7 +98,8 @@ impl Pass<'_> {
         };
 
         // Where no variable repeats, the projection alone is as good as can be.
-        let (boxes, mut narrowed) = (rows(|_, bound| bound), rows(|_, bound| bound));
+        let boxes = rows(|_, bound| bound);
+        let mut narrowed = rows(|_, bound| bound);
         let centres = (relation.is_some() && !form.repeated.is_empty())
             .then(|| rows(|_, bound| centre(bound)));
         let centred = self.centred(form, &boxes, centres.as_ref());

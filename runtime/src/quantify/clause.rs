@@ -160,7 +160,8 @@ impl Pass<'_> {
     pub fn at_a_sample(&self, scope: &Scope, piece: &Piece, around: &[Interval]) -> Vec<Interval> {
         let mut bounds = piece.within(scope, around);
         for (at, bound) in bounds[scope.own()].iter_mut().enumerate() {
-            let (sure, middle) = (scope.inner_range(at, &self.instance.constants), centre(*bound));
+            let sure = scope.inner_range(at, &self.instance.constants);
+            let middle = centre(*bound);
             *bound = match sure.is_empty() {
                 true => scope.ends(at, &self.instance.constants)[0],
                 false => Interval::point(middle.lo().clamp(sure.lo(), sure.hi())),

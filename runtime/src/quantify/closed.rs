@@ -30,8 +30,9 @@ impl Separator<'_> {
         instance: &Instance,
         meter: &mut Meter,
     ) -> Step {
-        let (root, mut pieces, mut bounds) =
-            (&formula.root, vec![piece], vec![Interval::ZERO; formula.size]);
+        let root = &formula.root;
+        let mut pieces = vec![piece];
+        let mut bounds = vec![Interval::ZERO; formula.size];
         let mut pass = self.pass(formula, FOR_A_CLAIM, instance, meter);
         pass.most_pieces = pass.most_pieces.max(2);
 

@@ -43,8 +43,8 @@ struct Reading<'a> {
 impl Reading<'_> {
     /// The position of each of the scope's variables that the comparison has, and the slope by it.
     fn own_slopes(&self, scope: &Scope) -> impl Iterator<Item = (usize, Interval)> {
-        let (own, variables) =
-            (scope.own(), self.form.variables.iter().map(|&variable| variable as usize));
+        let own = scope.own();
+        let variables = self.form.variables.iter().map(|&variable| variable as usize);
         let slopes = variables.zip(self.slopes.iter().copied());
         let first = own.start;
         slopes
@@ -95,8 +95,8 @@ impl Pass<'_> {
         for piece in pieces.iter_mut().filter(|_| !scope.inner.is_empty()) {
             let shares =
                 piece.bounds.iter().enumerate().map(|(at, &own)| self.share(scope, at, own));
-            let (coarseness, around) =
-                (shares.fold(coarseness, f64::max), piece.within(scope, bounds));
+            let coarseness = shares.fold(coarseness, f64::max);
+            let around = piece.within(scope, bounds);
             for (inner, own) in scope.inner.iter().zip(&mut piece.inner) {
                 has_changed |= self.divide(inner, own, &around, coarseness);
             }
@@ -146,7 +146,8 @@ impl Pass<'_> {
             let blurs = self.enclose(form, &Rows::of(form, chosen(), outer_alone)).values;
 
             for (row, &index) in open.iter().enumerate() {
-                let (value, slopes) = (whole.values[row], whole.slopes.row(row));
+                let value = whole.values[row];
+                let slopes = whole.slopes.row(row);
                 if !is_never(true, form.relation, value) && !is_never(false, form.relation, value) {
                     let reading = Reading { form, value, slopes, blur: blurs[row].range.width() };
                     let own = &mut advice[index * length..][..length];
@@ -206,7 +207,8 @@ impl Pass<'_> {
                 _ => continue,
             };
             has_shrunk |= !bound.is_subset(end);
-            (*bound, advice.score) = (bound.intersect(end), 0.0);
+            *bound = bound.intersect(end);
+            advice.score = 0.0;
         }
         has_shrunk
     }
@@ -235,7 +237,8 @@ impl Pass<'_> {
         let mut chosen = chosen.into_iter().peekable();
         for (index, mut piece) in wholes.into_iter().enumerate() {
             if let Some((.., at)) = chosen.next_if(|own| own.1 == index) {
-                let (mut lower, whole) = (piece.clone(), piece.bounds[at]);
+                let mut lower = piece.clone();
+                let whole = piece.bounds[at];
                 lower.bounds[at] = Interval::new(whole.lo(), whole.mid());
                 piece.bounds[at] = Interval::new(whole.mid(), whole.hi());
                 pieces.push(lower);

@@ -26,7 +26,8 @@ impl Pass<'_> {
                 .map(|form| Rows::of(form, open.iter().map(|part| &part.bounds[..]), map))
                 .collect()
         };
-        let (boxes, centres) = (rows(|_, bound| bound), rows(|_, bound| centre(bound)));
+        let boxes = rows(|_, bound| bound);
+        let centres = rows(|_, bound| centre(bound));
         let all: Vec<_> = (0..equations.len())
             .map(|at| self.centred(&equations[at], &boxes[at], Some(&centres[at])))
             .collect();
@@ -47,7 +48,8 @@ fn narrow(
     index: usize,
     bounds: &mut [Interval],
 ) -> Option<bool> {
-    let (mut values, mut slopes) = (Vec::new(), vec![Interval::ZERO; all.len() * bounds.len()]);
+    let mut values = Vec::new();
+    let mut slopes = vec![Interval::ZERO; all.len() * bounds.len()];
     for ((form, own), row) in scope.equations().iter().zip(all).zip(slopes.chunks_mut(bounds.len()))
     {
         let own = own.mean_value(index)?;
@@ -65,7 +67,8 @@ fn narrow(
     let inverse = Inverse::of(middle, &widths)?;
 
     // The forms are around the centre of the box as it was.
-    let (whole, mut combined) = (bounds.to_vec(), Vec::new());
+    let whole = bounds.to_vec();
+    let mut combined = Vec::new();
     for (_, weights) in inverse.rows() {
         combined.clear();
         combined.extend(

@@ -101,7 +101,8 @@ impl Pass<'_> {
         bounds: &[Interval],
     ) -> Vec<Guess> {
         let around: Vec<_> = bounds.iter().map(|&bound| centre(bound)).collect();
-        let (count, length) = (pieces.len().min(MOST_STARTS), scope.variables.len());
+        let count = pieces.len().min(MOST_STARTS);
+        let length = scope.variables.len();
         let start = |index: usize| {
             self.at_a_sample(scope, &pieces[(2 * index + 1) * pieces.len() / (2 * count)], &around)
         };
@@ -175,12 +176,13 @@ impl Pass<'_> {
 
     /// The next point, which stays in the ranges, and the size of the step if it did not.
     fn step(&self, scope: &Scope, guess: &Guess) -> (Vec<Interval>, f64) {
-        let (mut next, mut size) = (guess.point.clone(), 0f64);
+        let mut next = guess.point.clone();
+        let mut size = 0f64;
         for (at, weights) in guess.inverse.rows() {
             let change: f64 =
                 weights.iter().zip(&guess.values).map(|(weight, value)| weight * value.mid()).sum();
-            let (range, value) =
-                (scope.inner_range(at, &self.instance.constants), &mut next[scope.first + at]);
+            let range = scope.inner_range(at, &self.instance.constants);
+            let value = &mut next[scope.first + at];
             if !change.is_finite() {
                 return (guess.point.clone(), f64::INFINITY);
             }

@@ -19,11 +19,15 @@ fn size_of(a: f64, b: f64) -> f64 {
 
 /// Encloses Σ weightᵢ · valueᵢ. No value may be empty.
 pub(super) fn combination(terms: impl Iterator<Item = (f64, Interval)>) -> Interval {
-    let (mut lo, mut hi, mut size, mut count) = (0.0, 0.0, 0.0, 0);
+    let mut lo = 0.0;
+    let mut hi = 0.0;
+    let mut size = 0.0;
+    let mut count = 0;
     for (weight, value) in terms.filter(|(weight, _)| *weight != 0.0) {
         let (a, b) = (weight * value.lo(), weight * value.hi());
         (lo, hi) = (lo + a.min(b), hi + a.max(b));
-        (size, count) = (size + size_of(weight, value.magnitude()), count + 1);
+        size = size + size_of(weight, value.magnitude());
+        count = count + 1;
     }
     let error = error(count, size);
     if size < 1e300 { Interval::new(lo - error, hi + error) } else { Interval::ENTIRE }
@@ -62,11 +66,13 @@ impl MeanValue<'_> {
 
     /// Where a variable must lie for f to be in `target`: in cⱼ + (target − the other terms) / slopeⱼ.
     pub fn allowed(&self, at: usize, target: Interval) -> Interval {
-        let (slope, bound) = (self.slopes[at], self.bounds[at]);
+        let slope = self.slopes[at];
+        let bound = self.bounds[at];
         if slope.contains(0.0) || bound.lo() == bound.hi() || self.bounds.len() > MOST_NARROWED {
             return Interval::ENTIRE;
         }
-        let (wanted, least_change) = (target - self.without(at), slope.abs().lo() * radius(bound));
+        let wanted = target - self.without(at);
+        let least_change = slope.abs().lo() * radius(bound);
         let can_gain = wanted.lo() > -least_change || wanted.hi() < least_change;
         if can_gain { wanted / slope + bound.mid() } else { Interval::ENTIRE }
     }

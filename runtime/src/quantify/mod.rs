@@ -121,7 +121,8 @@ impl<'m> Separator<'m> {
         instance: &Instance,
         meter: &mut Meter,
     ) -> Option<bool> {
-        let (mut kept, of_the_node) = (bounds.to_vec(), std::mem::take(&mut self.doubtful));
+        let mut kept = bounds.to_vec();
+        let of_the_node = std::mem::take(&mut self.doubtful);
         let is_left = self.separate(&mut kept, pieces, effort, instance, meter).is_ok();
         let doubtful = std::mem::replace(&mut self.doubtful, of_the_node);
         match is_left {
@@ -207,7 +208,8 @@ impl<'m> Separator<'m> {
 /// The largest width of a formula's free variables, each as a share of its domain or its size.
 fn coarseness(formula: &Formula, bounds: &[Interval], instance: &Instance) -> f64 {
     let share = |&variable: &usize| {
-        let (bound, domain) = (bounds[variable], instance.outer[variable]);
+        let bound = bounds[variable];
+        let domain = instance.outer[variable];
         let size = domain.width().min(bound.abs().lo().max(1.0));
         if bound.width() > THIN * bound.magnitude() { bound.width() / size } else { 0.0 }
     };

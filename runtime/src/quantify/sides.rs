@@ -61,8 +61,8 @@ impl<'a> Sides<'a> {
 
             // and the other one only where no sample is.
             let is_last = !pass.divide(root, pieces, &self.may_hold, pass.coarseness);
-            let (solves, mut side) =
-                (is_last || round % ROUNDS_BETWEEN_ROOTS == 0, self.may_hold.clone());
+            let solves = is_last || round % ROUNDS_BETWEEN_ROOTS == 0;
+            let mut side = self.may_hold.clone();
             let is_left = pass.sample(root, pieces, &mut side)
                 && (!solves || pass.solve(root, pieces, &mut side));
             let state = self.take(!root.decisive, is_left.then_some(side));

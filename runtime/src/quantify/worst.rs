@@ -35,12 +35,14 @@ impl Separator<'_> {
         let mut pass = self.pass(formula, AT_A_NODE, instance, meter);
 
         let mut boxes = vec![Piece::whole(scope, instance).within(scope, &around)];
-        let (mut most, mut worst) = (bar, None);
+        let mut most = bar;
+        let mut worst = None;
         for _ in 0..MOST_LEVELS {
             let rows = |map: fn(usize, Interval) -> Interval| {
                 Rows::of(form, boxes.iter().map(Vec::as_slice), map)
             };
-            let (wholes, centres) = (rows(|_, bound| bound), rows(|_, bound| centre(bound)));
+            let wholes = rows(|_, bound| bound);
+            let centres = rows(|_, bound| centre(bound));
             let centred = pass.centred(form, &wholes, Some(&centres));
             for (bounds, value) in boxes.iter().zip(&centred.at_the_centres) {
                 let own = if value.range.is_empty() {
@@ -49,7 +51,8 @@ impl Separator<'_> {
                     form.violations(value.range).lo()
                 };
                 if own > most {
-                    (most, worst) = (own, Some(bounds[scope.own()].to_vec()));
+                    most = own;
+                    worst = Some(bounds[scope.own()].to_vec());
                 }
             }
 
@@ -89,11 +92,13 @@ fn parts_of(
     form: &Form,
     scope: &Scope,
 ) -> Vec<Vec<Interval>> {
-    let (mut part, mut widest) = (bounds.to_vec(), None);
+    let mut part = bounds.to_vec();
+    let mut widest = None;
     for (position, variable) in form.variables.iter().map(|&own| own as usize).enumerate() {
         let slope =
             slopes.map_or(Interval::new(-1.0, 1.0), |slopes| form.violations(slopes[position]));
-        let (bound, smear) = (bounds[variable], slope.magnitude() * bounds[variable].width());
+        let bound = bounds[variable];
+        let smear = slope.magnitude() * bounds[variable].width();
         if variable < scope.first {
             continue;
         }
@@ -112,7 +117,8 @@ fn parts_of(
         _ if part != bounds => vec![part],
         None => Vec::new(),
         Some((_, variable)) => {
-            let (whole, mut upper) = (part[variable], part.clone());
+            let whole = part[variable];
+            let mut upper = part.clone();
             part[variable] = Interval::new(whole.lo(), whole.mid());
             upper[variable] = Interval::new(whole.mid(), whole.hi());
             vec![part, upper]

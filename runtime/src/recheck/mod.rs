@@ -119,7 +119,8 @@ impl<'a> Checker<'a> {
     fn hold(&mut self, constraints: &[usize], bounds: &[Second]) -> Option<bool> {
         let mut verdict = Some(true);
         for form in constraints.iter().map(|&index| &self.structure.constraints[index]) {
-            let (faults, value) = (self.run(form, bounds), Interval::from(self.outputs[0]));
+            let faults = self.run(form, bounds);
+            let value = Interval::from(self.outputs[0]);
             if form.relation.never_holds(value) {
                 return Some(false);
             }
@@ -207,9 +208,10 @@ impl<'a> Checker<'a> {
         let mut root: Option<Vec<Second>> = None;
         for _ in 0..KRAWCZYK_STEPS {
             // The image K of the region.
-            let (values, jacobian) =
-                (self.linearize(whole, &centre)?.0, self.linearize(whole, &region)?.1);
-            let (mut image, mut is_interior) = (region.clone(), true);
+            let values = self.linearize(whole, &centre)?.0;
+            let jacobian = self.linearize(whole, &region)?.1;
+            let mut image = region.clone();
+            let mut is_interior = true;
             for (weights, &own) in preconditioner.iter().zip(&solved) {
                 let dot = |column: &dyn Fn(usize) -> Second| {
                     (0..weights.len())
@@ -259,8 +261,8 @@ impl<'a> Checker<'a> {
         whole: &Block,
         bounds: &[Second],
     ) -> Option<(Vec<Second>, Vec<Vec<Second>>)> {
-        let (mut values, mut jacobian) =
-            (Vec::new(), vec![vec![point(0.0); whole.unknowns.len()]; whole.rows.len()]);
+        let mut values = Vec::new();
+        let mut jacobian = vec![vec![point(0.0); whole.unknowns.len()]; whole.rows.len()];
         for row in whole.entries.chunk_by(|a, b| a.row == b.row) {
             let form = &self.structure.constraints[whole.rows[row[0].row as usize]];
             (self.run(form, bounds).non_lipschitz == 0).then_some(())?;
@@ -278,7 +280,8 @@ impl<'a> Checker<'a> {
 
 /// For each row, a column to solve it for, and the inverse of those columns' midpoints.
 fn precondition(jacobian: &[Vec<Second>]) -> Option<(Vec<usize>, Vec<Vec<f64>>)> {
-    let (count, columns) = (jacobian.len(), jacobian.first()?.len());
+    let count = jacobian.len();
+    let columns = jacobian.first()?.len();
     let augmented = |(at, row): (usize, &Vec<Second>)| {
         row.iter()
             .map(|slope| slope.mid())

@@ -35,17 +35,19 @@ impl Checker<'_> {
         tolerance: f64,
     ) -> Recheck {
         let structure = self.structure;
-        let (faults, cost) =
-            (self.run(&objective.written, bounds), Interval::from(self.outputs[0]));
+        let faults = self.run(&objective.written, bounds);
+        let cost = Interval::from(self.outputs[0]);
         if cost.lo() > most_cost {
             return Recheck::Refuted;
         }
 
         // An equation that does not hold on all of the box must have a root in it.
         let mut is_confirmed = faults.partial == 0 && cost.hi() <= most_cost && !self.is_doubtful;
-        let (mut unsettled, allowed) = (Vec::new(), Interval::new(-tolerance, tolerance));
+        let mut unsettled = Vec::new();
+        let allowed = Interval::new(-tolerance, tolerance);
         for (index, form) in structure.constraints.iter().enumerate() {
-            let (faults, value) = (self.run(form, bounds), Interval::from(self.outputs[0]));
+            let faults = self.run(form, bounds);
+            let value = Interval::from(self.outputs[0]);
             let (never, always) = match form.relation {
                 Relation::Equal => (value.intersect(allowed).is_empty(), value.is_subset(allowed)),
                 relation => (relation.never_holds(value), relation.always_holds(value)),

@@ -48,7 +48,8 @@ impl Columns {
         }
         self.list.clear();
         for variable in variables {
-            let (bound, centre) = (bounds[variable], bounds[variable].mid());
+            let bound = bounds[variable];
+            let centre = bounds[variable].mid();
             if is_open(bound, floor) {
                 self.positions[variable] = Some(self.list.len() as u32);
                 // Rounded up, so that bound ⊆ centre ± radius.

@@ -56,7 +56,8 @@ impl<L: Lanes> Aim<L> {
     /// With the plane of this number in lane 0, and the next ones in the others.
     #[inline(always)]
     pub fn from_plane(first: usize) -> Self {
-        let (mut touch, mut side) = (L::splat(0.0), L::splat(0.0));
+        let mut touch = L::splat(0.0);
+        let mut side = L::splat(0.0);
         touch.lanes_mut().copy_from_slice(&TOUCH[first..][..L::WIDTH]);
         side.lanes_mut().copy_from_slice(&SIDE[first..][..L::WIDTH]);
         Self { touch, side }
@@ -115,7 +116,8 @@ impl<L: Lanes> Aim<L> {
     /// −m²/4 ≤ x² − m·x ≤ max(l·(l − m), h·(h − m)).
     #[inline(always)]
     pub fn unrounded_line_for_a_square(self, x: Intervals<L>) -> Line<L> {
-        let (lo, touch) = (x.lo(), self.inset_point(x));
+        let lo = x.lo();
+        let touch = self.inset_point(x);
         let slope = L::select(self.side.at_most(L::splat(0.0)), lo + x.hi, touch + touch);
         let hi = (lo * (lo - slope)).greater(x.hi * (x.hi - slope));
         Line { slope, error: Intervals { neg_lo: slope * slope * L::splat(0.25), hi } }
@@ -129,11 +131,15 @@ impl<L: Lanes> Aim<L> {
     /// - hull(e(l), e(h)) + ½f″·[−((h − l)/2)², 0], by the error of the chord.
     #[inline(always)]
     pub fn line(self, curve: Curve, x: Intervals<L>, range: Intervals<L>) -> Line<L> {
-        let (zero, half) = (L::splat(0.0), L::splat(0.5));
+        let zero = L::splat(0.0);
+        let half = L::splat(0.5);
         let (lo, hi) = (Intervals::point(x.lo()), Intervals::point(x.hi));
         let c = Intervals::point(self.inset_point(x));
-        let (at_lo, at_hi, at_c) = (curve.value(lo), curve.value(hi), curve.value(c));
-        let (tangent, half_bend) = (curve.slope(c, at_c), curve.curvature(x, range).times(half));
+        let at_lo = curve.value(lo);
+        let at_hi = curve.value(hi);
+        let at_c = curve.value(c);
+        let tangent = curve.slope(c, at_c);
+        let half_bend = curve.curvature(x, range).times(half);
 
         // The tangent hugs the side that the curve bends away from, and the chord the other.
         let chord = (at_hi.centre() - at_lo.centre()) / x.width();

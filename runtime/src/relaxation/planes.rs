@@ -45,7 +45,8 @@ impl<L: Lanes> Rest<L> {
     #[inline(always)]
     pub fn add(&mut self, factor: L, value: Intervals<L>) {
         let (a, b) = (factor * value.hi, factor * value.lo());
-        (self.neg_lo, self.hi) = (self.neg_lo - a.lesser(b), self.hi + a.greater(b));
+        self.neg_lo = self.neg_lo - a.lesser(b);
+        self.hi = self.hi + a.greater(b);
         self.count(factor, value.magnitude());
     }
 
@@ -149,7 +150,8 @@ impl<L: Lanes> Planes<L> {
         is_anchored: bool,
         context: &mut Context<'_>,
     ) -> Option<Rest<L>> {
-        let (instructions, zero) = (&form.evaluate.table.instructions[..], L::splat(0.0));
+        let instructions = &form.evaluate.table.instructions[..];
+        let zero = L::splat(0.0);
         context.meter.spend(WORK_FACTOR * (form.evaluate.work + instructions.len()));
         for &variable in &form.variables {
             self.slopes[variable as usize] = zero;
@@ -192,7 +194,8 @@ impl<L: Lanes> BackwardPass<'_, L> {
     #[inline(always)]
     fn step(&mut self, instruction: Instruction, position: usize) {
         use Instruction::*;
-        let (adjoint, value) = (self.adjoints[position], self.values[position]);
+        let adjoint = self.adjoints[position];
+        let value = self.values[position];
         match instruction {
             Output(_, root) => self.pass(root, L::splat(1.0)),
             Input(slot) => {

@@ -197,8 +197,8 @@ impl<L: Lanes> LaneProgram<L> {
             }
 
             // The target's ends are zero or infinite, so this difference is exact.
-            let ((rest, is_bounded), target) =
-                (rest.rounded_outward(), Intervals::<L>::splat(form.relation.target()));
+            let (rest, is_bounded) = rest.rounded_outward();
+            let target = Intervals::<L>::splat(form.relation.target());
             let allowed =
                 Intervals { neg_lo: target.neg_lo + rest.hi, hi: target.hi + rest.neg_lo };
             self.simplex.rows.add(

@@ -74,7 +74,8 @@ impl<L: Lanes> Rows<L> {
         self.coefficients.clear();
         self.latest.clear();
         self.latest.resize(self.unknowns, 0);
-        (self.parts, self.free) = (Wide::<L>::PARTS, 0);
+        self.parts = Wide::<L>::PARTS;
+        self.free = 0;
     }
 
     #[inline(always)]
@@ -117,8 +118,8 @@ impl<L: Lanes> Rows<L> {
         //     Σ aⱼxⱼ ∈ allowed  ⟹  Σ cⱼxⱼ ∈ scale·allowed ± (n + 8)ε,  and  Σ |cⱼ| ≤ 1 + (n + 8)ε.
         // A bound that is more than 2 outward holds on all the cube, and is cut so that its own rounding is
         // small. One that is far inward proves the box empty.
-        let (scale, slack) =
-            (L::splat(1.0) / norm, L::splat((entries.len() + 8) as f64 * f64::EPSILON));
+        let scale = L::splat(1.0) / norm;
+        let slack = L::splat((entries.len() + 8) as f64 * f64::EPSILON);
         let neg_lo = (allowed.neg_lo * scale).lesser(L::splat(BEYOND)) + slack;
         let hi = (allowed.hi * scale).lesser(L::splat(BEYOND)) + slack;
         let reach = neg_lo.lesser(hi);
@@ -178,8 +179,11 @@ impl<L: Lanes> Rows<L> {
             self.coefficients.push(Wide::splat(0.0));
             self.parts = 0;
         }
-        let (last, part, is_used) = (self.bands.len() - 1, self.parts, L::mask_of(lanes));
-        (self.parts, self.free) = (part + 1, L::ALL & !lanes);
+        let last = self.bands.len() - 1;
+        let part = self.parts;
+        let is_used = L::mask_of(lanes);
+        self.parts = part + 1;
+        self.free = L::ALL & !lanes;
 
         self.bands[last].lo.0[part] = L::select(is_used, bounds.lo(), L::splat(-BEYOND));
         self.bands[last].hi.0[part] = L::select(is_used, bounds.hi, L::splat(BEYOND));
@@ -190,10 +194,8 @@ impl<L: Lanes> Rows<L> {
 
     #[inline(always)]
     fn fill_a_lane(&mut self, entries: &[(usize, L)], scale: L, bounds: Intervals<L>, lane: usize) {
-        let (last, place) = (
-            self.bands.len() - 1,
-            (self.parts - 1) * L::WIDTH + self.free.trailing_zeros() as usize,
-        );
+        let last = self.bands.len() - 1;
+        let place = (self.parts - 1) * L::WIDTH + self.free.trailing_zeros() as usize;
         self.free &= self.free - 1;
 
         self.bands[last].lo.set(place, bounds.lane(lane).lo());
@@ -225,9 +227,11 @@ impl<L: Lanes> Rows<L> {
         residuals[unknown] = sign;
 
         // `size` is 1 + Σ |λᵢ|.
-        let (mut bound, mut size) = (0.0, 1.0);
+        let mut bound = 0.0;
+        let mut size = 1.0;
         for (row, multiplier) in multipliers {
-            let (band, lane) = (&self.bands[row / Wide::<L>::WIDTH], row % Wide::<L>::WIDTH);
+            let band = &self.bands[row / Wide::<L>::WIDTH];
+            let lane = row % Wide::<L>::WIDTH;
             bound += (multiplier * band.lo.get(lane)).lesser(multiplier * band.hi.get(lane));
             size += multiplier.abs();
             for (column, coefficients) in self.entries(band) {

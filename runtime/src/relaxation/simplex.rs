@@ -152,7 +152,9 @@ impl<L: Lanes> Simplex<L> {
     /// The artificial one starts at 1 in [0, 1], and the others at 0.
     #[inline(always)]
     fn hold_the_unknowns(&mut self) {
-        let (count, zero, one) = (self.rows.unknowns, L::splat(0.0), L::splat(1.0));
+        let count = self.rows.unknowns;
+        let zero = L::splat(0.0);
+        let one = L::splat(1.0);
         self.unknowns.clear();
         self.rooms.clear();
         for first in (0..count).step_by(L::WIDTH) {
@@ -228,7 +230,8 @@ impl<L: Lanes> Simplex<L> {
             }
         }
         let (nearness, position) = nearest.found();
-        let (vector, lane) = (position / L::WIDTH, position % L::WIDTH);
+        let vector = position / L::WIDTH;
+        let lane = position % L::WIDTH;
         (nearness > 0.0).then_some((vector / 2 * L::WIDTH + lane, vector % 2))
     }
 
@@ -287,7 +290,9 @@ impl<L: Lanes> Simplex<L> {
     /// What each edge would take off the objective if nothing else blocked it: the best edge, and the sum.
     #[inline(always)]
     fn price(&self, unknown: usize, sign: f64) -> (usize, f64) {
-        let (mut best, mut sum, parts) = (Largest::new(), L::splat(0.0), Wide::<L>::PARTS);
+        let mut best = Largest::new();
+        let mut sum = L::splat(0.0);
+        let parts = Wide::<L>::PARTS;
         for (vector, room) in self.rooms.iter().enumerate() {
             let costs = self.edges[vector / parts * self.rows.unknowns + unknown].0[vector % parts]
                 * L::splat(sign);
@@ -301,7 +306,8 @@ impl<L: Lanes> Simplex<L> {
     /// Moves along the direction until a quantity meets a bound, and returns that quantity.
     #[inline(always)]
     fn advance(&mut self) -> usize {
-        let (mut soonest, direction) = (Largest::new(), &self.direction[..]);
+        let mut soonest = Largest::new();
+        let direction = &self.direction[..];
         for ((band, values), stored) in
             self.rows.bands.iter().zip(&self.values).zip(&mut self.rates)
         {
@@ -343,8 +349,8 @@ impl<L: Lanes> Simplex<L> {
     /// e − (α/ρ)·d, which leaves it as it is. The edge that was taken becomes d/ρ.
     #[inline(always)]
     fn hold(&mut self, quantity: usize, edge: usize) {
-        let (band, unknown) =
-            (self.rows.bands.get(quantity / Self::WIDE), quantity.wrapping_sub(self.row_count()));
+        let band = self.rows.bands.get(quantity / Self::WIDE);
+        let unknown = quantity.wrapping_sub(self.row_count());
         let (rate, range) = match band {
             Some(band) => (
                 self.rates[quantity / Self::WIDE].get(quantity),
@@ -356,7 +362,8 @@ impl<L: Lanes> Simplex<L> {
             }
         };
 
-        let (mut rest, mut first) = (&mut self.edges[..], 0);
+        let mut rest = &mut self.edges[..];
+        let mut first = 0;
         while let Some(edges) = rest.split_off_mut(..self.rows.unknowns) {
             let mut rates = Wide::splat(0.0);
             rates.add_multiple(-1.0, &Wide::unit(edge.wrapping_sub(first)));
@@ -378,8 +385,9 @@ impl<L: Lanes> Simplex<L> {
 
         // `greater` keeps the optimiser from a masked store, which is slow on some processors.
         let down = range * f64::from(u8::from(rate > 0.0));
-        let (room, taken, zero) =
-            (&mut self.rooms[edge / L::WIDTH], L::mask_of(1 << (edge % L::WIDTH)), L::splat(0.0));
+        let room = &mut self.rooms[edge / L::WIDTH];
+        let taken = L::mask_of(1 << (edge % L::WIDTH));
+        let zero = L::splat(0.0);
         room.down = L::select(taken, L::splat(down), room.down).greater(zero);
         room.up = L::select(taken, L::splat(range - down), room.up).greater(zero);
         self.held[edge] = quantity;
@@ -387,7 +395,8 @@ impl<L: Lanes> Simplex<L> {
 
     /// See [`Rows::bound`]. The multiplier of a held row is the objective's rate along its edge.
     fn bound(&mut self, unknown: usize, sign: f64, meter: &mut Meter) -> f64 {
-        let (count, rows) = (self.rows.unknowns, self.row_count());
+        let count = self.rows.unknowns;
+        let rows = self.row_count();
         meter.spend(count * (self.rows.columns.len() / self.values.len()));
         let held_rows = self.held.iter().enumerate().filter(|(_, held)| **held < rows);
         let multiplier =

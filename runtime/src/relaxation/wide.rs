@@ -21,7 +21,8 @@ impl<L: Lanes> Wide<L> {
     /// 1 in one lane and 0 in the others. With a lane beyond the last, it is all 0.
     #[inline(always)]
     pub fn unit(lane: usize) -> Self {
-        let (mut unit, lanes) = (Self::splat(0.0), 1 << lane.min(Self::WIDTH));
+        let mut unit = Self::splat(0.0);
+        let lanes = 1 << lane.min(Self::WIDTH);
         for part in 0..Self::PARTS {
             let is_it = L::mask_of(lanes >> (part * L::WIDTH) & L::ALL);
             unit.0[part] = L::select(is_it, L::splat(1.0), L::splat(0.0));
@@ -69,7 +70,8 @@ impl<L: Lanes> Largest<L> {
     #[inline(always)]
     pub fn offer(&mut self, values: L) {
         self.vectors = L::select(self.values.below(values), self.next, self.vectors);
-        (self.values, self.next) = (values.greater(self.values), self.next + L::splat(1.0));
+        self.values = values.greater(self.values);
+        self.next = self.next + L::splat(1.0);
     }
 
     /// The number, and its position among all that were offered.

@@ -95,7 +95,8 @@ impl Outcome {
             |reason: String| Error::new(ErrorKind::File, format!("`{}` {reason}", path.display()));
         let read = || {
             // Only a file that starts right is read on, so a wrong name cannot fill the memory.
-            let (mut file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
+            let mut file = std::fs::File::open(path)?;
+            let mut bytes = Vec::new();
             (&mut file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
             if bytes == MAGIC {
                 file.read_to_end(&mut bytes)?;
@@ -182,8 +183,10 @@ impl Reader<'_> {
 
     /// Of an optimisation whose boxes have so many intervals.
     fn standing(&mut self, count: usize) -> Option<Standing> {
-        let (absolute_gap, relative_gap) = (self.float()?, self.float()?);
-        let (equality_tolerance, floor) = (self.float()?, self.float()?);
+        let absolute_gap = self.float()?;
+        let relative_gap = self.float()?;
+        let equality_tolerance = self.float()?;
+        let floor = self.float()?;
         let sense = if self.flag()? { Sense::Maximize } else { Sense::Minimize };
         let target =
             Target { absolute_gap, relative_gap, equality_tolerance, wants_all: self.flag()? };
@@ -198,17 +201,22 @@ impl Reader<'_> {
     }
 
     fn outcome(&mut self, version: u64) -> Option<Outcome> {
-        let (fingerprint, status) =
-            (u128::from_le_bytes(self.take()?), *Status::ALL.get(self.count()?)?);
-        let (settled, seconds) = (self.float()?, self.float()?);
-        let (nodes, splits, gap_splits, revisions) =
-            (self.word()?, self.word()?, self.word()?, self.word()?);
+        let fingerprint = u128::from_le_bytes(self.take()?);
+        let status = *Status::ALL.get(self.count()?)?;
+        let settled = self.float()?;
+        let seconds = self.float()?;
+        let nodes = self.word()?;
+        let splits = self.word()?;
+        let gap_splits = self.word()?;
+        let revisions = self.word()?;
         let work = self.word()?;
-        let (variables, count, backend) =
-            (self.count().filter(|&count| count > 0)?, self.count()?, self.text()?);
+        let variables = self.count().filter(|&count| count > 0)?;
+        let count = self.count()?;
+        let backend = self.text()?;
         let names = (0..variables).map(|_| self.text()).collect::<Option<Vec<_>>>()?.into();
 
-        let (mut boxes, mut bounds) = (Boxes::new(variables), Vec::new());
+        let mut boxes = Boxes::new(variables);
+        let mut bounds = Vec::new();
         for _ in 0..count {
             let label = Label::from_code(self.take::<1>()?[0])?;
             self.bounds(variables, &mut bounds)?;

@@ -85,8 +85,8 @@ impl Display for Json<'_> {
 }
 
 pub(super) fn write_head(outcome: &Outcome, out: &mut Formatter<'_>) -> fmt::Result {
-    let (status, variables) =
-        (outcome.status, list(outcome.own_variables(), ", ", |name| string(name)));
+    let status = outcome.status;
+    let variables = list(outcome.own_variables(), ", ", |name| string(name));
     writeln!(out, r#"{{"format": {FORMAT}, "status": "{status}", "variables": [{variables}],"#)
 }
 
@@ -115,7 +115,8 @@ pub(super) fn write_tail(outcome: &Outcome, out: &mut Formatter<'_>) -> fmt::Res
     writeln!(out, r#" "settled": {}, "fingerprint": "{fingerprint:032x}","#, Number(*settled))?;
 
     let Statistics { nodes, splits, gap_splits, revisions, work, .. } = statistics;
-    let (seconds, backend) = (Number(statistics.seconds), string(&statistics.backend));
+    let seconds = Number(statistics.seconds);
+    let backend = string(&statistics.backend);
     write!(out, r#" "stats": {{"seconds": {seconds}, "nodes": {nodes}, "splits": {splits}, "#)?;
     write!(out, r#""work": {work}, "gap_splits": {gap_splits}, "revisions": {revisions}, "#)?;
     writeln!(out, r#""backend": {backend},"#)?;

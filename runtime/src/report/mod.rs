@@ -275,7 +275,8 @@ impl Outcome {
                 Interval::new(f64::MAX, f64::INFINITY)
             }
         };
-        let (mut inner, mut outer) = (Interval::ZERO, Interval::ZERO);
+        let mut inner = Interval::ZERO;
+        let mut outer = Interval::ZERO;
         for (kind, bounds) in self.boxes.iter() {
             let volume =
                 bounds.iter().fold(Interval::point(1.0), |volume, bound| volume * side(bound));

@@ -163,7 +163,8 @@ impl<V> Optimum<V> {
 /// every box.
 impl<V> fmt::Display for Optimum<V> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (digits, value) = (formatter.precision().unwrap_or(DIGITS), self.value());
+        let digits = formatter.precision().unwrap_or(DIGITS);
+        let value = self.value();
         let status = self.status().name().replace('_', " ");
         let word = if self.sense() == Sense::Minimize { "minimum" } else { "maximum" };
         match value.is_empty() {
@@ -218,7 +219,8 @@ impl<V> fmt::Display for Json<'_, V> {
         write_head(&optimum.outcome, out)?;
 
         // With no solution, the minimum is +∞ and the maximum −∞.
-        let (value, sense) = (optimum.value(), optimum.sense());
+        let value = optimum.value();
+        let sense = optimum.sense();
         let [lo, hi] = match (value.is_empty(), sense) {
             (false, _) => [value.lo(), value.hi()],
             (true, Sense::Minimize) => [f64::INFINITY; 2],

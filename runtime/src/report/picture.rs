@@ -96,8 +96,8 @@ fn with_equal_scales(ranges: [Range<f64>; 2]) -> [Range<f64>; 2] {
     }
     let scale = (width / pixels[0]).max(height / pixels[1]);
     [0, 1].map(|side| {
-        let (centre, radius) =
-            (ranges[side].start.midpoint(ranges[side].end), 0.5 * scale * pixels[side]);
+        let centre = ranges[side].start.midpoint(ranges[side].end);
+        let radius = 0.5 * scale * pixels[side];
         centre - radius..centre + radius
     })
 }
@@ -206,9 +206,11 @@ fn areas(corners: &BTreeSet<[Pixel; 2]>) -> Vec<[Pixel; 2]> {
             .iter_mut()
             .for_each(|row| row[columns.clone()].fill(true));
     }
-    let (mut areas, mut open) = (Vec::new(), BTreeMap::<(i32, i32), i32>::new());
+    let mut areas = Vec::new();
+    let mut open = BTreeMap::<(i32, i32), i32>::new();
     for (y, row) in (0..).zip(&rows) {
-        let (mut next, mut x) = (BTreeMap::new(), 0);
+        let mut next = BTreeMap::new();
+        let mut x = 0;
         for run in row.chunk_by(|a, b| a == b) {
             let span = (x, x + run.len() as i32);
             x = span.1;

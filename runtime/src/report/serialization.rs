@@ -55,7 +55,8 @@ codes! {
 
 impl Serialize for StoredBox<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (label, bounds) = (self.label, Cow::Borrowed(&*self.bounds));
+        let label = self.label;
+        let bounds = Cow::Borrowed(&*self.bounds);
         if serializer.is_human_readable() {
             TextBox { kind: label.kind(), reason: label.reason(), bounds }.serialize(serializer)
         } else {
@@ -113,7 +114,8 @@ struct TextSolution<'a, V> {
 /// As in a report. A text format also has the variables by name, under `fields`.
 impl<V> Serialize for Solution<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (bounds, fields) = (self.bounds(), &self.variables);
+        let bounds = self.bounds();
+        let fields = &self.variables;
         if serializer.is_human_readable() {
             TextSolution { kind: self.kind(), reason: self.reason(), bounds, fields }
                 .serialize(serializer)
@@ -132,7 +134,8 @@ impl<V> Serialize for Report<V> {
             .labelled()
             .map(|(label, bounds)| StoredBox { label, bounds: bounds.into() })
             .collect();
-        let (variables, fingerprint) = (variables[..].into(), format!("{fingerprint:032x}"));
+        let variables = variables[..].into();
+        let fingerprint = format!("{fingerprint:032x}");
         let is_text = serializer.is_human_readable();
         Stored {
             format: FORMAT,
@@ -179,7 +182,8 @@ impl<'de, V: Variables> Deserialize<'de> for Report<V> {
         stored.boxes.iter().for_each(|entry| boxes.push(entry.label, &entry.bounds));
         let fingerprint = u128::from_str_radix(&stored.fingerprint, 16)
             .map_err(|_| D::Error::custom("the report's fingerprint is not hexadecimal"))?;
-        let (variables, statistics) = (stored.variables.into(), stored.stats.into_owned());
+        let variables = stored.variables.into();
+        let statistics = stored.stats.into_owned();
         Ok(Self::new(Outcome {
             status: stored.status,
             variables,

@@ -65,7 +65,8 @@ fn named<'a>(
 
 impl Verdict {
     pub(crate) fn new<V>(outcome: Outcome, model: &Model<V>) -> Result<Self, Error> {
-        let (formulas, instance) = (&model.bare.structure.formulas, model.bare.instance()?);
+        let formulas = &model.bare.structure.formulas;
+        let instance = model.bare.instance()?;
         let mut findings = vec![Finding::default(); formulas.len()];
         for (kind, bounds) in outcome.boxes.iter() {
             let Some(finding) = findings.get_mut(bounds[0].lo() as usize) else { continue };

@@ -68,7 +68,8 @@ impl<'a> Limits<'a> {
     }
 
     pub fn forget_solutions(&mut self) {
-        (self.solutions, self.seen) = (0, Seen::new(self.variables));
+        self.solutions = 0;
+        self.seen = Seen::new(self.variables);
     }
 
     pub fn solutions_left(&self) -> usize {

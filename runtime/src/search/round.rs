@@ -75,7 +75,8 @@ impl Quota {
         let mut next_look = explorer.meter().work + STRETCH;
         // The check follows each node too, since a user's contractor may change the mode.
         while self.trusts_arithmetic() && !frontier.is_empty() && !self.is_over.load(Relaxed) {
-            let (load, known) = (frontier.load(), found.len());
+            let load = frontier.load();
+            let known = found.len();
             let may_start = self.nodes.as_ref().is_none_or(|nodes| nodes.fetch_sub(1, Relaxed) > 0);
             let is_interrupted = may_start && !explorer.explore(frontier, found);
             if is_interrupted {

@@ -62,9 +62,10 @@ impl<'a, G: Goal> Search<'a, G> {
         aim: impl FnOnce(&mut G, &mut G::Explorer, &Deadline) -> Result<Option<Vec<Interval>>, Error>,
     ) -> Result<(), Error> {
         self.limits = Limits::new(self.control, self.goal.variables());
-        (self.progress, self.checkpoints) =
-            (Timer::for_progress(self.control), Timer::for_checkpoints(self.control));
-        (self.statistics, self.is_spread) = (Statistics::default(), false);
+        self.progress = Timer::for_progress(self.control);
+        self.checkpoints = Timer::for_checkpoints(self.control);
+        self.statistics = Statistics::default();
+        self.is_spread = false;
         self.frontier.clear();
         self.found.truncate(0);
 
@@ -91,14 +92,16 @@ impl<'a, G: Goal> Search<'a, G> {
         self.add(earlier);
         self.statistics = earlier.statistics.clone();
         // The limits count from here, though an earlier root that is found again is still no new one.
-        (self.limits.earlier_nodes, self.limits.solutions) = (earlier.statistics.nodes, 0);
+        self.limits.earlier_nodes = earlier.statistics.nodes;
+        self.limits.solutions = 0;
     }
 
     /// Takes in the boxes of another part of this search.
     pub(super) fn add(&mut self, outcome: &Outcome) {
         self.goal.learn(outcome);
         let pending = outcome.boxes.iter().filter(|(kind, _)| *kind == Kind::Pending).count();
-        let (share, first) = ((1.0 - outcome.settled) / pending as f64, self.found.len());
+        let share = (1.0 - outcome.settled) / pending as f64;
+        let first = self.found.len();
         for (label, bounds) in outcome.boxes.labelled() {
             match label.kind() {
                 Kind::Pending => self.frontier.add_pending(bounds, share),
@@ -150,8 +153,8 @@ impl<'a, G: Goal> Search<'a, G> {
 
     /// Explores until a limit, the time `until`, or `most_boxes` new boxes.
     pub(super) fn round(&mut self, until: Option<Instant>, most_boxes: usize) -> Result<(), Error> {
-        let (usage, may_spread) =
-            (self.usage(), !self.is_spread && self.control.threads != Some(1));
+        let usage = self.usage();
+        let may_spread = !self.is_spread && self.control.threads != Some(1);
         let quota = Quota::new(Allowance {
             nodes: self.limits.nodes_left(usage),
             boxes: self.limits.boxes_left(usage).min(most_boxes).min(ROUND_BOXES),

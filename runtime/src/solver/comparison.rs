@@ -79,7 +79,8 @@ impl Solver {
         model: &Model<V>,
         mut on_run: impl FnMut(&Run),
     ) -> Result<Comparison, Error> {
-        let (started, entrants) = (clock::now(), entrants(choose_backend(self.backend)?));
+        let started = clock::now();
+        let entrants = entrants(choose_backend(self.backend)?);
         let mut longest = self.control.time_limit.unwrap_or(FIRST_LIMIT);
         let mut runs: Vec<Run> = Vec::new();
         for &entrant in &entrants {
@@ -117,9 +118,13 @@ impl Solver {
                 .split(split.parse()?)
                 .backend(backend)
                 .time_limit(limit);
-        let (enough, report) = (clock::after(LEAST_TOTAL.min(limit / 2)), solver.solve(model)?);
-        let (counts, solutions) = (report.statistics(), report.solutions().len());
-        let (status, seconds, nodes) = (report.status(), counts.seconds, counts.nodes);
+        let enough = clock::after(LEAST_TOTAL.min(limit / 2));
+        let report = solver.solve(model)?;
+        let counts = report.statistics();
+        let solutions = report.solutions().len();
+        let status = report.status();
+        let seconds = counts.seconds;
+        let nodes = counts.nodes;
         let mut run = Run { strategy, split, backend, status, seconds, nodes, solutions };
 
         while run.status == Status::Complete && !clock::has_come(enough) {
@@ -166,7 +171,8 @@ impl fmt::Display for Comparison {
             "strategy", "split", "backend", "ms", "/ auto", "nodes", "boxes"
         )?;
         for Run { strategy, split, backend, status, seconds, nodes, solutions } in runs {
-            let (milliseconds, ratio) = (seconds * 1e3, seconds / self.runs[0].seconds);
+            let milliseconds = seconds * 1e3;
+            let ratio = seconds / self.runs[0].seconds;
             write!(
                 formatter,
                 "\n{strategy:17}{split:13}{backend:10}{milliseconds:11.3}{ratio:9.1}{nodes:11}{solutions:7}  {status}"

@@ -73,8 +73,9 @@ impl Solver {
         earlier: Option<&Optimum<V>>,
     ) -> Result<Search<'m, Minimum<'m>>, Error> {
         let model = model.bare.to_optimize()?;
-        let (method, target, tolerance) =
-            (&self.method, self.target, self.target.equality_tolerance);
+        let method = &self.method;
+        let target = self.target;
+        let tolerance = self.target.equality_tolerance;
         let problem =
             Problem { structure: &model.structure, objective: model.objective()?, tolerance };
         if tolerance > 0.0 && model.structure.plan.has_rigid_equations {

@@ -82,7 +82,8 @@ impl<V> Model<V> {
         &self,
         bounds: impl ExactSizeIterator<Item = Interval>,
     ) -> Result<Vec<Interval>, Error> {
-        let (names, given) = (self.variables(), bounds.len());
+        let names = self.variables();
+        let given = bounds.len();
         if given != names.len() {
             return Err(Error::new(
                 ErrorKind::Argument,
@@ -200,9 +201,10 @@ impl<V> Contraction<V> {
     /// # Errors
     /// As for [`contract`](Self::contract).
     pub fn contract_all(&self, boxes: &mut [impl AsMut<[Interval]>]) -> Result<Statistics, Error> {
-        let (instance, mut cover) =
-            (self.model.bare.instance()?, self.solver.goal(&self.model.bare)?);
-        let (started, mut explorer) = (clock::now(), cover.explorer());
+        let instance = self.model.bare.instance()?;
+        let mut cover = self.solver.goal(&self.model.bare)?;
+        let started = clock::now();
+        let mut explorer = cover.explorer();
         cover.set_instance(instance)?;
         cover.prepare(&mut explorer, &self.solver.control.deadline(started));
 

@@ -64,8 +64,8 @@ impl<'m, V: Variables> Stream<'m, V> {
 
     /// Searches for a while, or ends the search.
     fn advance(&mut self) -> Result<(), Error> {
-        let (names, may_change) =
-            (&self.search.goal.structure.names, self.search.goal.may_change());
+        let names = &self.search.goal.structure.names;
+        let may_change = self.search.goal.may_change();
         if let Some(status) = self.search.status() {
             let rest = self.search.finish(status)?;
             self.ready.extend(
@@ -125,7 +125,8 @@ impl<V: Variables> Iterator for Stream<'_, V> {
                     &instance.outer,
                     &structure.names,
                 ));
-                (self.end, self.error) = (Some(Status::Failed), Some(error));
+                self.end = Some(Status::Failed);
+                self.error = Some(error);
             }
         }
         self.ready.pop_front()

@@ -28,7 +28,8 @@ pub(crate) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]
     let outward = |start: f64| {
         if start < 0.0 { -start } else { (start * start).max(2.0 * start + 1.0).min(f64::MAX) }
     };
-    let (nearest, furthest) = (lo.max(-hi).max(1.0), domain.magnitude());
+    let nearest = lo.max(-hi).max(1.0);
+    let furthest = domain.magnitude();
     let cut = match (lo.is_finite(), hi.is_finite()) {
         (true, true) if furthest > HUGE.max(UNEVEN_RATIO * nearest) => {
             match lo < -1.0 && hi > 1.0 {
@@ -120,7 +121,8 @@ impl Splitter {
         context: &Context<'_>,
         push: &mut dyn FnMut(&[Interval], Memory),
     ) {
-        let (memory, structure) = (context.memory, context.structure);
+        let memory = context.memory;
+        let structure = context.structure;
         let variable = self.choose_variable(candidates, memory.next_split, &structure.is_integer);
         let next_split = ((variable + 1) % structure.variables()) as u32;
         let domain = self.part[variable];
@@ -143,7 +145,8 @@ impl Splitter {
             variables.iter().copied().least_by(|&variable| -score(variable))
         };
         let excess = |variable: u32| {
-            let (index, domain) = (variable as usize, bounds[variable as usize]);
+            let index = variable as usize;
+            let domain = bounds[variable as usize];
             // An integer is done at a width below one, and nothing is proved before that.
             domain.width()
                 / if is_integer[index] { 1e-30 } else { precision.absolute[index].max(1e-30) }
@@ -232,7 +235,8 @@ impl GapRules {
 
         // Splitting: the parts between the gaps that are used.
         let used = gaps.filter(|gap| *gap == best || self.splitting == GapSplitting::AllGaps);
-        let (mut parts, mut start) = (Union::from(Interval::EMPTY), domain.lo());
+        let mut parts = Union::from(Interval::EMPTY);
+        let mut start = domain.lo();
         for gap in used {
             parts.insert(Interval::new(start, gap.lo()));
             start = gap.hi();

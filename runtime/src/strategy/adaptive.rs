@@ -188,7 +188,8 @@ impl<'m> Adaptive<'m> {
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
-        let (mut total, good) = (0.0, GOOD_RELAXATION.min(0.5 * block.unknowns.len() as f64));
+        let mut total = 0.0;
+        let good = GOOD_RELAXATION.min(0.5 * block.unknowns.len() as f64);
         loop {
             let gain = match is_alone(block, context) {
                 true => self.relaxation.narrow_alone(block, bounds, context)?,
@@ -236,11 +237,13 @@ impl<'m> Adaptive<'m> {
         let subsystem = subsystem(block, context);
         self.hc4.load(subsystem, block, bounds, context.structure);
 
-        let (mut idle, mut total) = (0, 0.0);
+        let mut idle = 0;
+        let mut total = 0.0;
         let good = if block.is_sparse() { GOOD_SPARSE_SHAVE } else { GOOD_SHAVE };
         for &column in self.order.iter().cycle().take(MOST_SWEEPS * count) {
             let variable = block.unknowns[column as usize] as usize;
-            let (mut gain, mut before) = (0.0, f64::INFINITY);
+            let mut gain = 0.0;
+            let mut before = f64::INFINITY;
             for _ in 0..MOST_SHAVES_IN_A_ROW {
                 let domain = bounds[variable];
                 if domain.raw().width() >= SHAVE_AGAIN * before

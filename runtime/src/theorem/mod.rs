@@ -82,7 +82,8 @@ impl<'m> Goal for Theorem<'m> {
     }
 
     fn conclude(&self, _: &mut Explorer<'m>, found: Boxes, _: bool, _: &Deadline) -> Conclusion {
-        let (boxes, pending) = (sorted(&found, 0..found.len()), Boxes::new(found.variables));
+        let boxes = sorted(&found, 0..found.len());
+        let pending = Boxes::new(found.variables);
         Conclusion { boxes, pending, is_cut_short: false }
     }
 

@@ -36,10 +36,8 @@ fn as_an_ampl_solver_it_writes_each_result_with_its_code() {
         "{optimal}"
     );
 
-    let (infeasible, unbounded) = (
-        tank.replace("2 2.5\n", "2 12.5\n"),
-        tank.replace("0 0 9\n", "2 0\n").replace("O0 0", "O0 1"),
-    );
+    let infeasible = tank.replace("2 2.5\n", "2 12.5\n");
+    let unbounded = tank.replace("0 0 9\n", "2 0\n").replace("O0 0", "O0 1");
     for (model, variable, options, code, words) in [
         (&infeasible[..], "", &[][..], 200, "infeasible"),
         (&unbounded, "", &[], 300, "unbounded"),

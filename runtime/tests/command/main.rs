@@ -269,7 +269,9 @@ fn a_search_goes_on_when_the_system_refuses_threads() {
 #[test]
 fn a_search_that_is_killed_again_and_again_finds_the_same_roots() {
     let folder = folder("kill");
-    let (mut random, mut kills, mut during_a_save) = (fastrand::Rng::with_seed(11), 0, 0);
+    let mut random = fastrand::Rng::with_seed(11);
+    let mut kills = 0;
+    let mut during_a_save = 0;
     let (saved, partial) = (folder.join("saved"), folder.join("saved.partial"));
     let csv = loop {
         let resume = if saved.exists() { "--resume saved" } else { "" };
@@ -286,7 +288,8 @@ fn a_search_that_is_killed_again_and_again_finds_the_same_roots() {
             (0, csv, _) => break csv,
             (_, _, message) => assert_eq!(message, ""),
         }
-        (kills, during_a_save) = (kills + 1, during_a_save + u64::from(partial.exists()));
+        kills = kills + 1;
+        during_a_save = during_a_save + u64::from(partial.exists());
     };
     assert!(kills >= 4 && during_a_save >= 1, "{kills} kills, {during_a_save} during a save");
     assert_eq!(roots(&csv), roots(&run_in(&folder, "solve eco --csv").1));

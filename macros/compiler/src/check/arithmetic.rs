@@ -24,7 +24,8 @@ impl Checker<'_> {
             return self.add_complex(operands, place);
         }
 
-        let (mut constant, mut terms) = (Number::ZERO, Vec::new());
+        let mut constant = Number::ZERO;
+        let mut terms = Vec::new();
         for (negated, (value, at)) in operands {
             let sign = if *negated { Number::MINUS_ONE } else { Number::ONE };
             if let Value::Number(number) = value {
@@ -54,7 +55,8 @@ impl Checker<'_> {
             return self.multiply_complex(operands, place);
         }
 
-        let (mut coefficient, mut factors) = (Number::ONE, Vec::<Id>::new());
+        let mut coefficient = Number::ONE;
+        let mut factors = Vec::<Id>::new();
         for (operator, (value, at)) in operands {
             match (operator, &value) {
                 (Operator::Multiply, Value::Number(number)) => coefficient = &coefficient * number,

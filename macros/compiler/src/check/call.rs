@@ -28,7 +28,8 @@ impl<'a> Checker<'a> {
             // While it runs it is unknown, so a recursion, which has been reported, ends at once.
             self.functions.remove(name.text.as_str());
             let outer = (self.frame, self.dialect);
-            (self.frame, self.dialect) = (self.locals.len(), dialect);
+            self.frame = self.locals.len();
+            self.dialect = dialect;
             let value = match dialect {
                 Dialect::Macro => self.run(function, arguments),
                 Dialect::Minibex => self.run_minibex(function, arguments),

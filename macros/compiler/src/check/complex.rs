@@ -67,8 +67,8 @@ impl Checker<'_> {
                 }
                 // a / b = a · conj(b) / |b|²
                 Operator::Divide if value.is_complex() => {
-                    let (conjugate, size) =
-                        (self.conjugate(&value, at)?, self.sum_of_squares(&value.parts(), at)?);
+                    let conjugate = self.conjugate(&value, at)?;
+                    let size = self.sum_of_squares(&value.parts(), at)?;
                     let dividend = self.complex_product(&product, &conjugate, place)?;
                     self.each_part(&dividend, operator, (size, at), place)?
                 }
@@ -104,8 +104,10 @@ impl Checker<'_> {
 
     /// (a + bi)(c + di) = (ac − bd) + (ad + bc)i
     fn complex_product(&mut self, left: &Value, right: &Value, place: Place) -> Checked<Value> {
-        let ([a, b], [c, d]) = (left.parts(), right.parts());
-        let (ac, bd) = (self.times(&a, &c, place)?, self.times(&b, &d, place)?);
+        let [a, b] = left.parts();
+        let [c, d] = right.parts();
+        let ac = self.times(&a, &c, place)?;
+        let bd = self.times(&b, &d, place)?;
         let im = self.sum_of_products([(&a, &d), (&b, &c)].into_iter(), place)?;
         Ok(Value::complex(self.minus(&ac, &bd, place)?, im))
     }

@@ -71,7 +71,8 @@ impl<'a> Checker<'a> {
         sides: Vec<Operand>,
         rest: &[(Operator, Expr)],
     ) -> Checked<Condition> {
-        let (sides, mut parts) = (self.all_settled(sides)?, Vec::new());
+        let sides = self.all_settled(sides)?;
+        let mut parts = Vec::new();
         for (pair, &(operator, _)) in sides.windows(2).zip(rest) {
             if operator == Operator::NotEqual && pair.iter().any(|(side, _)| !side.is_single()) {
                 let help = "for some element that differs, write `!(u == v)`; for all, use a loop";
@@ -144,7 +145,8 @@ impl<'a> Checker<'a> {
         if matches!(then.0, Value::Condition(_)) {
             let (a, b) =
                 (self.condition(&then.0, then.1)?, self.condition(&otherwise.0, otherwise.1)?);
-            let (fails, graph) = (condition.negated(), &mut self.system.graph);
+            let fails = condition.negated();
+            let graph = &mut self.system.graph;
             let ways =
                 [[condition, a], [fails, b]].map(|way| graph.in_order(way.into(), Connective::And));
             return Ok(graph.in_order(ways.into(), Connective::Or).into());
@@ -158,7 +160,8 @@ impl<'a> Checker<'a> {
         }
         let [lefts, rights] = [then, otherwise].map(|(arm, at)| self.spread(arm, &dimensions, *at));
 
-        let (test, mut elements) = (self.system.graph.test_of(&condition), Vec::new());
+        let test = self.system.graph.test_of(&condition);
+        let mut elements = Vec::new();
         for (a, b) in lefts?.into_iter().zip(rights?) {
             let (left, right) = (a.parts(), b.parts());
             let mut part = |at: usize| {
@@ -181,10 +184,12 @@ impl<'a> Checker<'a> {
         otherwise: (&Value, Place),
         place: Place,
     ) -> Checked<Value> {
-        let (then, otherwise) = (self.real(then.0, then.1)?, self.real(otherwise.0, otherwise.1)?);
+        let then = self.real(then.0, then.1)?;
+        let otherwise = self.real(otherwise.0, otherwise.1)?;
         let graph = &mut self.system.graph;
         let fails = graph.not(test);
-        let (then, otherwise) = (graph.guarded(then, test), graph.guarded(otherwise, fails));
+        let then = graph.guarded(then, test);
+        let otherwise = graph.guarded(otherwise, fails);
         let id = graph.branch(test, then, otherwise);
         self.spend(4, place)?;
         self.checked(id, place)

@@ -30,7 +30,8 @@ impl<'a> Checker<'a> {
                 if rest[0].0 == Operator::Equal {
                     self.warn_of_a_thick_equation(&sides[1]);
                 }
-                let (sides, mut links) = (self.all_settled(sides)?, Vec::new());
+                let sides = self.all_settled(sides)?;
+                let mut links = Vec::new();
                 for (pair, relation) in
                     sides.windows(2).zip(rest.iter().filter_map(|link| link.0.relation()))
                 {
@@ -67,7 +68,8 @@ impl<'a> Checker<'a> {
         relation: Relation,
         right: &Operand,
     ) -> Checked<Vec<Link>> {
-        let (place, mut links) = (left.1.to(right.1), Vec::new());
+        let place = left.1.to(right.1);
+        let mut links = Vec::new();
         for (a, b) in self.element_pairs(left, right)? {
             let is_complex = a.is_complex() || b.is_complex();
             if is_complex && relation != Relation::Equal {
@@ -99,7 +101,8 @@ impl<'a> Checker<'a> {
 
     pub(super) fn membership(&mut self, expr: &'a Expr, interval: &'a Expr) -> Checked<Vec<Link>> {
         let sides = self.operands([expr, interval])?;
-        let (place, mut links) = (expr.place.to(interval.place), Vec::new());
+        let place = expr.place.to(interval.place);
+        let mut links = Vec::new();
         for (value, bounds) in self.element_pairs(&sides[0], &sides[1])? {
             let left = self.real(&value, expr.place)?;
             let link = |relation, right| Link { left, relation, right, place };
@@ -108,8 +111,8 @@ impl<'a> Checker<'a> {
                 [None, None] => {
                     // It must still be defined.
                     let graph = &mut self.system.graph;
-                    let (defined, one) =
-                        (graph.scaled(Number::ZERO, left), graph.number(Number::ONE));
+                    let defined = graph.scaled(Number::ZERO, left);
+                    let one = graph.number(Number::ONE);
                     links.push(Link { left: defined, ..link(Relation::AtMost, one) });
                 }
                 [lo, hi] => {
@@ -143,7 +146,8 @@ impl<'a> Checker<'a> {
 
     fn always_false(&mut self, place: Place) -> Checked<()> {
         if self.may_be_false {
-            let (expr, relation) = (self.system.graph.number(Number::ONE), Relation::AtMost);
+            let expr = self.system.graph.number(Number::ONE);
+            let relation = Relation::AtMost;
             self.system.constraints.push(Constraint { label: None, expr, relation, place });
             return Ok(());
         }

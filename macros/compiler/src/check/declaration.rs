@@ -14,7 +14,8 @@ use std::cmp::Ordering;
 
 impl<'a> Checker<'a> {
     pub(super) fn dimensions(&mut self, declared: &'a Declared) -> Checked<Vec<u32>> {
-        let (mut dimensions, mut count) = (Vec::new(), 1i64);
+        let mut dimensions = Vec::new();
+        let mut count = 1i64;
         for expr in &declared.dimensions {
             let length = self.evaluate_integer(expr, "the length of an array")?;
             count = count.saturating_mul(length);
@@ -48,10 +49,9 @@ impl<'a> Checker<'a> {
         dimensions: &[u32],
         place: Place,
     ) -> Checked<Vec<Value>> {
-        let (own, count) = (
-            value.dimensions(),
-            dimensions.iter().fold(1u64, |count, &length| count.saturating_mul(length.into())),
-        );
+        let own = value.dimensions();
+        let count =
+            dimensions.iter().fold(1u64, |count, &length| count.saturating_mul(length.into()));
         self.spend(count, place)?;
         // A row may stand for a column of the same length.
         let lengths =
@@ -116,14 +116,17 @@ impl<'a> Checker<'a> {
         place: Place,
         set: NumberSet,
     ) -> Checked<Value> {
-        let (is_integer, is_complex) = (set == NumberSet::Integers, set == NumberSet::Complex);
+        let is_integer = set == NumberSet::Integers;
+        let is_complex = set == NumberSet::Complex;
         let field = self.field(declared, self.system.variables.len(), is_complex)?;
 
-        let (mut names, mut elements) = (field.element_names().into_iter(), Vec::new());
+        let mut names = field.element_names().into_iter();
+        let mut elements = Vec::new();
         for domain in self.spread(domain, &field.dimensions, place)? {
             let bounds = self.domain(&domain, place, is_integer)?;
             let mut part = || {
-                let (index, name) = (self.system.variables.len(), names.next().unwrap_or_default());
+                let index = self.system.variables.len();
+                let name = names.next().unwrap_or_default();
                 self.system.variables.push(Variable { name, bounds, is_integer });
                 Value::Node(self.system.graph.variable(index))
             };
@@ -188,7 +191,8 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn constant(&mut self, declared: &'a Declared, expr: &'a Expr) -> Checked<Value> {
-        let (dimensions, value) = (self.dimensions(declared), self.evaluate(expr)?);
+        let dimensions = self.dimensions(declared);
+        let value = self.evaluate(expr)?;
         let dimensions = dimensions
             .map(|declared| if declared.is_empty() { value.dimensions() } else { declared })?;
         let mut elements = self.spread(&value, &dimensions, expr.place)?;

@@ -154,13 +154,15 @@ impl<'a> Checker<'a> {
         let (start, end) = (start?, end?.saturating_add(range.inclusive.into()));
         let place = range.start.place.to(range.end.place);
 
-        let (outer, count) = (self.repetitions, end.saturating_sub(start).max(0).unsigned_abs());
+        let outer = self.repetitions;
+        let count = end.saturating_sub(start).max(0).unsigned_abs();
         if outer.saturating_mul(count) > limits::UNROLLED {
             return Err(self.too_large(place));
         }
 
         self.repetitions *= count;
-        let (name, work_before) = (range.counter.text.as_str(), self.work);
+        let name = range.counter.text.as_str();
+        let work_before = self.work;
         let result = (start..end).try_for_each(|value| {
             self.spend(1, place)?;
             // Once a thousand turns have shown what one costs, a hopeless loop fails early.
@@ -212,8 +214,8 @@ impl<'a> Checker<'a> {
             self.locals.pop();
             factor.ok()
         });
-        (*self.diagnostics, self.system.graph.has_hidden_whole_exponent) =
-            (messages, has_hidden_whole_exponent);
+        *self.diagnostics = messages;
+        self.system.graph.has_hidden_whole_exponent = has_hidden_whole_exponent;
 
         self.spend(0, place)?;
         Ok(match factor.map(|factor| factor.dimensions()).as_deref() {

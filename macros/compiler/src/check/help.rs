@@ -5,7 +5,8 @@ use crate::syntax::no_rust_function;
 
 /// The candidate that is most like `name`, if any is close. Two letters that differ are not.
 fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let (lowercase, length) = (name.to_lowercase(), name.chars().count());
+    let lowercase = name.to_lowercase();
+    let length = name.chars().count();
     let similar =
         candidates.filter(|candidate| candidate.len().abs_diff(name.len()) <= 3 && length <= 64);
     let distances = similar.map(|candidate| {

@@ -179,7 +179,8 @@ impl Checker<'_> {
         right: &Operand,
         place: Place,
     ) -> Checked<Value> {
-        let (own, other) = (left.dimensions(), right.0.dimensions());
+        let own = left.dimensions();
+        let other = right.0.dimensions();
         // Of two single factors, the one with more dimensions gives the product its shape.
         let takes_the_right_shape =
             operator == Operator::Multiply && left.is_single() && own.len() < other.len();

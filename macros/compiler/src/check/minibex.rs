@@ -185,9 +185,10 @@ impl<'a> Checker<'a> {
 
     /// `diff(f, x, …)` has a row for each element of f, and a column for each variable.
     pub(super) fn derivative(&mut self, arguments: &[Operand], place: Place) -> Checked<Value> {
-        let (variables, (function, at)) =
-            (self.variables_in(&arguments[1..], "diff")?, &arguments[0]);
-        let (rows, mut slopes) = (self.vector(&arguments[0], "diff")?, Vec::new());
+        let variables = self.variables_in(&arguments[1..], "diff")?;
+        let (function, at) = &arguments[0];
+        let rows = self.vector(&arguments[0], "diff")?;
+        let mut slopes = Vec::new();
         for row in &rows {
             let row = self.real(row, *at)?;
             self.refuse_atanhc_in(row, place)?;
@@ -275,7 +276,8 @@ impl<'a> Checker<'a> {
                 Ok(Value::Node(placeholder))
             })?;
         }
-        let (result, place) = (self.run(function, arguments)?, function.body.place);
+        let result = self.run(function, arguments)?;
+        let place = function.body.place;
         self.map_elements(&result, place, |checker, element| {
             let general = checker.real(&element, place)?;
             let id = checker.system.graph.substituted(general, &values);

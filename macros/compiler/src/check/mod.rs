@@ -194,7 +194,8 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
     for ((field, variable), name) in
         system.fields.iter_mut().zip(&mut system.variables).zip(&model.variable_names)
     {
-        (field.name.text, variable.name) = (name.clone(), name.clone());
+        field.name.text = name.clone();
+        variable.name = name.clone();
     }
     structure::warn(&system, diagnostics);
 

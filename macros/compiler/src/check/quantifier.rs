@@ -16,7 +16,8 @@ impl<'a> Checker<'a> {
         groups: &'a [Variables],
         block: &'a [Statement],
     ) -> Checked<()> {
-        let (outer, first) = (self.locals.len(), self.system.bound.len() as u32);
+        let outer = self.locals.len();
+        let first = self.system.bound.len() as u32;
         let may_be_reached = self.may_be_reached();
         let mut declared = Ok(());
         for Variables { names, domain } in groups {
@@ -78,7 +79,8 @@ impl<'a> Checker<'a> {
         first: &Declared,
         domain: Option<&'a Expr>,
     ) -> Checked<[Id; 2]> {
-        let (keyword, name) = (quantifier.name(), &first.name);
+        let keyword = quantifier.name();
+        let name = &first.name;
         let help =
             format!("give it two finite ends, as in `{keyword} {} in [0, 1] {{ … }}`", name.text);
         let Some(domain) = domain else {

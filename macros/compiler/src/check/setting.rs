@@ -13,7 +13,8 @@ impl<'a> Checker<'a> {
         declared: &'a Declared,
         expr: &'a Expr,
     ) -> Checked<Value> {
-        let (name, settings) = (&declared.name, self.settings);
+        let name = &declared.name;
+        let settings = self.settings;
         self.system.constants.push(name.text.clone());
         let Some(setting) = settings.iter().find(|setting| setting.name == name.text) else {
             return self.constant(declared, expr);

@@ -46,7 +46,8 @@ impl Value {
 
     /// The lengths of nested arrays.
     pub fn dimensions(&self) -> Vec<u32> {
-        let (mut dimensions, mut value) = (Vec::new(), self);
+        let mut dimensions = Vec::new();
+        let mut value = self;
         while let Self::Array(items) = value {
             dimensions.push(items.len() as u32);
             value = &items[0];

@@ -31,7 +31,9 @@ fn length_of_the_expression(trees: &[TokenTree]) -> usize {
 
 pub fn split_off(body: TokenStream) -> (TokenStream, Initializers) {
     let trees: Vec<_> = body.into_iter().collect();
-    let (mut rest, mut kept, mut initializers) = (&trees[..], Vec::new(), Initializers::new());
+    let mut rest = &trees[..];
+    let mut kept = Vec::new();
+    let mut initializers = Initializers::new();
     // Inside a `param` statement, its latest name.
     let mut param: Option<String> = None;
 

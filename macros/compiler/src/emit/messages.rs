@@ -25,7 +25,8 @@ impl Emitter {
                     let indent = " ".repeat(line[from..at.range.start].chars().count());
                     let carets = "^"
                         .repeat(line[at.range.start..at.range.end.min(to)].chars().count().max(1));
-                    let (file, shown) = (at.file, &line[from..to]);
+                    let file = at.file;
+                    let shown = &line[from..to];
                     format!(
                         "{file}:{}:{}: {message}\n  {shown}\n  {indent}{carets}\nhelp: {help}",
                         at.line, at.column

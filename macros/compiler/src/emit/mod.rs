@@ -46,7 +46,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let mut trees = input.into_iter();
     let Some(root) = trees.next() else { return TokenStream::new() };
     let trees: Vec<_> = trees.collect();
-    let (mut rest, mut output) = (&trees[..], TokenStream::new());
+    let mut rest = &trees[..];
+    let mut output = TokenStream::new();
     while let Some((header, body, after)) = split_item(rest) {
         output.extend(Emitter::new(root.clone(), body, header.name.span()).item(&header));
         rest = after;
@@ -119,9 +120,10 @@ impl Emitter {
             let errors = self.errors();
             return quote!({ #(#errors);* });
         };
-        let (root, name) = (&self.root, Ident::new("Variables", Span::mixed_site()));
-        let (variables, params) =
-            (self.variables_type(&quote!(), &name, fields, plan), self.param_values());
+        let root = &self.root;
+        let name = Ident::new("Variables", Span::mixed_site());
+        let variables = self.variables_type(&quote!(), &name, fields, plan);
+        let params = self.param_values();
         // The params stand outside the block, where none of its names can hide them.
         quote! {
             #root::__private::model(
@@ -132,10 +134,13 @@ impl Emitter {
     }
 
     fn item(&self, Header { attributes, visibility, name }: &Header) -> TokenStream {
-        let (root, params, values) = (&self.root, self.arguments(), self.param_values());
+        let root = &self.root;
+        let params = self.arguments();
+        let values = self.param_values();
         let Some((plan, fields)) = &self.compiled.model else {
             let mut errors = self.errors();
-            let (last, unnamed) = (errors.pop(), params.iter().map(|_| quote!(_)));
+            let last = errors.pop();
+            let unnamed = params.iter().map(|_| quote!(_));
             return quote! {
                 #(#errors;)*
                 #attributes #visibility struct #name;
@@ -186,11 +191,13 @@ impl Emitter {
     ) -> TokenStream {
         let root = &self.root;
         let routine::Routines { items, search, evaluation } = routine::routines(root, plan);
-        let (bytes, warnings) = (Literal::byte_string(&plan.encode()), self.warnings());
+        let bytes = Literal::byte_string(&plan.encode());
+        let warnings = self.warnings();
         let includes = self.compiled.includes.iter().filter_map(|path| path.to_str());
         // Unoptimised, generated code is far slower than the runtime's own loop over a table.
         let table = |entries: &[TokenStream]| quote!(if ::core::cfg!(debug_assertions) { &[] } else { &[#(#entries),*] });
-        let (search, evaluation) = (table(&search), table(&evaluation));
+        let search = table(&search);
+        let evaluation = table(&evaluation);
         quote! {
             const _: () = {
                 #items

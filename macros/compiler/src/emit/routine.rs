@@ -114,7 +114,8 @@ pub struct Routines {
 }
 
 pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
-    let (mut routines, mut items) = (Routines::default(), TokenStream::new());
+    let mut routines = Routines::default();
+    let mut items = TokenStream::new();
     let chosen = chosen(plan);
     let total: usize = chosen.iter().map(|&(.., index)| cost(&plan.programs[index as usize])).sum();
     let suffix = if total < INLINE_BELOW { "_inline" } else { "" };
@@ -151,8 +152,10 @@ pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
 
 /// The `suffix` ends the names of the operations that can be inline or a call.
 fn body(program: &Program, suffix: &str) -> String {
-    let (mut slots, mut constants) = (0, 0);
-    let (mut text, mut block_ends) = (String::new(), Vec::new());
+    let mut slots = 0;
+    let mut constants = 0;
+    let mut text = String::new();
+    let mut block_ends = Vec::new();
     for (position, &instruction) in (0..).zip(&program.instructions) {
         match instruction {
             Instruction::Input(slot) => slots = slots.max(slot + 1),

@@ -21,7 +21,8 @@ pub fn unbounded_variables(plan: &Plan) -> Vec<u32> {
     let constants: Vec<_> = plan.constants.iter().map(|&constant| end(constant, 1.0)).collect();
 
     let mut unbounded = Vec::new();
-    let (mut outputs, mut registers) = (vec![Interval::ZERO.raw()], Vec::new());
+    let mut outputs = vec![Interval::ZERO.raw()];
+    let mut registers = Vec::new();
     for _ in 0..MOST_SWEEPS {
         let is_unbounded = |&variable: &u32| domains[variable as usize].width() > VERY_WIDE;
         unbounded = (0..count as u32).filter(is_unbounded).collect();

@@ -86,7 +86,9 @@ impl<'a> Scaler<'a> {
             Node::Binary(function, a, b) => self.binary(function, a, b),
             // A factor has the sign of its value.
             Node::Branch(test, a, b) => {
-                let (test, a, b) = (self.node(test)?, self.node(a)?, self.node(b)?);
+                let test = self.node(test)?;
+                let a = self.node(a)?;
+                let b = self.node(b)?;
                 let degree = a.degree.max(b.degree);
                 let (a, b) = (self.over(a, degree)?, self.over(b, degree)?);
                 Some(power_of_s(self.graph.branch_on_sign(test.factor, a, b), degree))

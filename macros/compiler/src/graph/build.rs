@@ -92,7 +92,8 @@ impl Graph {
             1 => base,
             2.. => self.insert(Node::Power(base, exponent as u32)),
             _ => {
-                let (one, divisor) = (self.number(Number::ONE), self.power(base, -exponent));
+                let one = self.number(Number::ONE);
+                let divisor = self.power(base, -exponent);
                 self.quotient(one, divisor)
             }
         }

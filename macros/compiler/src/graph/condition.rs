@@ -299,7 +299,8 @@ impl Graph {
         }
 
         let [f, g] = [&a, &b].map(|side| self.sum_of_sizes(&side.equations));
-        let (is_nearer, is_alone) = (Test::NotNegative(self.difference(g, f)), self.not(b.test));
+        let is_nearer = Test::NotNegative(self.difference(g, f));
+        let is_alone = self.not(b.test);
         let is_better = self.or(is_alone, is_nearer);
         let takes_a = self.and(a.test, is_better);
         let pairs = a.equations.into_iter().zip(b.equations);
@@ -365,7 +366,8 @@ impl Graph {
 
     /// The last of `nodes`, with one arm in place of each branch on `test` among them.
     fn assuming(&mut self, nodes: &[Id], test: Id, is_positive: bool) -> Id {
-        let (mut changed, mut last) = (HashMap::new(), test);
+        let mut changed = HashMap::new();
+        let mut last = test;
         for &id in nodes {
             let new = |operand: Id| changed.get(&operand).copied().unwrap_or(operand);
             last = match self[id] {

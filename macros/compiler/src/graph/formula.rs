@@ -21,7 +21,8 @@ pub enum Formula {
 
 impl Formula {
     pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
-        let (mut plain, mut others) = (Vec::new(), Vec::new());
+        let mut plain = Vec::new();
+        let mut others = Vec::new();
         for part in parts.into_iter().flat_map(Self::conjuncts) {
             match part {
                 Self::Plain(condition) => plain.push(condition),
@@ -150,7 +151,8 @@ impl Graph {
         variables: &[u32],
         body: Formula,
     ) -> Formula {
-        let (mut outside, mut inside) = (Vec::new(), Vec::new());
+        let mut outside = Vec::new();
+        let mut inside = Vec::new();
         for part in body.conjuncts() {
             let own = self.variables_in(&part);
             self.visits += (own.len() + variables.len() + part.exprs().len()) as u64;
@@ -159,7 +161,8 @@ impl Graph {
         }
 
         let joined = |parts: Vec<Formula>| {
-            let (mut variables, is_alone) = (variables.to_vec(), parts.len() == 1);
+            let mut variables = variables.to_vec();
+            let is_alone = parts.len() == 1;
             let opened = |part: Formula| match part {
                 Formula::Quantified(inner, more, body)
                     if inner == quantifier && (is_alone || body.has_an_equation()) =>

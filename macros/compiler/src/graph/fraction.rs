@@ -27,15 +27,16 @@ pub fn of_float(float: f64) -> BigRational {
         return BigRational::zero();
     }
     let twos = mantissa.trailing_zeros();
-    let (odd, exponent) =
-        (BigInt::from(mantissa >> twos) * sign, i32::from(exponent) + twos as i32);
+    let odd = BigInt::from(mantissa >> twos) * sign;
+    let exponent = i32::from(exponent) + twos as i32;
     BigRational::new_raw(odd << exponent.max(0), BigInt::from(1) << (-exponent).max(0))
 }
 
 /// How a finite float that is not negative compares with a fraction.
 pub fn compare(float: f64, fraction: &BigRational) -> Ordering {
     let (mantissa, exponent, _) = FloatCore::integer_decode(float);
-    let (own, other) = (fraction.denom() * mantissa, fraction.numer());
+    let own = fraction.denom() * mantissa;
+    let other = fraction.numer();
     let shift = exponent.unsigned_abs();
     if exponent < 0 { own.cmp(&(other << shift)) } else { (own << shift).cmp(other) }
 }

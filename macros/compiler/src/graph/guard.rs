@@ -152,7 +152,9 @@ impl Graph {
 
     /// Whether `x` lies between the finite ends of a function's domain, and `x` held between them.
     fn between_the_ends(&mut self, function: Unary, x: Id, sign: fn(Id) -> Test) -> (Test, Id) {
-        let (domain, mut test, mut clamped) = (function.domain(), Test::Known(true), x);
+        let domain = function.domain();
+        let mut test = Test::Known(true);
+        let mut clamped = x;
         for (end, clamp) in [(domain.lo(), Binary::Max), (domain.hi(), Binary::Min)] {
             let Some(end) = Number::from_float(end).map(|end| self.number(end)) else { continue };
             let room = if clamp == Binary::Max {
@@ -160,7 +162,8 @@ impl Graph {
             } else {
                 self.difference(end, x)
             };
-            (test, clamped) = (self.and(test, sign(room)), self.binary(clamp, clamped, end));
+            test = self.and(test, sign(room));
+            clamped = self.binary(clamp, clamped, end);
         }
         (test, clamped)
     }

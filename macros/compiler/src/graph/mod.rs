@@ -143,7 +143,8 @@ impl Graph {
         if let Some(number) = point.and_then(|value| Number::from_float(value.lo())) {
             return self.insert(Node::Number(number));
         }
-        let (id, node) = (Id(self.nodes.len() as u32), Arc::new(node));
+        let id = Id(self.nodes.len() as u32);
+        let node = Arc::new(node);
         self.nodes.push((Arc::clone(&node), facts));
         self.ids.insert(node, id);
         id

@@ -345,9 +345,11 @@ impl fmt::Display for Number {
         }
         let value = self.big();
         let twos = value.denom().trailing_zeros().unwrap_or(0);
-        let (mut rest, mut fives) = (value.denom() >> twos, 0);
+        let mut rest = value.denom() >> twos;
+        let mut fives = 0;
         while (&rest % 5u8).is_zero() {
-            (rest, fives) = (rest / 5u8, fives + 1);
+            rest = rest / 5u8;
+            fives = fives + 1;
         }
         let places = twos.max(fives) as usize;
         if !rest.is_one() || places == 0 {

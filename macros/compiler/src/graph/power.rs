@@ -106,7 +106,8 @@ impl Graph {
 
         let pi = self.insert(Node::Pi);
         let angle = self.product(Number::ONE, [pi, e]);
-        let (sign, cosine) = (self.unary(Unary::Sign, x), self.unary(Unary::Cos, angle));
+        let sign = self.unary(Unary::Sign, x);
+        let cosine = self.unary(Unary::Cos, angle);
         let sign = self.binary(Binary::Max, sign, cosine);
         let value = self.product(Number::ONE, [magnitude, sign]);
 

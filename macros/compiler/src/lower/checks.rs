@@ -19,7 +19,8 @@ impl Builder {
     /// Starts with an expression's forward pass, and its checks after it.
     pub(super) fn checked(forward: &[Instruction]) -> Self {
         let mut builder = Self { instructions: forward.to_vec() };
-        let (varies, uses) = (varying(forward), builder.uses(forward));
+        let varies = varying(forward);
+        let uses = builder.uses(forward);
         for (&instruction, used) in forward.iter().zip(uses) {
             let check = match instruction {
                 Div(_, divisor) => Some(CheckDivisor(divisor)),

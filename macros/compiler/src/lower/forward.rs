@@ -166,7 +166,8 @@ impl<'a> Forward<'a> {
             return *only;
         }
         let (left, right) = parts.split_at(parts.len().div_ceil(2));
-        let ((a_negated, a), (b_negated, b)) = (self.add_all(left), self.add_all(right));
+        let (a_negated, a) = self.add_all(left);
+        let (b_negated, b) = self.add_all(right);
         let instruction = match (a_negated, b_negated) {
             (false, true) => Instruction::Sub(a, b),
             (true, false) => Instruction::Sub(b, a),
@@ -180,7 +181,8 @@ impl<'a> Forward<'a> {
             terms.iter().cloned().partition(|(_, id)| self.is_constant(*id));
         varying.sort_by_key(|(factor, id)| (self.graph.facts(*id).outline, factor.is_negative()));
         // Terms with a common factor are added first, and scaled once.
-        let (mut groups, mut positions) = (Vec::<(Number, Vec<Signed>)>::new(), HashMap::new());
+        let mut groups = Vec::<(Number, Vec<Signed>)>::new();
+        let mut positions = HashMap::new();
         for (factor, id) in varying {
             let position = *positions.entry(factor.abs()).or_insert(groups.len());
             if position == groups.len() {

@@ -37,8 +37,8 @@ pub fn gradient(
     gradient.adjoints[root].push(None);
 
     let variables = slot_variables.iter().max().map_or(0, |last| last + 1);
-    let (mut by_slot, mut by_variable) =
-        (vec![None; slot_variables.len()], vec![Vec::new(); variables as usize]);
+    let mut by_slot = vec![None; slot_variables.len()];
+    let mut by_variable = vec![Vec::new(); variables as usize];
     for (value, &instruction) in forward.iter().enumerate().rev() {
         let reached = std::mem::take(&mut gradient.adjoints[value]);
         let Some(adjoint) = gradient.total(reached) else { continue };

@@ -126,7 +126,8 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         system.constraints.iter().zip(&rewritten.constraints).enumerate()
     {
         let form = lowering.form(expr, constraint.relation, Some(index));
-        let (name, is_redundant) = (system.constraint_name(index), rewritten.redundant[index]);
+        let name = system.constraint_name(index);
+        let is_redundant = rewritten.redundant[index];
         lowering.plan.constraints.push(Constraint {
             name,
             form,

@@ -22,8 +22,8 @@ impl Carrier {
             system.variables_of(system.constraints[index].expr).contains(&variable)
         });
         let (Some(constraint), None) = (users.next(), users.next()) else { return None };
-        let (equation, relation) =
-            (system.constraints[constraint].expr, system.constraints[constraint].relation);
+        let equation = system.constraints[constraint].expr;
+        let relation = system.constraints[constraint].relation;
         let is_tied = system.variables[variable].is_integer || system.is_in_a_formula()[variable];
         if is_tied || relation != Relation::Equal {
             return None;
@@ -33,8 +33,8 @@ impl Carrier {
         linear_in(system, cost, variable)?;
         let (coefficient, rest) = linear_in(system, equation, variable)?;
         let graph = &mut system.graph;
-        let (own, value) =
-            (graph.variable(variable), graph.scaled(-&coefficient.reciprocal(), rest));
+        let own = graph.variable(variable);
+        let value = graph.scaled(-&coefficient.reciprocal(), rest);
         Some(Self {
             variable,
             constraint,

@@ -16,13 +16,15 @@ const MOST_NODES: usize = 200_000;
 
 /// Their params start at `next_param`, which moves past them.
 pub fn add_cuts(system: &mut System, next_param: &mut u32) -> Vec<Cuts> {
-    let (mut all, mut cuts_left, mut nodes_left) = (Vec::new(), MOST_CUTS, MOST_NODES);
+    let mut all = Vec::new();
+    let mut cuts_left = MOST_CUTS;
+    let mut nodes_left = MOST_NODES;
     for (index, formula) in (0..).zip(system.formulas.clone()) {
         let Formula::Quantified(Quantifier::ForAll, bound, body) = &formula else { continue };
         let Formula::Plain(Condition::Atom(expr, relation)) = **body else { continue };
         let free = system.graph.variables_in(&formula).partition_point(|&own| own < FIRST_BOUND);
-        let (count, nodes) =
-            (free + SPARE_CUTS, system.graph.below(&[expr], |_| true).len() + bound.len());
+        let count = free + SPARE_CUTS;
+        let nodes = system.graph.below(&[expr], |_| true).len() + bound.len();
         if relation == Relation::Equal
             || free == 0
             || count > cuts_left
@@ -31,10 +33,11 @@ pub fn add_cuts(system: &mut System, next_param: &mut u32) -> Vec<Cuts> {
             continue;
         }
 
-        (cuts_left, nodes_left) = (cuts_left - count, nodes_left - count * nodes);
+        cuts_left = cuts_left - count;
+        nodes_left = nodes_left - count * nodes;
         for _ in 0..count {
-            let (expr, relation) =
-                (cut(system, expr, relation, bound, next_param), relation.closed());
+            let expr = cut(system, expr, relation, bound, next_param);
+            let relation = relation.closed();
             let label = Some(format!("forall #{}", index + 1));
             system.constraints.push(Constraint { label, expr, relation, place: Place::default() });
         }
@@ -58,14 +61,15 @@ fn cut(
     let mut values = HashMap::new();
     for (param, &variable) in (first..).zip(bound) {
         let [lo, hi] = system.bound[(variable - FIRST_BOUND) as usize].range;
-        let (place, width) = (graph.insert(Node::Param(param)), graph.difference(hi, lo));
+        let place = graph.insert(Node::Param(param));
+        let width = graph.difference(hi, lo);
         let offset = graph.product(Number::ONE, [place, width]);
         let value = graph.sum(Number::ZERO, [(Number::ONE, lo), (Number::ONE, offset)]);
         values.insert(graph.insert(Node::Variable(variable)), value);
     }
 
-    let (at_the_value, margin) =
-        (graph.substituted(expr, &values), graph.insert(Node::Param(*next_param - 1)));
+    let at_the_value = graph.substituted(expr, &values);
+    let margin = graph.insert(Node::Param(*next_param - 1));
     let sign = if relation.closed() == Relation::AtMost { Number::ONE } else { Number::MINUS_ONE };
     graph.sum(Number::ZERO, [(Number::ONE, at_the_value), (sign, margin)])
 }

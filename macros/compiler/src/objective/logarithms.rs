@@ -11,7 +11,8 @@ use std::collections::HashMap;
 /// An expression with the same domain and the same value inside the variables' domains.
 pub fn with_logarithms_apart(system: &mut System, expr: Id) -> Id {
     let ranges = ranges(system, expr);
-    let (graph, mut changed) = (&mut system.graph, HashMap::new());
+    let graph = &mut system.graph;
+    let mut changed = HashMap::new();
     for id in graph.below(&[expr], |id| graph.facts(id).has_variables) {
         let new = match graph[id] {
             Node::Unary(Unary::Ln, operand) => logarithm(graph, operand, &ranges, &changed),
@@ -33,7 +34,8 @@ pub fn with_logarithms_apart(system: &mut System, expr: Id) -> Id {
 
 /// The range of each part of an expression that is defined on all of the domains, and has no param.
 fn ranges(system: &System, expr: Id) -> HashMap<Id, Interval> {
-    let (graph, mut ranges) = (&system.graph, HashMap::new());
+    let graph = &system.graph;
+    let mut ranges = HashMap::new();
     let end = |bound: Option<Id>| {
         bound.and_then(|id| graph.facts(id).enclosure).unwrap_or(Interval::ENTIRE)
     };

@@ -81,7 +81,8 @@ fn rewrite(system: &mut System, (sense, objective): (Sense, Id)) -> Rewritten {
     };
     let mut next_param = system.params.iter().flat_map(Field::element_names).count() as u32;
     let cuts = cuts::add_cuts(system, &mut next_param);
-    let (exact, variables) = (system.constraints.clone(), system.variables.len());
+    let exact = system.constraints.clone();
+    let variables = system.variables.len();
     let redundant = rewrite::redundant_constraints(system);
     let slacks = slacks::add_slacks(system, next_param);
     let carrier = Carrier::find(system, written).filter(|_| !system.as_written);

@@ -19,7 +19,8 @@ pub fn add_slacks(system: &mut System, first: u32) -> u32 {
         let lowered = system.lowered(&relaxed);
         let exprs = lowered.equations.into_iter().chain(lowered.test.expr());
         for (index, expr) in range.zip(exprs) {
-            (system.constraints[index].expr, is_done[index]) = (expr, true);
+            system.constraints[index].expr = expr;
+            is_done[index] = true;
         }
     }
 

@@ -52,7 +52,9 @@ impl Terms {
         }
 
         // What is constant or linear needs no planes.
-        let (graph, mut groups, mut rest) = (&mut system.graph, Vec::new(), Vec::new());
+        let graph = &mut system.graph;
+        let mut groups = Vec::new();
+        let mut rest = Vec::new();
         for (key, terms) in by_key {
             let is_linear = terms.iter().all(|&(_, id)| matches!(graph[id], Node::Variable(_)));
             match key.first() {
@@ -140,7 +142,9 @@ fn join_independent_terms(
 
 /// The terms of an expression, with the sums inside sums opened, also under a constant factor.
 pub fn flattened(graph: &mut Graph, expr: Id) -> Vec<Term> {
-    let (mut open, mut terms, mut opened) = (vec![(Number::ONE, expr)], Vec::new(), 0);
+    let mut open = vec![(Number::ONE, expr)];
+    let mut terms = Vec::new();
+    let mut opened = 0;
     while let Some((factor, id)) = open.pop() {
         let Some(inner) = (opened < MOST_OPENED_SUMS).then(|| terms_of(graph, id)).flatten() else {
             terms.push((factor, id));

@@ -154,7 +154,8 @@ fn outweigh(
         return Some(Vec::new());
     };
     let over_delta = &Number::integer(2 * taken.len() as i64) * &least.reciprocal();
-    let (half, one) = (Number::integer(2).reciprocal(), graph.number(Number::ONE));
+    let half = Number::integer(2).reciprocal();
+    let one = graph.number(Number::ONE);
     let mut terms: Vec<Term> = leaders
         .iter()
         .map(|(&variable, (exponent, factor))| {
@@ -167,7 +168,8 @@ fn outweigh(
         if !coefficient.is_negative() && monomial.iter().all(|factor| factor.1 % 2 == 0) {
             continue;
         }
-        let (mut theta, mut others) = (Number::ZERO, Vec::new());
+        let mut theta = Number::ZERO;
+        let mut others = Vec::new();
         for (atom, exponent) in monomial {
             match leaders.get(&atom) {
                 Some(&(degree, _)) => {

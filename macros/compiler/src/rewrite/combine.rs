@@ -115,7 +115,8 @@ impl Combiner<'_> {
                 if let Some((shorter, _)) =
                     (i != j).then(|| self.shortened(&rows[i], &rows[j], 1)).flatten()
                 {
-                    (rows[i], has_changed) = (shorter, true);
+                    rows[i] = shorter;
+                    has_changed = true;
                 }
             }
         }

@@ -54,7 +54,9 @@ pub fn consequences(
     let mut wanted: Vec<_> =
         trace.fallen().filter(|fallen| trace.is_minimal(fallen.index)).collect();
     wanted.sort_by_key(|fallen| (fallen.degree, fallen.index));
-    let (mut exact, mut budget, mut room) = (HashMap::new(), Budget(EXACT_BUDGET), MOST_TERMS);
+    let mut exact = HashMap::new();
+    let mut budget = Budget(EXACT_BUDGET);
+    let mut room = MOST_TERMS;
     let mut found = Vec::new();
     for Fallen { index, length, .. } in wanted {
         if length <= room && trace.replay(index, &mut exact, &mut budget).is_some() {
@@ -75,13 +77,14 @@ pub fn simple_consequences(
     let is_simple = |&Fallen { degree, length, .. }: &Fallen| {
         degree as usize <= SIMPLE_DEGREE && length * degree as usize <= SIMPLE_SIZE
     };
-    let (mut trace_budget, mut exact_budget) =
-        (Budget(SIMPLE_TRACE_BUDGET), Budget(SIMPLE_EXACT_BUDGET));
+    let mut trace_budget = Budget(SIMPLE_TRACE_BUDGET);
+    let mut exact_budget = Budget(SIMPLE_EXACT_BUDGET);
 
     let mut found = Vec::new();
     for group in connected(equations) {
         let Some((atoms, given)) = pack(&group) else { continue };
-        let (trace, mut exact) = (Trace::new(&given, &mut trace_budget), HashMap::new());
+        let trace = Trace::new(&given, &mut trace_budget);
+        let mut exact = HashMap::new();
         let wanted = trace.fallen().filter(is_simple).take(SIMPLE_FOR_EACH_EQUATION * group.len());
         for Fallen { index, .. } in wanted {
             if trace.replay(index, &mut exact, &mut exact_budget).is_some() {
@@ -97,7 +100,8 @@ pub fn simple_consequences(
 fn connected<'a>(equations: &[&'a Polynomial]) -> Vec<Vec<&'a Polynomial>> {
     let mut groups: Vec<(BTreeSet<Id>, Vec<&Polynomial>)> = Vec::new();
     for &equation in equations {
-        let (mut atoms, mut members) = (BTreeSet::new(), Vec::new());
+        let mut atoms = BTreeSet::new();
+        let mut members = Vec::new();
         atoms.extend(equation.atoms());
         let is_joined =
             |(own, _): &mut (BTreeSet<Id>, _)| equation.atoms().any(|atom| own.contains(&atom));

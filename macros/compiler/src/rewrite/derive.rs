@@ -80,7 +80,8 @@ pub fn share_sums(
     rows: Vec<Expansion>,
     auxiliaries: &mut Auxiliaries,
 ) {
-    let (mut budget, most) = (COMBINING_BUDGET, rows.len());
+    let mut budget = COMBINING_BUDGET;
+    let most = rows.len();
     let (mut polynomials, mut partial): (Vec<_>, Vec<_>) =
         rows.into_iter().map(|row| (row.polynomial, row.partial)).unzip();
     for _ in 0..most {
@@ -119,8 +120,9 @@ pub fn share_sums(
 
         // They take the variable, and one more row defines it.
         for (index, row, expr) in users {
-            (polynomials[index], partial[index], reductions[index].expr) =
-                (row.polynomial, row.partial, expr);
+            polynomials[index] = row.polynomial;
+            partial[index] = row.partial;
+            reductions[index].expr = expr;
         }
         let expr =
             forms.write(graph, &Expansion { polynomial: sum.clone(), ..Expansion::default() });

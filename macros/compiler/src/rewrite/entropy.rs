@@ -9,7 +9,8 @@ use std::collections::HashMap;
 
 /// The same sum, where each term that is linear in some logarithms and in the variables is multiplied out.
 pub fn with_entropies(graph: &mut Graph, terms: Vec<Term>) -> Vec<Term> {
-    let (mut forms, mut all) = (Forms::new(FORMS_BUDGET), Vec::new());
+    let mut forms = Forms::new(FORMS_BUDGET);
+    let mut all = Vec::new();
     for (factor, id) in terms {
         match monomials(graph, &mut forms, id) {
             Some(monomials) => {

@@ -106,10 +106,8 @@ impl Expander<'_> {
             }
             // As a product with 1/divisor, so that terms over one divisor can be gathered.
             Node::Quotient(dividend, divisor) => {
-                let (one, divisor) = (
-                    self.graph.number(Number::ONE),
-                    self.forms.get(&divisor).copied().unwrap_or(divisor),
-                );
+                let one = self.graph.number(Number::ONE);
+                let divisor = self.forms.get(&divisor).copied().unwrap_or(divisor);
                 let reciprocal = self.graph.quotient(one, divisor);
                 if self.graph.facts(reciprocal).is_partial {
                     partial.insert(reciprocal);

@@ -134,7 +134,9 @@ impl Writer<'_> {
         if *high != multiply(low, low) {
             return None;
         }
-        let (low, high, a) = (low.clone(), high.clone(), a.clone());
+        let low = low.clone();
+        let high = high.clone();
+        let a = a.clone();
         let shift = b * &(&a + &a).reciprocal();
         // A large shift would drown the value in the rounding of its square.
         if shift.abs() > Number::integer(1_000) {
@@ -177,8 +179,8 @@ impl Writer<'_> {
         let (first, leading) =
             cofactor.0.iter().rev().find(|(monomial, _)| !self.is_constant(monomial))?;
         rest.0.iter().find_map(|(monomial, coefficient)| {
-            let (multiple, factor) =
-                (divide(monomial, first)?, coefficient * &leading.reciprocal());
+            let multiple = divide(monomial, first)?;
+            let factor = coefficient * &leading.reciprocal();
             let is_there = |(own, coefficient): (&Monomial, &Number)| {
                 let product = multiply(own, &multiple);
                 self.is_constant(&product) || rest.0.get(&product) == Some(&(&factor * coefficient))

@@ -68,7 +68,8 @@ impl Field for Residue {
     }
     /// By Euclid's algorithm, in which `self · factor ≡ rest` throughout. It takes zero to zero.
     fn inverse(&self) -> Self {
-        let ((mut rest, mut factor), mut next) = ((PRIME as i64, 0), (self.0 as i64, 1));
+        let (mut rest, mut factor) = (PRIME as i64, 0);
+        let mut next = (self.0 as i64, 1);
         while next.0 != 0 {
             let quotient = rest / next.0;
             ((rest, factor), next) = (next, (rest - quotient * next.0, factor - quotient * next.1));

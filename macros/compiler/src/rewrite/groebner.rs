@@ -129,8 +129,11 @@ impl<F: Field> Sum<F> {
                 Some(sum)
             }
             Origin::Pair(a, b) => {
-                let (a, b, mut sum) = (element(a)?, element(b)?, Self(BTreeMap::new()));
-                let (lead, one) = (a[0].0.least_multiple(b[0].0), F::of(&Number::ONE));
+                let a = element(a)?;
+                let b = element(b)?;
+                let mut sum = Self(BTreeMap::new());
+                let lead = a[0].0.least_multiple(b[0].0);
+                let one = F::of(&Number::ONE);
                 sum.add_tail(&one, lead, a, budget)?;
                 sum.add_tail(&one.negated(), lead, b, budget)?;
                 Some(sum)
@@ -199,7 +202,8 @@ impl<'a> Trace<'a> {
     }
 
     fn add(&mut self, origin: Origin, sugar: u32, budget: &mut Budget) -> Option<()> {
-        let (basis, mut reducers) = (&self.basis, Vec::new());
+        let basis = &self.basis;
+        let mut reducers = Vec::new();
         let reducer = |powers: Powers| {
             let index = basis.iter().rposition(|element| element.lead().divides(powers))?;
             reducers.push(index);

@@ -172,12 +172,14 @@ struct Reading {
 /// Gives each constraint its form, and each that repeats no other a reduction and a reading.
 fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritten) -> Vec<Reading> {
     let System { graph, constraints, as_written, objective, .. } = system;
-    let (mut readings, mut seen, mut room) = (Vec::new(), HashSet::new(), MOST_POLYNOMIAL_TERMS);
+    let mut readings = Vec::new();
+    let mut seen = HashSet::new();
+    let mut room = MOST_POLYNOMIAL_TERMS;
     let mut pinches = Pinches::default();
     for (index, &Constraint { expr, relation, .. }) in constraints.iter().enumerate() {
         let best = if *as_written { expr } else { forms.best(graph, expr) };
-        let (collected, expanded) =
-            (forms.expand(graph, expr, false), forms.expand(graph, expr, true));
+        let collected = forms.expand(graph, expr, false);
+        let expanded = forms.expand(graph, expr, true);
         let distributed = expanded
             .as_ref()
             .filter(|_| constraints.len() <= MOST_DISTRIBUTED)
@@ -212,7 +214,8 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
 /// The terms of an expansion whose atoms are all variables or constants.
 fn terms(graph: &mut Graph, expansion: &Expansion) -> Option<Vec<Term>> {
     let term = |(monomial, factor): (&Monomial, &Number)| {
-        let (mut powers, mut constants) = (Vec::new(), Vec::new());
+        let mut powers = Vec::new();
+        let mut constants = Vec::new();
         for &(atom, exponent) in monomial {
             match graph[atom] {
                 Node::Variable(variable) => powers.push((variable, exponent)),

@@ -34,7 +34,8 @@ pub fn cost_with_products(system: &mut System, cost: Id, cost_variable: Id) -> V
         return Vec::new();
     }
     let mut forms = Forms::new(FORMS_BUDGET);
-    let (terms, mut reductions) = (partings(graph, &mut forms, cost), Vec::new());
+    let terms = partings(graph, &mut forms, cost);
+    let mut reductions = Vec::new();
     let is_open = |graph: &Graph, term: &Parted| {
         let is_unbounded = |&(atom, _): &(Id, u32)| {
             bounds(graph, variables, atom).is_some_and(|own| own.contains(&None))

@@ -37,8 +37,9 @@ fn dependent<F: Field>(
     equations: &[&Expansion],
     columns: &HashMap<&Monomial, Column>,
 ) -> Vec<usize> {
-    let (mut pivots, mut found, mut budget) =
-        (HashMap::<Column, Row<F>>::new(), Vec::new(), BUDGET);
+    let mut pivots = HashMap::<Column, Row<F>>::new();
+    let mut found = Vec::new();
+    let mut budget = BUDGET;
     for (index, equation) in equations.iter().enumerate() {
         let terms = equation
             .polynomial

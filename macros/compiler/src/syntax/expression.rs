@@ -129,7 +129,8 @@ impl Parser<'_> {
 
     fn postfix(&mut self) -> Checked<Expr> {
         let mut value = self.primary()?;
-        let (start, minibex) = (value.place, self.dialect == Dialect::Minibex);
+        let start = value.place;
+        let minibex = self.dialect == Dialect::Minibex;
         for depth in 1.. {
             let kind = if self.eat("[") {
                 let index = self.nested(depth, Self::expression)?;
@@ -166,7 +167,8 @@ impl Parser<'_> {
 
     fn arguments(&mut self) -> Checked<Vec<Expr>> {
         self.list(",", ")", |parser| {
-            let (start, is_minibex) = (parser.place(), parser.dialect == Dialect::Minibex);
+            let start = parser.place();
+            let is_minibex = parser.dialect == Dialect::Minibex;
             if is_minibex && parser.eat(":") {
                 return Ok(parser.finish(start, ExprKind::Span(None)));
             }
@@ -256,7 +258,8 @@ impl Parser<'_> {
     /// `[lo, hi]`
     pub fn interval(&mut self) -> Checked<Expr> {
         const HELP: &str = "write an interval as `[lo, hi]`, with a point in each decimal number";
-        let (start, ends) = (self.place(), self.pair(["[", "]"], HELP)?);
+        let start = self.place();
+        let ends = self.pair(["[", "]"], HELP)?;
         Ok(self.finish(start, ExprKind::Interval(ends)))
     }
 

@@ -8,8 +8,10 @@ use boxprune_kernel::hash::Fnv;
 /// Spaces, comments and attributes do not count, and a model that only includes a file has that
 /// file's fingerprint.
 pub fn of(tokens: &[Token], included: &[u128]) -> u128 {
-    let (mut hash, mut files) = (Fnv::default(), included.iter());
-    let (mut in_attribute, mut own_tokens) = (false, 0);
+    let mut hash = Fnv::default();
+    let mut files = included.iter();
+    let mut in_attribute = false;
+    let mut own_tokens = 0;
     for Token { kind, .. } in tokens {
         in_attribute |= *kind == TokenKind::Symbol("#");
         if in_attribute {

@@ -202,7 +202,9 @@ impl<'a> Parser<'a> {
             return statement;
         }
         let failed_at = std::mem::replace(&mut self.position, start);
-        let (mut names, mut braces, mut brackets) = (Vec::new(), 0, 0);
+        let mut names = Vec::new();
+        let mut braces = 0;
+        let mut brackets = 0;
         while !self.at_end() {
             let past = self.position >= failed_at;
             if past && self.position > start && braces == 0 && self.starts_something_new() {

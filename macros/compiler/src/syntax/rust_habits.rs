@@ -51,7 +51,8 @@ impl Parser<'_> {
 
     /// The parser stands at the start of `a::b`.
     pub fn refuse_path(&mut self) -> Reported {
-        let (start, mut words) = (self.place(), Vec::new());
+        let start = self.place();
+        let mut words = Vec::new();
         while let TokenKind::Word(word) = self.peek() {
             words.push(word.as_str());
             if !self.at_a_path() {

@@ -100,7 +100,8 @@ impl Parser<'_> {
         }
         let mut quantifiers = [Quantifier::ForAll, Quantifier::Exists].into_iter();
         if let Some(quantifier) = quantifiers.find(|own| self.sees_before_a_name(own.name())) {
-            let (place, variables) = (self.advance(), self.groups(quantifier.name())?);
+            let place = self.advance();
+            let variables = self.groups(quantifier.name())?;
             return Ok(Statement::Quantified(quantifier, place, variables, self.block()?));
         }
         if self.sees_before_a_name("minimise") || self.sees_before_a_name("maximise") {
@@ -151,7 +152,8 @@ impl Parser<'_> {
 
     /// Whether this statement has a comparison outside all brackets, and outside the test of an `if`.
     fn compares_ahead(&self) -> bool {
-        let (mut depth, mut is_in_a_test) = (0, false);
+        let mut depth = 0;
+        let mut is_in_a_test = false;
         for distance in 1.. {
             match self.ahead(distance).kind {
                 TokenKind::End | TokenKind::Symbol(";") => break,

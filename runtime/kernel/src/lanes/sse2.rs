@@ -133,7 +133,8 @@ mod tests {
     /// The lanes of every operation on `[a, b]` and `[c, a]`, with all NaNs alike.
     fn results<V: Vector>([a, b, c]: [f64; 3]) -> Vec<u64> {
         let (mut x, mut y) = (V::splat(a), V::splat(a));
-        (x.lanes_mut()[1], y.lanes_mut()[0]) = (b, c);
+        x.lanes_mut()[1] = b;
+        y.lanes_mut()[0] = c;
         let mut values = vec![x + y, x - y, x * y, x / y, -x, x.abs(), x.sqrt()];
         values.extend([x.lesser(y), x.greater(y), x.add_up(y), x.mul_up(y), x.div_up(y)]);
         values.extend([V::splat(x.largest()), x.mul_add(y, -(x * y))]);

@@ -11,7 +11,8 @@ fn angle<L: Lanes>(y: L, x: L) -> Intervals<L> {
     let (zero, one) = (L::splat(0.0), L::splat(1.0));
     // A box with a corner that is infinite both ways holds the diagonal, far enough out.
     let is_diagonal = y.abs().lesser(x.abs()).equals(L::splat(f64::INFINITY));
-    let (rise, run) = (L::select(is_diagonal, one, y.abs()), L::select(is_diagonal, one, x.abs()));
+    let rise = L::select(is_diagonal, one, y.abs());
+    let run = L::select(is_diagonal, one, x.abs());
     let slope =
         Intervals { neg_lo: (-rise).div_up(run).greater(L::splat(f64::MIN)), hi: rise.div_up(run) };
 
@@ -28,7 +29,8 @@ pub(super) fn atan2<L: Lanes>(y: Intervals<L>, x: Intervals<L>) -> Intervals<L> 
         image = image.hull(angle(y, x));
     }
 
-    let (zero, full_turn) = (L::splat(0.0), Intervals::splat(FULL_TURN));
+    let zero = L::splat(0.0);
+    let full_turn = Intervals::splat(FULL_TURN);
     let crosses_the_cut = y.lo().below(zero) & zero.at_most(y.hi) & x.lo().below(zero);
     Intervals::select(crosses_the_cut, full_turn, image.intersect(full_turn))
 }

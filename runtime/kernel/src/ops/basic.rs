@@ -49,7 +49,8 @@ impl<V: Vector> Mul for Intervals<V> {
 /// exact. A product 0 × ∞ is NaN, which `greater` ignores: where it would be the largest, that sign is 0.
 #[inline(always)]
 fn largest_product<V: Vector>(x: Intervals<V>, y: Intervals<V>) -> V {
-    let (zero, least) = (V::splat(0.0), V::splat(f64::MIN));
+    let zero = V::splat(0.0);
+    let least = V::splat(f64::MIN);
     let alike =
         padded_product(x.hi, y.hi).greater(padded_product(x.neg_lo, y.neg_lo).greater(least));
     let unlike = padded_product(x.hi, y.lo()).greater(padded_product(x.lo(), y.hi).greater(least));
@@ -173,7 +174,8 @@ pub(crate) fn mul_reverse<V: Vector>(
     let division = Division::new(result, other);
     let Intervals { neg_lo: neg_p, hi: q } = division.dividend;
     let has_gap = zero.below(division.neg_c);
-    let (positive, negative) = (has_gap & neg_p.below(zero), has_gap & q.below(zero));
+    let positive = has_gap & neg_p.below(zero);
+    let negative = has_gap & q.below(zero);
     let hi = V::select(positive, neg_p, q).div_up(V::select(
         positive,
         division.neg_c,

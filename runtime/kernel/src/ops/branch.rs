@@ -50,7 +50,8 @@ pub(crate) fn test_reverse<V: Vector>(
 ) -> Intervals<V> {
     let (no_left, no_right) =
         (then.intersect(result).is_empty(), otherwise.intersect(result).is_empty());
-    let (zero, infinity) = (V::splat(0.0), V::splat(f64::INFINITY));
+    let zero = V::splat(0.0);
+    let infinity = V::splat(f64::INFINITY);
     Intervals {
         neg_lo: V::select(no_right, zero, infinity),
         hi: V::select(no_left, zero, infinity),

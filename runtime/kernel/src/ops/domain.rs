@@ -20,8 +20,11 @@ pub(crate) fn divisor_faults<V: Vector>(divisor: Intervals<V>) -> Faults {
 
 #[inline(always)]
 pub(crate) fn unary_faults<L: Lanes>(function: Unary, x: Intervals<L>) -> Faults {
-    let (none, zero, infinity) = (L::mask_of(0), L::splat(0.0), L::splat(f64::INFINITY));
-    let (definition, hull) = (function.definition(), Intervals::<L>::splat(function.domain()));
+    let none = L::mask_of(0);
+    let zero = L::splat(0.0);
+    let infinity = L::splat(f64::INFINITY);
+    let definition = function.definition();
+    let hull = Intervals::<L>::splat(function.domain());
     let reaches_an_end = (hull.neg_lo.at_most(x.neg_lo) & hull.neg_lo.below(infinity))
         | (hull.hi.at_most(x.hi) & hull.hi.below(infinity));
     let breaks = match definition.breaks {

@@ -82,7 +82,9 @@ pub(super) fn ln_nearly<V: Vector>(x: V) -> V {
 /// real power of zero come out right.
 #[inline(always)]
 pub(super) fn ln<V: Vector>(x: Intervals<V>) -> Intervals<V> {
-    let (zero, infinity, margin) = (V::splat(0.0), V::splat(f64::INFINITY), V::splat(MARGIN));
+    let zero = V::splat(0.0);
+    let infinity = V::splat(f64::INFINITY);
+    let margin = V::splat(MARGIN);
     let hi = V::select(x.hi.below(infinity), raised(ln_nearly(x.hi), margin), infinity);
     Intervals {
         neg_lo: V::select(zero.below(x.lo()), raised(-ln_nearly(x.lo()), margin), infinity),
@@ -119,7 +121,8 @@ pub(super) fn pow_reverse<L: Lanes>(
     exponent: Intervals<L>,
 ) -> Intervals<L> {
     let zero = L::splat(0.0);
-    let (ln_result, ln_base) = (L::unary(Unary::Ln, result), L::unary(Unary::Ln, base));
+    let ln_result = L::unary(Unary::Ln, result);
+    let ln_base = L::unary(Unary::Ln, base);
     let narrowed = if side == Side::Left {
         let logarithm = L::mul_reverse(ln_result, exponent, ln_base);
         let positive = L::unary(Unary::Exp, logarithm).emptied(logarithm.is_empty());

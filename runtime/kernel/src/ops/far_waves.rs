@@ -93,7 +93,8 @@ pub(super) fn far_wave(x: Interval, cosine: bool) -> Interval {
         let [sin, cos] = sin_cos(x);
         if cosine { (cos, -sin) } else { (sin, cos) }
     };
-    let ((left, first), (right, last)) = (value_and_slope(x.lo()), value_and_slope(x.hi()));
+    let (left, first) = value_and_slope(x.lo());
+    let (right, last) = value_and_slope(x.hi());
 
     // Less than π wide, it holds at most one extremum, where the slope changes sign.
     let ends = left.hull(right);

@@ -47,7 +47,9 @@ fn signed_up<V: Vector>(sign: V, size: V, margin: V) -> V {
 /// An upper bound of sign(v) · f(|v|), where f is `sinh`, `cosh` or `tanh`.
 #[inline(always)]
 fn forward_up<V: Vector>(function: Unary, v: V) -> V {
-    let (one, half, margin) = (V::splat(1.0), V::splat(0.5), V::splat(MARGIN));
+    let one = V::splat(1.0);
+    let half = V::splat(0.5);
+    let margin = V::splat(MARGIN);
     // Beyond 40, tanh is 1 to 10⁻³⁴. Beyond 750, the others have overflowed.
     let (factor, most) = if function == Unary::Tanh { (2.0, 40.0) } else { (1.0, 750.0) };
     let (e, scale) = exp_minus_one(v.abs().lesser(V::splat(most)) * V::splat(factor));
@@ -76,7 +78,9 @@ fn forward_up<V: Vector>(function: Unary, v: V) -> V {
 /// Each is a multiple of ln(1 + t), with t right to 4u, and so is right to 20u.
 #[inline(always)]
 fn inverse_up<V: Vector>(function: Unary, v: V) -> V {
-    let (size, one, infinity) = (v.abs(), V::splat(1.0), V::splat(f64::INFINITY));
+    let size = v.abs();
+    let one = V::splat(1.0);
+    let infinity = V::splat(f64::INFINITY);
     let (t, factor) = match function {
         Unary::Atanh => ((size + size) / (one - size), 0.5),
         Unary::Asinh => (size + size * size / (one + size.mul_add(size, one).sqrt()), 1.0),
@@ -95,7 +99,8 @@ fn inverse_up<V: Vector>(function: Unary, v: V) -> V {
 /// The image under `sinh`, `cosh` or `tanh`.
 #[inline(always)]
 pub(super) fn forward<V: Vector>(function: Unary, x: Intervals<V>) -> Intervals<V> {
-    let (zero, is_cosh) = (V::splat(0.0), function == Unary::Cosh);
+    let zero = V::splat(0.0);
+    let is_cosh = function == Unary::Cosh;
     let x = if is_cosh { abs(x) } else { x };
     let image = odd_image!(x, |end| forward_up(function, end));
     if !is_cosh {

@@ -39,7 +39,8 @@ pub(super) fn abs_slope<V: Vector>(x: Intervals<V>) -> Intervals<V> {
 #[inline(always)]
 pub(super) fn sign_reverse<V: Vector>(result: Intervals<V>) -> Intervals<V> {
     let signs = whole(result);
-    let (zero, infinity) = (V::splat(0.0), V::splat(f64::INFINITY));
+    let zero = V::splat(0.0);
+    let infinity = V::splat(f64::INFINITY);
     Intervals {
         neg_lo: V::select(zero.below(signs.neg_lo), infinity, zero),
         hi: V::select(zero.below(signs.hi), infinity, zero),

@@ -35,7 +35,8 @@ fn signed_power_in_one_step<V: Vector>(value: V, exponent: u32) -> V {
         }
     }
 
-    let (zero, margin) = (V::splat(0.0), V::splat(f64::from(exponent) * f64::EPSILON));
+    let zero = V::splat(0.0);
+    let margin = V::splat(f64::from(exponent) * f64::EPSILON);
     let power = V::splat(f64::MIN).greater(power + V::splat(f64::MIN_POSITIVE));
     let ceiling = V::select(zero.below(value), V::splat(f64::INFINITY), zero);
     power.abs().mul_add(margin, power).lesser(ceiling)

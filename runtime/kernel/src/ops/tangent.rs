@@ -22,7 +22,8 @@ fn tan_up<L: Lanes>(v: L) -> L {
 
 #[inline(always)]
 pub(super) fn tan_reverse<L: Lanes>(result: Intervals<L>, x: Intervals<L>) -> Intervals<L> {
-    let (offsets, zero) = (L::unary(Unary::Atan, result), L::splat(0.0));
+    let offsets = L::unary(Unary::Atan, result);
+    let zero = L::splat(0.0);
     Intervals {
         neg_lo: first_allowed(x, [offsets; 2], zero),
         hi: first_allowed(-x, [-offsets; 2], zero),
@@ -43,15 +44,19 @@ pub(super) fn tan_reverse<L: Lanes>(result: Intervals<L>, x: Intervals<L>) -> In
 /// Σ (2.5j + 4)|t|²ʲ⁺¹/(2j + 1) / |atan t| < 4.7u, and the product 1u.
 #[inline(always)]
 fn atan_up<V: Vector>(v: V) -> V {
-    let (size, zero, one) = (v.abs(), V::splat(0.0), V::splat(1.0));
-    let (small, large) = (size.at_most(V::splat(SQRT_2 - 1.0)), V::splat(SQRT_2 + 1.0).below(size));
+    let size = v.abs();
+    let zero = V::splat(0.0);
+    let one = V::splat(1.0);
+    let small = size.at_most(V::splat(SQRT_2 - 1.0));
+    let large = V::splat(SQRT_2 + 1.0).below(size);
     let dividend = V::select(small, size, V::select(large, -one, size - one));
     let t = dividend / V::select(small, one, V::select(large, size, size + one));
     let series = coefficients!(11, |j| sign_of_term(j) / (2 * j + 1) as f64);
     let angle = t * polynomial(t * t, series);
 
     let half_turns = V::select(small, zero, V::select(large, V::splat(0.5), V::splat(0.25)));
-    let (is_negative, pi) = (v.below(zero), Intervals::<V>::splat(Interval::PI));
+    let is_negative = v.below(zero);
+    let pi = Intervals::<V>::splat(Interval::PI);
     let base = half_turns * V::select(is_negative, pi.neg_lo, pi.hi);
     base.add_up(raised(V::select(is_negative, -angle, angle), V::splat(MARGIN)))
 }

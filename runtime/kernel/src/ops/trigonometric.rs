@@ -53,7 +53,8 @@ pub(super) fn wave_nearly<V: Vector>(x: V, shift: V) -> (V, V) {
 #[inline(always)]
 fn wave_at<V: Vector>(x: V, shift: V) -> (Intervals<V>, V) {
     let (value, branch) = wave_nearly(x, shift);
-    let (margin, slack) = (V::splat(MARGIN), (branch - shift).abs() * V::splat(OFFSET_SLACK));
+    let margin = V::splat(MARGIN);
+    let slack = (branch - shift).abs() * V::splat(OFFSET_SLACK);
     let near =
         Intervals { neg_lo: raised(-value, margin) + slack, hi: raised(value, margin) + slack };
     (Intervals::select(x.equals(V::splat(0.0)), Intervals::point(shift + shift), near), branch)
@@ -62,11 +63,13 @@ fn wave_at<V: Vector>(x: V, shift: V) -> (Intervals<V>, V) {
 /// The sine or the cosine.
 #[inline(always)]
 pub(super) fn wave<V: Vector>(x: Intervals<V>, cosine: bool) -> Intervals<V> {
-    let (shift, one) = (V::splat(if cosine { 0.5 } else { 0.0 }), V::splat(1.0));
+    let shift = V::splat(if cosine { 0.5 } else { 0.0 });
+    let one = V::splat(1.0);
     let (left, first) = wave_at(x.lo(), shift);
     let (right, last) = wave_at(x.hi, shift);
     let ends = left.hull(right);
-    let (one_turn, two_turns) = (first.below(last), (first + one).below(last));
+    let one_turn = first.below(last);
+    let two_turns = (first + one).below(last);
     let reducible = x.magnitude().at_most(V::splat(REDUCIBLE));
     let full = two_turns | !reducible;
     let mut image = Intervals {
@@ -84,7 +87,8 @@ pub(super) fn wave<V: Vector>(x: Intervals<V>, cosine: bool) -> Intervals<V> {
 
 /// The coefficient of z²ʲ⁺¹ in asin z, with one rounding.
 const fn asin_coefficient(j: usize) -> f64 {
-    let (mut central_binomial, mut i) = (1u64, 0);
+    let mut central_binomial = 1u64;
+    let mut i = 0;
     while i < j as u64 {
         central_binomial = central_binomial * (4 * i + 2) / (i + 1);
         i += 1;
@@ -99,7 +103,8 @@ const fn asin_coefficient(j: usize) -> f64 {
 /// away is at most twice the result and right to 6.5u; π/2 and the subtraction add 3u.
 #[inline(always)]
 fn asin_nearly<V: Vector>(value: V) -> V {
-    let (size, half) = (value.abs(), V::splat(0.5));
+    let size = value.abs();
+    let half = V::splat(0.5);
     let small = size.at_most(half);
     let z = V::select(small, size * size, (V::splat(1.0) - size) * half);
     let series = polynomial(z, coefficients!(12, |j| asin_coefficient(j)));

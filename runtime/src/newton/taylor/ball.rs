@@ -32,7 +32,9 @@ fn two_product(a: f64, b: f64) -> (f64, f64) {
         let high = scaled - (scaled - value);
         (high, value - high)
     };
-    let (product, (a_high, a_low), (b_high, b_low)) = (a * b, halves(a), halves(b));
+    let product = a * b;
+    let (a_high, a_low) = halves(a);
+    let (b_high, b_low) = halves(b);
     (product, ((a_high * b_high - product) + a_high * b_low + a_low * b_high) + a_low * b_low)
 }
 

@@ -248,7 +248,8 @@ impl Expansion {
         while pivots.len() + 1 < self.offsets.len()
             && let Some(pivot) = self.best_pivot(pivots.iter().chain(&spared))
         {
-            let (source, column) = (self.rows[pivot.row].clone(), 1 + pivot.unknown);
+            let source = self.rows[pivot.row].clone();
+            let column = 1 + pivot.unknown;
             for (_, row) in
                 self.rows.iter_mut().enumerate().filter(|(index, _)| *index != pivot.row)
             {
@@ -267,7 +268,8 @@ impl Expansion {
 
     /// The linear term that makes up the largest share of its row's change across the box.
     fn best_pivot<'a>(&self, taken: impl Iterator<Item = &'a Pivot> + Clone) -> Option<Pivot> {
-        let (mut best, mut best_share) = (None, 0.0);
+        let mut best = None;
+        let mut best_share = 0.0;
         for (index, row) in self
             .rows
             .iter()
@@ -284,7 +286,8 @@ impl Expansion {
                     * size(1 + unknown)
                     / change;
                 if share > best_share {
-                    (best, best_share) = (Some(Pivot { row: index, unknown }), share);
+                    best = Some(Pivot { row: index, unknown });
+                    best_share = share;
                 }
             }
         }

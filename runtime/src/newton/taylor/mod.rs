@@ -123,7 +123,8 @@ impl Taylor {
         let maps_into_itself = pivots.len() + 1 == block.unknowns.len()
             && pivots.iter().all(|&pivot| reduction.maps_into_itself(pivot));
         reduction.solve(&pivots, context);
-        let (mut z, left) = (expansion.offsets[rest.unknown], reduction.row(rest.row, None));
+        let mut z = expansion.offsets[rest.unknown];
+        let left = reduction.row(rest.row, None);
         let values = left.on(z);
         let is_rounding_bound =
             values.width() <= 2.0 * ROUNDING_BOUND * expansion.rows[rest.row][0].radius;
@@ -199,8 +200,8 @@ impl<'a> Reduction<'a> {
     /// With a the centre of the pivot's coefficient A, whether d − row/a = (1 − A/a)·d − rest/a lies in
     /// the interval of d. It is asked before any series is improved.
     fn maps_into_itself(&self, Pivot { row, unknown }: Pivot) -> bool {
-        let (coefficient, offset) =
-            (self.expansion.rows[row][1 + unknown], self.expansion.offsets[unknown]);
+        let coefficient = self.expansion.rows[row][1 + unknown];
+        let offset = self.expansion.offsets[unknown];
         let rest = self.row(row, Some(1 + unknown)).on(self.z);
         let image =
             (1.0 - coefficient.enclosure() / coefficient.head) * offset - rest / coefficient.head;
@@ -221,7 +222,8 @@ impl<'a> Reduction<'a> {
                 solved.add_multiple(&self.row(row, Some(1 + unknown)), (-1.0 / coefficient).into());
                 let (new, old) = (solved.spread(self.z), self.unknowns[unknown].spread(self.z));
                 if new < old {
-                    (self.unknowns[unknown], has_halved) = (solved, has_halved || new < 0.5 * old);
+                    self.unknowns[unknown] = solved;
+                    has_halved = has_halved || new < 0.5 * old;
                 }
             }
             self.multiply_out();

@@ -82,7 +82,8 @@ impl Series {
     fn bernstein(&self, start: f64, width: Interval) -> Vec<Interval> {
         // By Horner's scheme. If p has the coefficients b of degree n − 1, then z·p has, of degree n,
         //     ((n − i)·start·bᵢ + i·end·bᵢ₋₁) / n.
-        let (end, mut points) = (width + start, vec![Interval::ZERO]);
+        let end = width + start;
+        let mut points = vec![Interval::ZERO];
         for coefficient in self.0.iter().rev().map(|coefficient| coefficient.enclosure()) {
             let degree = points.len();
             points.push(Interval::ZERO);

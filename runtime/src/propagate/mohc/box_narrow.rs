@@ -65,7 +65,8 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
         let form = self.subject.form;
         let mut applies = [const { Applies { lanes: L::ALL, exception: [0; MOST_LANES] } }; 2];
         for &extreme in Extreme::of(form) {
-            let (own, other) = (extreme as usize, extreme.other() as usize);
+            let own = extreme as usize;
+            let other = extreme.other() as usize;
             // f_min ≤ s(d) for f_max, and likewise the other way round. So s(d) ≥ −(the other's slack)
             // for every d, and a bound can move only if that slack is positive.
             let is_needed = L::set_of(self.slacks[other].neg_lo.below(L::splat(0.0)));
@@ -103,8 +104,10 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
     #[inline(always)]
     fn narrow_group(&mut self, group: Group, lanes: LaneSet) -> LaneSet {
         let Grouped { domain, slopes, .. } = self.extremes.grouped[group.repeated];
-        let (zero, slope) = (L::splat(0.0), slopes[group.trend]);
-        let (gentlest, steepest) = (slope.lo().greater(zero), slope.hi.greater(zero));
+        let zero = L::splat(0.0);
+        let slope = slopes[group.trend];
+        let gentlest = slope.lo().greater(zero);
+        let steepest = slope.hi.greater(zero);
         let (width, width_down) =
             (domain.hi.add_up(domain.neg_lo), -(-domain.hi).add_up(domain.lo()));
         let mut far = self.slacks[group.extreme as usize].hi.div_up(gentlest).lesser(width);
@@ -112,7 +115,9 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
         // The dichotomy between `near`, which only steers it, and `far`. Often s(0) is so large that they
         // meet at once, and nothing is evaluated.
         let mut near = (self.slacks[group.extreme as usize].hi / steepest).greater(zero);
-        let (mut open, mut has_zero, mut has_moved) = (L::mask_of(lanes), 0, false);
+        let mut open = L::mask_of(lanes);
+        let mut has_zero = 0;
+        let mut has_moved = false;
         for step in 0..if self.options.is_lazy { 0 } else { MOST_STEPS } {
             open = open
                 & (width * L::splat(self.options.epsilon)).below(far - near)
@@ -146,7 +151,8 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
     /// s(distance). An occurrence moves by the distance times its weight in the group.
     #[inline(always)]
     fn slack_at(&mut self, group: Group, distance: L) -> Intervals<L> {
-        let (form, domain) = (self.subject.form, self.extremes.grouped[group.repeated].domain);
+        let form = self.subject.form;
+        let domain = self.extremes.grouped[group.repeated].domain;
         let shift = Intervals::point(if group.is_at_upper_end() { -distance } else { distance });
         for at in occurrences(form, &form.repeated[group.repeated]) {
             let moved = self.extremes.places[at][group.extreme as usize]
@@ -173,7 +179,8 @@ impl<L: Lanes> MonotonicBoxNarrow<'_, '_, L> {
     /// In [a, b], keeps x ≥ b − far for a group at the upper end, and x ≤ a + far for one at the lower.
     #[inline(always)]
     fn cut(&mut self, group: Group, far: L) {
-        let (form, domain) = (self.subject.form, self.extremes.grouped[group.repeated].domain);
+        let form = self.subject.form;
+        let domain = self.extremes.grouped[group.repeated].domain;
         let unbounded = L::splat(f64::INFINITY);
         let allowed = match group.is_at_upper_end() {
             true => Intervals { neg_lo: (-domain.hi).add_up(far), hi: unbounded },

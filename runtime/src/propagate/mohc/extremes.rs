@@ -193,7 +193,9 @@ impl<L: Lanes> Extremes<L> {
         domain: Intervals<L>,
         usable: L::Mask,
     ) -> Grouped<L> {
-        let (zero, one, outputs) = (L::splat(0.0), L::splat(1.0), &self.machine.outputs);
+        let zero = L::splat(0.0);
+        let one = L::splat(1.0);
+        let outputs = &self.machine.outputs;
         let weights = &mut self.weights[occurrences(form, repeated)];
         let places = &mut self.places[occurrences(form, repeated)];
 
@@ -258,7 +260,8 @@ impl<L: Lanes> Extremes<L> {
 /// Both bounds move outward as b − a is rounded down. A weight of 1 gives the end itself.
 #[inline(always)]
 fn placed<L: Lanes>(domain: Intervals<L>, weights: Weights<L>) -> [Intervals<L>; 2] {
-    let (neg_width, one) = ((-domain.hi).add_up(domain.lo()), L::splat(1.0));
+    let neg_width = (-domain.hi).add_up(domain.lo());
+    let one = L::splat(1.0);
     let shifts = [weights[0].mul_up(neg_width), weights[1].mul_up(neg_width)];
     let mut places = [domain; 2];
     for extreme in [Extreme::Min, Extreme::Max] {

@@ -29,21 +29,25 @@ pub(super) fn group<L: Lanes>(
     slopes: &[Intervals<L>],
     weights: &mut [Weights<L>],
 ) -> [Intervals<L>; 2] {
-    let (zero, one, nothing) =
-        (L::splat(0.0), L::splat(1.0), Intervals::<L>::splat(Interval::ZERO));
+    let zero = L::splat(0.0);
+    let one = L::splat(1.0);
+    let nothing = Intervals::<L>::splat(Interval::ZERO);
     // The sums over the increasing and, negated, over the decreasing occurrences.
-    let (mut rising, mut falling) = (nothing, nothing);
+    let mut rising = nothing;
+    let mut falling = nothing;
     for &slope in slopes {
         let rises = slope.neg_lo.at_most(zero);
         rising = rising + Intervals::select(rises, slope, nothing);
         falling = falling - Intervals::select(!rises & slope.hi.at_most(zero), slope, nothing);
     }
     let monotonic = rising - falling;
-    let (all_rise, all_fall) = (monotonic.neg_lo.below(zero), monotonic.hi.below(zero));
+    let all_rise = monotonic.neg_lo.below(zero);
+    let all_fall = monotonic.hi.below(zero);
     let is_one_sided = all_rise | all_fall;
 
     // Where the monotonic occurrences outweigh each other, some of each kind joins the other group.
-    let (p, n) = (rising.lo(), falling.lo());
+    let p = rising.lo();
+    let n = falling.lo();
     let scale = one / (rising.hi * falling.hi - p * n);
     let crossing = [share(n * (falling.hi - p) * scale), share(p * (rising.hi - n) * scale)];
 
@@ -61,7 +65,8 @@ pub(super) fn group<L: Lanes>(
     // Each lane takes the weights of the case that it is in.
     let mut sizes = [nothing; 2];
     for (at, (&slope, weights)) in slopes.iter().zip(&mut *weights).enumerate() {
-        let (rises, falls) = (slope.neg_lo.at_most(zero), slope.hi.at_most(zero));
+        let rises = slope.neg_lo.at_most(zero);
+        let falls = slope.hi.at_most(zero);
         let mut joining = zero;
         if is_ranked && L::set_of(zero.below(ranked[at][0])) != 0 {
             // What the more useful occurrences leave of the budget.

@@ -68,7 +68,8 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
         batch: &mut Batch<L>,
         context: &mut Context<'m>,
     ) -> Narrowed {
-        let (extremes, subject) = (&mut self.extremes, &mut self.subjects[index]);
+        let extremes = &mut self.extremes;
+        let subject = &mut self.subjects[index];
         let has_groups = extremes.extract_monotonic_vars(subject.form, batch, context);
         let natural = extremes.natural_image();
         let mut value_of = |extreme| {
@@ -92,8 +93,9 @@ impl<'m, L: Lanes> MohcReviser<'m, L> {
         batch: &mut Batch<L>,
         context: &mut Context<'m>,
     ) -> Effect {
-        let (options, extremes, subject) =
-            (self.options, &mut self.extremes, &self.subjects[index]);
+        let options = self.options;
+        let extremes = &mut self.extremes;
+        let subject = &self.subjects[index];
         let form = subject.form;
         vectorized!(L, || {
             // The two extremes do nearly all that HC4-Revise does, and in a slice the rest does not pay.
@@ -161,8 +163,8 @@ fn min_max_revise<L: Lanes>(
     for repeated in &form.repeated {
         let variable = form.variables[repeated.position] as usize;
         for at in occurrences(form, repeated) {
-            let (narrowed, domain) =
-                (batch.domains[extremes.first_scratch + at], batch.domains[variable]);
+            let narrowed = batch.domains[extremes.first_scratch + at];
+            let domain = batch.domains[variable];
             let [increasing, decreasing] = extremes.weights[at];
             let is_ungrouped = (increasing + decreasing).equals(L::splat(0.0));
             batch.live &= !L::set_of(narrowed.is_empty());

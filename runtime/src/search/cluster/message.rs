@@ -44,7 +44,8 @@ impl Message {
 
     /// Waits for the next message of a rank. One that cannot be read counts as its failure.
     pub fn receive(ranks: &impl Communicator, from: i32) -> Self {
-        let (sender, mut bytes) = (ranks.process_at_rank(from), Vec::new());
+        let sender = ranks.process_at_rank(from);
+        let mut bytes = Vec::new();
         let tag = loop {
             let (piece, envelope) = sender.receive_vec::<u8>();
             bytes.extend(piece);

@@ -119,7 +119,8 @@ fn explore_loan<G: Goal>(
     mut is_recalled: impl FnMut() -> bool,
 ) -> Result<Outcome, Error> {
     search.restore(loan);
-    let (due, mut status) = (clock::after(LOAN), search.status_of_the_stage());
+    let due = clock::after(LOAN);
+    let mut status = search.status_of_the_stage();
     while status.is_none() && !clock::has_come(due) && !is_recalled() {
         search.round(clock::after(ROUND), usize::MAX)?;
         status = search.status_of_the_stage();
@@ -196,7 +197,8 @@ impl<C: Communicator, G: Goal> Leader<'_, '_, C, G> {
 
     fn receive(&mut self) -> Result<(), Error> {
         let rank = self.ranks.any_process().probe().source_rank();
-        let (message, other) = (Message::receive(self.ranks, rank), rank as usize - 1);
+        let message = Message::receive(self.ranks, rank);
+        let other = rank as usize - 1;
         self.recall(other);
         self.lent[other].clear();
         self.is_recalled[other] = false;

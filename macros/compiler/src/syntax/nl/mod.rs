@@ -32,7 +32,8 @@ pub fn parse(
     path: Option<&Path>,
     diagnostics: &mut Diagnostics,
 ) -> Model {
-    let ((text, binary), file) = (nl_start::split(bytes), Some(diagnostics.files.len() as u32));
+    let (text, binary) = nl_start::split(bytes);
+    let file = Some(diagnostics.files.len() as u32);
     let end_of_the_last_word = text.trim_end().len();
     let in_the_text = |bytes: Range<usize>| {
         let start = text.floor_char_boundary(bytes.start.min(end_of_the_last_word));

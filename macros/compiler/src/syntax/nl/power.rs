@@ -25,7 +25,8 @@ pub(super) fn by_cases([base, exponent]: [String; 2], place: Place) -> Expr {
     use Operator::*;
     let expr = |kind: ExprKind| Expr { kind, place };
     let name = |text: &str| expr(ExprKind::Name(text.to_owned()));
-    let (b, e) = (|| name(&base), || name(&exponent));
+    let b = || name(&base);
+    let e = || name(&exponent);
     let number = |value: i64| constant(Real::whole(value), place);
     let infix =
         |left: Expr, operator: Operator, right: Expr| chain(operator, vec![left, right], place);

@@ -112,7 +112,8 @@ impl<'a> Reader<'a> {
 
     /// The start of the next item. In a text it follows spaces and comments.
     fn next(&self) -> usize {
-        let (mut at, mut is_in_a_comment) = (self.last.end, false);
+        let mut at = self.last.end;
+        let mut is_in_a_comment = false;
         while let Some(&byte) = self.bytes.get(at).filter(|_| self.encoding == Encoding::Text) {
             is_in_a_comment = byte == b'#' || (is_in_a_comment && byte != b'\n');
             if !is_in_a_comment && !byte.is_ascii_whitespace() {

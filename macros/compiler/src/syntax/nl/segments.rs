@@ -25,7 +25,8 @@ struct Function {
 
 impl Function {
     fn sum(self) -> Option<Expr> {
-        let (nonlinear, linear) = (self.nonlinear?, self.linear.unwrap_or_default());
+        let nonlinear = self.nonlinear?;
+        let linear = self.linear.unwrap_or_default();
         let place = nonlinear.place;
         Some(chain(Operator::Add, [nonlinear].into_iter().chain(linear).collect(), place))
     }
@@ -68,7 +69,8 @@ impl<'a> Segments<'a> {
 
     pub fn read(&mut self) -> Read<()> {
         while !self.expressions.reader.is_at_the_end() {
-            let (letter, header) = (self.expressions.reader.letter()?, self.header);
+            let letter = self.expressions.reader.letter()?;
+            let header = self.header;
             let start = self.expressions.reader.last.clone();
             self.layout.has_column_counts |= letter == b'k';
             self.layout.last = letter;
@@ -103,7 +105,8 @@ impl<'a> Segments<'a> {
     }
 
     fn function(&mut self, is_an_objective: bool) -> Read<usize> {
-        let (reader, header) = (&mut self.expressions.reader, self.header);
+        let reader = &mut self.expressions.reader;
+        let header = self.header;
         match is_an_objective {
             true => Ok(header.constraints + reader.index(header.objectives, "objective")?),
             false => reader.index(header.constraints, "constraint"),
@@ -124,7 +127,8 @@ impl<'a> Segments<'a> {
     }
 
     fn linear_part(&mut self, is_an_objective: bool) -> Read<bool> {
-        let (index, count) = (self.function(is_an_objective)?, self.expressions.reader.count()?);
+        let index = self.function(is_an_objective)?;
+        let count = self.expressions.reader.count()?;
         let terms = self.terms(count)?;
         self.counts[index].entries = Some(count);
         Ok(self.functions[index].linear.replace(terms).is_some())
@@ -132,7 +136,8 @@ impl<'a> Segments<'a> {
 
     fn definition(&mut self) -> Read<bool> {
         let index = self.expressions.reader.index(self.expressions.is_defined.len(), "variable")?;
-        let (place, count) = (self.expressions.place(), self.expressions.reader.count()?);
+        let place = self.expressions.place();
+        let count = self.expressions.reader.count()?;
         // Next comes the constraint that uses it, which nothing here needs.
         self.expressions.reader.count()?;
 
@@ -149,8 +154,8 @@ impl<'a> Segments<'a> {
     fn terms(&mut self, count: usize) -> Read<Vec<Expr>> {
         let mut terms = Vec::new();
         for _ in 0..count {
-            let (variable, factor) =
-                (self.expressions.variable()?, self.expressions.reader.real(b'n')?);
+            let variable = self.expressions.variable()?;
+            let factor = self.expressions.reader.real(b'n')?;
             if factor != Real::whole(0) {
                 self.expressions.reader.spend(3)?;
                 let place = self.expressions.place();
@@ -171,7 +176,8 @@ impl<'a> Segments<'a> {
     ) -> Read<Vec<Option<Expr>>> {
         const UNLIMITED: [Real; 2] = [Real::MinusInfinity, Real::Infinity];
         let interval = |index| {
-            let (reader, [below, above]) = (&mut self.expressions.reader, UNLIMITED);
+            let reader = &mut self.expressions.reader;
+            let [below, above] = UNLIMITED;
             let ends = match reader.letter()? {
                 b'0' => [reader.real(b'n')?, reader.real(b'n')?],
                 b'1' => [below, reader.real(b'n')?],
@@ -210,7 +216,8 @@ impl<'a> Segments<'a> {
             b'x' | b'd' => (reader.count()?, &[4, 8]),
             b'k' => (reader.count()?, &[4]),
             b'S' => {
-                let (has_reals, count) = (reader.count()? & 4 != 0, reader.count()?);
+                let has_reals = reader.count()? & 4 != 0;
+                let count = reader.count()?;
                 if reader.name()? == ORDERED_SETS {
                     return Err(reader.fault(
                         "special ordered sets (SOS) are not supported",

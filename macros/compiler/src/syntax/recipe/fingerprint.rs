@@ -6,7 +6,8 @@ use boxprune_kernel::hash::Fnv;
 
 /// Hashes the steps that the model needs. Where they were made does not count.
 pub(super) fn of(recipe: &Recipe<'_>) -> u128 {
-    let (mut hash, mut numbers) = (Fnv::default().with(b"recipe"), vec![0; recipe.steps.len()]);
+    let mut hash = Fnv::default().with(b"recipe");
+    let mut numbers = vec![0; recipe.steps.len()];
     for (number, (index, step)) in (0u64..).zip(recipe.needed()) {
         numbers[index] = number;
         hash = hash.with(word(&step.operation).as_bytes()).with(b"(");

@@ -69,9 +69,11 @@ fn polynomials_at(centre: usize) -> [[Term; TERMS]; 2] {
     let mut a = [Interval::ZERO; TERMS];
     let around = |value: f64| Interval::new(value.next_down(), value.next_up());
     let [j0, j1] = AT_INTEGERS[centre].map(if centre == 0 { Interval::point } else { around });
-    (a[0], a[1]) = (j0, -j1);
+    a[0] = j0;
+    a[1] = -j1;
     for k in 0..TERMS - 2 {
-        let (c, next) = (centre as f64, (k + 1) as f64);
+        let c = centre as f64;
+        let next = (k + 1) as f64;
         let before = if k == 0 { Interval::ZERO } else { a[k - 1] };
         a[k + 2] = if centre == 0 {
             -a[k] / ((next + 1.0) * (next + 1.0))
@@ -103,7 +105,8 @@ pub(super) fn bessel_at(order: usize, x: f64) -> Interval {
 fn taylor(order: usize, x: f64) -> (f64, f64) {
     let centre = nearest_integer(x);
     let offset = x - centre;
-    let (mut value, mut error) = (0.0, 0.0);
+    let mut value = 0.0;
+    let mut error = 0.0;
     for term in POLYNOMIALS[centre as usize][order].iter().rev() {
         value = value * offset + term.coefficient;
         error = error * offset.abs() + term.error;

@@ -121,7 +121,8 @@ fn guess_near_zero(y: f64) -> f64 {
 /// About the x with erfc x = y, for 0 < y ≤ ½: Winitzki's formula, and Halley's method on ln erfc.
 fn guess_in_the_tail(y: f64) -> f64 {
     const A: f64 = 0.147;
-    let (wanted, logarithm) = (ln_nearly(y), ln_nearly(y * (2.0 - y)));
+    let wanted = ln_nearly(y);
+    let logarithm = ln_nearly(y * (2.0 - y));
     let shift = 2.0 / (PI * A) + logarithm / 2.0;
     let mut x = ((shift * shift - logarithm / A).sqrt() - shift).sqrt();
     for _ in 0..2 {

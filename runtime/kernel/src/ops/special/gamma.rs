@@ -31,13 +31,15 @@ pub(super) fn cut_at_a_pole(x: Interval) -> [Interval; 2] {
 fn turn_after(left: f64) -> f64 {
     let start = left + Interval::PI.binary(Binary::Atan2, digamma_at(0.5 - left)).mid() / PI;
     let at = |c: f64| (c, digamma_at(c).mid());
-    let (mut previous, mut latest) = (at(start + 1e-3), at(start));
+    let mut previous = at(start + 1e-3);
+    let mut latest = at(start);
     for _ in 0..4 {
         if latest.1 == previous.1 {
             break;
         }
         let next = latest.0 - latest.1 * (latest.0 - previous.0) / (latest.1 - previous.1);
-        (previous, latest) = (latest, at(next.max(left + 0.1).min(left + 0.9)));
+        previous = latest;
+        latest = at(next.max(left + 0.1).min(left + 0.9));
     }
     latest.0
 }

@@ -99,7 +99,8 @@ pub(super) fn digamma_at(x: f64) -> Interval {
 /// 13u, and y and the subtraction add under 3u. The first sum is right to 13u.
 fn digamma_right_of_zero(x: f64) -> Interval {
     const ERROR: f64 = 18.0 * U;
-    let (mut steps, mut sum) = (0.0, 0.0);
+    let mut steps = 0.0;
+    let mut sum = 0.0;
     while x + steps < 10.0 {
         sum += 1.0 / (x + steps);
         steps += 1.0;

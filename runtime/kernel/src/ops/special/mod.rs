@@ -32,13 +32,15 @@ fn by_lane<V: Vector>(
     [a, b]: [Intervals<V>; 2],
     operation: &dyn Fn([Interval; 2]) -> Interval,
 ) -> Intervals<V> {
-    let (mut results, mut last, mut result) = (a, [Interval::EMPTY; 2], Interval::EMPTY);
+    let mut results = a;
+    let mut last = [Interval::EMPTY; 2];
+    let mut result = Interval::EMPTY;
     for lane in 0..V::WIDTH {
         let operands = [a.lane(lane), b.lane(lane)];
         if operands != last {
             let is_dead = operands[0].is_empty() || operands[1].is_empty();
-            (last, result) =
-                (operands, if is_dead { Interval::EMPTY } else { operation(operands) });
+            last = operands;
+            result = if is_dead { Interval::EMPTY } else { operation(operands) };
         }
         results.set_lane(lane, result);
     }

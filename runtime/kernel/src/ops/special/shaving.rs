@@ -49,12 +49,13 @@ impl Shaver {
             if kept.is_empty() && slice == x {
                 return Interval::EMPTY;
             } else if kept.is_empty() {
-                (x, width) = (Interval::new(slice.hi(), x.hi()), 2.0 * slice.width());
+                x = Interval::new(slice.hi(), x.hi());
+                width = 2.0 * slice.width();
             } else if kept.lo() == start && slice.hi() <= start.next_up() {
                 break;
             } else {
-                (x, width) =
-                    (Interval::new(kept.lo(), x.hi()), kept.width().min(slice.width() / 2.0));
+                x = Interval::new(kept.lo(), x.hi());
+                width = kept.width().min(slice.width() / 2.0);
             }
         }
         x
@@ -83,7 +84,8 @@ impl Shaver {
     /// Cuts off a long stretch, by bisecting on a scale that is logarithmic away from zero.
     fn bisect(&self, x: Interval) -> Interval {
         let is_clear_up_to = |cut: f64| !self.may_reach(Interval::new(x.lo(), cut));
-        let (mut clear, mut doubtful) = (x.lo().max(f64::MIN), x.hi().min(f64::MAX));
+        let mut clear = x.lo().max(f64::MIN);
+        let mut doubtful = x.hi().min(f64::MAX);
         if !is_clear_up_to(clear) {
             return x;
         } else if is_clear_up_to(x.hi()) {

@@ -62,15 +62,19 @@ impl Wave {
         }
 
         // Chords about 1 long, from left to right.
-        let (mut start, mut first) = (x.lo(), (self.at)(x.lo()));
+        let mut start = x.lo();
+        let mut first = (self.at)(x.lo());
         let mut image = first;
         while start < x.hi() {
             let end = (start + 1.0).max(start.next_up()).min(x.hi());
-            let (last, width) = ((self.at)(end), end.add_up(-start));
+            let last = (self.at)(end);
+            let width = end.add_up(-start);
             let bulge = (self.bound)(self.order + 2, start).mul_up(width).mul_up(width).mul_up(0.5);
             let (lo, hi) =
                 (-peak(-first.lo(), -last.lo(), bulge), peak(first.hi(), last.hi(), bulge));
-            (image, start, first) = (image.hull(Interval::new(lo, hi)), end, last);
+            image = image.hull(Interval::new(lo, hi));
+            start = end;
+            first = last;
         }
         image.intersect(envelope)
     }
