@@ -157,8 +157,8 @@ impl<'m, F: Filter<'m> + ?Sized> Filter<'m> for Measured<F> {
 }
 
 impl<'m> ShavingFilter<'m> for Measured<dyn ShavingFilter<'m> + 'm> {
-    fn load(&mut self, bounds: &[Interval]) {
-        self.inner.load(bounds);
+    fn load(&mut self, bounds: &[Interval], context: &Context<'m>) {
+        self.inner.load(bounds, context);
     }
 
     fn shave(
@@ -168,5 +168,14 @@ impl<'m> ShavingFilter<'m> for Measured<dyn ShavingFilter<'m> + 'm> {
         context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
         self.inner.shave(variable, bounds, context)
+    }
+
+    fn contract_from(
+        &mut self,
+        changed: &mut dyn Iterator<Item = u32>,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed {
+        self.inner.contract_from(changed, bounds, context)
     }
 }

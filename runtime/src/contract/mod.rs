@@ -17,7 +17,7 @@ pub(crate) use context::{Context, Memory, Payoff};
 pub(crate) use gaps::GapSearch;
 pub(crate) use prediction::Predictor;
 pub(crate) use refutation::Refutation;
-pub(crate) use shaving::{LaneShavingFilter, Shaver, ShavingFilter, ThreeBCid, can_shave};
+pub(crate) use shaving::{Shaver, ShavingFilter, ThreeBCid, can_shave};
 pub(crate) use union::{Union, UnionMachine};
 
 use boxprune_kernel::{Interval, Lanes};
@@ -111,6 +111,11 @@ pub(crate) type BoxedFilter<'m> = Box<dyn Filter<'m> + 'm>;
 pub(crate) trait LaneFilter<'m, L: Lanes>: Filter<'m> {
     /// How many intervals it needs in a batch, beyond those of a box.
     fn scratch(&self) -> usize;
+
+    /// Puts a box in every lane, as far as this filter reads it.
+    fn load(&self, batch: &mut Batch<L>, bounds: &[Interval], _context: &Context<'m>) {
+        batch.load(bounds);
+    }
 
     /// Narrows the box in each live lane. All may be taken as contracted already, but for the
     /// variable `changed`.

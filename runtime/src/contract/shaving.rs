@@ -8,8 +8,8 @@ use super::batch::Batch;
 use super::context::Context;
 use super::gaps::GapSearch;
 use super::union::Union;
-use super::{BoxedFilter, BoxedLaneFilter, Empty, Filter, LaneByLane, LaneFilter, Narrowed};
-use crate::model::{Form, OnLanes};
+use super::{BoxedFilter, BoxedLaneFilter, Empty, Filter, LaneByLane, Narrowed};
+use crate::model::OnLanes;
 use boxprune_kernel::{Interval, Intervals, Lanes, Vector, vectorized};
 
 /// A back end with fewer lanes makes two passes.
@@ -18,43 +18,69 @@ const MOST_SLICES: usize = 8;
 /// Below this width, beside its magnitude, an interval has only a few hundred floats.
 const NARROWEST: f64 = 1e-13;
 
-/// Shaves one variable at a time.
-pub(crate) struct Shaver<L> {
+/// A filter that can also shave, on whatever back end.
+pub(crate) trait ShavingFilter<'m>: Filter<'m> {
+    /// Takes the box that the next calls of `shave` work on. Nothing else may change it meanwhile.
+    fn load(&mut self, bounds: &[Interval], context: &Context<'m>);
+
+    /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
+    fn shave(
+        &mut self,
+        variable: usize,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<f64, Empty>;
+
+    /// Narrows a box that may be taken as contracted already, but for some variables.
+    fn contract_from(
+        &mut self,
+        changed: &mut dyn Iterator<Item = u32>,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed;
+}
+
+/// A filter, and what it takes to run it on slices.
+pub(crate) struct Shaver<'m, L> {
+    inner: BoxedLaneFilter<'m, L>,
     batch: Batch<L>,
     /// The hull of the survivors of a first pass, for each interval that it touched.
     hulls: Vec<Option<Interval>>,
     aside: Vec<usize>,
 }
 
-impl<L: Lanes> Shaver<L> {
-    const SLICES: usize = if L::WIDTH < FEWEST_SLICES { FEWEST_SLICES } else { L::WIDTH };
+/// For a filter that takes one slice at a time. `size` is the number of intervals in a box.
+impl<'m> OnLanes<(BoxedFilter<'m>, usize)> for dyn ShavingFilter<'m> + 'm {
+    fn on_lanes<L: Lanes>((filter, size): (BoxedFilter<'m>, usize)) -> Box<Self> {
+        Box::new(Shaver::<L>::new(Box::new(LaneByLane(filter)), size))
+    }
+}
 
-    pub fn new(size: usize, scratch: usize) -> Self {
-        Self {
-            batch: Batch::new(size, scratch),
-            hulls: vec![None; size],
-            aside: Vec::with_capacity(size),
-        }
+impl<'m, L: Lanes> Filter<'m> for Shaver<'m, L> {
+    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
+        self.inner.begin(bounds, context)
     }
 
-    /// Takes the box that the next calls of `shave` work on. Nothing else may change it meanwhile.
-    pub fn load(&mut self, bounds: &[Interval]) {
-        self.batch.load(bounds);
+    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
+        self.inner.contract(bounds, context)
+    }
+}
+
+impl<'m, L: Lanes> ShavingFilter<'m> for Shaver<'m, L> {
+    fn load(&mut self, bounds: &[Interval], context: &Context<'m>) {
+        self.inner.load(&mut self.batch, bounds, context);
     }
 
-    /// The same, for an inner filter that works on these forms alone.
-    pub fn load_for<'a>(&mut self, forms: impl Iterator<Item = &'a Form>, bounds: &[Interval]) {
-        self.batch.load_for(forms, bounds);
-    }
-
-    /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
-    pub fn shave<'m>(
+    fn shave(
         &mut self,
-        inner: &mut dyn LaneFilter<'m, L>,
         variable: usize,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
+        debug_assert!(
+            self.batch.domains[variable].lane(0) == bounds[variable],
+            "the box has changed since it was loaded"
+        );
         vectorized!(L, || {
             let cuts = cuts(bounds[variable], Self::SLICES);
             let mut survivors = [Interval::EMPTY; MOST_SLICES];
@@ -71,7 +97,8 @@ impl<L: Lanes> Shaver<L> {
                 batch.live = L::ALL;
 
                 // Contract them together, and note what is left of each.
-                context.on_part(|context| inner.contract_lanes(batch, Some(variable), context));
+                context
+                    .on_part(|context| self.inner.contract_lanes(batch, Some(variable), context));
                 for lane in batch.live_lanes() {
                     survivors[first + lane] = batch.domains[variable].lane(lane);
                 }
@@ -101,6 +128,37 @@ impl<L: Lanes> Shaver<L> {
             let gain = self.collect(earlier_survived, bounds, context.structure.variables());
             if earlier_survived || self.batch.live != 0 { Ok(gain) } else { Err(Empty) }
         })
+    }
+
+    fn contract_from(
+        &mut self,
+        changed: &mut dyn Iterator<Item = u32>,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Narrowed {
+        self.batch.load(bounds);
+        self.batch.live = 1;
+        for variable in changed {
+            self.inner.contract_lanes(&mut self.batch, Some(variable as usize), context);
+            if self.batch.live == 0 {
+                return Err(Empty);
+            }
+        }
+        self.batch.store(0, bounds);
+        Ok(())
+    }
+}
+
+impl<'m, L: Lanes> Shaver<'m, L> {
+    const SLICES: usize = if L::WIDTH < FEWEST_SLICES { FEWEST_SLICES } else { L::WIDTH };
+
+    pub fn new(inner: BoxedLaneFilter<'m, L>, size: usize) -> Self {
+        Self {
+            batch: Batch::new(size, inner.scratch()),
+            inner,
+            hulls: vec![None; size],
+            aside: Vec::with_capacity(size),
+        }
     }
 
     /// Keeps the hull of the survivors of a first pass, and restores the box for the second.
@@ -161,64 +219,6 @@ pub(crate) fn can_shave(domain: Interval, floor: f64) -> bool {
     width > floor && width > NARROWEST * domain.magnitude() && width < f64::INFINITY
 }
 
-/// A filter that can also shave, on whatever back end.
-pub(crate) trait ShavingFilter<'m>: Filter<'m> {
-    /// Takes the box that the next calls of `shave` work on. Nothing else may change it meanwhile.
-    fn load(&mut self, bounds: &[Interval]);
-
-    /// Shaves a variable. Returns the gain: the shares of their widths that all variables lost.
-    fn shave(
-        &mut self,
-        variable: usize,
-        bounds: &mut [Interval],
-        context: &mut Context<'m>,
-    ) -> Result<f64, Empty>;
-}
-
-/// A filter, and what it takes to run it on slices.
-pub(crate) struct LaneShavingFilter<'m, L> {
-    inner: BoxedLaneFilter<'m, L>,
-    shaver: Shaver<L>,
-}
-
-impl<'m, L: Lanes> LaneShavingFilter<'m, L> {
-    pub fn new(inner: BoxedLaneFilter<'m, L>, size: usize) -> Self {
-        Self { shaver: Shaver::new(size, inner.scratch()), inner }
-    }
-}
-
-/// For a filter that takes one slice at a time. `size` is the number of intervals in a box.
-impl<'m> OnLanes<(BoxedFilter<'m>, usize)> for dyn ShavingFilter<'m> + 'm {
-    fn on_lanes<L: Lanes>((filter, size): (BoxedFilter<'m>, usize)) -> Box<Self> {
-        Box::new(LaneShavingFilter::<L>::new(Box::new(LaneByLane(filter)), size))
-    }
-}
-
-impl<'m, L: Lanes> Filter<'m> for LaneShavingFilter<'m, L> {
-    fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
-        self.inner.begin(bounds, context)
-    }
-
-    fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
-        self.inner.contract(bounds, context)
-    }
-}
-
-impl<'m, L: Lanes> ShavingFilter<'m> for LaneShavingFilter<'m, L> {
-    fn load(&mut self, bounds: &[Interval]) {
-        self.shaver.load(bounds);
-    }
-
-    fn shave(
-        &mut self,
-        variable: usize,
-        bounds: &mut [Interval],
-        context: &mut Context<'m>,
-    ) -> Result<f64, Empty> {
-        self.shaver.shave(&mut *self.inner, variable, bounds, context)
-    }
-}
-
 /// 3BCID: contracts the box, and then shaves each variable once.
 pub(crate) struct ThreeBCid<'m> {
     pub inner: Box<dyn ShavingFilter<'m> + 'm>,
@@ -231,7 +231,7 @@ impl<'m> Filter<'m> for ThreeBCid<'m> {
 
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         self.inner.contract(bounds, context)?;
-        self.inner.load(bounds);
+        self.inner.load(bounds, context);
         let variables = context.structure.variables();
         let first = context.memory.next_split as usize;
         // The variable that was split last comes last, since it has just been narrowed.

@@ -49,7 +49,7 @@ impl<'m> Contractors<'m> {
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Narrowed {
-        self.hc4.load(bounds);
+        self.hc4.load(bounds, context);
         let mut idle = 0;
         for variable in order.iter().map(|&variable| variable as usize) {
             let gains = can_shave(bounds[variable], context.floor)

@@ -22,16 +22,19 @@ mod workers;
 pub use options::{Extension, Mohc, Narrowing, Propagation, Schedule};
 
 pub(crate) use mohc::MonotonicityTest;
-pub(crate) use sweep::Sweep;
 
-use crate::contract::{BoxedLaneFilter, Filter, LaneByLane, LaneShavingFilter, ShavingFilter};
+use crate::contract::{BoxedLaneFilter, Filter, LaneByLane, Shaver, ShavingFilter};
 use crate::model::{OnLanes, Structure};
 use boxprune_kernel::Lanes;
 use function::Functions;
 use propagator::Propagator;
 use schedule::AnyQueue;
 use simultaneous::Simultaneous;
+use sweep::Sweep;
 use workers::Workers;
+
+/// Asks for a filter that looks only at the constraints of the block that is being solved.
+pub(crate) struct OneBlock<'m>(pub &'m Structure);
 
 /// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.
 pub(crate) static HC4_FOR_SLICES: Propagation = Propagation::hc4().ratio(0.3);
@@ -68,9 +71,13 @@ impl<'m> OnLanes<(&'m Propagation, &'m Structure, bool)> for dyn ShavingFilter<'
     fn on_lanes<L: Lanes>(
         (options, structure, is_measured): (&'m Propagation, &'m Structure, bool),
     ) -> Box<Self> {
-        Box::new(LaneShavingFilter::new(
-            options.build::<L>(structure, is_measured),
-            structure.size(),
-        ))
+        Box::new(Shaver::new(options.build::<L>(structure, is_measured), structure.size()))
+    }
+}
+
+/// HC4 on the block that is being solved, with shaving.
+impl<'m> OnLanes<OneBlock<'m>> for dyn ShavingFilter<'m> + 'm {
+    fn on_lanes<L: Lanes>(OneBlock(structure): OneBlock<'m>) -> Box<Self> {
+        Box::new(Shaver::<L>::new(Box::new(Sweep::new(structure)), structure.size()))
     }
 }

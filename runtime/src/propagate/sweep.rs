@@ -10,7 +10,7 @@ use boxprune_kernel::{Interval, Lanes, vectorized};
 const WORTH_A_SWEEP: f64 = 0.6;
 
 /// It works on the block that is being solved.
-pub(crate) struct Sweep<L> {
+pub(super) struct Sweep<L> {
     machine: Machine<L>,
     /// For a single box. It is made when first needed.
     batch: Option<Batch<L>>,
@@ -47,6 +47,12 @@ impl<'m, L: Lanes> Filter<'m> for Sweep<L> {
 impl<'m, L: Lanes> LaneFilter<'m, L> for Sweep<L> {
     fn scratch(&self) -> usize {
         0
+    }
+
+    fn load(&self, batch: &mut Batch<L>, bounds: &[Interval], context: &Context<'m>) {
+        if let Some(block) = context.block() {
+            batch.load_for(block.forms(&context.structure.constraints), bounds);
+        }
     }
 
     fn contract_lanes(

@@ -5,10 +5,13 @@
 //! is skipped at the next few nodes. Work is counted and never timed, so a run repeats exactly.
 //! Regions and large systems have orders of their own.
 
-use super::hc4::{Hc4, Subsystem};
-use crate::contract::{Context, Empty, Filter, GapSearch, Narrowed, Payoff, can_shave};
+use super::lookahead::look_ahead;
+use crate::contract::{
+    Context, Empty, Filter, GapSearch, Narrowed, Payoff, ShavingFilter, can_shave,
+};
 use crate::model::{Block, Class, OnLanes, Structure};
 use crate::newton::{Newton, Smear};
+use crate::propagate::{HC4_FOR_SLICES, OneBlock};
 use crate::relaxation::{Relaxation, open_intervals};
 use boxprune_kernel::{Backend, Interval};
 
@@ -55,7 +58,8 @@ impl Method {
 }
 
 pub(super) struct Adaptive<'m> {
-    hc4: Box<dyn Hc4<'m> + 'm>,
+    /// On the whole system, and on a block alone.
+    hc4: [Box<dyn ShavingFilter<'m> + 'm>; 2],
     relaxation: Relaxation,
     newton: Newton,
     smear: Smear,
@@ -66,7 +70,10 @@ pub(super) struct Adaptive<'m> {
 impl<'m> Adaptive<'m> {
     pub fn new(backend: Backend, structure: &'m Structure, is_measured: bool) -> Self {
         Self {
-            hc4: <dyn Hc4>::on(backend, (structure, is_measured)),
+            hc4: [
+                <dyn ShavingFilter>::on(backend, (&HC4_FOR_SLICES, structure, is_measured)),
+                <dyn ShavingFilter>::on(backend, OneBlock(structure)),
+            ],
             relaxation: Relaxation::new(backend, structure),
             newton: Newton::new(backend, structure),
             smear: Smear::default(),
@@ -142,8 +149,8 @@ impl<'m> Adaptive<'m> {
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Narrowed {
-        self.hc4.contract(Subsystem::Block, bounds, context)?;
-        self.hc4.look_ahead(bounds, context)?;
+        self.hc4[Subsystem::Block as usize].contract(bounds, context)?;
+        look_ahead(&mut *self.hc4[Subsystem::Whole as usize], bounds, context)?;
         for _ in 0..MOST_ROUNDS_ALONE {
             let mut gain = 0.0;
             for method in [Method::Shaving, Method::Relaxation] {
@@ -199,7 +206,7 @@ impl<'m> Adaptive<'m> {
             if gain <= good || self.small.holds_for(block, bounds, context) {
                 return Ok(total);
             }
-            self.hc4.contract(subsystem(block, context), bounds, context)?;
+            self.hc4[subsystem(block, context) as usize].contract(bounds, context)?;
             self.eliminate(block, bounds, context)?;
             if self.small.holds_for(block, bounds, context) {
                 return Ok(total);
@@ -234,8 +241,8 @@ impl<'m> Adaptive<'m> {
             self.newton.linearize(block, bounds, context)?;
             self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
         }
-        let subsystem = subsystem(block, context);
-        self.hc4.load(subsystem, block, bounds, context.structure);
+        let hc4 = &mut self.hc4[subsystem(block, context) as usize];
+        hc4.load(bounds, context);
 
         let mut idle = 0;
         let mut total = 0.0;
@@ -252,7 +259,7 @@ impl<'m> Adaptive<'m> {
                     break;
                 }
                 before = domain.raw().width();
-                gain += self.hc4.shave(subsystem, variable, bounds, context)?;
+                gain += hc4.shave(variable, bounds, context)?;
             }
             total += gain;
             idle = if gain < good { idle + 1 } else { 0 };
@@ -303,6 +310,12 @@ fn is_alone(block: &Block, context: &Context<'_>) -> bool {
         && context.gaps.search != GapSearch::All
 }
 
+/// The constraints that HC4 works on.
+enum Subsystem {
+    Whole,
+    Block,
+}
+
 fn subsystem(block: &Block, context: &Context<'_>) -> Subsystem {
     if is_alone(block, context) { Subsystem::Block } else { Subsystem::Whole }
 }
@@ -315,7 +328,7 @@ impl<'m> Filter<'m> for Adaptive<'m> {
     fn contract(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         let alone = context.block().filter(|block| is_alone(block, context));
         if alone.is_none() || (context.memory.depth, context.memory.block) == (0, 0) {
-            self.hc4.contract(Subsystem::Whole, bounds, context)?;
+            self.hc4[Subsystem::Whole as usize].contract(bounds, context)?;
         }
         let Some(block) = context.block() else { return Ok(()) };
         self.small = Small::at_node(block, bounds, context);

@@ -2,7 +2,6 @@
 
 mod adaptive;
 mod filters;
-mod hc4;
 mod lookahead;
 mod presets;
 
