@@ -43,7 +43,7 @@ impl Payoff {
     }
 }
 
-/// What the search has learnt on the way to a box. It travels with the box.
+/// What the contractors and the splitter have learnt on the way to a box. Each goal carries it along with its boxes.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Memory {
     /// The part of the search tree that the box stands for.
@@ -54,39 +54,13 @@ pub(crate) struct Memory {
     pub next_split: u32,
     /// Of shaving, and of the linear relaxation.
     pub payoffs: [Payoff; 2],
-    /// Of Taylor forms.
-    pub taylor: Payoff,
     /// The splits on the way here, modulo 256.
     pub depth: u8,
     /// The depth and the block at which blocks that are solved alone last told the rest of their changes.
     pub last_lookahead: (u8, u32),
-    /// Whether a continuum, and whether a cluster, has been seen on the way here.
-    pub has_seen_a_continuum: bool,
-    pub has_seen_a_cluster: bool,
-    /// The last look has found a root that is isolated, but not regular.
-    pub is_beside_a_cluster: bool,
-    /// It comes from a checkpoint or another rank, so all that had been learnt is lost.
-    pub is_restored: bool,
-    /// The further splits before the box may be deferred.
-    pub patience: u8,
 }
 
 impl Memory {
-    pub const ENDLESS_PATIENCE: u8 = u8::MAX;
-
-    /// Takes note of a split.
-    pub fn descend(&mut self) {
-        self.depth = self.depth.wrapping_add(1);
-        if self.patience != Self::ENDLESS_PATIENCE {
-            self.patience = self.patience.saturating_sub(1);
-        }
-    }
-
-    /// For a box that is never to be deferred.
-    pub fn patient() -> Self {
-        Self { patience: Self::ENDLESS_PATIENCE, ..Self::default() }
-    }
-
     /// For a box on which propagation is all that pays.
     pub fn without_costly_steps() -> Self {
         Self { payoffs: [Payoff { wait: u8::MAX, ..Payoff::default() }; 2], ..Self::default() }
@@ -108,6 +82,8 @@ pub(crate) struct Context<'m> {
     pub may_give_up: bool,
     /// The box at hand is a part of the node's, such as a slice.
     pub is_on_part: bool,
+    /// The goal has met a multiple root on the way to this box. Around one, costly contractors gain nothing.
+    pub is_near_a_multiple_root: bool,
 }
 
 impl<'m> Context<'m> {
@@ -122,6 +98,7 @@ impl<'m> Context<'m> {
             floor: 0.0,
             may_give_up: false,
             is_on_part: false,
+            is_near_a_multiple_root: false,
         }
     }
 

@@ -5,10 +5,10 @@
 //! group of close roots stays small and comes apart. One around a multiple root may grow without end,
 //! and is then reported as it is.
 
+use super::history::{Deferral, History};
 use super::node::Node;
 use super::stack::Stack;
 use crate::boxes::{Boxes, Components, Kind, Reason};
-use crate::contract::{Context, Memory};
 use crate::meter::Meter;
 use crate::model::Block;
 use boxprune_kernel::Interval;
@@ -29,11 +29,11 @@ const WIDEST: f64 = 0.3;
 const SPLITS: u8 = 3;
 
 /// For a box beside a cluster.
-pub(super) fn is_to_be_deferred(block: &Block, bounds: &[Interval], context: &Context<'_>) -> bool {
+pub(super) fn is_to_be_deferred(block: &Block, bounds: &[Interval], node: &Node<'_>) -> bool {
     let is_small = |variable: usize| {
-        bounds[variable].width() <= SMALL * context.instance.outer[variable].width().min(1.0)
+        bounds[variable].width() <= SMALL * node.context.instance.outer[variable].width().min(1.0)
     };
-    context.memory.patience == 0
+    node.singularities.deferral == Deferral::NOW
         && block.unknowns.iter().all(|&variable| is_small(variable as usize))
 }
 
@@ -51,15 +51,9 @@ pub(super) fn take_up(found: &mut Boxes, ready: &mut Stack, node: &mut Node<'_>)
         for &index in &group {
             match fate {
                 Fate::GivenUp(reason) => found.relabel(index, reason),
-                Fate::Searched { patience } => {
-                    let memory = Memory {
-                        patience,
-                        is_beside_a_cluster: true,
-                        has_seen_a_cluster: true,
-                        ..Memory::default()
-                    };
+                Fate::Searched(deferral) => {
                     node.context.structure.extend(found.bounds(index), &mut bounds);
-                    ready.push(&bounds, memory);
+                    ready.push(&bounds, History::taken_up(deferral));
                 }
             }
         }
@@ -70,7 +64,7 @@ pub(super) fn take_up(found: &mut Boxes, ready: &mut Stack, node: &mut Node<'_>)
 #[derive(Clone, Copy)]
 enum Fate {
     GivenUp(Reason),
-    Searched { patience: u8 },
+    Searched(Deferral),
 }
 
 /// What becomes of a group of so many boxes.
@@ -86,8 +80,8 @@ fn fate(hull: &[Interval], boxes: usize, node: &mut Node<'_>) -> Fate {
     } else if boxes > MOST_ALONG_A_CONTINUUM && node.precision.is_default {
         Fate::GivenUp(Reason::Continuum)
     } else if node.precision.is_default || (extent <= WIDEST && boxes <= MOST_ALONG_A_CONTINUUM) {
-        Fate::Searched { patience: SPLITS }
+        Fate::Searched(Deferral::AfterSplits(SPLITS))
     } else {
-        Fate::Searched { patience: Memory::ENDLESS_PATIENCE }
+        Fate::Searched(Deferral::Never)
     }
 }

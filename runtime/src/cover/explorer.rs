@@ -1,10 +1,11 @@
 //! Takes a box off the frontier, has it examined, and acts on the verdict.
 
 use super::far::bound_far_out;
+use super::history::History;
 use super::node::{Examine, Node, Verdict};
 use super::stack::{Order, Stack};
 use crate::boxes::{Boxes, Kind, Reason};
-use crate::contract::{Empty, Memory};
+use crate::contract::Empty;
 use crate::quantify::Pieces;
 use crate::search::Frontier;
 use boxprune_kernel::{Backend, Interval};
@@ -48,14 +49,14 @@ impl<'m> Explorer<'m> {
         &mut self,
         stack: &mut Stack,
         found: &mut Boxes,
-        holds: &mut dyn FnMut(&[Interval], Memory) -> bool,
+        holds: &mut dyn FnMut(&[Interval], History) -> bool,
     ) -> bool {
-        let Some((memory, pieces)) = stack.pop_with(&mut self.bounds) else { return true };
+        let Some((history, pieces)) = stack.pop_with(&mut self.bounds) else { return true };
         let mut bounds = take(&mut self.bounds);
-        let is_done = match self.examine(&mut bounds, memory, pieces.clone(), found) {
+        let is_done = match self.examine(&mut bounds, history, pieces.clone(), found) {
             Err(Empty) | Ok(Verdict::Settled) => true,
             Ok(Verdict::Interrupted) => false,
-            Ok(_) if holds(&bounds, memory) => true,
+            Ok(_) if holds(&bounds, history) => true,
             Ok(Verdict::Split { by_smear }) => {
                 self.node.split(&bounds, by_smear, stack);
                 true
@@ -64,7 +65,7 @@ impl<'m> Explorer<'m> {
             Ok(Verdict::Overflowing) => self.report_overflow(&bounds, found),
         };
         if !is_done {
-            stack.push_with(&bounds, memory, pieces);
+            stack.push_with(&bounds, history, pieces);
         }
         self.bounds = bounds;
         is_done
@@ -96,7 +97,7 @@ impl<'m> Explorer<'m> {
     /// Whether one node settles a box. Otherwise what is left of it stays in `bounds`.
     pub(super) fn settles_alone(&mut self, bounds: &mut [Interval], found: &mut Boxes) -> bool {
         // The step that comes here has counted its node.
-        let verdict = self.examine(bounds, Memory::patient(), Pieces::default(), found);
+        let verdict = self.examine(bounds, History::never_deferred(), Pieces::default(), found);
         self.node.context.meter.nodes -= 1;
         matches!(verdict, Err(Empty) | Ok(Verdict::Settled))
     }
@@ -115,11 +116,11 @@ impl<'m> Explorer<'m> {
     fn examine(
         &mut self,
         bounds: &mut [Interval],
-        memory: Memory,
+        history: History,
         pieces: Pieces,
         found: &mut Boxes,
     ) -> Result<Verdict, Empty> {
-        self.node.context.memory = memory;
+        self.node.recall(history);
         self.node.context.meter.nodes += 1;
         self.node.begin_with(bounds, pieces)?;
         self.class.examine(&mut self.node, bounds, found)
@@ -152,21 +153,23 @@ impl<'m> Explorer<'m> {
 
     fn settles_in_a_trial(&mut self, bounds: &[Interval], nodes: u32, found: &mut Boxes) -> bool {
         self.trial_frontier.clear();
-        self.trial_frontier.push(bounds, Memory { block: 0, ..self.node.context.memory });
+        let mut whole = self.node.history();
+        whole.memory.block = 0;
+        self.trial_frontier.push(bounds, whole);
         let mut part = take(&mut self.trial_bounds);
         let first = found.len();
 
         self.node.is_in_trial = true;
         let mut is_settled = false;
         for _ in 0..nodes {
-            let Some((memory, pieces)) = self.trial_frontier.pop_with(&mut part) else {
+            let Some((history, pieces)) = self.trial_frontier.pop_with(&mut part) else {
                 is_settled = true;
                 break;
             };
-            match self.examine(&mut part, memory, pieces, found) {
+            match self.examine(&mut part, history, pieces, found) {
                 Err(Empty) | Ok(Verdict::Settled) => {}
                 Ok(Verdict::Split { .. } | Verdict::Overflowing) => {
-                    self.node.context.memory.block = memory.block;
+                    self.node.context.memory.block = history.memory.block;
                     self.node.split(&part, false, &mut self.trial_frontier);
                 }
                 Ok(Verdict::Leaf { .. } | Verdict::Interrupted) => break,

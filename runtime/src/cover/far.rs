@@ -4,10 +4,11 @@
 //! is far out is then a small bounded box in which nothing overflows, and one of the uᵢ is ±1. If the
 //! box with uᵢ = 1 and t ≤ 1/ρ is empty, no solution has an xᵢ ≥ ρ as its largest variable.
 
+use super::history::History;
 use super::node::Node;
 use super::sides::Side;
 use super::stack::{Order, Stack};
-use crate::contract::{Context, Memory};
+use crate::contract::Context;
 use crate::meter::Meter;
 use crate::model::{Instance, Structure};
 use crate::precision::Precision;
@@ -103,10 +104,10 @@ impl<'m> FarSearch<'m> {
         }
         bounds[side.variable] = Interval::point(side.sign);
         let mut stack = Stack::new(structure.size(), Order::DepthFirst);
-        stack.push(&bounds, Memory::default());
+        stack.push(&bounds, History::default());
 
-        while let Some(memory) = stack.pop(&mut bounds) {
-            self.node.context.memory = memory;
+        while let Some(history) = stack.pop(&mut bounds) {
+            self.node.recall(history);
             bounds[t] = bounds[t].intersect(allowed(radius));
             // No solution has t = 0.
             let is_empty = bounds[t].is_empty()
@@ -127,7 +128,7 @@ impl<'m> FarSearch<'m> {
             self.node.candidates = (0..t as u32).filter(is_wide).collect();
             if self.node.candidates.is_empty() {
                 radius = FACTOR * radius.max(1.0 / bounds[t].hi());
-                stack.push(&bounds, memory);
+                stack.push(&bounds, history);
             } else {
                 self.node.split(&bounds, true, &mut stack);
             }

@@ -2,10 +2,10 @@
 //! until they are done.
 
 use super::explorer::Explorer;
+use super::history::History;
 use super::outside::{Outside, reaches_far};
 use super::stack::{Order, Stack};
 use crate::boxes::Boxes;
-use crate::contract::Memory;
 use crate::meter::Meter;
 use crate::search::{Explore, Frontier};
 use boxprune_kernel::Interval;
@@ -97,10 +97,10 @@ impl Explore<Waiting> for Explorer<'_> {
         }
 
         let variables = self.node.context.structure.variables();
-        self.explore_or_hold(ready, found, &mut |bounds: &[Interval], memory: Memory| {
-            let is_held = reaches_far(&bounds[..variables], memory.share);
+        self.explore_or_hold(ready, found, &mut |bounds: &[Interval], history: History| {
+            let is_held = reaches_far(&bounds[..variables], history.memory.share);
             if is_held {
-                held.push(bounds, memory);
+                held.push(bounds, history);
             }
             is_held
         })

@@ -9,6 +9,7 @@ mod curves;
 mod explorer;
 mod far;
 mod frontier;
+mod history;
 mod merge;
 mod node;
 mod outside;

@@ -1,8 +1,9 @@
 //! The steps that are taken at a node, whatever the model's class, and their working memory.
 
+use super::history::{Cluster, History, Singularities};
 use super::stack::Stack;
 use crate::boxes::{Boxes, Label};
-use crate::contract::{BoxedFilter, Cases, Context, Empty, Memory, Narrowed, has_shrunk};
+use crate::contract::{BoxedFilter, Cases, Context, Empty, Narrowed, has_shrunk};
 use crate::meter::Meter;
 use crate::model::{Block, Class, Instance, Structure};
 use crate::newton::{Newton, NewtonStep};
@@ -65,6 +66,7 @@ pub(crate) struct Node<'m> {
     pub context: Context<'m>,
     pub prover: Prover<'m>,
     pub(super) precision: Arc<Precision>,
+    pub(super) singularities: Singularities,
     /// In a trial, boxes are split below the precision.
     pub(super) is_in_trial: bool,
     /// The variables that the box may be split in, in order.
@@ -101,6 +103,7 @@ impl<'m> Node<'m> {
             context,
             prover: Prover::new(backend, structure, instance, strategy),
             precision: Arc::default(),
+            singularities: Singularities::default(),
             is_in_trial: false,
             candidates: Vec::new(),
             has_newton,
@@ -144,9 +147,21 @@ impl<'m> Node<'m> {
 
     /// Contracts a box with the strategy alone, outside a search.
     pub fn contract_alone(&mut self, bounds: &mut [Interval]) -> Narrowed {
-        self.context.memory = Memory::default();
+        self.recall(History::default());
         self.begin(bounds)?;
         self.contract(bounds)
+    }
+
+    /// Takes what has been learnt on the way to the next box.
+    pub(super) fn recall(&mut self, History { memory, singularities }: History) {
+        self.context.memory = memory;
+        self.context.is_near_a_multiple_root = singularities.cluster != Cluster::Unseen;
+        self.singularities = singularities;
+    }
+
+    /// The same, with what this node has added.
+    pub(super) fn history(&self) -> History {
+        History { memory: self.context.memory, singularities: self.singularities }
     }
 
     /// Starts on a new box.
@@ -318,9 +333,13 @@ impl<'m> Node<'m> {
             // What was solved for a range of integers must be solved again for each part.
             self.context.memory.block = 0;
         }
-        self.context.memory.descend();
+        self.context.memory.depth = self.context.memory.depth.wrapping_add(1);
+        self.singularities.deferral = self.singularities.deferral.after_a_split();
+        let singularities = self.singularities;
         let pieces = self.separator.as_ref().map(|own| own.pieces.clone()).unwrap_or_default();
-        let mut push = |part: &[Interval], memory| stack.push_with(part, memory, pieces.clone());
+        let mut push = |part: &[Interval], memory| {
+            stack.push_with(part, History { memory, singularities }, pieces.clone());
+        };
         let is_at_gap = self.splitter.split(&candidates, &self.context, &mut push);
         self.context.meter.splits += 1;
         self.context.meter.gap_splits += u64::from(is_at_gap);

@@ -5,10 +5,10 @@
 //! out. All effort is counted and made on one thread, so the result repeats exactly.
 
 use super::explorer::Explorer;
+use super::history::History;
 use super::sides::{Side, VERY_WIDE};
 use super::stack::{Order, Stack};
 use crate::boxes::{Boxes, Kind, Reason, hull_into, meet};
-use crate::contract::Memory;
 use crate::model::{Class, Structure};
 use crate::ranking::Ranking;
 use crate::search::Frontier;
@@ -130,8 +130,8 @@ impl Outside {
         let mut share = 0.0;
         while parts.is_empty() || structure.class != Class::Region {
             let mut part = Vec::new();
-            let Some(memory) = held.pop(&mut part) else { break };
-            share += memory.share;
+            let Some(history) = held.pop(&mut part) else { break };
+            share += history.memory.share;
             parts.push(part);
         }
         let mut base = parts.first()?.clone();
@@ -246,7 +246,7 @@ impl Outside {
     fn hand_over(&mut self, bounds: &[Interval], ready: &mut Stack) {
         self.share /= 2.0;
         if !bounds.contains(&Interval::EMPTY) {
-            ready.push(bounds, Memory { share: self.share, ..Memory::default() });
+            ready.push(bounds, History::with_share(self.share));
         }
     }
 
@@ -276,7 +276,7 @@ impl Outside {
         }
         let mut stack = Stack::new(self.base.len(), Order::DepthFirst);
         for slab in &self.slabs() {
-            stack.push(slab, Memory::patient());
+            stack.push(slab, History::never_deferred());
         }
         let mut roots = Boxes::new(found.variables);
         let work = AT_ONCE_WORK.min(self.total_work_left);
@@ -326,7 +326,7 @@ impl Outside {
         if radius < reach {
             self.hand_over(&layer, ready);
         } else if !layer.contains(&Interval::EMPTY) {
-            self.layer.push(&layer, Memory::patient());
+            self.layer.push(&layer, History::never_deferred());
         }
     }
 

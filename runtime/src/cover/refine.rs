@@ -66,7 +66,7 @@ pub(super) fn refine(
             for half in halves(bounds[variable], false).into_iter().flatten() {
                 structure.extend(bounds, &mut part);
                 part[variable] = half;
-                ready.push(&part, memory);
+                ready.push(&part, memory.into());
                 is_split[index] = true;
             }
         }

@@ -1,10 +1,11 @@
 //! A node of a system with isolated roots: prune, prove the one root, or else split.
 
 use super::clusters::is_to_be_deferred;
+use super::history::{Cluster, Deferral, Probing, Singularities};
 use super::node::{Examine, Node, Verdict};
 use super::probe::{self, Continuum, Probe, Sighting};
 use crate::boxes::{Boxes, Kind, Label, Reason};
-use crate::contract::{Empty, Memory};
+use crate::contract::Empty;
 use crate::meter::bits_gained;
 use crate::model::{Block, Structure};
 use crate::newton::NewtonStep;
@@ -40,9 +41,8 @@ impl Roots {
         found: &mut Boxes,
     ) -> Verdict {
         let is_default = node.precision.is_default;
-        let is_patient = node.context.memory.patience == Memory::ENDLESS_PATIENCE;
-        let sighting =
-            if is_patient && !is_default { None } else { self.probe(node, block, bounds) };
+        let is_searched_in_full = node.singularities.deferral == Deferral::Never && !is_default;
+        let sighting = if is_searched_in_full { None } else { self.probe(node, block, bounds) };
 
         let label = match sighting {
             Some(Sighting::Continuum(continuum)) => {
@@ -53,13 +53,13 @@ impl Roots {
                 // A precision that the user has set is met, once the isolated roots have been found.
                 if is_default { Label::from(Reason::Continuum) } else { Kind::Pending.into() }
             }
-            Some(Sighting::Cluster) if is_to_be_deferred(block, bounds, &node.context) => {
+            Some(Sighting::Cluster) if is_to_be_deferred(block, bounds, node) => {
                 Kind::Pending.into()
             }
             // Near a singular root the slopes say little of which split helps.
             _ => {
                 return Verdict::Split {
-                    by_smear: !node.context.memory.is_beside_a_cluster
+                    by_smear: node.singularities.cluster != Cluster::Beside
                         && !node.has_used_taylor_forms,
                 };
             }
@@ -68,30 +68,32 @@ impl Roots {
         Verdict::Settled
     }
 
-    /// Probes a box if that is due, and notes in its memory what was seen, for its parts.
+    /// Probes a box if that is due, and notes in its history what was seen, for its parts.
     fn probe(
         &mut self,
         node: &mut Node<'_>,
         block: &Block,
         bounds: &[Interval],
     ) -> Option<Sighting> {
-        let may_wait = node.context.memory.is_beside_a_cluster
-            && is_to_be_deferred(block, bounds, &node.context);
-        let memory = &mut node.context.memory;
-        let period = if memory.has_seen_a_cluster { PERIOD_NEAR_A_CLUSTER } else { PROBE_PERIOD };
-        let is_due = std::mem::take(&mut memory.is_restored)
-            || may_wait
-            || memory.has_seen_a_continuum
-            || memory.depth % period == FIRST_PROBE % period;
-        (is_due
-            && !node.context.instance.is_thick
-            && node.prover.evaluator.integers_are_whole(bounds))
-        .then_some(())?;
+        let is_due = is_due_for_a_probe(node, block, bounds);
+        if node.singularities.probing == Probing::AtOnce {
+            node.singularities.probing = Probing::Periodic;
+        }
+        if !is_due
+            || node.context.instance.is_thick
+            || !node.prover.evaluator.integers_are_whole(bounds)
+        {
+            return None;
+        }
 
-        node.context.memory.is_beside_a_cluster = false;
+        if node.singularities.cluster == Cluster::Beside {
+            node.singularities.cluster = Cluster::Passed;
+        }
         let mut sighting = self.0.find(block, bounds, &mut node.context)?;
         // Where another branch of solutions meets a continuum, every search ends at that point.
-        if let (Sighting::Cluster, true) = (&sighting, node.context.memory.has_seen_a_continuum) {
+        if let (Sighting::Cluster, Probing::AlongAContinuum) =
+            (&sighting, node.singularities.probing)
+        {
             return Some(Sighting::Continuum(self.0.as_a_curve(bounds)));
         }
         // In floats, rounding can make a root that is ill-conditioned look like a continuum.
@@ -100,16 +102,27 @@ impl Roots {
         {
             sighting = Sighting::Cluster;
         }
-        let memory = &mut node.context.memory;
         match sighting {
-            Sighting::Cluster => {
-                (memory.is_beside_a_cluster, memory.has_seen_a_cluster) = (true, true)
-            }
+            Sighting::Cluster => node.singularities.cluster = Cluster::Beside,
             Sighting::Continuum(_) | Sighting::ContinuumNearby => {
-                memory.has_seen_a_continuum = true
+                node.singularities.probing = Probing::AlongAContinuum;
             }
         }
         Some(sighting)
+    }
+}
+
+fn is_due_for_a_probe(node: &Node<'_>, block: &Block, bounds: &[Interval]) -> bool {
+    let Singularities { probing, cluster, .. } = node.singularities;
+    let comes_round = |period: u8| node.context.memory.depth % period == FIRST_PROBE % period;
+    match (probing, cluster) {
+        (Probing::AtOnce | Probing::AlongAContinuum, _) => true,
+        (Probing::Periodic, Cluster::Unseen) => comes_round(PROBE_PERIOD),
+        (Probing::Periodic, Cluster::Passed) => comes_round(PERIOD_NEAR_A_CLUSTER),
+        // A box is deferred only if a probe of that very box finds the cluster.
+        (Probing::Periodic, Cluster::Beside) => {
+            comes_round(PERIOD_NEAR_A_CLUSTER) || is_to_be_deferred(block, bounds, node)
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Boxes that are ready to be explored, in flat storage.
 
+use super::history::History;
 use crate::boxes::{Boxes, Kind};
-use crate::contract::Memory;
 use crate::quantify::Pieces;
 use crate::search::Frontier;
 use boxprune_kernel::Interval;
@@ -14,7 +14,7 @@ pub enum Order {
     /// The newest first. It needs little memory, and finds a first solution soonest.
     #[default]
     DepthFirst,
-    /// The oldest first, so that a stopped search leaves an even cover. Stack boxes count toward
+    /// The oldest first, so that a stopped search leaves an even cover. Waiting boxes count toward
     /// the box limit.
     BreadthFirst,
 }
@@ -26,35 +26,35 @@ pub(crate) struct Stack {
     size: usize,
     order: Order,
     bounds: VecDeque<Interval>,
-    memories: VecDeque<(Memory, Pieces)>,
+    histories: VecDeque<(History, Pieces)>,
     /// The number of all those pieces.
     pieces: usize,
 }
 
 impl Stack {
     pub fn new(size: usize, order: Order) -> Self {
-        Self { size, order, bounds: VecDeque::new(), memories: VecDeque::new(), pieces: 0 }
+        Self { size, order, bounds: VecDeque::new(), histories: VecDeque::new(), pieces: 0 }
     }
 
-    pub fn push(&mut self, bounds: &[Interval], memory: Memory) {
-        self.push_with(bounds, memory, Pieces::default());
+    pub fn push(&mut self, bounds: &[Interval], history: History) {
+        self.push_with(bounds, history, Pieces::default());
     }
 
-    pub fn push_with(&mut self, bounds: &[Interval], memory: Memory, pieces: Pieces) {
+    pub fn push_with(&mut self, bounds: &[Interval], history: History, pieces: Pieces) {
         self.bounds.extend(bounds);
         self.pieces += pieces.count();
-        self.memories.push_back((memory, pieces));
+        self.histories.push_back((history, pieces));
     }
 
     /// Takes the next box into `bounds`, and forgets its pieces.
-    pub fn pop(&mut self, bounds: &mut Vec<Interval>) -> Option<Memory> {
-        self.pop_with(bounds).map(|(memory, _)| memory)
+    pub fn pop(&mut self, bounds: &mut Vec<Interval>) -> Option<History> {
+        self.pop_with(bounds).map(|(history, _)| history)
     }
 
-    pub fn pop_with(&mut self, bounds: &mut Vec<Interval>) -> Option<(Memory, Pieces)> {
+    pub fn pop_with(&mut self, bounds: &mut Vec<Interval>) -> Option<(History, Pieces)> {
         let (learnt, start) = match self.order {
-            Order::DepthFirst => (self.memories.pop_back()?, self.bounds.len() - self.size),
-            Order::BreadthFirst => (self.memories.pop_front()?, 0),
+            Order::DepthFirst => (self.histories.pop_back()?, self.bounds.len() - self.size),
+            Order::BreadthFirst => (self.histories.pop_front()?, 0),
         };
         bounds.clear();
         bounds.extend(self.bounds.drain(start..start + self.size));
@@ -65,7 +65,7 @@ impl Stack {
 
 impl Frontier for Stack {
     fn len(&self) -> usize {
-        self.memories.len()
+        self.histories.len()
     }
 
     fn is_wide(&self) -> bool {
@@ -77,16 +77,12 @@ impl Frontier for Stack {
     }
 
     fn share(&self) -> f64 {
-        self.memories.iter().map(|(memory, _)| memory.share).sum()
+        self.histories.iter().map(|(history, _)| history.memory.share).sum()
     }
 
     fn add_pending(&mut self, bounds: &[Interval], share: f64) {
-        // It may have been deferred, and must make progress now.
-        self.push(
-            bounds,
-            Memory { share, patience: 1, is_restored: share < 1.0, ..Memory::default() },
-        );
-        self.bounds.resize(self.memories.len() * self.size, Interval::ENTIRE);
+        self.push(bounds, History::of_a_pending_box(share));
+        self.bounds.resize(self.histories.len() * self.size, Interval::ENTIRE);
     }
 
     fn copy_to(&self, boxes: &mut Boxes) {
@@ -97,25 +93,25 @@ impl Frontier for Stack {
 
     /// The oldest, which in a depth-first search are the largest.
     fn split_off(&mut self, count: usize) -> Self {
-        let pieces = self.memories.range(..count).map(|(_, pieces)| pieces.count()).sum();
+        let pieces = self.histories.range(..count).map(|(_, pieces)| pieces.count()).sum();
         self.pieces -= pieces;
         Self {
             pieces,
             bounds: self.bounds.drain(..count * self.size).collect(),
-            memories: self.memories.drain(..count).collect(),
+            histories: self.histories.drain(..count).collect(),
             ..*self
         }
     }
 
     fn append(&mut self, other: &mut Self) {
         self.bounds.append(&mut other.bounds);
-        self.memories.append(&mut other.memories);
+        self.histories.append(&mut other.histories);
         self.pieces += std::mem::take(&mut other.pieces);
     }
 
     fn clear(&mut self) {
         self.bounds.clear();
-        self.memories.clear();
+        self.histories.clear();
         self.pieces = 0;
     }
 }

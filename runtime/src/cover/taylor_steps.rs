@@ -1,5 +1,6 @@
 //! When a node turns to Taylor forms, and for how long.
 
+use super::history::Cluster;
 use super::node::{NEWTON_GAIN, Node};
 use crate::contract::{Context, Empty, has_shrunk};
 use crate::model::Block;
@@ -37,7 +38,7 @@ impl Node<'_> {
             if !has_shrunk(&self.before, bounds, NEWTON_GAIN, self.context.floor)
                 || self.context.meter.is_interrupted
             {
-                self.context.memory.taylor.learn(f32::from(u8::from(steps > 0)), 0.5);
+                self.singularities.taylor.learn(f32::from(u8::from(steps > 0)), 0.5);
                 return Ok(is_rounding_bound);
             }
             steps += 1;
@@ -46,7 +47,7 @@ impl Node<'_> {
 
     /// They cost as much as several nodes, so there must be a sign that nothing else will do.
     fn wants_taylor_forms(&mut self, block: &Block, bounds: &[Interval], step: NewtonStep) -> bool {
-        let Context { structure, instance, memory, .. } = &mut self.context;
+        let Context { structure, instance, .. } = &self.context;
         if !self.adapts_newton || instance.is_thick || !self.newton.linearization.is_usable {
             return false;
         }
@@ -61,11 +62,11 @@ impl Node<'_> {
             true => is_small(1.0),
             false => {
                 is_small(TAYLOR_SHARE)
-                    && (memory.is_beside_a_cluster
+                    && (self.singularities.cluster == Cluster::Beside
                         || self.newton.linearization.has_cancellation(block, structure))
             }
         };
-        (step.is_rounding_bound || (is_promising && memory.taylor.is_due()))
+        (step.is_rounding_bound || (is_promising && self.singularities.taylor.is_due()))
             && self.newton.has_polynomials(block, structure)
     }
 

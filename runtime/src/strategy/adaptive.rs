@@ -280,7 +280,7 @@ struct Small {
 impl Small {
     fn at_node(block: &Block, bounds: &[Interval], context: &Context<'_>) -> Self {
         // Beside a multiple root the costly methods gain nothing, at any scale.
-        if context.memory.has_seen_a_cluster {
+        if context.is_near_a_multiple_root {
             return Self { widest: f64::INFINITY };
         }
         let widths = block.unknowns.iter().map(|&unknown| bounds[unknown as usize].raw().width());
