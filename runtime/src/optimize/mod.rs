@@ -23,7 +23,7 @@ use crate::meter::{Deadline, Meter};
 use crate::model::{BoxMachine, Instance, RunOnBox};
 use crate::precision::{Precision, PrecisionSettings};
 use crate::proof::Witness;
-use crate::report::{Outcome, Standing, Target};
+use crate::report::{Outcome, Progress, Standing, Target};
 use crate::search::{Conclusion, Control, Goal};
 use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
@@ -299,20 +299,19 @@ impl<'m> Goal for Minimum<'m> {
         }
     }
 
-    fn objective(
+    fn add_to(
         &self,
+        progress: &mut Progress,
         frontiers: &mut dyn Iterator<Item = &BestFirst>,
         found: &Boxes,
-    ) -> Option<Interval> {
+    ) {
         let Common { shared, problem, .. } = &*self.common;
         let cost = found.variables - 1;
         let kept = found.iter().filter(|(kind, _)| !kind.holds_a_solution());
         let leasts =
             frontiers.map(BestFirst::least).chain(kept.map(|(_, bounds)| bounds[cost].lo()));
         let least = self.raised(leasts.fold(shared.floor(), f64::min));
-        Some(Standing::as_written(
-            problem.objective.sense,
-            Interval::new(least, shared.levels().upper),
-        ))
+        let cost = Interval::new(least, shared.levels().upper);
+        progress.objective = Some(Standing::as_written(problem.objective.sense, cost));
     }
 }

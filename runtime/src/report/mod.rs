@@ -11,6 +11,7 @@ mod number;
 mod optimum;
 #[cfg(feature = "plot")]
 mod picture;
+mod progress;
 mod replace;
 #[cfg(feature = "serde")]
 mod serialization;
@@ -21,6 +22,7 @@ mod verdict;
 
 pub use named::Named;
 pub use optimum::Optimum;
+pub use progress::Progress;
 pub use solution::Solution;
 pub use verdict::Verdict;
 

@@ -2,13 +2,13 @@
 
 use crate::boxes::Boxes;
 use crate::meter::{Deadline, Meter};
-use crate::report::Outcome;
+use crate::report::{Outcome, Progress};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
 
 /// What a search looks for. All its threads share one, so it may hold what they learn together,
-/// such as a bound on an objective.
+/// such as the best solution so far.
 pub(crate) trait Goal: Sync {
     type Frontier: Frontier;
     type Explorer: Explore<Self::Frontier>;
@@ -53,13 +53,13 @@ pub(crate) trait Goal: Sync {
     /// Nothing else travels between them: what is no box needs a field of `Outcome`, and in its file.
     fn learn(&self, _outcome: &Outcome) {}
 
-    /// For the progress: the bounds on an optimal value that all the boxes of a search give.
-    fn objective(
+    /// Adds to a progress report what only this goal can tell from all the boxes of the search.
+    fn add_to(
         &self,
+        _progress: &mut Progress,
         _frontiers: &mut dyn Iterator<Item = &Self::Frontier>,
         _found: &Boxes,
-    ) -> Option<Interval> {
-        None
+    ) {
     }
 }
 

@@ -14,8 +14,6 @@ mod tests;
 mod threads;
 mod timers;
 
-pub use settings::Progress;
-
 #[cfg(feature = "mpi")]
 pub(crate) use cluster::{allows_threads, run_on_cluster};
 pub(crate) use goal::{Conclusion, Explore, Frontier, Goal};

@@ -3,14 +3,14 @@
 use super::goal::{Explore, Frontier, Goal};
 use super::limits::{Limits, Usage};
 use super::round::{Allowance, Quota, Shared, Team};
-use super::settings::{Callback, Control, Progress};
+use super::settings::{Callback, Control};
 use super::threads::Threads;
 use super::timers::Timer;
 use crate::boxes::{Boxes, Kind, Label};
 use crate::clock;
 use crate::error::{Error, check_arithmetic};
 use crate::meter::Deadline;
-use crate::report::Outcome;
+use crate::report::{Outcome, Progress};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
@@ -285,16 +285,13 @@ impl<'a, G: Goal> Search<'a, G> {
 
     fn tell_progress(&self, lent: &[G::Frontier], found: &Boxes) {
         if let Some(Callback(callback)) = &self.control.progress {
-            callback(Progress {
-                settled: self.settled(lent),
-                nodes: self.statistics.nodes,
-                boxes: self.found.len() + self.limits.handed_out,
-                pending: self.frontier.len(),
-                elapsed: clock::since(self.limits.started),
-                objective: self
-                    .goal
-                    .objective(&mut [&self.frontier].into_iter().chain(lent), found),
-            });
+            let boxes = self.found.len() + self.limits.handed_out;
+            let pending = self.frontier.len();
+            let elapsed = clock::since(self.limits.started);
+            let mut progress =
+                Progress::new(self.settled(lent), self.statistics.nodes, boxes, pending, elapsed);
+            self.goal.add_to(&mut progress, &mut [&self.frontier].into_iter().chain(lent), found);
+            callback(progress);
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::clock;
 use crate::error::{Error, ErrorKind};
 use crate::meter::Deadline;
-use boxprune_kernel::Interval;
+use crate::report::Progress;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -70,22 +70,4 @@ impl std::fmt::Debug for Callback {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.write_str("Callback")
     }
-}
-
-/// How far a search has come.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The share of the domain that is settled, from 0 to 1. Each split halves a box's share.
-    pub settled: f64,
-    /// The boxes contracted so far.
-    pub nodes: u64,
-    /// The boxes found so far. A root on a split plane may count twice.
-    pub boxes: usize,
-    /// The boxes that wait.
-    pub pending: usize,
-    /// The time since this run started.
-    pub elapsed: Duration,
-    /// In an optimisation, an interval that holds the optimal value.
-    pub objective: Option<Interval>,
 }
