@@ -1,9 +1,12 @@
 //! Bounds the unbounded variables of all solutions whose cost is below the cut, by the far model.
 
-use super::Common;
+use super::{Common, Settings};
 use crate::contract::{Context, Narrowed, narrow};
-use crate::cover::bound_far_out;
-use boxprune_kernel::Interval;
+use boxprune_kernel::{Backend, Interval};
+
+/// Narrows a box to what the far model allows beyond a radius, with so much work. That takes a search for all
+/// solutions of the far model, which is another goal's, so the caller provides it.
+pub(crate) type FarSearch = fn(&mut [Interval], f64, u64, Backend, &mut Context<'_>);
 
 /// The far model is asked for a bound beyond this size.
 const RADIUS: f64 = 16.0;
@@ -38,7 +41,8 @@ impl FarBounds {
             self.cuts.push(cut);
             self.bounds[count] =
                 if cut.is_finite() { Interval::point(cut) } else { Interval::ENTIRE };
-            bound_far_out(&mut self.bounds, RADIUS, WORK, common.settings.backend, context);
+            let Settings { far_search, backend, .. } = common.settings;
+            far_search(&mut self.bounds, RADIUS, WORK, backend, context);
         }
         bounds[..count]
             .iter_mut()

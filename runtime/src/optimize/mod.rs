@@ -31,6 +31,7 @@ use crate::status::Status;
 use crate::strategy::Strategy;
 use boxprune_kernel::{Backend, Interval};
 use explorer::Explorer;
+use far::FarSearch;
 use frontier::BestFirst;
 use shared::Shared;
 use std::sync::Arc;
@@ -55,6 +56,7 @@ pub(crate) struct Settings<'m> {
     pub reach: f64,
     pub is_measured: bool,
     pub backend: Backend,
+    pub far_search: FarSearch,
 }
 
 /// What the threads of one search have in common.

@@ -1,6 +1,7 @@
 //! The settings and the calls of an optimisation.
 
 use super::Solver;
+use crate::cover::bound_far_out;
 use crate::error::Error;
 use crate::local::Problem;
 use crate::model::{Model, Variables};
@@ -91,6 +92,7 @@ impl Solver {
             reach: method.reach,
             is_measured: method.is_measured,
             backend: self.check(model)?,
+            far_search: bound_far_out,
         };
         let goal = Minimum::new(settings, problem, model.instance()?, &self.control)?;
         let mut search = Search::new(goal, &self.control);

@@ -119,6 +119,16 @@ fn the_search_knows_no_goal() {
 }
 
 #[test]
+fn no_goal_imports_from_another() {
+    let goals = ["cover", "optimize", "theorem"];
+    for (module, code) in runtime().iter().filter(|(module, _)| goals.contains(&&module[0][..])) {
+        for name in names_after("crate::", code) {
+            assert!(name == module[0] || !goals.contains(&&name[..]), "{module:?} uses {name}");
+        }
+    }
+}
+
+#[test]
 fn only_the_proofs_name_a_kind_that_claims_something() {
     let claims = |code: &str| {
         names_after("Kind::", code)
