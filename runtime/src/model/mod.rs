@@ -6,6 +6,7 @@ mod complex;
 mod exact;
 mod form;
 mod formula;
+mod formula_box;
 mod instance;
 #[cfg(feature = "load")]
 mod load;
@@ -35,6 +36,7 @@ pub(crate) use blocks::Block;
 pub(crate) use exact::{EXACT_WORK, Exact, ExactCall, ExactMachine};
 pub(crate) use form::{Case, Form, Repeated, Routine};
 pub(crate) use formula::{Clause, Formula, Scope, Way};
+pub(crate) use formula_box::FormulaBox;
 pub(crate) use instance::{Instance, THIN};
 pub(crate) use machine::{BoxMachine, Call, Machine, RunOnBox};
 pub(crate) use objective::Objective;

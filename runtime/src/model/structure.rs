@@ -121,11 +121,6 @@ impl Structure {
         self.is_integer.len()
     }
 
-    /// The number of intervals in a box of `prove`: one for the formula, and then its outermost variables.
-    pub fn size_of_a_theorem(&self) -> usize {
-        1 + self.formulas.iter().map(|formula| formula.root.variables.len()).max().unwrap_or(0)
-    }
-
     /// Whether a variable is an integer or fixed, and so no unknown.
     pub fn is_given(&self, variable: u32) -> bool {
         self.is_integer[variable as usize] || self.is_fixed[variable as usize]

@@ -6,13 +6,12 @@
 //! | `exists` | `existence`, and `degree` for multiple roots |
 //! | `inner` | `inner` |
 //! | the witness of an optimum | `witness` |
-//! | the example or counterexample of a theorem | `decisive` |
+//! | that a theorem is true or false, and its example or counterexample | `theorem` |
 //!
 //! All rest on `evaluation`, and the first two on `exact` too. No other module gives a box one of those kinds, which a test checks.
 //! With uncertain constants, each theorem holds for each of their values, since every enclosure does.
 //! That no solution is *lost* is a matter of the contractors.
 
-mod decisive;
 mod degree;
 mod evaluation;
 mod exact;
@@ -20,12 +19,13 @@ mod existence;
 mod inner;
 mod newton;
 mod root;
+mod theorem;
 mod witness;
 
-pub(crate) use decisive::label_of_an_example;
 pub(crate) use evaluation::{Evaluator, Truth, simplest};
 pub(crate) use inner::InnerContraction;
 pub(crate) use root::Root;
+pub(crate) use theorem::{Candidates, Decision, decide, decisive_box};
 pub(crate) use witness::Witness;
 
 use crate::contract::{Context, Empty};

@@ -1,80 +1,64 @@
-//! Takes one step with a formula that has no free variable. The pieces of its outermost quantifier are then the
-//! boxes of a search.
+//! The steps on a formula that has no free variable. The pieces of its outermost quantifier are then the boxes of
+//! a search.
 
 use super::pass::Pass;
 use super::pieces::Piece;
-use super::sides::{MOST_ROUNDS, ROUNDS_BETWEEN_ROOTS};
 use super::{FOR_A_CLAIM, Separator};
 use crate::meter::Meter;
-use crate::model::{Formula, Instance};
+use crate::model::{Formula, Instance, Scope};
 use boxprune_kernel::Interval;
 
-/// A step ends once a piece has become so many, which fill the lanes.
-const ENOUGH_PIECES: usize = 32;
-
-/// What has become of a piece.
-pub(crate) enum Step {
-    /// It holds a decisive value, in this box.
-    Decided(Vec<Interval>),
-    /// Each decisive value that it may have had is stood for by one of these.
-    Divided(Vec<Piece>),
-    /// The same, but no further step would tell more of them.
-    Stuck(Vec<Piece>),
+/// The work on some pieces of such a formula, with a budget of its own.
+pub(crate) struct Closed<'a> {
+    pass: Pass<'a>,
+    root: &'a Scope,
+    /// Room for all the formula's variables.
+    bounds: Vec<Interval>,
 }
 
 impl Separator<'_> {
-    pub fn step(
-        &mut self,
-        formula: &Formula,
-        piece: Piece,
-        instance: &Instance,
-        meter: &mut Meter,
-    ) -> Step {
-        let root = &formula.root;
-        let mut pieces = vec![piece];
-        let mut bounds = vec![Interval::ZERO; formula.size];
+    pub fn closed<'a>(
+        &'a mut self,
+        formula: &'a Formula,
+        instance: &'a Instance,
+        meter: &'a mut Meter,
+    ) -> Closed<'a> {
         let mut pass = self.pass(formula, FOR_A_CLAIM, instance, meter);
         pass.most_pieces = pass.most_pieces.max(2);
-
-        for round in 1..=MOST_ROUNDS {
-            if !pass.prune(root, &mut pieces, &mut bounds)
-                || pieces.len() >= ENOUGH_PIECES.min(pass.most_pieces)
-            {
-                break;
-            }
-            let is_decided = |pass: &mut Pass<'_>, pieces: &[Piece], solves: bool| {
-                !pass.sample(root, pieces, &mut bounds.clone())
-                    || (solves && !pass.solve(root, pieces, &mut bounds.clone()))
-            };
-            if is_decided(&mut pass, &pieces, round % ROUNDS_BETWEEN_ROOTS == 1) {
-                return Step::Decided(pass.example);
-            }
-            if !pass.divide(root, &mut pieces, &bounds, 0.0) {
-                // Pieces that have run out of work together get more apart.
-                let may_go_on = !pass.has_work() && pieces.len() > 1;
-                let corners = corners(&pieces);
-                return match is_decided(&mut pass, &pieces, true)
-                    || is_decided(&mut pass, &corners, false)
-                {
-                    true => Step::Decided(pass.example),
-                    false if may_go_on => Step::Divided(pieces),
-                    false => Step::Stuck(pieces),
-                };
-            }
-        }
-        Step::Divided(pieces)
+        Closed { pass, root: &formula.root, bounds: vec![Interval::ZERO; formula.size] }
     }
 }
 
-/// The lowest and the highest point of each piece. No centre ever falls on the end of a range.
-fn corners(pieces: &[Piece]) -> Vec<Piece> {
-    let mut corners = Vec::new();
-    for piece in pieces {
-        for end in &[Interval::lo, Interval::hi] {
-            let bounds: Vec<_> =
-                piece.bounds.iter().map(|&bound| Interval::point(end(bound))).collect();
-            corners.push(Piece { bounds, ..piece.clone() });
-        }
+impl Closed<'_> {
+    /// Narrows the pieces to what may be decisive. Returns whether any is left.
+    pub fn prune(&mut self, pieces: &mut Vec<Piece>) -> bool {
+        self.pass.prune(self.root, pieces, &mut self.bounds)
     }
-    corners
+
+    /// Returns whether a piece has changed.
+    pub fn divide(&mut self, pieces: &mut Vec<Piece>) -> bool {
+        self.pass.divide(self.root, pieces, &self.bounds, 0.0)
+    }
+
+    /// Takes a small box in each piece that holds a point of the ranges, and contracts it to where the body is not
+    /// decisive. Returns a box of which nothing was left.
+    pub fn emptied_sample(&mut self, pieces: &[Piece]) -> Option<Vec<Interval>> {
+        let is_left = self.pass.sample(self.root, pieces, &mut self.bounds.clone());
+        (!is_left).then(|| self.pass.example.clone())
+    }
+
+    /// The same for a box that is proved to hold a root of the body's equations, and the rest of the body.
+    pub fn emptied_root(&mut self, pieces: &[Piece]) -> Option<Vec<Interval>> {
+        let is_left = self.pass.solve(self.root, pieces, &mut self.bounds.clone());
+        (!is_left).then(|| self.pass.example.clone())
+    }
+
+    pub fn has_work(&self) -> bool {
+        self.pass.has_work()
+    }
+
+    /// No division makes more.
+    pub fn most_pieces(&self) -> usize {
+        self.pass.most_pieces
+    }
 }

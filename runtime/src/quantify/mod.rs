@@ -17,8 +17,9 @@ mod pieces;
 mod sides;
 mod worst;
 
-pub(crate) use closed::Step;
+pub(crate) use closed::Closed;
 pub(crate) use pieces::{Piece, Pieces};
+pub(crate) use sides::{MOST_ROUNDS, ROUNDS_BETWEEN_ROOTS};
 
 use crate::boxes::{hull_into, intersect_into};
 use crate::contract::{Empty, Narrowed};

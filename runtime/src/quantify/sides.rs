@@ -7,9 +7,9 @@ use crate::boxes::intersect_into;
 use crate::model::{Formula, Instance, Structure};
 use boxprune_kernel::Interval;
 
-pub(super) const MOST_ROUNDS: usize = 200;
+pub(crate) const MOST_ROUNDS: usize = 200;
 /// Equations are solved in the last round, and once in so many.
-pub(super) const ROUNDS_BETWEEN_ROOTS: usize = 4;
+pub(crate) const ROUNDS_BETWEEN_ROOTS: usize = 4;
 
 /// What is known of a formula on what is left of a box.
 #[derive(Clone, Copy, PartialEq, Eq)]

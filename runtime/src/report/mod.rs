@@ -31,7 +31,7 @@ pub(crate) use standing::{Standing, Target};
 use crate::boxes::{Boxes, Components, Kind, hull_into};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::meter::Meter;
-use crate::model::{BareModel, Model, Variables};
+use crate::model::{BareModel, FormulaBox, Model, Variables};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
@@ -72,7 +72,7 @@ impl Outcome {
     pub fn check_model(&self, model: &BareModel, what: &str) -> Result<(), Error> {
         let instance = model.instance()?;
         let has_its_variables = match model.is_a_theorem() {
-            true => self.variables.len() == model.structure.size_of_a_theorem(),
+            true => self.variables.len() == FormulaBox::stored_size(&model.structure.formulas),
             false => self.own_variables().len() == model.structure.variables(),
         };
         if [Some(instance.fingerprint), instance.outdated_fingerprint]

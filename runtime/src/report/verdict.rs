@@ -6,7 +6,8 @@ use super::table::DIGITS;
 use super::{Outcome, cells};
 use crate::boxes::Kind;
 use crate::error::Error;
-use crate::model::{Formula, Model};
+use crate::model::{Formula, FormulaBox, Model};
+use crate::proof::{Decision, decide};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
@@ -36,28 +37,13 @@ pub struct Verdict {
     values: Option<Named<Interval, ()>>,
 }
 
-/// What the boxes say of one formula.
-#[derive(Clone, Copy, Default)]
-struct Finding<'a> {
-    decisive: Option<&'a [Interval]>,
-    open: Option<&'a [Interval]>,
-}
-
-impl Finding<'_> {
-    fn holds(self, formula: &Formula) -> Option<bool> {
-        match (self.decisive, self.open) {
-            (Some(_), _) => Some(formula.root.decisive),
-            (None, Some(_)) => None,
-            (None, None) => Some(!formula.root.decisive),
-        }
-    }
-}
-
 fn named<'a>(
-    boxes: impl IntoIterator<Item = (&'a Formula, &'a [Interval])>,
+    boxes: impl IntoIterator<Item = FormulaBox<'a>>,
+    formulas: &[Formula],
 ) -> Option<Named<Interval, ()>> {
-    let pairs =
-        boxes.into_iter().flat_map(|(formula, bounds)| formula.root.variables.iter().zip(bounds));
+    let pairs = boxes
+        .into_iter()
+        .flat_map(|own| formulas[own.formula].root.variables.iter().zip(own.bounds));
     let (names, values): (Vec<_>, Vec<_>) =
         pairs.map(|(variable, bound)| (variable.name.clone(), *bound)).unzip();
     (!values.is_empty()).then(|| Named::new(values.into(), &names.into(), ()))
@@ -66,27 +52,10 @@ fn named<'a>(
 impl Verdict {
     pub(crate) fn new<V>(outcome: Outcome, model: &Model<V>) -> Result<Self, Error> {
         let formulas = &model.bare.structure.formulas;
-        let instance = model.bare.instance()?;
-        let mut findings = vec![Finding::default(); formulas.len()];
-        for (kind, bounds) in outcome.boxes.iter() {
-            let Some(finding) = findings.get_mut(bounds[0].lo() as usize) else { continue };
-            let own =
-                if kind.holds_a_solution() { &mut finding.decisive } else { &mut finding.open };
-            own.get_or_insert(&bounds[1..]);
-        }
-
-        // After a counterexample the other formulas have no boxes left, so it is looked for first.
-        let all = || formulas.iter().zip(&findings);
-        let decided = || all().filter_map(|(formula, finding)| Some((formula, finding.decisive?)));
-        let counterexample = decided().find(|(formula, _)| !formula.root.decisive);
-        let is_refuted = all().any(|(formula, own)| own.holds(formula) == Some(false));
-        let open = all().find_map(|(formula, own)| {
-            Some((formula, own.open.filter(|_| own.decisive.is_none())?))
-        });
-        let (holds, values) = match open {
-            _ if is_refuted => (Some(false), named(counterexample)),
-            None if !instance.is_doubtful => (Some(true), named(decided())),
-            _ => (None, named(open)),
+        let (holds, values) = match decide(&outcome.boxes, formulas, model.bare.instance()?) {
+            Decision::True(examples) => (Some(true), named(examples, formulas)),
+            Decision::False(counterexample) => (Some(false), named(counterexample, formulas)),
+            Decision::Undecided(open) => (None, named(open, formulas)),
         };
         Ok(Self { holds, values, outcome })
     }

@@ -2,13 +2,14 @@
 //! hard place is gone into. Then the newest does, which bounds the memory.
 
 use crate::boxes::{Boxes, Kind, intersect_into};
-use crate::model::{Formula, Instance};
+use crate::model::{Formula, FormulaBox, Instance};
 use crate::quantify::Piece;
 use crate::search::Frontier;
 use boxprune_kernel::Interval;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+/// Up to so many pieces, the oldest goes first.
 const FEW: usize = 4_096;
 
 pub(super) struct Entry {
@@ -17,10 +18,10 @@ pub(super) struct Entry {
     pub share: f64,
 }
 
-/// A box of the search has the index of a formula, then the variables of its outermost quantifier, and then zeros.
-pub(super) fn as_a_box(formula: usize, bounds: &[Interval]) -> impl Iterator<Item = Interval> {
-    let own = [Interval::point(formula as f64)].into_iter().chain(bounds.iter().copied());
-    own.chain(std::iter::repeat(Interval::ZERO))
+impl Entry {
+    pub fn as_a_box(&self) -> FormulaBox<'_> {
+        FormulaBox { formula: self.formula, bounds: &self.piece.bounds }
+    }
 }
 
 pub(crate) struct Waiting<'m> {
@@ -71,23 +72,19 @@ impl Frontier for Waiting<'_> {
 
     /// The box may stand for several formulas, as the first of a search does.
     fn add_pending(&mut self, bounds: &[Interval], share: f64) {
-        let chosen =
-            self.formulas.iter().enumerate().filter(|(index, _)| bounds[0].contains(*index as f64));
-        for (index, formula) in chosen {
-            let mut piece = Piece::whole(&formula.root, &self.instance);
-            if intersect_into(&mut piece.bounds, &bounds[1..]) {
-                self.push(Entry {
-                    formula: index,
-                    piece,
-                    share: share / (1.0 + bounds[0].width()),
-                });
+        let all = FormulaBox::all_in(bounds, self.formulas);
+        let share = share / all.len() as f64;
+        for FormulaBox { formula, bounds } in all {
+            let mut piece = Piece::whole(&self.formulas[formula].root, &self.instance);
+            if intersect_into(&mut piece.bounds, bounds) {
+                self.push(Entry { formula, piece, share });
             }
         }
     }
 
     fn copy_to(&self, boxes: &mut Boxes) {
         for entry in &self.entries {
-            boxes.push_from(Kind::Pending, as_a_box(entry.formula, &entry.piece.bounds));
+            boxes.push_from(Kind::Pending, entry.as_a_box().to_stored());
         }
     }
 

@@ -2,20 +2,21 @@
 //! quantifiers for a *decisive* value: a counterexample of a `forall`, or an example of an `exists`.
 
 mod frontier;
+mod step;
 
 use crate::boxes::{Boxes, Reason, sorted};
 use crate::meter::{Deadline, Meter};
-use crate::model::{Instance, Structure};
-use crate::proof::label_of_an_example;
-use crate::quantify::{Separator, Step};
+use crate::model::{FormulaBox, Instance, Structure};
+use crate::quantify::{Piece, Separator};
 use crate::report::Outcome;
 use crate::search::{Conclusion, Explore, Goal};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::{Backend, Interval};
-use frontier::{Entry, Waiting, as_a_box};
+use frontier::{Entry, Waiting};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use step::{Step, step};
 
 /// What the threads of one search have in common.
 struct Common<'m> {
@@ -53,10 +54,7 @@ impl<'m> Theorem<'m> {
 
     /// The box of all formulas and all their ranges, if there is anything to search.
     pub fn root(&self) -> Option<Vec<Interval>> {
-        let last = self.common.is_done.len().checked_sub(1)?;
-        let mut root = vec![Interval::ENTIRE; self.variables()];
-        root[0] = Interval::new(0.0, last as f64);
-        Some(root)
+        FormulaBox::stored_root(&self.common.structure.formulas)
     }
 }
 
@@ -65,7 +63,7 @@ impl<'m> Goal for Theorem<'m> {
     type Explorer = Explorer<'m>;
 
     fn variables(&self) -> usize {
-        self.common.structure.size_of_a_theorem()
+        FormulaBox::stored_size(&self.common.structure.formulas)
     }
 
     fn frontier(&self) -> Waiting<'m> {
@@ -97,7 +95,7 @@ impl<'m> Goal for Theorem<'m> {
         statistics.backend = self.backend.name().to_owned();
         let matters = |index: usize| {
             let (kind, bounds) = boxes.get(index);
-            let is_done = self.common.is_done.get(bounds[0].lo() as usize);
+            let is_done = self.common.is_done.get(FormulaBox::from_stored(bounds).formula);
             kind.holds_a_solution() || is_done.is_some_and(|is_done| !is_done.load(Relaxed))
         };
         let is_decided = self.common.is_done.iter().all(|is_done| is_done.load(Relaxed));
@@ -114,7 +112,7 @@ impl<'m> Goal for Theorem<'m> {
 
     fn learn(&self, outcome: &Outcome) {
         let decisive = outcome.boxes.iter().filter(|(kind, _)| kind.holds_a_solution());
-        let formulas = decisive.map(|(_, bounds)| bounds[0].lo() as usize);
+        let formulas = decisive.map(|(_, bounds)| FormulaBox::from_stored(bounds).formula);
         for own in formulas.filter(|&formula| formula < self.common.is_done.len()) {
             self.common.decide(own);
         }
@@ -138,14 +136,17 @@ impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
         };
 
         self.meter.nodes += 1;
-        match separator.step(&structure.formulas[formula], piece, instance, &mut self.meter) {
-            Step::Decided(example) => {
-                found.push_from(label_of_an_example(), as_a_box(formula, &example));
+        match step(
+            &mut separator.closed(&structure.formulas[formula], instance, &mut self.meter),
+            piece,
+        ) {
+            Step::Decided((label, bounds)) => {
+                found.push_from(label, FormulaBox { formula, bounds: &bounds }.to_stored());
                 self.common.decide(formula);
             }
             Step::Stuck(pieces) if !self.meter.is_interrupted => {
-                for piece in &pieces {
-                    found.push_from(Reason::Edge, as_a_box(formula, &piece.bounds))
+                for Piece { bounds, .. } in &pieces {
+                    found.push_from(Reason::Edge, FormulaBox { formula, bounds }.to_stored());
                 }
             }
             Step::Divided(pieces) | Step::Stuck(pieces) => {

@@ -1,0 +1,91 @@
+//! The claims on a model with no free variable: that a box holds a *decisive* value, which is a counterexample of a
+//! `forall` or an example of an `exists`, and that the whole model is true or false.
+
+use crate::boxes::{Boxes, Kind, Label};
+use crate::model::{Formula, FormulaBox, Instance};
+use crate::quantify::{Closed, Piece};
+use boxprune_kernel::Interval;
+
+/// Where a decisive value is looked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Candidates {
+    Samples,
+    /// Roots of the body's equations cost more, but no sample would satisfy an equation.
+    SamplesAndRoots,
+}
+
+/// A box in one of the pieces that holds a decisive value.
+///
+/// **Theorem.** Let a box hold a point of the ranges, at which the body's equations hold if it has some. If contracting
+/// the box to where the rest of the body is not decisive leaves nothing, that point is decisive, since a contractor
+/// removes no point that it is asked to keep.
+pub(crate) fn decisive_box(
+    formula: &mut Closed<'_>,
+    pieces: &[Piece],
+    candidates: Candidates,
+) -> Option<(Label, Vec<Interval>)> {
+    let mut found = formula.emptied_sample(pieces);
+    if found.is_none() && candidates == Candidates::SamplesAndRoots {
+        found = formula.emptied_root(pieces);
+    }
+    Some((Kind::Exists.into(), found?))
+}
+
+/// What is proved of all formulas together.
+pub(crate) enum Decision<'a> {
+    /// With an example of each `exists`.
+    True(Vec<FormulaBox<'a>>),
+    /// With a counterexample, unless an `exists` has no example.
+    False(Option<FormulaBox<'a>>),
+    /// With a box that is left open, unless only a constant is in doubt.
+    Undecided(Option<FormulaBox<'a>>),
+}
+
+/// What the boxes of a search say of one formula.
+#[derive(Clone, Copy, Default)]
+struct Finding<'a> {
+    decisive: Option<FormulaBox<'a>>,
+    open: Option<FormulaBox<'a>>,
+}
+
+impl Finding<'_> {
+    fn holds(self, formula: &Formula) -> Option<bool> {
+        let is_an_exists = formula.root.decisive;
+        match (self.decisive, self.open) {
+            (Some(_), _) => Some(is_an_exists),
+            (None, Some(_)) => None,
+            (None, None) => Some(!is_an_exists),
+        }
+    }
+}
+
+/// Decides a model from all the boxes that its search has left, the pending ones too.
+///
+/// **Theorem.** If a formula has a decisive value, one lies in a box of it, by the promise of its pieces. So with no
+/// box left, a `forall` is true and an `exists` false, and a decisive box proves the opposite. The model is false if
+/// one formula is, and true if all are and no constant may be undefined.
+pub(crate) fn decide<'a>(
+    boxes: &'a Boxes,
+    formulas: &[Formula],
+    instance: &Instance,
+) -> Decision<'a> {
+    let mut findings = vec![Finding::default(); formulas.len()];
+    for (kind, stored) in boxes.iter() {
+        let own = FormulaBox::from_stored(stored);
+        let Some(finding) = findings.get_mut(own.formula) else { continue };
+        let place = if kind.holds_a_solution() { &mut finding.decisive } else { &mut finding.open };
+        place.get_or_insert(own);
+    }
+
+    let mut decisive = findings.iter().filter_map(|finding| finding.decisive);
+    let mut truths = findings.iter().zip(formulas).map(|(finding, formula)| finding.holds(formula));
+    // A counterexample ends the search, and the boxes of the other formulas are dropped. So it is looked for first.
+    if truths.any(|truth| truth == Some(false)) {
+        return Decision::False(decisive.find(|own| !formulas[own.formula].root.decisive));
+    }
+    let mut undecided = findings.iter().filter(|finding| finding.decisive.is_none());
+    match undecided.find_map(|finding| finding.open) {
+        None if !instance.is_doubtful => Decision::True(decisive.collect()),
+        open => Decision::Undecided(open),
+    }
+}
