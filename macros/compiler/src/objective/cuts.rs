@@ -33,8 +33,8 @@ pub fn add_cuts(system: &mut System, next_param: &mut u32) -> Vec<Cuts> {
             continue;
         }
 
-        cuts_left = cuts_left - count;
-        nodes_left = nodes_left - count * nodes;
+        cuts_left -= count;
+        nodes_left -= count * nodes;
         for _ in 0..count {
             let expr = cut(system, expr, relation, bound, next_param);
             let relation = relation.closed();
