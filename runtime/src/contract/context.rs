@@ -7,6 +7,8 @@ use crate::model::{Block, Instance, Structure};
 use boxprune_kernel::Interval;
 use std::sync::Arc;
 
+/// A box has room for the payoffs of so many costly steps.
+pub(crate) const MOST_STEPS: usize = 3;
 /// Methods gain more as boxes shrink, so none is left out for more nodes than this.
 const LONGEST_WAIT: u8 = 3;
 
@@ -52,8 +54,8 @@ pub(crate) struct Memory {
     pub block: u32,
     /// The variable after the last that was split.
     pub next_split: u32,
-    /// Of shaving, and of the linear relaxation.
-    pub payoffs: [Payoff; 2],
+    /// Of the strategy's costly steps.
+    pub payoffs: [Payoff; MOST_STEPS],
     /// The splits on the way here, modulo 256.
     pub depth: u8,
     /// The depth and the block at which blocks that are solved alone last told the rest of their changes.
@@ -63,7 +65,10 @@ pub(crate) struct Memory {
 impl Memory {
     /// For a box on which propagation is all that pays.
     pub fn without_costly_steps() -> Self {
-        Self { payoffs: [Payoff { wait: u8::MAX, ..Payoff::default() }; 2], ..Self::default() }
+        Self {
+            payoffs: [Payoff { wait: u8::MAX, ..Payoff::default() }; MOST_STEPS],
+            ..Self::default()
+        }
     }
 }
 

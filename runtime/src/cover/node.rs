@@ -11,7 +11,7 @@ use crate::precision::Precision;
 use crate::proof::Prover;
 use crate::quantify::{Pieces, Separator};
 use crate::split::{Bisection, Candidates, Split, Splitter, halves};
-use crate::strategy::Strategy;
+use crate::strategy::{NewtonUse, Strategy};
 use boxprune_kernel::{Backend, Interval};
 use std::sync::Arc;
 
@@ -71,9 +71,7 @@ pub(crate) struct Node<'m> {
     pub(super) is_in_trial: bool,
     /// The variables that the box may be split in, in order.
     pub(super) candidates: Vec<u32>,
-    pub(super) has_newton: bool,
-    /// Under `auto`, Newton's step may be left out at a node, and Taylor forms may follow it.
-    pub(super) adapts_newton: bool,
+    pub(super) newton_use: NewtonUse,
     /// At this node.
     pub(super) has_used_taylor_forms: bool,
     pub(super) newton: Newton,
@@ -95,8 +93,8 @@ impl<'m> Node<'m> {
         is_measured: bool,
     ) -> Self {
         let mut context = Context::new(structure, instance, split.search);
-        let has_newton = !strategy.is_without_newton;
-        if split.bisection == Bisection::Auto && has_newton {
+        let newton_use = strategy.newton_use();
+        if split.bisection == Bisection::Auto && newton_use != NewtonUse::Never {
             context.blocks = &structure.blocks;
         }
         Self {
@@ -106,9 +104,8 @@ impl<'m> Node<'m> {
             singularities: Singularities::default(),
             is_in_trial: false,
             candidates: Vec::new(),
-            has_newton,
+            newton_use,
             has_used_taylor_forms: false,
-            adapts_newton: has_newton && strategy.is_auto(),
             newton: Newton::new(backend, structure),
             strategy: strategy.build(backend, structure, is_measured),
             cases: Cases::new(structure),
@@ -208,6 +205,10 @@ impl<'m> Node<'m> {
         })
     }
 
+    pub(super) fn has_newton(&self) -> bool {
+        self.newton_use != NewtonUse::Never
+    }
+
     /// Newton steps on a block: one, and more while they pay and some unknown is wider than
     /// `narrow_enough`. Returns the last.
     pub(super) fn newton_steps(
@@ -216,7 +217,7 @@ impl<'m> Node<'m> {
         bounds: &mut [Interval],
         narrow_enough: f64,
     ) -> Result<NewtonStep, Empty> {
-        if !self.has_newton || block.rows.is_empty() {
+        if !self.has_newton() || block.rows.is_empty() {
             self.newton.linearization.is_usable = false;
             if self.splitter.wants_jacobian() {
                 self.newton.linearize(block, bounds, &mut self.context)?;
@@ -248,7 +249,7 @@ impl<'m> Node<'m> {
             domain.raw().width() > WIDE * domain.magnitude().max(1.0)
                 && self.is_wide(variable, bounds)
         };
-        self.adapts_newton
+        self.newton_use == NewtonUse::WhereItPays
             && self.context.structure.class == Class::Points
             && !self.context.instance.is_thick
             && block.unknowns.len() >= FEWEST_TO_SKIP

@@ -178,10 +178,10 @@ impl Examine for Roots {
             }
         }
 
-        let may_gain = node.has_newton && (is_thick || !step.is_rounding_bound);
+        let may_gain = node.has_newton() && (is_thick || !step.is_rounding_bound);
         let leaf = Verdict::Leaf { trial_nodes: if may_gain { TRIAL_NODES } else { 0 } };
         let verdict = node.split_or(bounds, Verdict::Split { by_smear: true }, leaf)?;
-        let is_singular = node.has_newton && !node.is_in_trial && !step.is_regular;
+        let is_singular = node.has_newton() && !node.is_in_trial && !step.is_regular;
         Ok(match (verdict, node.context.block()) {
             (Verdict::Split { .. }, Some(block)) if is_singular => {
                 self.split_or_stop(node, block, bounds, found)

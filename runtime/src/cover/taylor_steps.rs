@@ -5,6 +5,7 @@ use super::node::{NEWTON_GAIN, Node};
 use crate::contract::{Context, Empty, has_shrunk};
 use crate::model::Block;
 use crate::newton::NewtonStep;
+use crate::strategy::NewtonUse;
 use boxprune_kernel::Interval;
 
 /// Taylor forms are tried on a box whose widths are at most this share of its variables' sizes. With
@@ -48,7 +49,10 @@ impl Node<'_> {
     /// They cost as much as several nodes, so there must be a sign that nothing else will do.
     fn wants_taylor_forms(&mut self, block: &Block, bounds: &[Interval], step: NewtonStep) -> bool {
         let Context { structure, instance, .. } = &self.context;
-        if !self.adapts_newton || instance.is_thick || !self.newton.linearization.is_usable {
+        if self.newton_use != NewtonUse::WhereItPays
+            || instance.is_thick
+            || !self.newton.linearization.is_usable
+        {
             return false;
         }
         let is_small = |share: f64| {

@@ -40,7 +40,7 @@ impl Branching {
     pub fn new(common: &Common<'_>) -> Self {
         let Problem { structure, objective, .. } = common.problem;
         let count = structure.variables();
-        let mut occurs = vec![!common.settings.strategy.is_auto(); count];
+        let mut occurs = vec![common.settings.strategy.has_own_constraints(); count];
         for form in structure.constraints.iter().chain([&objective.substituted]) {
             for &variable in &form.variables {
                 occurs[variable as usize] = true;

@@ -1,14 +1,13 @@
 //! A node: contract the box, look for solutions in it, and split it.
 
-use super::Common;
 use super::branching::Branching;
 use super::far::FarBounds;
 use super::frontier::{BestFirst, Queue};
 use super::independent::Independent;
-use super::lower::Contractors;
 use super::monotonicity::Slopes;
 use super::shared::Levels;
 use super::upper::Upper;
+use super::{Common, Settings};
 use crate::boxes::{Boxes, Reason};
 use crate::contract::{Context, Empty, Narrowed, narrow};
 use crate::meter::Meter;
@@ -16,6 +15,7 @@ use crate::proof::Witness;
 use crate::relaxation::Guide;
 use crate::search::Explore;
 use crate::split::{Bisection, Candidates, Splitter};
+use crate::strategy::Bounding;
 use boxprune_kernel::Interval;
 use std::mem::take;
 use std::sync::Arc;
@@ -30,7 +30,7 @@ const FURTHEST: f64 = 1e30;
 pub(crate) struct Explorer<'m> {
     common: Arc<Common<'m>>,
     pub(super) context: Context<'m>,
-    contractors: Contractors<'m>,
+    contractors: Bounding<'m>,
     slopes: Slopes,
     independent: Independent,
     far: FarBounds,
@@ -50,11 +50,11 @@ pub(crate) struct Explorer<'m> {
 impl<'m> Explorer<'m> {
     pub(super) fn new(common: &Arc<Common<'m>>) -> Self {
         let structure = common.problem.structure;
-        let split = common.settings.split;
+        let Settings { strategy, split, backend, is_measured, .. } = common.settings;
         let upper = Upper::new(common);
         Self {
             context: Context::new(structure, &upper.cuts.relaxed, split.search),
-            contractors: Contractors::new(common),
+            contractors: strategy.build_for_a_cost(backend, structure, is_measured),
             slopes: Slopes::default(),
             independent: Independent::default(),
             far: FarBounds::default(),

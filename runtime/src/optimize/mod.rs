@@ -1,7 +1,7 @@
 //! The goal of `optimize`: to enclose the least cost, by branch and bound.
 //!
 //! The *cost* is the objective, or for `maximize` its negative. A box has the model's variables and then the
-//! cost, so a lower bound travels with each box. `explorer` has the steps of a node. `lower`, `monotonicity`
+//! cost, so a lower bound travels with each box. `explorer` has the steps of a node. The strategy, `monotonicity`
 //! and `independent` raise the lower bound, `upper` looks for solutions, and `shared` has the best one.
 
 mod branching;
@@ -10,7 +10,6 @@ mod explorer;
 mod far;
 mod frontier;
 mod independent;
-mod lower;
 mod monotonicity;
 mod probes;
 mod shared;

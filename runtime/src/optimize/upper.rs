@@ -273,7 +273,7 @@ impl<'m> Upper<'m> {
             return None;
         }
         let witness = self.prover.exact_witness_near(&self.before, common.problem, context);
-        if witness.is_none() && common.settings.strategy.is_auto() {
+        if witness.is_none() && !common.settings.strategy.has_own_constraints() {
             common.shared.doubt(doubt);
         }
         witness

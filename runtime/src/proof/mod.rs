@@ -30,7 +30,7 @@ pub(crate) use witness::Witness;
 
 use crate::contract::{Context, Empty};
 use crate::model::{Instance, Structure};
-use crate::strategy::Strategy;
+use crate::strategy::{NewtonUse, Strategy};
 use boxprune_kernel::{Backend, Interval};
 use newton::NewtonTest;
 use std::sync::Arc;
@@ -57,7 +57,8 @@ impl<'m> Prover<'m> {
     ) -> Self {
         Self {
             evaluator: Evaluator::new(backend, structure, instance, strategy),
-            newton: (!strategy.is_without_newton).then(|| NewtonTest::new(backend, structure)),
+            newton: (strategy.newton_use() != NewtonUse::Never)
+                .then(|| NewtonTest::new(backend, structure)),
             root: Vec::new(),
             centre: Vec::new(),
         }

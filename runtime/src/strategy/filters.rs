@@ -1,6 +1,6 @@
 //! Turns the steps of a strategy into the filters that carry them out.
 
-use super::adaptive::Adaptive;
+use super::auto::Solving;
 use super::{Opaque, Step};
 use crate::contract::{
     BoxedFilter, Custom, Filter, Fixpoint, Hull, Measured, Refutation, Sequence, ShavingFilter,
@@ -50,7 +50,7 @@ impl<'m> FilterMaker<'m> {
             Step::Propagation(ref options) => {
                 <dyn Filter>::on(backend, (options, structure, is_measured))
             }
-            Step::Auto => Box::new(Adaptive::new(backend, structure, is_measured)),
+            Step::Auto => Box::new(Solving::new(backend, structure, is_measured)),
             Step::Relaxation => Box::new(Relaxation::new(backend, structure)),
             Step::Newton => Box::new(Newton::new(backend, structure)),
             Step::MonotonicityTest => <dyn Filter>::on(backend, MonotonicityTest(structure)),

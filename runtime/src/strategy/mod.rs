@@ -1,9 +1,10 @@
 //! How boxes are contracted and split, as users choose it.
 
-mod adaptive;
+mod auto;
 mod filters;
-mod lookahead;
 mod presets;
+
+pub(crate) use auto::Bounding;
 
 use crate::contract::{BoxedFilter, Contractor};
 use crate::error::{Error, check_share};
@@ -30,7 +31,16 @@ use std::sync::Arc;
 #[must_use]
 pub struct Strategy {
     step: Step,
-    pub(crate) is_without_newton: bool,
+    is_without_newton: bool,
+}
+
+/// How Newton's method follows a strategy.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NewtonUse {
+    Never,
+    AtEachNode,
+    /// It is left out where it would gain nothing, and Taylor forms may follow it.
+    WhereItPays,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -150,8 +160,17 @@ impl Strategy {
         Self { is_without_newton: true, ..self }
     }
 
-    pub(crate) fn is_auto(&self) -> bool {
-        matches!(self.step, Step::Auto)
+    pub(crate) fn newton_use(&self) -> NewtonUse {
+        match self.step {
+            _ if self.is_without_newton => NewtonUse::Never,
+            Step::Auto => NewtonUse::WhereItPays,
+            _ => NewtonUse::AtEachNode,
+        }
+    }
+
+    /// Whether it has a contractor of the user's, and so a constraint that the model does not show.
+    pub(crate) fn has_own_constraints(&self) -> bool {
+        self.step.has_own_constraints()
     }
 
     pub(crate) fn check(&self, variables: usize) -> Result<(), Error> {
@@ -170,6 +189,18 @@ impl Strategy {
         is_measured: bool,
     ) -> BoxedFilter<'m> {
         FilterMaker { backend, structure, is_measured }.filter(&self.step)
+    }
+
+    /// The same for an optimisation, where the relaxation follows any strategy.
+    pub(crate) fn build_for_a_cost<'m>(
+        &'m self,
+        backend: Backend,
+        structure: &'m Structure,
+        is_measured: bool,
+    ) -> Bounding<'m> {
+        let is_chosen = !matches!(self.step, Step::Auto);
+        let chosen = is_chosen.then(|| self.build(backend, structure, is_measured));
+        Bounding::new(chosen, backend, structure, is_measured)
     }
 }
 
@@ -196,6 +227,14 @@ impl Step {
             _ => {}
         }
         self.parts().iter().try_for_each(|part| part.check(variables))
+    }
+
+    fn has_own_constraints(&self) -> bool {
+        match self {
+            Self::Propagation(propagation) => !propagation.contractors().is_empty(),
+            Self::Custom(_) => true,
+            _ => self.parts().iter().any(Self::has_own_constraints),
+        }
     }
 
     fn holds(&self, bounds: &[Interval]) -> bool {

@@ -1,0 +1,133 @@
+//! The steps of an optimisation. They contract a box under the constraints and the cut on the cost, which raises its
+//! lower bound.
+
+use super::scheduler::{Aim, GOOD_GAIN, Step, When, run_round};
+use super::shaving::{Effort, shave};
+use super::small::Small;
+use crate::contract::{BoxedFilter, Cases, Context, Empty, Filter, Narrowed, ShavingFilter};
+use crate::model::{OnLanes, Structure};
+use crate::propagate::HC4_FOR_SLICES;
+use crate::relaxation::{Guide, Relaxation};
+use boxprune_kernel::{Backend, Interval};
+
+const SHAVING: Effort =
+    Effort { good_gain: GOOD_GAIN, most_idle_in_a_row: 2, most_shaves_in_a_row: 1, most_sweeps: 1 };
+/// If less than this share of the cost's range is left, the relaxation is made anew at once, and the variables wait.
+const CLOSING: f64 = 0.01;
+/// The relaxation bounds at most so many variables, since each takes several steps of the simplex method.
+const MOST_BOUNDED: usize = 60;
+
+/// The contractors of a node of an optimisation.
+pub(crate) struct Bounding<'m> {
+    propagation: Propagation<'m>,
+    cases: Option<Cases>,
+    relaxation: Relaxation,
+}
+
+enum Propagation<'m> {
+    /// That of `auto`, which is shaved too.
+    Hc4(Box<dyn ShavingFilter<'m> + 'm>),
+    /// The user's strategy, which takes the place of both.
+    Chosen(BoxedFilter<'m>),
+}
+
+impl<'m> Propagation<'m> {
+    fn filter(&mut self) -> &mut dyn Filter<'m> {
+        match self {
+            Self::Hc4(hc4) => &mut **hc4,
+            Self::Chosen(chosen) => &mut **chosen,
+        }
+    }
+}
+
+impl<'m> Bounding<'m> {
+    pub fn new(
+        chosen: Option<BoxedFilter<'m>>,
+        backend: Backend,
+        structure: &'m Structure,
+        is_measured: bool,
+    ) -> Self {
+        let hc4 = || <dyn ShavingFilter>::on(backend, (&HC4_FOR_SLICES, structure, is_measured));
+        Self {
+            propagation: chosen.map_or_else(|| Propagation::Hc4(hc4()), Propagation::Chosen),
+            cases: Cases::new(structure),
+            relaxation: Relaxation::new(backend, structure),
+        }
+    }
+
+    /// Looks once at a node's box.
+    pub fn begin(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Narrowed {
+        context.gaps.clear();
+        self.propagation.filter().begin(bounds, context)
+    }
+
+    /// The cheap contractors, or the user's strategy.
+    pub fn propagate(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
+        let filter = self.propagation.filter();
+        match &mut self.cases {
+            Some(cases) => cases.take_turns(bounds, context, &mut |bounds, context| {
+                filter.contract(bounds, context)
+            }),
+            None => filter.contract(bounds, context),
+        }
+    }
+
+    /// The costly steps. `order` has the variables, the most promising first.
+    pub fn tighten(
+        &mut self,
+        order: &[u32],
+        bounds: &mut [Interval],
+        guide: &mut Guide,
+        context: &mut Context<'m>,
+    ) -> Narrowed {
+        let shaving = Step::new("3bcid", Tightening::shave, When::Always);
+        let relaxation = Step::new("relaxation", Tightening::relax, When::Always).repeated();
+        let is_shaved = matches!(self.propagation, Propagation::Hc4(_));
+        let aim = &mut Tightening { contractors: self, order, guide };
+        if is_shaved {
+            run_round(&[shaving, relaxation], aim, bounds, context)?;
+        } else {
+            run_round(&[relaxation], aim, bounds, context)?;
+        }
+        Ok(())
+    }
+}
+
+/// What the costly steps of one node work with.
+struct Tightening<'a, 'm> {
+    contractors: &'a mut Bounding<'m>,
+    order: &'a [u32],
+    guide: &'a mut Guide,
+}
+
+impl<'m> Tightening<'_, 'm> {
+    fn shave(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Result<f64, Empty> {
+        let Propagation::Hc4(hc4) = &mut self.contractors.propagation else { return Ok(0.0) };
+        shave(&mut **hc4, self.order, SHAVING, Small::AT_THE_PRECISION, bounds, context)
+    }
+
+    fn relax(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Result<f64, Empty> {
+        let wanted = &self.order[..self.variables()];
+        let relaxation = &mut self.contractors.relaxation;
+        let cost = context.structure.variables();
+        let range = bounds[cost].width();
+        if !relaxation.bound_the_cost(bounds, self.guide, context)? {
+            Ok(0.0)
+        } else if bounds[cost].width() < CLOSING * range {
+            // That is worth more than any gain of the variables.
+            Ok(f64::INFINITY)
+        } else {
+            relaxation.narrow_columns(wanted, bounds, &mut context.meter)
+        }
+    }
+}
+
+impl<'m> Aim<'m> for Tightening<'_, 'm> {
+    fn variables(&self) -> usize {
+        self.order.len().min(MOST_BOUNDED)
+    }
+
+    fn propagate(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
+        self.contractors.propagate(bounds, context)
+    }
+}
