@@ -1,6 +1,6 @@
 //! The table of ratios, in Markdown.
 
-use crate::run::Run;
+use super::run::Run;
 use std::fmt;
 
 pub const HEADER: &str =

@@ -4,16 +4,15 @@ mod product;
 mod run;
 mod table;
 
-use clap::Parser;
+use crate::Fallible;
 use product::Product;
-use run::{Fallible, Run};
+use run::Run;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use table::Row;
 
 /// Times boxprune against Ibex. Each side gets one thread and the precision 1e-8, and only its search is timed.
-#[derive(Parser)]
-struct Arguments {
+#[derive(clap::Args)]
+pub struct Arguments {
     /// A folder of `.bch` files
     folder: PathBuf,
     /// The path of `ibexsolve`. Of several builds, the fastest on each model counts
@@ -24,17 +23,7 @@ struct Arguments {
     limit: u32,
 }
 
-fn main() -> ExitCode {
-    compare(&Arguments::parse()).map_or_else(
-        |error| {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
-}
-
-fn compare(Arguments { folder, peers, limit }: &Arguments) -> Fallible<()> {
+pub fn compare(Arguments { folder, peers, limit }: &Arguments) -> Fallible<()> {
     let models = models_in(folder)
         .map_err(|error| format!("cannot read `{}`: {error}", folder.display()))?;
     if models.is_empty() {

@@ -1,29 +1,15 @@
 //! One search, and how to get it from Ibex.
 
+use crate::Fallible;
+use crate::process::output_of;
 use std::path::Path;
 use std::process::Command;
-
-pub type Fallible<T> = Result<T, String>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Run {
     pub seconds: f64,
     pub nodes: u64,
     pub is_complete: bool,
-}
-
-/// What a command prints, if it succeeds.
-pub fn output_of(command: &mut Command) -> Fallible<String> {
-    let name = command.get_program().to_string_lossy().into_owned();
-    let output = command.output().map_err(|error| format!("cannot run `{name}`: {error}"))?;
-    if !output.status.success() {
-        return Err(format!(
-            "`{name}` ended with {}\n{}",
-            output.status,
-            String::from_utf8_lossy(&output.stderr)
-        ));
-    }
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
 impl Run {

@@ -1,6 +1,8 @@
 //! Builds each model as a user would: with `include`, in a crate of its own, in release mode and with no flags.
 
-use crate::run::{Fallible, Run, output_of};
+use super::run::Run;
+use crate::Fallible;
+use crate::process::output_of;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
