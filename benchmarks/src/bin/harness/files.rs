@@ -25,3 +25,12 @@ pub fn read(path: &Path) -> Fallible<String> {
 pub fn create_folder(path: &Path) -> Fallible<()> {
     std::fs::create_dir_all(path).map_err(cannot("create", path))
 }
+
+/// Leaves a file alone that has this text already, since another run may be reading it.
+pub fn write(path: &Path, text: &str) -> Fallible<()> {
+    if read(path).is_ok_and(|present| present == text) {
+        return Ok(());
+    }
+    path.parent().map_or(Ok(()), create_folder)?;
+    std::fs::write(path, text).map_err(cannot("write", path))
+}

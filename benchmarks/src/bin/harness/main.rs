@@ -13,6 +13,7 @@ mod answers;
 mod build;
 mod check;
 mod compare;
+mod corpus;
 mod cross_check;
 mod files;
 mod finding;

@@ -1,7 +1,8 @@
-//! Which models to run: folders, files and lists.
+//! Which models to run: a part of the corpus, or folders, files and lists.
 
 use crate::Fallible;
 use crate::answers::Answers;
+use crate::corpus::{self, Part};
 use crate::files::{self, cannot};
 use std::path::{Path, PathBuf};
 
@@ -31,9 +32,15 @@ impl Model {
 
 #[derive(clap::Args)]
 pub struct Selection {
-    /// Folders, model files (.bp, .bch, .nl), or lists (.txt) with a model in each line
-    #[arg(required = true)]
+    /// Folders, model files (.bp, .bch, .nl), or lists (.txt) with a model in each line [default: the corpus]
+    #[arg(conflicts_with_all = ["part", "seed"])]
     paths: Vec<PathBuf>,
+    /// The part of the corpus
+    #[arg(long, value_enum, default_value_t = Part::Tuning)]
+    part: Part,
+    /// Draws other coefficients for the corpus
+    #[arg(long, default_value_t = corpus::USUAL_SEED)]
+    seed: u64,
     /// The folder of the models that a list names [default: that of the list]
     #[arg(long, value_name = "FOLDER", requires = "paths")]
     from: Option<PathBuf>,
@@ -44,7 +51,8 @@ pub struct Selection {
 
 impl Selection {
     pub fn models(&self) -> Fallible<Vec<Model>> {
-        let mut models = Vec::new();
+        let mut models =
+            if self.paths.is_empty() { of_corpus(self.part, self.seed)? } else { Vec::new() };
         for path in &self.paths {
             for file in model_files(path, self.from.as_deref())? {
                 models.push(Model::at(file)?);
@@ -58,6 +66,12 @@ impl Selection {
         }
         Ok(models)
     }
+}
+
+/// The files stay after the run, so that a model with a finding can be looked into.
+pub fn of_corpus(part: Part, seed: u64) -> Fallible<Vec<Model>> {
+    let folder = files::scratch().join(format!("corpus-{seed}"));
+    corpus::write(part, seed, &folder)?.into_iter().map(Model::at).collect()
 }
 
 fn model_files(path: &Path, listed_from: Option<&Path>) -> Fallible<Vec<PathBuf>> {
