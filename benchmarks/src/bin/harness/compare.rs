@@ -150,7 +150,7 @@ mod tests {
 
     #[test]
     fn only_a_model_that_both_finish_has_ratios() {
-        let stats = |nodes| Statistics { seconds: 1.0, nodes, work: 5 };
+        let stats = |nodes| Statistics { seconds: 1.0, nodes, work: 5, backend: "portable".into() };
         let mut figures = Figures::default();
         figures.add("stopped", Some(&stats(1)), None);
         assert_eq!(figures.summary(), "No model was finished by both sides.");

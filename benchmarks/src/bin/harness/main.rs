@@ -10,6 +10,7 @@ macro_rules! say {
 }
 
 mod answers;
+mod baseline;
 mod build;
 mod check;
 mod compare;
@@ -44,6 +45,7 @@ For example: HEAD~3, '--strategy hc4', or 'BOXPRUNE_BACKEND=portable target/rele
 enum Mode {
     Compare(compare::Arguments),
     Check(check::Arguments),
+    Baseline(baseline::Arguments),
     Ibex(ibex::Arguments),
 }
 
@@ -51,6 +53,7 @@ fn main() -> ExitCode {
     let has_passed = match Mode::parse() {
         Mode::Compare(arguments) => compare::run(&arguments),
         Mode::Check(arguments) => check::run(&arguments),
+        Mode::Baseline(arguments) => baseline::run(&arguments),
         Mode::Ibex(arguments) => ibex::compare(&arguments).map(|()| true),
     };
     match has_passed {

@@ -33,6 +33,7 @@ pub struct Statistics {
     pub seconds: f64,
     pub nodes: u64,
     pub work: u64,
+    pub backend: String,
 }
 
 #[derive(Debug, Deserialize)]
