@@ -134,3 +134,6 @@ pub(super) fn pow_reverse<L: Lanes>(
     };
     narrowed.emptied(result.hi.below(zero) | base.hi.below(zero))
 }
+
+#[cfg(test)]
+mod tests;

@@ -102,3 +102,6 @@ pub(super) fn far_wave(x: Interval, cosine: bool) -> Interval {
     let hi = if first.hi() >= 0.0 && last.lo() <= 0.0 { 1.0 } else { ends.hi() };
     Interval::new(lo, hi)
 }
+
+#[cfg(test)]
+mod tests;

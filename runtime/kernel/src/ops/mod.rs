@@ -140,3 +140,6 @@ pub(crate) fn binary_reverse<L: Lanes>(
         Binary::Max => piecewise::max_reverse(result, other, operand),
     }
 }
+
+#[cfg(test)]
+mod tests;

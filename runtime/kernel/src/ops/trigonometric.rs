@@ -159,3 +159,6 @@ pub(super) fn wave_reverse<V: Vector>(
     };
     Intervals::select(Intervals::splat(UNIT).is_within(result), x, narrowed)
 }
+
+#[cfg(test)]
+mod tests;

@@ -150,3 +150,6 @@ fn hankel(order: usize, x: f64) -> (f64, f64) {
     let divisor = 2.0 * (PI / 4.0 * x).sqrt();
     ((p * cosine - q * sine) / divisor, 50.0 * U / divisor)
 }
+
+#[cfg(test)]
+mod tests;

@@ -199,3 +199,6 @@ pub fn erfc_reverse(result: Interval) -> Interval {
     };
     Interval::new(lo, last_with_erfc_above(result.lo()))
 }
+
+#[cfg(test)]
+mod tests;

@@ -84,3 +84,6 @@ pub fn digamma(x: Interval) -> Interval {
         if is_unbounded(x.hi()) { f64::INFINITY } else { digamma_at(x.hi()).hi() },
     )
 }
+
+#[cfg(test)]
+mod tests;

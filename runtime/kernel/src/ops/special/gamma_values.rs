@@ -110,3 +110,6 @@ fn digamma_right_of_zero(x: f64) -> Interval {
     let z = 1.0 / (y * y);
     within(ln_nearly(y) - (0.5 / y + z * polynomial(z, &STIRLING)), ERROR) - within(sum, ERROR)
 }
+
+#[cfg(test)]
+mod tests;

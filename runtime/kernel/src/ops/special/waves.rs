@@ -140,3 +140,6 @@ fn sinc_slope_at(x: f64) -> Interval {
 fn j1_slope_at(x: f64) -> Interval {
     if x < 1e-8 { 0.5 - Interval::new(0.0, x) * x } else { bessel_at(0, x) - bessel_at(1, x) / x }
 }
+
+#[cfg(test)]
+mod tests;
