@@ -412,3 +412,6 @@ fn vector_of<L: Lanes>(values: &[f64]) -> L {
     vector.lanes_mut().copy_from_slice(values);
     vector
 }
+
+#[cfg(test)]
+mod tests;
