@@ -6,3 +6,6 @@ mod sqp;
 
 pub(crate) use problem::Problem;
 pub(crate) use sqp::{Ambition, LocalSearch};
+
+#[cfg(test)]
+mod tests;
