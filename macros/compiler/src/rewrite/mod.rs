@@ -93,6 +93,21 @@ pub struct Rewritten {
     pub cost: Option<Cost>,
 }
 
+impl Rewritten {
+    /// For a system that has only so many of the constraints. The others live on in their reductions.
+    pub fn for_the_first(mut self, constraints: usize) -> Self {
+        self.constraints.truncate(constraints);
+        self.distributed.truncate(constraints);
+        self.polynomials.truncate(constraints);
+        self.redundant.truncate(constraints);
+        self.pinches.truncate(constraints);
+        for reduction in &mut self.reductions {
+            reduction.constraint = reduction.constraint.filter(|&index| index < constraints);
+        }
+        self
+    }
+}
+
 /// See [`Objective`](boxprune_kernel::plan::Objective).
 #[derive(Debug)]
 pub struct Cost {
