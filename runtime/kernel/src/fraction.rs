@@ -30,6 +30,22 @@ impl Fraction {
         Some(Self { numerator: numerator / common, denominator: denominator / common })
     }
 
+    /// The same with no division, for parts that have no common factor and a positive denominator.
+    pub fn in_lowest_terms(numerator: i64, denominator: i64) -> Self {
+        assert!(denominator > 0, "the sign belongs to the numerator");
+        Self { numerator: numerator.into(), denominator: denominator.into() }
+    }
+
+    /// It has the sign.
+    pub fn numerator(self) -> i128 {
+        self.numerator
+    }
+
+    /// It is positive.
+    pub fn denominator(self) -> i128 {
+        self.denominator
+    }
+
     /// The exact value of a float.
     pub fn from_float(value: f64) -> Option<Self> {
         const LARGEST: f64 = 1e38;

@@ -4,8 +4,8 @@ use super::fraction;
 use crate::limits;
 use boxprune_kernel::{Fraction, Interval};
 use num_bigint::BigInt;
-use num_rational::{BigRational, Rational64};
-use num_traits::{CheckedAdd, CheckedMul, One, Signed, ToPrimitive, Zero};
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -55,20 +55,18 @@ impl Number {
 
     /// `value` must not be `i64::MIN`.
     pub const fn integer(value: i64) -> Self {
+        assert!(value != i64::MIN, "its negative would overflow");
         Self(Representation::Small(value, 1))
     }
 
-    fn small(value: Rational64) -> Option<Self> {
-        (*value.numer() != i64::MIN)
-            .then(|| Self(Representation::Small(*value.numer(), *value.denom())))
+    /// The parts must be in lowest terms, with a positive denominator.
+    fn small(numerator: &impl ToPrimitive, denominator: &impl ToPrimitive) -> Option<Self> {
+        let numerator = numerator.to_i64().filter(|&numerator| numerator != i64::MIN)?;
+        Some(Self(Representation::Small(numerator, denominator.to_i64()?)))
     }
 
     fn from_big(value: BigRational) -> Self {
-        let parts = value.numer().to_i64().zip(value.denom().to_i64());
-        parts
-            .and_then(|(numerator, denominator)| {
-                Self::small(Rational64::new_raw(numerator, denominator))
-            })
+        Self::small(value.numer(), value.denom())
             .unwrap_or_else(|| Self(Representation::Big(Arc::new(Big(value)))))
     }
 
@@ -263,25 +261,26 @@ impl Number {
         if self.is_negative() { -enclosure } else { enclosure }
     }
 
+    /// One operation, in the cheapest of three arithmetics that holds its result.
     fn combine(
         &self,
         other: &Self,
         whole: fn(i64, i64) -> Option<i64>,
-        small: fn(&Rational64, &Rational64) -> Option<Rational64>,
+        small: fn(Fraction, Fraction) -> Option<Fraction>,
         big: fn(BigRational, BigRational) -> BigRational,
     ) -> Self {
         let fits = match (&self.0, &other.0) {
             (&Representation::Small(a, 1), &Representation::Small(b, 1)) => {
-                whole(a, b).map(Rational64::from_integer)
+                whole(a, b).and_then(|result| Self::small(&result, &1))
             }
-            (&Representation::Small(a, p), &Representation::Small(b, q))
-                if self.bits() + other.bits() < 62 =>
-            {
-                small(&Rational64::new_raw(a, p), &Rational64::new_raw(b, q))
+            (&Representation::Small(a, p), &Representation::Small(b, q)) => {
+                let result =
+                    small(Fraction::in_lowest_terms(a, p), Fraction::in_lowest_terms(b, q));
+                result.and_then(|result| Self::small(&result.numerator(), &result.denominator()))
             }
             _ => None,
         };
-        fits.and_then(Self::small).unwrap_or_else(|| Self::from_big(big(self.big(), other.big())))
+        fits.unwrap_or_else(|| Self::from_big(big(self.big(), other.big())))
     }
 }
 
@@ -291,7 +290,7 @@ impl std::ops::Add for &Number {
         match (self.is_zero(), other.is_zero()) {
             (true, _) => other.clone(),
             (_, true) => self.clone(),
-            _ => self.combine(other, i64::checked_add, CheckedAdd::checked_add, fraction::add),
+            _ => self.combine(other, i64::checked_add, Fraction::plus, fraction::add),
         }
     }
 }
@@ -303,7 +302,7 @@ impl std::ops::Mul for &Number {
             (Representation::Small(1, 1), _) => other.clone(),
             (Representation::Small(-1, 1), _) => -other,
             (_, Representation::Small(1, 1)) => self.clone(),
-            _ => self.combine(other, i64::checked_mul, CheckedMul::checked_mul, fraction::multiply),
+            _ => self.combine(other, i64::checked_mul, Fraction::times, fraction::multiply),
         }
     }
 }
