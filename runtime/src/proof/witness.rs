@@ -10,6 +10,7 @@ use super::{PROOF_WORK, Prover};
 use crate::boxes::{Kind, Label};
 use crate::contract::Context;
 use crate::local::Problem;
+use crate::matrix::Columns;
 use crate::model::{Block, Sample};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
@@ -160,35 +161,28 @@ fn square_block(
         if can_move { room.min(value.abs().max(1.0)).max(1e-6 * value.abs()) } else { 0.0 }
     };
 
-    let mut open = Vec::new();
-    for &index in equations {
-        let mut row = vec![0.0; count];
-        let mut size = f64::MIN_POSITIVE;
-        for (variable, slope) in sample.slopes(index, &structure.constraints[index]) {
-            if slope.is_bounded() && !slope.is_empty() {
-                row[variable] = slope.mid() * weight(variable);
-                size = row[variable].abs().max(size);
-            }
+    // Each row is scaled to the size one.
+    let mut matrix = Columns::<f64>::default();
+    matrix.reset(equations.len(), count);
+    for (row, &index) in equations.iter().enumerate() {
+        let slopes = sample.slopes(index, &structure.constraints[index]);
+        let usable = slopes.filter(|(_, slope)| slope.is_bounded() && !slope.is_empty());
+        let entries = usable.map(|(variable, slope)| (variable, slope.mid() * weight(variable)));
+        let size =
+            entries.clone().fold(f64::MIN_POSITIVE, |size, (_, entry)| entry.abs().max(size));
+        for (variable, entry) in entries {
+            matrix.set(row, variable, entry / size);
         }
-        for entry in &mut row {
-            *entry /= size;
-        }
-        open.push((index, row));
     }
 
+    let mut open: Vec<_> = (0..equations.len()).collect();
     let mut rows = Vec::new();
     let mut unknowns = Vec::new();
     while context.meter.spend(open.len() * count) {
-        let Some((at, column)) = largest_entry(&open) else { break };
-        let (index, pivot_row) = open.swap_remove(at);
-        for (_, row) in &mut open {
-            let factor = row[column] / pivot_row[column];
-            for (entry, pivot) in row.iter_mut().zip(&pivot_row) {
-                *entry -= factor * pivot;
-            }
-            row[column] = 0.0;
-        }
-        rows.push(index);
+        let Some((at, column)) = largest_entry(&matrix, &open, count) else { break };
+        let row = open.swap_remove(at);
+        matrix.eliminate(row, column);
+        rows.push(equations[row]);
         unknowns.push(column as u32);
     }
     rows.sort_unstable();
@@ -196,15 +190,16 @@ fn square_block(
     (!rows.is_empty()).then(|| Block::new(&structure.constraints, rows, unknowns))
 }
 
-/// The row and the column of the largest entry, if it reaches [`SMALLEST_PIVOT`], and of several the last.
-fn largest_entry(rows: &[(usize, Vec<f64>)]) -> Option<(usize, usize)> {
+/// The place among `rows` and the column of their largest entry, if it reaches [`SMALLEST_PIVOT`]. Of several, the last.
+fn largest_entry(matrix: &Columns<f64>, rows: &[usize], columns: usize) -> Option<(usize, usize)> {
     let mut place = None;
     let mut largest = SMALLEST_PIVOT;
-    for (at, (_, row)) in rows.iter().enumerate() {
-        for (column, entry) in row.iter().enumerate() {
-            if entry.abs() >= largest {
+    for column in 0..columns {
+        let entries = matrix.column(column);
+        for (at, &row) in rows.iter().enumerate() {
+            if entries[row].abs() >= largest {
                 place = Some((at, column));
-                largest = entry.abs();
+                largest = entries[row].abs();
             }
         }
     }

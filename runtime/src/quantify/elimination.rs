@@ -64,7 +64,7 @@ fn narrow(
     }
     let widths: Vec<_> =
         bounds[scope.first..].iter().map(|bound| bound.raw().width().max(1e-100)).collect();
-    let inverse = Inverse::of(middle, &widths)?;
+    let inverse = Inverse::of(&middle, &widths)?;
 
     // The forms are around the centre of the box as it was.
     let whole = bounds.to_vec();

@@ -126,7 +126,8 @@ impl Pass<'_> {
                         }
                     }
                 }
-                let Some(inverse) = Inverse::of(jacobian, &self.room_to_move(scope, &point)) else {
+                let Some(inverse) = Inverse::of(&jacobian, &self.room_to_move(scope, &point))
+                else {
                     continue;
                 };
                 let values: Vec<_> = all.iter().map(|own| own.values[index].range).collect();
