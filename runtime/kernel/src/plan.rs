@@ -93,7 +93,7 @@ pub struct Constraint {
     pub is_redundant: bool,
     /// If it is one of some inequalities that amount to an equation, as `e <= 0` and `e >= 0` do, the first of
     /// them. All of them hold at a root of that one. Only a model with an objective has any.
-    pub pinch: Option<u32>,
+    pub implicit_equation: Option<u32>,
 }
 
 /// (`head` + `tail`) · a constant · powers of variables. Its rational factor has about 32 digits.

@@ -1,7 +1,7 @@
 //! A node of a system with fewer equations than unknowns: prune, and split down to the precision.
 //! There, prove that the curve or the surface passes through the box.
 
-use super::node::{Examine, Node, Verdict};
+use super::node::{Action, Examine, Node};
 use crate::boxes::{Boxes, Label};
 use crate::contract::Empty;
 use boxprune_kernel::Interval;
@@ -14,13 +14,13 @@ impl Examine for Curves {
         node: &mut Node<'_>,
         bounds: &mut [Interval],
         _found: &mut Boxes,
-    ) -> Result<Verdict, Empty> {
+    ) -> Result<Action, Empty> {
         node.contract_once(bounds)?;
         if !node.end_contraction(bounds)? {
-            return Ok(Verdict::Interrupted);
+            return Ok(Action::Interrupted);
         }
-        let split = Verdict::Split { by_smear: node.always_splits_by_smear() };
-        node.split_or(bounds, split, Verdict::Leaf { trial_nodes: 0 })
+        let split = Action::Split { by_smear: node.always_splits_by_smear() };
+        node.split_or(bounds, split, Action::Leaf { trial_nodes: 0 })
     }
 
     fn label_of_leaf(

@@ -1,8 +1,8 @@
-//! Takes a box off the frontier, has it examined, and acts on the verdict.
+//! Takes a box off the frontier, has it examined, and acts on the result.
 
 use super::far::bound_far_out;
 use super::history::History;
-use super::node::{Examine, Node, Verdict};
+use super::node::{Action, Examine, Node};
 use super::stack::{Order, Stack};
 use crate::boxes::{Boxes, Kind, Reason};
 use crate::contract::Empty;
@@ -54,15 +54,15 @@ impl<'m> Explorer<'m> {
         let Some((history, pieces)) = stack.pop_with(&mut self.bounds) else { return true };
         let mut bounds = take(&mut self.bounds);
         let is_done = match self.examine(&mut bounds, history, pieces.clone(), found) {
-            Err(Empty) | Ok(Verdict::Settled) => true,
-            Ok(Verdict::Interrupted) => false,
+            Err(Empty) | Ok(Action::Settled) => true,
+            Ok(Action::Interrupted) => false,
             Ok(_) if holds(&bounds, history) => true,
-            Ok(Verdict::Split { by_smear }) => {
+            Ok(Action::Split { by_smear }) => {
                 self.node.split(&bounds, by_smear, stack);
                 true
             }
-            Ok(Verdict::Leaf { trial_nodes }) => self.report(&mut bounds, trial_nodes, found),
-            Ok(Verdict::Overflowing) => self.report_overflow(&bounds, found),
+            Ok(Action::Leaf { trial_nodes }) => self.report(&mut bounds, trial_nodes, found),
+            Ok(Action::Overflowing) => self.report_overflow(&bounds, found),
         };
         if !is_done {
             stack.push_with(&bounds, history, pieces);
@@ -97,9 +97,9 @@ impl<'m> Explorer<'m> {
     /// Whether one node settles a box. Otherwise what is left of it stays in `bounds`.
     pub(super) fn settles_alone(&mut self, bounds: &mut [Interval], found: &mut Boxes) -> bool {
         // The step that comes here has counted its node.
-        let verdict = self.examine(bounds, History::never_deferred(), Pieces::default(), found);
+        let action = self.examine(bounds, History::never_deferred(), Pieces::default(), found);
         self.node.context.meter.nodes -= 1;
-        matches!(verdict, Err(Empty) | Ok(Verdict::Settled))
+        matches!(action, Err(Empty) | Ok(Action::Settled))
     }
 
     /// Whether contraction shows that a box is empty.
@@ -119,7 +119,7 @@ impl<'m> Explorer<'m> {
         history: History,
         pieces: Pieces,
         found: &mut Boxes,
-    ) -> Result<Verdict, Empty> {
+    ) -> Result<Action, Empty> {
         self.node.recall(history);
         self.node.context.meter.nodes += 1;
         self.node.begin_with(bounds, pieces)?;
@@ -167,12 +167,12 @@ impl<'m> Explorer<'m> {
                 break;
             };
             match self.examine(&mut part, history, pieces, found) {
-                Err(Empty) | Ok(Verdict::Settled) => {}
-                Ok(Verdict::Split { .. } | Verdict::Overflowing) => {
+                Err(Empty) | Ok(Action::Settled) => {}
+                Ok(Action::Split { .. } | Action::Overflowing) => {
                     self.node.context.memory.block = history.memory.block;
                     self.node.split(&part, false, &mut self.trial_frontier);
                 }
-                Ok(Verdict::Leaf { .. } | Verdict::Interrupted) => break,
+                Ok(Action::Leaf { .. } | Action::Interrupted) => break,
             }
         }
         self.node.is_in_trial = false;

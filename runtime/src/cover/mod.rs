@@ -52,7 +52,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// How boxes are contracted, split and ordered, as the user has set it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Method {
+pub(crate) struct Choices {
     pub precision: PrecisionSettings,
     pub strategy: Strategy,
     pub split: Split,
@@ -62,7 +62,7 @@ pub(crate) struct Method {
 }
 
 pub(crate) struct Cover<'m> {
-    method: &'m Method,
+    method: &'m Choices,
     pub structure: &'m Structure,
     backend: Backend,
     pub instance: Arc<Instance>,
@@ -74,7 +74,7 @@ pub(crate) struct Cover<'m> {
 impl<'m> Cover<'m> {
     /// The processor must have the back end.
     pub fn new(
-        method: &'m Method,
+        method: &'m Choices,
         structure: &'m Structure,
         instance: &Arc<Instance>,
         backend: Backend,
@@ -175,7 +175,7 @@ impl<'m> Goal for Cover<'m> {
             Class::Manifold => Box::new(Curves),
             Class::Region => Box::new(Regions::new(backend, structure)),
         };
-        let Method { strategy, split, is_measured, .. } = self.method;
+        let Choices { strategy, split, is_measured, .. } = self.method;
         let node = Node::new(backend, structure, &self.instance, strategy, *split, *is_measured);
         Explorer::new(node, class, backend)
     }

@@ -34,7 +34,7 @@ pub(super) trait Examine: Send {
         node: &mut Node<'_>,
         bounds: &mut [Interval],
         found: &mut Boxes,
-    ) -> Result<Verdict, Empty>;
+    ) -> Result<Action, Empty>;
 
     /// The label of a box that is neither settled nor to be split. The box may grow a little.
     fn label_of_leaf(
@@ -46,7 +46,7 @@ pub(super) trait Examine: Send {
 
 /// What is left to do with a box that may hold a solution.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(super) enum Action {
     /// Nothing: it has been reported.
     Settled,
     /// Split it in one of the candidates. A Jacobian may help to choose, if the class asks for that.
@@ -276,17 +276,17 @@ impl<'m> Node<'m> {
         domain.width() > self.precision.of(index, domain) && halves(domain, false).is_some()
     }
 
-    /// The verdict on a box that is not settled: `split`, or `leaf` if no variable is left to split.
+    /// What to do with a box that is not settled: `split`, or `leaf` if no variable is left to split.
     pub(super) fn split_or(
         &mut self,
         bounds: &[Interval],
-        split: Verdict,
-        leaf: Verdict,
-    ) -> Result<Verdict, Empty> {
+        split: Action,
+        leaf: Action,
+    ) -> Result<Action, Empty> {
         if self.find_candidates(bounds) {
             let overflows =
                 !self.newton.linearization.is_usable && self.prover.evaluator.overflows(bounds);
-            return Ok(if overflows { Verdict::Overflowing } else { split });
+            return Ok(if overflows { Action::Overflowing } else { split });
         }
         if self.prover.evaluator.refutes(bounds) { Err(Empty) } else { Ok(leaf) }
     }

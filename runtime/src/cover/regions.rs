@@ -1,7 +1,7 @@
 //! A node of a system with no equation: prune from outside, peel off what is inner, and split the
 //! rest down to the precision.
 
-use super::node::{Examine, Node, Verdict};
+use super::node::{Action, Examine, Node};
 use crate::boxes::{Boxes, Label, Reason};
 use crate::contract::Empty;
 use crate::model::Structure;
@@ -22,10 +22,10 @@ impl Examine for Regions {
         node: &mut Node<'_>,
         bounds: &mut [Interval],
         found: &mut Boxes,
-    ) -> Result<Verdict, Empty> {
+    ) -> Result<Action, Empty> {
         node.contract_once(bounds)?;
         if !node.end_contraction(bounds)? {
-            return Ok(Verdict::Interrupted);
+            return Ok(Action::Interrupted);
         }
 
         let Node { precision, prover, context, separator, .. } = node;
@@ -38,15 +38,15 @@ impl Examine for Regions {
             context,
             found,
         )? {
-            return Ok(Verdict::Settled);
+            return Ok(Action::Settled);
         }
         context.gaps.fit(bounds)?;
-        let leaf = Verdict::Leaf { trial_nodes: 0 };
-        let verdict = node.split_or(bounds, Verdict::Split { by_smear: false }, leaf)?;
-        let is_inner = verdict == leaf
+        let leaf = Action::Leaf { trial_nodes: 0 };
+        let action = node.split_or(bounds, Action::Split { by_smear: false }, leaf)?;
+        let is_inner = action == leaf
             && formulas_fail.is_none()
             && InnerContraction::report_as_written(bounds, &mut node.prover.evaluator, found);
-        Ok(if is_inner { Verdict::Settled } else { verdict })
+        Ok(if is_inner { Action::Settled } else { action })
     }
 
     fn label_of_leaf(&mut self, _: &mut Node<'_>, _: &mut [Interval]) -> Result<Label, Empty> {

@@ -2,7 +2,7 @@
 
 use super::clusters::is_to_be_deferred;
 use super::history::{Cluster, Deferral, Probing, Singularities};
-use super::node::{Examine, Node, Verdict};
+use super::node::{Action, Examine, Node};
 use super::probe::{self, Continuum, Probe, Sighting};
 use crate::boxes::{Boxes, Kind, Label, Reason};
 use crate::contract::Empty;
@@ -32,14 +32,14 @@ impl Roots {
         Self(Probe::new(backend, structure))
     }
 
-    /// The verdict on a box that would be split in a block, unless a continuum or a cluster is in it.
+    /// What to do with a box that would be split in a block, unless a continuum or a cluster is in it.
     fn split_or_stop(
         &mut self,
         node: &mut Node<'_>,
         block: &Block,
         bounds: &[Interval],
         found: &mut Boxes,
-    ) -> Verdict {
+    ) -> Action {
         let is_default = node.precision.is_default;
         let is_searched_in_full = node.singularities.deferral == Deferral::Never && !is_default;
         let sighting = if is_searched_in_full { None } else { self.probe(node, block, bounds) };
@@ -48,7 +48,7 @@ impl Roots {
             Some(Sighting::Continuum(continuum)) => {
                 node.candidates = coarse_candidates(node, block, bounds, &continuum);
                 if !node.candidates.is_empty() {
-                    return Verdict::Split { by_smear: false };
+                    return Action::Split { by_smear: false };
                 }
                 // A precision that the user has set is met, once the isolated roots have been found.
                 if is_default { Label::from(Reason::Continuum) } else { Kind::Pending.into() }
@@ -58,14 +58,14 @@ impl Roots {
             }
             // Near a singular root the slopes say little of which split helps.
             _ => {
-                return Verdict::Split {
+                return Action::Split {
                     by_smear: node.singularities.cluster != Cluster::Beside
                         && !node.has_used_taylor_forms,
                 };
             }
         };
         found.push(label, bounds);
-        Verdict::Settled
+        Action::Settled
     }
 
     /// Probes a box if that is due, and notes in its history what was seen, for its parts.
@@ -149,10 +149,10 @@ impl Examine for Roots {
         node: &mut Node<'_>,
         bounds: &mut [Interval],
         found: &mut Boxes,
-    ) -> Result<Verdict, Empty> {
+    ) -> Result<Action, Empty> {
         let step = prune(node, bounds)?;
         if !node.end_contraction(bounds)? {
-            return Ok(Verdict::Interrupted);
+            return Ok(Action::Interrupted);
         }
 
         // Under uncertain constants a root is as wide as they make it, so no block ever gets narrow.
@@ -168,7 +168,7 @@ impl Examine for Roots {
             )? {
                 Root::Isolated(label, root) => {
                     found.push(label, root);
-                    return Ok(Verdict::Settled);
+                    return Ok(Action::Settled);
                 }
                 Root::Straddling(root) if !node.is_in_trial => {
                     let root = root.to_vec();
@@ -179,14 +179,14 @@ impl Examine for Roots {
         }
 
         let may_gain = node.has_newton() && (is_thick || !step.is_rounding_bound);
-        let leaf = Verdict::Leaf { trial_nodes: if may_gain { TRIAL_NODES } else { 0 } };
-        let verdict = node.split_or(bounds, Verdict::Split { by_smear: true }, leaf)?;
+        let leaf = Action::Leaf { trial_nodes: if may_gain { TRIAL_NODES } else { 0 } };
+        let action = node.split_or(bounds, Action::Split { by_smear: true }, leaf)?;
         let is_singular = node.has_newton() && !node.is_in_trial && !step.is_regular;
-        Ok(match (verdict, node.context.block()) {
-            (Verdict::Split { .. }, Some(block)) if is_singular => {
+        Ok(match (action, node.context.block()) {
+            (Action::Split { .. }, Some(block)) if is_singular => {
                 self.split_or_stop(node, block, bounds, found)
             }
-            _ => verdict,
+            _ => action,
         })
     }
 
@@ -245,7 +245,7 @@ fn prune(node: &mut Node<'_>, bounds: &mut [Interval]) -> Result<NewtonStep, Emp
 }
 
 /// Goes on, in all unknowns at once, with a box that holds a part of a straddling root.
-fn pave(node: &mut Node<'_>, bounds: &[Interval], root: &[Interval]) -> Verdict {
+fn pave(node: &mut Node<'_>, bounds: &[Interval], root: &[Interval]) -> Action {
     let unknowns = node.context.structure.whole.unknowns.iter().copied();
     node.candidates = unknowns.filter(|&variable| node.is_wide(variable, bounds)).collect();
     let bits = |&variable: &u32| {
@@ -254,8 +254,8 @@ fn pave(node: &mut Node<'_>, bounds: &[Interval], root: &[Interval]) -> Verdict 
         bits_gained(inside.width(), bounds[index].width())
     };
     if node.candidates.is_empty() || node.candidates.iter().map(bits).sum::<f64>() >= PAVING_BITS {
-        return Verdict::Leaf { trial_nodes: 0 };
+        return Action::Leaf { trial_nodes: 0 };
     }
     node.context.memory.block = 0;
-    Verdict::Split { by_smear: false }
+    Action::Split { by_smear: false }
 }

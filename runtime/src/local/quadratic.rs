@@ -179,7 +179,7 @@ impl Quadratic {
     /// Returns the squared length of the row's part outside the active ones, or 0 if that is rounding.
     fn find_directions(&mut self, entering: Active) -> f64 {
         let count = self.solution.len();
-        let held = self.active.len();
+        let active_rows = self.active.len();
         let entries = &self.entries[self.rows[entering.row].entries.clone()];
         let image = |column: &[f64]| {
             entering.sign * entries.iter().map(|&(at, factor)| factor * column[at]).sum::<f64>()
@@ -189,40 +189,40 @@ impl Quadratic {
 
         self.primal.clear();
         self.primal.resize(count, 0.0);
-        for (column, &factor) in self.basis.chunks(count).zip(&self.image).skip(held) {
+        for (column, &factor) in self.basis.chunks(count).zip(&self.image).skip(active_rows) {
             if factor != 0.0 {
                 add_multiple(&mut self.primal, factor, column);
             }
         }
-        self.image[..held].clone_into(&mut self.dual);
+        self.image[..active_rows].clone_into(&mut self.dual);
         for (at, column) in self.triangle.chunks(count).enumerate().rev() {
             let rate = self.dual[at] / column[at];
             add_multiple(&mut self.dual[..at], -rate, column);
             self.dual[at] = rate;
         }
 
-        let outside = dot(&self.image[held..], &self.image[held..]);
+        let outside = dot(&self.image[active_rows..], &self.image[active_rows..]);
         if outside > DEPENDENT * DEPENDENT * dot(&self.image, &self.image) { outside } else { 0.0 }
     }
 
     /// Reflects the free columns of J so that only the first sees the new row.
     fn add(&mut self, entering: Active, length: f64) {
         let count = self.solution.len();
-        let held = self.active.len();
-        let diagonal = -length.copysign(self.image[held]);
+        let active_rows = self.active.len();
+        let diagonal = -length.copysign(self.image[active_rows]);
 
         // The mirror's normal v is the image less the diagonal entry, and `primal` becomes J·v.
-        let free = &mut self.basis[held * count..];
+        let free = &mut self.basis[active_rows * count..];
         add_multiple(&mut self.primal, -diagonal, &free[..count]);
-        self.image[held] -= diagonal;
-        let scale = 1.0 / (diagonal * self.image[held]);
-        for (column, &normal) in free.chunks_mut(count).zip(&self.image[held..]) {
+        self.image[active_rows] -= diagonal;
+        let scale = 1.0 / (diagonal * self.image[active_rows]);
+        for (column, &normal) in free.chunks_mut(count).zip(&self.image[active_rows..]) {
             if normal != 0.0 {
                 add_multiple(column, scale * normal, &self.primal);
             }
         }
 
-        self.image[held] = diagonal;
+        self.image[active_rows] = diagonal;
         self.triangle.extend(&self.image);
         self.active.push(entering);
     }

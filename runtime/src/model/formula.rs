@@ -5,8 +5,8 @@ use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Quantifier, Relation};
 use std::ops::Range;
 
-/// The equations of a body are listed for at most so many ways through its alternatives.
-const MOST_WAYS: usize = 16;
+/// The equations of a body are listed for at most so many of its disjuncts.
+const MOST_DISJUNCTS: usize = 16;
 /// More are not solved: the matrices are dense, and no limit can interrupt an inversion.
 const MOST_EQUATIONS: usize = 300;
 
@@ -30,10 +30,10 @@ pub(crate) struct Scope {
     pub body: Clause,
     /// The quantifiers that stand directly in the body.
     pub inner: Vec<Scope>,
-    /// For `exists`: the ways in which the body can hold that have equations in its variables.
-    pub ways: Vec<Way>,
-    /// The body has one way and no other alternative, so its equations hold at each decisive value.
-    pub has_one_way: bool,
+    /// For `exists`: the disjuncts of the body, in disjunctive normal form, that have equations in its variables.
+    pub disjuncts: Vec<Disjunct>,
+    /// The body has one such disjunct and no other, so its equations hold at each decisive value.
+    pub is_a_conjunction: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +47,7 @@ pub(crate) enum Clause {
 
 /// Equations to solve, and what must hold at their root.
 #[derive(Debug)]
-pub(crate) struct Way {
+pub(crate) struct Disjunct {
     pub equations: Vec<Form>,
     pub rest: Clause,
 }
@@ -78,14 +78,14 @@ impl Reader<'_> {
             variables: own.iter().map(|&index| self.bound[index as usize].clone()).collect(),
             body: self.clause(body, &mut inner),
             inner,
-            ways: Vec::new(),
-            has_one_way: false,
+            disjuncts: Vec::new(),
+            is_a_conjunction: false,
         };
         if scope.decisive {
-            let all = scope.body.ways();
-            let ways: Vec<_> = all.iter().filter_map(|parts| scope.way(parts)).collect();
-            scope.has_one_way = all.len() == 1 && ways.len() == 1;
-            scope.ways = ways;
+            let all = scope.body.disjuncts();
+            let disjuncts: Vec<_> = all.iter().filter_map(|parts| scope.disjunct(parts)).collect();
+            scope.is_a_conjunction = all.len() == 1 && disjuncts.len() == 1;
+            scope.disjuncts = disjuncts;
         }
         scope
     }
@@ -131,7 +131,7 @@ impl Scope {
 
     /// The equations in its variables that hold at each decisive value.
     pub fn equations(&self) -> &[Form] {
-        if self.has_one_way { &self.ways[0].equations } else { &[] }
+        if self.is_a_conjunction { &self.disjuncts[0].equations } else { &[] }
     }
 
     /// The most quantifiers inside one another.
@@ -149,7 +149,7 @@ impl Scope {
     }
 
     /// `None` unless the parts have equations, and no more than there are variables to solve for.
-    fn way(&self, parts: &[&Clause]) -> Option<Way> {
+    fn disjunct(&self, parts: &[&Clause]) -> Option<Disjunct> {
         let mut equations = Vec::new();
         let mut rest = Vec::new();
         let is_own = |&variable: &u32| self.own().contains(&(variable as usize));
@@ -165,7 +165,7 @@ impl Scope {
         }
         let can_be_solved =
             (1..=self.variables.len().min(MOST_EQUATIONS)).contains(&equations.len());
-        can_be_solved.then_some(Way { equations, rest: Clause::All(rest) })
+        can_be_solved.then_some(Disjunct { equations, rest: Clause::All(rest) })
     }
 }
 
@@ -183,33 +183,33 @@ impl Clause {
     }
 
     /// Lists of parts, each of which implies it. Only alternatives that have equations are taken apart.
-    fn ways(&self) -> Vec<Vec<&Self>> {
+    fn disjuncts(&self) -> Vec<Vec<&Self>> {
         let mut atoms = Vec::new();
         self.add_atoms(&mut atoms);
         match self {
             _ if atoms.iter().all(|form| form.relation != Relation::Equal) => vec![vec![self]],
             Self::Atom(_) | Self::Inner(_) => vec![vec![self]],
             Self::Any(parts) => {
-                let mut ways = Vec::new();
+                let mut disjuncts = Vec::new();
                 for part in parts {
-                    if ways.len() < MOST_WAYS {
-                        ways.append(&mut part.ways());
+                    if disjuncts.len() < MOST_DISJUNCTS {
+                        disjuncts.append(&mut part.disjuncts());
                     }
                 }
-                ways.truncate(MOST_WAYS);
-                ways
+                disjuncts.truncate(MOST_DISJUNCTS);
+                disjuncts
             }
             Self::All(parts) => {
-                let mut ways = vec![Vec::new()];
+                let mut disjuncts = vec![Vec::new()];
                 for part in parts {
-                    let ends = part.ways();
-                    for start in std::mem::take(&mut ways) {
-                        for end in ends.iter().take(MOST_WAYS - ways.len()) {
-                            ways.push([&start[..], end].concat());
+                    let ends = part.disjuncts();
+                    for start in std::mem::take(&mut disjuncts) {
+                        for end in ends.iter().take(MOST_DISJUNCTS - disjuncts.len()) {
+                            disjuncts.push([&start[..], end].concat());
                         }
                     }
                 }
-                ways
+                disjuncts
             }
         }
     }

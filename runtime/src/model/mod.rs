@@ -35,7 +35,7 @@ pub(crate) use bare::BareModel;
 pub(crate) use blocks::Block;
 pub(crate) use exact::{EXACT_WORK, Exact, ExactCall, ExactMachine};
 pub(crate) use form::{Case, Form, Repeated, Routine};
-pub(crate) use formula::{Clause, Formula, Scope, Way};
+pub(crate) use formula::{Clause, Disjunct, Formula, Scope};
 pub(crate) use formula_box::FormulaBox;
 pub(crate) use instance::{Instance, THIN};
 pub(crate) use machine::{BoxMachine, Call, Machine, RunOnBox};

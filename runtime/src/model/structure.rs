@@ -127,12 +127,12 @@ impl Structure {
     }
 
     /// The constraint at whose roots this one holds: itself if it is an equation, or the first of its
-    /// [`pinch`](plan::Constraint::pinch).
+    /// [`implicit_equation`](plan::Constraint::implicit_equation).
     pub fn equation_of(&self, constraint: usize) -> Option<usize> {
         let planned = &self.plan.constraints[constraint];
         match planned.form.relation {
             Relation::Equal => Some(constraint),
-            _ => planned.pinch.map(|first| first as usize),
+            _ => planned.implicit_equation.map(|first| first as usize),
         }
     }
 

@@ -36,7 +36,7 @@ pub(crate) struct Descent {
     triangle: Vec<f64>,
     step: Vec<f64>,
     /// For each unknown, whether it has met a limit. It then stays there, so that the others converge.
-    is_held: Vec<bool>,
+    is_at_a_limit: Vec<bool>,
     /// The slow steps of the last search.
     slow_steps: usize,
 }
@@ -51,7 +51,7 @@ impl Descent {
             columns: Vec::new(),
             triangle: Vec::new(),
             step: Vec::new(),
-            is_held: Vec::new(),
+            is_at_a_limit: Vec::new(),
             slow_steps: 0,
         }
     }
@@ -92,8 +92,8 @@ impl Descent {
         let mut least = f64::INFINITY;
         let mut stalls = 0;
         let mut is_settling = false;
-        self.is_held.clear();
-        self.is_held.resize(point.len(), false);
+        self.is_at_a_limit.clear();
+        self.is_at_a_limit.resize(point.len(), false);
         self.slow_steps = 0;
         for _ in 0..MOST_STEPS {
             // Settle on a point.
@@ -101,7 +101,7 @@ impl Descent {
                 let is_zero = is_settling && value.abs() < 10.0 * NEGLIGIBLE * self.sizes[at];
                 let domain = context.instance.outer[variable as usize];
                 let limit = limits.get(at).map_or(domain, |limit| limit.intersect(domain));
-                self.is_held[at] |= !limit.contains(*value);
+                self.is_at_a_limit[at] |= !limit.contains(*value);
                 *value = if is_zero { 0.0 } else { *value }.max(limit.lo()).min(limit.hi());
                 self.point[variable as usize] = Interval::point(*value);
             }
@@ -158,7 +158,7 @@ impl Descent {
                 let slope = self.machine.output(entry.output as usize);
                 let slope = if slope.is_bounded() && !slope.is_empty() { slope.mid() } else { 0.0 };
                 self.columns[column * height + row] =
-                    if self.is_held[column] { 0.0 } else { slope * self.sizes[column] };
+                    if self.is_at_a_limit[column] { 0.0 } else { slope * self.sizes[column] };
                 length = length.max((slope * self.sizes[column]).abs());
                 rounding += 4.0 * f64::EPSILON * (slope * point[column]).abs();
             }

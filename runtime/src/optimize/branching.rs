@@ -131,7 +131,7 @@ impl Branching {
             }
 
             let errors = errors(row, form, sample, bounds, &common.exact.outer);
-            let part = |Error { variable, curved, change }: Error| {
+            let part = |Contribution { variable, curved, change }: Contribution| {
                 curved
                     + change * if structure.is_integer[variable] { 1.0 } else { WEIGHT_OF_A_CHANGE }
             };
@@ -155,7 +155,7 @@ impl Branching {
 
 /// A variable's part in the error of a form's relaxation, and in the form's change across the box.
 #[derive(Clone, Copy)]
-struct Error {
+struct Contribution {
     variable: usize,
     curved: f64,
     change: f64,
@@ -168,17 +168,17 @@ fn errors<'a>(
     sample: &'a Sample,
     bounds: &'a [Interval],
     domains: &'a [Interval],
-) -> impl Iterator<Item = Error> + Clone {
+) -> impl Iterator<Item = Contribution> + Clone {
     let value = sample.values[row];
     sample.slopes(row, form).map(move |(variable, slope)| {
         let width = bounds[variable].raw().width().lesser(LARGEST);
         if !value.is_lipschitz {
             let change = value.range.width().clamp(TINY.sqrt(), LARGEST)
                 * relative_width(bounds[variable], domains[variable]);
-            return Error { variable, curved: change, change };
+            return Contribution { variable, curved: change, change };
         }
         let size = slope.magnitude().lesser(LARGEST);
-        Error {
+        Contribution {
             variable,
             curved: (0.5 * slope.raw().width()).lesser(size) * width,
             change: size * width,

@@ -217,7 +217,7 @@ impl<'m> Explorer<'m> {
                     return;
                 }
             }
-            self.common.shared.doubt(bounds[self.cost].lo());
+            self.common.shared.note_an_unproved_cost(bounds[self.cost].lo());
             return self.give_up(
                 bounds,
                 if is_too_far { Reason::TooFar } else { Reason::NearOptimal },
@@ -293,9 +293,9 @@ impl Explore<BestFirst> for Explorer<'_> {
         let since = self.context.meter.work;
 
         let mut is_done = true;
-        if bounds[self.cost].lo() >= levels.held {
-            match frontier.can_hold_more() {
-                true => frontier.push(Queue::Held, &bounds, memory, pieces),
+        if bounds[self.cost].lo() >= levels.postponed {
+            match frontier.can_postpone_more() {
+                true => frontier.push(Queue::Postponed, &bounds, memory, pieces),
                 false => self.give_up(&bounds, Reason::NearOptimal, found),
             }
         } else {

@@ -47,20 +47,20 @@ pub(super) enum Queue {
     Dive,
     ByBound,
     /// Until no other box is left.
-    Held,
+    Postponed,
 }
 
 pub(crate) struct BestFirst {
     /// The intervals of one box, and the position of the cost among them.
     size: usize,
     cost: usize,
-    /// The most boxes that wait by their bounds, and the most that are held.
+    /// The most boxes that wait by their bounds, and the most that are postponed.
     room: usize,
     store: Vec<Interval>,
     free_slots: Vec<usize>,
     dive: Vec<Entry>,
     by_bound: BinaryHeap<Entry>,
-    held: Vec<Entry>,
+    postponed: Vec<Entry>,
     /// The number of the pieces of all entries.
     pieces: usize,
 }
@@ -71,8 +71,8 @@ impl BestFirst {
     }
 
     fn empty(size: usize, cost: usize, room: usize) -> Self {
-        let (store, free_slots, dive, by_bound, held) = Default::default();
-        Self { size, cost, room, store, free_slots, dive, by_bound, held, pieces: 0 }
+        let (store, free_slots, dive, by_bound, postponed) = Default::default();
+        Self { size, cost, room, store, free_slots, dive, by_bound, postponed, pieces: 0 }
     }
 
     fn bounds(&self, entry: &Entry) -> &[Interval] {
@@ -80,11 +80,11 @@ impl BestFirst {
     }
 
     fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.dive.iter().chain(&self.by_bound).chain(&self.held)
+        self.dive.iter().chain(&self.by_bound).chain(&self.postponed)
     }
 
-    pub(super) fn can_hold_more(&self) -> bool {
-        self.held.len() < self.room / 2
+    pub(super) fn can_postpone_more(&self) -> bool {
+        self.postponed.len() < self.room / 2
     }
 
     pub(super) fn push(
@@ -111,7 +111,7 @@ impl BestFirst {
         match queue {
             Queue::Dive => self.dive.push(entry),
             Queue::ByBound => self.by_bound.push(entry),
-            Queue::Held => self.held.push(entry),
+            Queue::Postponed => self.postponed.push(entry),
         }
     }
 
@@ -145,13 +145,13 @@ impl BestFirst {
     pub(super) fn least(&self) -> f64 {
         self.dive
             .iter()
-            .chain(&self.held)
+            .chain(&self.postponed)
             .map(|entry| entry.lower)
             .fold(self.next_bound(), f64::min)
     }
 
     pub(super) fn release(&mut self) {
-        self.by_bound.extend(self.held.drain(..));
+        self.by_bound.extend(self.postponed.drain(..));
     }
 }
 
@@ -217,7 +217,7 @@ impl Frontier for BestFirst {
         let queues = [
             (Queue::Dive, &other.dive[..]),
             (Queue::ByBound, other.by_bound.as_slice()),
-            (Queue::Held, &other.held),
+            (Queue::Postponed, &other.postponed),
         ];
         for (queue, entries) in queues {
             for entry in entries {

@@ -1,14 +1,14 @@
 //! What the threads of an optimisation learn together: the best solution, and what cannot be proved.
 //!
-//! A *doubt* is the cost of a point that seems to be a solution, but is not proved. No lower bound can pass
-//! it unless it is refuted. So boxes whose bounds have reached it are *held* until no other is left. They then
-//! get one more bounded effort, and if that neither proves nor refutes the doubt, the search ends.
+//! A point may seem to be a solution, and yet not be proved. No lower bound can pass its cost unless the point is
+//! refuted. So boxes whose bounds have reached the least such cost are postponed until no other is left. They then
+//! get one more bounded effort, and if that neither proves nor refutes the point, the search ends.
 
 use crate::proof::Witness;
 use crate::report::Target;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// The least work of the effort on held boxes: about a fifth of a second.
+/// The least work of the effort on postponed boxes: about a fifth of a second.
 const LEAST_EFFORT: u64 = 200_000_000;
 /// The work on boxes that reach to infinity, after which they are given up.
 const FAR_WORK: u64 = 300_000_000;
@@ -22,8 +22,8 @@ pub(super) struct Levels {
     pub close: f64,
     /// Points of a higher cost are removed. It is `upper` if all optimisers are wanted, and else `close`.
     pub cut: f64,
-    /// A box with a bound this high is held.
-    pub held: f64,
+    /// A box with a bound this high is postponed.
+    pub postponed: f64,
     pub has_work_for_far_boxes: bool,
     wants_all: bool,
 }
@@ -36,10 +36,10 @@ impl Levels {
 
 struct State {
     witness: Option<Witness>,
-    doubt: f64,
+    unproved_cost: f64,
     /// The least bound of the boxes that were given up.
     floor: f64,
-    /// The doubt that the last effort was for, and the work at which that ends.
+    /// The unproved cost that the last effort was for, and the work at which that ends.
     effort: Option<(f64, u64)>,
     work: u64,
     far_work: u64,
@@ -52,9 +52,10 @@ pub(super) struct Shared {
 
 impl Shared {
     pub fn new(target: Target) -> Self {
-        let doubt = f64::INFINITY;
+        let unproved_cost = f64::INFINITY;
         let floor = f64::INFINITY;
-        let state = State { witness: None, doubt, floor, effort: None, work: 0, far_work: 0 };
+        let state =
+            State { witness: None, unproved_cost, floor, effort: None, work: 0, far_work: 0 };
         Self { target, state: state.into() }
     }
 
@@ -67,12 +68,17 @@ impl Shared {
         let wants_all = self.target.wants_all;
         let upper = state.witness.as_ref().map_or(f64::INFINITY, |witness| witness.cost.hi());
         let close = self.target.within_the_gap_of(upper);
-        let holds = state.doubt < close && state.effort.is_none_or(|(_, end)| state.work >= end);
+        let postpones =
+            state.unproved_cost < close && state.effort.is_none_or(|(_, end)| state.work >= end);
         Levels {
             upper,
             close,
             cut: if wants_all { upper } else { close },
-            held: if holds { self.target.within_the_gap_of(state.doubt) } else { f64::INFINITY },
+            postponed: if postpones {
+                self.target.within_the_gap_of(state.unproved_cost)
+            } else {
+                f64::INFINITY
+            },
             has_work_for_far_boxes: state.far_work < FAR_WORK,
             wants_all,
         }
@@ -103,9 +109,9 @@ impl Shared {
         is_best
     }
 
-    pub fn doubt(&self, cost: f64) {
+    pub fn note_an_unproved_cost(&self, cost: f64) {
         let mut state = self.state();
-        state.doubt = state.doubt.min(cost);
+        state.unproved_cost = state.unproved_cost.min(cost);
     }
 
     pub fn count(&self, work: u64, is_far: bool) {
@@ -114,13 +120,13 @@ impl Shared {
         state.far_work += if is_far { work } else { 0 };
     }
 
-    /// Decides whether to take up the held boxes, whose least bound is `least`, now that no other is left.
+    /// Decides whether to take up the postponed boxes, whose least bound is `least`, now that no other is left.
     ///
     /// | state | decision |
     /// |---|---|
-    /// | some box is no longer held | go on |
+    /// | some box is no longer postponed | go on |
     /// | no effort was made yet | go on, with work for one |
-    /// | the effort has raised all bounds above its doubt | go on: only the boxes that were given up are still in doubt |
+    /// | the effort has raised all bounds above its unproved cost | go on: only the boxes that were given up may still have such a point |
     /// | it has not | end |
     pub fn goes_on_with(&self, least: f64) -> bool {
         let levels = self.levels();
@@ -129,12 +135,13 @@ impl Shared {
             return false;
         }
         match state.effort {
-            _ if least < levels.held => {}
+            _ if least < levels.postponed => {}
             None => {
-                state.effort = Some((state.doubt, state.work + LEAST_EFFORT.max(state.work / 2)))
+                state.effort =
+                    Some((state.unproved_cost, state.work + LEAST_EFFORT.max(state.work / 2)))
             }
-            Some((doubt, _)) if least.min(state.floor) > doubt => {
-                state.doubt = state.floor;
+            Some((unproved_cost, _)) if least.min(state.floor) > unproved_cost => {
+                state.unproved_cost = state.floor;
                 state.effort = None;
             }
             Some(_) => return false,

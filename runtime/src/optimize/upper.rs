@@ -85,7 +85,7 @@ impl<'m> Upper<'m> {
         };
         found.push_from(witness.label(), witness.bounds.iter().copied().chain([witness.cost]));
         // Under uncertain constants no lower bound can pass the least cost that this point may have.
-        common.shared.doubt(witness.cost.lo());
+        common.shared.note_an_unproved_cost(witness.cost.lo());
         true
     }
 
@@ -222,7 +222,7 @@ impl<'m> Upper<'m> {
         Some(())
     }
 
-    /// Proves a solution near the local search's point, or else notes the doubt that it leaves.
+    /// Proves a solution near the local search's point, or else notes its cost as unproved.
     fn prove(
         &mut self,
         wanted: f64,
@@ -230,18 +230,18 @@ impl<'m> Upper<'m> {
         context: &mut Context<'m>,
     ) -> Option<Witness> {
         let since = self.prover.evaluator.work_on_formulas();
-        let witness = self.prove_or_doubt(wanted, common, context);
+        let witness = self.prove_with_margins(wanted, common, context);
         context.meter.spend((self.prover.evaluator.work_on_formulas() - since) as usize);
         witness
     }
 
-    fn prove_or_doubt(
+    fn prove_with_margins(
         &mut self,
         wanted: f64,
         common: &Common<'m>,
         context: &mut Context<'m>,
     ) -> Option<Witness> {
-        let mut doubt = None;
+        let mut unproved_cost = None;
         let work_on_formulas = self.prover.evaluator.work_on_formulas();
         self.before.clone_from(&self.local.point);
         for margin in [0.0].into_iter().chain(MARGINS) {
@@ -254,9 +254,9 @@ impl<'m> Upper<'m> {
             {
                 return Some(witness);
             }
-            if doubt.is_none() {
+            if unproved_cost.is_none() {
                 self.before.clone_from(point);
-                doubt = Some(self.local.cost());
+                unproved_cost = Some(self.local.cost());
             }
             // It has got as far as the formulas, where such small margins change nothing.
             if self.prover.evaluator.work_on_formulas() > work_on_formulas {
@@ -265,7 +265,7 @@ impl<'m> Upper<'m> {
         }
 
         // The local search does not see all formulas, so its point may be far from a solution.
-        let doubt = doubt?;
+        let unproved_cost = unproved_cost?;
         let point = self.before.iter().copied().map(Interval::point);
         if self.separator.is_some()
             && self.prover.evaluator.formulas(&point.collect::<Vec<_>>()) == Truth::Never
@@ -274,7 +274,7 @@ impl<'m> Upper<'m> {
         }
         let witness = self.prover.exact_witness_near(&self.before, common.problem, context);
         if witness.is_none() && !common.settings.strategy.has_own_constraints() {
-            common.shared.doubt(doubt);
+            common.shared.note_an_unproved_cost(unproved_cost);
         }
         witness
     }

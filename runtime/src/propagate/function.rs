@@ -1,6 +1,6 @@
 //! The reduction functions of a propagation: what each reads and narrows, and what it costs.
 
-use super::options::{Extension, Method, Narrowing, Propagation};
+use super::options::{Extension, Narrowing, Propagation, Revision};
 use super::primitive::{Primitive, decompose};
 use super::univariate::Projection;
 use crate::contract::{Custom, words_of};
@@ -82,17 +82,17 @@ impl<'m> Functions<'m> {
         let mut functions =
             Self { list: Vec::new(), intermediates: structure.size()..structure.size() };
         match &options.method {
-            Method::Hc4 { keeps_unions } => {
+            Revision::Hc4 { keeps_unions } => {
                 let reviser = if *keeps_unions { Reviser::Hc4OnUnions } else { Reviser::Hc4 };
                 for form in &structure.reductions {
                     functions.add(reviser(form), form);
                 }
             }
-            Method::Mohc(_) => functions.add_mohc(structure),
-            Method::Narrowings(narrowings, extension) => {
+            Revision::Mohc(_) => functions.add_mohc(structure),
+            Revision::Narrowings(narrowings, extension) => {
                 functions.add_narrowings(structure, narrowings, *extension)
             }
-            Method::Primitive => functions.add_primitives(structure),
+            Revision::Primitive => functions.add_primitives(structure),
         }
 
         for (index, contractor) in options.custom.iter().enumerate() {

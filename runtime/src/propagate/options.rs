@@ -17,7 +17,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 #[must_use]
 pub struct Propagation {
-    pub(super) method: Method,
+    pub(super) method: Revision,
     pub(super) custom: Vec<Arc<dyn Contractor>>,
     pub(super) schedule: Schedule,
     pub(super) ratio: f64,
@@ -28,7 +28,7 @@ pub struct Propagation {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Method {
+pub(super) enum Revision {
     Hc4 { keeps_unions: bool },
     Mohc(Mohc),
     Narrowings(Vec<Narrowing>, Extension),
@@ -128,7 +128,7 @@ impl Mohc {
 }
 
 impl Propagation {
-    const fn new(method: Method, schedule: Schedule) -> Self {
+    const fn new(method: Revision, schedule: Schedule) -> Self {
         Self {
             method,
             custom: Vec::new(),
@@ -143,17 +143,17 @@ impl Propagation {
 
     /// HC4-Revise on each constraint.
     pub const fn hc4() -> Self {
-        Self::new(Method::Hc4 { keeps_unions: false }, Schedule::Cyclic)
+        Self::new(Revision::Hc4 { keeps_unions: false }, Schedule::Cyclic)
     }
 
     /// HC4-Revise on unions of intervals: exact where each variable occurs once, and far slower.
     pub const fn hc4_on_unions() -> Self {
-        Self::new(Method::Hc4 { keeps_unions: true }, Schedule::Cyclic)
+        Self::new(Revision::Hc4 { keeps_unions: true }, Schedule::Cyclic)
     }
 
     /// Mohc-Revise on each constraint in which a variable repeats, and HC4-Revise on the others.
     pub const fn mohc(options: Mohc) -> Self {
-        Self::new(Method::Mohc(options), Schedule::Cyclic)
+        Self::new(Revision::Mohc(options), Schedule::Cyclic)
     }
 
     /// Each of these functions for each variable of each constraint. List them from weak to strong.
@@ -162,14 +162,14 @@ impl Propagation {
         extension: Extension,
     ) -> Self {
         Self::new(
-            Method::Narrowings(narrowings.into_iter().collect(), extension),
+            Revision::Narrowings(narrowings.into_iter().collect(), extension),
             Schedule::WeakFirst,
         )
     }
 
     /// One primitive constraint for each operation, with its optimal contraction.
     pub const fn primitive() -> Self {
-        Self::new(Method::Primitive, Schedule::Fifo)
+        Self::new(Revision::Primitive, Schedule::Fifo)
     }
 
     /// Adds a contractor of your own to the queue.
@@ -228,10 +228,10 @@ impl Propagation {
 
     pub(crate) fn name(&self) -> &'static str {
         match self.method {
-            Method::Hc4 { .. } => "hc4",
-            Method::Mohc(_) => "mohc",
-            Method::Narrowings(..) => "box",
-            Method::Primitive => "primitive",
+            Revision::Hc4 { .. } => "hc4",
+            Revision::Mohc(_) => "mohc",
+            Revision::Narrowings(..) => "box",
+            Revision::Primitive => "primitive",
         }
     }
 
@@ -251,10 +251,10 @@ impl Propagation {
         }
 
         match &self.method {
-            Method::Mohc(mohc) => {
+            Revision::Mohc(mohc) => {
                 check_share("Mohc's epsilon", mohc.epsilon).and(check_size("Mohc's tau", mohc.tau))
             }
-            Method::Narrowings(narrowings, _) => {
+            Revision::Narrowings(narrowings, _) => {
                 narrowings.iter().try_for_each(|narrowing| match *narrowing {
                     Narrowing::Newton | Narrowing::NewtonFixpoint => Ok(()),
                     Narrowing::Limited(ratio)
@@ -264,7 +264,7 @@ impl Propagation {
                     }
                 })
             }
-            Method::Hc4 { .. } | Method::Primitive => Ok(()),
+            Revision::Hc4 { .. } | Revision::Primitive => Ok(()),
         }
     }
 }

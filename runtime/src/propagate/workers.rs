@@ -4,7 +4,7 @@ use super::box_consistency::BoxNarrower;
 use super::effect::Effect;
 use super::function::{Functions, ReductionFunction, Reviser};
 use super::mohc::MohcReviser;
-use super::options::{Method, Propagation};
+use super::options::{Propagation, Revision};
 use super::unions::project_on_unions;
 use crate::contract::{Batch, Context, Custom, Narrowed, UnionMachine};
 use crate::model::{Machine, Structure};
@@ -29,15 +29,15 @@ impl<'m, L: Lanes> Workers<'m, L> {
             custom: Custom::all(&options.custom, structure.variables()),
         };
         match options.method {
-            Method::Hc4 { keeps_unions: true } => {
+            Revision::Hc4 { keeps_unions: true } => {
                 workers.unions = UnionMachine::new(structure.size())
             }
-            Method::Mohc(mohc) => workers.mohc = Some(MohcReviser::new(mohc, structure)),
-            Method::Narrowings(_, extension) => {
+            Revision::Mohc(mohc) => workers.mohc = Some(MohcReviser::new(mohc, structure)),
+            Revision::Narrowings(_, extension) => {
                 workers.narrower =
                     Some(BoxNarrower::new(structure, extension, options.pre_evaluation));
             }
-            Method::Hc4 { keeps_unions: false } | Method::Primitive => {}
+            Revision::Hc4 { keeps_unions: false } | Revision::Primitive => {}
         }
         workers
     }

@@ -170,7 +170,7 @@ impl Pass<'_> {
     ) {
         let Reading { form, value, blur, .. } = *reading;
         // Elimination sees through what is linear.
-        let is_eliminated = form.relation == Relation::Equal && scope.has_one_way;
+        let is_eliminated = form.relation == Relation::Equal && scope.is_a_conjunction;
         let smear = |(at, slope): (usize, Interval)| {
             piece.bounds[at].raw().width()
                 * if is_eliminated { NONLINEAR * slope.width() } else { slope.magnitude() }

@@ -21,7 +21,7 @@ use super::pass::{Part, Pass};
 use super::pieces::Piece;
 use crate::boxes::intersect_into;
 use crate::matrix::Inverse;
-use crate::model::{Scope, Way};
+use crate::model::{Disjunct, Scope};
 use boxprune_kernel::Interval;
 
 /// Newton's method in floats starts from so many pieces, and takes at most so many steps.
@@ -50,17 +50,17 @@ struct Guess {
 impl Pass<'_> {
     /// Narrows a box to where no root is proved to be decisive. Returns whether there is such a place.
     pub fn solve(&mut self, scope: &Scope, pieces: &[Piece], bounds: &mut [Interval]) -> bool {
-        scope.ways.iter().all(|way| self.keep_unsolved(scope, way, pieces, bounds))
+        scope.disjuncts.iter().all(|disjunct| self.keep_unsolved(scope, disjunct, pieces, bounds))
     }
 
     fn keep_unsolved(
         &mut self,
         scope: &Scope,
-        way: &Way,
+        disjunct: &Disjunct,
         pieces: &[Piece],
         bounds: &mut [Interval],
     ) -> bool {
-        let mut variables = way.equations.iter().flat_map(|form| &form.variables);
+        let mut variables = disjunct.equations.iter().flat_map(|form| &form.variables);
         if !self.has_work()
             || variables
                 .any(|&own| (own as usize) < scope.first && !bounds[own as usize].is_bounded())
@@ -68,8 +68,8 @@ impl Pass<'_> {
             return true;
         }
 
-        for guess in self.guesses(scope, way, pieces, bounds) {
-            let Some(root) = self.root(scope, way, &guess, bounds) else { continue };
+        for guess in self.guesses(scope, disjunct, pieces, bounds) {
+            let Some(root) = self.root(scope, disjunct, &guess, bounds) else { continue };
             // The root may lie outside every piece, so nothing that is known of those applies.
             let mut inner = Piece::whole(scope, self.instance).inner;
             for (own, pieces) in scope.inner.iter().zip(&mut inner) {
@@ -83,7 +83,7 @@ impl Pass<'_> {
             }
 
             let mut parts = [Part::new(root.clone(), &inner)];
-            self.keep(scope, &way.rest, false, &mut parts);
+            self.keep(scope, &disjunct.rest, false, &mut parts);
             if !parts[0].is_alive || !intersect_into(&mut bounds[..scope.first], &parts[0].bounds) {
                 root[scope.own()].clone_into(&mut self.example);
                 return false;
@@ -96,7 +96,7 @@ impl Pass<'_> {
     fn guesses(
         &mut self,
         scope: &Scope,
-        way: &Way,
+        disjunct: &Disjunct,
         pieces: &[Piece],
         bounds: &[Interval],
     ) -> Vec<Guess> {
@@ -113,11 +113,11 @@ impl Pass<'_> {
         for _ in 0..MOST_STEPS {
             let rows = |form| Rows::of(form, points.iter().map(Vec::as_slice), |_, bound| bound);
             let all: Vec<_> =
-                way.equations.iter().map(|form| self.enclose(form, &rows(form))).collect();
+                disjunct.equations.iter().map(|form| self.enclose(form, &rows(form))).collect();
             for (index, point) in std::mem::take(&mut points).into_iter().enumerate() {
                 let mut jacobian = vec![0.0; all.len() * length];
                 for ((form, own), row) in
-                    way.equations.iter().zip(&all).zip(jacobian.chunks_mut(length))
+                    disjunct.equations.iter().zip(&all).zip(jacobian.chunks_mut(length))
                 {
                     for (&variable, slope) in form.variables.iter().zip(own.slopes.row(index)) {
                         if let Some(at) = (variable as usize).checked_sub(scope.first) {
@@ -197,7 +197,7 @@ impl Pass<'_> {
     fn root(
         &mut self,
         scope: &Scope,
-        way: &Way,
+        disjunct: &Disjunct,
         guess: &Guess,
         bounds: &[Interval],
     ) -> Option<Vec<Interval>> {
@@ -208,7 +208,7 @@ impl Pass<'_> {
         }
         let solved = || guess.inverse.rows().map(|(at, _)| (at, scope.first + at));
 
-        let mut image = self.image(scope, way, guess, &offsets)?;
+        let mut image = self.image(scope, disjunct, guess, &offsets)?;
         for inflation in INFLATIONS {
             for ((_, variable), offset) in solved().zip(&image) {
                 let radius = inflation * offset.magnitude()
@@ -216,7 +216,7 @@ impl Pass<'_> {
                     + 1e-290;
                 offsets[variable] = Interval::new(-radius, radius);
             }
-            image = self.image(scope, way, guess, &offsets)?;
+            image = self.image(scope, disjunct, guess, &offsets)?;
             if solved()
                 .zip(&image)
                 .all(|((_, variable), offset)| offset.magnitude() < offsets[variable].hi())
@@ -245,13 +245,13 @@ impl Pass<'_> {
     fn image(
         &mut self,
         scope: &Scope,
-        way: &Way,
+        disjunct: &Disjunct,
         guess: &Guess,
         offsets: &[Interval],
     ) -> Option<Vec<Interval>> {
         // The rows of S. The i-th stretch of each segment lies in c + (i / STRETCHES) · offsets.
-        let mut means = vec![Interval::ZERO; way.equations.len() * offsets.len()];
-        for (form, row) in way.equations.iter().zip(means.chunks_mut(offsets.len())) {
+        let mut means = vec![Interval::ZERO; disjunct.equations.len() * offsets.len()];
+        for (form, row) in disjunct.equations.iter().zip(means.chunks_mut(offsets.len())) {
             let mut boxes =
                 Rows::of(form, [&guess.point[..]; STRETCHES].into_iter(), |_, centre| centre);
             for stretch in 0..STRETCHES {
@@ -269,7 +269,8 @@ impl Pass<'_> {
                     (0..STRETCHES).map(|at| (1.0 / STRETCHES as f64, own.slopes.row(at)[position]));
                 row[variable as usize] = combination(slopes);
             }
-            self.meter.spend(10 * form.variables.len() * (2 * STRETCHES + way.equations.len()));
+            self.meter
+                .spend(10 * form.variables.len() * (2 * STRETCHES + disjunct.equations.len()));
         }
 
         let component = |(at, weights): (usize, &[f64])| {

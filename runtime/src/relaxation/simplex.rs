@@ -1,9 +1,9 @@
 //! The primal simplex method on [`Rows`]. It goes from each optimum on to the next objective.
 //!
 //! It only guesses multipliers, so nothing here needs to be rigorous. A *quantity* is a row or an
-//! unknown. With n unknowns, n quantities are *held*. Each has an *edge*: the direction that changes
-//! it by one, and leaves the other held ones as they are. A step moves along an edge until a quantity
-//! meets a bound, and that one is then held in its place. Only the edges are dense, so a step costs n²
+//! unknown. With n unknowns, n quantities are *nonbasic*: fixed at their values. Each has an *edge*: the direction that changes
+//! it by one, and leaves the other nonbasic ones as they are. A step moves along an edge until a quantity
+//! meets a bound, and that one then becomes nonbasic in its place. Only the edges are dense, so a step costs n²
 //! and the nonzeros of the rows.
 
 use super::rows::Rows;
@@ -82,15 +82,15 @@ pub(super) struct Simplex<L> {
     /// For each vector of edges, of their quantities.
     rooms: Vec<Room<L>>,
     /// The quantity of each edge. The rows are numbered first, band by band, and then the unknowns.
-    held: Vec<usize>,
+    nonbasic: Vec<usize>,
     /// The edge of the current step, or its negative.
     direction: Vec<f64>,
 }
 
 impl<L> Default for Simplex<L> {
     fn default() -> Self {
-        let (rows, unknowns, values, rates, edges, rooms, held, direction) = Default::default();
-        Self { rows, unknowns, values, rates, edges, rooms, held, direction }
+        let (rows, unknowns, values, rates, edges, rooms, nonbasic, direction) = Default::default();
+        Self { rows, unknowns, values, rates, edges, rooms, nonbasic, direction }
     }
 }
 
@@ -107,7 +107,7 @@ impl<L: Lanes> Simplex<L> {
             return Ok(false);
         }
         self.make_up_for_the_centre();
-        self.hold_the_unknowns();
+        self.make_the_unknowns_nonbasic();
 
         let artificial = self.rows.unknowns - 1;
         if !self.minimize(artificial, 1.0, FEASIBLE, CLOSE_ENOUGH, meter) {
@@ -116,7 +116,8 @@ impl<L: Lanes> Simplex<L> {
 
         // From here on it stays at zero.
         self.unknowns[artificial / L::WIDTH].hi.lanes_mut()[artificial % L::WIDTH] = 0.0;
-        if let Some(edge) = self.held.iter().position(|&held| held == self.row_count() + artificial)
+        if let Some(edge) =
+            self.nonbasic.iter().position(|&nonbasic| nonbasic == self.row_count() + artificial)
         {
             self.rooms[edge / L::WIDTH].up.lanes_mut()[edge % L::WIDTH] = 0.0;
         }
@@ -151,7 +152,7 @@ impl<L: Lanes> Simplex<L> {
 
     /// The artificial one starts at 1 in [0, 1], and the others at 0.
     #[inline(always)]
-    fn hold_the_unknowns(&mut self) {
+    fn make_the_unknowns_nonbasic(&mut self) {
         let count = self.rows.unknowns;
         let zero = L::splat(0.0);
         let one = L::splat(1.0);
@@ -169,8 +170,8 @@ impl<L: Lanes> Simplex<L> {
         for unknown in 0..count {
             self.edges[unknown / Self::WIDE * count + unknown].set(unknown, 1.0);
         }
-        self.held.clear();
-        self.held.extend(self.row_count()..self.row_count() + count);
+        self.nonbasic.clear();
+        self.nonbasic.extend(self.row_count()..self.row_count() + count);
         self.direction.clear();
         self.direction.resize(count.next_multiple_of(L::WIDTH), 0.0);
     }
@@ -181,11 +182,12 @@ impl<L: Lanes> Simplex<L> {
         self.bound(unknown, 1.0, meter)
     }
 
-    /// The held rows, each with the rate of an unknown along its edge.
+    /// The nonbasic rows, each with the rate of an unknown along its edge.
     #[inline(always)]
     pub fn multipliers(&self, unknown: usize) -> impl Iterator<Item = (usize, f64)> {
-        let held_rows = self.held.iter().enumerate().filter(|(_, held)| **held < self.row_count());
-        held_rows.map(move |(edge, &row)| {
+        let nonbasic_rows =
+            self.nonbasic.iter().enumerate().filter(|(_, nonbasic)| **nonbasic < self.row_count());
+        nonbasic_rows.map(move |(edge, &row)| {
             (row, self.edges[edge / Self::WIDE * self.rows.unknowns + unknown].get(edge))
         })
     }
@@ -390,18 +392,19 @@ impl<L: Lanes> Simplex<L> {
         let zero = L::splat(0.0);
         room.down = L::select(taken, L::splat(down), room.down).greater(zero);
         room.up = L::select(taken, L::splat(range - down), room.up).greater(zero);
-        self.held[edge] = quantity;
+        self.nonbasic[edge] = quantity;
     }
 
-    /// See [`Rows::bound`]. The multiplier of a held row is the objective's rate along its edge.
+    /// See [`Rows::bound`]. The multiplier of a nonbasic row is the objective's rate along its edge.
     fn bound(&mut self, unknown: usize, sign: f64, meter: &mut Meter) -> f64 {
         let count = self.rows.unknowns;
         let rows = self.row_count();
         meter.spend(count * (self.rows.columns.len() / self.values.len()));
-        let held_rows = self.held.iter().enumerate().filter(|(_, held)| **held < rows);
+        let nonbasic_rows =
+            self.nonbasic.iter().enumerate().filter(|(_, nonbasic)| **nonbasic < rows);
         let multiplier =
             |edge: usize| sign * self.edges[edge / Self::WIDE * count + unknown].get(edge);
-        let multipliers = held_rows.map(|(edge, &row)| (row, multiplier(edge)));
+        let multipliers = nonbasic_rows.map(|(edge, &row)| (row, multiplier(edge)));
         vectorized!(L, || self.rows.bound(unknown, sign, multipliers))
     }
 }

@@ -209,15 +209,15 @@ impl<'a, G: Goal> Search<'a, G> {
         self.attend_to_timers(&[])
     }
 
-    /// Tells the progress, and saves a checkpoint, if that is due. `lent` are pending boxes that are
+    /// Tells the progress, and saves a checkpoint, if that is due. `assigned` are pending boxes that are
     /// being explored elsewhere.
-    pub(super) fn attend_to_timers(&mut self, lent: &[G::Frontier]) -> Result<(), Error> {
+    pub(super) fn attend_to_timers(&mut self, assigned: &[G::Frontier]) -> Result<(), Error> {
         if self.progress.is_due() {
-            self.tell_progress(lent, &self.found);
+            self.tell_progress(assigned, &self.found);
             self.progress.rewind();
         }
         if self.checkpoints.is_due() {
-            self.save(&self.outcome(Status::Running, self.found.clone(), lent))?;
+            self.save(&self.outcome(Status::Running, self.found.clone(), assigned))?;
             self.checkpoints.rewind();
         }
         Ok(())
@@ -255,12 +255,12 @@ impl<'a, G: Goal> Search<'a, G> {
         &self,
         status: Status,
         mut boxes: Boxes,
-        lent: &[G::Frontier],
+        assigned: &[G::Frontier],
     ) -> Outcome {
-        for frontier in [&self.frontier].into_iter().chain(lent) {
+        for frontier in [&self.frontier].into_iter().chain(assigned) {
             frontier.copy_to(&mut boxes);
         }
-        self.goal.outcome(status, boxes, self.counts(), self.settled(lent))
+        self.goal.outcome(status, boxes, self.counts(), self.settled(assigned))
     }
 
     fn counts(&self) -> Statistics {
@@ -278,19 +278,28 @@ impl<'a, G: Goal> Search<'a, G> {
         &self.limits.deadline
     }
 
-    fn settled(&self, lent: &[G::Frontier]) -> f64 {
-        let elsewhere: f64 = lent.iter().map(Frontier::share).sum();
+    fn settled(&self, assigned: &[G::Frontier]) -> f64 {
+        let elsewhere: f64 = assigned.iter().map(Frontier::share).sum();
         (1.0 - self.frontier.share() - elsewhere).clamp(0.0, 1.0)
     }
 
-    fn tell_progress(&self, lent: &[G::Frontier], found: &Boxes) {
+    fn tell_progress(&self, assigned: &[G::Frontier], found: &Boxes) {
         if let Some(Callback(callback)) = &self.control.progress {
             let boxes = self.found.len() + self.limits.handed_out;
             let pending = self.frontier.len();
             let elapsed = clock::since(self.limits.started);
-            let mut progress =
-                Progress::new(self.settled(lent), self.statistics.nodes, boxes, pending, elapsed);
-            self.goal.add_to(&mut progress, &mut [&self.frontier].into_iter().chain(lent), found);
+            let mut progress = Progress::new(
+                self.settled(assigned),
+                self.statistics.nodes,
+                boxes,
+                pending,
+                elapsed,
+            );
+            self.goal.add_to(
+                &mut progress,
+                &mut [&self.frontier].into_iter().chain(assigned),
+                found,
+            );
             callback(progress);
         }
     }

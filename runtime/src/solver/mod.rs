@@ -12,7 +12,7 @@ pub use comparison::{Comparison, Run};
 pub use query::Contraction;
 pub use stream::Stream;
 
-use crate::cover::{Cover, Method, Order};
+use crate::cover::{Choices, Cover, Order};
 use crate::error::{Error, ErrorKind, check_size};
 use crate::model::{BareModel, Instance, Model, Variables};
 use crate::precision::OwnPrecision;
@@ -42,7 +42,7 @@ use std::time::Duration;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Solver {
-    method: Method,
+    method: Choices,
     target: Target,
     control: Control,
     backend: Option<Backend>,

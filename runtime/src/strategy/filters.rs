@@ -1,7 +1,7 @@
 //! Turns the steps of a strategy into the filters that carry them out.
 
 use super::auto::Solving;
-use super::{Opaque, Step};
+use super::{Composition, Opaque};
 use crate::contract::{
     BoxedFilter, Custom, Filter, Fixpoint, Hull, Measured, Refutation, Sequence, ShavingFilter,
     ThreeBCid,
@@ -21,7 +21,7 @@ pub(super) struct FilterMaker<'m> {
 }
 
 impl<'m> FilterMaker<'m> {
-    pub fn filter(self, step: &'m Step) -> BoxedFilter<'m> {
+    pub fn filter(self, step: &'m Composition) -> BoxedFilter<'m> {
         let inner = self.unmeasured(step);
         match step.name().filter(|_| self.is_measured) {
             Some(name) => Box::new(Measured { name, inner }),
@@ -30,10 +30,10 @@ impl<'m> FilterMaker<'m> {
     }
 
     /// The filter of a step that also runs on slices. Only a propagation takes them all at once.
-    fn shaving_filter(self, step: &'m Step) -> Box<dyn ShavingFilter<'m> + 'm> {
+    fn shaving_filter(self, step: &'m Composition) -> Box<dyn ShavingFilter<'m> + 'm> {
         let Self { backend, structure, is_measured } = self;
         let inner = match step {
-            Step::Propagation(options) => {
+            Composition::Propagation(options) => {
                 <dyn ShavingFilter>::on(backend, (options, structure, is_measured))
             }
             _ => <dyn ShavingFilter>::on(backend, (self.unmeasured(step), structure.size())),
@@ -44,39 +44,41 @@ impl<'m> FilterMaker<'m> {
         }
     }
 
-    fn unmeasured(self, step: &'m Step) -> BoxedFilter<'m> {
+    fn unmeasured(self, step: &'m Composition) -> BoxedFilter<'m> {
         let Self { backend, structure, is_measured } = self;
         match *step {
-            Step::Propagation(ref options) => {
+            Composition::Propagation(ref options) => {
                 <dyn Filter>::on(backend, (options, structure, is_measured))
             }
-            Step::Auto => Box::new(Solving::new(backend, structure, is_measured)),
-            Step::Relaxation => Box::new(Relaxation::new(backend, structure)),
-            Step::Newton => Box::new(Newton::new(backend, structure)),
-            Step::MonotonicityTest => <dyn Filter>::on(backend, MonotonicityTest(structure)),
-            Step::Custom(Opaque(ref contractor)) => {
+            Composition::Auto => Box::new(Solving::new(backend, structure, is_measured)),
+            Composition::Relaxation => Box::new(Relaxation::new(backend, structure)),
+            Composition::Newton => Box::new(Newton::new(backend, structure)),
+            Composition::MonotonicityTest => <dyn Filter>::on(backend, MonotonicityTest(structure)),
+            Composition::Custom(Opaque(ref contractor)) => {
                 Box::new(Custom::new(&**contractor, structure.variables()))
             }
 
-            Step::Sequence(ref steps) => {
+            Composition::Sequence(ref steps) => {
                 Box::new(Sequence(steps.iter().map(|step| self.filter(step)).collect()))
             }
-            Step::Union(ref pair) => Box::new(Hull {
+            Composition::Union(ref pair) => Box::new(Hull {
                 parts: [self.filter(&pair[0]), self.filter(&pair[1])],
                 other: Vec::new(),
             }),
-            Step::Fixpoint(ref inner, ratio) => {
+            Composition::Fixpoint(ref inner, ratio) => {
                 Box::new(Fixpoint { inner: self.filter(inner), ratio, before: Vec::new() })
             }
-            Step::Shave(ref inner) => Box::new(ThreeBCid { inner: self.shaving_filter(inner) }),
-            Step::Refute { ref inner, share, is_fast } => {
+            Composition::Shave(ref inner) => {
+                Box::new(ThreeBCid { inner: self.shaving_filter(inner) })
+            }
+            Composition::Refute { ref inner, share, is_fast } => {
                 Box::new(Refutation::new(self.filter(inner), share, is_fast))
             }
         }
     }
 }
 
-impl Step {
+impl Composition {
     /// Its name in a profile. One that only combines others has none.
     fn name(&self) -> Option<&'static str> {
         match self {

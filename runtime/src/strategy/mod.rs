@@ -30,7 +30,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Strategy {
-    step: Step,
+    step: Composition,
     is_without_newton: bool,
 }
 
@@ -44,7 +44,7 @@ pub(crate) enum NewtonUse {
 }
 
 #[derive(Clone, Debug, Default)]
-enum Step {
+enum Composition {
     #[default]
     Auto,
     Propagation(Propagation),
@@ -52,12 +52,12 @@ enum Step {
     Relaxation,
     MonotonicityTest,
     Custom(Opaque),
-    Sequence(Vec<Step>),
-    Union(Box<[Step; 2]>),
-    Fixpoint(Box<Step>, f64),
-    Shave(Box<Step>),
+    Sequence(Vec<Composition>),
+    Union(Box<[Composition; 2]>),
+    Fixpoint(Box<Composition>, f64),
+    Shave(Box<Composition>),
     Refute {
-        inner: Box<Step>,
+        inner: Box<Composition>,
         share: f64,
         is_fast: bool,
     },
@@ -74,16 +74,16 @@ impl std::fmt::Debug for Opaque {
 
 impl From<Propagation> for Strategy {
     fn from(propagation: Propagation) -> Self {
-        Self::of(Step::Propagation(propagation))
+        Self::of(Composition::Propagation(propagation))
     }
 }
 
 impl Strategy {
-    fn of(step: Step) -> Self {
+    fn of(step: Composition) -> Self {
         Self { step, is_without_newton: false }
     }
 
-    fn wrapped(self, wrap: impl FnOnce(Box<Step>) -> Step) -> Self {
+    fn wrapped(self, wrap: impl FnOnce(Box<Composition>) -> Composition) -> Self {
         Self { step: wrap(Box::new(self.step)), ..self }
     }
 
@@ -94,38 +94,44 @@ impl Strategy {
 
     /// One interval Newton step on all equations: the Taylor projection, preconditioned.
     pub fn newton() -> Self {
-        Self::of(Step::Newton)
+        Self::of(Composition::Newton)
     }
 
     /// Encloses each constraint between planes, and bounds each variable by linear programming.
     pub fn linear_relaxation() -> Self {
-        Self::of(Step::Relaxation)
+        Self::of(Composition::Relaxation)
     }
 
     /// Discards a box on which some constraint's monotonic extension misses zero, and narrows none.
     pub fn monotonicity_test() -> Self {
-        Self::of(Step::MonotonicityTest)
+        Self::of(Composition::MonotonicityTest)
     }
 
     /// A contractor of your own.
     pub fn custom(contractor: impl Contractor + 'static) -> Self {
-        Self::of(Step::Custom(Opaque(Arc::new(contractor))))
+        Self::of(Composition::Custom(Opaque(Arc::new(contractor))))
     }
 
     /// This, and then `next`.
     pub fn then(self, next: impl Into<Self>) -> Self {
         self.joined(next.into(), |first, next| match first {
-            Step::Sequence(steps) => Step::Sequence(steps.into_iter().chain([next]).collect()),
-            first => Step::Sequence(vec![first, next]),
+            Composition::Sequence(steps) => {
+                Composition::Sequence(steps.into_iter().chain([next]).collect())
+            }
+            first => Composition::Sequence(vec![first, next]),
         })
     }
 
     /// Keeps a point if this or `other` keeps it. With two custom contractors that is "or".
     pub fn union(self, other: impl Into<Self>) -> Self {
-        self.joined(other.into(), |first, second| Step::Union(Box::new([first, second])))
+        self.joined(other.into(), |first, second| Composition::Union(Box::new([first, second])))
     }
 
-    fn joined(self, other: Self, join: impl FnOnce(Step, Step) -> Step) -> Self {
+    fn joined(
+        self,
+        other: Self,
+        join: impl FnOnce(Composition, Composition) -> Composition,
+    ) -> Self {
         Self {
             step: join(self.step, other.step),
             is_without_newton: self.is_without_newton || other.is_without_newton,
@@ -134,25 +140,25 @@ impl Strategy {
 
     /// This again, while some interval loses more than `ratio` of its width.
     pub fn fixpoint(self, ratio: f64) -> Self {
-        self.wrapped(|inner| Step::Fixpoint(inner, ratio))
+        self.wrapped(|inner| Composition::Fixpoint(inner, ratio))
     }
 
     /// 3BCID: this on the box, and then on the slices of each variable in turn.
     pub fn shave(self) -> Self {
-        self.wrapped(Step::Shave)
+        self.wrapped(Composition::Shave)
     }
 
     /// The next level of kB(w): removes the slices at the ends of each domain that this empties.
     /// The thinnest slice, w, is `share` of the domain. Over a propagation it is 3B; twice, 4B.
     pub fn refute(self, share: f64) -> Self {
-        self.wrapped(|inner| Step::Refute { inner, share, is_fast: false })
+        self.wrapped(|inner| Composition::Refute { inner, share, is_fast: false })
     }
 
     /// Fast-kB(w): as [`refute`](Self::refute), but it gives up a slice that Aitken's Δ² predicts
     /// to survive. Predictions come from an inner `refute`, or from
     /// [`Schedule::Simultaneous`](crate::Schedule::Simultaneous).
     pub fn refute_fast(self, share: f64) -> Self {
-        self.wrapped(|inner| Step::Refute { inner, share, is_fast: true })
+        self.wrapped(|inner| Composition::Refute { inner, share, is_fast: true })
     }
 
     /// Leaves out the Newton step that follows contraction, and with it the proofs of roots.
@@ -163,7 +169,7 @@ impl Strategy {
     pub(crate) fn newton_use(&self) -> NewtonUse {
         match self.step {
             _ if self.is_without_newton => NewtonUse::Never,
-            Step::Auto => NewtonUse::WhereItPays,
+            Composition::Auto => NewtonUse::WhereItPays,
             _ => NewtonUse::AtEachNode,
         }
     }
@@ -198,13 +204,13 @@ impl Strategy {
         structure: &'m Structure,
         is_measured: bool,
     ) -> Bounding<'m> {
-        let is_chosen = !matches!(self.step, Step::Auto);
+        let is_chosen = !matches!(self.step, Composition::Auto);
         let chosen = is_chosen.then(|| self.build(backend, structure, is_measured));
         Bounding::new(chosen, backend, structure, is_measured)
     }
 }
 
-impl Step {
+impl Composition {
     fn parts(&self) -> &[Self] {
         match self {
             Self::Sequence(steps) => steps,

@@ -16,7 +16,7 @@ use boxprune_kernel::{Backend, Interval};
 use frontier::{Entry, Waiting};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use step::{Step, step};
+use step::{Fate, step};
 
 /// What the threads of one search have in common.
 struct Common<'m> {
@@ -140,16 +140,16 @@ impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
             &mut separator.closed(&structure.formulas[formula], instance, &mut self.meter),
             piece,
         ) {
-            Step::Decided((label, bounds)) => {
+            Fate::Decided((label, bounds)) => {
                 found.push_from(label, FormulaBox { formula, bounds: &bounds }.to_stored());
                 self.common.decide(formula);
             }
-            Step::Stuck(pieces) if !self.meter.is_interrupted => {
+            Fate::Stuck(pieces) if !self.meter.is_interrupted => {
                 for Piece { bounds, .. } in &pieces {
                     found.push_from(Reason::Edge, FormulaBox { formula, bounds }.to_stored());
                 }
             }
-            Step::Divided(pieces) | Step::Stuck(pieces) => {
+            Fate::Divided(pieces) | Fate::Stuck(pieces) => {
                 let share = share / pieces.len() as f64;
                 self.meter.splits += pieces.len().saturating_sub(1) as u64;
                 for piece in pieces {

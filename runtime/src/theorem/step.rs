@@ -9,7 +9,7 @@ use boxprune_kernel::Interval;
 const ENOUGH_PIECES: usize = 32;
 
 /// What has become of a piece.
-pub(super) enum Step {
+pub(super) enum Fate {
     /// It holds a decisive value, in this box.
     Decided((Label, Vec<Interval>)),
     /// Each decisive value that it may have had is stood for by one of these.
@@ -18,7 +18,7 @@ pub(super) enum Step {
     Stuck(Vec<Piece>),
 }
 
-pub(super) fn step(formula: &mut Closed<'_>, piece: Piece) -> Step {
+pub(super) fn step(formula: &mut Closed<'_>, piece: Piece) -> Fate {
     let mut pieces = vec![piece];
     for round in 0..MOST_ROUNDS {
         if !formula.prune(&mut pieces) || pieces.len() >= ENOUGH_PIECES.min(formula.most_pieces()) {
@@ -29,25 +29,25 @@ pub(super) fn step(formula: &mut Closed<'_>, piece: Piece) -> Step {
             _ => Candidates::Samples,
         };
         if let Some(found) = decisive_box(formula, &pieces, candidates) {
-            return Step::Decided(found);
+            return Fate::Decided(found);
         }
         if !formula.divide(&mut pieces) {
             return last_try(formula, pieces);
         }
     }
-    Step::Divided(pieces)
+    Fate::Divided(pieces)
 }
 
 /// For pieces that are not divided any further at this node.
-fn last_try(formula: &mut Closed<'_>, pieces: Vec<Piece>) -> Step {
+fn last_try(formula: &mut Closed<'_>, pieces: Vec<Piece>) -> Fate {
     // Pieces that have run out of work together each get a budget of their own at the next nodes.
     let may_go_on = !formula.has_work() && pieces.len() > 1;
     let found = decisive_box(formula, &pieces, Candidates::SamplesAndRoots)
         .or_else(|| decisive_box(formula, &corners(&pieces), Candidates::Samples));
     match found {
-        Some(found) => Step::Decided(found),
-        None if may_go_on => Step::Divided(pieces),
-        None => Step::Stuck(pieces),
+        Some(found) => Fate::Decided(found),
+        None if may_go_on => Fate::Divided(pieces),
+        None => Fate::Stuck(pieces),
     }
 }
 

@@ -135,7 +135,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
             written: None,
             monomials: Vec::new(),
             is_redundant,
-            pinch: rewritten.pinches[index],
+            implicit_equation: rewritten.implicit_equations[index],
         });
     }
     for reduction in &rewritten.reductions {

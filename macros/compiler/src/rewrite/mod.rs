@@ -14,7 +14,7 @@ mod factor;
 mod field;
 mod forms;
 mod groebner;
-mod pinches;
+mod implicit_equations;
 mod polynomial;
 mod products;
 mod ratios;
@@ -37,7 +37,7 @@ use derive::{implied_equations, share_sums};
 use expand::Expansion;
 use factor::{Style, write};
 use forms::Forms;
-use pinches::Pinches;
+use implicit_equations::ImplicitEquations;
 use polynomial::{Monomial, Polynomial};
 use ratios::ratios;
 use separable::separable_consequences;
@@ -83,8 +83,8 @@ pub struct Rewritten {
     pub polynomials: Vec<Vec<Term>>,
     /// For each constraint, whether it follows from those that do not.
     pub redundant: Vec<bool>,
-    /// For each constraint, its [`pinch`](boxprune_kernel::plan::Constraint::pinch).
-    pub pinches: Vec<Option<u32>>,
+    /// For each constraint, its [`implicit_equation`](boxprune_kernel::plan::Constraint::implicit_equation).
+    pub implicit_equations: Vec<Option<u32>>,
     /// What each auxiliary variable stands for. They are numbered after the model's own.
     pub auxiliaries: Vec<Id>,
     pub reductions: Vec<Reduction>,
@@ -100,7 +100,7 @@ impl Rewritten {
         self.distributed.truncate(constraints);
         self.polynomials.truncate(constraints);
         self.redundant.truncate(constraints);
-        self.pinches.truncate(constraints);
+        self.implicit_equations.truncate(constraints);
         for reduction in &mut self.reductions {
             reduction.constraint = reduction.constraint.filter(|&index| index < constraints);
         }
@@ -190,7 +190,7 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
     let mut readings = Vec::new();
     let mut seen = HashSet::new();
     let mut room = MOST_POLYNOMIAL_TERMS;
-    let mut pinches = Pinches::default();
+    let mut implicit_equations = ImplicitEquations::default();
     for (index, &Constraint { expr, relation, .. }) in constraints.iter().enumerate() {
         let best = if *as_written { expr } else { forms.best(graph, expr) };
         let collected = forms.expand(graph, expr, false);
@@ -202,9 +202,9 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
         rewritten.constraints.push(best);
         rewritten.distributed.push(distributed.filter(|&distributed| distributed != best));
 
-        // Only the witness of an optimum uses pinches.
+        // Only the witness of an optimum uses implicit equations.
         let expansion = expanded.as_ref().or(collected.as_ref());
-        pinches.add(relation, expansion.filter(|_| objective.is_some()));
+        implicit_equations.add(relation, expansion.filter(|_| objective.is_some()));
 
         let equation = expanded.as_ref().filter(|_| relation == Relation::Equal);
         let fits = |expansion: &&Expansion| expansion.polynomial.len() <= room;
@@ -222,7 +222,7 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
             readings.push(Reading { constraint: index, collected, expanded });
         }
     }
-    rewritten.pinches = pinches.firsts();
+    rewritten.implicit_equations = implicit_equations.firsts();
     readings
 }
 

@@ -11,7 +11,7 @@ use crate::{Binary, Side};
 structs! {
     Shape { slot_variables, evaluate, gradient, project, repeated_slots, makes_gaps, is_linear }
     PlannedForm { shape, variables, trends, constants, relation, constraint }
-    Constraint { name, form, distributed, written, monomials, is_redundant, pinch }
+    Constraint { name, form, distributed, written, monomials, is_redundant, implicit_equation }
     Monomial { head, tail, constant, powers }
     Written { program, slots, constants }
     Param { name, dimensions }

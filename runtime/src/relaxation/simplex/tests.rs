@@ -70,7 +70,7 @@ impl<L: Lanes> Method for Simplex<L> {
         let mut multipliers = vec![0.0; rows.len()];
         for (row, multiplier) in self.multipliers(0) {
             let (origin, scale) = self.rows.origins[row];
-            multipliers[origin.expect("a held row was added")] = multiplier * scale;
+            multipliers[origin.expect("a nonbasic row was added")] = multiplier * scale;
         }
         Minimum { bound, point: self.point(), multipliers }
     }

@@ -1,8 +1,8 @@
-//! What ranks say to each other.
+//! What ranks say to each other. A *job* is some boxes that rank 0 has handed to a worker.
 //!
-//! No two sends can wait for each other, even if MPI buffers nothing. Rank 0 sends a loan or a stop
-//! only to a rank that waits for one. Each loan is followed by exactly one recall, before or after
-//! its answer, and the borrower posts the receive for that before it does anything else.
+//! No two sends can wait for each other, even if MPI buffers nothing. Rank 0 sends a job or a stop
+//! only to a rank that waits for one. Each job is followed by exactly one recall, before or after
+//! its answer, and the worker posts the receive for that before it does anything else.
 
 use crate::error::{Error, ErrorKind};
 use crate::report::Outcome;
@@ -19,7 +19,7 @@ const STOP: i32 = 3;
 pub(super) const RECALL: i32 = 4;
 
 pub(super) enum Message {
-    /// A loan, or its answer, in the format of a saved report.
+    /// A job, or its answer, in the format of a saved report.
     Boxes(Box<Outcome>),
     /// In the place of an answer.
     Failed(Error),

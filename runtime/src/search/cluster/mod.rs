@@ -1,6 +1,6 @@
 //! A search over the ranks of an MPI communicator.
 //!
-//! Rank 0 owns the search, and explores too. It lends boxes to each rank that asks, and keeps a copy
+//! Rank 0 owns the search, and explores too. It hands out boxes to each rank that asks, and keeps a copy
 //! for its checkpoints. A rank answers with what it found and what it has not explored, when it runs
 //! out, when it is recalled, or after a second.
 
@@ -23,7 +23,7 @@ use std::time::Duration;
 /// How long a rank explores between two looks at its messages.
 const ROUND: Duration = Duration::from_millis(2);
 /// How long a rank keeps its boxes, and so how much a checkpoint can lag.
-const LOAN: Duration = Duration::from_secs(1);
+const LONGEST_JOB: Duration = Duration::from_secs(1);
 
 /// Whether MPI has granted a rank more than its own thread.
 pub(crate) fn allows_threads() -> bool {
@@ -44,7 +44,7 @@ pub(crate) fn run_on_cluster<G: Goal>(
 
     let others = ranks.size() as usize - 1;
     let mut leader = Leader {
-        lent: (0..others).map(|_| search.goal.frontier()).collect(),
+        assigned: (0..others).map(|_| search.goal.frontier()).collect(),
         is_recalled: vec![false; others],
         ranks: &ranks,
         search,
@@ -60,9 +60,8 @@ fn agree<'a, G: Goal>(
     ranks: &impl Communicator,
     search: Result<Search<'a, G>, Error>,
 ) -> Result<Search<'a, G>, Error> {
-    let own = search
-        .as_ref()
-        .map_or(0, |search| loan(search, &search.goal.frontier()).fingerprint as u64);
+    let own =
+        search.as_ref().map_or(0, |search| job(search, &search.goal.frontier()).fingerprint as u64);
     // With its complement, the largest fingerprint also gives the smallest.
     let mut largest = [0u64; 3];
     ranks.all_reduce_into(
@@ -78,19 +77,19 @@ fn agree<'a, G: Goal>(
 }
 
 /// Some pending boxes, as a search of their own that has done no work.
-fn loan<G: Goal>(search: &Search<'_, G>, lent: &G::Frontier) -> Outcome {
+fn job<G: Goal>(search: &Search<'_, G>, assigned: &G::Frontier) -> Outcome {
     let mut boxes = Boxes::new(search.goal.variables());
-    lent.copy_to(&mut boxes);
-    search.goal.outcome(Status::Running, boxes, Statistics::default(), 1.0 - lent.share())
+    assigned.copy_to(&mut boxes);
+    search.goal.outcome(Status::Running, boxes, Statistics::default(), 1.0 - assigned.share())
 }
 
-/// Explores what rank 0 lends, until it says to stop. It answers each loan, also after an error.
+/// Explores what rank 0 hands out, until it says to stop. It answers each job, also after an error.
 fn serve<G: Goal>(ranks: &impl Communicator, search: &mut Search<'_, G>) -> Result<(), Error> {
     let mut result = Ok(());
     loop {
-        let loan = match Message::receive(ranks, 0) {
+        let job = match Message::receive(ranks, 0) {
             Message::Stop => return result,
-            Message::Boxes(loan) => Ok(loan),
+            Message::Boxes(job) => Ok(job),
             Message::Failed(error) => Err(error),
         };
         let mut recall = Some(ranks.process_at_rank(0).immediate_receive_with_tag::<u8>(RECALL));
@@ -99,7 +98,7 @@ fn serve<G: Goal>(ranks: &impl Communicator, search: &mut Search<'_, G>) -> Resu
             recall.is_none()
         };
 
-        let answer = match loan.and_then(|loan| explore_loan(search, &loan, is_recalled)) {
+        let answer = match job.and_then(|job| explore_job(search, &job, is_recalled)) {
             Ok(outcome) => Message::Boxes(outcome.into()),
             Err(error) => {
                 result = Err(error.clone());
@@ -113,13 +112,13 @@ fn serve<G: Goal>(ranks: &impl Communicator, search: &mut Search<'_, G>) -> Resu
     }
 }
 
-fn explore_loan<G: Goal>(
+fn explore_job<G: Goal>(
     search: &mut Search<'_, G>,
-    loan: &Outcome,
+    job: &Outcome,
     mut is_recalled: impl FnMut() -> bool,
 ) -> Result<Outcome, Error> {
-    search.restore(loan);
-    let due = clock::after(LOAN);
+    search.restore(job);
+    let due = clock::after(LONGEST_JOB);
     let mut status = search.status_of_the_stage();
     while status.is_none() && !clock::has_come(due) && !is_recalled() {
         search.round(clock::after(ROUND), usize::MAX)?;
@@ -132,7 +131,7 @@ struct Leader<'a, 'm, C, G: Goal> {
     ranks: &'a C,
     search: Search<'m, G>,
     /// For each other rank, the boxes that it is exploring.
-    lent: Vec<G::Frontier>,
+    assigned: Vec<G::Frontier>,
     is_recalled: Vec<bool>,
     /// A limit that another rank has met first.
     stop: Option<Status>,
@@ -140,7 +139,7 @@ struct Leader<'a, 'm, C, G: Goal> {
 
 impl<C: Communicator, G: Goal> Leader<'_, '_, C, G> {
     fn is_lending(&self) -> bool {
-        self.lent.iter().any(|boxes| !boxes.is_empty())
+        self.assigned.iter().any(|boxes| !boxes.is_empty())
     }
 
     fn lead(&mut self) -> Result<Status, Error> {
@@ -159,38 +158,39 @@ impl<C: Communicator, G: Goal> Leader<'_, '_, C, G> {
                     .filter(|status| *status == Status::Complete)
                     .unwrap_or(limit));
             }
-            self.lend();
+            self.hand_out_jobs();
             if self.search.frontier.is_empty() {
                 std::thread::sleep(ROUND / 10);
             }
             self.search.round(clock::after(ROUND), usize::MAX)?;
-            self.search.attend_to_timers(&self.lent)?;
+            self.search.attend_to_timers(&self.assigned)?;
         }
     }
 
-    /// Gives each idle rank some boxes, and recalls loans if there are too few.
-    fn lend(&mut self) {
+    /// Gives each idle rank some boxes, and recalls jobs if there are too few.
+    fn hand_out_jobs(&mut self) {
         let mut wanted = usize::from(self.search.frontier.is_empty());
-        for other in 0..self.lent.len() {
+        for other in 0..self.assigned.len() {
             let waiting = self.search.frontier.len();
-            if self.lent[other].is_empty() && waiting > 1 {
+            if self.assigned[other].is_empty() && waiting > 1 {
                 let boxes =
-                    self.search.frontier.split_off(waiting.div_ceil(2 * (self.lent.len() + 1)));
-                Message::Boxes(loan(&self.search, &boxes).into())
-                    .send(self.ranks, other as i32 + 1);
-                self.lent[other] = boxes;
+                    self.search.frontier.split_off(waiting.div_ceil(2 * (self.assigned.len() + 1)));
+                Message::Boxes(job(&self.search, &boxes).into()).send(self.ranks, other as i32 + 1);
+                self.assigned[other] = boxes;
             }
-            wanted += usize::from(self.lent[other].is_empty());
+            wanted += usize::from(self.assigned[other].is_empty());
         }
-        // The largest loans are the likeliest to come back as many boxes.
+        // The largest jobs are the likeliest to come back as many boxes.
         let mut busy: Vec<_> =
-            (0..self.lent.len()).filter(|&other| !self.lent[other].is_empty()).collect();
-        busy.sort_by(|&a, &b| self.lent[b].share().total_cmp(&self.lent[a].share()));
+            (0..self.assigned.len()).filter(|&other| !self.assigned[other].is_empty()).collect();
+        busy.sort_by(|&a, &b| self.assigned[b].share().total_cmp(&self.assigned[a].share()));
         busy.into_iter().take(wanted).for_each(|other| self.recall(other));
     }
 
     fn recall(&mut self, other: usize) {
-        if !self.lent[other].is_empty() && !std::mem::replace(&mut self.is_recalled[other], true) {
+        if !self.assigned[other].is_empty()
+            && !std::mem::replace(&mut self.is_recalled[other], true)
+        {
             self.ranks.process_at_rank(other as i32 + 1).send_with_tag(&0u8, RECALL);
         }
     }
@@ -200,7 +200,7 @@ impl<C: Communicator, G: Goal> Leader<'_, '_, C, G> {
         let message = Message::receive(self.ranks, rank);
         let other = rank as usize - 1;
         self.recall(other);
-        self.lent[other].clear();
+        self.assigned[other].clear();
         self.is_recalled[other] = false;
 
         let answer = match message {
@@ -216,9 +216,9 @@ impl<C: Communicator, G: Goal> Leader<'_, '_, C, G> {
         Ok(())
     }
 
-    /// Takes back every loan.
+    /// Takes back every job.
     fn collect(&mut self) -> Result<(), Error> {
-        (0..self.lent.len()).for_each(|other| self.recall(other));
+        (0..self.assigned.len()).for_each(|other| self.recall(other));
         while self.is_lending() {
             self.receive()?;
         }

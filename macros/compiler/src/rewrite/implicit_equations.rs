@@ -1,6 +1,6 @@
 //! Finds the equations that are written as inequalities, as in `e <= 0; 2 * e >= 0;`.
 //!
-//! A *pinch* is a set of inequalities, none strict, that compare rational multiples of one expression with zero
+//! An *implicit equation* is a set of inequalities, none strict, that compare rational multiples of one expression with zero
 //! from both sides. Together they hold exactly at its roots.
 
 use super::expand::Expansion;
@@ -9,14 +9,14 @@ use std::collections::HashMap;
 
 /// A *family* is the inequalities on the multiples of one expression. It goes by the index of its first.
 #[derive(Default)]
-pub struct Pinches {
+pub struct ImplicitEquations {
     family_of_expression: HashMap<Expansion, u32>,
     family_of_constraint: Vec<Option<u32>>,
     /// At each family's index, whether it bounds its expression from below, and whether from above.
     sides: Vec<[bool; 2]>,
 }
 
-impl Pinches {
+impl ImplicitEquations {
     /// Takes each constraint in turn, with its expansion if it has one.
     pub fn add(&mut self, relation: Relation, expansion: Option<&Expansion>) {
         let is_weak = matches!(relation, Relation::AtMost | Relation::AtLeast);
@@ -34,9 +34,9 @@ impl Pinches {
         Some(family)
     }
 
-    /// For each constraint that is in a pinch, the first of that pinch.
+    /// For each constraint that is part of an implicit equation, the first inequality of that.
     pub fn firsts(&self) -> Vec<Option<u32>> {
-        let is_a_pinch = |family: &u32| self.sides[*family as usize] == [true; 2];
-        self.family_of_constraint.iter().map(|family| family.filter(is_a_pinch)).collect()
+        let is_two_sided = |family: &u32| self.sides[*family as usize] == [true; 2];
+        self.family_of_constraint.iter().map(|family| family.filter(is_two_sided)).collect()
     }
 }
