@@ -13,6 +13,8 @@ pub(crate) struct Batch<L> {
     pub live: LaneSet,
     /// One bit for each interval that may differ from the box that was loaded.
     touched: Vec<u64>,
+    /// With debug assertions, one bit for each interval that was left out of the last load.
+    stale: Vec<u64>,
     size: usize,
     one_box: Vec<Interval>,
 }
@@ -38,6 +40,7 @@ impl<L: Lanes> Batch<L> {
             announced: vec![L::splat(f64::INFINITY); size + scratch],
             live: 0,
             touched: vec![0; (size + scratch).div_ceil(64)],
+            stale: vec![0; if cfg!(debug_assertions) { (size + scratch).div_ceil(64) } else { 0 }],
             size,
             one_box: vec![Interval::ENTIRE; size],
         }
@@ -58,13 +61,18 @@ impl<L: Lanes> Batch<L> {
             }
         });
         self.touched.fill(0);
+        self.stale.fill(0);
     }
 
     /// The same, for only the variables of some forms. The others are then stale, and must not be touched.
     pub fn load_for<'a>(&mut self, forms: impl Iterator<Item = &'a Form>, bounds: &[Interval]) {
+        self.stale.fill(u64::MAX);
         vectorized!(L, || {
             for &variable in forms.flat_map(|form| &form.variables) {
                 self.set(variable as usize, bounds[variable as usize]);
+                if cfg!(debug_assertions) {
+                    self.stale[variable as usize / 64] &= !(1 << (variable % 64));
+                }
             }
         });
         self.touched.fill(0);
@@ -95,18 +103,23 @@ impl<L: Lanes> Batch<L> {
 
     #[inline(always)]
     pub fn touch(&mut self, index: usize) {
-        self.touched[index / 64] |= 1 << (index % 64);
+        self.touch_words(&[(index / 64, 1 << (index % 64))]);
     }
 
     /// Touches a set that [`words_of`] made.
     #[inline(always)]
     pub fn touch_words(&mut self, words: &[(usize, u64)]) {
         for &(word, bits) in words {
+            debug_assert!(
+                self.stale[word] & bits == 0,
+                "a stale interval would be taken for narrowed"
+            );
             self.touched[word] |= bits;
         }
     }
 
     pub fn touch_all(&mut self) {
+        debug_assert!(self.stale.iter().all(|&bits| bits == 0), "some intervals are stale");
         self.touched.fill(u64::MAX);
     }
 

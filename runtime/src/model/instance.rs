@@ -99,6 +99,7 @@ impl Instance {
 
     /// The same, where each equation need hold only to within a tolerance. The model must have an objective.
     pub fn with_tolerance(&self, structure: &Structure, tolerance: f64) -> Self {
+        assert!(structure.plan.objective.is_some(), "only an optimisation has slacks");
         let mut params = self.params.clone();
         params[self.params.len() - slacks(&structure.plan)..]
             .fill(Interval::new(-tolerance, tolerance));

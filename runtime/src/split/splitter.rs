@@ -92,6 +92,7 @@ impl Splitter {
         context: &Context<'_>,
         push: &mut dyn FnMut(&[Interval], Memory),
     ) -> bool {
+        assert!(!candidates.variables.is_empty(), "a box with no variable to split would be lost");
         self.choose_gaps(candidates, context.gaps.found());
         candidates.bounds.clone_into(&mut self.part);
         let is_at_gap = !self.chosen.is_empty();
@@ -126,7 +127,8 @@ impl Splitter {
         let variable = self.choose_variable(candidates, memory.next_split, &structure.is_integer);
         let next_split = ((variable + 1) % structure.variables()) as u32;
         let domain = self.part[variable];
-        let Some([lower, upper]) = halves(domain, structure.is_integer[variable]) else { return };
+        let [lower, upper] =
+            halves(domain, structure.is_integer[variable]).expect("a candidate can be split");
         let is_upper_first = domain.magnitude() > WIDE && lower.hi() < 0.0;
         for half in if is_upper_first { [lower, upper] } else { [upper, lower] } {
             self.part[variable] = half;

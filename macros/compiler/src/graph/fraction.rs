@@ -43,6 +43,7 @@ pub fn compare(float: f64, fraction: &BigRational) -> Ordering {
 
 /// `denominator` must be positive.
 fn reduced(numerator: BigInt, denominator: BigInt) -> BigRational {
+    debug_assert!(denominator.is_positive(), "the sign belongs to the numerator");
     let common = gcd(numerator.abs(), denominator.clone());
     BigRational::new_raw(numerator / &common, denominator / &common)
 }
