@@ -40,7 +40,11 @@ pub fn commit(commit: &str) -> Fallible<PathBuf> {
         unpack.env("GIT_INDEX_FILE", folder.join("index")).arg("--work-tree").arg(&source);
         output_of(unpack.args(["read-tree", "--reset", "-u", commit]))?;
         let built = build(&source, &folder.join("target"))?;
-        std::fs::rename(built, &program).map_err(cannot("write", &program))?;
+        // Cargo's file is a link to one that the next build replaces, so it is copied. The copy
+        // gets its name only once it is whole.
+        let copy = folder.join("unfinished");
+        std::fs::copy(built, &copy).map_err(cannot("write", &copy))?;
+        std::fs::rename(copy, &program).map_err(cannot("write", &program))?;
     }
     Ok(program)
 }
