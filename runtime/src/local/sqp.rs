@@ -23,8 +23,6 @@ const SHORTEST: f64 = 1e-7;
 const AMBITIONS: [f64; 3] = [1.0, 0.3, 0.03];
 /// A constraint nearly holds if a change of the variables by this share of their sizes would do.
 const NEARLY: f64 = 1e-8;
-/// A search gives up if so many times the gain that it expects would not be enough.
-const OPTIMISM: f64 = 30.0;
 const MOST_POLISHING_STEPS: usize = 8;
 /// A variable is put on a limit that is within this share of its size.
 const SNAP: f64 = 1e-14;
@@ -32,8 +30,6 @@ const SNAP: f64 = 1e-14;
 /// What a search is worth.
 #[derive(Clone, Copy)]
 pub(crate) struct Ambition {
-    /// Only a lower cost is of use.
-    pub cost: f64,
     /// A smaller gain is of no use.
     pub gain: f64,
     pub steps: usize,
@@ -207,9 +203,8 @@ impl<'m> LocalSearch<'m> {
             let cost = self.cost();
             let merit = self.merit(&|row| self.sample.values[row]);
             let expected = share * (merit - cost) - dot(&self.gradient, &self.program.solution);
-            let is_in_vain = step >= 2 && cost - OPTIMISM * expected.abs() > ambition.cost;
             let is_done = step > 0 && expected < ambition.gain && self.nearly_holds();
-            if is_in_vain || is_done || 4 * timid_steps > ambition.steps {
+            if is_done || 4 * timid_steps > ambition.steps {
                 return;
             }
 

@@ -18,8 +18,7 @@ const LARGEST: f64 = 1e100;
 const TINY: f64 = 1e-300;
 /// Of the errors times their multipliers, beside the shares of each row's own error.
 const WEIGHT_OF_THE_DUALS: f64 = 2.0;
-/// The relaxation sees through what is linear, so that counts little: within a row, and as a whole row.
-const WEIGHT_OF_A_CHANGE: f64 = 0.01;
+/// The relaxation sees through a linear row, so that counts little. Off: 2 of 185 models are lost.
 const WEIGHT_OF_A_LINEAR_ROW: f64 = 1e-4;
 /// Above the score of any bounded variable.
 const UNBOUNDED_SCORE: f64 = 1e6;
@@ -131,10 +130,7 @@ impl Branching {
             }
 
             let errors = errors(row, form, sample, bounds, &common.exact.outer);
-            let part = |Contribution { variable, curved, change }: Contribution| {
-                curved
-                    + change * if structure.is_integer[variable] { 1.0 } else { WEIGHT_OF_A_CHANGE }
-            };
+            let part = |error: Contribution| error.curved + error.change;
             let total = errors.clone().map(part).sum::<f64>().greater(TINY);
             let dual = if is_the_cost {
                 1.0

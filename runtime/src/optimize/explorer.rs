@@ -22,8 +22,6 @@ use std::sync::Arc;
 
 /// A box is contracted again after each better solution or new cut, at most so many times.
 const MOST_PASSES: usize = 4;
-/// A dive ends once its bound has gone this share of the way from the lowest bound to the cut.
-const DIVE_DEPTH: f64 = 0.25;
 /// An unbounded box that starts further out is given up, unless the user's reach goes there.
 const FURTHEST: f64 = 1e30;
 
@@ -269,11 +267,8 @@ impl<'m> Explorer<'m> {
             part.clone_into(favourite);
         });
 
-        let least = frontier.next_bound();
-        let is_far_behind = lower - least > DIVE_DEPTH * (self.levels.cut - least);
-        let queue = if is_far_behind { Queue::ByBound } else { Queue::Dive };
         if let Some(memory) = waiting {
-            frontier.push(queue, favourite, memory, pieces);
+            frontier.push(Queue::Dive, favourite, memory, pieces);
         }
         self.context.meter.splits += 1;
         self.context.meter.gap_splits += u64::from(is_at_gap);

@@ -181,7 +181,7 @@ impl<'m> Upper<'m> {
         self.local.confine(limits, context);
         let gain =
             stage.share_of_the_gap * common.settings.target.gap_at(self.local.cost().min(wanted));
-        self.local.descend(Ambition { cost: wanted, gain, steps }, context);
+        self.local.descend(Ambition { gain, steps }, context);
         if self.local.cost() >= wanted || context.meter.is_interrupted {
             return None;
         }

@@ -1,9 +1,9 @@
 //! The relaxation of a model with an objective: the least cost, and what its multipliers tell.
 
 use super::Relaxation;
-use super::columns::{Column, Columns};
-use crate::contract::{Context, Empty, Narrowed};
-use boxprune_kernel::{Interval, Vector};
+use super::columns::Column;
+use crate::contract::{Context, Empty};
+use boxprune_kernel::Interval;
 
 /// What the relaxation and the search tell each other. Nothing in it is rigorous.
 #[derive(Debug, Default)]
@@ -19,7 +19,7 @@ pub(crate) struct Guide {
 }
 
 impl Relaxation {
-    /// Raises the cost's lower bound, and narrows the variables that would raise the cost too far. Returns
+    /// Raises the cost's lower bound. Returns
     /// whether there is a feasible point, from which [`narrow_columns`](Self::narrow_columns) can go on.
     pub fn bound_the_cost(
         &mut self,
@@ -44,8 +44,11 @@ impl Relaxation {
         if let Some(cost) =
             self.columns.positions[structure.variables()].map(|column| column as usize)
         {
-            let (least, residuals) = self.program.least(cost, &mut context.meter);
-            self.columns.narrow_by_reduced_costs(cost, least, residuals, bounds)?;
+            let least = self.program.least(cost, &mut context.meter);
+            // The column is scaled to [−1, 1], and NaN is no bound.
+            if least > -1.0 {
+                self.columns.list[cost].narrow(1.0, least, bounds)?;
+            }
             guide.duals.resize(structure.constraints.len(), 0.0);
             self.program.add_duals(cost, self.columns.list[cost].radius, &mut guide.duals);
         }
@@ -58,36 +61,5 @@ impl Relaxation {
             }
         }
         Ok(true)
-    }
-}
-
-impl Columns {
-    /// Let each column be scaled to a tⱼ in [−1, 1]. With r the residuals of the bound, which counts each rⱼ·tⱼ at its least, the scaled cost c has
-    ///
-    /// 1 ≥ c ≥ least + rⱼ·tⱼ + |rⱼ|,  and so  −sign(rⱼ)·tⱼ ≥ 1 − (1 − least)/|rⱼ|.
-    ///
-    /// The bound's allowance for rounding covers the residuals for all such t.
-    fn narrow_by_reduced_costs(
-        &self,
-        cost: usize,
-        least: f64,
-        residuals: &[f64],
-        bounds: &mut [Interval],
-    ) -> Narrowed {
-        if least.is_nan() {
-            return Ok(());
-        }
-        if least > -1.0 {
-            self.list[cost].narrow(1.0, least, bounds)?;
-        }
-
-        let room = 1f64.add_up(-least).max(0.0);
-        for (column, &residual) in self.list.iter().zip(residuals) {
-            if 2.0 * residual.abs() > room {
-                let most = room.div_up(residual.abs()).add_up(-1.0);
-                column.narrow(-residual.signum(), -most, bounds)?;
-            }
-        }
-        Ok(())
     }
 }

@@ -34,8 +34,8 @@ pub(super) trait LinearProgram: Send {
         meter: &mut Meter,
     ) -> Result<f64, Empty>;
 
-    /// Goes to the least value of a column. Returns a rigorous bound on that, and the bound's residuals.
-    fn least(&mut self, column: usize, meter: &mut Meter) -> (f64, &[f64]);
+    /// Goes to the least value of a column. Returns a rigorous bound on that.
+    fn least(&mut self, column: usize, meter: &mut Meter) -> f64;
 
     /// Adds the size of each constraint's multiplier for a column, which has this radius.
     fn add_duals(&self, column: usize, radius: f64, duals: &mut [f64]);
@@ -109,8 +109,8 @@ impl<L: Lanes> LinearProgram for LaneProgram<L> {
         })
     }
 
-    fn least(&mut self, column: usize, meter: &mut Meter) -> (f64, &[f64]) {
-        (self.simplex.least(column, meter), &self.simplex.rows.residuals)
+    fn least(&mut self, column: usize, meter: &mut Meter) -> f64 {
+        self.simplex.least(column, meter)
     }
 
     fn add_duals(&self, column: usize, radius: f64, duals: &mut [f64]) {

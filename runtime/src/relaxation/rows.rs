@@ -39,7 +39,7 @@ pub(super) struct Rows<L> {
     /// For each column, its latest entry.
     latest: Vec<usize>,
     /// Those of the last [`bound`](Self::bound).
-    pub residuals: Vec<f64>,
+    residuals: Vec<f64>,
     pub has_a_cost: bool,
     /// Only with a cost, for each row: the constraint that it comes from, and what it was scaled by.
     pub origins: Vec<(Option<usize>, f64)>,

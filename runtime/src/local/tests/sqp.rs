@@ -10,7 +10,7 @@ use boxprune_kernel::Backend;
 use fastrand::Rng;
 
 /// A search that goes on for as long as it gains anything.
-const THOROUGH: Ambition = Ambition { cost: f64::INFINITY, gain: 1e-14, steps: 200 };
+const THOROUGH: Ambition = Ambition { gain: 1e-14, steps: 200 };
 
 /// Hands `check` a search that is confined to the model's domains, on each back end.
 fn search_from(
@@ -168,15 +168,6 @@ fn stays_at_a_start_where_the_cost_is_undefined() {
         search.descend(THOROUGH, context);
         assert_eq!(search.point, [-1.0], "{case}");
         assert!(!search.nearly_holds(), "{case}");
-    });
-}
-
-#[test]
-fn gives_up_early_on_a_cost_that_is_out_of_reach() {
-    search_from(&[-1.2, 1.0], &rosenbrock(), |search, context, case| {
-        let before = search.cost();
-        search.descend(Ambition { cost: -1e6, ..THOROUGH }, context);
-        assert!(1.0 < search.cost() && search.cost() < before, "{case}: {}", search.cost());
     });
 }
 

@@ -12,8 +12,6 @@ use boxprune_kernel::{Backend, Interval};
 
 const SHAVING: Effort =
     Effort { good_gain: GOOD_GAIN, most_idle_in_a_row: 2, most_shaves_in_a_row: 1, most_sweeps: 1 };
-/// If less than this share of the cost's range is left, the relaxation is made anew at once, and the variables wait.
-const CLOSING: f64 = 0.01;
 /// The relaxation bounds at most so many variables, since each takes several steps of the simplex method.
 const MOST_BOUNDED: usize = 60;
 
@@ -109,16 +107,10 @@ impl<'m> Tightening<'_, 'm> {
     fn relax(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Result<f64, Empty> {
         let wanted = &self.order[..self.variables()];
         let relaxation = &mut self.contractors.relaxation;
-        let cost = context.structure.variables();
-        let range = bounds[cost].width();
         if !relaxation.bound_the_cost(bounds, self.guide, context)? {
-            Ok(0.0)
-        } else if bounds[cost].width() < CLOSING * range {
-            // That is worth more than any gain of the variables.
-            Ok(f64::INFINITY)
-        } else {
-            relaxation.narrow_columns(wanted, bounds, &mut context.meter)
+            return Ok(0.0);
         }
+        relaxation.narrow_columns(wanted, bounds, &mut context.meter)
     }
 }
 
