@@ -19,8 +19,6 @@ const MOST_SHAVES_IN_A_ROW: usize = 2;
 /// Shaving ends after this many idle variables in a row, and one more for every ten in the block.
 const PATIENCE: usize = 4;
 const MOST_SWEEPS: usize = 3;
-/// In a larger block the order along the band does better than smear.
-const MOST_SORTED: usize = 50;
 /// In a system of more intervals, a small block is solved alone, and the relaxation is a last resort.
 const LARGE: usize = 200;
 const MOST_ROUNDS_ALONE: usize = 20;
@@ -108,10 +106,8 @@ impl<'m> Solving<'m> {
         let block = self.block;
         let count = block.unknowns.len();
         self.order.clone_from(&block.order);
-        if count <= MOST_SORTED {
-            self.newton.linearize(block, bounds, context)?;
-            self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
-        }
+        self.newton.linearize(block, bounds, context)?;
+        self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
         let mut order = std::mem::take(&mut self.order);
         for column in &mut order {
             *column = block.unknowns[*column as usize];
