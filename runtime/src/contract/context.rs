@@ -87,8 +87,6 @@ pub(crate) struct Context<'m> {
     pub may_give_up: bool,
     /// The box at hand is a part of the node's, such as a slice.
     pub is_on_part: bool,
-    /// The goal has met a multiple root on the way to this box. Around one, costly contractors gain nothing.
-    pub is_near_a_multiple_root: bool,
 }
 
 impl<'m> Context<'m> {
@@ -103,7 +101,6 @@ impl<'m> Context<'m> {
             floor: 0.0,
             may_give_up: false,
             is_on_part: false,
-            is_near_a_multiple_root: false,
         }
     }
 

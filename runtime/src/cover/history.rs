@@ -1,6 +1,6 @@
 //! What a search for all solutions has learnt on the way to a box. It travels with the box.
 
-use crate::contract::{Memory, Payoff};
+use crate::contract::Memory;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct History {
@@ -50,8 +50,6 @@ pub(crate) struct Singularities {
     pub cluster: Cluster,
     pub probing: Probing,
     pub deferral: Deferral,
-    /// How Taylor forms have paid.
-    pub taylor: Payoff,
 }
 
 /// A cluster is a root that is isolated but not regular, or several that are too close to tell apart.
@@ -61,8 +59,6 @@ pub(crate) enum Cluster {
     Unseen,
     /// The last probe has found one.
     Beside,
-    /// Only an earlier probe has.
-    Passed,
 }
 
 /// When a box with a singular Jacobian is probed for a cluster or a continuum.

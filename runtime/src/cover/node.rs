@@ -1,6 +1,6 @@
 //! The steps that are taken at a node, whatever the model's class, and their working memory.
 
-use super::history::{Cluster, History, Singularities};
+use super::history::{History, Singularities};
 use super::stack::Stack;
 use crate::boxes::{Boxes, Label};
 use crate::contract::{BoxedFilter, Cases, Context, Empty, Narrowed, has_shrunk};
@@ -152,7 +152,6 @@ impl<'m> Node<'m> {
     /// Takes what has been learnt on the way to the next box.
     pub(super) fn recall(&mut self, History { memory, singularities }: History) {
         self.context.memory = memory;
-        self.context.is_near_a_multiple_root = singularities.cluster != Cluster::Unseen;
         self.singularities = singularities;
     }
 

@@ -19,11 +19,9 @@ const TRIAL_NODES: u32 = 32;
 /// unknowns even a coarse precision would take far more.
 const PAVING_BITS: f64 = 12.0;
 
-/// A box is probed after so many splits, and then after every so many more: fewer once a cluster has been
-/// seen, and none once a continuum has.
+/// A box is probed after so many splits, and then after every so many more.
 const FIRST_PROBE: u8 = 8;
 const PROBE_PERIOD: u8 = 12;
-const PERIOD_NEAR_A_CLUSTER: u8 = 4;
 
 pub(super) struct Roots(Probe);
 
@@ -56,13 +54,8 @@ impl Roots {
             Some(Sighting::Cluster) if is_to_be_deferred(block, bounds, node) => {
                 Kind::Pending.into()
             }
-            // Near a singular root the slopes say little of which split helps.
-            _ => {
-                return Action::Split {
-                    by_smear: node.singularities.cluster != Cluster::Beside
-                        && !node.has_used_taylor_forms,
-                };
-            }
+            // Where it takes Taylor forms, the slopes say little of which split helps. Off: work × 1.7 on 2 models.
+            _ => return Action::Split { by_smear: !node.has_used_taylor_forms },
         };
         found.push(label, bounds);
         Action::Settled
@@ -86,9 +79,7 @@ impl Roots {
             return None;
         }
 
-        if node.singularities.cluster == Cluster::Beside {
-            node.singularities.cluster = Cluster::Passed;
-        }
+        node.singularities.cluster = Cluster::Unseen;
         let mut sighting = self.0.find(block, bounds, &mut node.context)?;
         // Where another branch of solutions meets a continuum, every search ends at that point.
         if let (Sighting::Cluster, Probing::AlongAContinuum) =
@@ -114,14 +105,13 @@ impl Roots {
 
 fn is_due_for_a_probe(node: &Node<'_>, block: &Block, bounds: &[Interval]) -> bool {
     let Singularities { probing, cluster, .. } = node.singularities;
-    let comes_round = |period: u8| node.context.memory.depth % period == FIRST_PROBE % period;
+    let comes_round = node.context.memory.depth % PROBE_PERIOD == FIRST_PROBE;
     match (probing, cluster) {
         (Probing::AtOnce | Probing::AlongAContinuum, _) => true,
-        (Probing::Periodic, Cluster::Unseen) => comes_round(PROBE_PERIOD),
-        (Probing::Periodic, Cluster::Passed) => comes_round(PERIOD_NEAR_A_CLUSTER),
+        (Probing::Periodic, Cluster::Unseen) => comes_round,
         // A box is deferred only if a probe of that very box finds the cluster.
         (Probing::Periodic, Cluster::Beside) => {
-            comes_round(PERIOD_NEAR_A_CLUSTER) || is_to_be_deferred(block, bounds, node)
+            comes_round || is_to_be_deferred(block, bounds, node)
         }
     }
 }

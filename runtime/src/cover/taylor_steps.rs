@@ -28,7 +28,6 @@ impl Node<'_> {
 
         self.has_used_taylor_forms = true;
         let mut is_rounding_bound = None;
-        let mut steps = 0;
         loop {
             bounds[..self.context.structure.variables()].clone_into(&mut self.before);
             let reduced = self.context.recorded("taylor", bounds, |bounds, context| {
@@ -39,10 +38,8 @@ impl Node<'_> {
             if !has_shrunk(&self.before, bounds, NEWTON_GAIN, self.context.floor)
                 || self.context.meter.is_interrupted
             {
-                self.singularities.taylor.learn(f32::from(u8::from(steps > 0)), 0.5);
                 return Ok(is_rounding_bound);
             }
-            steps += 1;
         }
     }
 
@@ -70,8 +67,7 @@ impl Node<'_> {
                         || self.newton.linearization.has_cancellation(block, structure))
             }
         };
-        (step.is_rounding_bound || (is_promising && self.singularities.taylor.is_due()))
-            && self.newton.has_polynomials(block, structure)
+        (step.is_rounding_bound || is_promising) && self.newton.has_polynomials(block, structure)
     }
 
     /// Whether Taylor forms, which see through rounding, show that a small box has no root of a block.

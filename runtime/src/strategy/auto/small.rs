@@ -21,10 +21,7 @@ impl Small {
     /// For where no Newton step follows: only what is below the precision is small.
     pub const AT_THE_PRECISION: Self = Self { widest: 0.0 };
 
-    pub fn at_node(block: &Block, bounds: &[Interval], context: &Context<'_>) -> Self {
-        if context.is_near_a_multiple_root {
-            return Self { widest: f64::INFINITY };
-        }
+    pub fn at_node(block: &Block, bounds: &[Interval]) -> Self {
         let widths = block.unknowns.iter().map(|&unknown| bounds[unknown as usize].raw().width());
         Self { widest: SHARE_OF_THE_NODE * widths.fold(0.0, f64::max) }
     }

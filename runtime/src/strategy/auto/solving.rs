@@ -48,7 +48,7 @@ impl<'m> Filter<'m> for Solving<'m> {
         }
         let Some(block) = context.block() else { return Ok(()) };
         self.block = block;
-        self.small = Small::at_node(block, bounds, context);
+        self.small = Small::at_node(block, bounds);
         self.run_the_steps(bounds, context)
     }
 }
