@@ -18,6 +18,7 @@ use std::sync::Arc;
 /// Newton steps repeat while some unknown loses this share of its width.
 pub(super) const NEWTON_GAIN: f64 = 0.2;
 /// With fewer unknowns, a Newton step costs too little to leave out.
+/// Off: work × 1.02 on 58 models, and 4.8 on the worst.
 const FEWEST_TO_SKIP: usize = 5;
 /// Above this nonlinearity of a linearization, a Newton step seldom gains anything.
 const MOST_NONLINEARITY: f64 = 0.08;

@@ -17,6 +17,7 @@ use boxprune_kernel::{Interval, Vector};
 const LARGEST: f64 = 1e100;
 const TINY: f64 = 1e-300;
 /// Of the errors times their multipliers, beside the shares of each row's own error.
+/// Off: work × 1.03 on 83 models, and 1 is lost.
 const WEIGHT_OF_THE_DUALS: f64 = 2.0;
 /// The relaxation sees through a linear row, so that counts little. Off: 2 of 185 models are lost.
 const WEIGHT_OF_A_LINEAR_ROW: f64 = 1e-4;

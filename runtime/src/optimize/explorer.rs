@@ -85,6 +85,7 @@ impl<'m> Explorer<'m> {
         self.contractors.begin(bounds, &mut self.context)?;
 
         // The costly steps gain far more with a solution at hand.
+        // Off: work × 1.07 on 311 models, and 1 is lost.
         if is_first && self.levels.upper == f64::INFINITY {
             self.contractors.propagate(bounds, &mut self.context)?;
             self.minimise_independent_terms(bounds)?;
@@ -114,6 +115,7 @@ impl<'m> Explorer<'m> {
     }
 
     /// Gives the guide the best solution with its auxiliaries, unless it has that already.
+    /// Off: no change in the mean, but up to 7 times the work on convex problems.
     fn refocus(&mut self) {
         if std::mem::replace(&mut self.cost_of_the_focus, self.levels.upper) == self.levels.upper {
             return;
@@ -127,6 +129,7 @@ impl<'m> Explorer<'m> {
         }
     }
 
+    /// Off: work × 1.5 on 22 models, and 1 is lost.
     fn minimise_independent_terms(&mut self, bounds: &mut [Interval]) -> Narrowed {
         let sampler = &mut *self.upper.local.sampler;
         self.independent.narrow(
@@ -144,6 +147,7 @@ impl<'m> Explorer<'m> {
         self.contractors.propagate(bounds, &mut self.context)?;
         self.separate(bounds)?;
         // With no solution yet, the first nodes leave the far model for when there is a cut.
+        // With no far model, 2 of the 8 models that use it are lost.
         let is_ready = self.levels.cut.is_finite() || self.context.memory.depth > 2;
         if is_ready && self.distance(bounds).is_some() {
             self.far.narrow(bounds, self.levels.cut, &self.common, &mut self.context)?;

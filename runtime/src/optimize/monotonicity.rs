@@ -66,6 +66,7 @@ impl Slopes {
             |(variable, slope): (usize, Interval)| slope * (own[variable] - self.centre[variable]);
         let changes = self.sample.slopes(row, &objective.substituted).map(change);
         let range = changes.fold(at_the_centre.range, |sum, change| sum + change);
+        // Off: work × 1.02 on 43 models, and 1 is lost.
         if !range.is_empty() {
             narrow(&mut bounds[structure.variables()], range)?;
         }
@@ -104,6 +105,7 @@ impl Slopes {
         }
     }
 
+    /// Off: work × 1.25 on 23 models.
     fn follow_the_slopes(
         &self,
         bounds: &mut [Interval],

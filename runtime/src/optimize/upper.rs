@@ -18,9 +18,11 @@ use std::sync::Arc;
 /// The multiples of its rounding error by which a point tries to be inside each inequality.
 const MARGINS: [f64; 4] = [0.501, 4.0, 1e3, 1e6];
 /// A point is worth a proof if it gains this share of the gap.
+/// Off: work × 1.1 on 9 models.
 const WORTH_A_PROOF: f64 = 0.02;
 /// The share of all work that local searches may take in vain.
 const SHARE_OF_WORK: f64 = 0.1;
+/// Until there is a solution, no box is cut. At the share above: work × 1.7 on 22 models, and 1 is lost.
 const SHARE_WITHOUT_A_SOLUTION: f64 = 0.6;
 /// The two stages of a local search. The second goes far, since planes that touch at its point must be level.
 const IN_THE_BOX: Stage = Stage { steps: 10, steps_for_each_variable: 1, share_of_the_gap: 1e-2 };

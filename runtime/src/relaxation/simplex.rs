@@ -14,12 +14,16 @@ use boxprune_kernel::{Lanes, Vector, vectorized};
 
 /// A bound is not pursued once a feasible point shows that it can move no further than this. The
 /// whole range is 2.
+/// Off: work × 1.02 on 302 models.
 const NOT_WORTH_IT: f64 = 0.1;
 /// A minimisation ends once its bound is within this share of what is left of the range, or of 1.
+/// At 0.001: work × 1.02 on 190 models.
 const CLOSE_ENOUGH: f64 = 0.05;
 /// The same for a cost, whose multipliers are of use too.
+/// At 0.05: work × 1.05 on 108 models.
 const CLOSE_ENOUGH_FOR_A_COST: f64 = 1e-3;
 /// The artificial unknown need only be shown positive, so its bound may be this share below its value.
+/// At 0.05: work × 1.01 on 164 models.
 const ENOUGH_TO_REFUTE: f64 = 0.9;
 /// A step may pass a bound by this much. So of the quantities at their bounds the fastest blocks it,
 /// which makes a good pivot, and one that moves by rounding alone does not.

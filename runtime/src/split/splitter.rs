@@ -93,6 +93,7 @@ impl Splitter {
         push: &mut dyn FnMut(&[Interval], Memory),
     ) -> bool {
         assert!(!candidates.variables.is_empty(), "a box with no variable to split would be lost");
+        // With no splits at gaps: work × 1.06 on 121 models.
         self.choose_gaps(candidates, context.gaps.found());
         candidates.bounds.clone_into(&mut self.part);
         let is_at_gap = !self.chosen.is_empty();

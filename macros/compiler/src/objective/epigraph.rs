@@ -49,9 +49,11 @@ fn extend_and_rewrite(
     first_slack: u32,
 ) -> Rewritten {
     let slacks = slacks::add_slacks(system, first_slack);
+    // Off: 7 of 180 models are lost.
     let carrier = Carrier::find(system, written).filter(|_| !system.as_written);
     let mut substituted = carrier.as_ref().map_or(written, |carrier| carrier.cost);
     if !system.as_written {
+        // Off: work × 4 on 3 models, and 2 are lost.
         substituted = logarithms::with_logarithms_apart(system, substituted);
     }
     let terms = Terms::of(system, substituted, carrier.as_ref().map(|carrier| carrier.constraint));
@@ -96,7 +98,9 @@ fn extend_and_rewrite(
 
 /// What bounds the cost beside a logarithm's pole, and lets it bound the variables that have no domain.
 fn bounding_reductions(system: &mut System, cost: Id, cost_variable: Id) -> Vec<Reduction> {
+    // Off: the can of least area stalls if its sizes have no upper bounds.
     let mut reductions = rewrite::cost_with_products(system, cost, cost_variable);
+    // Without the first: work × 1.4 on 20 models, and 2 are lost. Without the second, x·ln(x) on [0, 1] stalls.
     let minorants =
         [rewrite::coercive_minorant(system, cost), rewrite::with_bounded_entropies(system, cost)];
     for minorant in minorants.into_iter().flatten() {

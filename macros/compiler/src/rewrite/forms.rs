@@ -57,6 +57,7 @@ impl Forms {
         if atoms.iter().collect::<HashSet<_>>().len() == atoms.len() {
             return write(graph, expansion, Style::Distributed);
         }
+        // Without Horner's form: work × 1.12 on 33 models.
         let candidates =
             [Style::OwnTermsFirst, Style::Horner].map(|style| write(graph, expansion, style));
         if self.cost(graph, candidates[1]).0 < self.cost(graph, candidates[0]).0 {

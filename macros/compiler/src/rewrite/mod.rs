@@ -294,9 +294,11 @@ fn combine(
         };
         let rows: Vec<_> = readings.into_iter().map(row).collect();
         let implied = implied_equations(graph, forms, &rewritten.reductions, &rows, derived);
+        // Off: work × 1.3 on 79 models.
         share_sums(graph, forms, &mut rewritten.reductions, rows, &mut auxiliaries);
         rewritten.reductions.extend(implied);
     }
+    // Off: work × 1.15 on 99 models, and 155 on the worst.
     share(graph, &mut rewritten.reductions, &mut auxiliaries);
     rewritten.auxiliaries = auxiliaries.expressions;
 }
@@ -313,8 +315,10 @@ fn derived_polynomials(
     let expanded = equations.filter_map(|reading| Some(&reading.expanded.as_ref()?.polynomial));
     let plain: Vec<_> = expanded.filter(|equation| is_plain(graph, equation)).collect();
 
+    // Off: work × 2.3 on 4 models, and 1 is lost.
     let ratios = ratios(&plain);
     let all: Vec<_> = plain.into_iter().chain(&ratios).collect();
+    // Off: work × 2.0 on 19 models, and 2 are lost.
     let mut derived = separable_consequences(graph, &all);
     derived.extend(ratios);
     derived
@@ -353,6 +357,7 @@ pub fn add_consequences(
     let polynomials: Vec<_> = expansions.map(|expansion| expansion.polynomial).collect();
     let plain: Vec<_> = polynomials.iter().filter(|equation| is_plain(graph, equation)).collect();
 
+    // Off, if bounded: work × 1.5 on 26 models. If not: work × 3.1 on 22, and 12 are lost.
     let find = if is_bounded { simple_consequences } else { consequences };
     let found = find(graph, &mut forms, &plain);
     for &Consequence { expr, is_short } in &found {

@@ -11,8 +11,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::iter::once;
 
 /// A product or a square is so cheap that its variable pays only with this many users.
+/// With no such variables: work × 1.1 on 18 models.
 const USERS_OF_A_PRODUCT: usize = 4;
 /// A longer product has too many pairs of factors to count.
+/// With no pairs: work × 1.15 on 2 models.
 const MOST_PAIRED_FACTORS: usize = 8;
 
 /// The variables that stand for expressions.

@@ -5,6 +5,7 @@ use crate::model::Block;
 use boxprune_kernel::Interval;
 
 /// An interval is small below this share of its domain, where a wide domain counts as so wide.
+/// Off: work × 1.16 on 135 models.
 const SHARE_OF_THE_DOMAIN: f64 = 1e-4;
 const WIDEST_DOMAIN: f64 = 10.0;
 /// Roots can be far smaller than their domains. So a box that comes to a node is not small, whatever its

@@ -12,15 +12,20 @@ use crate::relaxation::{Relaxation, open_intervals};
 use boxprune_kernel::{Backend, Interval};
 
 /// In a sparse block a shave reaches few variables, and costs little beside a node.
+/// With this and the repeats below off, Broyden's banded systems take 40 times the work. Elsewhere they cost 5%.
 const GOOD_SPARSE_SHAVE: f64 = 0.15;
 /// Sparse elimination repeats while some unknown loses this share of its width.
+/// Off: work × 1.8 on 29 models, and 11,000 on the worst.
 const GOOD_ELIMINATION: f64 = 0.1;
+/// A variable that has shrunk gets finer slices, so it is shaved again.
 const MOST_SHAVES_IN_A_ROW: usize = 2;
 /// Shaving ends after this many idle variables in a row, and one more for every ten in the block.
 const PATIENCE: usize = 4;
 const MOST_SWEEPS: usize = 3;
 /// In a system of more intervals, a small block is solved alone, and the relaxation is a last resort.
+/// Without the first: work × 18 on 1 model. Without the second: × 7 on 2.
 const LARGE: usize = 200;
+/// With one round: work × 1.17 on 1 model.
 const MOST_ROUNDS_ALONE: usize = 20;
 
 pub(crate) struct Solving<'m> {
@@ -76,6 +81,7 @@ impl<'m> Solving<'m> {
         if context.structure.class == Class::Region {
             // Most of every box holds solutions, and there is little to remove. But many inequalities, as in a
             // fit, pin a small region down together, as equations would.
+            // Off: work × 7.6 on 1 model.
             let has_many = context.structure.conditions.len() >= 2 * self.variables();
             if has_many && !is_large(bounds, context) {
                 run_round(&[relaxation(When::WhileItGains)], self, bounds, context)?;
