@@ -3,6 +3,14 @@
 pub mod expression;
 pub mod lanes;
 pub mod oracle;
+pub mod programs;
+
+// The code that `programs!` generates looks for these at the root of the crate.
+#[doc(hidden)]
+pub use {
+    boxprune::{Complex, Interval, Variables},
+    programs::__private,
+};
 
 /// The `boxprune` command, which `cargo test --workspace` builds one folder above the tests.
 pub fn command() -> std::process::Command {

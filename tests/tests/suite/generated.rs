@@ -1,5 +1,7 @@
 //! The generated Rust, against the tables that the same models give when they are loaded.
 
+mod routines;
+
 use crate::{assert_same_roots, kinds};
 use boxprune::{Backend, Interval, Kind, Loader, Solver, Status, constraints};
 use fastrand::Rng;
