@@ -13,7 +13,7 @@ mod union;
 pub(crate) use batch::{Batch, words_of};
 pub(crate) use cases::Cases;
 pub(crate) use combinators::{Custom, Fixpoint, Hull, LaneByLane, Measured, Sequence};
-pub(crate) use context::{Context, MOST_STEPS, Memory, Payoff};
+pub(crate) use context::{Context, MOST_STEPS, Memory};
 pub(crate) use gaps::GapSearch;
 pub(crate) use prediction::Predictor;
 pub(crate) use refutation::Refutation;

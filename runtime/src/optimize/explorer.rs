@@ -237,7 +237,6 @@ impl<'m> Explorer<'m> {
     }
 
     fn split(&mut self, bounds: &[Interval], frontier: &mut BestFirst) {
-        let lower = bounds[self.cost].lo();
         let order = &mut self.branching.order;
         match self.splitter.split.bisection {
             Bisection::Auto | Bisection::Smear => order.truncate(1),
