@@ -2,8 +2,9 @@
 
 pub mod expression;
 pub mod lanes;
-pub mod oracle;
 pub mod programs;
+
+pub use boxprune_oracle as oracle;
 
 // The code that `programs!` generates looks for these at the root of the crate.
 #[doc(hidden)]

@@ -1,8 +1,10 @@
 //! Real functions to 320 bits, from a library that shares nothing with boxprune.
+//!
+//! This is a package of its own so that it is optimised, while the tests that call it are not.
 
 mod special;
 
-use boxprune::Interval;
+use boxprune_kernel::Interval;
 use dashu_float::FBig;
 use dashu_float::round::mode::HalfEven;
 
