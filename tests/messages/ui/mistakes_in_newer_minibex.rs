@@ -1,6 +1,6 @@
 fn main() {
     let model = boxprune::constraints! {
-        include "../../../../tests/ui/newer_minibex.bch";
+        include "../../../../tests/messages/ui/newer_minibex.bch";
     };
     boxprune::Solver::new().solve(&model).unwrap();
 }
