@@ -19,7 +19,9 @@ const TINY: f64 = 1e-300;
 /// Of the errors times their multipliers, beside the shares of each row's own error.
 /// Off: work × 1.03 on 83 models, and 1 is lost.
 const WEIGHT_OF_THE_DUALS: f64 = 2.0;
-/// The relaxation sees through a linear row, so that counts little. Off: 2 of 185 models are lost.
+/// The relaxation sees through what is linear, so that counts little within a row. At 1: work × 1.15 on 10 of the corpus.
+const WEIGHT_OF_A_CHANGE: f64 = 0.01;
+/// So does a whole row that is linear. At 1: 2 of 185 models are lost.
 const WEIGHT_OF_A_LINEAR_ROW: f64 = 1e-4;
 /// Above the score of any bounded variable.
 const UNBOUNDED_SCORE: f64 = 1e6;
@@ -131,7 +133,10 @@ impl Branching {
             }
 
             let errors = errors(row, form, sample, bounds, &common.exact.outer);
-            let part = |error: Contribution| error.curved + error.change;
+            let part = |Contribution { variable, curved, change }| {
+                curved
+                    + change * if structure.is_integer[variable] { 1.0 } else { WEIGHT_OF_A_CHANGE }
+            };
             let total = errors.clone().map(part).sum::<f64>().greater(TINY);
             let dual = if is_the_cost {
                 1.0

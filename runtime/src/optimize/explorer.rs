@@ -115,7 +115,7 @@ impl<'m> Explorer<'m> {
     }
 
     /// Gives the guide the best solution with its auxiliaries, unless it has that already.
-    /// Off: no change in the mean, but up to 7 times the work on convex problems.
+    /// Off: no change in the mean, but 2 convex problems of the corpus are lost.
     fn refocus(&mut self) {
         if std::mem::replace(&mut self.cost_of_the_focus, self.levels.upper) == self.levels.upper {
             return;

@@ -22,6 +22,9 @@ const MOST_SHAVES_IN_A_ROW: usize = 2;
 /// Shaving ends after this many idle variables in a row, and one more for every ten in the block.
 const PATIENCE: usize = 4;
 const MOST_SWEEPS: usize = 3;
+/// A larger block is shaved along its band, and not by smear. Off: work × 1.2 on 4 of the corpus. On Broyden's systems it
+/// goes both ways, from × 0.07 to × 2.4.
+const MOST_SORTED: usize = 50;
 /// In a system of more intervals, a small block is solved alone, and the relaxation is a last resort.
 /// Without the first: work × 18 on 1 model. Without the second: × 7 on 2.
 const LARGE: usize = 200;
@@ -112,8 +115,10 @@ impl<'m> Solving<'m> {
         let block = self.block;
         let count = block.unknowns.len();
         self.order.clone_from(&block.order);
-        self.newton.linearize(block, bounds, context)?;
-        self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
+        if count <= MOST_SORTED {
+            self.newton.linearize(block, bounds, context)?;
+            self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
+        }
         let mut order = std::mem::take(&mut self.order);
         for column in &mut order {
             *column = block.unknowns[*column as usize];
