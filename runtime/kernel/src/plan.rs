@@ -16,6 +16,9 @@ use crate::encoding::Encode;
 use crate::program::{Program, Register};
 use crate::{Fraction, Interval};
 
+/// A wider domain counts as unbounded: the compiler makes a far model for it, and the search goes from the inside outward.
+pub const VERY_WIDE: f64 = 1e10;
+
 /// What is known at build time of a derivative's sign on the declared domains.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs)]

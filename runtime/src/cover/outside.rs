@@ -6,13 +6,14 @@
 
 use super::explorer::Explorer;
 use super::history::History;
-use super::sides::{Side, VERY_WIDE};
+use super::sides::Side;
 use super::stack::{Order, Stack};
 use crate::boxes::{Boxes, Kind, Reason, hull_into, meet};
 use crate::model::{Class, Structure};
 use crate::ranking::Ranking;
 use crate::search::Frontier;
 use boxprune_kernel::Interval;
+use boxprune_kernel::plan::VERY_WIDE;
 
 /// The radius that is always searched in full: for isolated roots, and for curves and regions.
 const CORE_OF_ROOTS: f64 = 25.0;

@@ -8,9 +8,6 @@ use crate::boxes::{Boxes, Reason, hull_into};
 use crate::ranking::Ranking;
 use boxprune_kernel::Interval;
 
-/// A finite domain that is wider is searched from the inside outward too.
-pub(super) const VERY_WIDE: f64 = 1e10;
-
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Side {
     pub variable: usize,

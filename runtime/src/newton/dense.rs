@@ -5,7 +5,7 @@
 //! C·A is enclosed as midpoint and radius, with the standard bound γ = (m + 4)ε for a dot product's
 //! rounding (Higham, *Accuracy and Stability of Numerical Algorithms*, chapter 3).
 
-use super::{Image, Linear};
+use super::{Image, Linear, ROUNDING_BOUND};
 use crate::contract::{Empty, Narrowed};
 use crate::matrix::Columns;
 use crate::meter::Meter;
@@ -20,8 +20,6 @@ const SMALLEST_PIVOT: f64 = 1e-150;
 const LARGEST_PIVOT: f64 = 1e150;
 /// Unknowns that are points still rank by their slopes.
 const SMALLEST_OFFSET: f64 = 1e-100;
-/// Rounding bounds a box once the values' error is a quarter of their change across it.
-const ROUNDING_BOUND: f64 = 4.0;
 
 struct Dense<L> {
     /// The midpoint matrix, and after it the identity, which becomes C.

@@ -27,6 +27,8 @@ use taylor::Taylor;
 const ALWAYS_DENSE_UP_TO: usize = 256;
 /// A system with more unknowns is never preconditioned: one step would take many seconds.
 const DENSE_UP_TO: usize = 1_500;
+/// Rounding bounds a box once the change of the values across it is at most so many times their error.
+const ROUNDING_BOUND: f64 = 4.0;
 
 /// The system A·d = −b, in the offsets d of a box from its centre.
 #[derive(Clone, Copy)]

@@ -1,5 +1,6 @@
 //! The variables of the linear program, each scaled to [−1, 1].
 
+use super::rows::BEYOND;
 use crate::contract::{Narrowed, narrow};
 use boxprune_kernel::{Interval, Vector};
 
@@ -21,8 +22,6 @@ impl Column {
     /// sign·t ≥ least and x = centre + radius·t, so −sign·x ≤ radius·(−least) − sign·centre.
     #[inline(always)]
     pub fn narrow(self, sign: f64, least: f64, bounds: &mut [Interval]) -> Narrowed {
-        /// Any number above the cube's 1 serves as "no bound".
-        const BEYOND: f64 = 2.0;
         let most = self.radius.mul_up(-least.min(BEYOND)).add_up(-sign * self.centre);
         let allowed = Interval::new(f64::NEG_INFINITY, most);
         narrow(&mut bounds[self.variable], if sign > 0.0 { -allowed } else { allowed })

@@ -16,7 +16,7 @@ const LEAST_CUT_WITH_A_COST: f64 = 1e-4;
 /// Outside this range of norms, scaling a row could overflow or underflow.
 const SAFE_NORMS: Range<f64> = 1e-150..1e150;
 /// A bound that no point of the cube reaches.
-const BEYOND: f64 = 2.0;
+pub(super) const BEYOND: f64 = 2.0;
 
 pub(super) struct Band<L> {
     pub lo: Wide<L>,

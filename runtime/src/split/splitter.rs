@@ -7,6 +7,7 @@ use crate::newton::Smear;
 use crate::precision::Precision;
 use crate::ranking::Ranking;
 use boxprune_kernel::Interval;
+use boxprune_kernel::plan::VERY_WIDE;
 
 /// Off the middle, so that the round numbers at which roots tend to lie are not on a split plane.
 const SPLIT_AT: f64 = 0.47;
@@ -16,8 +17,7 @@ const EXACT_INTEGERS: f64 = 9e15;
 /// Above the score of any bounded domain, which is the logarithm of a float.
 const UNBOUNDED_SCORE: f64 = 2e3;
 
-/// A domain that reaches beyond this, and whose ends differ by the ratio, is split by magnitude.
-const HUGE: f64 = 1e10;
+/// A domain that reaches beyond [`VERY_WIDE`], and whose ends differ by this ratio, is split by magnitude.
 const UNEVEN_RATIO: f64 = 1e4;
 /// Of the halves of a domain that reaches beyond this, the one nearer to zero is explored first.
 const WIDE: f64 = 100.0;
@@ -31,7 +31,7 @@ pub(crate) fn halves(domain: Interval, is_integer: bool) -> Option<[Interval; 2]
     let nearest = lo.max(-hi).max(1.0);
     let furthest = domain.magnitude();
     let cut = match (lo.is_finite(), hi.is_finite()) {
-        (true, true) if furthest > HUGE.max(UNEVEN_RATIO * nearest) => {
+        (true, true) if furthest > VERY_WIDE.max(UNEVEN_RATIO * nearest) => {
             match lo < -1.0 && hi > 1.0 {
                 true => -SPLIT_AT,
                 false => (nearest.sqrt() * furthest.sqrt()).copysign(lo + hi),

@@ -1,12 +1,10 @@
 //! Which variables propagation leaves unbounded. It only decides what is worth doing at build time, and
 //! no solution depends on it.
 
-use boxprune_kernel::plan::Plan;
+use boxprune_kernel::plan::{Plan, VERY_WIDE};
 use boxprune_kernel::program::Frame;
 use boxprune_kernel::{Faults, Interval};
 
-/// A domain that is wider counts as unbounded.
-const VERY_WIDE: f64 = 1e10;
 const MOST_SWEEPS: usize = 8;
 
 pub fn unbounded_variables(plan: &Plan) -> Vec<u32> {

@@ -12,6 +12,7 @@ mod span;
 
 pub(crate) use expansion::Pivot;
 
+use super::ROUNDING_BOUND;
 use super::linearization::Linearization;
 use crate::contract::{Context, Empty, narrow};
 use crate::model::{Block, Structure};
@@ -26,8 +27,6 @@ use std::collections::HashMap;
 const ORDER: usize = 6;
 /// The series are improved at most so often, and while one halves its spread.
 const MOST_ROUNDS: usize = 8;
-/// Rounding bounds a box once its error is a quarter of the change across it.
-const ROUNDING_BOUND: f64 = 4.0;
 /// The work of a product and a sum of spans.
 const SPAN_WORK: usize = 3;
 
