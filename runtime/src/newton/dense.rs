@@ -40,12 +40,11 @@ struct Dense<L> {
 
 impl OnLanes<()> for dyn Precondition {
     fn on_lanes<L: Lanes>((): ()) -> Box<Self> {
-        let (work, mid, radius, free) = Default::default();
         Box::new(Dense::<L> {
-            work,
-            mid,
-            radius,
-            free,
+            work: Columns::default(),
+            mid: Columns::default(),
+            radius: Columns::default(),
+            free: Columns::default(),
             multipliers: Vec::new(),
             pivots: Vec::new(),
             active: Vec::new(),

@@ -71,8 +71,17 @@ impl BestFirst {
     }
 
     fn empty(size: usize, cost: usize, room: usize) -> Self {
-        let (store, free_slots, dive, by_bound, postponed) = Default::default();
-        Self { size, cost, room, store, free_slots, dive, by_bound, postponed, pieces: 0 }
+        Self {
+            size,
+            cost,
+            room,
+            store: Vec::new(),
+            free_slots: Vec::new(),
+            dive: Vec::new(),
+            by_bound: BinaryHeap::new(),
+            postponed: Vec::new(),
+            pieces: 0,
+        }
     }
 
     fn bounds(&self, entry: &Entry) -> &[Interval] {

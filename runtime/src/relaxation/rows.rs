@@ -47,19 +47,17 @@ pub(super) struct Rows<L> {
 
 impl<L> Default for Rows<L> {
     fn default() -> Self {
-        let (bands, columns, coefficients, latest, residuals, origins) = Default::default();
-        let (unknowns, parts, free, has_a_cost) = Default::default();
         Self {
-            bands,
-            columns,
-            coefficients,
-            unknowns,
-            parts,
-            free,
-            latest,
-            residuals,
-            has_a_cost,
-            origins,
+            bands: Vec::new(),
+            columns: Vec::new(),
+            coefficients: Vec::new(),
+            unknowns: 0,
+            parts: 0,
+            free: 0,
+            latest: Vec::new(),
+            residuals: Vec::new(),
+            has_a_cost: false,
+            origins: Vec::new(),
         }
     }
 }

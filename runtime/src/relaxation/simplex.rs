@@ -93,8 +93,16 @@ pub(super) struct Simplex<L> {
 
 impl<L> Default for Simplex<L> {
     fn default() -> Self {
-        let (rows, unknowns, values, rates, edges, rooms, nonbasic, direction) = Default::default();
-        Self { rows, unknowns, values, rates, edges, rooms, nonbasic, direction }
+        Self {
+            rows: Rows::default(),
+            unknowns: Vec::new(),
+            values: Vec::new(),
+            rates: Vec::new(),
+            edges: Vec::new(),
+            rooms: Vec::new(),
+            nonbasic: Vec::new(),
+            direction: Vec::new(),
+        }
     }
 }
 

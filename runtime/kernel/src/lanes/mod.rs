@@ -248,7 +248,8 @@ pub trait Lanes: Vector {
     fn root(x: Intervals<Self>, degree: u32) -> Intervals<Self>;
 }
 
-/// Implements [`Lanes`] by giving the generic functions of `ops` one non-generic copy each.
+/// Implements [`Lanes`] by giving the generic functions of `ops` one non-generic copy each. The copies are never
+/// inlined, or each model that calls one would compile it again, which is what they are there to save.
 macro_rules! back_end {
     ($vector:ty, |$code:pat_param| $entry:expr) => {
         const _: () = {

@@ -46,7 +46,8 @@ impl NlHeader {
 
     /// Also returns the bytes of each line.
     pub(super) fn read(text: &str) -> Read<(Self, Vec<Range<usize>>)> {
-        let (mut lines, mut counts): (Vec<Range<usize>>, Vec<Vec<usize>>) = Default::default();
+        let mut lines: Vec<Range<usize>> = Vec::new();
+        let mut counts: Vec<Vec<usize>> = Vec::new();
         for (index, line) in text.split_inclusive('\n').take(LINES).enumerate() {
             let start = lines.last().map_or(0, |last| last.end);
             let place = start..start + line.len();
