@@ -22,6 +22,9 @@ use std::sync::Arc;
 
 /// A box is contracted again after each better solution or new cut, at most so many times.
 const MOST_PASSES: usize = 4;
+/// A dive ends once its bound has gone this share of the way from the lowest bound to the cut.
+/// Off: no change in a search that ends, but one that a limit stops has a worse lower bound.
+const DIVE_DEPTH: f64 = 0.25;
 /// An unbounded box that starts further out is given up, unless the user's reach goes there.
 const FURTHEST: f64 = 1e30;
 
@@ -115,7 +118,7 @@ impl<'m> Explorer<'m> {
     }
 
     /// Gives the guide the best solution with its auxiliaries, unless it has that already.
-    /// Off: no change in the mean, but 2 convex problems of the corpus are lost.
+    /// Off: 2 convex problems of the corpus are lost.
     fn refocus(&mut self) {
         if std::mem::replace(&mut self.cost_of_the_focus, self.levels.upper) == self.levels.upper {
             return;
@@ -237,6 +240,7 @@ impl<'m> Explorer<'m> {
     }
 
     fn split(&mut self, bounds: &[Interval], frontier: &mut BestFirst) {
+        let lower = bounds[self.cost].lo();
         let order = &mut self.branching.order;
         match self.splitter.split.bisection {
             Bisection::Auto | Bisection::Smear => order.truncate(1),
@@ -270,8 +274,11 @@ impl<'m> Explorer<'m> {
             part.clone_into(favourite);
         });
 
+        let least = frontier.next_bound();
+        let is_far_behind = lower - least > DIVE_DEPTH * (self.levels.cut - least);
+        let queue = if is_far_behind { Queue::ByBound } else { Queue::Dive };
         if let Some(memory) = waiting {
-            frontier.push(Queue::Dive, favourite, memory, pieces);
+            frontier.push(queue, favourite, memory, pieces);
         }
         self.context.meter.splits += 1;
         self.context.meter.gap_splits += u64::from(is_at_gap);

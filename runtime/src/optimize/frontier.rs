@@ -145,13 +145,18 @@ impl BestFirst {
         self.pieces -= entry.pieces.count();
     }
 
+    /// The bound of the box that follows the dive.
+    pub(super) fn next_bound(&self) -> f64 {
+        self.by_bound.peek().map_or(f64::INFINITY, |entry| entry.lower)
+    }
+
     /// The least bound of all.
     pub(super) fn least(&self) -> f64 {
         self.dive
             .iter()
             .chain(&self.postponed)
             .map(|entry| entry.lower)
-            .fold(self.by_bound.peek().map_or(f64::INFINITY, |entry| entry.lower), f64::min)
+            .fold(self.next_bound(), f64::min)
     }
 
     pub(super) fn release(&mut self) {

@@ -3,6 +3,7 @@
 use super::Common;
 use crate::contract::Context;
 use crate::model::{Sampler, Value};
+use crate::proof::simplest;
 use boxprune_kernel::Interval;
 
 /// A domain is very wide above this many times its least size, or 1. A probe then stays within `NEAR` times that.
@@ -29,7 +30,7 @@ impl Probes {
         mixed ^ mixed >> 31
     }
 
-    /// Puts the suggestion, the centre and random ones in the lanes.
+    /// Puts the suggestion, the centre, the simplest point and random ones in the lanes.
     pub fn place(
         &mut self,
         bounds: &[Interval],
@@ -38,7 +39,7 @@ impl Probes {
         common: &Common<'_>,
     ) {
         let problem = common.problem;
-        // Of each four lanes one takes the centre. With fewer lanes, chance decides whether one does.
+        // Of each four lanes one takes the centre and one the simplest point. With fewer lanes, chance picks which.
         let turn = self.next_random() as usize;
         for lane in 0..self.points.len() {
             let mut probe = std::mem::take(&mut self.points[lane]);
@@ -49,6 +50,8 @@ impl Probes {
                 let value = match (lane, (lane + turn) % 4) {
                     (0, _) if !suggested.is_nan() => suggested,
                     (0, _) | (_, 0) => near.mid(),
+                    // Nothing else hits an optimum at a cusp. Off: such problems stall, though work × 0.86 on 165 others.
+                    (_, 1) => simplest(near),
                     _ => near.lo() + near.width() * (self.next_random() as f64 / u64::MAX as f64),
                 };
                 let value =

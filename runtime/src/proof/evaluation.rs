@@ -292,7 +292,7 @@ fn beside_the_simplest(interval: Interval) -> f64 {
 }
 
 /// The float of an interval with the fewest significant bits.
-pub(super) fn simplest(interval: Interval) -> f64 {
+pub(crate) fn simplest(interval: Interval) -> f64 {
     if interval.contains(0.0) {
         return 0.0;
     }

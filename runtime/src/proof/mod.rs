@@ -22,7 +22,7 @@ mod root;
 mod theorem;
 mod witness;
 
-pub(crate) use evaluation::{Evaluator, Truth};
+pub(crate) use evaluation::{Evaluator, Truth, simplest};
 pub(crate) use inner::InnerContraction;
 pub(crate) use root::Root;
 pub(crate) use theorem::{Candidates, Decision, decide, decisive_box};

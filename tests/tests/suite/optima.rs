@@ -105,6 +105,15 @@ fn optima_at_corners_edges_and_kinks_are_closed() {
 }
 
 #[test]
+fn an_optimum_at_a_simple_point_is_closed_where_no_descent_reaches_it() {
+    assert_optima(&[
+        ("var x, y in [-1, 2]; x^2 + x*y + y^2 <= 0; minimize x;", 0.0),
+        ("var x, y in [-3, 7]; x^2 - 2*x*y + 2*y^2 <= 0; minimize x + y;", 0.0),
+        ("var x, y in [-3, 7]; minimize (x^2 + y^2 + x*y)^0.05;", 0.0),
+    ]);
+}
+
+#[test]
 fn integers_and_cases_are_optimised_and_a_whole_cost_is_exact() {
     assert_optima(&[
         (
