@@ -23,7 +23,10 @@ use dense::Precondition;
 use sparse::Sparse;
 use taylor::Taylor;
 
-/// A sparse system is eliminated first. Up to so many unknowns, preconditioning follows whenever elimination gains little.
+/// A sparse system with more unknowns is eliminated first. At 0: work × 0.93 on 16 models, but a root under an uncertain
+/// constant can lose its proof, which preconditioning would have found.
+const SPARSE_ABOVE: usize = 64;
+/// Up to here, preconditioning follows whenever elimination gains little.
 const ALWAYS_DENSE_UP_TO: usize = 256;
 /// A system with more unknowns is never preconditioned: one step would take many seconds.
 const DENSE_UP_TO: usize = 1_500;
@@ -168,7 +171,7 @@ impl Newton {
         };
 
         let unknowns = block.unknowns.len();
-        if block.is_sparse() {
+        if unknowns > SPARSE_ABOVE && block.is_sparse() {
             self.sparse.solve(system, &mut self.image, &mut context.meter);
             // Preconditioning succeeds more often, and is worth its cost on a small box.
             let is_small = self.offsets.iter().all(|offset| offset.magnitude() < 1e-2);
