@@ -36,9 +36,14 @@ impl Payoff {
         self.wait = LONG_WAIT;
     }
 
-    /// Each try in a row that falls short of `rival` makes the next wait longer.
-    pub fn learn(&mut self, rate: f32, rival: f32) {
+    /// Takes the rate of a try into the mean.
+    pub fn note(&mut self, rate: f32) {
         self.rate = 0.5 * (self.rate + rate);
+    }
+
+    /// The same, and each try in a row that falls short of `rival` makes the next wait longer.
+    pub fn learn(&mut self, rate: f32, rival: f32) {
+        self.note(rate);
         self.failures =
             if rate.max(self.rate) > rival { 0 } else { (self.failures + 1).min(LONGEST_WAIT) };
         self.wait = self.failures;

@@ -98,8 +98,8 @@ impl<'m, A: Aim<'m>> Step<'m, A> {
     }
 }
 
-/// Runs the steps that are due, the one with the best rate first. Returns whether they have gained enough to be worth
-/// another round.
+/// Runs the steps that are due: those that always run in the order of the list, and then the others by their rates.
+/// Returns whether they have gained enough to be worth another round.
 ///
 /// A box remembers how each step has paid by its place in the list. So lists that may follow one another in a search
 /// should have the same step in the same place.
@@ -109,11 +109,21 @@ pub(super) fn run_round<'m, A: Aim<'m>, const STEPS: usize>(
     bounds: &mut [Interval],
     context: &mut Context<'m>,
 ) -> Result<bool, Empty> {
-    const { assert!(STEPS <= MOST_STEPS, "a box has no room for the payoffs of so many steps") };
+    const {
+        assert!(
+            STEPS <= MOST_STEPS,
+            "raise `MOST_STEPS`: a box has no room for the payoffs of so many steps"
+        )
+    };
     let rate_of = |place: usize, context: &Context<'_>| context.memory.payoffs[place].rate;
+    let priority = |place: usize| match steps[place].when {
+        When::Always => f32::INFINITY,
+        When::WhileItKeepsUp | When::WhileItGains => rate_of(place, context),
+        When::AsALastResort => f32::NEG_INFINITY,
+    };
     let mut order: [usize; STEPS] = std::array::from_fn(|place| place);
     // In the order of the list: work × 1.09 on 63 models.
-    order.sort_by(|&a, &b| rate_of(b, context).total_cmp(&rate_of(a, context)));
+    order.sort_by(|&a, &b| priority(b).total_cmp(&priority(a)));
 
     let stalled = STALLED * aim.variables() as f64;
     let mut total = 0.0;
@@ -149,7 +159,8 @@ pub(super) fn run_round<'m, A: Aim<'m>, const STEPS: usize>(
             When::WhileItKeepsUp => payoff.learn(rate, KEEPS_UP * best_other),
             When::WhileItGains => payoff.learn(rate, good_rate),
             When::AsALastResort if gain < stalled => payoff.rest(),
-            When::AsALastResort | When::Always => {}
+            When::AsALastResort => {}
+            When::Always => payoff.note(rate),
         }
     }
     Ok(total >= stalled)
