@@ -56,7 +56,8 @@ pub(crate) struct Singularities {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Cluster {
     #[default]
-    Unseen,
+    /// The last probe, if there was one, has found none.
+    NotInSight,
     /// The last probe has found one.
     Beside,
 }

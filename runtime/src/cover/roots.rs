@@ -79,7 +79,7 @@ impl Roots {
             return None;
         }
 
-        node.singularities.cluster = Cluster::Unseen;
+        node.singularities.cluster = Cluster::NotInSight;
         let mut sighting = self.0.find(block, bounds, &mut node.context)?;
         // Where another branch of solutions meets a continuum, every search ends at that point.
         if let (Sighting::Cluster, Probing::AlongAContinuum) =
@@ -108,7 +108,7 @@ fn is_due_for_a_probe(node: &Node<'_>, block: &Block, bounds: &[Interval]) -> bo
     let comes_round = node.context.memory.depth % PROBE_PERIOD == FIRST_PROBE;
     match (probing, cluster) {
         (Probing::AtOnce | Probing::AlongAContinuum, _) => true,
-        (Probing::Periodic, Cluster::Unseen) => comes_round,
+        (Probing::Periodic, Cluster::NotInSight) => comes_round,
         // A box is deferred only if a probe of that very box finds the cluster.
         (Probing::Periodic, Cluster::Beside) => {
             comes_round || is_to_be_deferred(block, bounds, node)

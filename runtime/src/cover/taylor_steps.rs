@@ -10,8 +10,9 @@ use boxprune_kernel::Interval;
 
 /// Taylor forms are tried on a box whose widths are at most this share of its variables' sizes. With
 /// few unknowns they cost little, and that share is 1.
-/// With no Taylor forms: work × 2.1 on 18 models, and 2 are lost. Without the second rule: × 1.26 on 16.
+/// With no Taylor forms: work × 2.1 on 18 models, and 2 are lost.
 const TAYLOR_SHARE: f64 = 0.01;
+/// At 0: work × 1.26 on 16 models.
 const FEW_UNKNOWNS: usize = 2;
 
 impl Node<'_> {

@@ -20,7 +20,7 @@ const FIRST_STEP: f64 = 0.3;
 const SHORTER: f64 = 0.3;
 const SHORTEST: f64 = 1e-7;
 /// If the linearized constraints have no solution, a step removes only these shares of the violations.
-const AMBITIONS: [f64; 3] = [1.0, 0.3, 0.03];
+const SHARES_REMOVED: [f64; 3] = [1.0, 0.3, 0.03];
 /// A constraint nearly holds if a change of the variables by this share of their sizes would do.
 const NEARLY: f64 = 1e-8;
 const MOST_POLISHING_STEPS: usize = 8;
@@ -192,7 +192,7 @@ impl<'m> LocalSearch<'m> {
         let mut timid_steps = 0;
         for step in 0..ambition.steps {
             let Some(share) =
-                AMBITIONS.into_iter().find(|&share| self.find_step(share, 0.0, context))
+                SHARES_REMOVED.into_iter().find(|&share| self.find_step(share, 0.0, context))
             else {
                 return;
             };

@@ -61,8 +61,8 @@ impl Finding<'_> {
 
 /// Decides a model from all the boxes that its search has left, the pending ones too.
 ///
-/// **Theorem.** If a formula has a decisive value, one lies in a box of it, by the promise of its pieces. So with no
-/// box left, a `forall` is true and an `exists` false, and a decisive box proves the opposite. The model is false if
+/// **Theorem.** If a formula has a decisive value, one lies in a box of it, since no step on a piece removes the
+/// last such value. So with no box left, a `forall` is true and an `exists` false, and a decisive box proves the opposite. The model is false if
 /// one formula is, and true if all are and no constant may be undefined.
 pub(crate) fn decide<'a>(
     boxes: &'a Boxes,

@@ -1,4 +1,4 @@
-//! The relaxation of a model with an objective: the least cost, and what its multipliers tell.
+//! The relaxation of a model with an objective: a bound on the cost, and hints for the search.
 
 use super::Relaxation;
 use super::columns::Column;
@@ -19,8 +19,8 @@ pub(crate) struct Guide {
 }
 
 impl Relaxation {
-    /// Raises the cost's lower bound. Returns
-    /// whether there is a feasible point, from which [`narrow_columns`](Self::narrow_columns) can go on.
+    /// Raises the cost's lower bound. Returns whether there is a feasible point, from which
+    /// [`narrow_columns`](Self::narrow_columns) can go on.
     pub fn bound_the_cost(
         &mut self,
         bounds: &mut [Interval],

@@ -38,7 +38,7 @@ pub(super) struct Rows<L> {
     free: LaneSet,
     /// For each column, its latest entry.
     latest: Vec<usize>,
-    /// Those of the last [`bound`](Self::bound).
+    /// Scratch space of [`bound`](Self::bound).
     residuals: Vec<f64>,
     pub has_a_cost: bool,
     /// Only with a cost, for each row: the constraint that it comes from, and what it was scaled by.

@@ -15,7 +15,7 @@ const COMBINING_BUDGET: usize = 400_000;
 /// An implied equation has at most this share of the occurrences of the one that it comes from,
 const IMPLIED_SHARE: f64 = 0.6;
 /// or just fewer, if it has no more than this.
-/// Off: work × 1.06 on the 16 models that take over 5 million, and 1 is lost.
+/// Off: work × 1.06 on the 16 models whose work is above 5 million, and 1 is lost.
 const SHORT_EQUATION: u64 = 10;
 /// A constraint uses a common sum if that leaves it at most this share of its occurrences.
 const SUM_SHARE: f64 = 0.7;
@@ -56,8 +56,8 @@ pub fn implied_equations(
         ((IMPLIED_SHARE * cost as f64) as u64).max(cost.saturating_sub(1).min(SHORT_EQUATION))
     });
     let most = 2 * given.len() + derived.len();
-    // Without `linear`: work × 1.04 on 34 models. Without `sparse` or `reduced`: × 1.13 and 1.17 on the 7 and 8 that
-    // take over 5 million, while the smaller ones gain nothing.
+    // Without `linear`: work × 1.04 on 34 models. The other two pay only on models whose work is above 5 million.
+    // Without `sparse`: work × 1.13 on 7 of those. Without `reduced`: work × 1.17 on 8.
     let at_any_cost = linear.into_iter().chain(derived).map(|row| (row, u64::MAX));
     let candidates = at_any_cost
         .chain(sparse.into_iter().zip(limits.clone()))

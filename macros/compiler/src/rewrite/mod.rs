@@ -357,7 +357,7 @@ pub fn add_consequences(
     let polynomials: Vec<_> = expansions.map(|expansion| expansion.polynomial).collect();
     let plain: Vec<_> = polynomials.iter().filter(|equation| is_plain(graph, equation)).collect();
 
-    // Off, if bounded: work × 1.5 on 26 models. If not: work × 3.1 on 22, and 12 are lost.
+    // Without the simple ones: work × 1.5 on 26 models. Without the others: work × 3.1 on 22, and 12 are lost.
     let find = if is_bounded { simple_consequences } else { consequences };
     let found = find(graph, &mut forms, &plain);
     for &Consequence { expr, is_short } in &found {

@@ -12,7 +12,8 @@ use crate::relaxation::{Relaxation, open_intervals};
 use boxprune_kernel::{Backend, Interval};
 
 /// In a sparse block a shave reaches few variables, and costs little beside a node.
-/// With this and the repeats below off, Broyden's banded systems take 40 times the work. Elsewhere they cost 5%.
+/// This, [`MOST_SHAVES_IN_A_ROW`] and [`MOST_SORTED`] pay together: with all off, Broyden's banded systems take up to 40
+/// times the work, and the models whose work is above 5 million take 5% less.
 const GOOD_SPARSE_SHAVE: f64 = 0.15;
 /// Sparse elimination repeats while some unknown loses this share of its width.
 /// Off: work × 1.8 on 29 models, and 11,000 on the worst.
@@ -26,7 +27,7 @@ const MOST_SWEEPS: usize = 3;
 /// goes both ways, from × 0.07 to × 2.4.
 const MOST_SORTED: usize = 50;
 /// In a system of more intervals, a small block is solved alone, and the relaxation is a last resort.
-/// Without the first: work × 18 on 1 model. Without the second: × 7 on 2.
+/// With no block alone: work × 18 on 1 model. With the relaxation as in a small system: work × 7 on 2 models.
 const LARGE: usize = 200;
 /// With one round: work × 1.17 on 1 model.
 const MOST_ROUNDS_ALONE: usize = 20;
