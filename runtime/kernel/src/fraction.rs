@@ -53,7 +53,7 @@ impl Fraction {
         let mut scaled = value;
         let mut denominator = 1i128;
         while scaled.fract() != 0.0 {
-            scaled = 2.0 * scaled;
+            scaled *= 2.0;
             denominator = denominator.checked_mul(2)?;
         }
         (scaled.abs() < LARGEST).then_some(Self { numerator: scaled as i128, denominator })

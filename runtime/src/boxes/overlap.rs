@@ -76,7 +76,7 @@ impl Components {
                     return self.undecided.extend(members);
                 }
                 query = taken.get(next).copied();
-                next = next + 1;
+                next += 1;
             }
             ends.push(taken.len());
         }

@@ -26,8 +26,8 @@ pub(super) fn combination(terms: impl Iterator<Item = (f64, Interval)>) -> Inter
     for (weight, value) in terms.filter(|(weight, _)| *weight != 0.0) {
         let (a, b) = (weight * value.lo(), weight * value.hi());
         (lo, hi) = (lo + a.min(b), hi + a.max(b));
-        size = size + size_of(weight, value.magnitude());
-        count = count + 1;
+        size += size_of(weight, value.magnitude());
+        count += 1;
     }
     let error = error(count, size);
     if size < 1e300 { Interval::new(lo - error, hi + error) } else { Interval::ENTIRE }

@@ -288,8 +288,8 @@ fn a_search_that_is_killed_again_and_again_finds_the_same_roots() {
             (0, csv, _) => break csv,
             (_, _, message) => assert_eq!(message, ""),
         }
-        kills = kills + 1;
-        during_a_save = during_a_save + u64::from(partial.exists());
+        kills += 1;
+        during_a_save += u64::from(partial.exists());
     };
     assert!(kills >= 4 && during_a_save >= 1, "{kills} kills, {during_a_save} during a save");
     assert_eq!(roots(&csv), roots(&run_in(&folder, "solve eco --csv").1));

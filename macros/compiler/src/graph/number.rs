@@ -347,8 +347,8 @@ impl fmt::Display for Number {
         let mut rest = value.denom() >> twos;
         let mut fives = 0;
         while (&rest % 5u8).is_zero() {
-            rest = rest / 5u8;
-            fives = fives + 1;
+            rest /= 5u8;
+            fives += 1;
         }
         let places = twos.max(fives) as usize;
         if !rest.is_one() || places == 0 {
