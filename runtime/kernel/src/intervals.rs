@@ -33,11 +33,6 @@ impl<V: Vector> Intervals<V> {
         Self { neg_lo: V::splat(interval.0.neg_lo), hi: V::splat(interval.0.hi) }
     }
 
-    /// So many copies of [`splat`](Self::splat).
-    pub fn list(interval: Interval, count: usize) -> Vec<Self> {
-        vec![Self::splat(interval); count]
-    }
-
     /// The lower bounds.
     #[inline(always)]
     pub fn lo(self) -> V {

@@ -36,7 +36,7 @@ pub(crate) fn words_of(indices: &[u32]) -> Vec<(usize, u64)> {
 impl<L: Lanes> Batch<L> {
     pub fn new(size: usize, scratch: usize) -> Self {
         Self {
-            domains: Intervals::list(Interval::ENTIRE, size + scratch),
+            domains: vec![Intervals::splat(Interval::ENTIRE); size + scratch],
             announced: vec![L::splat(f64::INFINITY); size + scratch],
             live: 0,
             touched: vec![0; (size + scratch).div_ceil(64)],

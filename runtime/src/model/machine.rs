@@ -42,7 +42,7 @@ pub(crate) struct Machine<L> {
 
 impl<L: Lanes> Machine<L> {
     pub fn new(structure: &Structure) -> Self {
-        let outputs = Intervals::list(Interval::ZERO, structure.outputs);
+        let outputs = vec![Intervals::splat(Interval::ZERO); structure.outputs];
         Self { outputs, registers: Vec::new() }
     }
 
@@ -113,7 +113,7 @@ pub(crate) struct BoxMachine<L> {
 
 impl<L: Lanes> BoxMachine<L> {
     pub fn new(structure: &Structure) -> Self {
-        let lanes = Intervals::list(Interval::ENTIRE, structure.variables());
+        let lanes = vec![Intervals::splat(Interval::ENTIRE); structure.variables()];
         Self { machine: Machine::new(structure), lanes }
     }
 }

@@ -84,7 +84,7 @@ impl OnLanes<&Structure> for dyn Sampler {
     fn on_lanes<L: Lanes>(structure: &Structure) -> Box<Self> {
         Box::new(LaneSampler::<L> {
             machine: Machine::new(structure),
-            domains: Intervals::list(Interval::ZERO, structure.variables()),
+            domains: vec![Intervals::splat(Interval::ZERO); structure.variables()],
             values: Vec::new(),
             slopes: Vec::new(),
             starts: Vec::new(),

@@ -69,7 +69,7 @@ impl OnLanes<&Structure> for dyn Linearize {
     fn on_lanes<L: Lanes>(structure: &Structure) -> Box<Self> {
         Box::new(Linearizer::<L> {
             machine: Machine::new(structure),
-            lanes: Intervals::list(Interval::ENTIRE, structure.variables()),
+            lanes: vec![Intervals::splat(Interval::ENTIRE); structure.variables()],
             doubtful: Vec::new(),
             exact: ExactMachine::default(),
         })

@@ -82,7 +82,7 @@ impl<L: Lanes> Univariate<L> {
             extension,
             pre_evaluates,
             machine: Machine::new(structure),
-            domains: Intervals::list(Interval::ENTIRE, structure.size()),
+            domains: vec![Intervals::splat(Interval::ENTIRE); structure.size()],
             remainder: Remainder::Everything,
             polynomials: Vec::new(),
             dependents: Dependents::default(),

@@ -76,7 +76,7 @@ struct LaneRunner<L> {
 impl OnLanes<&Structure> for dyn Runner {
     fn on_lanes<L: Lanes>(structure: &Structure) -> Box<Self> {
         let size = structure.formulas.iter().map(|formula| formula.size).max().unwrap_or(0);
-        let domains = Intervals::list(Interval::ZERO, size);
+        let domains = vec![Intervals::splat(Interval::ZERO); size];
         Box::new(LaneRunner::<L> { machine: Machine::new(structure), domains })
     }
 }

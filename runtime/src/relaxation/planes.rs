@@ -97,7 +97,7 @@ impl<L: Lanes> Planes<L> {
     pub fn new(structure: &Structure) -> Self {
         Self {
             machine: Machine::new(structure),
-            lanes: Intervals::list(Interval::ZERO, structure.size()),
+            lanes: vec![Intervals::splat(Interval::ZERO); structure.size()],
             slopes: vec![L::splat(0.0); structure.size()],
             adjoints: Vec::new(),
             anchors: Vec::new(),
