@@ -102,7 +102,9 @@ struct Tightening<'a, 'm> {
 
 impl<'m> Tightening<'_, 'm> {
     fn shave(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Result<f64, Empty> {
-        let Propagation::Hc4(hc4) = &mut self.contractors.propagation else { return Ok(0.0) };
+        let Propagation::Hc4(hc4) = &mut self.contractors.propagation else {
+            unreachable!("a user's strategy is not shaved")
+        };
         shave(&mut **hc4, self.order, SHAVING, Small::AT_THE_PRECISION, bounds, context)
     }
 
