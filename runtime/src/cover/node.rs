@@ -21,6 +21,7 @@ pub(super) const NEWTON_GAIN: f64 = 0.2;
 /// Off: work × 1.02 on 58 models, and 4.8 on the worst.
 const FEWEST_TO_SKIP: usize = 5;
 /// Above this nonlinearity of a linearization, a Newton step seldom gains anything.
+/// Off: work × 1.00 on 89 models, and 1.16 on the worst.
 const MOST_NONLINEARITY: f64 = 0.08;
 /// An interval is wide above this share of its size, or of 1.
 const WIDE: f64 = 1e-3;

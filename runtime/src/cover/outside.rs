@@ -16,13 +16,16 @@ use boxprune_kernel::Interval;
 use boxprune_kernel::plan::VERY_WIDE;
 
 /// The radius that is always searched in full: for isolated roots, and for curves and regions.
+/// For roots, at 5: work × 1.10 on 38 models. At 1,000: × 1.15.
 const CORE_OF_ROOTS: f64 = 25.0;
 const CORE_OF_A_PAVING: f64 = 10.0;
 /// A layer multiplies a radius by this, or by less once layers are costly.
+/// At 4 or 256, or without the slow growth, the mean work changes by under 2%.
 const GROWTH: f64 = 16.0;
 const SLOW_GROWTH: f64 = 4.0;
 const COSTLY_LAYER: u64 = 5_000_000;
 /// Beyond this a layer squares the radius, and an unproved box is put down to rounding.
+/// Without the squaring: work × 5 on 2 models, and 2 are lost.
 const FAR: f64 = 1e8;
 /// A side ends once one of its layers has more such boxes.
 const MOST_FAILURES: usize = 30;
@@ -255,6 +258,7 @@ impl Outside {
         self.fronts.iter().all(|front| front.side.view(&self.base).hi() <= limit)
     }
 
+    /// Off: work × 5.8 on 42 models, at least 4 are lost, and many leave boxes too far out.
     fn try_far_model(&mut self, explorer: &mut Explorer<'_>) {
         let radius = self.fronts.iter().map(|front| front.radius).fold(f64::INFINITY, f64::min);
         explorer.bound_far_out(&mut self.base, radius, FAR_MODEL_WORK.min(self.total_work_left));
@@ -271,6 +275,7 @@ impl Outside {
     }
 
     /// Splitting whole slabs settles them where signs alone exclude them, and finds roots of any size.
+    /// Off: work × 2.5 on 1 test model, though × 0.75 on 10 others.
     fn try_at_once(&mut self, explorer: &mut Explorer<'_>, found: &mut Boxes) {
         if self.is_paving || self.is_bounded(f64::MAX) {
             return;
@@ -305,6 +310,7 @@ impl Outside {
         }
 
         // An endless curve or region has been shown once a whole ring of layers has some of it.
+        // Off: work × 15 on 5 test models.
         let is_level = self.fronts.iter().all(|front| front.radius < 2.0 * radius);
         let is_shown = self.is_paving && self.has_seen_solutions && is_level;
         if radius >= reach && is_shown {

@@ -12,6 +12,7 @@ use boxprune_kernel::{Backend, Interval};
 /// A larger block is not probed, since each step is dense.
 const MOST_UNKNOWNS: usize = 40;
 /// A variable's size is that of its value, but at least this, and at most its domain's width.
+/// At 1: work × 1.3 on 47 test models. At 100: × 0.97 on 31.
 const LEAST_SIZE: f64 = 10.0;
 /// About the boxes that cover a continuum, and the fewest and the most along one variable's size.
 const BOXES: f64 = 2_000.0;
@@ -20,16 +21,21 @@ const MOST_CELLS: f64 = 200.0;
 /// A variable that is constant along it gets so many times the cells, which parts roots beside it.
 const FINER_ACROSS: f64 = 256.0;
 /// How far the second search starts from the first root, as a share of each size.
+/// At 0.03: work × 1.2 on 16 test models, and some continua are missed.
 const DISPLACEMENT: f64 = 1e-3;
 /// The same for a first look, which tells a continuum from many roots close together: a share of each
 /// size or of the least, and a share of the value, so that floats can tell the move.
+/// At 1e-3: work × 1.08 on 18 test models.
 const TINY_DISPLACEMENT: f64 = 1e-7;
 const VISIBLE: f64 = 1e-12;
 /// A root has moved if it is this share of that away, and in a new direction if as much of its move is.
+/// At 0.3: work × 1.4 on 16 test models, and some continua are missed. At 0.005: × 0.99.
 const MOVED: f64 = 0.05;
 /// The displacements that are tried.
+/// At 2, one of 20 test models is lost. At 32: work × 1.6 on 18, and 2 are lost.
 const SAMPLES: usize = 8;
 /// A root is beside a box if it is within so many of its widths, and within this share of each size.
+/// Off: work × 1.05 on 39 test models. At 100 widths: × 2.3 on 3.
 const BESIDE: f64 = 10.0;
 const BESIDE_SHARE: f64 = 5e-3;
 

@@ -21,6 +21,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 /// A box is contracted again after each better solution or new cut, at most so many times.
+/// At 1: work × 0.98 on 100 models, but 3.4 on the worst. At 16: × 1.2 on 3.
 const MOST_PASSES: usize = 4;
 /// A dive ends once its bound has gone this share of the way from the lowest bound to the cut.
 /// Off: no change in a search that ends, but one that a limit stops has a worse lower bound.

@@ -14,10 +14,13 @@ use crate::newton::{Newton, Pivot};
 use boxprune_kernel::Interval;
 
 /// The shares of a variable's size, or of one, by which a box grows in one try after another.
+/// With only the first, 4 of 9 test models lose a proof. With only the last, none does.
 const MARGINS: [f64; 6] = [1e-12, 1e-9, 1e-7, 1e-6, 1e-5, 1e-4];
 /// The other unknowns get this many times as much room as z, so that they can follow it.
+/// Off: 1 of 9 test models loses a proof.
 const ROOM: f64 = 30.0;
 /// The reductions that narrow Y at an end.
+/// At 1, one of 9 test models loses its proofs. At 16: no change.
 const END_STEPS: usize = 4;
 
 impl<'m> Prover<'m> {

@@ -8,6 +8,7 @@ use crate::model::Structure;
 use boxprune_kernel::Interval;
 
 /// A box grows to at most this many times its width, to hold a curve that passes just outside.
+/// Off: a fifth as many boxes are proved, on 15 test models. At 8, 1 is lost.
 const MOST_GROWTH: f64 = 2.0;
 
 fn exists_or(unknown: Label, is_proved: bool) -> Label {

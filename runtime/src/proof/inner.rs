@@ -14,8 +14,10 @@ use boxprune_kernel::{Backend, Interval};
 use std::sync::Arc;
 
 /// A slab is peeled off if it is at least this share of the box. Thinner ones would only add boxes.
+/// From 0.02 to 0.3, the mean work changes by under 1%.
 const THINNEST: f64 = 0.1;
 /// It must also be half the precision thick, or else this share of the box.
+/// Off: work × 1.15 on 22 test models, though with fewer boxes. At 0.1: × 0.98 on 12, with more.
 const THICK: f64 = 0.3;
 
 pub(crate) struct InnerContraction {

@@ -13,11 +13,14 @@ use crate::model::{Block, Structure};
 use crate::newton::Newton;
 use boxprune_kernel::{Backend, Interval};
 
+/// At 1: work × 1.25 on 63 models, 1 is lost, and some roots are not proved. From 3 to 30, hardly any change.
 const MOST_INFLATIONS: usize = 8;
 /// The shares of its width by which a box grows on each side: at first, and after a failed try.
+/// At a tenth of either, or four times, the mean work changes by under 1%.
 const FIRST_INFLATION: f64 = 0.5;
 const LATER_INFLATION: f64 = 0.25;
 /// A root is refined while some unknown loses this share of its width, for at most so many steps.
+/// From a share of 0.02 to 0.9, the mean work changes by under 1%.
 const REFINEMENT_GAIN: f64 = 0.25;
 const MOST_REFINEMENTS: usize = 40;
 /// A root's box is widened again by at most this share of its size, or of one.
@@ -69,6 +72,7 @@ impl NewtonTest {
         }
 
         // Rounding and overestimation may be all that was in the way.
+        // Off: 3 of 45 models have roots that are not proved unique, though work × 0.83 on 37.
         for (&variable, &bound) in block.unknowns.iter().zip(&self.given) {
             bounds[variable as usize] = bound;
         }

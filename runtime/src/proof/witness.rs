@@ -17,12 +17,14 @@ use boxprune_kernel::plan::Relation;
 use std::collections::HashMap;
 
 /// An equation that holds at the point may fail on the root's box. It is then solved too, in a further round.
+/// At 1: work × 2.3 on 1 test model. At 10: no change.
 const MOST_ROUNDS: usize = 3;
 /// An unknown this near the end of its domain, beside its size, is not solved for: its box would cross that.
 const AT_THE_END: f64 = 1e-13;
 /// A smaller pivot, in a row of size one, shows that the equation depends on the others.
 const SMALLEST_PIVOT: f64 = 1e-11;
 /// An exact root is looked for within these shares of each variable's size.
+/// Off: work × 1.4 on 13 models, and 1 stalls. With only the first: × 1.16 on 11.
 const NEIGHBOURHOODS: [f64; 2] = [1e-11, 1e-5];
 /// More equations are not solved: choosing their unknowns would take too much memory.
 const MOST_ENTRIES: usize = 4_000_000;

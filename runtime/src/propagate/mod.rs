@@ -37,6 +37,7 @@ use workers::Workers;
 pub(crate) struct OneBlock<'m>(pub &'m Structure);
 
 /// Lanes keep each other's constraints awake, so propagation stops earlier than it would for one box.
+/// At 0.1: work × 1.12 on 394 models. At 0.6: × 0.96 on 412, but 4.4 on the worst.
 pub(crate) static HC4_FOR_SLICES: Propagation = Propagation::hc4().ratio(0.3);
 
 impl Propagation {

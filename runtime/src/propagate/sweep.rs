@@ -7,6 +7,7 @@ use crate::model::{Machine, Structure};
 use boxprune_kernel::{Interval, Lanes, vectorized};
 
 /// Another sweep follows if some interval has less than this share of its width left.
+/// Off: work × 1.5 on 1 model. At 0.3: × 0.7. At 0.9: × 1.1.
 const WORTH_A_SWEEP: f64 = 0.6;
 
 /// It works on the block that is being solved.

@@ -98,6 +98,7 @@ impl Pass<'_> {
         };
 
         // Where no variable repeats, the projection alone is as good as can be.
+        // Centres for all: work × 1.17 on 53 test models. For none: × 1.2 on 32, and 1 is lost.
         let boxes = rows(|_, bound| bound);
         let mut narrowed = rows(|_, bound| bound);
         let centres = (relation.is_some() && !form.repeated.is_empty())

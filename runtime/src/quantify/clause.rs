@@ -130,6 +130,7 @@ impl Pass<'_> {
     /// Narrows a box to where none of some chosen values is decisive. Returns whether there is such a place.
     pub fn sample(&mut self, scope: &Scope, pieces: &[Piece], bounds: &mut [Interval]) -> bool {
         // Equations hardly ever hold at one value for all of a box.
+        // Off: work × 1.06 on 13 test models.
         if scope.is_a_conjunction && self.coarseness > 0.0 {
             return true;
         }

@@ -16,10 +16,13 @@ use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
 
 /// A piece is split while it blurs this share of what the box does.
+/// At 0.125: work × 1.4 on 37 test models, and 1 is lost. At 2: × 0.98 on 40, with more boxes.
 const BALANCE: f64 = 0.5;
 /// The share of the spread of its slopes that counts as the blur of an eliminated equation.
+/// At 0.05, 1 of 16 test models is lost. At 0.7: work × 1.05 on 9.
 const NONLINEAR: f64 = 0.18;
 /// A piece is never split below this share of its range.
+/// Off: work × 2.5 on 8 test models.
 const FINEST: f64 = 1e-13;
 
 /// What the comparisons say of one variable in one piece.
@@ -170,6 +173,7 @@ impl Pass<'_> {
     ) {
         let Reading { form, value, blur, .. } = *reading;
         // Elimination sees through what is linear.
+        // Off: work × 1.7 on 10 test models, and at least 4 are lost.
         let is_eliminated = form.relation == Relation::Equal && scope.is_a_conjunction;
         let smear = |(at, slope): (usize, Interval)| {
             piece.bounds[at].raw().width()
@@ -196,6 +200,7 @@ impl Pass<'_> {
     }
 
     /// Returns whether the piece has shrunk. A variable that has moved is not to be split.
+    /// Off: work × 1.8 on 45 test models, and 268 on the worst.
     fn move_to_the_ends(&self, scope: &Scope, piece: &mut Piece, advice: &mut [Advice]) -> bool {
         let mut has_shrunk = false;
         for (at, (bound, advice)) in piece.bounds.iter_mut().zip(advice).enumerate() {

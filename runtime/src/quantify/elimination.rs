@@ -13,6 +13,7 @@ use crate::model::Scope;
 use boxprune_kernel::Interval;
 
 impl Pass<'_> {
+    /// Off: 1 of 8 test models is lost, though work × 0.85 on the others.
     pub fn eliminate(&mut self, scope: &Scope, parts: &mut [Part<'_>]) {
         let equations = scope.equations();
         let mut open: Vec<_> = parts.iter_mut().filter(|part| part.is_alive).collect();

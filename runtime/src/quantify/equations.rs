@@ -25,17 +25,23 @@ use crate::model::{Disjunct, Scope};
 use boxprune_kernel::Interval;
 
 /// Newton's method in floats starts from so many pieces, and takes at most so many steps.
+/// With 1 start, 1 of 17 test models is lost. With 3 steps: work × 2.6 on 10. With 24: × 1.07 on 6.
 const MOST_STARTS: usize = 4;
 const MOST_STEPS: usize = 8;
 /// It ends at a step of this share of the box's coarseness.
+/// Off: work × 1.06 on 13 test models.
 const NEAR_ENOUGH: f64 = 0.05;
 /// The mean is taken over so many stretches of a segment, one in each lane. It is a power of two.
+/// Off: work × 1.6 on 12 test models.
 const STRETCHES: usize = 8;
 /// Each T is so many times as wide as the last K.
+/// With only the first: work × 1.3 on 12 test models.
 const INFLATIONS: [f64; 3] = [1.3, 1.25, 1.1];
 /// If K outgrows T by this factor in each variable, a larger T would be outgrown more.
+/// Off: work × 1.05 on 10 test models.
 const HOPELESS_GROWTH: f64 = 1.2;
 /// The rounds that the quantifiers inside the body get at a root.
+/// Off: work × 2.8 on 1 test model.
 const INNER_ROUNDS: usize = 24;
 
 /// A point near a root, with the box's centre for the variables around it.
@@ -156,6 +162,7 @@ impl Pass<'_> {
     }
 
     /// For each own variable, the distance to the nearer end of its range. One with much room is best solved for.
+    /// Off: work × 1.8 on 2 test models.
     fn room_to_move(&self, scope: &Scope, point: &[Interval]) -> Vec<f64> {
         let room = |(at, value): (usize, &Interval)| {
             let range = scope.inner_range(at, &self.instance.constants);

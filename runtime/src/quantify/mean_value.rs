@@ -4,6 +4,7 @@
 use boxprune_kernel::Interval;
 
 /// With more variables, the form only bounds a value, and narrows none of them.
+/// At 0: work × 1.13 on 24 test models. At 1,000: no change.
 const MOST_NARROWED: usize = 12;
 
 /// Bounds the error of a sum of so many products, each of a rounded difference too, whose sizes add up to `size`:

@@ -42,12 +42,15 @@ struct Effort {
 }
 
 /// The parts of a node's box go on from where it stops. A single claim has only one chance.
+/// With 64 pieces: work × 0.5 on 3 test models. With 4,096: × 1.5 on 1.
 const AT_A_NODE: Effort = Effort { most_pieces: 512, most_nested: 4096.0, work: 20_000_000 };
+/// With the effort of a node, 1 of 61 test models has a root that is not proved.
 const FOR_A_CLAIM: Effort =
     Effort { most_pieces: 1 << 15, most_nested: 262_144.0, work: 200_000_000 };
 /// The most intervals of the boxes of all pieces of a quantifier.
 const MOST_INTERVALS: usize = 1 << 21;
 /// A box that is wide or unbounded counts as this coarse.
+/// Off: work × 0.96 on 18 test models, but 1 leaves boxes too far out. At 0.03: × 1.3 on 21.
 const COARSEST: f64 = 0.25;
 
 /// Tells the points at which the formulas hold from those at which they do not.

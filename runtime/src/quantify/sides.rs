@@ -7,8 +7,10 @@ use crate::boxes::intersect_into;
 use crate::model::{Formula, Instance, Structure};
 use boxprune_kernel::Interval;
 
+/// At 20: work × 2.8 on 6 test models.
 pub(crate) const MOST_ROUNDS: usize = 200;
 /// Equations are solved in the last round, and once in so many.
+/// In every round: work × 1.16 on 6 test models. Never in between: × 4.2 on 1 theorem.
 pub(crate) const ROUNDS_BETWEEN_ROOTS: usize = 4;
 
 /// What is known of a formula on what is left of a box.

@@ -11,6 +11,7 @@ use std::ops::Range;
 
 /// A row must cut at least this much off the range of its sum, which is 2. In a program with a cost,
 /// whose optimum is at a corner, a slight cut counts too.
+/// Off: work × 1.00 on 100 models, and 1.09 on the worst. At 0.5: × 1.01 on 150.
 const LEAST_CUT: f64 = 0.1;
 const LEAST_CUT_WITH_A_COST: f64 = 1e-4;
 /// Outside this range of norms, scaling a row could overflow or underflow.

@@ -6,6 +6,7 @@ use crate::quantify::{Closed, MOST_ROUNDS, Piece, ROUNDS_BETWEEN_ROOTS};
 use boxprune_kernel::Interval;
 
 /// A node ends once a piece has become so many, which fill the lanes.
+/// At 4: work × 1.6 on 13 test models. At 256: × 1.0 on 6, and 2.9 on the worst.
 const ENOUGH_PIECES: usize = 32;
 
 /// What has become of a piece.
@@ -52,6 +53,7 @@ fn last_try(formula: &mut Closed<'_>, pieces: Vec<Piece>) -> Fate {
 }
 
 /// The lowest and the highest point of each piece. No centre ever falls on the end of a range.
+/// Off: 1 of 12 test models stays undecided.
 fn corners(pieces: &[Piece]) -> Vec<Piece> {
     let corner = |piece: &Piece, end: fn(Interval) -> f64| {
         let mut corner = piece.clone();
