@@ -195,7 +195,7 @@ impl Pass<'_> {
                 false if is_behind => 1.0,
                 _ => 0.0,
             };
-            advice[at].score += if share > FINEST { weight * share.sqrt() } else { 0.0 };
+            advice[at].score += if share > FINEST { weight } else { 0.0 };
         }
     }
 
