@@ -14,6 +14,7 @@ mod primitive;
 mod propagator;
 mod schedule;
 mod simultaneous;
+mod snapshot;
 mod sweep;
 mod unions;
 mod univariate;

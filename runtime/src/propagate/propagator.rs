@@ -5,10 +5,10 @@ use super::effect::Effect;
 use super::function::{Functions, ReductionFunction};
 use super::options::Propagation;
 use super::schedule::{AnyQueue, Queue};
+use super::snapshot::Snapshot;
 use super::workers::Workers;
 use crate::contract::{Batch, Context, Empty, Filter, LaneFilter, Narrowed};
-use crate::meter::{Meter, bits_gained};
-use boxprune_kernel::{Interval, LaneSet, Lanes, vectorized};
+use boxprune_kernel::{Interval, Lanes, vectorized};
 
 /// The weight of the latest revision in the running mean of the gain.
 const RECENT: f64 = 0.125;
@@ -28,13 +28,6 @@ pub(super) struct Propagator<'m, L> {
 struct Threshold<L> {
     kept: L,
     floor: L,
-}
-
-/// A batch and the meter just before a revision whose gain is to be measured.
-struct Snapshot {
-    volume: f64,
-    live: LaneSet,
-    work: u64,
 }
 
 impl<'m, L: Lanes> Propagator<'m, L> {
@@ -112,7 +105,8 @@ fn run<'m, L: Lanes, Q: Queue>(
         let mut revisions = 0;
         while let Some(index) = queue.next() {
             let function = &functions.list[index];
-            let before = queue.wants_gains().then(|| Snapshot::of(function, batch, &context.meter));
+            let before =
+                queue.wants_gains().then(|| (snapshot(function, batch), context.meter.work));
             let effect = workers.revise(function, batch, context);
             let has_changed = announce(function, effect, threshold, batch, queue);
             queue.done(index, effect.may_gain_again && has_changed);
@@ -121,9 +115,14 @@ fn run<'m, L: Lanes, Q: Queue>(
             context.meter.pass(queue.overhead());
             let mut goes_on =
                 context.meter.spend(function.work) && revisions < options.max_revisions;
-            if let Some(before) = before {
-                let gain = before.gain(function, batch, &mut context.meter);
-                queue.credit(index, gain / (context.meter.work - before.work) as f64);
+            if let Some((before, work_before)) = before {
+                let after = snapshot(function, batch);
+                let work = context.meter.work - work_before;
+                if let Some(tally) = &mut context.meter.tally {
+                    before.record(&after, work, tally.constraint(function.constraint));
+                }
+                let gain = before.gain(&after);
+                queue.credit(index, gain / work as f64);
                 recent_gain += RECENT * (gain - recent_gain);
                 goes_on &= recent_gain >= options.min_gain;
             }
@@ -167,38 +166,10 @@ fn announce<L: Lanes, Q: Queue>(
     changes != 0
 }
 
-impl Snapshot {
-    fn of<L: Lanes>(function: &ReductionFunction<'_>, batch: &Batch<L>, meter: &Meter) -> Self {
-        // log₂ of the volume of what the function narrows, in the first live lane, up to a constant.
-        let lane = batch.live.trailing_zeros() as usize % L::WIDTH;
-        let mut volume = 0.0;
-        for &variable in function.writes() {
-            volume -= bits_gained(
-                f64::INFINITY,
-                batch.domains[variable as usize].lane(lane).raw().width(),
-            );
-        }
-        Self { volume, live: batch.live, work: meter.work }
-    }
-
-    /// The bits that the revision has gained, which also go to the profile. They are followed in one
-    /// lane, and the death of any lane counts as one.
-    fn gain<L: Lanes>(
-        &self,
-        function: &ReductionFunction<'_>,
-        batch: &Batch<L>,
-        meter: &mut Meter,
-    ) -> f64 {
-        let after = Self::of(function, batch, meter);
-        let is_same_lane = after.live.trailing_zeros() == self.live.trailing_zeros();
-        let bits = if is_same_lane { self.volume - after.volume } else { 0.0 };
-        if let Some(tally) = &mut meter.tally {
-            let account = tally.constraint(function.constraint);
-            account.record(after.work - self.work, (after.live != 0).then_some(bits));
-            account.lanes += u64::from(self.live.count_ones());
-        }
-        bits + f64::from((self.live ^ after.live).count_ones())
-    }
+fn snapshot<L: Lanes>(function: &ReductionFunction<'_>, batch: &Batch<L>) -> Snapshot {
+    Snapshot::new(function.writes(), batch.live, &|variable, lane| {
+        batch.domains[variable].lane(lane)
+    })
 }
 
 fn infinite_ends(bounds: &[Interval]) -> usize {
