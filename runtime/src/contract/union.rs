@@ -53,6 +53,13 @@ impl Union {
         if piece.is_empty() {
             return;
         }
+        // The slices of a variable come in order, so this is the common case.
+        if let Some(last) = self.pieces[..self.count].last_mut()
+            && last.contains(piece.lo())
+        {
+            *last = last.hull(piece);
+            return;
+        }
         let first = self.pieces().partition_point(|old| old.hi() < piece.lo());
         let end = self.pieces().partition_point(|old| old.lo() <= piece.hi());
         let merged = self.pieces[first..end].iter().fold(piece, |merged, old| merged.hull(*old));
