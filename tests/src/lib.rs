@@ -1,5 +1,6 @@
 //! What the tests share: an oracle, random models, and a way to run an operation on each back end.
 
+pub mod every_float;
 pub mod expression;
 pub mod lanes;
 pub mod programs;

@@ -18,6 +18,7 @@ pub mod matching;
 mod ops;
 pub mod plan;
 pub mod program;
+pub mod single;
 pub mod text;
 
 pub use arithmetic::{Arithmetic, Faults};
@@ -27,6 +28,8 @@ pub use inari_arithmetic::{Lack, inari_lacks};
 pub use interval::Interval;
 pub use intervals::Intervals;
 #[cfg(feature = "vectors")]
-pub use lanes::{Backend, Task};
+pub use lanes::single::{SingleVector, Singles};
+#[cfg(feature = "vectors")]
+pub use lanes::{Backend, SingleTask, Task};
 pub use lanes::{InstructionSet, LaneSet, Lanes, Vector, once};
 pub use ops::{Binary, Breaks, Definition, Domain, Rule, Side, Turns, Unary};

@@ -14,7 +14,9 @@ pub use relation::Relation;
 
 use crate::encoding::Encode;
 use crate::program::{Program, Register};
+use crate::single::Revision;
 use crate::{Fraction, Interval};
+use std::collections::BTreeSet;
 
 /// A wider domain counts as unbounded: the compiler makes a far model for it, and the search goes from the inside outward.
 pub const VERY_WIDE: f64 = 1e10;
@@ -205,6 +207,17 @@ impl Plan {
     /// The number of the constraints that are no cuts.
     pub fn written_constraints(&self) -> usize {
         self.constraints.len() - self.cuts().iter().map(|cuts| cuts.count as usize).sum::<usize>()
+    }
+
+    /// The shapes of the reductions.
+    pub fn reduction_shapes(&self) -> BTreeSet<u32> {
+        self.reductions.iter().map(|form| form.shape).collect()
+    }
+
+    /// HC4-Revise of a shape in single precision, if it can have one.
+    pub fn revision(&self, shape: u32) -> Option<Revision> {
+        let shape = &self.shapes[shape as usize];
+        Revision::new(&self.programs[shape.evaluate as usize], &shape.slot_variables)
     }
 
     /// The plan as bytes.

@@ -33,6 +33,7 @@ mod releases;
 mod reports;
 mod samples;
 mod settings;
+mod single;
 mod singular;
 mod special;
 mod structure;

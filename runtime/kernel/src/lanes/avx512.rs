@@ -22,7 +22,9 @@ macro_rules! intrinsic {
 
 impl Avx512 {
     pub(super) fn is_available() -> bool {
-        is_x86_feature_detected!("avx512f")
+        // Its single precision is that of AVX2.
+        super::Avx2::is_available()
+            && is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512dq")
             && is_x86_feature_detected!("avx512vl")
     }

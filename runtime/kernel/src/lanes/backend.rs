@@ -1,5 +1,6 @@
 //! The choice of a back end at run time.
 
+use super::single::{self, Singles};
 #[cfg(target_arch = "x86_64")]
 use super::{Avx2, Avx512};
 use super::{Lanes, Portable};
@@ -10,6 +11,14 @@ pub trait Task {
     type Output;
     /// Does the work on the lanes `L`.
     fn run<L: Lanes>(self) -> Self::Output;
+}
+
+/// Work that can run on the single precision of any back end.
+pub trait SingleTask {
+    /// What it produces.
+    type Output;
+    /// Does the work on the lanes `S`.
+    fn run<S: Singles>(self) -> Self::Output;
 }
 
 /// The instruction set that does the arithmetic.
@@ -64,6 +73,16 @@ impl Backend {
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 => task.run::<Avx2>(),
             _ => task.run::<Portable>(),
+        })
+    }
+
+    /// The same, in single precision.
+    #[doc(hidden)]
+    pub fn run_single<T: SingleTask>(self, task: T) -> Option<T::Output> {
+        self.is_available().then(|| match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 | Self::Avx2 => task.run::<single::Avx2>(),
+            _ => task.run::<single::Portable>(),
         })
     }
 }

@@ -14,6 +14,8 @@ mod avx512;
 mod backend;
 mod enable;
 mod scalar;
+#[cfg(feature = "vectors")]
+pub(crate) mod single;
 #[cfg(all(feature = "vectors", target_arch = "x86_64"))]
 mod sse2;
 
@@ -23,7 +25,7 @@ pub(crate) use {avx2::Avx2, avx512::Avx512, sse2::Portable};
 #[cfg(all(feature = "vectors", not(target_arch = "x86_64")))]
 pub(crate) use any_target::Portable;
 #[cfg(feature = "vectors")]
-pub use backend::{Backend, Task};
+pub use backend::{Backend, SingleTask, Task};
 pub use enable::once;
 
 use crate::program::{Code, Entry, Frame, Program};
