@@ -170,8 +170,9 @@ macro_rules! constraints {
 /// What generated code uses. It has no stable API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::model::{CodeTable, Embedded, Generated, model};
+    pub use crate::model::{CodeTable, Embedded, Generated, RevisionTable, model};
     pub use boxprune_kernel::program::{Code, Local, Routine};
-    pub use boxprune_kernel::{Arithmetic, Binary, Side, Unary, entry};
+    pub use boxprune_kernel::single::{Pass, Revised, RevisionCode, RevisionRoutine};
+    pub use boxprune_kernel::{Arithmetic, Binary, Side, Singles, Unary, entry, revision_entry};
     pub use boxprune_macros::compile;
 }

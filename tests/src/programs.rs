@@ -5,6 +5,7 @@
 
 use boxprune_kernel::plan::Plan;
 use boxprune_kernel::program::{Code, Program};
+use boxprune_kernel::single::{Revision, RevisionCode};
 
 /// Compiles a model that has no params, and gives its [`Programs`].
 #[macro_export]
@@ -14,8 +15,13 @@ macro_rules! programs {
     };
 }
 
-/// The programs of a model that have generated code, each with that code.
-pub type Programs = Vec<(Program, Code)>;
+/// The tables of a model that have generated code, each with that code.
+pub struct Programs {
+    /// Those of double precision.
+    pub routines: Vec<(Program, Code)>,
+    /// Those of single precision.
+    pub revisions: Vec<(Revision, RevisionCode)>,
+}
 
 /// What generated code uses.
 #[doc(hidden)]
@@ -29,11 +35,12 @@ pub mod __private {
     pub struct Embedded {
         plan: &'static [u8],
         code: CodeTable,
+        revisions: RevisionTable,
     }
 
     impl Embedded {
-        pub const fn new(plan: &'static [u8], code: CodeTable) -> Self {
-            Self { plan, code }
+        pub const fn new(plan: &'static [u8], code: CodeTable, revisions: RevisionTable) -> Self {
+            Self { plan, code, revisions }
         }
     }
 
@@ -42,9 +49,17 @@ pub mod __private {
     }
 
     pub fn model<V: Generated + Variables>(_: PhantomData<V>, _: &[&dyn Param; 0]) -> Programs {
-        let Embedded { plan, code } = V::embedded();
-        let tables = Plan::decode(plan).programs;
+        let Embedded { plan, code, revisions } = V::embedded();
+        let plan = Plan::decode(plan);
         let entries = code.iter().chain(V::EVALUATION);
-        entries.map(|&(index, code)| (tables[index as usize].clone(), code())).collect()
+        Programs {
+            routines: entries
+                .map(|&(index, code)| (plan.programs[index as usize].clone(), code()))
+                .collect(),
+            revisions: revisions
+                .iter()
+                .filter_map(|&(shape, code)| Some((plan.revision(shape)?, code())))
+                .collect(),
+        }
     }
 }

@@ -3,6 +3,7 @@
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Relation, Trend};
 use boxprune_kernel::program::{Code, Program};
+use boxprune_kernel::single::{Revision, RevisionCode};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -20,6 +21,21 @@ impl From<Program> for Routine {
         let work =
             10 + table.instructions.iter().map(|instruction| instruction.work()).sum::<usize>();
         Self { table: Arc::new(table), code: None, work }
+    }
+}
+
+/// HC4-Revise of a shape in single precision, as a table and perhaps as generated code.
+#[derive(Debug)]
+pub(crate) struct SingleRoutine {
+    pub table: Revision,
+    pub code: Option<RevisionCode>,
+    /// The cost of one run, in the meter's units.
+    pub work: usize,
+}
+
+impl From<Revision> for SingleRoutine {
+    fn from(table: Revision) -> Self {
+        Self { work: table.work(), table, code: None }
     }
 }
 

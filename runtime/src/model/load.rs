@@ -181,7 +181,7 @@ impl Loader {
 
         let ((plan, has_dropped_the_objective), constants, warnings) =
             self.run(|input| input.compile())?;
-        let structure = SharedStructure::new(Structure::new(plan, &[]));
+        let structure = SharedStructure::new(Structure::new(plan, &[], &[]));
         let settings = self.settings(&constants)?;
         Ok(Arc::clone(latest.insert(Arc::new(Compiled {
             structure,

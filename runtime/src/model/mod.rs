@@ -34,7 +34,7 @@ pub use variables::Variables;
 pub(crate) use bare::BareModel;
 pub(crate) use blocks::Block;
 pub(crate) use exact::{EXACT_WORK, Exact, ExactCall, ExactMachine};
-pub(crate) use form::{Case, Form, Repeated, Routine};
+pub(crate) use form::{Case, Form, Repeated, Routine, SingleRoutine};
 pub(crate) use formula::{Clause, Disjunct, Formula, Scope};
 pub(crate) use formula_box::FormulaBox;
 pub(crate) use instance::{Instance, THIN};
@@ -50,6 +50,7 @@ use crate::error::{Error, check_arithmetic};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{Plan, Sense};
 use boxprune_kernel::program::Code;
+use boxprune_kernel::single::RevisionCode;
 use param::Values;
 use shared::SharedStructure;
 use std::marker::PhantomData;
@@ -137,6 +138,9 @@ impl<V> std::fmt::Debug for Model<V> {
 /// Generated code, each with the index of its program.
 pub type CodeTable = &'static [(u32, fn() -> Code)];
 
+/// Generated revisions in single precision, each with the index of its shape.
+pub type RevisionTable = &'static [(u32, fn() -> RevisionCode)];
+
 /// The variables of a model that the macro compiled.
 pub trait Generated {
     /// That model.
@@ -148,17 +152,20 @@ pub trait Generated {
 pub struct Embedded {
     plan: &'static [u8],
     code: CodeTable,
+    revisions: RevisionTable,
     structure: OnceLock<SharedStructure>,
 }
 
 impl Embedded {
-    /// From an encoded plan, and the code for some of its programs.
-    pub const fn new(plan: &'static [u8], code: CodeTable) -> Self {
-        Self { plan, code, structure: OnceLock::new() }
+    /// From an encoded plan, and the code for some of its programs and shapes.
+    pub const fn new(plan: &'static [u8], code: CodeTable, revisions: RevisionTable) -> Self {
+        Self { plan, code, revisions, structure: OnceLock::new() }
     }
 
     fn with_params(&self, params: &[&dyn Param]) -> BareModel {
-        let decode = || SharedStructure::new(Structure::new(Plan::decode(self.plan), self.code));
+        let decode = || {
+            SharedStructure::new(Structure::new(Plan::decode(self.plan), self.code, self.revisions))
+        };
         // What a deviant arithmetic makes of the tables must not serve later values of the model.
         let structure = match check_arithmetic() {
             Ok(()) => self.structure.get_or_init(decode).clone(),

@@ -1,10 +1,10 @@
 //! A compiled model, arranged for solving. It does not depend on the params.
 
-use super::CodeTable;
 use super::blocks::{Block, share_out, triangular};
-use super::form::{Case, Form, Routine};
+use super::form::{Case, Form, Routine, SingleRoutine};
 use super::formula::{Formula, Reader};
 use super::objective::Objective;
+use super::{CodeTable, RevisionTable};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Plan, Relation};
 use std::sync::Arc;
@@ -28,6 +28,8 @@ pub(crate) struct Structure {
     pub constraints: Vec<Form>,
     pub distributed: Vec<Option<Form>>,
     pub reductions: Vec<Form>,
+    /// For each shape that a reduction has, its revision in single precision, if it can have one.
+    revisions: Vec<Option<SingleRoutine>>,
     pub cases: Vec<Case>,
     pub formulas: Vec<Formula>,
     pub objective: Option<Objective>,
@@ -50,7 +52,8 @@ pub(crate) struct Structure {
 }
 
 impl Structure {
-    pub fn new(mut plan: Plan, code: CodeTable) -> Self {
+    pub fn new(mut plan: Plan, code: CodeTable, revision_code: RevisionTable) -> Self {
+        let revisions = single_routines(&plan, revision_code);
         let mut routines: Vec<_> = plan.programs.drain(..).map(Routine::from).collect();
         for &(index, code) in code {
             routines[index as usize].code = Some(code());
@@ -99,6 +102,7 @@ impl Structure {
                 .map(|constraint| constraint.distributed.as_ref().map(form))
                 .collect(),
             reductions: plan.reductions.iter().map(form).collect(),
+            revisions,
             cases: plan.cases.iter().map(|case| Case::new(case, &form)).collect(),
             formulas: plan.formulas.iter().map(|formula| reader.formula(formula)).collect(),
             objective: plan.objective.as_ref().map(|objective| Objective::new(objective, &form)),
@@ -111,9 +115,14 @@ impl Structure {
             whole,
             conditions,
             class,
-            far: plan.far.take().map(|far| Box::new(Self::new(*far, &[]))),
+            far: plan.far.take().map(|far| Box::new(Self::new(*far, &[], &[]))),
             plan,
         }
+    }
+
+    /// What revises the reduction of this index in single precision.
+    pub fn single_routine(&self, reduction: usize) -> Option<&SingleRoutine> {
+        self.revisions[self.plan.reductions[reduction].shape as usize].as_ref()
     }
 
     /// The number of the model's own variables.
@@ -147,6 +156,18 @@ impl Structure {
         extended.extend_from_slice(bounds);
         extended.resize(self.size(), Interval::ENTIRE);
     }
+}
+
+fn single_routines(plan: &Plan, code: RevisionTable) -> Vec<Option<SingleRoutine>> {
+    let mut routines: Vec<Option<SingleRoutine>> = plan.shapes.iter().map(|_| None).collect();
+    for shape in plan.reduction_shapes() {
+        routines[shape as usize] = plan.revision(shape).map(SingleRoutine::from);
+    }
+    for &(shape, code) in code {
+        routines[shape as usize].as_mut().expect("the macro has made the same revision").code =
+            Some(code());
+    }
+    routines
 }
 
 /// The equations that have an unknown, the other constraints, and for each variable whether it is one

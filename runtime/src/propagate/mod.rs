@@ -14,6 +14,7 @@ mod primitive;
 mod propagator;
 mod schedule;
 mod simultaneous;
+mod single;
 mod snapshot;
 mod sweep;
 mod unions;
@@ -23,6 +24,7 @@ mod workers;
 pub use options::{Extension, Mohc, Narrowing, Propagation, Schedule};
 
 pub(crate) use mohc::MonotonicityTest;
+pub(crate) use single::hc4_with_shaving;
 
 use crate::contract::{BoxedLaneFilter, Filter, LaneByLane, Shaver, ShavingFilter};
 use crate::model::{OnLanes, Structure};

@@ -1,5 +1,6 @@
 //! The generated Rust, against the tables that the same models give when they are loaded.
 
+mod revisions;
 mod routines;
 
 use crate::{assert_same_roots, kinds};

@@ -2,6 +2,7 @@
 
 mod initializers;
 mod messages;
+mod revision;
 mod routine;
 mod types;
 
@@ -191,6 +192,7 @@ impl Emitter {
     ) -> TokenStream {
         let root = &self.root;
         let routine::Routines { items, search, evaluation } = routine::routines(root, plan);
+        let (revision_items, revisions) = revision::revisions(root, plan);
         let bytes = Literal::byte_string(&plan.encode());
         let warnings = self.warnings();
         let includes = self.compiled.includes.iter().filter_map(|path| path.to_str());
@@ -198,9 +200,11 @@ impl Emitter {
         let table = |entries: &[TokenStream]| quote!(if ::core::cfg!(debug_assertions) { &[] } else { &[#(#entries),*] });
         let search = table(&search);
         let evaluation = table(&evaluation);
+        let revisions = table(&revisions);
         quote! {
             const _: () = {
                 #items
+                #revision_items
                 #warnings
                 // Makes a change to an included file rebuild the model.
                 #(const _: &[u8] = ::core::include_bytes!(#includes);)*
@@ -228,7 +232,8 @@ impl Emitter {
                 impl #root::__private::Generated for #name {
                     fn embedded() -> &'static #root::__private::Embedded {
                         const CODE: #root::__private::CodeTable = #search;
-                        static EMBEDDED: #root::__private::Embedded = #root::__private::Embedded::new(#bytes, CODE);
+                        const REVISIONS: #root::__private::RevisionTable = #revisions;
+                        static EMBEDDED: #root::__private::Embedded = #root::__private::Embedded::new(#bytes, CODE, REVISIONS);
                         &EMBEDDED
                     }
                 }

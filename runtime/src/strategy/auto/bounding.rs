@@ -5,8 +5,8 @@ use super::scheduler::{Aim, GOOD_GAIN, Step, When, run_round};
 use super::shaving::{Effort, shave};
 use super::small::Small;
 use crate::contract::{BoxedFilter, Cases, Context, Empty, Filter, Narrowed, ShavingFilter};
-use crate::model::{OnLanes, Structure};
-use crate::propagate::HC4_FOR_SLICES;
+use crate::model::Structure;
+use crate::propagate::hc4_with_shaving;
 use crate::relaxation::{Guide, Relaxation};
 use boxprune_kernel::{Backend, Interval};
 
@@ -47,7 +47,7 @@ impl<'m> Bounding<'m> {
         structure: &'m Structure,
         is_measured: bool,
     ) -> Self {
-        let hc4 = || <dyn ShavingFilter>::on(backend, (&HC4_FOR_SLICES, structure, is_measured));
+        let hc4 = || hc4_with_shaving(backend, structure, is_measured);
         Self {
             propagation: chosen.map_or_else(|| Propagation::Hc4(hc4()), Propagation::Chosen),
             cases: Cases::new(structure),

@@ -7,7 +7,7 @@ use super::small::Small;
 use crate::contract::{Context, Empty, Filter, GapSearch, Narrowed, ShavingFilter};
 use crate::model::{Block, Class, OnLanes, Structure};
 use crate::newton::{Newton, Smear};
-use crate::propagate::{HC4_FOR_SLICES, OneBlock};
+use crate::propagate::{OneBlock, hc4_with_shaving};
 use crate::relaxation::{Relaxation, open_intervals};
 use boxprune_kernel::{Backend, Interval};
 
@@ -65,7 +65,7 @@ impl<'m> Filter<'m> for Solving<'m> {
 impl<'m> Solving<'m> {
     pub fn new(backend: Backend, structure: &'m Structure, is_measured: bool) -> Self {
         Self {
-            hc4: <dyn ShavingFilter>::on(backend, (&HC4_FOR_SLICES, structure, is_measured)),
+            hc4: hc4_with_shaving(backend, structure, is_measured),
             block_hc4: None,
             backend,
             relaxation: Relaxation::new(backend, structure),

@@ -77,10 +77,14 @@ fn large() -> Programs {
     }
 }
 
-fn all_programs() -> Programs {
+pub fn all_models() -> [Programs; 5] {
     // This package turns debug assertions off, without which the macro would give no code.
     const { assert!(!cfg!(debug_assertions)) };
-    [functions(), operators(), rewritten(), quantified_optimum(), large()].concat()
+    [functions(), operators(), rewritten(), quantified_optimum(), large()]
+}
+
+fn all_programs() -> Vec<(Program, Code)> {
+    all_models().into_iter().flat_map(|model| model.routines).collect()
 }
 
 /// An interval that is narrow, wide, unbounded, or ends where a function's domain or a branch of it does.

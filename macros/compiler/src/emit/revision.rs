@@ -1,0 +1,214 @@
+//! Prints the revisions in single precision as Rust. The calls are those that their tables make, in the same order.
+
+use boxprune_kernel::Side;
+use boxprune_kernel::plan::Plan;
+use boxprune_kernel::program::Register;
+use boxprune_kernel::single::{Operation, Revision, Term};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use std::collections::BTreeMap;
+
+/// How much build time a model's revisions may take, in the units of [`cost`]. What does not fit runs from its table.
+const BUDGET: usize = 4_000;
+/// What a routine costs before its first step.
+const OVERHEAD: usize = 20;
+/// At this size the optimiser's quadratic passes take as long as all the others.
+const DOUBLING_SIZE: usize = 800;
+
+/// The build time of a revision. A function is a call, whatever it costs to run.
+fn cost(revision: &Revision) -> usize {
+    let weight = |operation: &Operation| match operation {
+        Operation::Sum { terms, .. } => 2 + 4 * terms.len(),
+        Operation::Mul(..) | Operation::Div(..) => 16,
+        Operation::Power(..) | Operation::Unary(..) | Operation::Binary(..) => 6,
+    };
+    let size = 2 * revision.variables as usize
+        + revision.steps.iter().map(|step| weight(&step.operation)).sum::<usize>();
+    OVERHEAD + size + size * size / DOUBLING_SIZE
+}
+
+/// The revisions to emit, each with its shape. Those that most reductions share go first.
+fn chosen(plan: &Plan) -> Vec<(u32, Revision)> {
+    let mut uses = BTreeMap::<u32, usize>::new();
+    for form in &plan.reductions {
+        *uses.entry(form.shape).or_default() += 1;
+    }
+    let mut shapes: Vec<_> = uses.keys().copied().collect();
+    shapes.sort_by_key(|shape| std::cmp::Reverse(uses[shape]));
+
+    let mut left = BUDGET;
+    let revisions = shapes.into_iter().filter_map(|shape| Some((shape, plan.revision(shape)?)));
+    revisions
+        .filter(|(_, revision)| left.checked_sub(cost(revision)).map(|rest| left = rest).is_some())
+        .collect()
+}
+
+/// The items of the generated code, and the entries of its table.
+pub fn revisions(root: &TokenTree, plan: &Plan) -> (TokenStream, Vec<TokenStream>) {
+    let mut items = TokenStream::new();
+    let mut entries = Vec::new();
+    for (shape, revision) in chosen(plan) {
+        let name = format_ident!("ReviseShape{shape}");
+        let body: TokenStream = Printer { revision: &revision, lines: Vec::new() }
+            .body()
+            .parse()
+            .expect("the printed code is Rust");
+        items.extend(quote! {
+            pub struct #name;
+            impl RevisionRoutine for #name {
+                #[inline(always)]
+                fn run<S: Singles>(pass: &mut Pass<'_, S>) -> Revised { #body }
+                #root::__private::revision_entry!();
+            }
+        });
+        entries.push(quote!((#shape, #root::__private::RevisionCode::of::<revisions::#name>)));
+    }
+    let module = quote! {
+        #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
+        mod revisions {
+            use #root::__private::{Binary, Pass, Revised, RevisionRoutine, Side, Singles, Unary};
+            #items
+        }
+    };
+    (module, entries)
+}
+
+/// In the printed code, `v` is a register, `forward` its value before the backward pass, `term` a padded term, and `sum` all of a
+/// sum before that term.
+struct Printer<'a> {
+    revision: &'a Revision,
+    lines: Vec<String>,
+}
+
+impl Printer<'_> {
+    fn body(mut self) -> String {
+        let revision = self.revision;
+        self.lines.push(format!(
+            "pass.expect({}, {});",
+            revision.variables,
+            revision.number_count()
+        ));
+        self.lines
+            .extend((0..revision.variables).map(|at| format!("let mut v{at} = pass.load({at});")));
+        for (at, register) in (revision.variables..revision.first_step()).enumerate() {
+            self.lines.push(format!("let mut v{register} = pass.constant({});", 2 * at));
+        }
+
+        let registers = revision.first_step()..revision.first_step() + revision.steps.len() as u32;
+        for (register, step) in registers.clone().zip(&revision.steps) {
+            let value = self.forward(&step.operation);
+            self.lines.push(format!("let mut v{register} = {value};"));
+            if step.guards.is_some() {
+                self.lines.push(format!("let forward{register} = v{register};"));
+            }
+        }
+        self.lines.push(format!(
+            "if let Some(ending) = pass.aim(&mut v{}) {{ return ending; }}",
+            revision.root
+        ));
+
+        let mut block_ends = Vec::new();
+        for (register, step) in registers.zip(&revision.steps).rev() {
+            if let Some(guarded) = step.guards {
+                self.lines.push(format!("if pass.is_cut(&v{register}, &forward{register}) {{"));
+                block_ends.push(register - guarded);
+            }
+            self.backward(&step.operation, register);
+            while block_ends.pop_if(|end| *end == register).is_some() {
+                self.lines.push("}".to_owned());
+            }
+        }
+        self.lines.extend((0..revision.variables).map(|at| format!("pass.store({at}, &v{at});")));
+        self.lines.push("Revised::Narrowed".to_owned());
+        self.lines.join("\n")
+    }
+
+    /// Prints what an operation needs first, and returns the expression of its value.
+    fn forward(&mut self, operation: &Operation) -> String {
+        match *operation {
+            Operation::Sum { ref terms, first_number, .. } => {
+                let mut total = format!("pass.constant({first_number})");
+                for (at, term) in terms.clone().zip(self.revision.terms_of(terms)) {
+                    let sign = if term.is_negated { ".negated()" } else { "" };
+                    let factor = scaling(term, first_number + 2 + 2 * (at - terms.start));
+                    self.lines.push(format!("let sum{at} = {total};"));
+                    self.lines.push(format!(
+                        "let term{at} = v{}{sign}{factor}.term({});",
+                        term.register,
+                        terms.len()
+                    ));
+                    total = format!("sum{at}.and(&term{at})");
+                }
+                format!("pass.sum(&{total})")
+            }
+            Operation::Mul(a, b) => format!("pass.mul(&v{a}, &v{b})"),
+            Operation::Div(a, b) => format!("pass.div(&v{a}, &v{b})"),
+            Operation::Power(a, 2) => format!("pass.square(&v{a})"),
+            Operation::Power(a, exponent) => format!("pass.power(&v{a}, {exponent})"),
+            Operation::Unary(function, a) => {
+                if function.is_partial() {
+                    self.lines.push(format!("pass.restrict(Unary::{function:?}, &mut v{a});"));
+                }
+                format!("pass.unary(Unary::{function:?}, &v{a})")
+            }
+            Operation::Binary(function, a, b) => {
+                format!("pass.binary(Binary::{function:?}, &v{a}, &v{b})")
+            }
+        }
+    }
+
+    fn backward(&mut self, operation: &Operation, result: Register) {
+        let revision = self.revision;
+        let mut print = |line: String| self.lines.push(line);
+        match *operation {
+            Operation::Sum { ref terms, first_number, .. } => {
+                print(format!("let later = v{result}.negated().term({});", terms.len()));
+                for (at, term) in terms.clone().zip(revision.terms_of(terms)).rev() {
+                    let sign = if term.is_negated { "" } else { ".negated()" };
+                    let reciprocal = scaling(term, first_number + 3 + 2 * (at - terms.start));
+                    print(format!(
+                        "v{}.narrow(&sum{at}.and(&later){reciprocal}{sign});",
+                        term.register
+                    ));
+                    if at > terms.start {
+                        print(format!("let later = later.and(&term{at});"));
+                    }
+                }
+            }
+            Operation::Mul(a, b) | Operation::Div(a, b) => {
+                let is_a_product = matches!(operation, Operation::Mul(..));
+                print(format!("let (left, right) = (v{a}, v{b});"));
+                if !revision.is_constant(a) {
+                    let method = if is_a_product { "narrow_factor" } else { "narrow_dividend" };
+                    print(format!("v{a}.{method}(&right, &v{result});"));
+                }
+                print(match is_a_product {
+                    true => format!("v{b}.narrow_factor(&left, &v{result});"),
+                    false => format!("v{b}.narrow_factor(&v{result}, &left);"),
+                });
+            }
+            Operation::Power(a, 2) => print(format!("v{a}.narrow_square_root(&v{result});")),
+            Operation::Power(a, exponent) => {
+                print(format!("v{a}.narrow_base({exponent}, &v{result});"))
+            }
+            Operation::Unary(function, a) => {
+                print(format!("v{a}.narrow_argument(Unary::{function:?}, &v{result});"))
+            }
+            Operation::Binary(function, a, b) => {
+                for (side, own, other) in [(Side::Left, a, b), (Side::Right, b, a)] {
+                    if !revision.is_constant(own) {
+                        print(format!("let other = v{other};"));
+                        print(format!(
+                            "v{own}.narrow_operand(Binary::{function:?}, Side::{side:?}, &other, &v{result});"
+                        ));
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The call that multiplies by the number of this index, unless the term's factor is 1.
+fn scaling(term: &Term, number: u32) -> String {
+    term.factor.map(|_| format!(".by(pass.number({number}))")).unwrap_or_default()
+}

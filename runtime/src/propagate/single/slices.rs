@@ -1,0 +1,181 @@
+//! 3BCID in single precision: the slices of a variable in the lanes, and propagation on them.
+//!
+//! Propagation goes in rounds. Each revises the reductions that wait, and only then looks at the intervals that those read. A
+//! revision is so short here that looking after each one, as `propagator` does, would cost half as much again.
+
+use super::bit_set::BitSet;
+use super::boxes::Boxes;
+use super::reductions::Reductions;
+use super::{OutOfRange, SingleShaver};
+use crate::contract::{Context, Empty, GapSearch, Union, words_of};
+use crate::model::Structure;
+use boxprune_kernel::single::{Bounds, LARGEST, Registers, Revised};
+use boxprune_kernel::{Interval, Singles, Vector, vectorized};
+
+pub(super) struct Slices<'m, S> {
+    reductions: Reductions<'m, S>,
+    boxes: Boxes<S>,
+    registers: Registers<S>,
+    /// For each interval, the reductions that read it, as words of a set.
+    readers: Vec<Vec<(usize, u64)>>,
+    /// The reductions of the next round.
+    waiting: BitSet,
+    /// The intervals that the revisions of this round may have narrowed.
+    revised: BitSet,
+    /// The intervals that may differ from the box that was loaded.
+    touched: BitSet,
+}
+
+impl<'m, S: Singles> SingleShaver<'m> for Slices<'m, S> {
+    fn load(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Result<(), OutOfRange> {
+        if !bounds.iter().all(|bound| bound.raw().magnitude() <= LARGEST.into()) {
+            return Err(OutOfRange);
+        }
+        self.reductions.prepare(context.structure, &context.instance);
+        self.boxes.floor = context.floor as f32;
+        // A shave that ended early may have left something in these.
+        for set in [&mut self.touched, &mut self.waiting, &mut self.revised] {
+            set.clear();
+        }
+        vectorized!(S::Doubles, || {
+            for (index, &bound) in bounds.iter().enumerate() {
+                self.boxes.set(index, Bounds::splat(Bounds::around(bound)));
+            }
+        });
+        Ok(())
+    }
+
+    fn shave(
+        &mut self,
+        variable: usize,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<Result<f64, Empty>, OutOfRange> {
+        vectorized!(S::Doubles, || {
+            self.boxes.set(variable, slices(self.boxes.domains[variable]));
+            self.touched.insert(variable);
+            self.waiting.insert_all(&self.readers[variable], true);
+            let live = self.propagate(context)?;
+            if S::set_of(live) == 0 {
+                return Ok(Err(Empty));
+            }
+
+            let variables = context.structure.variables();
+            if context.gaps.search != GapSearch::Off && variable < variables {
+                let domain = self.boxes.domains[variable];
+                let survivors = S::set_of(live);
+                let pieces = (0..S::WIDTH)
+                    .filter(|lane| survivors >> lane & 1 == 1)
+                    .map(|lane| domain.lane(lane).to_interval());
+                context.gaps.restrict(variable, Union::from_iter(pieces));
+            }
+            Ok(self.collect(live, bounds, variables))
+        })
+    }
+}
+
+impl<'m, S: Singles> Slices<'m, S> {
+    pub fn new(structure: &'m Structure) -> Self {
+        let size = structure.size();
+        let mut readers = vec![Vec::new(); size];
+        for (index, form) in (0..).zip(&structure.reductions) {
+            for &variable in &form.variables {
+                readers[variable as usize].push(index);
+            }
+        }
+        Self {
+            reductions: Reductions::new(structure),
+            boxes: Boxes::new(size),
+            registers: Registers::default(),
+            readers: readers.iter().map(|own| words_of(own)).collect(),
+            waiting: BitSet::new(structure.reductions.len()),
+            revised: BitSet::new(size),
+            touched: BitSet::new(size),
+        }
+    }
+
+    /// Goes on until no reduction waits. Returns the mask of the lanes that are left.
+    #[inline(always)]
+    fn propagate(&mut self, context: &mut Context<'m>) -> Result<S, OutOfRange> {
+        let Self { reductions, boxes, registers, readers, waiting, revised, touched } = self;
+        let mut live = S::splat(0.0).at_most(S::splat(0.0));
+        loop {
+            for index in waiting.drain() {
+                let reduction = &reductions.list[index];
+                let before =
+                    context.meter.tally.is_some().then(|| boxes.snapshot(reduction.form, live));
+                let mut frame = reduction.frame(&mut boxes.domains, live);
+                let ending = reduction.revise(&mut frame, registers);
+                live = frame.live;
+                if let Some((before, tally)) = before.zip(context.meter.tally.as_mut()) {
+                    before.record(
+                        &boxes.snapshot(reduction.form, live),
+                        reduction.work as u64,
+                        tally.constraint(reduction.form.constraint),
+                    );
+                }
+                context.meter.revisions += 1;
+                context.meter.work += reduction.work as u64;
+                if ending == Revised::OutOfRange {
+                    return Err(OutOfRange);
+                }
+                if S::set_of(live) == 0 {
+                    return Ok(live);
+                }
+                revised.insert_all(&reduction.touches, ending == Revised::Narrowed);
+            }
+
+            let mut goes_on = false;
+            for index in revised.drain() {
+                let has_changed = boxes.announce(index, &mut live);
+                waiting.insert_all(&readers[index], has_changed);
+                touched.insert(index);
+                goes_on |= has_changed;
+            }
+            if !(context.meter.spend(0) && goes_on) {
+                return Ok(live);
+            }
+        }
+    }
+
+    /// Narrows the box to the hull of the live lanes, and puts that in all lanes. Returns the gain.
+    #[inline(always)]
+    fn collect(
+        &mut self,
+        live: S,
+        bounds: &mut [Interval],
+        variables: usize,
+    ) -> Result<f64, Empty> {
+        let mut gain = 0.0;
+        for index in self.touched.drain() {
+            let hull = self.boxes.domains[index].hull_of_lanes(live);
+            self.boxes.set(index, Bounds::splat(hull));
+
+            // The lanes began with a box that was rounded outward, so they may hold numbers that it does not.
+            let old = bounds[index].raw();
+            let new = old.intersect(hull.to_interval().raw());
+            if new.is_empty() {
+                return Err(Empty);
+            }
+            bounds[index] = Interval::from_raw(new);
+            // NaN, from a point, counts as no gain.
+            let kept = (new.width() / old.width()).lesser(1.0);
+            gain += if index < variables { 1.0 - kept } else { 0.0 };
+        }
+        Ok(gain)
+    }
+}
+
+/// An interval that is the same in all lanes, cut into one slice for each. Neighbours compute their common end alike.
+#[inline(always)]
+fn slices<S: Singles>(domain: Bounds<S>) -> Bounds<S> {
+    let mut counts = S::splat(0.0);
+    for (lane, count) in counts.lanes_mut().iter_mut().enumerate() {
+        *count = lane as f32;
+    }
+    let next = counts + S::splat(1.0);
+    let step = domain.width() / S::splat(S::WIDTH as f32);
+    let lo = counts.mul_add(step, -domain.neg_lo).lesser(domain.hi);
+    let hi = next.mul_add(step, -domain.neg_lo).lesser(domain.hi);
+    Bounds { neg_lo: -lo, hi: S::select(next.below(S::splat(S::WIDTH as f32)), hi, domain.hi) }
+}
