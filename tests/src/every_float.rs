@@ -2,7 +2,7 @@
 //!
 //! Double precision is rigorous and far sharper, so its intervals must lie inside those of single precision.
 
-use boxprune_kernel::single::{Bounds, Frame, LARGEST, Revised};
+use boxprune_kernel::single::{Bounds, Frame, LARGEST, Revised, SHORT_FUNCTIONS};
 use boxprune_kernel::{
     Arithmetic, Backend, Interval, Intervals, SingleTask, Singles, Unary, Vector, vectorized,
 };
@@ -18,8 +18,7 @@ pub enum Function {
 impl Function {
     /// Those that are not left to double precision, with the powers that take each way to a root.
     pub fn all() -> Vec<Self> {
-        let unary = [Unary::Sqrt, Unary::Exp, Unary::Ln, Unary::Sin, Unary::Cos, Unary::Tanh];
-        unary.map(Self::Unary).into_iter().chain([2, 3, 4, 6].map(Self::Power)).collect()
+        SHORT_FUNCTIONS.map(Self::Unary).into_iter().chain([2, 3, 4, 6].map(Self::Power)).collect()
     }
 
     /// Checks the floats whose bits are multiples of `stride`. Returns how many were in range, or the first that fails.
@@ -90,7 +89,7 @@ impl Function {
     fn reverse_in_single<S: Singles>(self, mut x: Bounds<S>, result: Bounds<S>) -> Bounds<S> {
         match self {
             Self::Unary(function) => x.narrow_argument(function, &result),
-            Self::Power(2) => x.narrow_square_root(&result),
+            Self::Power(2) => x.narrow_squared(&result),
             Self::Power(exponent) => x.narrow_base(exponent, &result),
         }
         x

@@ -4,7 +4,9 @@ use crate::samples::seeds;
 use crate::{assert_same_roots, load};
 use boxprune::{Solver, Strategy};
 use boxprune_kernel::program::{Instruction, Program};
-use boxprune_kernel::single::{Bounds, Frame, LARGEST, Registers, Revised, Revision};
+use boxprune_kernel::single::{
+    Bounds, Frame, LARGEST, Registers, Revised, Revision, SHORT_FUNCTIONS,
+};
 use boxprune_kernel::{Backend, Binary, Interval, SingleTask, Singles, Unary};
 use boxprune_tests::every_float::Function;
 use boxprune_tests::expression::Family;
@@ -13,9 +15,6 @@ use fastrand::Rng;
 
 const VARIABLES: usize = 3;
 const LANES: usize = 8;
-/// Those with polynomials of their own.
-const SHORT: [Unary; 7] =
-    [Unary::Sqrt, Unary::Abs, Unary::Exp, Unary::Ln, Unary::Sin, Unary::Cos, Unary::Tanh];
 
 type Box32 = [Bounds<f32>; VARIABLES];
 
@@ -100,7 +99,8 @@ impl Planted {
                 (Instruction::Binary(function, a, b), oracle::binary(function.name(), &x, &y)?)
             }
             kind => {
-                let function = *random.choice(if kind == 13 { Unary::CALLABLE } else { &SHORT })?;
+                let function =
+                    *random.choice(if kind == 13 { Unary::CALLABLE } else { &SHORT_FUNCTIONS })?;
                 let is_cheap =
                     matches!(function, Unary::Sqrt | Unary::Ln | Unary::Sin | Unary::Cos);
                 (is_cheap || near(&first).abs() < 100.0).then_some(())?;

@@ -1,9 +1,9 @@
 //! Prints the revisions in single precision as Rust. The calls are those that their tables make, in the same order.
 
-use boxprune_kernel::Side;
 use boxprune_kernel::plan::Plan;
 use boxprune_kernel::program::Register;
-use boxprune_kernel::single::{Operation, Revision, Term};
+use boxprune_kernel::single::{Operation, Revision, SHORT_FUNCTIONS, Term};
+use boxprune_kernel::{Side, Unary};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use std::collections::BTreeMap;
@@ -15,11 +15,13 @@ const OVERHEAD: usize = 20;
 /// At this size the optimiser's quadratic passes take as long as all the others.
 const DOUBLING_SIZE: usize = 800;
 
-/// The build time of a revision. A function is a call, whatever it costs to run.
+/// The build time of a revision. A function that is not short is a call, whatever it costs to run.
 fn cost(revision: &Revision) -> usize {
     let weight = |operation: &Operation| match operation {
         Operation::Sum { terms, .. } => 2 + 4 * terms.len(),
         Operation::Mul(..) | Operation::Div(..) => 16,
+        Operation::Unary(Unary::Sin | Unary::Cos, _) => 36,
+        Operation::Unary(Unary::Exp | Unary::Ln | Unary::Tanh, _) => 20,
         Operation::Power(..) | Operation::Unary(..) | Operation::Binary(..) => 6,
     };
     let size = 2 * revision.variables as usize
@@ -149,7 +151,10 @@ impl Printer<'_> {
                 if function.is_partial() {
                     self.lines.push(format!("pass.restrict(Unary::{function:?}, &mut v{a});"));
                 }
-                format!("pass.unary(Unary::{function:?}, &v{a})")
+                match SHORT_FUNCTIONS.contains(&function) {
+                    true => format!("pass.{}(&v{a})", function.name()),
+                    false => format!("pass.unary(Unary::{function:?}, &v{a})"),
+                }
             }
             Operation::Binary(function, a, b) => {
                 format!("pass.binary(Binary::{function:?}, &v{a}, &v{b})")
@@ -187,7 +192,10 @@ impl Printer<'_> {
                     false => format!("v{b}.narrow_factor(&v{result}, &left);"),
                 });
             }
-            Operation::Power(a, 2) => print(format!("v{a}.narrow_square_root(&v{result});")),
+            Operation::Unary(function, a) if SHORT_FUNCTIONS.contains(&function) => {
+                print(format!("v{a}.narrow_{}(&v{result});", function.name()))
+            }
+            Operation::Power(a, 2) => print(format!("v{a}.narrow_squared(&v{result});")),
             Operation::Power(a, exponent) => {
                 print(format!("v{a}.narrow_base({exponent}, &v{result});"))
             }

@@ -77,7 +77,7 @@ macro_rules! steps {
     )*};
 }
 
-impl<S: Singles> Pass<'_, S> {
+impl<'a, S: Singles> Pass<'a, S> {
     /// States how many variables and numbers follow, so that their bounds are checked once.
     #[inline]
     pub fn expect(&self, variables: usize, numbers: usize) {
@@ -88,6 +88,12 @@ impl<S: Singles> Pass<'_, S> {
     #[inline]
     pub fn number(&self, index: u32) -> f32 {
         self.numbers[index as usize]
+    }
+
+    /// The factor and its reciprocal, for each term of a sum.
+    #[inline(always)]
+    pub(super) fn factors(&self, first_number: u32, terms: u32) -> &'a [[f32; 2]] {
+        &self.numbers[first_number as usize + 2..].as_chunks().0[..terms as usize]
     }
 
     /// Counts a result's size.
@@ -208,7 +214,7 @@ impl<S: Singles> Bounds<S> {
             *self = self.meet(result.times(*divisor));
         }
         /// Narrows `self` in `self² = result`.
-        fn narrow_square_root(&mut self, result: &Self) {
+        fn narrow_squared(&mut self, result: &Self) {
             *self = self.abs_reverse(result.sqrt());
         }
         /// Narrows `self` in `self^exponent = result`.
@@ -225,4 +231,38 @@ impl<S: Singles> Bounds<S> {
             *self = S::binary_reverse(function, side, *result, operands);
         }
     }
+}
+
+/// Gives each of [`SHORT_FUNCTIONS`](super::SHORT_FUNCTIONS) steps of its own, which generated code has inline. Without
+/// the calls, a model of sines is solved up to a tenth faster.
+macro_rules! inline_functions {
+    ($($function:ident: $forward:ident, $reverse:ident;)*) => {
+        impl<S: Singles> Pass<'_, S> {
+            steps! {$(
+                /// As [`unary`](Self::unary).
+                fn $forward(&mut self, x: &Bounds<S>) -> Bounds<S> {
+                    self.watched(super::unary(Unary::$function, *x))
+                }
+            )*}
+        }
+
+        impl<S: Singles> Bounds<S> {
+            steps! {$(
+                /// As [`narrow_argument`](Self::narrow_argument).
+                fn $reverse(&mut self, result: &Self) {
+                    *self = super::unary_reverse(Unary::$function, *result, *self);
+                }
+            )*}
+        }
+    };
+}
+
+inline_functions! {
+    Sqrt: sqrt, narrow_sqrt;
+    Abs: abs, narrow_abs;
+    Exp: exp, narrow_exp;
+    Ln: ln, narrow_ln;
+    Sin: sin, narrow_sin;
+    Cos: cos, narrow_cos;
+    Tanh: tanh, narrow_tanh;
 }

@@ -20,7 +20,7 @@
 
 // The compiler needs only the steps.
 mod revision;
-pub use revision::{Operation, Revision, Step, Term};
+pub use revision::{Operation, Revision, SHORT_FUNCTIONS, Step, Term};
 
 #[cfg(feature = "vectors")]
 mod bounds;

@@ -14,6 +14,10 @@ const LARGEST_EXPONENT: u32 = 1 << 10;
 /// Reverses are tested for being worth a run if they cost this much, which is about a mispredicted branch.
 const WORTH_A_GUARD: usize = 8;
 
+/// The functions that are worked out in single precision. The others are left to double precision.
+pub const SHORT_FUNCTIONS: [Unary; 7] =
+    [Unary::Sqrt, Unary::Abs, Unary::Exp, Unary::Ln, Unary::Sin, Unary::Cos, Unary::Tanh];
+
 /// What a step computes from earlier registers.
 #[derive(Clone, Debug)]
 #[allow(missing_docs)]

@@ -82,12 +82,15 @@ impl<S: Singles> Table<'_, S> {
                 Operation::Sum { ref terms, first_number, .. } => {
                     let mut total = pass.constant(first_number);
                     let stored = &mut stored[terms.start as usize..terms.end as usize];
-                    let mut number = first_number;
-                    for (term, stored) in revision.terms_of(terms).iter().zip(stored) {
-                        number += 2;
-                        let value = signed(term, &values[term.register as usize]);
-                        *stored = [total, value.by(pass.number(number)).term(terms.len() as u32)];
-                        total = total.and(&stored[1]);
+                    let count = terms.len() as u32;
+                    let factors = pass.factors(first_number, count);
+                    for ((term, stored), &[factor, _]) in
+                        revision.terms_of(terms).iter().zip(stored).zip(factors)
+                    {
+                        let own =
+                            signed(term, &values[term.register as usize]).by(factor).term(count);
+                        *stored = [total, own];
+                        total = total.and(&own);
                     }
                     pass.sum(&total)
                 }
@@ -129,16 +132,12 @@ impl<S: Singles> Table<'_, S> {
                     // `later` is the sum of the terms after the one at hand, less the result.
                     let mut later = result.negated().term(terms.len() as u32);
                     let stored = &stored[terms.start as usize..terms.end as usize];
-                    let mut number = first_number + 3 + 2 * terms.len() as u32;
-                    for (term, [earlier, own]) in revision.terms_of(terms).iter().zip(stored).rev()
+                    let factors = pass.factors(first_number, terms.len() as u32);
+                    for ((term, [earlier, own]), &[_, reciprocal]) in
+                        revision.terms_of(terms).iter().zip(stored).zip(factors).rev()
                     {
-                        number -= 2;
-                        let wanted = earlier.and(&later).by(pass.number(number)).negated();
-                        let value = &mut values[term.register as usize];
-                        let ends = [&mut value.neg_lo, &mut value.hi];
-                        let side = usize::from(term.is_negated);
-                        *ends[side] = wanted.neg_lo.lesser(*ends[side]);
-                        *ends[1 - side] = wanted.hi.lesser(*ends[1 - side]);
+                        let negative = earlier.and(&later).by(reciprocal);
+                        values[term.register as usize].narrow(&signed(term, &negative).negated());
                         later = later.and(own);
                     }
                 }
@@ -158,7 +157,7 @@ impl<S: Singles> Table<'_, S> {
                     }
                     values[b as usize].narrow_factor(&result, &dividend);
                 }
-                Operation::Power(a, 2) => values[a as usize].narrow_square_root(&result),
+                Operation::Power(a, 2) => values[a as usize].narrow_squared(&result),
                 Operation::Power(a, exponent) => values[a as usize].narrow_base(exponent, &result),
                 Operation::Unary(function, a) => {
                     values[a as usize].narrow_argument(function, &result)
