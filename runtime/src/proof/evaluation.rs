@@ -1,4 +1,4 @@
-//! Whether constraints hold on a box, by exactly rounded evaluation.
+//! Whether constraints hold on a box, by evaluation. It is exactly rounded wherever that could change the answer.
 //!
 //! **Theorem** (Moore's fundamental theorem). The interval value of an expression on a box holds its
 //! value at every point at which it is defined. If no step reports that it may be undefined, that is
@@ -6,7 +6,7 @@
 
 use crate::meter::{Deadline, Meter};
 use crate::model::{
-    BoxMachine, Exact, ExactCall, ExactMachine, Form, Instance, RunOnBox, Structure, THIN,
+    BoxMachine, Exact, ExactCall, ExactMachine, Form, Instance, OnLanes, RunOnBox, Structure, THIN,
 };
 use crate::precision::Precision;
 use crate::quantify::Separator;
@@ -15,6 +15,9 @@ use boxprune_kernel::plan::Relation;
 use boxprune_kernel::program::Instruction;
 use boxprune_kernel::{Backend, Faults, Interval, Intervals};
 use std::sync::Arc;
+
+/// An interval is wide above this share of its size, and a value is clear of zero by this share of its width.
+const CLEAR: f64 = 1e-6;
 
 /// Whether the points of a box satisfy something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,6 +44,8 @@ pub(crate) struct Evaluator<'m> {
     pub(super) strategy: &'m Strategy,
     pub(super) instance: Arc<Instance>,
     machine: BoxMachine<f64>,
+    /// It is several times as fast, and rounds a few floats further out.
+    on_lanes: Box<dyn RunOnBox>,
     exact: ExactMachine,
     point: Vec<Interval>,
     separator: Option<Separator<'m>>,
@@ -60,6 +65,7 @@ impl<'m> Evaluator<'m> {
             strategy,
             instance: Arc::clone(instance),
             machine: BoxMachine::new(structure),
+            on_lanes: <dyn RunOnBox>::on(backend, structure),
             exact: ExactMachine::default(),
             point: Vec::new(),
             separator: Separator::new(backend, structure),
@@ -97,8 +103,30 @@ impl<'m> Evaluator<'m> {
         self.machine.evaluate(form.call(&form.evaluate), &self.instance, bounds)
     }
 
+    /// A form's value on the lanes, if some unknown of it is so wide that rounding seldom matters, and nothing goes wrong.
+    fn value_on_a_wide_box(&mut self, form: &Form, bounds: &[Interval]) -> Option<Interval> {
+        let is_wide = |&variable: &u32| {
+            let domain = bounds[variable as usize].raw();
+            domain.width() > CLEAR * domain.magnitude() && !self.structure.is_given(variable)
+        };
+        if !form.variables.iter().any(is_wide) {
+            return None;
+        }
+        let (value, faults) =
+            self.on_lanes.evaluate(form.call(&form.evaluate), &self.instance, bounds);
+        (faults == Faults::default()).then_some(value)
+    }
+
     pub(super) fn constraint(&mut self, index: usize, bounds: &[Interval]) -> Truth {
         let form = &self.structure.constraints[index];
+        if let Some(value) = self.value_on_a_wide_box(form, bounds) {
+            let truth = Truth::of(form.relation, value, Faults::default());
+            if truth != Truth::Perhaps || value.hi().min(-value.lo()) > CLEAR * value.raw().width()
+            {
+                return truth;
+            }
+        }
+
         let (value, faults) = self.evaluate(form, bounds);
         let structure = self.structure;
         let is_settled = |&variable: &u32| {
@@ -262,6 +290,10 @@ impl<'m> Evaluator<'m> {
             instruction.has_value() && !fits && (is_huge || is_tiny)
         };
         self.structure.constraints.iter().any(|form| {
+            if self.value_on_a_wide_box(form, bounds).is_some_and(Interval::is_bounded) {
+                return false;
+            }
+
             // Some step's value is out of range on all of the box,
             let is_unbounded = !self.evaluate(form, bounds).0.is_bounded();
             let mut steps =

@@ -1,6 +1,6 @@
 //! Prints programs as Rust, one line for each instruction.
 
-use boxprune_kernel::plan::{Clause, Objective, Plan, PlannedForm};
+use boxprune_kernel::plan::{Clause, Objective, Plan, PlannedForm, Relation};
 use boxprune_kernel::program::{Instruction, Program, Register};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -45,9 +45,18 @@ enum Role {
     Evaluate,
 }
 
-fn is_for_mohc(plan: &Plan, shape: u32) -> bool {
-    !plan.shapes[shape as usize].repeated_slots.is_empty()
-        && plan.reductions.iter().any(|form| form.shape == shape)
+/// Whether a search evaluates a shape often: Mohc does so with a reduction in which a variable repeats, and a paving with
+/// its inequalities.
+fn is_evaluated(plan: &Plan, shape: u32) -> bool {
+    let has_repeats = !plan.shapes[shape as usize].repeated_slots.is_empty();
+    (has_repeats && plan.reductions.iter().any(|form| form.shape == shape))
+        || (is_a_paving(plan)
+            && plan.constraints.iter().any(|constraint| constraint.form.shape == shape))
+}
+
+fn is_a_paving(plan: &Plan) -> bool {
+    plan.objective.is_none()
+        && plan.constraints.iter().all(|constraint| constraint.form.relation != Relation::Equal)
 }
 
 fn atoms(clause: &Clause) -> Vec<&PlannedForm> {
@@ -69,6 +78,12 @@ fn chosen(plan: &Plan) -> Vec<(Role, u32, u32)> {
         *uses.entry((Role::Differentiate, form.shape, shape(form.shape).gradient)).or_default() +=
             1;
         *uses.entry((Role::Evaluate, form.shape, shape(form.shape).evaluate)).or_default() += 1;
+    }
+    // A paving projects the opposite of each constraint, to find what is inner.
+    if is_a_paving(plan) {
+        for form in plan.constraints.iter().map(|constraint| &constraint.form) {
+            *uses.entry((Role::Project, form.shape, shape(form.shape).project)).or_default() += 1;
+        }
     }
     // An objective's gradient runs as often as those of all constraints.
     if let Some(Objective { written, substituted, independent, .. }) = &plan.objective {
@@ -133,7 +148,7 @@ pub fn routines(root: &TokenTree, plan: &Plan) -> Routines {
                 #root::__private::entry!();
             }
         });
-        let table = if role == Role::Evaluate && !is_for_mohc(plan, shape) {
+        let table = if role == Role::Evaluate && !is_evaluated(plan, shape) {
             &mut routines.evaluation
         } else {
             &mut routines.search
