@@ -3,6 +3,11 @@
 /// Indices, as one bit each.
 pub(super) struct BitSet(Vec<u64>);
 
+#[inline(always)]
+fn all_bits_if(condition: bool) -> u64 {
+    u64::from(condition).wrapping_neg()
+}
+
 impl BitSet {
     pub fn new(size: usize) -> Self {
         Self(vec![0; size.div_ceil(64)])
@@ -17,11 +22,39 @@ impl BitSet {
         self.0[index / 64] |= 1 << (index % 64);
     }
 
+    #[inline(always)]
+    pub fn contains(&self, index: usize) -> bool {
+        self.0[index / 64] >> (index % 64) & 1 == 1
+    }
+
     /// Adds a set that [`words_of`](crate::contract::words_of) made, if it `is_wanted`. It takes no branch on that.
     #[inline(always)]
     pub fn insert_all(&mut self, words: &[(usize, u64)], is_wanted: bool) {
         for &(word, bits) in words {
-            self.0[word] |= bits & u64::from(is_wanted).wrapping_neg();
+            self.0[word] |= bits & all_bits_if(is_wanted);
+        }
+    }
+
+    /// The same, without the indices in `exempt` if they `are_exempt`.
+    #[inline(always)]
+    pub fn insert_all_but(
+        &mut self,
+        words: &[(usize, u64)],
+        is_wanted: bool,
+        exempt: &Self,
+        are_exempt: bool,
+    ) {
+        for &(word, bits) in words {
+            self.0[word] |=
+                bits & all_bits_if(is_wanted) & !(exempt.0[word] & all_bits_if(are_exempt));
+        }
+    }
+
+    /// The same, for those of the indices that `other` has too.
+    #[inline(always)]
+    pub fn insert_common(&mut self, words: &[(usize, u64)], is_wanted: bool, other: &Self) {
+        for &(word, bits) in words {
+            self.0[word] |= bits & all_bits_if(is_wanted) & other.0[word];
         }
     }
 

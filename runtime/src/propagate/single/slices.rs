@@ -22,6 +22,10 @@ pub(super) struct Slices<'m, S> {
     waiting: BitSet,
     /// The intervals that the revisions of this round may have narrowed.
     revised: BitSet,
+    /// Those that more than one may have.
+    contested: BitSet,
+    /// The reductions of this round that have nothing to gain from their own changes, since no variable repeats in them.
+    settled: BitSet,
     /// The intervals that may differ from the box that was loaded.
     touched: BitSet,
 }
@@ -91,15 +95,29 @@ impl<'m, S: Singles> Slices<'m, S> {
             waiting: BitSet::new(structure.reductions.len()),
             revised: BitSet::new(size),
             touched: BitSet::new(size),
+            contested: BitSet::new(size),
+            settled: BitSet::new(structure.reductions.len()),
         }
     }
 
     /// Goes on until no reduction waits. Returns the mask of the lanes that are left.
     #[inline(always)]
     fn propagate(&mut self, context: &mut Context<'m>) -> Result<S, OutOfRange> {
-        let Self { reductions, boxes, registers, readers, waiting, revised, touched } = self;
+        let Self {
+            reductions,
+            boxes,
+            registers,
+            readers,
+            waiting,
+            revised,
+            contested,
+            settled,
+            touched,
+        } = self;
         let mut live = S::splat(0.0).at_most(S::splat(0.0));
         loop {
+            contested.clear();
+            settled.clear();
             for index in waiting.drain() {
                 let reduction = &reductions.list[index];
                 let before =
@@ -122,13 +140,24 @@ impl<'m, S: Singles> Slices<'m, S> {
                 if S::set_of(live) == 0 {
                     return Ok(live);
                 }
-                revised.insert_all(&reduction.touches, ending == Revised::Narrowed);
+                let has_narrowed = ending == Revised::Narrowed;
+                contested.insert_common(&reduction.touches, has_narrowed, revised);
+                revised.insert_all(&reduction.touches, has_narrowed);
+                settled.insert_all(
+                    &[(index / 64, 1 << (index % 64))],
+                    has_narrowed & reduction.form.repeated.is_empty(),
+                );
             }
 
             let mut goes_on = false;
             for index in revised.drain() {
                 let has_changed = boxes.announce(index, &mut live);
-                waiting.insert_all(&readers[index], has_changed);
+                waiting.insert_all_but(
+                    &readers[index],
+                    has_changed,
+                    settled,
+                    !contested.contains(index),
+                );
                 touched.insert(index);
                 goes_on |= has_changed;
             }
