@@ -6,7 +6,7 @@
 
 use super::wide::Wide;
 use crate::contract::{Empty, Narrowed};
-use boxprune_kernel::{Intervals, LaneSet, Lanes, Vector};
+use boxprune_kernel::{Intervals, LaneSet, Lanes};
 use std::ops::Range;
 
 /// A row must cut at least this much off the range of its sum, which is 2. In a program with a cost,
@@ -40,7 +40,8 @@ pub(super) struct Rows<L> {
     /// For each column, its latest entry.
     latest: Vec<usize>,
     /// Scratch space of [`bound`](Self::bound).
-    residuals: Vec<f64>,
+    residuals: Vec<L>,
+    multipliers: Vec<Wide<L>>,
     pub has_a_cost: bool,
     /// Only with a cost, for each row: the constraint that it comes from, and what it was scaled by.
     pub origins: Vec<(Option<usize>, f64)>,
@@ -57,6 +58,7 @@ impl<L> Default for Rows<L> {
             free: 0,
             latest: Vec::new(),
             residuals: Vec::new(),
+            multipliers: Vec::new(),
             has_a_cost: false,
             origins: Vec::new(),
         }
@@ -220,28 +222,43 @@ impl<L: Lanes> Rows<L> {
         sign: f64,
         multipliers: impl Iterator<Item = (usize, f64)>,
     ) -> f64 {
-        let mut residuals = std::mem::take(&mut self.residuals);
-        residuals.clear();
-        residuals.resize(self.unknowns, 0.0);
-        residuals[unknown] = sign;
-
+        let zero = L::splat(0.0);
+        self.multipliers.clear();
+        self.multipliers.resize(self.bands.len(), Wide::splat(0.0));
         // `size` is 1 + Σ |λᵢ|.
-        let mut bound = 0.0;
         let mut size = 1.0;
         for (row, multiplier) in multipliers {
-            let band = &self.bands[row / Wide::<L>::WIDTH];
-            let lane = row % Wide::<L>::WIDTH;
-            bound += (multiplier * band.lo.get(lane)).lesser(multiplier * band.hi.get(lane));
+            self.multipliers[row / Wide::<L>::WIDTH].set(row, multiplier);
             size += multiplier.abs();
+        }
+
+        // Each lane has its own part of the bound, and of each residual's negative.
+        let mut residuals = std::mem::take(&mut self.residuals);
+        residuals.clear();
+        residuals.resize(self.unknowns, zero);
+        residuals[unknown] = L::select(L::mask_of(1), L::splat(-sign), zero);
+        let mut bounds = zero;
+        for (band, multipliers) in self.bands.iter().zip(&self.multipliers) {
+            for part in 0..Wide::<L>::PARTS {
+                let multiplier = multipliers.0[part];
+                bounds =
+                    bounds + (multiplier * band.lo.0[part]).lesser(multiplier * band.hi.0[part]);
+            }
             for (column, coefficients) in self.entries(band) {
-                residuals[column] -= multiplier * coefficients.get(lane);
+                let mut sum = residuals[column];
+                for part in 0..Wide::<L>::PARTS {
+                    sum = multipliers.0[part].mul_add(coefficients.0[part], sum);
+                }
+                residuals[column] = sum;
             }
         }
 
-        // Each sum has at most n + 2 terms, and all terms together are below 4·size.
+        // Each sum has at most n + 2 terms that are not zero, and all terms together are below 4·size.
         let rounding = 8.0 * (self.unknowns + 4) as f64 * f64::EPSILON * size;
-        bound -= residuals[..self.unknowns - 1].iter().map(|residual| residual.abs()).sum::<f64>();
+        let total = |vector: &L| vector.lanes().iter().sum::<f64>();
+        let loss: f64 =
+            residuals[..self.unknowns - 1].iter().map(|residual| total(residual).abs()).sum();
         self.residuals = residuals;
-        bound - rounding
+        total(&bounds) - loss - rounding
     }
 }

@@ -391,8 +391,10 @@ impl<L: Lanes> Simplex<L> {
             }
             let mut multipliers = Wide::splat(0.0);
             multipliers.add_multiple(-1.0 / rate, &rates);
-            for (edges, &direction) in edges.iter_mut().zip(&self.direction) {
-                edges.add_multiple(direction, &multipliers);
+            if !multipliers.is_zero() {
+                for (edges, &direction) in edges.iter_mut().zip(&self.direction) {
+                    edges.add_multiple(direction, &multipliers);
+                }
             }
             first += Self::WIDE;
         }

@@ -41,6 +41,15 @@ impl<L: Lanes> Wide<L> {
         self.0[lane / L::WIDTH % Self::PARTS].lanes_mut()[lane % L::WIDTH] = value;
     }
 
+    #[inline(always)]
+    pub fn is_zero(&self) -> bool {
+        let mut size = L::splat(0.0);
+        for part in 0..Self::PARTS {
+            size = size + self.0[part].abs();
+        }
+        L::set_of(size.equals(L::splat(0.0))) == L::ALL
+    }
+
     /// Adds `factor · other`.
     #[inline(always)]
     pub fn add_multiple(&mut self, factor: f64, other: &Self) {
