@@ -135,6 +135,17 @@ fn lebbah() -> Vec<Experiment> {
     let slow_systems = systems().into_iter().chain([transistor()]);
     all.extend(slow_systems.map(|system| Experiment::new("fast-3b", system, fast()).filtering()));
 
+    // The paper states no domains. On ±10⁸ the first share is w = 0.01. A search has boxes with slices to refute.
+    let both = |share: f64| {
+        let two_b = || Strategy::from(two_b());
+        [("3b", with(two_b().refute(share))), ("fast-3b", with(two_b().refute_fast(share)))]
+    };
+    for (name, text) in systems().into_iter().take(3) {
+        let system = || (name, text.replace("[-10, 10]", "[-1e8, 1e8]"));
+        all.push(Experiment::new("fast-3b-wide", system(), both(5e-11)).filtering());
+        all.push(Experiment::new("fast-3b-search", system(), both(0.01)));
+    }
+
     let hc4 = || Strategy::from(Propagation::hc4());
     let four_b = [("4b", with(hc4().refute(1e-3).refute(1e-3)).precision(1e-12))];
     all.push(Experiment::new("4b", transistor(), four_b).filtering());
