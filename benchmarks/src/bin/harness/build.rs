@@ -35,10 +35,7 @@ pub fn commit(commit: &str) -> Fallible<PathBuf> {
     let program = folder.join(format!("boxprune-{commit}{EXE_SUFFIX}"));
     if !program.exists() {
         eprintln!("building commit {commit}");
-        // With an index of its own, this leaves the checkout's files and staged changes alone.
-        let mut unpack = git();
-        unpack.env("GIT_INDEX_FILE", folder.join("index")).arg("--work-tree").arg(&source);
-        output_of(unpack.args(["read-tree", "--reset", "-u", commit]))?;
+        unpack(commit, &source, &folder.join("index"))?;
         let built = build(&source, &folder.join("target"))?;
         // Cargo's file is a link to one that the next build replaces, so it is copied. The copy
         // gets its name only once it is whole.
@@ -47,6 +44,22 @@ pub fn commit(commit: &str) -> Fallible<PathBuf> {
         std::fs::rename(copy, &program).map_err(cannot("write", &program))?;
     }
     Ok(program)
+}
+
+/// A commit's files, in a folder of their own that is kept.
+pub fn source_of(commit: &str) -> Fallible<PathBuf> {
+    let folder = files::scratch().join("sources");
+    let source = folder.join(commit);
+    files::create_folder(&source)?;
+    unpack(commit, &source, &folder.join(format!("{commit}.index")))?;
+    Ok(source)
+}
+
+/// With an index of its own, this leaves the checkout's files and staged changes alone.
+fn unpack(commit: &str, source: &Path, index: &Path) -> Fallible<()> {
+    let mut unpack = git();
+    unpack.env("GIT_INDEX_FILE", index).arg("--work-tree").arg(source);
+    output_of(unpack.args(["read-tree", "--reset", "-u", commit])).map(drop)
 }
 
 fn git() -> Command {

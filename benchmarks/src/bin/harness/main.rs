@@ -26,7 +26,9 @@ mod report;
 mod selection;
 mod side;
 mod tally;
+mod through_the_macro;
 mod trial;
+mod user_crate;
 mod verify;
 
 use clap::Parser;
@@ -37,7 +39,8 @@ type Fallible<T> = Result<T, String>;
 const SIDE_HELP: &str = "\
 A SIDE is one argument of the form '[NAME=VALUE]… [PROGRAM] [OPTION]…'. Its PROGRAM is the path of a
 boxprune command, a git revision, or `.` for the working tree, which is also meant if there is none.
-For example: HEAD~3, '--strategy hc4', or 'BOXPRUNE_BACKEND=portable target/release/boxprune'.";
+With `macro:` before a revision or `.`, each model is built with the macro, and there are no options.
+For example: HEAD~3, macro:., '--strategy hc4', or 'BOXPRUNE_BACKEND=portable target/release/boxprune'.";
 
 /// Runs boxprune on many models, checks the answers, and compares builds and settings.
 #[derive(Parser)]

@@ -4,7 +4,8 @@ use crate::finding::Finding;
 use crate::finding::Severity::{Failed, Unfinished};
 use crate::report::Report;
 use crate::selection::Model;
-use crate::{Fallible, build};
+use crate::through_the_macro::ThroughTheMacro;
+use crate::{Fallible, build, files};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -55,9 +56,31 @@ fn find_or_build(program: &str) -> Fallible<PathBuf> {
     }
 }
 
+enum Program {
+    Command(PathBuf),
+    Macro(ThroughTheMacro),
+}
+
+impl Program {
+    fn of(Description { program, options, .. }: &Description) -> Fallible<Self> {
+        let Some(revision) = program.strip_prefix("macro:") else {
+            return find_or_build(program).map(Self::Command);
+        };
+        if let Some(option) = options.first() {
+            return Err(format!("`{program}` takes no option, but has `{option}`"));
+        }
+        if revision == WORKING_TREE {
+            return ThroughTheMacro::new("working-tree", files::checkout()).map(Self::Macro);
+        }
+        let commit =
+            build::commit_of(revision).map_err(|_| format!("`{revision}` is no git revision"))?;
+        ThroughTheMacro::new(&commit, &build::source_of(&commit)?).map(Self::Macro)
+    }
+}
+
 pub struct Side {
     description: Description,
-    program: PathBuf,
+    program: Program,
     limit: u32,
 }
 
@@ -65,11 +88,24 @@ impl Side {
     /// Builds the program if need be. `limit` is the seconds that one run may take.
     pub fn prepare(text: &str, limit: u32) -> Fallible<Self> {
         let description = Description::parse(text)?;
-        let program = find_or_build(&description.program)?;
+        let program = Program::of(&description)?;
         Ok(Self { description, program, limit })
     }
 
     pub fn run(&self, model: &Model) -> Result<Report, Finding> {
+        match &self.program {
+            Program::Command(program) => self.run_the_command(program, model),
+            Program::Macro(builder) => {
+                let built =
+                    builder.build(model, self.limit).map_err(|error| Failed.because(error))?;
+                report_in(&output_of(
+                    Command::new(built).envs(self.description.environment.iter().cloned()),
+                )?)
+            }
+        }
+    }
+
+    fn run_the_command(&self, program: &Path, model: &Model) -> Result<Report, Finding> {
         // The command refuses a model that is for another subcommand, so without answers each is tried.
         let subcommands = match &model.answers {
             Some(answers) => vec![answers.subcommand()],
@@ -77,9 +113,7 @@ impl Side {
         };
         let mut refusals = Vec::new();
         for subcommand in subcommands {
-            let output = self.command(subcommand, model).output().map_err(|error| {
-                Failed.because(format!("cannot run `{}`: {error}", self.program.display()))
-            })?;
+            let output = output_of(&mut self.command(program, subcommand, model))?;
             if output.status.code() != Some(BAD_INPUT_EXIT_CODE) {
                 return report_in(&output);
             }
@@ -89,7 +123,7 @@ impl Side {
         Err(Failed.because(refusals.join("; ")))
     }
 
-    fn command(&self, subcommand: &str, model: &Model) -> Command {
+    fn command(&self, program: &Path, subcommand: &str, model: &Model) -> Command {
         let Description { environment, options, .. } = &self.description;
         let mut defaults = vec![("--threads", 1.0), ("--time-limit", self.limit.into())];
         defaults.extend(model.answers.iter().flat_map(|answers| answers.options()));
@@ -98,12 +132,18 @@ impl Side {
             !options.iter().any(|option| option.split('=').next() == Some(name))
         });
 
-        let mut command = Command::new(&self.program);
+        let mut command = Command::new(program);
         command.envs(environment.iter().cloned());
         command.args([subcommand, "--json"]).arg(&model.path).args(options);
         command.args(defaults.iter().map(|(name, value)| format!("{name}={value}")));
         command
     }
+}
+
+fn output_of(command: &mut Command) -> Result<Output, Finding> {
+    command.output().map_err(|error| {
+        Failed.because(format!("cannot run `{}`: {error}", command.get_program().display()))
+    })
 }
 
 fn report_in(output: &Output) -> Result<Report, Finding> {
@@ -147,10 +187,10 @@ mod tests {
     #[test]
     fn the_options_of_a_side_replace_those_of_the_harness() {
         let description = Description::parse("--threads 2 --precision=0.1").unwrap();
-        let side = Side { description, program: "boxprune".into(), limit: 5 };
+        let side = Side { description, program: Program::Command("boxprune".into()), limit: 5 };
         let model =
             Model { name: "m".into(), path: "m.bp".into(), answers: Some(Answers::default()) };
-        let command = side.command("solve", &model);
+        let command = side.command(Path::new("boxprune"), "solve", &model);
         let expected =
             ["solve", "--json", "m.bp", "--threads", "2", "--precision=0.1", "--time-limit=5"];
         assert_eq!(command.get_args().collect::<Vec<_>>(), expected);

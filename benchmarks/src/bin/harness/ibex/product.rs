@@ -1,9 +1,10 @@
-//! Builds each model as a user would: with `include`, in a crate of its own, in release mode and with no flags.
+//! Builds each model with `include`, as a user would, and times its search.
 
 use super::run::Run;
-use crate::Fallible;
 use crate::process::output_of;
-use std::path::{Path, PathBuf};
+use crate::user_crate::UserCrate;
+use crate::{Fallible, files};
+use std::path::Path;
 use std::process::Command;
 
 const PROGRAM: &str = r#"
@@ -29,48 +30,22 @@ fn main() -> Result<(), boxprune::Error> {
 }
 "#;
 
-pub struct Product {
-    folder: PathBuf,
-}
+pub struct Product(UserCrate);
 
 impl Product {
-    /// The crate is outside the checkout, whose settings must not apply. It is kept for the next run.
     pub fn new() -> Fallible<Self> {
-        let product = Self { folder: std::env::temp_dir().join("boxprune-against-ibex") };
-        let runtime = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("runtime");
-        let dependency = format!("boxprune = {{ path = {:?} }}", runtime.to_string_lossy());
-        let manifest = format!(
-            "[package]\nname = \"model\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n{dependency}\n"
-        );
-        product.write("Cargo.toml", &manifest)?;
-        eprintln!(
-            "building in `{}`: the first model takes a minute or two",
-            product.folder.display()
-        );
-        Ok(product)
+        UserCrate::new("boxprune-against-ibex", files::checkout()).map(Self)
     }
 
     pub fn folder(&self) -> &Path {
-        &self.folder
-    }
-
-    fn write(&self, name: &str, text: &str) -> Fallible<()> {
-        let path = self.folder.join(name);
-        let written = std::fs::create_dir_all(self.folder.join("src"))
-            .and_then(|()| std::fs::write(&path, text));
-        written.map_err(|error| format!("cannot write `{}`: {error}", path.display()))
+        self.0.folder()
     }
 
     pub fn solve(&self, model: &Path, limit: u32) -> Fallible<Run> {
         let program = PROGRAM.replace("LIMIT", &limit.to_string());
-        self.write(
-            "src/main.rs",
-            &program.replace("MODEL", &format!("{:?}", model.to_string_lossy())),
-        )?;
-
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["run", "--release", "--quiet"]).current_dir(&self.folder);
-        let text = output_of(cargo.env_remove("RUSTFLAGS").env_remove("CARGO_TARGET_DIR"))?;
+        let built =
+            self.0.build(&program.replace("MODEL", &format!("{:?}", model.to_string_lossy())))?;
+        let text = output_of(&mut Command::new(built))?;
 
         let mut words = text.split_whitespace();
         let mut read = || {
