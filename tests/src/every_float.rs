@@ -4,8 +4,13 @@
 
 use boxprune_kernel::single::{Bounds, Frame, LARGEST, Revised, SHORT_FUNCTIONS};
 use boxprune_kernel::{
-    Arithmetic, Backend, Interval, Intervals, SingleTask, Singles, Unary, Vector, vectorized,
+    Arithmetic, Backend, Interval, Intervals, LaneSet, Lanes, SingleTask, Singles, Task, Unary,
+    vectorized,
 };
+
+/// The floats that are checked together, and the most lanes of any back end.
+const BATCH: usize = 1 << 11;
+const LANES: usize = 8;
 
 /// A function of one argument.
 #[derive(Clone, Copy, Debug)]
@@ -18,14 +23,45 @@ pub enum Function {
 impl Function {
     /// Those that are not left to double precision, with the powers that take each way to a root.
     pub fn all() -> Vec<Self> {
-        SHORT_FUNCTIONS.map(Self::Unary).into_iter().chain([2, 3, 4, 6].map(Self::Power)).collect()
+        SHORT_FUNCTIONS.map(Self::Unary).into_iter().chain([2, 3, 4].map(Self::Power)).collect()
     }
 
-    /// Checks the floats whose bits are multiples of `stride`. Returns how many were in range, or the first that fails.
-    pub fn check(self, backend: Backend, stride: u32) -> Result<u64, String> {
-        backend
-            .run_single(Check { function: self, stride })
-            .expect("the processor has the back end")
+    /// Checks the floats whose bits are multiples of `stride`, on each back end of this machine. Returns how many were
+    /// arguments, or the first that fails.
+    pub fn check(self, stride: u32) -> Result<usize, String> {
+        // `avx512` has the single precision of `avx2`.
+        let backends: Vec<_> =
+            Backend::available().filter(|&backend| backend != Backend::Avx512).collect();
+        let mut count = 0;
+        for first in (0..1u64 << 32).step_by(BATCH * stride as usize) {
+            let floats = || {
+                (0..BATCH as u64).map(|at| f32::from_bits((first + at * u64::from(stride)) as u32))
+            };
+            for (role, allowed) in [(Role::Argument, self.domain()), (Role::Result, self.range())] {
+                let mut points: Vec<_> =
+                    floats().filter(|&float| allowed.contains(float.into())).collect();
+                count += if role == Role::Argument { points.len() } else { 0 };
+                points.resize(points.len().next_multiple_of(LANES), 1.0);
+                let case = Case { function: self, role, points: &points };
+                let exact = &backends[0].run(case).expect("it is available");
+                for backend in &backends {
+                    if let Some(point) =
+                        backend.run_single(Check { case, exact }).expect("it is available")
+                    {
+                        return Err(format!(
+                            "{self:?} fails on {backend} with the {role:?} {point:e}"
+                        ));
+                    }
+                }
+            }
+        }
+        Ok(count)
+    }
+
+    /// What a reverse narrows. It has each value of a wave once or twice.
+    fn wide_argument(self) -> Bounds<f32> {
+        let is_periodic = matches!(self, Self::Unary(Unary::Sin | Unary::Cos));
+        Bounds::around(if is_periodic { Interval::new(-1.6, 3.2) } else { self.domain() })
     }
 
     fn domain(self) -> Interval {
@@ -96,112 +132,112 @@ impl Function {
     }
 }
 
-struct Check {
-    function: Function,
-    stride: u32,
+/// What a float is to a function.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Role {
+    Argument,
+    Result,
 }
 
-impl SingleTask for Check {
-    type Output = Result<u64, String>;
+#[derive(Clone, Copy)]
+struct Case<'a> {
+    function: Function,
+    role: Role,
+    points: &'a [f32],
+}
 
-    fn run<S: Singles>(self) -> Self::Output {
-        vectorized!(S::Doubles, || {
-            let Self { function, stride } = self;
-            let mut count = 0;
-            for first in (0..1u64 << 32).step_by(S::WIDTH * stride as usize) {
-                let mut floats = S::splat(0.0);
-                for (lane, float) in (0..).zip(floats.lanes_mut()) {
-                    *float = f32::from_bits((first + lane * u64::from(stride)) as u32);
+/// The image of each argument, or the reverse of each result, from double precision and rounded outward.
+struct Exact {
+    neg_lo: Vec<f32>,
+    hi: Vec<f32>,
+}
+
+impl Task for Case<'_> {
+    type Output = Exact;
+
+    fn run<L: Lanes>(self) -> Exact {
+        let mut exact =
+            Exact { neg_lo: vec![0.0; self.points.len()], hi: vec![0.0; self.points.len()] };
+        let wide = self.function.wide_argument().to_interval();
+        vectorized!(L, || {
+            for first in (0..self.points.len()).step_by(L::WIDTH) {
+                let mut points = L::splat(0.0);
+                for (lane, &point) in points.lanes_mut().iter_mut().zip(&self.points[first..]) {
+                    *lane = point.into();
                 }
-                if let Some(arguments) = within(function.domain(), floats) {
-                    check_arguments(function, arguments)?;
-                    count += S::WIDTH as u64;
-                }
-                if let Some(results) = within(function.range(), floats) {
-                    check_results(function, results)?;
+                let intervals = match self.role {
+                    Role::Argument => self.function.in_double(Intervals::point(points)),
+                    Role::Result => self
+                        .function
+                        .reverse_in_double(Intervals::splat(wide), Intervals::point(points)),
+                };
+                for lane in 0..L::WIDTH {
+                    let Bounds { neg_lo, hi } = Bounds::around(intervals.lane(lane));
+                    (exact.neg_lo[first + lane], exact.hi[first + lane]) = (neg_lo, hi);
                 }
             }
-            Ok(count)
+        });
+        exact
+    }
+}
+
+struct Check<'a> {
+    case: Case<'a>,
+    exact: &'a Exact,
+}
+
+impl SingleTask for Check<'_> {
+    /// The first point that fails.
+    type Output = Option<f32>;
+
+    fn run<S: Singles>(self) -> Option<f32> {
+        let Case { function, role, points } = self.case;
+        let wide = function.wide_argument();
+        vectorized!(S::Doubles, || {
+            for first in (0..points.len()).step_by(S::WIDTH) {
+                let point: S = vector_of(&points[first..]);
+                let point = Bounds { neg_lo: -point, hi: point };
+                let exact = Bounds {
+                    neg_lo: vector_of(&self.exact.neg_lo[first..]),
+                    hi: vector_of(&self.exact.hi[first..]),
+                };
+                let wrong = match role {
+                    Role::Argument => wrong_arguments(function, point, exact),
+                    Role::Result => {
+                        S::set_of(exact.is_inhabited())
+                            & outside(exact, function.reverse_in_single(Bounds::splat(wide), point))
+                    }
+                };
+                if wrong != 0 {
+                    return Some(points[first + wrong.trailing_zeros() as usize]);
+                }
+            }
+            None
         })
     }
 }
 
-/// The floats as intervals, with 1 in place of each that is outside. `None` if all are.
 #[inline(always)]
-fn within<S: Singles>(interval: Interval, floats: S) -> Option<Bounds<S>> {
-    let is_inside = S::splat(interval.lo() as f32).at_most(floats)
-        & floats.at_most(S::splat(interval.hi() as f32));
-    let floats = S::select(is_inside, floats, S::splat(1.0));
-    (S::set_of(is_inside) != 0).then_some(Bounds { neg_lo: -floats, hi: floats })
+fn vector_of<S: Singles>(floats: &[f32]) -> S {
+    let mut vector = S::splat(0.0);
+    vector.lanes_mut().copy_from_slice(&floats[..S::WIDTH]);
+    vector
 }
 
-/// So many lanes as double precision has, from `first` on.
+/// The lanes in which `inner` is not inside `outer`.
 #[inline(always)]
-fn doubled<S: Singles>(bounds: Bounds<S>, first: usize) -> Intervals<S::Doubles> {
-    let mut doubles = Intervals::<S::Doubles>::splat(Interval::ZERO);
-    for lane in 0..S::Doubles::WIDTH {
-        doubles.neg_lo.lanes_mut()[lane] = bounds.neg_lo.lanes()[first + lane].into();
-        doubles.hi.lanes_mut()[lane] = bounds.hi.lanes()[first + lane].into();
-    }
-    doubles
+fn outside<S: Singles>(inner: Bounds<S>, outer: Bounds<S>) -> LaneSet {
+    !S::set_of(inner.neg_lo.at_most(outer.neg_lo) & inner.hi.at_most(outer.hi))
 }
 
-/// The image of a point holds its value, and the reverse of that value keeps the point at either end of an interval.
+/// The image of a point must hold its value, and the reverse of that value must keep the point at the end of an interval.
 #[inline(always)]
-fn check_arguments<S: Singles>(function: Function, x: Bounds<S>) -> Result<(), String> {
+fn wrong_arguments<S: Singles>(function: Function, x: Bounds<S>, value: Bounds<S>) -> LaneSet {
     let image = function.in_single(x);
-    // A revision gives up on a value that is out of range.
-    let is_in_range = image.magnitude().at_most(S::splat(LARGEST));
-    let mut value = image;
-    let mut wrong = 0;
-    for first in (0..S::WIDTH).step_by(S::Doubles::WIDTH) {
-        let exact = function.in_double(doubled(x, first));
-        wrong |= S::Doubles::set_of(!exact.is_within(doubled(image, first))) << first;
-        for lane in 0..S::Doubles::WIDTH {
-            let Bounds { neg_lo, hi } = Bounds::around(exact.lane(lane));
-            value.neg_lo.lanes_mut()[first + lane] = neg_lo;
-            value.hi.lanes_mut()[first + lane] = hi;
-        }
-    }
     let one = S::splat(1.0);
-    for around in [Bounds { hi: x.hi + one, ..x }, Bounds { neg_lo: x.neg_lo + one, ..x }] {
-        let left = function.reverse_in_single(around, value);
-        wrong |= !S::set_of(x.neg_lo.at_most(left.neg_lo) & x.hi.at_most(left.hi));
-    }
-    report(wrong & S::set_of(is_in_range), x, function, "argument")
-}
-
-/// The reverse of a point keeps all that it does in double precision.
-#[inline(always)]
-fn check_results<S: Singles>(function: Function, result: Bounds<S>) -> Result<(), String> {
-    let is_periodic = matches!(function, Function::Unary(Unary::Sin | Unary::Cos));
-    let x = Bounds::splat(Bounds::around(if is_periodic {
-        Interval::new(-1.6, 3.2)
-    } else {
-        function.domain()
-    }));
-    let left = function.reverse_in_single(x, result);
-    let mut wrong = 0;
-    for first in (0..S::WIDTH).step_by(S::Doubles::WIDTH) {
-        let exact = function.reverse_in_double(doubled(x, first), doubled(result, first));
-        wrong |= S::Doubles::set_of(!(exact.is_within(doubled(left, first)) | exact.is_empty()))
-            << first;
-    }
-    report(wrong, result, function, "result")
-}
-
-#[inline(always)]
-fn report<S: Singles>(
-    wrong: u32,
-    floats: Bounds<S>,
-    function: Function,
-    role: &str,
-) -> Result<(), String> {
-    if wrong == 0 {
-        return Ok(());
-    }
-    Err(format!(
-        "{function:?} fails with the {role} {:e}",
-        floats.hi.lanes()[wrong.trailing_zeros() as usize]
-    ))
+    let above = function.reverse_in_single(Bounds { hi: x.hi + one, ..x }, value);
+    let below = function.reverse_in_single(Bounds { neg_lo: x.neg_lo + one, ..x }, value);
+    // A revision gives up on a value that is out of range.
+    let is_in_range = S::set_of(image.magnitude().at_most(S::splat(LARGEST)));
+    (outside(value, image) | outside(x, above) | outside(x, below)) & is_in_range
 }

@@ -330,10 +330,8 @@ fn an_overflow_and_a_divisor_that_reaches_zero_are_left_to_double_precision() {
 /// The program `single-precision` checks all of them.
 #[test]
 fn each_polynomial_encloses_double_precision_on_a_sample_of_all_floats() {
-    for backend in Backend::available() {
-        for function in Function::all() {
-            assert!(function.check(backend, 200_003).unwrap() > 5_000, "{function:?} on {backend}");
-        }
+    for function in Function::all() {
+        assert!(function.check(100_003).unwrap() > 10_000, "{function:?}");
     }
 }
 
