@@ -22,6 +22,8 @@ const THICK: f64 = 0.3;
 
 pub(crate) struct InnerContraction {
     machine: Box<dyn RunOnBox>,
+    /// The constraints that are not seen to hold on all of the box.
+    open: Vec<usize>,
     /// Holds every point of the box that may be no solution.
     doubtful: Vec<Interval>,
     /// The same for one constraint.
@@ -32,6 +34,7 @@ impl InnerContraction {
     pub fn new(backend: Backend, structure: &Structure) -> Self {
         Self {
             machine: <dyn RunOnBox>::on(backend, structure),
+            open: Vec::new(),
             doubtful: Vec::new(),
             violators: Vec::new(),
         }
@@ -53,11 +56,16 @@ impl InnerContraction {
         let mut report = |part: &[Interval]| report_solutions(part, structure, &instance, found);
         self.doubtful.clear();
         self.doubtful.resize(structure.variables(), Interval::EMPTY);
-        match evaluator.all(&structure.conditions, bounds) {
-            Truth::Never => return Err(Empty),
-            _ if !evaluator.holds_but_for_the_domains(bounds) => return Ok(false),
-            Truth::Perhaps if !self.find_doubtful(bounds, context) => return Ok(false),
-            Truth::Always | Truth::Perhaps => {}
+        self.open.clear();
+        for &index in &structure.conditions {
+            match evaluator.constraint(index, bounds) {
+                Truth::Never => return Err(Empty),
+                Truth::Perhaps => self.open.push(index),
+                Truth::Always => {}
+            }
+        }
+        if !evaluator.holds_but_for_the_domains(bounds) || !self.find_doubtful(bounds, context) {
+            return Ok(false);
         }
         if let Some(own) = &formulas_fail {
             hull_into(&mut self.doubtful, own);
@@ -121,11 +129,9 @@ impl InnerContraction {
         }
     }
 
-    /// Returns false if some constraint may be undefined in the box, or has no opposite.
+    /// Returns false if some open constraint may be undefined in the box, or has no opposite.
     fn find_doubtful(&mut self, bounds: &[Interval], context: &mut Context<'_>) -> bool {
-        for form in
-            context.structure.conditions.iter().map(|&index| &context.structure.constraints[index])
-        {
+        for form in self.open.iter().map(|&index| &context.structure.constraints[index]) {
             let (value, faults) =
                 self.machine.evaluate(form.call(&form.evaluate), &context.instance, bounds);
             if faults.partial != 0 || (form.relation == Relation::Equal && value != Interval::ZERO)
