@@ -29,10 +29,10 @@ fn formatted(items: TokenStream) -> String {
     prettyplease::unparse(&syn::parse2(items).expect("the macro prints Rust"))
 }
 
-/// Only the module of routines, since all around it is alike for every model.
-fn routines(body: TokenStream) -> String {
+/// Only one module of generated code, since all around it is alike for every model.
+fn module(name: &str, body: TokenStream) -> String {
     let all = formatted(expansion(quote!(model Example { #body })));
-    let module = all.lines().skip_while(|line| *line != "    mod routines {").skip(1);
+    let module = all.lines().skip_while(|line| *line != format!("    mod {name} {{")).skip(1);
     let inside = module.take_while(|line| *line != "    }");
     inside.map(|line| line.replacen("        ", "", 1) + "\n").collect()
 }
@@ -63,12 +63,19 @@ fn an_expression_takes_its_params_from_outside_and_its_constraints_share_one_sha
 
 #[test]
 fn a_partial_function_is_checked_and_reversed() {
-    let code = routines(quote! { var x, y; ln(x) / y == atan2(y, x); });
+    let code = module("routines", quote! { var x, y; ln(x) / y == atan2(y, x); });
     expect_file!["snapshots/functions.txt"].assert_eq(&code);
 }
 
 #[test]
 fn a_branch_is_reversed_through_its_test_and_both_arms() {
-    let code = routines(quote! { var x, y; y == if x > 1 { x^3 } else { 0.5 * x }; });
+    let code = module("routines", quote! { var x, y; y == if x > 1 { x^3 } else { 0.5 * x }; });
     expect_file!["snapshots/branch.txt"].assert_eq(&code);
+}
+
+#[test]
+fn a_revision_in_single_precision_has_each_sum_as_a_run_of_terms() {
+    let code =
+        module("revisions", quote! { var x, y; 3 * x * sin(y) - ln(x) / y^2 + atan(x) == 0.5; });
+    expect_file!["snapshots/revision.txt"].assert_eq(&code);
 }

@@ -45,8 +45,26 @@ impl RevisionCode {
     pub fn of<R: RevisionRoutine>() -> Self {
         Self {
             #[cfg(target_arch = "x86_64")]
-            avx2: R::entry::<single::Avx2>,
-            portable: R::entry::<single::Portable>,
+            avx2: avx2::entry::<R>(),
+            portable: portable::entry::<R>(),
         }
     }
 }
+
+/// A module for each back end, so that rustc compiles them in parallel, as it does those of [`Code`](crate::program::Code).
+macro_rules! unit {
+    ($name:ident, $lanes:ty) => {
+        mod $name {
+            use super::*;
+
+            #[inline(never)]
+            pub fn entry<R: RevisionRoutine>() -> Entry<$lanes> {
+                R::entry::<$lanes>
+            }
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+unit!(avx2, single::Avx2);
+unit!(portable, single::Portable);
