@@ -9,8 +9,8 @@ impl Revision {
     /// uncertain.
     pub fn numbers(&self, constants: &[Interval], numbers: &mut Vec<f32>) -> Option<()> {
         for &index in &self.constants {
-            let constant =
-                Some(constants[index as usize]).filter(|own| own.magnitude() <= LARGEST.into())?;
+            let constant = Some(constants[index as usize])
+                .filter(|own| own.magnitude() <= f64::from(LARGEST))?;
             let Bounds { neg_lo, hi } = Bounds::around(constant);
             numbers.extend([neg_lo, hi]);
         }

@@ -30,7 +30,7 @@ pub(super) fn margin(terms: usize) -> f32 {
 pub(super) fn padded_constant(constant: Interval, terms: usize) -> Option<Bounds<f32>> {
     let pad =
         |end: f64| Interval::point(end.abs()) * f64::from(margin(terms)) + f64::from(TINY) + end;
-    let is_in_range = constant.magnitude() <= LARGEST.into();
+    let is_in_range = constant.magnitude() <= f64::from(LARGEST);
     is_in_range
         .then(|| Bounds::around(Interval::new(-pad(-constant.lo()).hi(), pad(constant.hi()).hi())))
 }

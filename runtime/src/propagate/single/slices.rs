@@ -32,7 +32,7 @@ pub(super) struct Slices<'m, S> {
 
 impl<'m, S: Singles> SingleShaver<'m> for Slices<'m, S> {
     fn load(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Result<(), OutOfRange> {
-        if !bounds.iter().all(|bound| bound.raw().magnitude() <= LARGEST.into()) {
+        if !bounds.iter().all(|bound| bound.raw().magnitude() <= f64::from(LARGEST)) {
             return Err(OutOfRange);
         }
         self.reductions.prepare(context.structure, &context.instance);
