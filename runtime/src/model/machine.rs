@@ -6,7 +6,7 @@ use super::instance::Instance;
 use super::on_lanes::OnLanes;
 use super::structure::Structure;
 use boxprune_kernel::program::Frame;
-use boxprune_kernel::{Faults, Interval, Intervals, LaneSet, Lanes};
+use boxprune_kernel::{Faults, Interval, Intervals, LaneSet, Lanes, vectorized};
 
 /// One run of a program.
 #[derive(Clone, Copy)]
@@ -94,6 +94,15 @@ pub(crate) trait RunOnBox: Send {
     /// What the last run has left of a variable that it read.
     fn domain(&self, variable: usize) -> Interval;
 
+    /// The value of a form on a box, and the width of its value at the centre, which is what rounding adds. `None` if it may be
+    /// undefined or not smooth, or if there is only one lane.
+    fn value_and_noise(
+        &mut self,
+        call: Call<'_>,
+        instance: &Instance,
+        bounds: &[Interval],
+    ) -> Option<(Interval, f64)>;
+
     /// The value of a form, which is empty where that is nowhere defined.
     fn evaluate(
         &mut self,
@@ -132,6 +141,25 @@ impl<L: Lanes> RunOnBox for BoxMachine<L> {
         let Faults { dead, partial, non_lipschitz } =
             self.machine.run(call, instance, &mut self.lanes, 1);
         Faults { dead: dead & 1, partial: partial & 1, non_lipschitz: non_lipschitz & 1 }
+    }
+
+    fn value_and_noise(
+        &mut self,
+        call: Call<'_>,
+        instance: &Instance,
+        bounds: &[Interval],
+    ) -> Option<(Interval, f64)> {
+        vectorized!(L, || {
+            for &variable in call.slots {
+                let domain = Intervals::<L>::splat(bounds[variable as usize]);
+                self.lanes[variable as usize] =
+                    Intervals::select(L::mask_of(1), domain, Intervals::point(domain.centre()));
+            }
+        });
+        let faults = self.machine.run(call, instance, &mut self.lanes, L::ALL);
+        let value = &self.machine.outputs[0];
+        (L::WIDTH > 1 && faults == Faults::default())
+            .then(|| (value.lane(0), value.lane(1).raw().width()))
     }
 
     fn output(&self, index: usize) -> Interval {

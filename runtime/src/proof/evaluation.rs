@@ -1,4 +1,5 @@
-//! Whether constraints hold on a box, by evaluation. It is exactly rounded wherever that could change the answer.
+//! Whether constraints hold on a box, by evaluation. It runs on the lanes first, and again with exact rounding if the
+//! value ends near zero.
 //!
 //! **Theorem** (Moore's fundamental theorem). The interval value of an expression on a box holds its
 //! value at every point at which it is defined. If no step reports that it may be undefined, that is
@@ -16,8 +17,10 @@ use boxprune_kernel::program::Instruction;
 use boxprune_kernel::{Backend, Faults, Interval, Intervals};
 use std::sync::Arc;
 
-/// An interval is wide above this share of its size, and a value is clear of zero by this share of its width.
-const CLEAR: f64 = 1e-6;
+/// A value on the lanes leaves a constraint open if it passes zero by this share of its width, and by so many times what rounding
+/// adds at the box's centre. Otherwise exact rounding might settle it.
+const CLEAR_SHARE: f64 = 1e-6;
+const CLEAR_OF_NOISE: f64 = 1e3;
 
 /// Whether the points of a box satisfy something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,26 +106,21 @@ impl<'m> Evaluator<'m> {
         self.machine.evaluate(form.call(&form.evaluate), &self.instance, bounds)
     }
 
-    /// A form's value on the lanes, if some unknown of it is so wide that rounding seldom matters, and nothing goes wrong.
-    fn value_on_a_wide_box(&mut self, form: &Form, bounds: &[Interval]) -> Option<Interval> {
-        let is_wide = |&variable: &u32| {
-            let domain = bounds[variable as usize].raw();
-            domain.width() > CLEAR * domain.magnitude() && !self.structure.is_given(variable)
-        };
-        if !form.variables.iter().any(is_wide) {
-            return None;
-        }
-        let (value, faults) =
-            self.on_lanes.evaluate(form.call(&form.evaluate), &self.instance, bounds);
-        (faults == Faults::default()).then_some(value)
+    /// See [`RunOnBox::value_and_noise`]. It is only asked of a bounded box, which has a centre.
+    fn value_and_noise(&mut self, form: &Form, bounds: &[Interval]) -> Option<(Interval, f64)> {
+        let is_bounded =
+            form.variables.iter().all(|&variable| bounds[variable as usize].is_bounded());
+        is_bounded.then(|| {
+            self.on_lanes.value_and_noise(form.call(&form.evaluate), &self.instance, bounds)
+        })?
     }
 
     pub(super) fn constraint(&mut self, index: usize, bounds: &[Interval]) -> Truth {
         let form = &self.structure.constraints[index];
-        if let Some(value) = self.value_on_a_wide_box(form, bounds) {
+        if let Some((value, noise)) = self.value_and_noise(form, bounds) {
             let truth = Truth::of(form.relation, value, Faults::default());
-            if truth != Truth::Perhaps || value.hi().min(-value.lo()) > CLEAR * value.raw().width()
-            {
+            let clear = (CLEAR_SHARE * value.raw().width()).max(CLEAR_OF_NOISE * noise);
+            if truth != Truth::Perhaps || value.hi().min(-value.lo()) > clear {
                 return truth;
             }
         }
@@ -290,7 +288,7 @@ impl<'m> Evaluator<'m> {
             instruction.has_value() && !fits && (is_huge || is_tiny)
         };
         self.structure.constraints.iter().any(|form| {
-            if self.value_on_a_wide_box(form, bounds).is_some_and(Interval::is_bounded) {
+            if self.value_and_noise(form, bounds).is_some_and(|(value, _)| value.is_bounded()) {
                 return false;
             }
 

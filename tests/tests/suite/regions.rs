@@ -214,3 +214,16 @@ fn a_stream_refines_as_a_solve_does_and_a_set_precision_is_kept() {
     );
     assert!(solver.precision(1.0).solve(&model).unwrap().solutions().len() < 10);
 }
+
+#[test]
+fn a_box_is_inner_where_only_exact_rounding_shows_it() {
+    let models = [
+        "var t in [1e12, 1e12 + 1], y in [0, 1]; t + y <= 1e12 + 2;",
+        "var t, s in [1.7e12, 1.7e12 + 100], y in [0, 10]; t - s + y <= 110;",
+        "var x, y in [0, 1]; (1 + 1e-12 * x * y)^3 >= 1;",
+        "#![as_written] var x, y in [1, 2]; x + y + 1e12 <= 1e12 + 4;",
+    ];
+    for text in models {
+        assert_eq!(crate::kinds(&crate::solve(text)), [Kind::Inner], "{text}");
+    }
+}
