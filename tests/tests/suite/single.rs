@@ -367,3 +367,37 @@ fn a_search_finds_the_same_roots_as_in_double_precision_at_every_scale_and_offse
         assert_same_roots(&solver.solve(&model).unwrap(), &in_double);
     }
 }
+
+/// The work of all shaving, and of the part of it that is in double precision.
+fn work_of_shaving(text: &str, solver: Solver) -> [u64; 2] {
+    let report = solver.threads(1).profile(true).solve(&load(text)).unwrap();
+    let accounts = &report.statistics().contractors;
+    ["3bcid", "3bcid-f64"]
+        .map(|name| accounts.iter().find(|own| own.0 == name).map_or(0, |own| own.1.work))
+}
+
+#[test]
+fn double_precision_shaves_what_is_too_large_too_small_or_too_narrow_for_single() {
+    let share_in_double = |scale: &str, offset: &str| {
+        let text = format!(
+            "const S = {scale}; var x[5] in [{offset} - 3 * S, {offset} + 3 * S]; fn u(i) = x[i % 5] - {offset};
+             for i in 0..5 {{ u(i)^3 * u(i + 1) - 2 * u(i + 2)^2 * u(i + 3)^2 + u(i + 4)^4 == (i + 1) / 10 * S^4; }}"
+        );
+        let [all, in_double] =
+            work_of_shaving(&text, Solver::new().precision(1e-8 * scale.parse::<f64>().unwrap()));
+        in_double as f64 / all as f64
+    };
+    assert!(share_in_double("1", "0") < 0.1);
+    for (scale, offset) in [("1e7", "0"), ("1e-7", "0"), ("1", "1e6")] {
+        assert!(share_in_double(scale, offset) > 0.8, "at the scale {scale}, around {offset}");
+    }
+}
+
+#[test]
+fn slices_of_an_integer_are_narrowed_to_whole_bounds() {
+    let model = load("int a, b in [2, 100000]; a * b == 10007 * 9973; minimize a;");
+    let optimum = Solver::new().threads(1).optimize(&model).unwrap();
+    assert!(optimum.value().contains(9973.0));
+    // With slices that keep their fractions it takes over 5,000.
+    assert!(optimum.statistics().nodes < 2_500, "{}", optimum.statistics().nodes);
+}

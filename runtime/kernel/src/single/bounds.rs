@@ -6,7 +6,7 @@ use crate::{Interval, SingleVector};
 pub(super) const U: f32 = f32::EPSILON / 2.0;
 /// 2⁶⁴. No operand is larger in size.
 pub const LARGEST: f32 = f32::from_bits((127 + 64) << 23);
-/// 2⁻⁸⁴. Each operation widens its result by about this much.
+/// 2⁻⁸⁴. An operation that can underflow widens its result by about this much.
 pub const TINY: f32 = f32::from_bits((127 - 84) << 23);
 
 /// The least `f32` that is not below a number.

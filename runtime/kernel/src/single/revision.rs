@@ -82,7 +82,8 @@ pub struct Revision {
 
 impl Revision {
     /// From a shape's program `evaluate`, and the position of each slot's variable. `None` for a shape that only double
-    /// precision can do: one with a branch, or with thousands of terms in a sum.
+    /// precision can do: one with a branch, with an exponent or a number of terms in the thousands, or that keeps an integer
+    /// whole. That one works by its domain alone, and here no reverse runs unless a value is cut.
     pub fn new(evaluate: &Program, slot_variables: &[u32]) -> Option<Self> {
         let instructions = &evaluate.instructions[..];
         let root = instructions.iter().find_map(|instruction| match *instruction {
@@ -122,6 +123,7 @@ impl Revision {
                 Instruction::Power(a, exponent @ ..=LARGEST_EXPONENT) => {
                     Operation::Power(of(a), exponent)
                 }
+                Instruction::Unary(Unary::Whole, _) => return None,
                 Instruction::Unary(function, a) => Operation::Unary(function, of(a)),
                 Instruction::Binary(function, a, b) => Operation::Binary(function, of(a), of(b)),
                 _ if is_linear(instruction) => {

@@ -5,9 +5,9 @@
 //!
 //! - Adding up to n + 1 numbers, in any order, is right to nU·Σ|τ| and terms of second order.
 //! - The reverse, cⱼvⱼ ∈ s − c₀ − Σ others, is such a sum, with −s as one more padded term. Its product with the reciprocal of cⱼ is
-//!   right to 4U of itself, and so of Σ|τ|.
+//!   right to 3U of itself, and so of Σ|τ|.
 //!
-//! The margin is (n + 12)U. A factor is right to 3U, and its product and the padding round once or twice, which leaves (n + 6)U. With
+//! The margin is (n + 12)U. A factor is right to 2U, and its product and the padding round three times at most, which leaves (n + 7)U. With
 //! n ≤ 2¹¹, all terms of second order together are below U. The padded c₀ includes TINY, which covers each underflow: that of the last
 //! product counts 2⁻¹⁵⁰cⱼ. Nothing overflows before that product, since Σ cⱼ|vⱼ| ≤ 2¹¹ · 2⁴⁴ · LARGEST.
 //!

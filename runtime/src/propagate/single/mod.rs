@@ -3,6 +3,7 @@
 
 mod bit_set;
 mod boxes;
+mod noise;
 mod reductions;
 mod slices;
 
@@ -15,8 +16,6 @@ use slices::Slices;
 /// Single precision shaves a variable that is wider than this share of its size. A slice then has a hundred floats or more.
 /// At 10⁻³ and at 10⁻⁵: work × 1.00 on 156 models.
 const WIDE_SHARE: f64 = 1e-4;
-/// It must also be wider than this, so that its square is far above what single precision adds for underflow.
-const WIDE_WIDTH: f64 = 1e-10;
 
 /// HC4 for a node's box, and shaving.
 pub(crate) fn hc4_with_shaving<'m>(
@@ -30,24 +29,24 @@ pub(crate) fn hc4_with_shaving<'m>(
         single: None,
         backend,
         loaded: Loaded::Neither,
-        is_in_range: true,
+        is_in_reach: true,
     })
 }
 
-/// Some value is too large for single precision.
-struct OutOfRange;
+/// Single precision cannot serve: some value is too large for it, or too narrow beside its padding.
+struct OutOfReach;
 
 /// Shaving in single precision, on whatever back end.
 trait SingleShaver<'m>: Send {
-    fn load(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Result<(), OutOfRange>;
+    fn load(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Result<(), OutOfReach>;
 
-    /// As [`ShavingFilter::shave`]. If it is out of range, the box is as it was, and must be loaded again.
+    /// As [`ShavingFilter::shave`]. If it is out of reach, the box is as it was, and must be loaded again.
     fn shave(
         &mut self,
         variable: usize,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
-    ) -> Result<Result<f64, Empty>, OutOfRange>;
+    ) -> Result<Result<f64, Empty>, OutOfReach>;
 }
 
 struct NewShaver<'m>(&'m Structure);
@@ -75,7 +74,7 @@ struct InBothPrecisions<'m> {
     backend: Backend,
     loaded: Loaded,
     /// Of the box that was loaded, as far as has been seen.
-    is_in_range: bool,
+    is_in_reach: bool,
 }
 
 impl<'m> InBothPrecisions<'m> {
@@ -84,7 +83,7 @@ impl<'m> InBothPrecisions<'m> {
         variable: usize,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
-    ) -> Result<Result<f64, Empty>, OutOfRange> {
+    ) -> Result<Result<f64, Empty>, OutOfReach> {
         let new = || {
             self.backend.run_single(NewShaver(context.structure)).expect("the back end was checked")
         };
@@ -97,7 +96,7 @@ impl<'m> InBothPrecisions<'m> {
 }
 
 fn is_wide(domain: Interval) -> bool {
-    domain.raw().width() > (WIDE_SHARE * domain.magnitude()).max(WIDE_WIDTH)
+    domain.raw().width() > WIDE_SHARE * domain.magnitude()
 }
 
 impl<'m> Filter<'m> for InBothPrecisions<'m> {
@@ -110,7 +109,7 @@ impl<'m> ShavingFilter<'m> for InBothPrecisions<'m> {
     fn load(&mut self, _: &[Interval], context: &Context<'m>) {
         self.loaded = Loaded::Neither;
         // Gaps inside the slices are looked for on the lanes of double precision.
-        self.is_in_range = context.gaps.search != GapSearch::All;
+        self.is_in_reach = context.gaps.search != GapSearch::All;
     }
 
     fn shave(
@@ -119,16 +118,18 @@ impl<'m> ShavingFilter<'m> for InBothPrecisions<'m> {
         bounds: &mut [Interval],
         context: &mut Context<'m>,
     ) -> Result<f64, Empty> {
-        if self.is_in_range && is_wide(bounds[variable]) {
+        if self.is_in_reach && is_wide(bounds[variable]) {
             match self.shave_in_single_precision(variable, bounds, context) {
                 Ok(result) => return result,
-                Err(OutOfRange) => self.is_in_range = false,
+                Err(OutOfReach) => self.is_in_reach = false,
             }
         }
         if std::mem::replace(&mut self.loaded, Loaded::Double) != Loaded::Double {
             self.double.load(bounds, context);
         }
-        self.double.shave(variable, bounds, context)
+        context.recorded("3bcid-f64", bounds, |bounds, context| {
+            self.double.shave(variable, bounds, context)
+        })
     }
 
     fn contract_from(

@@ -19,10 +19,10 @@ pub(super) struct Reduction<'m, S> {
 }
 
 impl<S: Singles> Reduction<'_, S> {
-    /// A frame for the form itself.
+    /// A frame for one revision, which fills in the value.
     #[inline(always)]
     pub fn frame<'a>(&'a self, domains: &'a mut [Bounds<S>], live: S) -> Frame<'a, S> {
-        let value = Bounds { neg_lo: live, hi: live };
+        let value = Bounds::splat(Bounds { neg_lo: 0.0, hi: 0.0 });
         Frame {
             domains,
             variables: &self.form.variables,

@@ -5,15 +5,18 @@
 
 use super::bit_set::BitSet;
 use super::boxes::Boxes;
+use super::noise::Noise;
 use super::reductions::Reductions;
-use super::{OutOfRange, SingleShaver};
+use super::{OutOfReach, SingleShaver};
 use crate::contract::{Context, Empty, GapSearch, Union, words_of};
+use crate::meter::Meter;
 use crate::model::Structure;
 use boxprune_kernel::single::{Bounds, LARGEST, Registers, Revised};
 use boxprune_kernel::{Interval, Singles, Vector, vectorized};
 
 pub(super) struct Slices<'m, S> {
     reductions: Reductions<'m, S>,
+    noise: Noise<S>,
     boxes: Boxes<S>,
     registers: Registers<S>,
     /// For each interval, the reductions that read it, as words of a set.
@@ -31,11 +34,12 @@ pub(super) struct Slices<'m, S> {
 }
 
 impl<'m, S: Singles> SingleShaver<'m> for Slices<'m, S> {
-    fn load(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Result<(), OutOfRange> {
+    fn load(&mut self, bounds: &[Interval], context: &mut Context<'m>) -> Result<(), OutOfReach> {
         if !bounds.iter().all(|bound| bound.raw().magnitude() <= f64::from(LARGEST)) {
-            return Err(OutOfRange);
+            return Err(OutOfReach);
         }
         self.reductions.prepare(context.structure, &context.instance);
+        self.noise.forget();
         self.boxes.floor = context.floor as f32;
         // A shave that ended early may have left something in these.
         for set in [&mut self.touched, &mut self.waiting, &mut self.revised] {
@@ -54,12 +58,12 @@ impl<'m, S: Singles> SingleShaver<'m> for Slices<'m, S> {
         variable: usize,
         bounds: &mut [Interval],
         context: &mut Context<'m>,
-    ) -> Result<Result<f64, Empty>, OutOfRange> {
+    ) -> Result<Result<f64, Empty>, OutOfReach> {
         vectorized!(S::Doubles, || {
             self.boxes.set(variable, slices(self.boxes.domains[variable]));
             self.touched.insert(variable);
             self.waiting.insert_all(&self.readers[variable], true);
-            let live = self.propagate(context)?;
+            let live = self.propagate(&mut context.meter)?;
             if S::set_of(live) == 0 {
                 return Ok(Err(Empty));
             }
@@ -87,8 +91,10 @@ impl<'m, S: Singles> Slices<'m, S> {
                 readers[variable as usize].push(index);
             }
         }
+        let reductions = Reductions::new(structure);
         Self {
-            reductions: Reductions::new(structure),
+            noise: Noise::new(&reductions.list),
+            reductions,
             boxes: Boxes::new(size),
             registers: Registers::default(),
             readers: readers.iter().map(|own| words_of(own)).collect(),
@@ -102,69 +108,85 @@ impl<'m, S: Singles> Slices<'m, S> {
 
     /// Goes on until no reduction waits. Returns the mask of the lanes that are left.
     #[inline(always)]
-    fn propagate(&mut self, context: &mut Context<'m>) -> Result<S, OutOfRange> {
-        let Self {
-            reductions,
-            boxes,
-            registers,
-            readers,
-            waiting,
-            revised,
-            contested,
-            settled,
-            touched,
-        } = self;
+    fn propagate(&mut self, meter: &mut Meter) -> Result<S, OutOfReach> {
         let mut live = S::splat(0.0).at_most(S::splat(0.0));
+        // Later the lanes may close in on a root, which is no reason to give up what they have gained.
+        let mut must_be_sharp = true;
         loop {
-            contested.clear();
-            settled.clear();
-            for index in waiting.drain() {
-                let reduction = &reductions.list[index];
-                let before =
-                    context.meter.tally.is_some().then(|| boxes.snapshot(reduction.form, live));
-                let mut frame = reduction.frame(&mut boxes.domains, live);
-                let ending = reduction.revise(&mut frame, registers);
-                live = frame.live;
-                if let Some((before, tally)) = before.zip(context.meter.tally.as_mut()) {
-                    before.record(
-                        &boxes.snapshot(reduction.form, live),
-                        reduction.work as u64,
-                        tally.constraint(reduction.form.constraint),
-                    );
-                }
-                context.meter.revisions += 1;
-                context.meter.work += reduction.work as u64;
-                if ending == Revised::OutOfRange {
-                    return Err(OutOfRange);
-                }
-                if S::set_of(live) == 0 {
-                    return Ok(live);
-                }
-                let has_narrowed = ending == Revised::Narrowed;
-                contested.insert_common(&reduction.touches, has_narrowed, revised);
-                revised.insert_all(&reduction.touches, has_narrowed);
-                settled.insert_all(
-                    &[(index / 64, 1 << (index % 64))],
-                    has_narrowed & reduction.form.repeated.is_empty(),
-                );
-            }
-
-            let mut goes_on = false;
-            for index in revised.drain() {
-                let has_changed = boxes.announce(index, &mut live);
-                waiting.insert_all_but(
-                    &readers[index],
-                    has_changed,
-                    settled,
-                    !contested.contains(index),
-                );
-                touched.insert(index);
-                goes_on |= has_changed;
-            }
-            if !(context.meter.spend(0) && goes_on) {
+            self.revise_the_waiting(&mut live, must_be_sharp, meter)?;
+            must_be_sharp = false;
+            let goes_on = S::set_of(live) != 0 && self.wake_the_readers(&mut live);
+            if !(meter.spend(0) && goes_on) {
                 return Ok(live);
             }
         }
+    }
+
+    /// The first half of a round. It ends early once no lane is left.
+    #[inline(always)]
+    fn revise_the_waiting(
+        &mut self,
+        live: &mut S,
+        must_be_sharp: bool,
+        meter: &mut Meter,
+    ) -> Result<(), OutOfReach> {
+        self.contested.clear();
+        self.settled.clear();
+        for index in self.waiting.drain() {
+            let reduction = &self.reductions.list[index];
+            let before = meter.tally.is_some().then(|| self.boxes.snapshot(reduction.form, *live));
+            let mut frame = reduction.frame(&mut self.boxes.domains, *live);
+            let ending = reduction.revise(&mut frame, &mut self.registers);
+            *live = frame.live;
+            meter.revisions += 1;
+            meter.work += reduction.work as u64;
+
+            let is_over = S::set_of(*live) == 0;
+            if ending == Revised::OutOfRange
+                || (must_be_sharp
+                    && !is_over
+                    && !self.noise.allows(index, reduction, &frame, &mut self.registers, meter))
+            {
+                return Err(OutOfReach);
+            }
+            if let Some((before, tally)) = before.zip(meter.tally.as_mut()) {
+                let after = self.boxes.snapshot(reduction.form, *live);
+                before.record(
+                    &after,
+                    reduction.work as u64,
+                    tally.constraint(reduction.form.constraint),
+                );
+            }
+            if is_over {
+                break;
+            }
+
+            let has_narrowed = ending == Revised::Narrowed;
+            self.contested.insert_common(&reduction.touches, has_narrowed, &self.revised);
+            self.revised.insert_all(&reduction.touches, has_narrowed);
+            let itself = [(index / 64, 1 << (index % 64))];
+            self.settled.insert_all(&itself, has_narrowed & reduction.form.repeated.is_empty());
+        }
+        Ok(())
+    }
+
+    /// The second half. Returns whether some interval has shrunk enough for another round.
+    #[inline(always)]
+    fn wake_the_readers(&mut self, live: &mut S) -> bool {
+        let mut goes_on = false;
+        for index in self.revised.drain() {
+            let has_changed = self.boxes.announce(index, live);
+            let has_one_reviser = !self.contested.contains(index);
+            self.waiting.insert_all_but(
+                &self.readers[index],
+                has_changed,
+                &self.settled,
+                has_one_reviser,
+            );
+            self.touched.insert(index);
+            goes_on |= has_changed;
+        }
+        goes_on
     }
 
     /// Narrows the box to the hull of the live lanes, and puts that in all lanes. Returns the gain.
