@@ -9,10 +9,10 @@ use std::fmt::Write;
 
 /// How much build time a model may take in each [`Role`], in units of about one interval addition.
 /// Together they are about 3 s on two cores. What does not fit runs from its table.
-const BUDGETS: [usize; 3] = [3_600, 1_400, 800];
+const BUDGETS: [usize; 3] = [3_000, 1_400, 800];
 /// Programs that cost less together have their reverse operations inline, which is a tenth faster to run
 /// and slower to build.
-const INLINE_BELOW: usize = 4_000;
+const INLINE_BELOW: usize = 3_000;
 /// What a routine costs before its first instruction.
 const OVERHEAD: usize = 20;
 /// At this size the optimiser's quadratic passes take as long as all the others.

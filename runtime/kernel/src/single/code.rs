@@ -1,4 +1,4 @@
-//! A revision as generated code, compiled for each back end.
+//! A revision as generated code, compiled with the model.
 
 use super::{Frame, Pass, Revised};
 use crate::Singles;
@@ -32,39 +32,17 @@ macro_rules! revision_entry {
 /// A revision compiled for one back end.
 pub type Entry<S> = fn(&mut Frame<'_, S>) -> Revised;
 
-/// A revision compiled for every back end of the target.
+/// A revision compiled for the widest back end of the target.
+///
+/// On x86-64 the portable one runs tables. Few processors need it there, and with two registers for each vector its code would take
+/// twice as long to build as that for AVX2.
 #[derive(Clone, Copy, Debug)]
-pub struct RevisionCode {
-    #[cfg(target_arch = "x86_64")]
-    pub(crate) avx2: Entry<single::Avx2>,
-    pub(crate) portable: Entry<single::Portable>,
-}
+pub struct RevisionCode(pub(crate) Entry<single::Widest>);
 
 impl RevisionCode {
-    /// Instantiates a routine.
+    /// Instantiates a routine. rustc compiles it with this module, and so in parallel with the routines in double precision.
+    #[inline(never)]
     pub fn of<R: RevisionRoutine>() -> Self {
-        Self {
-            #[cfg(target_arch = "x86_64")]
-            avx2: avx2::entry::<R>(),
-            portable: portable::entry::<R>(),
-        }
+        Self(R::entry::<single::Widest>)
     }
 }
-
-/// A module for each back end, so that rustc compiles them in parallel, as it does those of [`Code`](crate::program::Code).
-macro_rules! unit {
-    ($name:ident, $lanes:ty) => {
-        mod $name {
-            use super::*;
-
-            #[inline(never)]
-            pub fn entry<R: RevisionRoutine>() -> Entry<$lanes> {
-                R::entry::<$lanes>
-            }
-        }
-    };
-}
-
-#[cfg(target_arch = "x86_64")]
-unit!(avx2, single::Avx2);
-unit!(portable, single::Portable);

@@ -76,7 +76,7 @@ impl<'m, S: Singles> Reductions<'m, S> {
             own.routine = structure
                 .single_routine(index)
                 .filter(|routine| routine.table.numbers(constants, &mut own.numbers).is_some());
-            own.code = own.routine.and_then(|routine| routine.code.as_ref()).map(S::entry);
+            own.code = own.routine.and_then(|routine| routine.code.as_ref()).and_then(S::entry);
             own.work = own.routine.map_or(0, |routine| routine.work);
         }
     }

@@ -1,4 +1,4 @@
-//! Each generated revision in single precision against its table, lane for lane on every back end.
+//! Each generated revision in single precision against its table, lane for lane on every back end that runs generated ones.
 
 use super::routines::all_models;
 use crate::samples::seeds;
@@ -21,9 +21,10 @@ struct BothWays<'a> {
 }
 
 impl SingleTask for BothWays<'_> {
-    type Output = [Outcome; 2];
+    type Output = Option<[Outcome; 2]>;
 
     fn run<S: Singles>(self) -> Self::Output {
+        let entry = S::entry(self.code)?;
         let mut random = Rng::with_seed(self.seed);
         let zero = S::splat(0.0);
         let mut domains =
@@ -75,7 +76,7 @@ impl SingleTask for BothWays<'_> {
         let (_, value) = outcome(line, &from_the_table);
         let point = value.hi - value.width() * S::splat(if random.bool() { 0.02 } else { 0.98 });
         let target = Bounds { neg_lo: -point, hi: point };
-        [outcome(target, &S::entry(self.code)).0, outcome(target, &from_the_table).0]
+        Some([outcome(target, &entry).0, outcome(target, &from_the_table).0])
     }
 }
 
@@ -97,11 +98,13 @@ fn each_revision_leaves_the_same_domains_and_lanes_as_its_table() {
     let revisions: Vec<_> = all_models().into_iter().flat_map(|model| model.revisions).collect();
     assert!(revisions.len() > 25, "only {} revisions are generated", revisions.len());
     for (table, code) in &revisions {
-        for backend in Backend::available() {
+        let has_code =
+            |&backend: &Backend| backend != Backend::Portable || !cfg!(target_arch = "x86_64");
+        for backend in Backend::available().filter(has_code) {
             let mut narrowed = 0;
             for (seed, ..) in seeds(SEEDS) {
                 let [generated, expected] =
-                    backend.run_single(BothWays { table, code, seed }).unwrap();
+                    backend.run_single(BothWays { table, code, seed }).flatten().unwrap();
                 assert_eq!(generated, expected, "seed {seed} on {backend}, for {table:?}");
                 narrowed += u64::from(expected.0 == Revised::Narrowed);
             }

@@ -99,4 +99,4 @@ impl SingleVector for Half {
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-super::single_back_end!(Portable, portable);
+super::single_back_end!(Portable, |code| Some(code.0));

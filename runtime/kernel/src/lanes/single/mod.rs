@@ -10,9 +10,9 @@ mod pair;
 mod x86;
 
 #[cfg(not(target_arch = "x86_64"))]
-pub(crate) use any_target::Portable;
+pub(crate) use any_target::{Portable, Portable as Widest};
 #[cfg(target_arch = "x86_64")]
-pub(crate) use x86::{Avx2, Portable};
+pub(crate) use x86::{Avx2, Avx2 as Widest, Portable};
 
 use super::{LaneSet, Lanes, sealed};
 use crate::single::{Bounds, Entry, Frame, Registers, Revised, Revision, RevisionCode};
@@ -77,8 +77,8 @@ pub trait SingleVector:
 
 /// A back end: a [`SingleVector`], with the long functions compiled once, here, and not in each model.
 pub trait Singles: SingleVector {
-    /// This back end's version of some generated code.
-    fn entry(code: &RevisionCode) -> Entry<Self>;
+    /// This back end's version of some generated code, if it has one.
+    fn entry(code: &RevisionCode) -> Option<Entry<Self>>;
     /// Runs a revision from its table.
     fn run_table(
         revision: &Revision,
@@ -102,9 +102,9 @@ pub trait Singles: SingleVector {
     fn power_reverse(result: Bounds<Self>, x: Bounds<Self>, exponent: u32) -> Bounds<Self>;
 }
 
-/// Implements [`Singles`], as `back_end!` does [`Lanes`]. `$field` is the back end's in [`RevisionCode`].
+/// Implements [`Singles`], as `back_end!` does [`Lanes`].
 macro_rules! single_back_end {
-    ($vector:ty, $field:ident) => {
+    ($vector:ty, |$code:pat_param| $entry:expr) => {
         const _: () = {
             use $crate::single::{Entry, Frame, Registers, Revised, Revision, RevisionCode};
             use $crate::{Binary, Side, Unary};
@@ -112,8 +112,8 @@ macro_rules! single_back_end {
 
             impl $crate::Singles for $vector {
                 #[inline(always)]
-                fn entry(code: &RevisionCode) -> Entry<Self> {
-                    code.$field
+                fn entry($code: &RevisionCode) -> Option<Entry<Self>> {
+                    $entry
                 }
                 $crate::lanes::single::single_back_end! { @out_of_line
                     run_table(revision: &Revision, frame: &mut Frame<'_, Self>, registers: &mut Registers<Self>) -> Revised;

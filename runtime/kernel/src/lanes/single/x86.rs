@@ -158,8 +158,8 @@ impl SingleVector for Sse2 {
     }
 }
 
-single_back_end!(Avx2, avx2);
-single_back_end!(Portable, portable);
+single_back_end!(Avx2, |code| Some(code.0));
+single_back_end!(Portable, |_| None);
 
 #[cfg(test)]
 mod tests {
