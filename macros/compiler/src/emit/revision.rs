@@ -1,5 +1,6 @@
 //! Prints the revisions in single precision as Rust. The calls are those that their tables make, in the same order.
 
+use super::routine::build_time;
 use boxprune_kernel::plan::Plan;
 use boxprune_kernel::program::Register;
 use boxprune_kernel::single::{Operation, Revision, SHORT_FUNCTIONS, Term};
@@ -10,10 +11,6 @@ use std::collections::BTreeMap;
 
 /// How much build time a model's revisions may take, in the units of [`cost`]. What does not fit runs from its table.
 const BUDGET: usize = 4_000;
-/// What a routine costs before its first step.
-const OVERHEAD: usize = 20;
-/// At this size the optimiser's quadratic passes take as long as all the others.
-const DOUBLING_SIZE: usize = 800;
 
 /// The build time of a revision. A function that is not short is a call, whatever it costs to run.
 fn cost(revision: &Revision) -> usize {
@@ -26,7 +23,7 @@ fn cost(revision: &Revision) -> usize {
     };
     let size = 2 * revision.variables as usize
         + revision.steps.iter().map(|step| weight(&step.operation)).sum::<usize>();
-    OVERHEAD + size + size * size / DOUBLING_SIZE
+    build_time(size)
 }
 
 /// The revisions to emit, each with its shape. Those that most reductions share go first.

@@ -20,7 +20,11 @@ const DOUBLING_SIZE: usize = 800;
 
 /// The build time of a program.
 fn cost(program: &Program) -> usize {
-    let size = size(program);
+    build_time(size(program))
+}
+
+/// The build time of any generated function of this size.
+pub(super) fn build_time(size: usize) -> usize {
     OVERHEAD + size + size * size / DOUBLING_SIZE
 }
 
