@@ -4,10 +4,11 @@ use super::routine::build_time;
 use boxprune_kernel::plan::Plan;
 use boxprune_kernel::program::Register;
 use boxprune_kernel::single::{Operation, Revision, SHORT_FUNCTIONS, Term};
-use boxprune_kernel::{Side, Unary};
+use boxprune_kernel::{Binary, Side, Unary};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// How much build time a model's revisions may take, in the units of [`cost`]. What does not fit runs from its table.
 const BUDGET: usize = 4_000;
@@ -159,55 +160,66 @@ impl Printer<'_> {
         }
     }
 
+    /// Prints the reverse of an operation, which narrows its operands.
     fn backward(&mut self, operation: &Operation, result: Register) {
-        let revision = self.revision;
-        let mut print = |line: String| self.lines.push(line);
-        match *operation {
+        let line = match *operation {
             Operation::Sum { ref terms, first_number, .. } => {
-                print(format!("let later = v{result}.negated().term({});", terms.len()));
-                for (at, term) in terms.clone().zip(revision.terms_of(terms)).rev() {
-                    let sign = if term.is_negated { "" } else { ".negated()" };
-                    let reciprocal = scaling(term, first_number + 3 + 2 * (at - terms.start));
-                    print(format!(
-                        "v{}.narrow(&sum{at}.and(&later){reciprocal}{sign});",
-                        term.register
-                    ));
-                    if at > terms.start {
-                        print(format!("let later = later.and(&term{at});"));
-                    }
-                }
+                return self.narrow_terms(terms, first_number, result);
             }
-            Operation::Mul(a, b) | Operation::Div(a, b) => {
-                let is_a_product = matches!(operation, Operation::Mul(..));
-                print(format!("let (left, right) = (v{a}, v{b});"));
-                if !revision.is_constant(a) {
-                    let method = if is_a_product { "narrow_factor" } else { "narrow_dividend" };
-                    print(format!("v{a}.{method}(&right, &v{result});"));
-                }
-                print(match is_a_product {
-                    true => format!("v{b}.narrow_factor(&left, &v{result});"),
-                    false => format!("v{b}.narrow_factor(&v{result}, &left);"),
-                });
+            Operation::Mul(a, b) => {
+                self.narrow_left(a, b, "narrow_factor", result);
+                format!("v{b}.narrow_factor(&left, &v{result});")
             }
+            Operation::Div(a, b) => {
+                self.narrow_left(a, b, "narrow_dividend", result);
+                format!("v{b}.narrow_factor(&v{result}, &left);")
+            }
+            Operation::Power(a, 2) => format!("v{a}.narrow_squared(&v{result});"),
+            Operation::Power(a, exponent) => format!("v{a}.narrow_base({exponent}, &v{result});"),
             Operation::Unary(function, a) if SHORT_FUNCTIONS.contains(&function) => {
-                print(format!("v{a}.narrow_{}(&v{result});", function.name()))
-            }
-            Operation::Power(a, 2) => print(format!("v{a}.narrow_squared(&v{result});")),
-            Operation::Power(a, exponent) => {
-                print(format!("v{a}.narrow_base({exponent}, &v{result});"))
+                format!("v{a}.narrow_{}(&v{result});", function.name())
             }
             Operation::Unary(function, a) => {
-                print(format!("v{a}.narrow_argument(Unary::{function:?}, &v{result});"))
+                format!("v{a}.narrow_argument(Unary::{function:?}, &v{result});")
             }
             Operation::Binary(function, a, b) => {
-                for (side, own, other) in [(Side::Left, a, b), (Side::Right, b, a)] {
-                    if !revision.is_constant(own) {
-                        print(format!("let other = v{other};"));
-                        print(format!(
-                            "v{own}.narrow_operand(Binary::{function:?}, Side::{side:?}, &other, &v{result});"
-                        ));
-                    }
-                }
+                return self.narrow_operands(function, a, b, result);
+            }
+        };
+        self.lines.push(line);
+    }
+
+    /// Each term lies in the result less all others. `later` is the sum of those after it, less the result.
+    fn narrow_terms(&mut self, terms: &Range<u32>, first_number: u32, result: Register) {
+        self.lines.push(format!("let later = v{result}.negated().term({});", terms.len()));
+        for (at, term) in terms.clone().zip(self.revision.terms_of(terms)).rev() {
+            let sign = if term.is_negated { "" } else { ".negated()" };
+            let reciprocal = scaling(term, first_number + 3 + 2 * (at - terms.start));
+            self.lines.push(format!(
+                "v{}.narrow(&sum{at}.and(&later){reciprocal}{sign});",
+                term.register
+            ));
+            if at > terms.start {
+                self.lines.push(format!("let later = later.and(&term{at});"));
+            }
+        }
+    }
+
+    /// The first half of the reverse of a product or a quotient. It keeps both operands as they were, as `left` and `right`.
+    fn narrow_left(&mut self, a: Register, b: Register, method: &str, result: Register) {
+        self.lines.push(format!("let (left, right) = (v{a}, v{b});"));
+        if !self.revision.is_constant(a) {
+            self.lines.push(format!("v{a}.{method}(&right, &v{result});"));
+        }
+    }
+
+    fn narrow_operands(&mut self, function: Binary, a: Register, b: Register, result: Register) {
+        for (side, own, other) in [(Side::Left, a, b), (Side::Right, b, a)] {
+            if !self.revision.is_constant(own) {
+                self.lines.push(format!("let other = v{other};"));
+                self.lines.push(format!(
+                    "v{own}.narrow_operand(Binary::{function:?}, Side::{side:?}, &other, &v{result});"
+                ));
             }
         }
     }
