@@ -42,6 +42,14 @@ impl Truth {
     }
 }
 
+/// The last evaluation of a constraint on the lanes. A node of a paving asks for the same one up to four times.
+#[derive(Clone, Default)]
+struct LastEvaluation {
+    /// The intervals of the constraint's variables. There are none before the first evaluation.
+    domains: Vec<Interval>,
+    value_and_noise: Option<(Interval, f64)>,
+}
+
 pub(crate) struct Evaluator<'m> {
     pub(super) structure: &'m Structure,
     pub(super) strategy: &'m Strategy,
@@ -49,6 +57,8 @@ pub(crate) struct Evaluator<'m> {
     machine: BoxMachine<f64>,
     /// It is several times as fast, and rounds a few floats further out.
     on_lanes: Box<dyn RunOnBox>,
+    /// For each constraint.
+    last: Vec<LastEvaluation>,
     exact: ExactMachine,
     point: Vec<Interval>,
     separator: Option<Separator<'m>>,
@@ -69,6 +79,7 @@ impl<'m> Evaluator<'m> {
             instance: Arc::clone(instance),
             machine: BoxMachine::new(structure),
             on_lanes: <dyn RunOnBox>::on(backend, structure),
+            last: vec![LastEvaluation::default(); structure.constraints.len()],
             exact: ExactMachine::default(),
             point: Vec::new(),
             separator: Separator::new(backend, structure),
@@ -80,6 +91,9 @@ impl<'m> Evaluator<'m> {
     pub fn prepare(&mut self, instance: &Arc<Instance>, deadline: &Deadline) {
         self.instance = Arc::clone(instance);
         self.meter = Meter::new(deadline.clone(), None);
+        for last in &mut self.last {
+            last.domains.clear();
+        }
     }
 
     /// The constraints that have quantifiers. It is costly, so it is asked last.
@@ -107,17 +121,31 @@ impl<'m> Evaluator<'m> {
     }
 
     /// See [`RunOnBox::value_and_noise`]. It is only asked of a bounded box, which has a centre.
-    fn value_and_noise(&mut self, form: &Form, bounds: &[Interval]) -> Option<(Interval, f64)> {
-        let is_bounded =
-            form.variables.iter().all(|&variable| bounds[variable as usize].is_bounded());
-        is_bounded.then(|| {
-            self.on_lanes.value_and_noise(form.call(&form.evaluate), &self.instance, bounds)
-        })?
+    fn value_and_noise(&mut self, index: usize, bounds: &[Interval]) -> Option<(Interval, f64)> {
+        let form = &self.structure.constraints[index];
+        let domains = form.variables.iter().map(|&variable| bounds[variable as usize]);
+        let last = &mut self.last[index];
+        if last.domains.is_empty() || !domains.clone().eq(last.domains.iter().copied()) {
+            last.domains.clear();
+            last.domains.extend(domains);
+            last.value_and_noise = if last.domains.iter().all(|domain| domain.is_bounded()) {
+                self.on_lanes.value_and_noise(form.call(&form.evaluate), &self.instance, bounds)
+            } else {
+                None
+            };
+        }
+        last.value_and_noise
+    }
+
+    /// Whether a constraint is seen to be defined on all of a box.
+    pub(super) fn is_defined(&mut self, index: usize, bounds: &[Interval]) -> bool {
+        self.value_and_noise(index, bounds).is_some()
+            || self.evaluate(&self.structure.constraints[index], bounds).1.partial == 0
     }
 
     pub(super) fn constraint(&mut self, index: usize, bounds: &[Interval]) -> Truth {
         let form = &self.structure.constraints[index];
-        if let Some((value, noise)) = self.value_and_noise(form, bounds) {
+        if let Some((value, noise)) = self.value_and_noise(index, bounds) {
             let truth = Truth::of(form.relation, value, Faults::default());
             let clear = (CLEAR_SHARE * value.raw().width()).max(CLEAR_OF_NOISE * noise);
             if truth != Truth::Perhaps || value.hi().min(-value.lo()) > clear {
@@ -287,8 +315,8 @@ impl<'m> Evaluator<'m> {
             let is_tiny = value.magnitude() < 1e-300 && value.width() > 0.0;
             instruction.has_value() && !fits && (is_huge || is_tiny)
         };
-        self.structure.constraints.iter().any(|form| {
-            if self.value_and_noise(form, bounds).is_some_and(|(value, _)| value.is_bounded()) {
+        self.structure.constraints.iter().enumerate().any(|(index, form)| {
+            if self.value_and_noise(index, bounds).is_some_and(|(value, _)| value.is_bounded()) {
                 return false;
             }
 

@@ -64,9 +64,14 @@ impl InnerContraction {
                 Truth::Always => {}
             }
         }
-        if !evaluator.holds_but_for_the_domains(bounds) || !self.find_doubtful(bounds, context) {
+        let has_an_opposite = |&index: &usize| {
+            structure.constraints[index].relation != Relation::Equal
+                && evaluator.is_defined(index, bounds)
+        };
+        if !self.open.iter().all(has_an_opposite) || !evaluator.holds_but_for_the_domains(bounds) {
             return Ok(false);
         }
+        self.find_doubtful(bounds, context);
         if let Some(own) = &formulas_fail {
             hull_into(&mut self.doubtful, own);
         }
@@ -129,18 +134,9 @@ impl InnerContraction {
         }
     }
 
-    /// Returns false if some open constraint may be undefined in the box, or has no opposite.
-    fn find_doubtful(&mut self, bounds: &[Interval], context: &mut Context<'_>) -> bool {
+    /// The open constraints must be inequalities that are defined on all of the box.
+    fn find_doubtful(&mut self, bounds: &[Interval], context: &mut Context<'_>) {
         for form in self.open.iter().map(|&index| &context.structure.constraints[index]) {
-            let (value, faults) =
-                self.machine.evaluate(form.call(&form.evaluate), &context.instance, bounds);
-            if faults.partial != 0 || (form.relation == Relation::Equal && value != Interval::ZERO)
-            {
-                return false;
-            }
-            if form.relation.always_holds(value) {
-                continue;
-            }
             let opposite = Call { target: -form.relation.target(), ..form.call(&form.project) };
             let faults = self.machine.run(opposite, &context.instance, bounds);
             context.meter.spend(2 * form.project.work);
@@ -153,7 +149,6 @@ impl InnerContraction {
                 hull_into(&mut self.doubtful, &self.violators);
             }
         }
-        true
     }
 }
 
