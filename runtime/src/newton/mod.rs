@@ -2,11 +2,12 @@
 //!
 //! After Hansen and Sengupta, *Bounding solutions of systems of equations using interval analysis*
 //! (1981). A small system is preconditioned, at O(n³). A large sparse one is eliminated in interval
-//! arithmetic, at the cost of its fill.
+//! arithmetic, at the cost of its fill, or for a proof bounded by its least singular value.
 
 mod dense;
 mod descent;
 mod linearization;
+mod singular_value;
 mod smear;
 mod sparse;
 mod taylor;
@@ -16,10 +17,12 @@ pub(crate) use linearization::{Linearization, Linearize};
 pub(crate) use smear::Smear;
 pub(crate) use taylor::{Pivot, Reduced};
 
+use crate::boxes::intersect_into;
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};
 use crate::model::{Block, OnLanes, Structure};
 use boxprune_kernel::{Backend, Interval};
 use dense::Precondition;
+use singular_value::bound_the_offsets;
 use sparse::Sparse;
 use taylor::Taylor;
 
@@ -173,6 +176,18 @@ impl Newton {
         let unknowns = block.unknowns.len();
         if unknowns > SPARSE_ABOVE && block.is_sparse() {
             self.sparse.solve(system, &mut self.image, &mut context.meter);
+            let is_inside = |(new, old): (&Interval, &Interval)| new.is_subset(*old);
+            if is_for_proof
+                && unknowns > ALWAYS_DENSE_UP_TO
+                && !self.image.offsets.iter().zip(&self.offsets).all(is_inside)
+                && let Some(offsets) = bound_the_offsets(system, &mut context.meter)
+            {
+                self.image.is_regular = true;
+                return intersect_into(&mut self.image.offsets, &offsets)
+                    .then_some(())
+                    .ok_or(Empty);
+            }
+
             // Preconditioning succeeds more often, and is worth its cost on a small box.
             let is_small = self.offsets.iter().all(|offset| offset.magnitude() < 1e-2);
             let halves = |(new, old): (&Interval, &Interval)| new.width() < 0.5 * old.width();

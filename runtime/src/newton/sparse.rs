@@ -7,11 +7,13 @@
 
 use super::{Image, Linear};
 use crate::meter::Meter;
-use crate::ranking::Ranking;
 use boxprune_kernel::Interval;
 
 /// Elimination gives up once it has done this many times the work of reading the matrix.
 const MOST_FILL: usize = 400;
+/// Of the rows whose pivot is this share of the best, the one that ends first is taken. Always taking the best would shift the
+/// rows of a band that is not definite, and the widths would then grow by a factor in each.
+const GOOD_PIVOT: f64 = 0.1;
 
 struct Row {
     /// Columns and entries, the last column first, so that the leading entry pops off.
@@ -21,6 +23,13 @@ struct Row {
     scale: f64,
     /// The next row with the same leading column.
     next: Option<u32>,
+}
+
+impl Row {
+    /// Its columns from the last one down, so that the row that ends first is the least.
+    fn last_columns(&self) -> [Option<u32>; 2] {
+        [0, 1].map(|at| self.entries.get(at).map(|entry| entry.0))
+    }
 }
 
 #[derive(Default)]
@@ -110,7 +119,12 @@ impl Sparse {
         };
         let candidates =
             std::iter::successors(self.heads[column], |&index| self.rows[index as usize].next);
-        let Some(pivot) = candidates.greatest_by(quality).filter(|index| quality(index) > 0.0)
+        let best = candidates.clone().map(|index| quality(&index)).fold(0.0, f64::max);
+        let is_good = |index: &u32| best > 0.0 && quality(index) >= GOOD_PIVOT * best;
+        let Some(pivot) = candidates
+            .into_iter()
+            .filter(is_good)
+            .min_by_key(|&index| self.rows[index as usize].last_columns())
         else {
             return false;
         };
