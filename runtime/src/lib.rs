@@ -167,10 +167,11 @@ macro_rules! constraints {
     };
 }
 
-/// What generated code uses. It has no stable API.
+/// What generated code and the command use. It has no stable API.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::model::{CodeTable, Embedded, Generated, RevisionTable, model};
+    pub use crate::report::solution_to_json;
     pub use boxprune_kernel::program::{Code, Local, Routine};
     pub use boxprune_kernel::single::{Pass, Revised, RevisionCode, RevisionRoutine};
     pub use boxprune_kernel::{Arithmetic, Binary, Side, Singles, Unary, entry, revision_entry};

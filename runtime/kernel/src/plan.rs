@@ -159,6 +159,8 @@ pub struct Plan {
     pub fixed: Vec<u32>,
     /// How many variables stand for subexpressions that constraints share.
     pub auxiliaries: u32,
+    /// Variables, each with a value to start from, as a point. Only an `.nl` file has some.
+    pub initial_values: Vec<(u32, Interval)>,
     /// The params, in declared order.
     pub params: Vec<Param>,
     /// Enclosures of each variable's lower and upper bound, then the constants of all forms.

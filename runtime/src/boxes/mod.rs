@@ -16,6 +16,7 @@ pub(crate) use reason::Label;
 pub(crate) use seen::Seen;
 
 use boxprune_kernel::Interval;
+use std::collections::BTreeMap;
 
 /// Boxes of the model's own variables, each with its kind.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,6 +81,26 @@ impl Boxes {
     /// A copy of the boxes whose indices pass a test.
     pub fn filtered(&self, is_kept: impl Fn(usize) -> bool) -> Self {
         let kept: Vec<_> = (0..self.len()).filter(|&index| is_kept(index)).collect();
+        self.select(kept.into_iter())
+    }
+
+    /// The same boxes, but for one copy of each of some others.
+    pub fn without(self, others: &Self) -> Self {
+        if others.len() == 0 {
+            return self;
+        }
+        let bits = |bounds: &[Interval]| -> Vec<_> {
+            bounds.iter().map(|bound| [bound.lo(), bound.hi()].map(f64::to_bits)).collect()
+        };
+        let mut copies = BTreeMap::<_, usize>::new();
+        for (label, bounds) in others.labelled() {
+            *copies.entry((label, bits(bounds))).or_default() += 1;
+        }
+        let is_kept = |&index: &usize| {
+            let left = copies.get_mut(&(self.labels[index], bits(self.bounds(index))));
+            left.filter(|left| **left > 0).map(|left| *left -= 1).is_none()
+        };
+        let kept: Vec<_> = (0..self.len()).filter(is_kept).collect();
         self.select(kept.into_iter())
     }
 

@@ -27,6 +27,10 @@ impl Seen {
         Self { roots: Boxes::new(variables), trees: Vec::new(), in_trees: 0 }
     }
 
+    pub fn len(&self) -> usize {
+        self.roots.len()
+    }
+
     /// Adds a root's box, unless it meets an earlier one. That one is returned.
     pub fn insert(&mut self, bounds: &[Interval]) -> Option<&[Interval]> {
         let roots = &self.roots;

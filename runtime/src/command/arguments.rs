@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::guess::Guess;
 use boxprune::{Interval, Loader, Split, Strategy};
 use boxprune_compiler::Given;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
@@ -32,6 +33,9 @@ pub enum Command {
         after_help = "Exit codes: 0 for true, 3 for false, 1 for undecided, 2 for bad input."
     )]
     Prove(Box<Search>),
+    /// Proves the solution near a guess, with no search
+    #[command(after_help = "Exit codes: 0 if a solution is proved, 1 if none is, 2 for bad input.")]
+    Verify(Box<Verify>),
     /// Races the presets and the back ends on a model
     Compare(Problem),
     /// Checks a model, and prints its errors and warnings
@@ -84,6 +88,8 @@ pub struct Search {
     /// Where boxes are split
     #[arg(long, value_name = "PRESET", default_value = "auto", value_parser = preset::<Split>(Split::presets()))]
     pub split: Split,
+    #[command(flatten)]
+    pub guess: Guess,
     /// Stops at the first proved solution
     #[arg(long)]
     pub first: bool,
@@ -108,6 +114,20 @@ pub struct Search {
     /// Searches alone under `mpirun` or `srun`, so that each rank can have a job of its own
     #[arg(long)]
     pub no_cluster: bool,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub guess: Guess,
+    /// Gives up after so many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_hyphen_values = true)]
+    pub time_limit: Option<Duration>,
+    /// Prints JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

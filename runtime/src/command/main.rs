@@ -6,13 +6,14 @@ mod ampl;
 mod answer;
 mod arguments;
 mod cluster;
+mod guess;
 mod keywords;
 mod limits;
 mod output;
 mod signals;
 
 use answer::Answer;
-use arguments::{Arguments, Command, Optimize, Problem, Search, Solve};
+use arguments::{Arguments, Command, Optimize, Problem, Search, Solve, Verify};
 use boxprune::{Model, Optimum, Report, Run, Solver, Status, Untyped, Verdict};
 use boxprune_compiler::ObjectiveRule;
 use clap::Parser;
@@ -28,6 +29,8 @@ type Fallible<T = ExitCode> = Result<T, Box<dyn std::error::Error>>;
 const STOPPED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const REFUTED: u8 = 3;
+const NOT_VERIFIED: &str = "no solution is proved near the guess, though there may be one\n\
+    hint: try a better guess, or `solve --first`; a multiple root, or one at the end of a domain, may have no proof";
 const PROGRESS_STEPS: u64 = 1_000_000;
 
 fn main() -> ExitCode {
@@ -61,6 +64,7 @@ fn run() -> Fallible {
         Command::Solve(options) => return solve(&options),
         Command::Optimize(options) => return optimize(&options),
         Command::Prove(options) => return prove(&options),
+        Command::Verify(options) => return verify(&options),
         Command::Compare(problem) => return compare(&problem),
         Command::Check(source) => warn(&source.loader())?,
         Command::Explain(source) => print(source.loader().explain()?)?,
@@ -129,6 +133,7 @@ impl Search {
             self.check_checkpoint::<A>(model)?;
         }
 
+        let solver = self.guess.points(model.variables())?.into_iter().fold(solver, Solver::guess);
         let bar = ProgressBar::new(PROGRESS_STEPS);
         let solver = with_progress_bar(solver, &bar)?;
         let answer = match self.rank() {
@@ -243,6 +248,20 @@ fn prove(options: &Search) -> Fallible {
     let Some(verdict) = verdict else { return Ok(ExitCode::SUCCESS) };
     print(&if options.json { verdict.to_json() } else { verdict.to_string() })?;
     Ok(ExitCode::from(verdict.holds().map_or(STOPPED, |holds| if holds { 0 } else { REFUTED })))
+}
+
+fn verify(options: &Verify) -> Fallible {
+    let limits = Limits::new(Instant::now(), options.time_limit, None)?;
+    let source = options.source.clone();
+    let model = limits.load(move || source.loader().objective_rule(ObjectiveRule::DropConstant))?;
+    let guess = options.guess.only_point(model.variables())?;
+    let solution = limits.apply_to(Solver::new()).verify(&model, guess)?;
+    print(&match (&solution, options.json) {
+        (_, true) => boxprune::__private::solution_to_json(model.variables(), solution.as_ref()),
+        (Some(solution), false) => solution.to_string(),
+        (None, false) => NOT_VERIFIED.to_owned(),
+    })?;
+    Ok(if solution.is_some() { ExitCode::SUCCESS } else { ExitCode::from(STOPPED) })
 }
 
 fn solve(options: &Solve) -> Fallible {

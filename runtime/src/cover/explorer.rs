@@ -2,6 +2,7 @@
 
 use super::far::bound_far_out;
 use super::history::History;
+use super::hunt::Hunt;
 use super::node::{Action, Examine, Node};
 use super::stack::{Order, Stack};
 use crate::boxes::{Boxes, Kind, Reason};
@@ -17,6 +18,9 @@ const OVERFLOW_TRIAL_NODES: u32 = 256;
 pub(crate) struct Explorer<'m> {
     pub node: Node<'m>,
     class: Box<dyn Examine>,
+    pub(super) hunt: Hunt,
+    /// The part of the search that the last box stood for, unless it was split.
+    pub(super) settled: f64,
     backend: Backend,
     bounds: Vec<Interval>,
     /// The frontier and the box of a *trial*: a small search of one box, below the precision, whose
@@ -26,9 +30,23 @@ pub(crate) struct Explorer<'m> {
 }
 
 impl<'m> Explorer<'m> {
-    pub(super) fn new(node: Node<'m>, class: Box<dyn Examine>, backend: Backend) -> Self {
+    pub(super) fn new(
+        node: Node<'m>,
+        class: Box<dyn Examine>,
+        hunt: Hunt,
+        backend: Backend,
+    ) -> Self {
         let trial_frontier = Stack::new(node.context.structure.size(), Order::DepthFirst);
-        Self { node, class, backend, bounds: Vec::new(), trial_frontier, trial_bounds: Vec::new() }
+        Self {
+            node,
+            class,
+            hunt,
+            settled: 0.0,
+            backend,
+            bounds: Vec::new(),
+            trial_frontier,
+            trial_bounds: Vec::new(),
+        }
     }
 
     pub(super) fn work(&self) -> u64 {
@@ -53,10 +71,15 @@ impl<'m> Explorer<'m> {
     ) -> bool {
         let Some((history, pieces)) = stack.pop_with(&mut self.bounds) else { return true };
         let mut bounds = take(&mut self.bounds);
+        let waiting = stack.len();
         let is_done = match self.examine(&mut bounds, history, pieces.clone(), found) {
             Err(Empty) | Ok(Action::Settled) => true,
             Ok(Action::Interrupted) => false,
-            Ok(_) if holds(&bounds, history) => true,
+            Ok(_) if holds(&bounds, history) => {
+                self.bounds = bounds;
+                self.settled = 0.0;
+                return true;
+            }
             Ok(Action::Split { by_smear }) => {
                 self.node.split(&bounds, by_smear, stack);
                 true
@@ -67,6 +90,7 @@ impl<'m> Explorer<'m> {
         if !is_done {
             stack.push_with(&bounds, history, pieces);
         }
+        self.settled = if stack.len() == waiting { history.memory.share } else { 0.0 };
         self.bounds = bounds;
         is_done
     }

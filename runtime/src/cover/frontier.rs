@@ -96,14 +96,30 @@ impl Explore<Waiting> for Explorer<'_> {
             return !self.is_interrupted();
         }
 
-        let variables = self.node.context.structure.variables();
-        self.explore_or_hold(ready, found, &mut |bounds: &[Interval], history: History| {
-            let is_held = reaches_far(&bounds[..variables], history.memory.share);
-            if is_held {
-                held.push(bounds, history);
-            }
-            is_held
-        })
+        if self.hunt.try_a_guess(&mut self.node, found) {
+            return !self.is_interrupted();
+        }
+
+        let structure = self.node.context.structure;
+        let variables = structure.variables();
+        let since = self.work();
+        let known = found.len();
+        let is_done =
+            self.explore_or_hold(ready, found, &mut |bounds: &[Interval], history: History| {
+                let is_held = reaches_far(&bounds[..variables], history.memory.share);
+                if is_held {
+                    held.push(bounds, history);
+                }
+                is_held
+            });
+
+        let has_a_solution = (known..found.len()).any(|at| found.get(at).0.holds_a_solution());
+        self.hunt.note(self.work() - since, self.settled, has_a_solution, structure.class);
+        // The limits are looked at between two calls, so one call must not find two solutions.
+        if found.len() == known {
+            self.hunt.run(ready, &mut self.node, found);
+        }
+        is_done
     }
 
     fn meter(&mut self) -> &mut Meter {

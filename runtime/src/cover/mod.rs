@@ -2,7 +2,7 @@
 //!
 //! What happens at a node depends on the model's class: see `roots`, `curves` and `regions`. They
 //! share the steps of `node`, and `explorer` acts on their verdicts. Unbounded domains are left to
-//! `outside`, in a later stage.
+//! `outside`, in a later stage. Beside all that, `hunt` looks for solutions with a local method.
 
 mod clusters;
 mod curves;
@@ -10,6 +10,7 @@ mod explorer;
 mod far;
 mod frontier;
 mod history;
+mod hunt;
 mod merge;
 mod node;
 mod outside;
@@ -30,6 +31,7 @@ pub(crate) use node::Node;
 
 use crate::boxes::{Boxes, Kind, Label, Reason};
 use crate::error::Error;
+use crate::local::Guess;
 use crate::meter::{Deadline, Meter};
 use crate::model::{Class, Instance, Structure};
 use crate::precision::{Precision, PrecisionSettings, is_paved};
@@ -42,6 +44,7 @@ use crate::strategy::Strategy;
 use boxprune_kernel::{Backend, Interval};
 use curves::Curves;
 use frontier::Waiting;
+use hunt::{Catch, Hunt};
 use merge::merge;
 use node::Examine;
 use outside::{Outside, Setting};
@@ -59,6 +62,9 @@ pub(crate) struct Choices {
     pub order: Order,
     pub reach: f64,
     pub is_measured: bool,
+    pub guesses: Vec<Guess>,
+    /// The search is to stop after some solutions.
+    pub wants_the_first: bool,
 }
 
 pub(crate) struct Cover<'m> {
@@ -69,6 +75,7 @@ pub(crate) struct Cover<'m> {
     precision: Arc<Precision>,
     /// The work of the earlier runs of a resumed search, if they had left only what lies far out.
     earlier_work: AtomicU64,
+    catch: Arc<Catch>,
 }
 
 impl<'m> Cover<'m> {
@@ -86,6 +93,7 @@ impl<'m> Cover<'m> {
             instance: Arc::clone(instance),
             precision: Arc::default(),
             earlier_work: 0.into(),
+            catch: Arc::new(Catch::new(structure.variables(), Vec::new(), false)),
         }
     }
 
@@ -104,6 +112,8 @@ impl<'m> Cover<'m> {
     ) -> Result<Option<Vec<Interval>>, Error> {
         self.set_instance(instance)?;
         self.earlier_work = 0.into();
+        let guesses = Guess::points(&self.method.guesses, self.structure, instance);
+        self.catch = Arc::new(Catch::new(self.variables(), guesses, self.method.wants_the_first));
         if instance.is_undefined {
             return Ok(None);
         }
@@ -118,6 +128,24 @@ impl<'m> Cover<'m> {
             }
         }
         Ok(Some(instance.outer.clone()))
+    }
+
+    /// The proved solution that Newton's method comes to from a guess, with no search.
+    pub fn verify(
+        &mut self,
+        instance: &Arc<Instance>,
+        guess: &Guess,
+        explorer: &mut Explorer<'m>,
+        deadline: &Deadline,
+    ) -> Result<Option<(Label, Vec<Interval>)>, Error> {
+        guess.check(self.structure)?;
+        self.set_instance(instance)?;
+        self.prepare(explorer, deadline);
+        let point = guess.point(self.structure, instance);
+        Ok(explorer
+            .hunt
+            .solution_from(&point, &mut explorer.node)
+            .filter(|_| !instance.is_undefined))
     }
 
     fn refines(&self) -> bool {
@@ -177,12 +205,13 @@ impl<'m> Goal for Cover<'m> {
         };
         let Choices { strategy, split, is_measured, .. } = self.method;
         let node = Node::new(backend, structure, &self.instance, strategy, *split, *is_measured);
-        Explorer::new(node, class, backend)
+        Explorer::new(node, class, Hunt::new(backend, &self.catch), backend)
     }
 
     fn prepare(&self, explorer: &mut Explorer<'m>, deadline: &Deadline) {
         let meter = Meter::new(deadline.clone(), self.method.is_measured.then(Tally::default));
         explorer.node.prepare(&self.instance, &self.precision, meter);
+        explorer.hunt.prepare(&self.catch);
     }
 
     fn next_stage(&self, explorer: &mut Explorer<'m>, frontier: &mut Waiting, found: &mut Boxes) {
@@ -224,6 +253,7 @@ impl<'m> Goal for Cover<'m> {
         is_complete: bool,
         deadline: &Deadline,
     ) -> Conclusion {
+        let found = if is_complete { self.catch.taken_out_of(found) } else { found };
         merge(&mut explorer.node, found, is_complete, deadline)
     }
 

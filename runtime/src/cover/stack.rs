@@ -32,6 +32,9 @@ pub(crate) struct Stack {
 }
 
 impl Stack {
+    /// In a depth-first search, so many of the oldest boxes are nearly all that waits.
+    pub const DRAWN_FROM: usize = 32;
+
     pub fn new(size: usize, order: Order) -> Self {
         Self { size, order, bounds: VecDeque::new(), histories: VecDeque::new(), pieces: 0 }
     }
@@ -44,6 +47,20 @@ impl Stack {
         self.bounds.extend(bounds);
         self.pieces += pieces.count();
         self.histories.push_back((history, pieces));
+    }
+
+    /// Copies one of the oldest boxes, each with a chance that follows its share of the search. `draw` is from 0 to 1.
+    pub fn copy_one(&self, draw: f64, bounds: &mut Vec<Interval>) {
+        let oldest = self.histories.iter().take(Self::DRAWN_FROM);
+        let shares = oldest.map(|(history, _)| history.memory.share);
+        let mut left = draw * shares.clone().sum::<f64>();
+        let is_reached = |share: f64| {
+            left -= share;
+            left <= 0.0
+        };
+        let index = shares.into_iter().position(is_reached).unwrap_or(0);
+        bounds.clear();
+        bounds.extend(self.bounds.range(index * self.size..).take(self.size));
     }
 
     /// Takes the next box into `bounds`, and forgets its pieces.

@@ -1,11 +1,17 @@
-//! Local optimisation in floating point. It finds good points, and proves nothing.
+//! Local optimisation and root finding, in floating point. It finds good points, and proves nothing.
 
+mod guess;
 mod problem;
 mod quadratic;
+mod roots;
 mod sqp;
+mod starts;
 
+pub(crate) use guess::Guess;
 pub(crate) use problem::Problem;
+pub(crate) use roots::RootFinder;
 pub(crate) use sqp::{Ambition, LocalSearch};
+pub(crate) use starts::{Random, choose_a_point, moderate};
 
 #[cfg(test)]
 mod tests;

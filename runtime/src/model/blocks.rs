@@ -8,6 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A block of fewer unknowns counts as dense.
 const FEWEST_SPARSE: usize = 12;
 
+/// The most columns that are kept out of a band. Each has an entry for every row.
+const MOST_HUBS: usize = 32;
+
 /// A nonzero of a block's Jacobian.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
@@ -81,6 +84,16 @@ impl Block {
     /// Its equations, and then its conditions.
     pub fn forms<'a>(&self, constraints: &'a [Form]) -> impl Iterator<Item = &'a Form> + Clone {
         self.rows.iter().chain(&self.conditions).map(|&index| &constraints[index])
+    }
+
+    /// How many of the first columns in [`order`](Self::order) lie in a band. The others are in many rows.
+    pub fn band(&self) -> usize {
+        let mut counts = vec![0; self.unknowns.len()];
+        for entry in &self.entries {
+            counts[self.ranks[entry.column as usize] as usize] += 1;
+        }
+        let hubs = counts.iter().rev().take_while(|&&count| count > ordering::MOST_NEIGHBOURS);
+        counts.len() - hubs.take(MOST_HUBS).count()
     }
 
     pub fn is_square(&self) -> bool {

@@ -6,7 +6,7 @@
 
 /// A row or a column with more entries than this ties everything together. Such a row is not followed,
 /// and such a column comes last.
-const MOST_NEIGHBOURS: usize = 32;
+pub(super) const MOST_NEIGHBOURS: usize = 32;
 
 /// The columns in order, from those of each row. They stay as declared unless the rows then span over
 /// twice as many columns, from their first entry to their last.

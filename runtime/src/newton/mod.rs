@@ -6,6 +6,7 @@
 
 mod dense;
 mod descent;
+mod least_squares;
 mod linearization;
 mod singular_value;
 mod smear;
@@ -13,6 +14,7 @@ mod sparse;
 mod taylor;
 
 pub(crate) use descent::{Descent, dot, take_out};
+pub(crate) use least_squares::LeastSquares;
 pub(crate) use linearization::{Linearization, Linearize};
 pub(crate) use smear::Smear;
 pub(crate) use taylor::{Pivot, Reduced};

@@ -88,6 +88,10 @@ impl<'m> Explorer<'m> {
         self.guide.point.resize(self.cost, f64::NAN);
         self.contractors.begin(bounds, &mut self.context)?;
 
+        self.common.guesses_are_tried.call_once(|| {
+            self.upper.try_the_guesses(&self.common, &mut self.context, found);
+            self.levels = self.common.shared.levels();
+        });
         // The costly steps gain far more with a solution at hand.
         // Off: work × 1.07 on 311 models, and 1 is lost.
         if is_first && self.levels.upper == f64::INFINITY {

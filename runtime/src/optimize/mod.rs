@@ -17,7 +17,7 @@ mod upper;
 
 use crate::boxes::{Boxes, Components, Kind, Reason, sorted};
 use crate::error::Error;
-use crate::local::Problem;
+use crate::local::{Guess, Problem};
 use crate::meter::{Deadline, Meter};
 use crate::model::{BoxMachine, Instance, RunOnBox};
 use crate::precision::{Precision, PrecisionSettings};
@@ -33,7 +33,7 @@ use explorer::Explorer;
 use far::FarSearch;
 use frontier::BestFirst;
 use shared::Shared;
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 
 /// By default a box is split while it is wider than this, and than this share of its size.
 const FINEST: f64 = 1e-30;
@@ -53,6 +53,7 @@ pub(crate) struct Settings<'m> {
     pub strategy: &'m Strategy,
     pub split: Split,
     pub reach: f64,
+    pub guesses: &'m [Guess],
     pub is_measured: bool,
     pub backend: Backend,
     pub far_search: FarSearch,
@@ -72,6 +73,7 @@ struct Common<'m> {
     /// The domain of a carrier allows a solution's cost to be lowered this far.
     least_carried: f64,
     shared: Shared,
+    guesses_are_tried: Once,
 }
 
 pub(crate) struct Minimum<'m> {
@@ -108,8 +110,17 @@ impl<'m> Minimum<'m> {
         let exact = Arc::clone(instance);
         let shared = Shared::new(settings.target);
         let least_carried = least_carried(problem, instance);
-        let common =
-            Common { settings, problem, exact, relaxed, finest, resolution, least_carried, shared };
+        let common = Common {
+            settings,
+            problem,
+            exact,
+            relaxed,
+            finest,
+            resolution,
+            least_carried,
+            shared,
+            guesses_are_tried: Once::new(),
+        };
         Ok(Self { common: Arc::new(common), root, names, room: room / control.expected_threads() })
     }
 

@@ -2,32 +2,20 @@
 
 use super::Common;
 use crate::contract::Context;
+use crate::local::{Random, moderate};
 use crate::model::{Sampler, Value};
 use crate::proof::simplest;
 use boxprune_kernel::Interval;
 
-/// A domain is very wide above this many times its least size, or 1. A probe then stays within `NEAR` times that.
-/// Off: work × 1.13 on 34 models.
-const VERY_WIDE: f64 = 1e6;
-const NEAR: f64 = 10.0;
-
 pub(super) struct Probes {
     /// One for each lane.
     pub points: Vec<Vec<f64>>,
-    random: u64,
+    pub random: Random,
 }
 
 impl Probes {
     pub fn new(lanes: usize) -> Self {
-        Self { points: vec![Vec::new(); lanes], random: 0 }
-    }
-
-    /// SplitMix64, by Steele, Lea and Flood (2014).
-    pub fn next_random(&mut self) -> u64 {
-        self.random = self.random.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.random ^ self.random >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        mixed ^ mixed >> 31
+        Self { points: vec![Vec::new(); lanes], random: Random::default() }
     }
 
     /// Puts the suggestion, the centre, the simplest point and random ones in the lanes.
@@ -40,7 +28,7 @@ impl Probes {
     ) {
         let problem = common.problem;
         // Of each four lanes one takes the centre and one the simplest point. With fewer lanes, chance picks which.
-        let turn = self.next_random() as usize;
+        let turn = self.random.next() as usize;
         for lane in 0..self.points.len() {
             let mut probe = std::mem::take(&mut self.points[lane]);
             probe.clear();
@@ -52,7 +40,7 @@ impl Probes {
                     (0, _) | (_, 0) => near.mid(),
                     // Nothing else hits an optimum at a cusp. Off: such problems stall, though work × 0.86 on 165 others.
                     (_, 1) => simplest(near),
-                    _ => near.lo() + near.width() * (self.next_random() as f64 / u64::MAX as f64),
+                    _ => self.random.within(near),
                 };
                 let value =
                     if problem.structure.is_integer[variable] { value.round() } else { value };
@@ -104,12 +92,4 @@ impl Probes {
         better.sort_by(|a, b| a.0.total_cmp(&b.0));
         better.into_iter().map(|(_, lane)| lane).collect()
     }
-}
-
-/// The part of a very wide domain in which people expect solutions.
-fn moderate(limit: Interval) -> Interval {
-    let nearest = 0f64.clamp(limit.lo(), limit.hi());
-    let size = nearest.abs().max(1.0);
-    let near = Interval::new(nearest - NEAR * size, nearest + NEAR * size);
-    if limit.width() > VERY_WIDE * size { limit.intersect(near) } else { limit }
 }

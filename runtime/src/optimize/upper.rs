@@ -8,7 +8,7 @@ use super::cuts::Cuts;
 use super::probes::Probes;
 use crate::boxes::Boxes;
 use crate::contract::Context;
-use crate::local::{Ambition, LocalSearch};
+use crate::local::{Ambition, Guess, LocalSearch, RootFinder};
 use crate::model::{OnLanes, Sampler};
 use crate::proof::{Prover, Truth, Witness};
 use crate::quantify::Separator;
@@ -41,6 +41,8 @@ pub(super) struct Upper<'m> {
     pub separator: Option<Separator<'m>>,
     pub cuts: Cuts<'m>,
     probes: Probes,
+    /// It is made when first needed.
+    finder: Option<Box<dyn RootFinder>>,
     /// The work of the local searches since the last that found a better solution.
     work_in_vain: u64,
     /// The next look is the last at its box, so it is not skipped.
@@ -59,6 +61,7 @@ impl<'m> Upper<'m> {
             prover: Prover::new(backend, structure, &common.exact, common.settings.strategy),
             separator: Separator::new(backend, structure),
             cuts: Cuts::new(common),
+            finder: None,
             work_in_vain: 0,
             insists: false,
             before: Vec::new(),
@@ -81,7 +84,28 @@ impl<'m> Upper<'m> {
         context.instance = Arc::clone(&self.cuts.exact);
         let witness = self.find(bounds, suggested, common, context);
         context.instance = Arc::clone(&self.cuts.relaxed);
+        Self::offer(witness, common, found)
+    }
 
+    /// Descends from each guess.
+    pub fn try_the_guesses(
+        &mut self,
+        common: &Common<'m>,
+        context: &mut Context<'m>,
+        found: &mut Boxes,
+    ) {
+        for point in Guess::points(common.settings.guesses, common.problem.structure, &common.exact)
+        {
+            context.instance = Arc::clone(&self.cuts.exact);
+            self.local.point = point;
+            let witness = self.search_the_domains(common.shared.levels().upper, common, context);
+            context.instance = Arc::clone(&self.cuts.relaxed);
+            Self::offer(witness, common, found);
+        }
+    }
+
+    /// Returns whether a witness is the best so far.
+    fn offer(witness: Option<Witness>, common: &Common<'m>, found: &mut Boxes) -> bool {
         let Some(witness) = witness.filter(|witness| common.shared.offer(witness)) else {
             return false;
         };
@@ -136,7 +160,7 @@ impl<'m> Upper<'m> {
             return None;
         }
         // With no better probe it starts at the suggestion, or after a failure half the time at any probe.
-        let draw = self.probes.next_random() as usize % (2 * self.probes.points.len());
+        let draw = self.probes.random.next() as usize % (2 * self.probes.points.len());
         let takes_any = draw < self.probes.points.len() && self.work_in_vain > 0;
         let start = better.unwrap_or(if takes_any { draw } else { 0 });
         self.local.point.clone_from(&self.probes.points[start]);
@@ -148,11 +172,38 @@ impl<'m> Upper<'m> {
             self.local.confine(&common.exact.outer, context);
             witness = self.prove(wanted, common, context);
         }
+        if witness.is_none() && has_equations && upper == f64::INFINITY {
+            witness = self.search_from_a_root(bounds, context.meter.work - since, common, context);
+        }
         self.work_in_vain += context.meter.work - since;
         if witness.is_some() {
             self.work_in_vain /= 2;
         }
         witness
+    }
+
+    /// Looks for any solution by Newton's method from many points, with about so much work, and descends from it.
+    fn search_from_a_root(
+        &mut self,
+        bounds: &[Interval],
+        work: u64,
+        common: &Common<'m>,
+        context: &mut Context<'m>,
+    ) -> Option<Witness> {
+        let structure = common.problem.structure;
+        let new = || <dyn RootFinder>::on(common.settings.backend, structure);
+        let finder = self.finder.get_or_insert_with(new);
+        let last_work = context.meter.work + work;
+        let mut at_a_root = 0;
+        while at_a_root == 0 {
+            (context.meter.spend(0) && context.meter.work < last_work).then_some(())?;
+            finder.fill(&mut self.local.point, &mut |point| {
+                self.probes.random.start(bounds, &common.exact.outer, structure, point)
+            });
+            at_a_root = finder.step(context);
+        }
+        self.local.point = finder.point(at_a_root.trailing_zeros() as usize);
+        self.search_the_domains(f64::INFINITY, common, context)
     }
 
     /// A short search in the box, which keeps it away from the minima that are known, and if that ends well, a
@@ -165,6 +216,15 @@ impl<'m> Upper<'m> {
         context: &mut Context<'m>,
     ) -> Option<Witness> {
         self.descend(bounds, IN_THE_BOX, wanted, common, context)?;
+        self.search_the_domains(wanted, common, context)
+    }
+
+    fn search_the_domains(
+        &mut self,
+        wanted: f64,
+        common: &Common<'m>,
+        context: &mut Context<'m>,
+    ) -> Option<Witness> {
         self.descend(&common.exact.outer, IN_THE_DOMAINS, wanted, common, context)?;
         self.exchange_cuts(wanted, common, context)?;
         self.prove(wanted, common, context)

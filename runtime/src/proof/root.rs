@@ -5,9 +5,14 @@ use super::exact::ExactRoot;
 use super::{PROOF_WORK, Prover};
 use crate::boxes::{Boxes, Kind, Label, Reason, intersect_into, meet};
 use crate::contract::{Context, Empty};
+use crate::model::Class;
 use crate::precision::Precision;
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
+
+/// The radii around a point with which a proof is tried in turn, each as a share of a value's size and a least radius. The box must
+/// reach the root, and be nearly linear: the second is for a root that is ill-conditioned, and the third for one that is tiny.
+const RADII: [[f64; 2]; 3] = [[1e-12, 1e-15], [1e-8, 1e-10], [1e-10, 1e-100]];
 
 /// What is known of the one root that a box may hold.
 pub(crate) enum Root<'a> {
@@ -47,6 +52,40 @@ impl<'m> Prover<'m> {
             kind => kind.into(),
         };
         Ok(if straddles { Root::Straddling(&self.root) } else { Root::Isolated(label, &self.root) })
+    }
+
+    /// A small box near a point that is `unique`, or with unknowns to spare `exists`.
+    ///
+    /// **Theorem.** With unknowns to spare, the Newton test shows a root of the equations for each of their values. It is a
+    /// solution if all else holds on its enclosure.
+    pub fn solution_near(
+        &mut self,
+        point: &[f64],
+        context: &mut Context<'m>,
+    ) -> Option<(Label, Vec<Interval>)> {
+        let structure = context.structure;
+        let mut bounds: Vec<_> = point.iter().map(|&value| Interval::point(value)).collect();
+        let mut is_proved_within = |[share, least]: [f64; 2]| {
+            for &variable in
+                structure.whole.unknowns.iter().filter(|_| !structure.whole.rows.is_empty())
+            {
+                let value = point[variable as usize];
+                let radius = share * value.abs() + least;
+                bounds[variable as usize] = Interval::new(value - radius, value + radius);
+            }
+            context.meter.spend(PROOF_WORK)
+                && bounds.iter().all(|bound| bound.is_bounded())
+                && self.test_blocks(&bounds, true, context) == Ok(true)
+        };
+        RADII.into_iter().any(&mut is_proved_within).then_some(())?;
+
+        let kind = match structure.class {
+            Class::Points => self.kind_of_root(context).filter(|&kind| kind == Kind::Unique)?,
+            _ => {
+                (self.evaluator.conditions(&self.root) == Truth::Always).then_some(Kind::Exists)?
+            }
+        };
+        Some((kind.into(), self.root.clone()))
     }
 
     /// The kind of `self.root`, in which a square part of the equations has exactly one root, or

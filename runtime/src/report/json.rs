@@ -1,6 +1,6 @@
 //! A report as JSON and as CSV.
 
-use super::Outcome;
+use super::{Outcome, Solution};
 use crate::boxes::{Kind, Label};
 use crate::statistics::{Account, Statistics};
 use boxprune_kernel::Interval;
@@ -122,6 +122,19 @@ pub(super) fn write_tail(outcome: &Outcome, out: &mut Formatter<'_>) -> fmt::Res
     writeln!(out, r#""backend": {backend},"#)?;
     writeln!(out, r#"  "constraints": [{}],"#, list(&statistics.constraints, ", ", account))?;
     write!(out, r#"  "contractors": [{}]}}}}"#, list(&statistics.contractors, ", ", account))
+}
+
+/// What `boxprune verify` prints: the variables and the boxes of a report, with one box or none.
+pub fn solution_to_json<V>(variables: &[String], solution: Option<&Solution<V>>) -> String {
+    struct OneBox<'a>(Option<(Label, &'a [Interval])>);
+    impl Display for OneBox<'_> {
+        fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+            write_boxes(self.0.into_iter(), None, out)
+        }
+    }
+    let boxes = OneBox(solution.map(|solution| (solution.label, solution.bounds())));
+    let variables = list(variables, ", ", |name| string(name));
+    format!("{{\"variables\": [{variables}],\n{boxes} \"format\": {FORMAT}}}")
 }
 
 impl Outcome {

@@ -20,6 +20,7 @@ mod standing;
 mod table;
 mod verdict;
 
+pub use json::solution_to_json;
 pub use named::Named;
 pub use optimum::Optimum;
 pub use progress::Progress;
@@ -158,9 +159,24 @@ impl<V: Variables> Report<V> {
 }
 
 impl<V> Report<V> {
-    /// Every box but the pending ones, sorted by the first variable, then the second, and so on.
+    /// Every box but the pending ones, sorted by the first variable, then the second, and so on. That includes the `unknown`
+    /// ones, which may hold no solution: see [`proved`](Self::proved).
     pub fn solutions(&self) -> &[Solution<V>] {
         &self.boxes[..self.first_pending]
+    }
+
+    /// The boxes that are proved to hold a solution: those that are `unique`, `exists` or `inner`.
+    ///
+    /// ```
+    /// use boxprune::{Solver, constraints};
+    ///
+    /// let report = Solver::new().solve(&constraints! { var x in [0, 9]; (x - 1) * (x^2 - 2)^2 == 0; })?;
+    /// assert_eq!(report.solutions().len(), 2);
+    /// assert_eq!(report.proved().count(), 1);
+    /// # Ok::<(), boxprune::Error>(())
+    /// ```
+    pub fn proved(&self) -> impl DoubleEndedIterator<Item = &Solution<V>> + Clone {
+        self.iter().filter(|solution| solution.kind().holds_a_solution())
     }
 
     /// Iterates over the [`solutions`](Self::solutions), as `for solution in &report` does.

@@ -79,6 +79,11 @@ impl<'a, G: Goal> Search<'a, G> {
         Ok(())
     }
 
+    /// Lends the goal and an explorer to a task that is no search, with the deadline of one that starts now.
+    pub fn lend<R>(&mut self, task: impl FnOnce(&mut G, &mut G::Explorer, &Deadline) -> R) -> R {
+        task(&mut self.goal, &mut self.explorers[0], &self.control.deadline(clock::now()))
+    }
+
     /// Replaces the state of a search that has just started with that of an earlier one.
     pub fn restore(&mut self, earlier: &Outcome) {
         // An earlier search that did nothing has nothing to pass on, so this one keeps its whole domain. That matters

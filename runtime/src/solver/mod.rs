@@ -7,6 +7,7 @@ mod optimize;
 mod prove;
 mod query;
 mod stream;
+mod verify;
 
 pub use comparison::{Comparison, Run};
 pub use query::Contraction;
@@ -137,6 +138,7 @@ impl Solver {
     /// Stops once this many boxes are proved to hold a solution. With 1, it stops at the first.
     pub fn solution_limit(mut self, limit: usize) -> Self {
         self.control.solution_limit = Some(limit);
+        self.method.wants_the_first = true;
         self
     }
 
@@ -239,6 +241,7 @@ impl Solver {
         model.instance()?;
         self.method.precision.check()?;
         check_size("the reach", self.method.reach)?;
+        self.method.guesses.iter().try_for_each(|guess| guess.check(&model.structure))?;
         self.target.check()?;
         self.control.check()?;
         self.method.strategy.check(model.structure.variables())?;
@@ -353,14 +356,17 @@ impl<V: Variables> Prepared<'_, V> {
     /// # Errors
     /// As for [`Solver::solve`], or if the model differs from the prepared one in more than params.
     pub fn solve(&mut self, model: &Model<V>) -> Result<Report<V>, Error> {
-        if !std::ptr::eq(self.search.goal.structure, &*model.bare.structure) {
-            return Err(Error::new(
-                ErrorKind::Argument,
-                "this is not the model that the solver was prepared for",
-            ));
-        }
+        self.check(model)?;
         start(&mut self.search, model.bare.instance()?)?;
         self.search.run().map(Report::new)
+    }
+
+    fn check(&self, model: &Model<V>) -> Result<(), Error> {
+        if std::ptr::eq(self.search.goal.structure, &*model.bare.structure) {
+            return Ok(());
+        }
+        let message = "this is not the model that the solver was prepared for";
+        Err(Error::new(ErrorKind::Argument, message))
     }
 }
 

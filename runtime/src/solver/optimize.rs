@@ -90,6 +90,7 @@ impl Solver {
             strategy: &method.strategy,
             split: method.split,
             reach: method.reach,
+            guesses: &method.guesses,
             is_measured: method.is_measured,
             backend: self.check(model)?,
             far_search: bound_far_out,

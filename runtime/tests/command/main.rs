@@ -482,3 +482,39 @@ fn each_rank_may_have_a_job_of_its_own() {
         }
     }
 }
+
+#[test]
+fn verify_prints_one_box_or_none() {
+    let (code, line, _) = run("verify - --param r=1 --guess x=-1", CIRCLE);
+    assert!(code == 0 && line.starts_with("unique: x = -0.786151"), "{line}");
+    for (model, expected_code, boxes) in [("var x; x^2 == 2;", 0, 1), ("var x; x^2 == -2;", 1, 0)] {
+        let (code, json, _) = run("verify - --guess x=1 --json", model);
+        assert_eq!((code, json.matches(r#"{"kind": "unique""#).count()), (expected_code, boxes));
+        assert!(json.starts_with("{\"variables\": [\"x\"],\n \"boxes\": ["), "{json}");
+        assert!(json.ends_with("],\n \"format\": 1}\n"), "{json}");
+    }
+}
+
+#[test]
+fn a_guess_names_variables_arrays_and_complex_unknowns() {
+    let model = "var q[2]; complex z; q[0]^2 == 1; q[1]^2 == 4; z^2 == -9;";
+    let signs = |guesses: &str| {
+        let (_, csv, _) = run(&format!("solve - --first --csv {guesses}"), model);
+        let proved = roots(&csv).into_iter().filter(|root| root.starts_with("unique"));
+        let signs =
+            |root: String| [1, 3, 7].map(|at| root.split(' ').nth(at).unwrap().starts_with('-'));
+        proved.map(signs).collect::<Vec<_>>()
+    };
+    assert_eq!(signs("--guess q=-1,3 --guess z=0,-2"), [[true, false, true]]);
+    assert_eq!(signs("--guess q=-1 --guess z.im=2 --guess q=1"), [[true, true, false], [false; 3]]);
+
+    for (guesses, message) in [
+        ("--guess w=1", "names `w`, but the model has no such variable"),
+        ("--guess q=1,2,3", "gives `q` 3 values, but it has 2"),
+        ("--guess q=nan", "`nan` is not a finite number"),
+        ("--guess q=1 --guess q[0]=2", "takes one guess"),
+    ] {
+        let (code, _, messages) = run(&format!("verify - {guesses}"), model);
+        assert!(code == 2 && messages.contains(message), "{messages}");
+    }
+}

@@ -13,6 +13,7 @@ mod control;
 mod edges;
 mod exact;
 mod files;
+mod first_roots;
 mod generated;
 mod kernel;
 mod language;

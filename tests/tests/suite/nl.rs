@@ -392,3 +392,27 @@ fn a_file_that_has_lost_its_start_is_not_taken_for_another_language() {
     }
     assert_eq!(loader(b"var x; x == 1;").load().unwrap().variables(), ["x"]);
 }
+
+#[test]
+fn initial_values_are_a_guess_and_may_change_between_runs() {
+    let sine = |initial_values: &str| {
+        format!(
+            "g3 1 1 0\n 1 1 0 0 1\n 1 0\n 0 0\n 1 0 0\n 0 0 0 1\n 0 0 0 0 0\n 1 0\n 0 0\n 0 0 0 0 0\n\
+             C0\no41\nv0\n{initial_values}r\n4 0\nb\n0 1 1000\nk0\nJ0 1\n0 0\n"
+        )
+    };
+    let plain = loader(sine("x1\n0 5\n").as_bytes()).load().unwrap();
+    let text = sine("x1\n0 314\n");
+    for bytes in [text.clone().into_bytes(), binary(&text, false)] {
+        let model = loader(&bytes).load().unwrap();
+        let solver = Solver::new().solution_limit(1);
+        let report = solver.solve(&model).unwrap();
+        assert_roots(&report, &[&[100.0 * PI]]);
+        assert!(solver.resume(&plain, &report).is_ok());
+        let root = solver.verify(&model, [None]).unwrap().unwrap();
+        assert!(root.bounds()[0].contains(100.0 * PI));
+    }
+    for senseless in ["x1\n7 314\n", "x1\n0 nan\n", "x1\n0 what\n"] {
+        assert!(loader(sine(senseless).as_bytes()).load().is_ok());
+    }
+}

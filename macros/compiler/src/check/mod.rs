@@ -87,6 +87,8 @@ pub struct System {
     pub graph: Graph,
     pub fields: Vec<Field>,
     pub variables: Vec<Variable>,
+    /// See [`Model::initial_values`].
+    pub initial_values: Vec<(u32, f64)>,
     pub params: Vec<Field>,
     /// The names of the constants that can be set from outside.
     pub constants: Vec<String>,
@@ -155,6 +157,7 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
         system: System {
             as_written: model.as_written,
             fingerprint: model.fingerprint,
+            initial_values: model.initial_values.clone(),
             ..System::default()
         },
         diagnostics,

@@ -93,6 +93,11 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
             !variable.is_integer && matches!(variable.bounds, [Some(lo), Some(hi)] if lo == hi)
         }),
         auxiliaries: rewritten.auxiliaries.len() as u32,
+        initial_values: system
+            .initial_values
+            .iter()
+            .map(|&(variable, value)| (variable, Interval::point(value)))
+            .collect(),
         params: system
             .params
             .iter()

@@ -205,6 +205,8 @@ pub struct Model {
     pub statements: Vec<Statement>,
     /// For reports, in place of the declared names. Each variable is then a single real or integer.
     pub variable_names: Vec<String>,
+    /// Variables, each with a finite value to start from. They are no part of the fingerprint.
+    pub initial_values: Vec<(u32, f64)>,
     /// A program has written it, so a constraint that is always false is no mistake.
     pub may_be_false: bool,
     pub as_written: bool,

@@ -17,7 +17,7 @@ structs! {
     Param { name, dimensions }
     Setup { program, constants, results, needed }
     Plan {
-        variables, integers, fixed, auxiliaries, params, constants, fractions, setup, programs,
+        variables, integers, fixed, auxiliaries, initial_values, params, constants, fractions, setup, programs,
         shapes, constraints, formulas, bound, objective, reductions, cases, scaled, far,
         fingerprint, has_hidden_whole_exponent, has_rigid_equations, explanation
     }

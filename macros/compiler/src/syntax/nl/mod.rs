@@ -113,6 +113,14 @@ fn body(
         header.integers.iter().flat_map(Range::clone).map(|index| (index as u32).to_le_bytes());
     let fingerprint =
         integers.fold(segments.expressions.reader.fingerprint, |hash, index| hash.with(&index)).0;
+    let initial_values = std::mem::take(&mut segments.initial_values);
     let statements = segments.statements(labels, locate(0..1))?;
-    Ok(Model { statements, variable_names, may_be_false: true, fingerprint, ..Model::default() })
+    Ok(Model {
+        statements,
+        variable_names,
+        initial_values,
+        may_be_false: true,
+        fingerprint,
+        ..Model::default()
+    })
 }

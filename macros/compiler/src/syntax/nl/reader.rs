@@ -164,6 +164,14 @@ impl<'a> Reader<'a> {
     }
 
     /// A count, or an index.
+    /// An index and a value that are no part of the fingerprint, if they can be read.
+    pub fn hint(&mut self) -> Read<Option<(u32, f64)>> {
+        Ok(match self.encoding {
+            Encoding::Text => self.word()?.parse().ok().zip(self.word()?.parse().ok()),
+            _ => Some((u32::from_le_bytes(self.array()?), f64::from_le_bytes(self.array()?))),
+        })
+    }
+
     pub fn count(&mut self) -> Read<usize> {
         let count = match self.encoding {
             Encoding::Text => self.word()?.parse().ok(),

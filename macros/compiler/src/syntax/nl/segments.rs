@@ -47,6 +47,7 @@ pub(super) struct Segments<'a> {
     layout: Layout,
     /// Some bounds allow no value.
     is_infeasible: bool,
+    pub initial_values: Vec<(u32, f64)>,
 }
 
 impl<'a> Segments<'a> {
@@ -64,6 +65,7 @@ impl<'a> Segments<'a> {
             counts: vec![Counts::default(); header.constraints + header.objectives],
             layout: Layout::default(),
             is_infeasible: false,
+            initial_values: Vec::new(),
         }
     }
 
@@ -94,6 +96,7 @@ impl<'a> Segments<'a> {
                         self.intervals(header.variables, &|index| header.is_integer(index))?;
                     !std::mem::replace(&mut self.domains, domains).is_empty()
                 }
+                b'x' => self.read_initial_values().map(|()| false)?,
                 _ => self.skip(letter).map(|()| false)?,
             };
             if is_repeated {
@@ -209,11 +212,24 @@ impl<'a> Segments<'a> {
         (0..count).map(interval).collect()
     }
 
-    /// Starting values, the Jacobian's columns and most suffixes are only hints.
+    /// They only guide a search, so one that makes no sense is passed over.
+    fn read_initial_values(&mut self) -> Read<()> {
+        let reader = &mut self.expressions.reader;
+        for _ in 0..reader.count()? {
+            let pair = reader.hint()?;
+            let is_usable = |&(variable, value): &(u32, f64)| {
+                (variable as usize) < self.header.variables && value.is_finite()
+            };
+            self.initial_values.extend(pair.filter(is_usable));
+        }
+        Ok(())
+    }
+
+    /// Dual values, the Jacobian's columns and most suffixes are only hints.
     fn skip(&mut self, letter: u8) -> Read<()> {
         let reader = &mut self.expressions.reader;
         let (count, sizes): (_, &[usize]) = match letter {
-            b'x' | b'd' => (reader.count()?, &[4, 8]),
+            b'd' => (reader.count()?, &[4, 8]),
             b'k' => (reader.count()?, &[4]),
             b'S' => {
                 let has_reals = reader.count()? & 4 != 0;
@@ -253,6 +269,7 @@ impl<'a> Segments<'a> {
             counts,
             layout,
             is_infeasible,
+            ..
         } = self;
         let lacks = |what: &str| expressions.reader.cut_short(what);
         let sums: Option<Vec<_>> = functions.into_iter().map(Function::sum).collect();
