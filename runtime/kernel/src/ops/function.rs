@@ -157,7 +157,7 @@ impl Unary {
                 breaks: Breaks::AtZero,
                 turns: Never,
                 slope: Div(&ONE, &Mul(&Integer(3), &Power(&Value, 2))),
-                curvature: None,
+                curvature: Some(Div(&Integer(-2), &Mul(&Integer(9), &Power(&Value, 5)))),
             },
 
             Exp => Definition {
@@ -187,7 +187,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Never,
                 slope: Div(&ONE, &Mul(&X, &Call(Ln, &Integer(2)))),
-                curvature: None,
+                curvature: Some(Div(&Integer(-1), &Mul(&SQUARE, &Call(Ln, &Integer(2))))),
             },
 
             Log10 => Definition {
@@ -197,7 +197,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Never,
                 slope: Div(&ONE, &Mul(&X, &Call(Ln, &Integer(10)))),
-                curvature: None,
+                curvature: Some(Div(&Integer(-1), &Mul(&SQUARE, &Call(Ln, &Integer(10))))),
             },
 
             Sin => Definition {
@@ -227,7 +227,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Periodically,
                 slope: Add(&ONE, &Power(&Value, 2)),
-                curvature: None,
+                curvature: Some(Mul(&Integer(2), &Add(&Value, &Power(&Value, 3)))),
             },
 
             Asin => Definition {
@@ -237,7 +237,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Never,
                 slope: Div(&ONE, &Call(Sqrt, &Sub(&ONE, &SQUARE))),
-                curvature: None,
+                curvature: Some(Div(&X, &Power(&Call(Sqrt, &Sub(&ONE, &SQUARE)), 3))),
             },
 
             Acos => Definition {
@@ -247,7 +247,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Never,
                 slope: Div(&ONE, &Neg(&Call(Sqrt, &Sub(&ONE, &SQUARE)))),
-                curvature: None,
+                curvature: Some(Div(&Neg(&X), &Power(&Call(Sqrt, &Sub(&ONE, &SQUARE)), 3))),
             },
 
             Atan => Definition {
@@ -257,7 +257,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Never,
                 slope: Div(&ONE, &Add(&ONE, &SQUARE)),
-                curvature: None,
+                curvature: Some(Div(&Mul(&Integer(-2), &X), &Power(&Add(&ONE, &SQUARE), 2))),
             },
 
             Sinh => Definition {
@@ -287,7 +287,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Never,
                 slope: Sub(&ONE, &Power(&Value, 2)),
-                curvature: None,
+                curvature: Some(Mul(&Add(&Value, &Value), &Sub(&Power(&Value, 2), &ONE))),
             },
 
             Asinh => Definition {
@@ -297,7 +297,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Never,
                 slope: Div(&ONE, &Call(Sqrt, &Add(&SQUARE, &ONE))),
-                curvature: None,
+                curvature: Some(Div(&Neg(&X), &Power(&Call(Sqrt, &Add(&SQUARE, &ONE)), 3))),
             },
 
             Acosh => Definition {
@@ -307,7 +307,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Never,
                 slope: Div(&ONE, &Call(Sqrt, &Sub(&SQUARE, &ONE))),
-                curvature: None,
+                curvature: Some(Div(&Neg(&X), &Power(&Call(Sqrt, &Sub(&SQUARE, &ONE)), 3))),
             },
 
             Atanh => Definition {
@@ -317,7 +317,7 @@ impl Unary {
                 breaks: Breaks::Nowhere,
                 turns: Never,
                 slope: Div(&ONE, &Sub(&ONE, &SQUARE)),
-                curvature: None,
+                curvature: Some(Div(&Add(&X, &X), &Power(&Sub(&ONE, &SQUARE), 2))),
             },
 
             Abs => Definition {
