@@ -93,6 +93,20 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
         ));
     }
     explainer.rest(derived.len());
+
+    if !rewritten.choices.is_empty() {
+        explainer.line(format_args!("\nthe search splits on these choices:"));
+    }
+    for choice in rewritten.choices.iter().take(LISTED) {
+        let part = |&part: &u32| format!("{} == 0", explainer.variable(part as usize));
+        let factor = |parts: &Vec<u32>| parts.iter().map(part).collect::<Vec<_>>().join(" && ");
+        let factors = choice.factors.iter().map(factor).collect::<Vec<_>>().join(" || ");
+        explainer.line(format_args!(
+            "  {}: {factors}",
+            system.constraint_name(choice.constraint as usize)
+        ));
+    }
+    explainer.rest(rewritten.choices.len());
     explainer.text
 }
 

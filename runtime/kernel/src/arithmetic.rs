@@ -61,6 +61,8 @@ pub trait Arithmetic: Copy {
     fn branch(self, then: Self, otherwise: Self) -> Self;
     /// The intersection.
     fn meet(self, other: Self) -> Self;
+    /// An operation that is written for single intervals alone, on each lane of two operands.
+    fn lane_by_lane(self, other: Self, operation: &dyn Fn(Interval, Interval) -> Interval) -> Self;
 
     /// The lanes that hold no number.
     fn empty_lanes(self) -> LaneSet;
@@ -177,6 +179,16 @@ impl<L: Lanes> Arithmetic for Intervals<L> {
             #[inline(always)]
             move || Self::splat(value),
         )
+    }
+    fn lane_by_lane(
+        mut self,
+        other: Self,
+        operation: &dyn Fn(Interval, Interval) -> Interval,
+    ) -> Self {
+        for lane in 0..L::WIDTH {
+            self.set_lane(lane, operation(self.lane(lane), other.lane(lane)));
+        }
+        self
     }
     #[inline(always)]
     fn neg(self) -> Self {

@@ -115,6 +115,9 @@ impl Arithmetic for inari::Interval {
     fn constant(value: Interval) -> Self {
         value.into()
     }
+    fn lane_by_lane(self, other: Self, operation: &dyn Fn(Interval, Interval) -> Interval) -> Self {
+        operation(self.into(), other.into()).into()
+    }
     fn neg(self) -> Self {
         -self
     }

@@ -80,6 +80,16 @@ pub enum Case {
     Any(Vec<Case>),
 }
 
+/// An equation that says that a product is zero.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    /// Its index in [`Plan::constraints`].
+    pub constraint: u32,
+    /// For each factor, the variable or the auxiliary of each of its parts: one, or two if it is complex. At every solution,
+    /// all parts of some factor are zero.
+    pub factors: Vec<Vec<u32>>,
+}
+
 /// A constraint of the model.
 #[derive(Clone, Debug)]
 pub struct Constraint {
@@ -183,8 +193,12 @@ pub struct Plan {
     pub objective: Option<Objective>,
     /// What propagation works on: consequences of the constraints, which may use auxiliaries.
     pub reductions: Vec<PlannedForm>,
+    /// For each reduction, the auxiliary that it defines, if it is an expression less that auxiliary.
+    pub definitions: Vec<Option<u32>>,
     /// Consequences of the constraints that list alternatives, for contraction by their hull.
     pub cases: Vec<Case>,
+    /// In the order of their constraints.
+    pub choices: Vec<Choice>,
     /// The variables that propagation leaves unbounded, or very wide.
     pub scaled: Vec<u32>,
     /// The model far out. With s the largest of those in size, it has x/s in place of each such x, and

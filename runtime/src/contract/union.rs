@@ -117,6 +117,9 @@ impl Arithmetic for Union {
     fn constant(value: Interval) -> Self {
         value.into()
     }
+    fn lane_by_lane(self, other: Self, operation: &dyn Fn(Interval, Interval) -> Interval) -> Self {
+        pairs(&self, &other, operation)
+    }
     fn neg(self) -> Self {
         self.iter().map(|piece| -piece).collect()
     }

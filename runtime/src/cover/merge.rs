@@ -46,6 +46,18 @@ impl Draft {
         self.is_dropped.push(false);
     }
 
+    /// A split on a choice may leave a single point of a continuum in a box of its own, where it looks like a multiple root.
+    fn absorb_into_a_continuum(&mut self, members: &[usize]) {
+        let has =
+            |boxes: &Boxes, member: usize, reason| boxes.label(member).reason() == Some(reason);
+        let is_a_continuum = members.iter().any(|&own| has(&self.boxes, own, Reason::Continuum));
+        for &member in members.iter().filter(|_| is_a_continuum) {
+            if has(&self.boxes, member, Reason::Singular) {
+                self.boxes.relabel(member, Reason::Continuum);
+            }
+        }
+    }
+
     fn postpone(&mut self, members: &[usize]) {
         self.drop_all(members);
         for &member in members {
@@ -157,6 +169,8 @@ impl Joiner {
                 let (label, bounds) =
                     prover.label_of_a_cluster(&draft.boxes, &members, hull, self.cover, context);
                 draft.replace(&members, label, &bounds);
+            } else {
+                draft.absorb_into_a_continuum(&members);
             }
             context.meter.spend(members.len()).then_some(())?;
         }

@@ -158,6 +158,12 @@ impl Examine for Roots {
             )? {
                 Root::Isolated(label, root) => {
                     found.push(label, root);
+                    // A user's contractor may not have seen so small a box yet.
+                    let may_refute = node.prover.evaluator.has_own_constraints()
+                        && !label.kind().holds_a_solution();
+                    if may_refute && node.contract(bounds).is_err() {
+                        found.truncate(found.len() - 1);
+                    }
                     return Ok(Action::Settled);
                 }
                 Root::Straddling(root) if !node.is_in_trial => {

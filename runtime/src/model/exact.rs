@@ -6,7 +6,7 @@
 use super::instance::Instance;
 use super::structure::Structure;
 use boxprune_kernel::program::{Instruction, Program, Register};
-use boxprune_kernel::{Arithmetic, Binary, Faults, Fraction, Interval, Unary};
+use boxprune_kernel::{Arithmetic, Binary, BrokenLine, Faults, Fraction, Interval, Unary};
 
 /// The work of an instruction.
 pub(crate) const EXACT_WORK: usize = 60;
@@ -138,6 +138,8 @@ impl ExactMachine {
         use Instruction::*;
         let constant =
             |index: u32| Exact::constant(call.constants + index as usize, structure, instance);
+        let line =
+            |first: u32| BrokenLine::at(&instance.constants[call.constants + first as usize..]);
         let mut faults = Faults::default();
         self.registers.clear();
         self.outputs.resize(structure.outputs, Interval::ENTIRE);
@@ -164,6 +166,12 @@ impl ExactMachine {
                 Unary(function, a) => at(a).unary(function),
                 Binary(function, a, b) => at(a).binary(function, at(b)),
                 Branch(test, a, b) => at(test).branch(at(a), at(b)),
+                Line(a, first) => {
+                    at(a).with(at(a), line(first).range(at(a).enclosure), |_, _| None)
+                }
+                LineSlope(a, first) => {
+                    at(a).with(at(a), line(first).slope(at(a).enclosure), |_, _| None)
+                }
                 Output(index, a) => {
                     let value = at(a);
                     self.outputs[index as usize] = value.enclosure;

@@ -54,7 +54,7 @@ pub(crate) struct Evaluator<'m> {
     pub(super) structure: &'m Structure,
     pub(super) strategy: &'m Strategy,
     pub(super) instance: Arc<Instance>,
-    machine: BoxMachine<f64>,
+    pub(super) machine: BoxMachine<f64>,
     /// It is several times as fast, and rounds a few floats further out.
     on_lanes: Box<dyn RunOnBox>,
     /// For each constraint.
@@ -272,6 +272,10 @@ impl<'m> Evaluator<'m> {
         !self.instance.is_doubtful
             && self.integers_are_whole(bounds)
             && self.strategy.holds(&bounds[..self.structure.variables()])
+    }
+
+    pub fn has_own_constraints(&self) -> bool {
+        self.strategy.has_own_constraints()
     }
 
     pub fn integers_are_whole(&self, bounds: &[Interval]) -> bool {

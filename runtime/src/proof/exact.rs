@@ -4,9 +4,12 @@
 //! is a root. No derivative is needed, and the equations may be any in number.
 
 use super::evaluation::{Evaluator, Truth, simplest};
-use crate::model::{EXACT_WORK, Exact};
+use crate::model::{EXACT_WORK, Exact, Instance, RunOnBox};
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Faults, Fraction, Interval};
+
+/// A value that has been pinned may pin another in an earlier equation, which takes one more round.
+const MOST_PINNING_ROUNDS: usize = 8;
 
 /// A point at which the system's equations hold exactly.
 pub(super) struct ExactRoot {
@@ -24,6 +27,39 @@ impl Evaluator<'_> {
             exact.filter(|exact| exact.enclosure.is_subset(bound)).unwrap_or_else(|| float(bound))
         };
         self.root_at(bounds, &float).or_else(|| self.root_at(bounds, &fraction))
+    }
+
+    /// Narrows to a single float each unknown to which the equations leave no other, at the ends of domains and at zero. That
+    /// is x in x·f = 0 where f is not zero, and then the last of some fractions that add up to one.
+    ///
+    /// The box must hold a root, and keeps all that it has, as under any projection.
+    pub(super) fn pin_exact_values(&mut self, root: &mut [Interval]) {
+        let structure = self.structure;
+        let is_open = |variable: u32, root: &[Interval], instance: &Instance| {
+            let own = root[variable as usize];
+            own.width() > 0.0
+                && !structure.is_given(variable)
+                && (own.contains(0.0) || !own.is_subset(instance.inner[variable as usize]))
+        };
+        for _ in 0..MOST_PINNING_ROUNDS {
+            let mut has_pinned = false;
+            for form in structure.whole.rows.iter().map(|&row| &structure.constraints[row]) {
+                if !form.variables.iter().any(|&own| is_open(own, root, &self.instance)) {
+                    continue;
+                }
+                let faults = self.machine.run(form.call(&form.project), &self.instance, root);
+                for &variable in form.variables.iter().filter(|_| faults.dead == 0) {
+                    let left = self.machine.domain(variable as usize);
+                    if left.lo() == left.hi() && is_open(variable, root, &self.instance) {
+                        root[variable as usize] = left;
+                        has_pinned = true;
+                    }
+                }
+            }
+            if !has_pinned {
+                break;
+            }
+        }
     }
 
     pub fn has_an_exact_root(&mut self, bounds: &[Interval]) -> bool {

@@ -99,6 +99,9 @@ impl<'m> Prover<'m> {
         let structure = context.structure;
         let evaluator = &mut self.evaluator;
         let mut equations_hold = structure.whole.is_square();
+        if equations_hold {
+            evaluator.pin_exact_values(&mut self.root);
+        }
         let mut truth = evaluator.conditions(&self.root);
         if (truth == Truth::Perhaps || !equations_hold)
             && let Some(ExactRoot { enclosure, conditions }) = evaluator.exact_root(&self.root)

@@ -71,6 +71,12 @@ impl<L: Lanes> Aim<L> {
         Self { touch, side: L::splat(side) }
     }
 
+    /// Hugging neither side, which gives a curve its chord.
+    #[inline(always)]
+    pub fn centred() -> Self {
+        Self { touch: L::splat(0.5), side: L::splat(0.0) }
+    }
+
     /// From below in lane 0, and from above in the others.
     #[inline(always)]
     pub fn from_both_sides() -> Self {

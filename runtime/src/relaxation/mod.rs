@@ -5,6 +5,7 @@
 //! the box as a further constraint, so it pays on much wider boxes. A call costs a few evaluations
 //! of each constraint, and a few steps of the simplex method for each bound.
 
+mod affine;
 mod columns;
 mod cost;
 mod envelope;
@@ -14,6 +15,7 @@ mod rows;
 mod simplex;
 mod wide;
 
+pub(crate) use affine::Affine;
 pub(crate) use columns::open_intervals;
 pub(crate) use cost::Guide;
 

@@ -2,12 +2,12 @@
 
 use super::{Bisection, GapRules, GapSelection, GapSplitting, GapValidation, Split};
 use crate::contract::{Context, Memory, Union};
-use crate::model::Block;
+use crate::model::{Block, Class};
 use crate::newton::Smear;
 use crate::precision::Precision;
 use crate::ranking::Ranking;
 use boxprune_kernel::Interval;
-use boxprune_kernel::plan::VERY_WIDE;
+use boxprune_kernel::plan::{Choice, VERY_WIDE};
 
 /// Off the middle, so that the round numbers at which roots tend to lie are not on a split plane.
 const SPLIT_AT: f64 = 0.47;
@@ -93,9 +93,13 @@ impl Splitter {
         push: &mut dyn FnMut(&[Interval], Memory),
     ) -> bool {
         assert!(!candidates.variables.is_empty(), "a box with no variable to split would be lost");
+        candidates.bounds.clone_into(&mut self.part);
+        if let Some(choice) = self.open_choice(context) {
+            self.split_on(choice, candidates.bounds, context.memory, push);
+            return false;
+        }
         // With no splits at gaps: work × 1.06 on 121 models.
         self.choose_gaps(candidates, context.gaps.found());
-        candidates.bounds.clone_into(&mut self.part);
         let is_at_gap = !self.chosen.is_empty();
         if is_at_gap {
             self.split_at_gaps(context.memory, push);
@@ -103,6 +107,40 @@ impl Splitter {
             self.bisect(candidates, context, push);
         }
         is_at_gap
+    }
+
+    /// A choice of the block that is being solved, of which no factor is known to be zero.
+    fn open_choice<'m>(&self, context: &Context<'m>) -> Option<&'m Choice> {
+        let structure = context.structure;
+        let is_wanted = self.split.bisection == Bisection::Auto && structure.class == Class::Points;
+        let rows = &context.block().filter(|_| is_wanted)?.rows;
+        let is_zero =
+            |factor: &Vec<u32>| factor.iter().all(|&at| self.part[at as usize] == Interval::ZERO);
+        structure.plan.choices.iter().find(|choice| {
+            !choice.factors.iter().any(is_zero)
+                && rows.binary_search(&(choice.constraint as usize)).is_ok()
+        })
+    }
+
+    /// One part for each factor that may be zero, in which it is. They share the solutions at which several are.
+    fn split_on(
+        &mut self,
+        choice: &Choice,
+        bounds: &[Interval],
+        memory: Memory,
+        push: &mut dyn FnMut(&[Interval], Memory),
+    ) {
+        let may_be_zero =
+            |factor: &&Vec<u32>| factor.iter().all(|&at| bounds[at as usize].contains(0.0));
+        let factors = choice.factors.iter().filter(may_be_zero);
+        let share = memory.share / factors.clone().count() as f64;
+        for factor in factors.rev() {
+            self.part.copy_from_slice(bounds);
+            for &at in factor {
+                self.part[at as usize] = Interval::ZERO;
+            }
+            push(&self.part, Memory { share, ..memory });
+        }
     }
 
     /// One part for each combination of the chosen variables' pieces, the last first.

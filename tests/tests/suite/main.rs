@@ -14,6 +14,7 @@ mod edges;
 mod exact;
 mod files;
 mod first_roots;
+mod forms;
 mod generated;
 mod kernel;
 mod language;

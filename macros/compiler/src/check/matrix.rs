@@ -1,12 +1,15 @@
 //! The algebra of vectors and matrices. An array of one dimension is a column.
 
-use super::Checker;
 use super::expression::Operand;
 use super::value::{Value, describe};
+use super::{Checker, MatrixProduct};
 use crate::diagnostic::{Checked, Place, Reported};
 use crate::graph::Number;
 use crate::syntax::Dialect;
 use crate::syntax::ast::Operator;
+
+/// From a rotation of the plane to a rigid motion of space.
+const MOTION_SIZES: std::ops::RangeInclusive<usize> = 2..=4;
 
 /// A value of at most two dimensions.
 pub(super) struct Matrix {
@@ -243,10 +246,36 @@ impl Checker<'_> {
                 elements.push(self.sum_of_products(row.iter().zip(column), place)?);
             }
         }
+        self.note_product(&a, &b, &elements);
         if self.dialect == Dialect::Macro && right.dimensions().len() == 1 {
             return Ok(Value::Array(elements.into()));
         }
         Ok(self.matrix_value(Matrix { rows: a.rows, columns: b.columns, elements }))
+    }
+
+    /// Keeps the factors of a product that may be a part of a chain of motions.
+    fn note_product(&mut self, left: &Matrix, right: &Matrix, result: &[Value]) -> Option<()> {
+        let graph = &mut self.system.graph;
+        let moves =
+            |value: &Value| matches!(*value, Value::Node(id) if graph.facts(id).has_variables);
+        let is_a_motion = left.rows == left.columns && MOTION_SIZES.contains(&left.rows);
+        (is_a_motion && right.columns <= left.rows && result.iter().any(moves)).then_some(())?;
+
+        let mut id = |value: &Value| match value {
+            Value::Number(number) => Some(graph.number(number.clone())),
+            Value::Node(id) => Some(*id),
+            _ => None,
+        };
+        let size = left.rows;
+        let [left, right, result] = [&left.elements, &right.elements, result]
+            .map(|elements| elements.iter().map(&mut id).collect::<Option<Vec<_>>>());
+        self.system.matrix_products.push(MatrixProduct {
+            size,
+            left: left?,
+            right: right?,
+            result: result?,
+        });
+        Some(())
     }
 
     pub(super) fn sum_of_products<'v>(

@@ -81,6 +81,16 @@ pub struct Constraint {
     pub place: Place,
 }
 
+/// A product of a small square matrix with a matrix or a vector. Each is given row by row.
+#[derive(Clone, Debug)]
+pub struct MatrixProduct {
+    /// The rows of each.
+    pub size: usize,
+    pub left: Vec<Id>,
+    pub right: Vec<Id>,
+    pub result: Vec<Id>,
+}
+
 /// A model with nothing left to unroll.
 #[derive(Debug, Default)]
 pub struct System {
@@ -101,6 +111,8 @@ pub struct System {
     pub objective: Option<(Sense, Id)>,
     /// Consequences of the constraints, each a list of alternatives.
     pub cases: Vec<Condition>,
+    /// Those that have a variable, for the rewriting of chains.
+    pub matrix_products: Vec<MatrixProduct>,
     /// Each `||` as it was written, and the constraints that it has become.
     pub disjunctions: Vec<(Condition, Range<usize>)>,
     /// Some equation is the test of an `if`, or under a quantifier, where a tolerance cannot relax it.

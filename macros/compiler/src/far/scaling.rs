@@ -1,7 +1,7 @@
 //! Takes the dominant power of s = 1/t out of an expression. All of it holds for 0 < t ≤ 1.
 
-use crate::graph::{Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, Unary};
+use crate::graph::{BrokenLine, Graph, Id, Node, Number, Term};
+use boxprune_kernel::{Binary, Interval, Unary};
 use std::collections::{BTreeSet, HashMap};
 
 /// A constraint of a higher degree is left out.
@@ -84,6 +84,10 @@ impl<'a> Scaler<'a> {
                 self.unary(function, a)
             }
             Node::Binary(function, a, b) => self.binary(function, a, b),
+            Node::Line(ref line, a) => {
+                let enclosure = self.two_lines_and_a_rest(line, a)?;
+                self.node(enclosure)
+            }
             // A factor has the sign of its value.
             Node::Branch(test, a, b) => {
                 let test = self.node(test)?;
@@ -97,6 +101,28 @@ impl<'a> Scaler<'a> {
                 Some(power_of_s(id, 0))
             }
         }
+    }
+
+    /// A broken line is its last slope times max(a, 0), its first times min(a, 0), and a rest that is bounded. The rest is
+    /// extreme at a knot or at zero.
+    fn two_lines_and_a_rest(&mut self, line: &BrokenLine, a: Id) -> Option<Id> {
+        let (first, last) = (line.slopes.first()?, line.slopes.last()?);
+        let rests = line.knots.iter().zip(&line.values).map(|(knot, value)| {
+            (value + &-&(knot * if knot.is_negative() { first } else { last })).enclosure()
+        });
+        let at_zero = boxprune_kernel::BrokenLine::at(&line.constants()).range(Interval::ZERO);
+        let rest = rests.fold(at_zero, Interval::hull);
+        let ends = [rest.lo(), rest.hi()]
+            .map(|end| Number::from_float(end).map(|end| self.graph.number(end)));
+        let rest = self.graph.uncertain(ends)?;
+
+        let zero = self.graph.number(Number::ZERO);
+        let [above, below] =
+            [Binary::Max, Binary::Min].map(|side| self.graph.binary(side, a, zero));
+        Some(self.graph.sum(
+            Number::ZERO,
+            [(last.clone(), above), (first.clone(), below), (Number::ONE, rest)],
+        ))
     }
 
     /// A factor, with the degree and the rate of a product of powers.

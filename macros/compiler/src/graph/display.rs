@@ -154,6 +154,11 @@ impl Printer<'_> {
                 self.pair((*a, Binding::Sum), ", ", (*b, Binding::Sum));
                 self.text.push(')');
             }
+            Node::Line(line, a) => {
+                self.text += &format!("table_of_{}_knots(", line.knots.len());
+                self.operand(*a, Binding::Sum);
+                self.text.push(')');
+            }
             Node::Branch(test, then, otherwise) => {
                 self.text += "(if ";
                 self.operand(*test, Binding::Sum);

@@ -45,6 +45,25 @@ pub enum Node {
     Binary(Binary, Id, Id),
     /// The second where the first is positive, and else the third. All three must be defined.
     Branch(Id, Id, Id),
+    /// Only rewriting makes one.
+    Line(Arc<BrokenLine>, Id),
+}
+
+/// See [`boxprune_kernel::BrokenLine`].
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct BrokenLine {
+    pub knots: Vec<Number>,
+    pub values: Vec<Number>,
+    pub slopes: Vec<Number>,
+}
+
+impl BrokenLine {
+    /// As it lies among a form's constants.
+    pub fn constants(&self) -> Vec<Interval> {
+        let [knots, values, slopes] = [&self.knots, &self.values, &self.slopes]
+            .map(|list| list.iter().map(Number::enclosure).collect::<Vec<_>>());
+        boxprune_kernel::BrokenLine::constants(&knots, &values, &slopes)
+    }
 }
 
 impl Node {
@@ -53,7 +72,7 @@ impl Node {
             Self::Sum(_, terms) => terms.iter().map(|term| term.1).collect(),
             Self::Product(factors) => factors.clone(),
             Self::Quotient(a, b) | Self::Binary(_, a, b) => vec![*a, *b],
-            Self::Power(a, _) | Self::Unary(_, a) => vec![*a],
+            Self::Power(a, _) | Self::Unary(_, a) | Self::Line(_, a) => vec![*a],
             Self::Branch(test, a, b) => vec![*test, *a, *b],
             _ => Vec::new(),
         }
@@ -197,6 +216,7 @@ impl Graph {
             Node::Power(_, exponent) => (300 + u64::from(exponent), false),
             Node::Product(_) => (2, false),
             Node::Branch(..) => (4, false),
+            Node::Line(..) => (5, false),
             _ => (3, false),
         };
         facts.is_steep |=
@@ -243,6 +263,9 @@ impl Graph {
                 of(a)?.binary(*function, of(b)?),
                 of(a)?.raw().binary_faults(*function, of(b)?.raw()).partial,
             ),
+            Node::Line(line, a) => {
+                (boxprune_kernel::BrokenLine::at(&line.constants()).range(of(a)?), 0)
+            }
             Node::Branch(test, a, b) => match [of(test)?, of(a)?, of(b)?] {
                 operands if operands.contains(&Interval::EMPTY) => (Interval::EMPTY, 0),
                 [test, a, b] => (Interval::from_raw(test.raw().branch(a.raw(), b.raw())), 0),

@@ -127,6 +127,13 @@ impl<'a> Forward<'a> {
                     Node::Branch(test, a, b) => {
                         Instruction::Branch(self.node(test), self.node(a), self.node(b))
                     }
+                    Node::Line(ref line, a) => {
+                        let operand = self.node(a);
+                        let first = self.constants.len() as u32;
+                        let known = |value: Interval| Source::Known(value, None);
+                        self.constants.extend(line.constants().into_iter().map(known));
+                        Instruction::Line(operand, first)
+                    }
                     _ => unreachable!("a literal is a constant"),
                 };
                 self.builder.push(instruction)

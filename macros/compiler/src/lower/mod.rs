@@ -7,9 +7,9 @@ mod gradient;
 mod project;
 
 use crate::check::{System, Variable};
-use crate::graph::{Condition, Graph, Id, Number};
+use crate::graph::{Condition, Graph, Id, Node, Number};
 use crate::occurrences::{self, Occurrences};
-use crate::rewrite::{Cost, Rewritten, Term};
+use crate::rewrite::{Cost, Reduction, Rewritten, Term};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{
     Case, Constraint, Monomial, Objective, Param, Plan, PlannedForm, Relation, Setup, Shape, Trend,
@@ -62,7 +62,7 @@ fn is_linear(forward: &[Instruction]) -> bool {
     forward.iter().all(|instruction| match *instruction {
         Mul(a, b) => !(varies[a as usize] && varies[b as usize]),
         Div(_, divisor) => !varies[divisor as usize],
-        Power(..) | Unary(..) | Binary(..) | Branch(..) => false,
+        Power(..) | Unary(..) | Binary(..) | Branch(..) | Line(..) => false,
         _ => true,
     })
 }
@@ -106,6 +106,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
                 dimensions: field.dimensions.clone(),
             })
             .collect(),
+        choices: rewritten.choices.clone(),
         fingerprint: system.fingerprint,
         has_hidden_whole_exponent: system.graph.has_hidden_whole_exponent,
         has_rigid_equations: system.has_rigid_equations,
@@ -146,6 +147,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
     for reduction in &rewritten.reductions {
         let form = lowering.form(reduction.expr, reduction.relation, reduction.constraint);
         lowering.plan.reductions.push(form);
+        lowering.plan.definitions.push(defined_by(reduction, system));
     }
     for (index, expr) in rewritten.distributed.iter().enumerate() {
         let form =
@@ -180,6 +182,19 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
     // Last, the program for the constants that those left to run time.
     lowering.plan.setup = lowering.setup(&needed_constants(system, rewritten));
     lowering.plan
+}
+
+/// The auxiliary that an equation subtracts last, if it has that nowhere else.
+fn defined_by(reduction: &Reduction, system: &System) -> Option<u32> {
+    let graph = &system.graph;
+    let Node::Sum(_, terms) = &graph[reduction.expr] else { return None };
+    let ((factor, last), others) = terms.split_last()?;
+    let Node::Variable(auxiliary) = graph[*last] else { return None };
+    let is_one = reduction.relation == Relation::Equal
+        && *factor == Number::MINUS_ONE
+        && auxiliary as usize >= system.variables.len()
+        && !others.iter().any(|term| system.variables_of(term.1).contains(&(auxiliary as usize)));
+    is_one.then_some(auxiliary)
 }
 
 /// The constants that every solution needs to be defined, and that may not be. They are taken from the model as it was

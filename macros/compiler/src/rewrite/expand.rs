@@ -25,12 +25,21 @@ impl Expansion {
     }
 }
 
+/// The sums that are multiplied out where they are factors. The others are atoms.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Distribution<'a> {
+    None,
+    /// All, but these nodes are atoms wherever they stand, in order. They are the parts that an expression uses twice, as z in
+    /// z·(1 − z). A factor also cancels against the same divisor then, as in a·(b/a − c).
+    AllBut(&'a [Id]),
+    All,
+}
+
 pub struct Expander<'a> {
     pub graph: &'a mut Graph,
     /// The form to use for a node that becomes an atom.
     pub forms: &'a HashMap<Id, Id>,
-    /// Whether products and powers of sums are multiplied out. Otherwise such a sum is an atom.
-    pub distributes: bool,
+    pub distribution: Distribution<'a>,
     /// The work that is left. Without any, nothing is rewritten.
     pub budget: &'a mut Budget,
 }
@@ -40,7 +49,11 @@ impl Expander<'_> {
     pub fn expand(&mut self, id: Id) -> Option<Expansion> {
         let mut partial = BTreeSet::new();
         let polynomial = self.polynomial(id, &mut partial)?;
-        Some(Expansion { polynomial, partial })
+        let cancels = matches!(self.distribution, Distribution::AllBut(_));
+        Some(Expansion {
+            polynomial: if cancels { self.cancelled(polynomial) } else { polynomial },
+            partial,
+        })
     }
 
     fn atom(&mut self, id: Id, partial: &mut BTreeSet<Id>) -> Polynomial {
@@ -57,11 +70,29 @@ impl Expander<'_> {
     /// An operand of a product or a power.
     fn factor(&mut self, id: Id, partial: &mut BTreeSet<Id>) -> Option<Polynomial> {
         let is_sum = matches!(self.graph[self.graph.as_term(id).1], Node::Sum(..));
-        if is_sum && !self.distributes {
-            Some(self.atom(id, partial))
-        } else {
-            self.polynomial(id, partial)
+        let is_an_atom = is_sum && self.distribution == Distribution::None;
+        if is_an_atom { Some(self.atom(id, partial)) } else { self.polynomial(id, partial) }
+    }
+
+    /// Takes each atom that a term has along with its reciprocal out of both.
+    fn cancelled(&self, polynomial: Polynomial) -> Polynomial {
+        let mut shorter = Polynomial::default();
+        for (mut monomial, factor) in polynomial.0 {
+            for below in 0..monomial.len() {
+                let Node::Quotient(one, divisor) = self.graph[monomial[below].0] else { continue };
+                let above = monomial.iter().position(|own| own.0 == divisor);
+                if let Some(above) =
+                    above.filter(|_| self.graph.as_number(one).is_some_and(Number::is_one))
+                {
+                    let common = monomial[above].1.min(monomial[below].1);
+                    monomial[above].1 -= common;
+                    monomial[below].1 -= common;
+                }
+            }
+            monomial.retain(|own| own.1 > 0);
+            shorter.add_term(monomial, factor);
         }
+        shorter
     }
 
     fn product(&mut self, a: &Polynomial, b: &Polynomial) -> Option<Polynomial> {
@@ -74,7 +105,8 @@ impl Expander<'_> {
 
     fn polynomial(&mut self, id: Id, partial: &mut BTreeSet<Id>) -> Option<Polynomial> {
         self.budget.spend(1)?;
-        if !self.graph.facts(id).has_variables || self.graph.kept_whole.contains(&id) {
+        let is_shared = matches!(self.distribution, Distribution::AllBut(shared) if shared.binary_search(&id).is_ok());
+        if !self.graph.facts(id).has_variables || is_shared || self.graph.kept_whole.contains(&id) {
             return Some(self.atom(id, partial));
         }
         match *self.graph.shared(id) {

@@ -1,8 +1,10 @@
 //! Picks, for every subexpression, the equivalent form that interval arithmetic does best on.
 
 use super::budget::Budget;
-use super::expand::{Expander, Expansion};
+use super::expand::{Distribution, Expander, Expansion};
 use super::factor::{Style, write};
+use super::pieces::Pieces;
+use super::tally::tally;
 use crate::graph::{Graph, Id, Node};
 use std::collections::{HashMap, HashSet};
 
@@ -12,6 +14,9 @@ pub struct Forms {
     costs: HashMap<Id, Cost>,
     /// The work that is left for multiplying out.
     budget: Budget,
+    pub pieces: Pieces,
+    /// What [`restructured`](Self::restructured) puts in place of some nodes.
+    pub replacements: HashMap<Id, Id>,
 }
 
 /// Occurrences of variables, and then operations. Each extra occurrence is overestimation.
@@ -19,7 +24,13 @@ pub type Cost = (u64, u64);
 
 impl Forms {
     pub fn new(budget: usize) -> Self {
-        Self { chosen: HashMap::new(), costs: HashMap::new(), budget: Budget(budget) }
+        Self {
+            chosen: HashMap::new(),
+            costs: HashMap::new(),
+            budget: Budget(budget),
+            pieces: Pieces::new(),
+            replacements: HashMap::new(),
+        }
     }
 
     pub fn cost(&mut self, graph: &Graph, id: Id) -> Cost {
@@ -29,7 +40,13 @@ impl Forms {
         if let Some(&cost) = self.costs.get(&id) {
             return cost;
         }
-        let operands = graph[id].operands();
+        let operands = match &graph[id] {
+            // A term that is there for its domain alone overestimates nothing.
+            Node::Sum(_, terms) => {
+                terms.iter().filter(|term| !term.0.is_zero()).map(|term| term.1).collect()
+            }
+            node => node.operands(),
+        };
         let own: Cost = match graph[id] {
             Node::Variable(_) => (1, 0),
             Node::Sum(..) => (0, operands.len() as u64),
@@ -47,7 +64,20 @@ impl Forms {
 
     /// The expression as a polynomial in the chosen forms of its atoms.
     pub fn expand(&mut self, graph: &mut Graph, id: Id, distributes: bool) -> Option<Expansion> {
-        Expander { graph, forms: &self.chosen, distributes, budget: &mut self.budget }.expand(id)
+        self.expand_with(
+            graph,
+            id,
+            if distributes { Distribution::All } else { Distribution::None },
+        )
+    }
+
+    fn expand_with(
+        &mut self,
+        graph: &mut Graph,
+        id: Id,
+        distribution: Distribution<'_>,
+    ) -> Option<Expansion> {
+        Expander { graph, forms: &self.chosen, distribution, budget: &mut self.budget }.expand(id)
     }
 
     /// The best way to write an expansion.
@@ -67,6 +97,30 @@ impl Forms {
         }
     }
 
+    /// The same function, with its tables joined and its long chains of matrices multiplied from both ends. That comes before
+    /// any other rewriting, which would hide them.
+    pub fn restructured(&mut self, graph: &mut Graph, id: Id) -> Id {
+        let joined = self.pieces.rewritten(graph, id);
+        if self.replacements.is_empty() { joined } else { self.replaced(graph, joined) }
+    }
+
+    fn replaced(&mut self, graph: &mut Graph, id: Id) -> Id {
+        if let Some(&new) = self.replacements.get(&id) {
+            return new;
+        } else if !graph.facts(id).has_variables {
+            return id;
+        }
+        let new = graph.rebuilt(id, |graph, operand| self.replaced(graph, operand));
+        self.replacements.insert(id, new);
+        new
+    }
+
+    /// The [best](Self::best) form of an expression as it was written.
+    pub fn best_of_a_whole(&mut self, graph: &mut Graph, id: Id) -> Id {
+        let restructured = self.restructured(graph, id);
+        self.best(graph, restructured)
+    }
+
     /// The form with the fewest occurrences. Among equals, the one that was written stays.
     pub fn best(&mut self, graph: &mut Graph, id: Id) -> Id {
         if let Some(&chosen) = self.chosen.get(&id) {
@@ -80,9 +134,14 @@ impl Forms {
             && self.has_repeats(graph, best)
         {
             let mut last = None;
-            for distributes in [false, true] {
+            // Off: twenty steps of the logistic map have no proof, and an equation of state is lost.
+            let shared = self.shared_parts(graph, id);
+            let with_shared_atoms = (!shared.is_empty()).then_some(Distribution::AllBut(&shared));
+            for distribution in
+                [Distribution::None, Distribution::All].into_iter().chain(with_shared_atoms)
+            {
                 let Some(expansion) = self
-                    .expand(graph, id, distributes)
+                    .expand_with(graph, id, distribution)
                     .filter(|expansion| last.as_ref() != Some(expansion))
                 else {
                     continue;
@@ -96,6 +155,21 @@ impl Forms {
         }
         self.chosen.insert(id, best);
         best
+    }
+
+    /// The sums and products that an expression uses more than once, in order.
+    fn shared_parts(&mut self, graph: &Graph, expr: Id) -> Vec<Id> {
+        let nodes = graph.below(&[expr], |id| graph.facts(id).has_variables);
+        self.budget.spend(nodes.len());
+        let would_be_expanded = |&id: &Id| {
+            let is_a_multiple = graph.as_term(id).1 != id;
+            graph.facts(id).has_variables
+                && !is_a_multiple
+                && matches!(graph[id], Node::Sum(..) | Node::Product(_))
+        };
+        let operands =
+            nodes.iter().flat_map(|&own| graph[own].operands()).filter(would_be_expanded);
+        tally(operands).into_iter().filter(|&(_, uses)| uses > 1).map(|(own, _)| own).collect()
     }
 
     fn has_repeats(&mut self, graph: &Graph, id: Id) -> bool {

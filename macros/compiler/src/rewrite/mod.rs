@@ -4,6 +4,8 @@
 //! budgets, and what does not fit stays as it was written.
 
 mod budget;
+mod chains;
+mod choices;
 mod coercive;
 mod combine;
 mod consequences;
@@ -15,6 +17,7 @@ mod field;
 mod forms;
 mod groebner;
 mod implicit_equations;
+mod pieces;
 mod polynomial;
 mod products;
 mod ratios;
@@ -22,6 +25,7 @@ mod redundant;
 mod separable;
 mod share;
 mod tally;
+mod weights;
 
 pub use budget::Budget;
 pub use coercive::coercive_minorant;
@@ -31,7 +35,7 @@ pub use products::cost_with_products;
 use crate::check::{Constraint, System};
 use crate::graph::{Condition, Formula, Graph, Id, LISTED_DEPTH, Node, Number, Test};
 use boxprune_kernel::Unary;
-use boxprune_kernel::plan::{Cuts, Relation, Sense};
+use boxprune_kernel::plan::{Choice, Cuts, Relation, Sense};
 use consequences::{Consequence, consequences, is_plain, simple_consequences};
 use derive::{implied_equations, share_sums};
 use expand::Expansion;
@@ -89,6 +93,7 @@ pub struct Rewritten {
     pub auxiliaries: Vec<Id>,
     pub reductions: Vec<Reduction>,
     pub cases: Vec<Condition>,
+    pub choices: Vec<Choice>,
     pub formulas: Vec<Formula>,
     pub cost: Option<Cost>,
 }
@@ -134,13 +139,17 @@ pub fn redundant_constraints(system: &mut System) -> Vec<bool> {
 pub fn choose_forms_of<'a>(system: &mut System, exprs: impl IntoIterator<Item = &'a mut Id>) {
     let mut forms = Forms::new(FORMS_BUDGET);
     for expr in exprs.into_iter().filter(|_| !system.as_written) {
-        *expr = forms.best(&mut system.graph, *expr);
+        *expr = forms.best_of_a_whole(&mut system.graph, *expr);
     }
 }
 
 pub fn rewrite(system: &mut System) -> Rewritten {
     let mut forms = Forms::new(FORMS_BUDGET.max(FORMS_BUDGET_FOR_EACH * system.constraints.len()));
     let mut rewritten = Rewritten::default();
+    if !system.as_written {
+        forms.replacements =
+            chains::in_halves(&mut system.graph, &mut forms, &system.matrix_products);
+    }
     let readings = choose_forms(system, &mut forms, &mut rewritten);
     mark_combinations(system, &readings, &mut rewritten);
     if !system.as_written {
@@ -149,8 +158,12 @@ pub fn rewrite(system: &mut System) -> Rewritten {
     rewritten.reductions.extend(integrality(system));
 
     let System { graph, cases, formulas, as_written, .. } = system;
+    let cases: Vec<_> = cases.iter().filter(|case| !forms.pieces.supersede(case)).collect();
     let mut best = |expr, relation| {
-        Condition::Atom(if *as_written { expr } else { forms.best(graph, expr) }, relation)
+        Condition::Atom(
+            if *as_written { expr } else { forms.best_of_a_whole(graph, expr) },
+            relation,
+        )
     };
     rewritten.cases = cases.iter().map(|case| case.mapped(LISTED_DEPTH, &mut best)).collect();
     let formulas: Vec<_> = formulas.iter().map(|formula| formula.mapped(&mut best)).collect();
@@ -192,6 +205,7 @@ fn choose_forms(system: &mut System, forms: &mut Forms, rewritten: &mut Rewritte
     let mut room = MOST_POLYNOMIAL_TERMS;
     let mut implicit_equations = ImplicitEquations::default();
     for (index, &Constraint { expr, relation, .. }) in constraints.iter().enumerate() {
+        let expr = if *as_written { expr } else { forms.restructured(graph, expr) };
         let best = if *as_written { expr } else { forms.best(graph, expr) };
         let collected = forms.expand(graph, expr, false);
         let expanded = forms.expand(graph, expr, true);
@@ -279,7 +293,12 @@ fn combine(
 ) {
     let graph = &mut system.graph;
     let mut auxiliaries = Auxiliaries { first: system.variables.len(), expressions: Vec::new() };
+    let mut totals = Vec::new();
     if system.constraints.len() <= MOST_COMBINED {
+        let equations = readings
+            .iter()
+            .filter(|own| system.constraints[own.constraint].relation == Relation::Equal);
+        totals.extend(equations.filter_map(|own| Some(own.collected.as_ref()?.polynomial.clone())));
         let derived = derived_polynomials(graph, &system.constraints, &readings);
 
         let row = |Reading { constraint, collected, expanded }| {
@@ -298,6 +317,27 @@ fn combine(
         share_sums(graph, forms, &mut rewritten.reductions, rows, &mut auxiliaries);
         rewritten.reductions.extend(implied);
     }
+    // Off: work × 1.5 on 2 arms of the corpus, and 5 on the pose of an arm with six joints.
+    chains::add_cuts(
+        graph,
+        forms,
+        &system.matrix_products,
+        &system.constraints,
+        &mut rewritten.reductions,
+    );
+    // With its slack, no equation of an optimisation is a product. Off: a grid of 9 buses takes 7 times the nodes.
+    if system.objective.is_none() {
+        rewritten.choices = choices::choices(
+            graph,
+            forms,
+            &system.constraints,
+            &mut rewritten.reductions,
+            &mut auxiliaries,
+        );
+    }
+    // Off: work × 5.7 on 1 model, and the azeotropes of five liquids are lost.
+    let weighted = weights::weighted_sums(graph, &system.variables, &totals, &rewritten.reductions);
+    rewritten.reductions.extend(weighted);
     // Off: work × 1.15 on 99 models, and 155 on the worst.
     share(graph, &mut rewritten.reductions, &mut auxiliaries);
     rewritten.auxiliaries = auxiliaries.expressions;

@@ -33,7 +33,14 @@ impl Auxiliaries {
 
 /// Whether a node has a function, a division or a high power at its top.
 fn is_costly(node: &Node) -> bool {
-    matches!(node, Node::Unary(..) | Node::Binary(..) | Node::Quotient(..) | Node::Power(_, 3..))
+    matches!(
+        node,
+        Node::Unary(..)
+            | Node::Binary(..)
+            | Node::Quotient(..)
+            | Node::Power(_, 3..)
+            | Node::Line(..)
+    )
 }
 
 pub fn share(graph: &mut Graph, reductions: &mut Vec<Reduction>, auxiliaries: &mut Auxiliaries) {

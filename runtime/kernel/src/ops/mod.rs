@@ -3,6 +3,7 @@
 mod atan2;
 mod basic;
 mod branch;
+mod broken_line;
 mod domain;
 mod exponential;
 mod far_waves;
@@ -16,6 +17,7 @@ mod special;
 mod tangent;
 mod trigonometric;
 
+pub use broken_line::BrokenLine;
 pub use function::{Binary, Breaks, Definition, Domain, Side, Turns, Unary};
 pub use rule::Rule;
 

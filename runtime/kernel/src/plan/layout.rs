@@ -1,8 +1,8 @@
 //! The order of a plan's parts in its bytes. The letters in a variant only count its fields.
 
 use super::{
-    BoundVariable, Case, Clause, Constraint, Cuts, Formula, Monomial, Objective, Param, Plan,
-    PlannedForm, Quantifier, Relation, Sense, Setup, Shape, Trend, Written,
+    BoundVariable, Case, Choice, Clause, Constraint, Cuts, Formula, Monomial, Objective, Param,
+    Plan, PlannedForm, Quantifier, Relation, Sense, Setup, Shape, Trend, Written,
 };
 use crate::encoding::{Encode, enums, structs};
 use crate::program::{Instruction, Program};
@@ -12,13 +12,14 @@ structs! {
     Shape { slot_variables, evaluate, gradient, project, repeated_slots, makes_gaps, is_linear }
     PlannedForm { shape, variables, trends, constants, relation, constraint }
     Constraint { name, form, distributed, written, monomials, is_redundant, implicit_equation }
+    Choice { constraint, factors }
     Monomial { head, tail, constant, powers }
     Written { program, slots, constants }
     Param { name, dimensions }
     Setup { program, constants, results, needed }
     Plan {
         variables, integers, fixed, auxiliaries, initial_values, params, constants, fractions, setup, programs,
-        shapes, constraints, formulas, bound, objective, reductions, cases, scaled, far,
+        shapes, constraints, formulas, bound, objective, reductions, definitions, cases, choices, scaled, far,
         fingerprint, has_hidden_whole_exponent, has_rigid_equations, explanation
     }
     BoundVariable { name, ends, is_ordered, may_be_reached }
@@ -38,6 +39,7 @@ enums! {
     Instruction {
         Input(a), Constant(a), Integer(a), Target, Neg(a), Add(a, b), Sub(a, b), Mul(a, b),
         Div(a, b), Scale(a, b), Power(a, b), Unary(a, b), Binary(a, b, c), Branch(a, b, c),
+        Line(a, b), LineSlope(a, b), LineReverse(a, b, c),
         Meet(a, b), MulReverse(a, b, c), PowerReverse(a, b, c), UnaryReverse(a, b, c),
         BinaryReverse(a, b, c, d, e), ArmReverse(a, b, c, d), TestReverse(a, b, c), CheckBranch(a),
         CheckDivisor(a), CheckUnary(a, b), CheckBinary(a, b, c), Refute(a), Cell(a), Tighten(a, b),

@@ -1,7 +1,7 @@
 //! What a program reads and writes.
 
 use super::Local;
-use crate::{Arithmetic, Faults, Interval, LaneSet};
+use crate::{Arithmetic, BrokenLine, Faults, Interval, LaneSet};
 
 /// The inputs and outputs of one run of a program.
 pub struct Frame<'a, A> {
@@ -56,6 +56,27 @@ impl<A: Arithmetic> Frame<'_, A> {
     #[inline(always)]
     pub fn target(&self) -> A {
         A::constant(self.target)
+    }
+
+    /// The value of the broken line whose constants start at `first`.
+    #[inline]
+    pub fn line(&self, x: A, first: u32) -> A {
+        let line = BrokenLine::at(&self.constants[first as usize..]);
+        x.lane_by_lane(x, &|x, _| line.range(x))
+    }
+
+    /// Its slope.
+    #[inline]
+    pub fn line_slope(&self, x: A, first: u32) -> A {
+        let line = BrokenLine::at(&self.constants[first as usize..]);
+        x.lane_by_lane(x, &|x, _| line.slope(x))
+    }
+
+    /// Narrows `x` to where its value may lie in `result`.
+    #[inline]
+    pub fn line_reverse(&self, x: A, first: u32, result: A) -> A {
+        let line = BrokenLine::at(&self.constants[first as usize..]);
+        x.lane_by_lane(result, &|x, result| line.reverse(x, result))
     }
 
     /// Intersects the domain in an input slot with `value`. The caller looks for empty domains.

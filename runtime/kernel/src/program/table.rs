@@ -71,6 +71,11 @@ fn step<A: Arithmetic>(
         Power(a, exponent) => at!(position) = at!(a).power(exponent),
         Unary(function, a) => at!(position) = at!(a).unary(function),
         Binary(function, a, b) => at!(position) = at!(a).binary(function, at!(b)),
+        Line(a, first) => at!(position) = frame.line(at!(a), first),
+        LineSlope(a, first) => at!(position) = frame.line_slope(at!(a), first),
+        LineReverse(a, first, result) => {
+            at!(position) = frame.line_reverse(at!(a), first, at!(result))
+        }
         Meet(a, b) => at!(position) = at!(a).meet(at!(b)),
         MulReverse(a, b, result) => at!(position) = at!(a).mul_reverse_inline(at!(b), at!(result)),
         PowerReverse(a, 2, result) => at!(position) = at!(a).square_reverse_inline(at!(result)),

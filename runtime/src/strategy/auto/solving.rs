@@ -8,7 +8,7 @@ use crate::contract::{Context, Empty, Filter, GapSearch, Narrowed, ShavingFilter
 use crate::model::{Block, Class, OnLanes, Structure};
 use crate::newton::{Newton, Smear};
 use crate::propagate::{OneBlock, hc4_with_shaving};
-use crate::relaxation::{Relaxation, open_intervals};
+use crate::relaxation::{Affine, Relaxation, open_intervals};
 use boxprune_kernel::{Backend, Interval};
 
 /// In a sparse block a shave reaches few variables, and costs little beside a node.
@@ -38,6 +38,8 @@ pub(crate) struct Solving<'m> {
     block_hc4: Option<Box<dyn ShavingFilter<'m> + 'm>>,
     backend: Backend,
     relaxation: Relaxation,
+    /// Only for a model with deep expressions.
+    affine: Option<Affine>,
     newton: Newton,
     smear: Smear,
     order: Vec<u32>,
@@ -69,6 +71,7 @@ impl<'m> Solving<'m> {
             block_hc4: None,
             backend,
             relaxation: Relaxation::new(backend, structure),
+            affine: Affine::for_a_deep_model(structure),
             newton: Newton::new(backend, structure),
             smear: Smear::default(),
             order: Vec::new(),
@@ -104,6 +107,10 @@ impl<'m> Solving<'m> {
         } else if is_large(bounds, context) {
             // One relaxation costs as much as many nodes here.
             let steps = [shaving(When::Always), relaxation(When::AsALastResort)];
+            run_round(&steps, self, bounds, context)?;
+        } else if self.affine.is_some() {
+            let affine = Step::new("affine", Self::keep_dependence, When::WhileItKeepsUp);
+            let steps = [shaving(When::WhileItKeepsUp), relaxation(When::WhileItKeepsUp), affine];
             run_round(&steps, self, bounds, context)?;
         } else {
             let steps = [shaving(When::WhileItKeepsUp), relaxation(When::WhileItKeepsUp)];
@@ -144,6 +151,14 @@ impl<'m> Solving<'m> {
         } else {
             self.relaxation.narrow(&self.block.unknowns, bounds, context)
         }
+    }
+
+    fn keep_dependence(
+        &mut self,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<f64, Empty> {
+        self.affine.as_mut().map_or(Ok(0.0), |affine| affine.narrow(bounds, context))
     }
 
     /// HC4 on the constraints that the steps work on.

@@ -5,7 +5,9 @@
 
 use crate::samples::seeds;
 use boxprune_kernel::program::{Code, Frame, Instruction, Program};
-use boxprune_kernel::{Backend, Binary, Faults, Interval, Intervals, Lanes, Side, Task, Unary};
+use boxprune_kernel::{
+    Backend, Binary, BrokenLine, Faults, Interval, Intervals, Lanes, Side, Task, Unary,
+};
 use boxprune_tests::lanes::{around, float};
 use boxprune_tests::programs;
 use boxprune_tests::programs::Programs;
@@ -60,6 +62,13 @@ fn rewritten() -> Programs {
     }
 }
 
+fn table() -> Programs {
+    programs! {
+        var x, y;
+        y == if x < -1 { -2 - x } else if x < 0 { x } else if x < 1 { 3 * x } else if x < 2 { 3 } else { 5 - x };
+    }
+}
+
 fn quantified_optimum() -> Programs {
     programs! {
         var a, b in [-2, 2];
@@ -77,10 +86,10 @@ fn large() -> Programs {
     }
 }
 
-pub fn all_models() -> [Programs; 5] {
+pub fn all_models() -> [Programs; 6] {
     // This package turns debug assertions off, without which the macro would give no code.
     const { assert!(!cfg!(debug_assertions)) };
-    [functions(), operators(), rewritten(), quantified_optimum(), large()]
+    [functions(), operators(), rewritten(), table(), quantified_optimum(), large()]
 }
 
 fn all_programs() -> Vec<(Program, Code)> {
@@ -136,7 +145,15 @@ impl Task for BothWays<'_> {
         }
         let slots = [(); ROOM].map(|()| random.u32(..domains.len() as u32));
         // A constant may be a factor, which must be positive and finite.
-        let constants = [(); ROOM].map(|()| Interval::new(1.0, 1.001) * (0.1 + random.f64()));
+        let mut constants = [(); ROOM].map(|()| Interval::new(1.0, 1.001) * (0.1 + random.f64()));
+        for instruction in &self.table.instructions {
+            if let Instruction::Line(_, first) = *instruction {
+                let [knots, values] = [[-1.0, 1.0], [2.0, 0.0]].map(|own| own.map(Interval::point));
+                let line =
+                    BrokenLine::constants(&knots, &values, &[1.0, -1.0, 0.5].map(Interval::point));
+                constants[first as usize..][..line.len()].copy_from_slice(&line);
+            }
+        }
         let target = interval(&mut random);
         let live = random.u32(1..=L::ALL);
 
@@ -194,7 +211,8 @@ fn kind(instruction: Instruction) -> String {
 fn the_routines_have_every_instruction_and_every_function_both_ways() {
     let plain = "Input Constant Integer Target Neg Add Sub Mul Div Scale Square Power Branch Meet \
         MulReverse SquareReverse PowerReverse ArmReverseLeft ArmReverseRight TestReverse \
-        CheckBranch CheckDivisor CheckUnary CheckBinary Refute Cell Tighten Narrow Output IfCuts";
+        CheckBranch CheckDivisor CheckUnary CheckBinary Refute Cell Tighten Narrow Output IfCuts \
+        Line LineSlope LineReverse";
     let mut missing: BTreeSet<_> = plain.split(' ').map(str::to_owned).collect();
     for &function in Unary::CALLABLE {
         missing.insert(kind(Instruction::Unary(function, 0)));
