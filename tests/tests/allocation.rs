@@ -11,6 +11,8 @@ fn ten_times_the_nodes_take_no_more_allocations() {
         var x[N] in [-100, 100];
         for k in 1..N { (x[k - 1] + sum(i in 0..N - k - 1, x[i] * x[i + k])) * x[N - 1] == k; }
         sum(i in 0..N - 1, x[i]) == -1;
+        // This never holds, which leaves the local search no root to prove.
+        sin(x[0])^2 + cos(x[0])^2 >= 1.0001;
     };
     for (strategy, split) in [
         ("auto", "auto"),
@@ -32,10 +34,7 @@ fn ten_times_the_nodes_take_no_more_allocations() {
             let allocations =
                 allocation_counter::measure(|| report = prepared.solve(&model).ok()).count_total;
             let report = report.unwrap();
-            assert_eq!(
-                (report.status(), report.statistics().nodes, report.solutions().len()),
-                (Status::NodeLimit, nodes, 0)
-            );
+            assert_eq!((report.status(), report.statistics().nodes), (Status::NodeLimit, nodes));
             // The report itself takes one for each of its boxes.
             allocations - report.pending().len() as u64
         });

@@ -114,7 +114,7 @@ impl Explore<Waiting> for Explorer<'_> {
             });
 
         let has_a_solution = (known..found.len()).any(|at| found.get(at).0.holds_a_solution());
-        self.hunt.note(self.work() - since, self.settled, has_a_solution, structure.class);
+        self.hunt.note(self.work() - since, self.settled, has_a_solution);
         // The limits are looked at between two calls, so one call must not find two solutions.
         if found.len() == known {
             self.hunt.run(ready, &mut self.node, found);

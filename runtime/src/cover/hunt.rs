@@ -17,10 +17,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// The hunt's work, as a share of the search's: at least, and at most.
 const LEAST_SHARE: f64 = 0.02;
 const MOST_SHARE: f64 = 0.5;
-/// A search that has settled less than this part of its domain makes no progress. The share then grows with its work, and is
-/// at its most from about a second on.
-const PROGRESS: f64 = 1e-2;
+/// A search that has settled less than this part of its domain makes no progress, or less than the second while the hunt is hopeful.
+/// The share then grows with its work, and is at its most from about a second on.
+const PROGRESS: f64 = 0.01;
+const PROGRESS_WHILE_HOPEFUL: f64 = 0.1;
 const LONG_SEARCH: f64 = 1e9;
+/// The hunt is hopeful until there is a solution, and until it has spent so many times the work that its latest one took.
+const HOPE: f64 = 4.0;
 /// The hunt starts once its share has come to this much work, so that a short search does not pay for setting it up.
 const FIRST_WORK: f64 = 50_000.0;
 
@@ -94,13 +97,15 @@ struct State {
     starts_at_the_centre: bool,
     /// The lanes that have ended at a root, and wait for its proof.
     at_a_root: LaneSet,
-    /// Where solutions are not isolated, one is enough.
-    is_over: bool,
+    has_a_solution: bool,
     /// The work that the search has done on this thread, and the part of the domain that it has settled.
     work: f64,
     settled: f64,
     /// The work that the hunt may do now.
     credit: f64,
+    /// The work that it has done, and that it had done at its latest solution.
+    spent: f64,
+    spent_at_a_catch: f64,
 }
 
 impl Hunt {
@@ -133,14 +138,16 @@ impl Hunt {
 
     /// Takes note of a step of the search: its work, the part of the domain that it has settled, and whether it has proved a
     /// solution.
-    pub fn note(&mut self, work: u64, settled: f64, has_a_solution: bool, class: Class) {
+    pub fn note(&mut self, work: u64, settled: f64, has_a_solution: bool) {
         let state = &mut self.state;
         state.work += work as f64;
         state.settled += settled;
-        state.is_over |= has_a_solution && class != Class::Points;
+        state.has_a_solution |= has_a_solution;
+        let is_hopeful = !state.has_a_solution || state.spent < HOPE * state.spent_at_a_catch;
+        let progress = if is_hopeful { PROGRESS_WHILE_HOPEFUL } else { PROGRESS };
         let share = if self.catch.is_urgent {
             MOST_SHARE
-        } else if state.settled < PROGRESS {
+        } else if state.settled < progress {
             (MOST_SHARE * state.work / LONG_SEARCH).clamp(LEAST_SHARE, MOST_SHARE)
         } else {
             LEAST_SHARE
@@ -177,21 +184,27 @@ impl Hunt {
 
     /// Goes on for as long as its credit lasts, or until it has a new solution.
     pub fn run(&mut self, waiting: &Stack, node: &mut Node<'_>, found: &mut Boxes) {
-        // With no Newton test, no root could be proved.
-        if self.state.is_over || waiting.is_empty() || !node.has_newton() {
+        // Where solutions are not isolated, one is enough. With no Newton test, none could be proved.
+        let is_over = self.state.has_a_solution && node.context.structure.class != Class::Points;
+        if is_over || waiting.is_empty() || !node.has_newton() {
             return;
         }
         let work =
             |node: &Node<'_>| node.context.meter.work + node.prover.evaluator.work_on_formulas();
         let known = found.len();
+        let start = (self.state.credit > 0.0 && node.context.meter.tally.is_some())
+            .then(|| node.context.meter.start(&[]));
         while self.state.credit > 0.0 && found.len() == known && !node.context.meter.is_interrupted
         {
             let since = work(node);
             if let Some(point) = self.advance(waiting, &mut node.context) {
                 self.prove(&point, node, found);
             }
-            self.state.credit -= (work(node) - since) as f64;
+            let spent = (work(node) - since) as f64;
+            self.state.credit -= spent;
+            self.state.spent += spent;
         }
+        node.context.meter.record("local search", start, Some(&[]));
     }
 
     /// Gives the point of a lane that has ended at a root, or else takes a step in all lanes.
@@ -231,7 +244,8 @@ impl Hunt {
         if let Some((label, bounds)) = node.prover.solution_near(point, &mut node.context) {
             self.catch.lock().boxes.push(label, &bounds);
             found.push(label, &bounds);
-            self.state.is_over = node.context.structure.class != Class::Points;
+            self.state.has_a_solution = true;
+            self.state.spent_at_a_catch = self.state.spent;
         }
     }
 }

@@ -15,7 +15,7 @@ use std::ops::Range;
 const DAMPING: f64 = 0.01;
 const LEAST_DAMPING: f64 = 1e-13;
 /// A smaller residual is a root's, also where rounding would allow less.
-const NEGLIGIBLE: f64 = 1e-24;
+const NEGLIGIBLE: f64 = 1e-60;
 /// So is one below this that a whole step does not lower.
 const NEARLY_NOTHING: f64 = 1e-10;
 /// Where solutions are not isolated, a point keeps this share of its size from the edges of domains and inequalities.

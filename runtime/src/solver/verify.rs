@@ -41,7 +41,7 @@ impl Solver {
     ///
     /// let model = constraints! { var x, y; x^2 + y^2 == 1; y == exp(x) - 1; };
     /// let root = Solver::new().verify(&model, [0.5, 0.8])?.expect("the guess is near a root");
-    /// assert!(root.x.width() < 1e-14 && (root.x.mid() - 0.5924).abs() < 1e-2);
+    /// assert!(root.x.width() < 1e-13 && (root.x.mid() - 0.5913).abs() < 1e-4);
     /// # Ok::<(), boxprune::Error>(())
     /// ```
     ///

@@ -506,7 +506,8 @@ fn a_guess_names_variables_arrays_and_complex_unknowns() {
         proved.map(signs).collect::<Vec<_>>()
     };
     assert_eq!(signs("--guess q=-1,3 --guess z=0,-2"), [[true, false, true]]);
-    assert_eq!(signs("--guess q=-1 --guess z.im=2 --guess q=1"), [[true, true, false], [false; 3]]);
+    // A name that comes again starts another guess, and the first one is tried first.
+    assert_eq!(signs("--guess q=-1 --guess z.im=2 --guess q=1"), [[true, true, false]]);
 
     for (guesses, message) in [
         ("--guess w=1", "names `w`, but the model has no such variable"),

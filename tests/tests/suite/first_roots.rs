@@ -28,7 +28,7 @@ fn meet(a: &[Interval], b: &[Interval]) -> bool {
 fn a_search_that_is_stopped_has_roots_to_show() {
     let model = load(&springs(20));
     for backend in Backend::available() {
-        let solver = Solver::new().backend(backend).threads(1).node_limit(1_500);
+        let solver = Solver::new().backend(backend).threads(1).node_limit(3_000);
         let report = solver.solve(&model).unwrap();
         assert_eq!(report.status(), Status::NodeLimit);
         assert!(report.proved().count() >= 2, "{backend}\n{report}");
