@@ -77,7 +77,7 @@ pub use model::{Loader, Untyped};
 pub use propagate::Propagation;
 #[cfg(feature = "inari")]
 pub use recheck::Recheck;
-pub use report::{Named, Optimum, Progress, Report, Solution, Verdict};
+pub use report::{Branch, Named, Optimum, Progress, Report, Solution, Verdict};
 pub use solver::{Comparison, Contraction, Prepared, Run, Solver, Stream};
 pub use split::Split;
 pub use statistics::{Account, Statistics};

@@ -3,6 +3,7 @@
 mod kind;
 mod order;
 mod overlap;
+mod path;
 mod reason;
 mod seen;
 mod tree;
@@ -12,6 +13,7 @@ pub use reason::Reason;
 
 pub(crate) use order::sorted;
 pub(crate) use overlap::{Components, SWEEP_WORK};
+pub(crate) use path::Path;
 pub(crate) use reason::Label;
 pub(crate) use seen::Seen;
 

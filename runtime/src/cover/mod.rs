@@ -4,8 +4,10 @@
 //! share the steps of `node`, and `explorer` acts on their verdicts. Unbounded domains are left to
 //! `outside`, in a later stage. Beside all that, `hunt` looks for solutions with a local method.
 
+mod branches;
 mod clusters;
 mod curves;
+mod diagnosis;
 mod explorer;
 mod far;
 mod frontier;
@@ -35,7 +37,7 @@ use crate::local::Guess;
 use crate::meter::{Deadline, Meter};
 use crate::model::{Class, Instance, Structure};
 use crate::precision::{Precision, PrecisionSettings, is_paved};
-use crate::report::Outcome;
+use crate::report::{Diagnosis, Outcome};
 use crate::search::{Conclusion, Frontier, Goal};
 use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
@@ -52,6 +54,9 @@ use regions::Regions;
 use roots::Roots;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// The work that may follow the deadline, for a diagnosis or for branches. It takes about 10 ms.
+const ANNOTATION_GRACE: u64 = 10_000_000;
 
 /// How boxes are contracted, split and ordered, as the user has set it.
 #[derive(Clone, Debug, Default)]
@@ -257,6 +262,32 @@ impl<'m> Goal for Cover<'m> {
         merge(&mut explorer.node, found, is_complete, deadline)
     }
 
+    fn annotate(
+        &self,
+        explorer: &mut Explorer<'m>,
+        outcome: &mut Outcome,
+        deadline: &Deadline,
+    ) -> bool {
+        let mut meter = Meter::with_grace(deadline.clone(), ANNOTATION_GRACE);
+        explorer.node.metered(&mut meter, |prover, context| match outcome.status {
+            Status::Complete if self.structure.has_curves() && !self.instance.is_thick => {
+                let traced = branches::branches(&outcome.boxes, self.backend, prover, context);
+                traced.map(|traced| outcome.branches = traced).is_some()
+            }
+            Status::TimeLimit | Status::NodeLimit | Status::Cancelled => {
+                let text = diagnosis::diagnosis(
+                    &outcome.boxes,
+                    outcome.settled,
+                    &mut prover.evaluator,
+                    context,
+                );
+                outcome.diagnosis = Diagnosis(text);
+                true
+            }
+            _ => true,
+        })
+    }
+
     fn outcome(
         &self,
         status: Status,
@@ -275,6 +306,8 @@ impl<'m> Goal for Cover<'m> {
             settled,
             fingerprint,
             standing: None,
+            branches: Vec::new(),
+            diagnosis: Diagnosis::default(),
         }
     }
 }

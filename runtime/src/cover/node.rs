@@ -258,9 +258,9 @@ impl<'m> Node<'m> {
     }
 
     /// The strategy, and one Newton step on all equations.
-    pub(super) fn contract_once(&mut self, bounds: &mut [Interval]) -> Narrowed {
+    pub(super) fn contract_once(&mut self, bounds: &mut [Interval]) -> Result<NewtonStep, Empty> {
         self.contract(bounds)?;
-        self.newton_steps(&self.context.structure.whole, bounds, f64::INFINITY).map(drop)
+        self.newton_steps(&self.context.structure.whole, bounds, f64::INFINITY)
     }
 
     /// Ends the contraction of a box. Returns false if that was interrupted.

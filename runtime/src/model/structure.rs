@@ -125,6 +125,11 @@ impl Structure {
         self.revisions[self.plan.reductions[reduction].shape as usize].as_ref()
     }
 
+    /// Whether it has one equation less than unknowns, and at least one.
+    pub fn has_curves(&self) -> bool {
+        self.class == Class::Manifold && self.whole.unknowns.len() == self.whole.rows.len() + 1
+    }
+
     /// The number of the model's own variables.
     pub fn variables(&self) -> usize {
         self.is_integer.len()

@@ -12,12 +12,14 @@ mod singular_value;
 mod smear;
 mod sparse;
 mod taylor;
+mod tube;
 
 pub(crate) use descent::{Descent, dot, take_out};
 pub(crate) use least_squares::LeastSquares;
 pub(crate) use linearization::{Linearization, Linearize};
 pub(crate) use smear::Smear;
 pub(crate) use taylor::{Pivot, Reduced};
+pub(crate) use tube::{Tube, tangent};
 
 use crate::boxes::intersect_into;
 use crate::contract::{Context, Empty, Filter, Narrowed, narrow};

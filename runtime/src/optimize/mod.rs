@@ -22,7 +22,7 @@ use crate::meter::{Deadline, Meter};
 use crate::model::{BoxMachine, Instance, RunOnBox};
 use crate::precision::{Precision, PrecisionSettings};
 use crate::proof::Witness;
-use crate::report::{Outcome, Progress, Standing, Target};
+use crate::report::{Diagnosis, Outcome, Progress, Standing, Target};
 use crate::search::{Conclusion, Control, Goal};
 use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
@@ -301,6 +301,8 @@ impl<'m> Goal for Minimum<'m> {
             settled,
             fingerprint: exact.fingerprint,
             standing: Some(standing),
+            branches: Vec::new(),
+            diagnosis: Diagnosis::default(),
         }
     }
 

@@ -3,7 +3,7 @@
 //! | claim | proof |
 //! |---|---|
 //! | `unique`, `boundary` | `root`, on the interval Newton test of `newton` |
-//! | `exists` | `existence`, and `degree` for multiple roots |
+//! | `exists` | `existence`; `degree` for multiple roots; `arc` along a curve, also for the stretches of a branch |
 //! | `inner` | `inner` |
 //! | the witness of an optimum | `witness` |
 //! | that a theorem is true or false, and its example or counterexample | `theorem` |
@@ -12,6 +12,7 @@
 //! With uncertain constants, each theorem holds for each of their values, since every enclosure does.
 //! That no solution is *lost* is a matter of the contractors.
 
+mod arc;
 mod degree;
 mod evaluation;
 mod exact;
@@ -22,6 +23,7 @@ mod root;
 mod theorem;
 mod witness;
 
+pub(crate) use arc::Arc;
 pub(crate) use evaluation::{Evaluator, Truth, simplest};
 pub(crate) use inner::InnerContraction;
 pub(crate) use root::Root;
@@ -33,7 +35,6 @@ use crate::model::{Instance, Structure};
 use crate::strategy::{NewtonUse, Strategy};
 use boxprune_kernel::{Backend, Interval};
 use newton::NewtonTest;
-use std::sync::Arc;
 
 /// The least work of an attempt at a proof, beside what its steps count.
 const PROOF_WORK: usize = 1_000;
@@ -52,7 +53,7 @@ impl<'m> Prover<'m> {
     pub fn new(
         backend: Backend,
         structure: &'m Structure,
-        instance: &Arc<Instance>,
+        instance: &std::sync::Arc<Instance>,
         strategy: &'m Strategy,
     ) -> Self {
         Self {

@@ -35,7 +35,7 @@ pub(super) struct NewtonTest {
 }
 
 /// Wider on each side by a share of its width, and by a few ulps.
-fn inflated(domain: Interval, share: f64) -> Interval {
+pub(super) fn inflated(domain: Interval, share: f64) -> Interval {
     const AT_ZERO: f64 = 1e-280;
     let margin = share * domain.width() + 4.0 * f64::EPSILON * domain.magnitude() + AT_ZERO;
     Interval::new(domain.lo() - margin, domain.hi() + margin)

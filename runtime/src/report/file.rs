@@ -1,9 +1,9 @@
 //! The file of a saved report or checkpoint. `docs/long-searches.md` gives its layout.
 
-use super::Outcome;
 use super::replace::replace;
 use super::standing::{Standing, Target};
-use crate::boxes::{Boxes, Label};
+use super::{Diagnosis, Outcome};
+use crate::boxes::{self, Boxes, Label};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::statistics::Statistics;
 use crate::status::Status;
@@ -14,10 +14,13 @@ use std::io::Read;
 use std::path::Path;
 
 const MAGIC: &[u8; 8] = b"boxprune";
-/// Every earlier version must stay readable. Version 3 is that of an optimisation, and has its standing
-/// after the boxes. Version 2 is that of any other search, and version 1 differs only in having no reasons.
-const VERSION: u64 = 3;
-const WITHOUT_A_STANDING: u64 = 2;
+/// Every earlier version must stay readable. Version 4 is that of a report with branches, and version 3 that of an optimisation. Those
+/// have their branches or their standing after the boxes. Version 2 is that of any other search, and version 1 differs only in
+/// having no reasons.
+const VERSION: u64 = 4;
+const WITH_BRANCHES: u64 = 4;
+const WITH_A_STANDING: u64 = 3;
+const PLAIN: u64 = 2;
 /// The magic, the version and the length.
 const HEADER: usize = 24;
 const CHECKSUM: usize = 16;
@@ -26,7 +29,11 @@ impl Outcome {
     pub fn encode(&self) -> Vec<u8> {
         let counts = &self.statistics;
         // The length is filled in at the end.
-        let version = if self.standing.is_some() { VERSION } else { WITHOUT_A_STANDING };
+        let version = match self.standing {
+            Some(_) => WITH_A_STANDING,
+            None if self.branches.is_empty() => PLAIN,
+            None => WITH_BRANCHES,
+        };
         let mut bytes = [&MAGIC[..], &version.to_le_bytes(), &[0; 8]].concat();
         bytes.extend(self.fingerprint.to_le_bytes());
         let words = [
@@ -56,6 +63,8 @@ impl Outcome {
         }
         if let Some(standing) = &self.standing {
             write_standing(standing, &mut bytes);
+        } else if version == WITH_BRANCHES {
+            write_branches(&self.branches, &mut bytes);
         }
 
         let length = (bytes.len() + CHECKSUM) as u64;
@@ -141,6 +150,16 @@ fn write_standing(Standing { sense, target, floor, witness }: &Standing, bytes: 
     }
 }
 
+fn write_branches(branches: &[boxes::Path], bytes: &mut Vec<u8>) {
+    bytes.extend((branches.len() as u64).to_le_bytes());
+    for branch in branches {
+        bytes.push(branch.closed.into());
+        bytes.extend((branch.points.len() as u64).to_le_bytes());
+        bytes.extend(branch.points.iter().flatten().flat_map(|value| value.to_le_bytes()));
+        bytes.extend(branch.proved.iter().map(|&is_proved| u8::from(is_proved)));
+    }
+}
+
 struct Reader<'a>(&'a [u8]);
 
 impl Reader<'_> {
@@ -200,6 +219,16 @@ impl Reader<'_> {
         })
     }
 
+    /// Of a model with so many variables.
+    fn branch(&mut self, variables: usize) -> Option<boxes::Path> {
+        let closed = self.flag()?;
+        let count = self.count()?;
+        let mut point = || (0..variables).map(|_| self.float()).collect::<Option<Vec<_>>>();
+        let points = (0..count).map(|_| point()).collect::<Option<_>>()?;
+        let proved = (usize::from(!closed)..count).map(|_| self.flag()).collect::<Option<_>>()?;
+        Some(boxes::Path { closed, points, proved }).filter(|path| path.fits(variables))
+    }
+
     fn outcome(&mut self, version: u64) -> Option<Outcome> {
         let fingerprint = u128::from_le_bytes(self.take()?);
         let status = *Status::ALL.get(self.count()?)?;
@@ -223,7 +252,9 @@ impl Reader<'_> {
             boxes.push(label, &bounds);
         }
         let standing =
-            if version > WITHOUT_A_STANDING { Some(self.standing(variables)?) } else { None };
+            if version == WITH_A_STANDING { Some(self.standing(variables)?) } else { None };
+        let count = if version == WITH_BRANCHES { self.count()? } else { 0 };
+        let branches = (0..count).map(|_| self.branch(variables)).collect::<Option<_>>()?;
 
         let statistics = Statistics {
             seconds,
@@ -243,6 +274,8 @@ impl Reader<'_> {
             settled,
             fingerprint,
             standing,
+            branches,
+            diagnosis: Diagnosis::default(),
         })
     }
 }

@@ -8,6 +8,9 @@ use boxprune_kernel::Interval;
 const AT_THE_BOX_LIMIT: &str = "the solutions need more boxes than the limit allows, as a curve or a \
     region does at a fine precision: set a coarser precision, narrow the domains, or raise the box limit";
 
+const ON_A_CURVE: &str = "the solutions are curves, and the unknown boxes lie where those end, cross or come close: a finer \
+    precision makes them smaller";
+
 impl Outcome {
     /// How many boxes have each label, in the order of the labels.
     pub(super) fn counts(&self) -> Vec<(Label, usize)> {
@@ -36,7 +39,10 @@ impl Outcome {
         }
         let reasons =
             self.counts().into_iter().filter_map(|(label, count)| Some((count, label.reason()?)));
-        advice(reasons.max()?.1)
+        match reasons.max()?.1 {
+            Reason::Continuum if !self.branches.is_empty() => Some(ON_A_CURVE),
+            reason => advice(reason),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! A report as JSON and as CSV.
 
 use super::{Outcome, Solution};
-use crate::boxes::{Kind, Label};
+use crate::boxes::{Kind, Label, Path};
 use crate::statistics::{Account, Statistics};
 use boxprune_kernel::Interval;
 use std::fmt::{self, Display, Formatter};
@@ -72,6 +72,14 @@ fn account(
     )
 }
 
+fn branch(Path { closed, points, proved }: &Path) -> String {
+    let point =
+        |point: &Vec<f64>| format!("[{}]", list(point, ", ", |&value| Number(value).to_string()));
+    let points = list(points, ", ", point);
+    let proved = list(proved, ", ", bool::to_string);
+    format!(r#"{{"closed": {closed}, "points": [{points}], "proved": [{proved}]}}"#)
+}
+
 /// The same fields as serde writes. This is by hand because serde is an optional dependency.
 struct Json<'a>(&'a Outcome);
 
@@ -79,6 +87,16 @@ impl Display for Json<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         write_head(self.0, out)?;
         write_boxes(self.0.boxes.labelled(), self.0.hint(), out)?;
+        if let Some(text) = &self.0.diagnosis.0 {
+            writeln!(out, r#" "diagnosis": {},"#, string(text))?;
+        }
+        if !self.0.branches.is_empty() {
+            writeln!(
+                out,
+                r#" "branches": [{}],"#,
+                list(&self.0.branches, ",\n              ", branch)
+            )?;
+        }
         write!(out, r#" "volume": {},"#, Pair(self.0.volume()))?;
         write_tail(self.0, out)
     }

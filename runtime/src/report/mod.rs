@@ -1,5 +1,6 @@
 //! What a search found.
 
+mod branch;
 mod cells;
 #[cfg(feature = "serde")]
 mod fields;
@@ -20,6 +21,7 @@ mod standing;
 mod table;
 mod verdict;
 
+pub use branch::Branch;
 pub use json::solution_to_json;
 pub use named::Named;
 pub use optimum::Optimum;
@@ -29,7 +31,7 @@ pub use verdict::Verdict;
 
 pub(crate) use standing::{Standing, Target};
 
-use crate::boxes::{Boxes, Components, Kind, hull_into};
+use crate::boxes::{self, Boxes, Components, Kind, hull_into};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::meter::Meter;
 use crate::model::{BareModel, FormulaBox, Model, Variables};
@@ -51,6 +53,19 @@ pub(crate) struct Outcome {
     pub fingerprint: u128,
     /// Only of an optimisation. Its cost then follows the variables, in their names and in each box.
     pub standing: Option<Standing>,
+    /// Only of a complete search for curves.
+    pub branches: Vec<boxes::Path>,
+    pub diagnosis: Diagnosis,
+}
+
+/// What has kept a search from its end. It is advice and is not stored, so two reports are equal whatever it says.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Diagnosis(pub Option<String>);
+
+impl PartialEq for Diagnosis {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Outcome {
@@ -218,6 +233,12 @@ impl<V> Report<V> {
     /// What to change: at the limit on boxes, or for the commonest reason of the unknown boxes.
     pub fn hint(&self) -> Option<&'static str> {
         self.outcome.hint()
+    }
+
+    /// Some lines on a search that the time, the nodes or the cancel flag has stopped: how far it has come, which variables stay
+    /// wide, and which constraint does most work in vain. It is not stored with the report.
+    pub fn diagnosis(&self) -> Option<&str> {
+        self.outcome.diagnosis.0.as_deref()
     }
 
     /// Bounds on the volume of the solution set: at least that of the inner boxes, and at most that

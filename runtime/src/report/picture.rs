@@ -1,7 +1,7 @@
 //! A report as an SVG picture on two variables.
 
 use super::Report;
-use crate::boxes::Kind;
+use crate::boxes::{Kind, Path};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use boxprune_kernel::Interval;
 use boxprune_kernel::text::printable;
@@ -32,6 +32,8 @@ const LAYERS: [(&str, RGBColor); 4] = [
     ("proved", RGBColor(0x00, 0x3A, 0x70)),
 ];
 
+const BAND: RGBColor = RGBColor(0xB8, 0xCC, 0xE0);
+
 fn layer(kind: Kind) -> usize {
     match kind {
         Kind::Pending => 0,
@@ -47,7 +49,7 @@ type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 impl<V> Report<V> {
     /// The boxes as an SVG picture, projected on two variables, with axes and a legend. A root that
-    /// is too small to see gets a marker. Axes of like lengths have the same scale.
+    /// is too small to see gets a marker, and each [branch](Self::branches) is a line. Axes of like lengths have the same scale.
     ///
     /// # Errors
     /// If a name is not one of the [`variables`](Self::variables).
@@ -65,10 +67,17 @@ impl<V> Report<V> {
             .iter()
             .map(|(kind, bounds)| (layer(kind), [bounds[x], bounds[y]]))
             .collect();
+        let line = |path: &Path| {
+            let mut points: Vec<_> = path.points.iter().map(|point| (point[x], point[y])).collect();
+            points.extend(path.closed.then_some(points[0]));
+            points
+        };
+        let lines: Vec<_> = self.outcome.branches.iter().map(line).collect();
         let mut svg = String::new();
         draw(
             &SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(),
             &boxes,
+            &lines,
             [horizontal, vertical],
         )
         .map_err(|error| Error::new(ErrorKind::File, format!("cannot draw the report: {error}")))?;
@@ -118,7 +127,12 @@ fn tick(value: f64, range: &Range<f64>) -> String {
     }
 }
 
-fn draw(canvas: &Canvas<'_>, boxes: &[(usize, [Interval; 2])], names: [&str; 2]) -> Drawn {
+fn draw(
+    canvas: &Canvas<'_>,
+    boxes: &[(usize, [Interval; 2])],
+    lines: &[Vec<(f64, f64)>],
+    names: [&str; 2],
+) -> Drawn {
     let font = |size: u32| ("sans-serif", size).into_text_style(canvas);
     let [x, y] =
         with_equal_scales([0, 1].map(|side| axis(boxes.iter().map(|(_, bounds)| bounds[side]))));
@@ -155,10 +169,16 @@ fn draw(canvas: &Canvas<'_>, boxes: &[(usize, [Interval; 2])], names: [&str; 2])
         if corners.is_empty() {
             continue;
         }
-        draw_layer(canvas, &corners, colour, boxes.len())?;
+        // Lines stand for the proved boxes of curves, which stay only as a pale band beneath.
+        let is_a_band = index == layer(Kind::Exists) && !lines.is_empty();
+        draw_layer(canvas, &corners, if is_a_band { BAND } else { colour }, boxes.len())?;
         canvas.draw(&Rectangle::new([legend, (legend.0 + 14, legend.1 + 14)], colour.filled()))?;
         canvas.draw(&Text::new(name, (legend.0 + 22, legend.1 + 1), font(18)))?;
         legend.1 += 26;
+    }
+    for line in lines {
+        let pixels: Vec<_> = line.iter().copied().map(pixel).collect();
+        canvas.draw(&PathElement::new(pixels, LAYERS[layer(Kind::Exists)].1.stroke_width(2)))?;
     }
     canvas.present()
 }

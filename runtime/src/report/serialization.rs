@@ -3,14 +3,15 @@
 use super::json::FORMAT;
 use super::named::Named;
 use super::solution::Solution;
-use super::{Outcome, Report};
-use crate::boxes::{Boxes, Kind, Label, Reason};
+use super::{Diagnosis, Outcome, Report};
+use crate::boxes::{Boxes, Kind, Label, Path, Reason};
 use crate::error::check_arithmetic;
 use crate::model::Variables;
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
-use serde::de::Error;
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::borrow::Cow;
 
@@ -89,15 +90,64 @@ struct Stored<'a> {
     status: Status,
     variables: Cow<'a, [String]>,
     boxes: Vec<StoredBox<'a>>,
-    /// These two follow from the rest, so they are not read back. Only text formats have them: a
-    /// binary one may know its fields by position, and what it has stored must stay readable.
+    /// These three are not read back. Only text formats have them: a binary one may know its fields by position, and what it has
+    /// stored must stay readable.
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
     hint: Option<&'static str>,
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
     volume: Option<Interval>,
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    diagnosis: Option<&'a str>,
     settled: f64,
     fingerprint: String,
     stats: Cow<'a, Statistics>,
+    #[serde(default, skip_serializing_if = "<[Path]>::is_empty")]
+    branches: Cow<'a, [Path]>,
+}
+
+/// A binary format may know its fields by position, so there this number says that the branches follow.
+const WITH_BRANCHES: u32 = 2;
+
+/// Reads a report by the names of its fields, or by their positions.
+struct ReadStored;
+
+impl ReadStored {
+    const FIELDS: &[&str] =
+        &["format", "status", "variables", "boxes", "settled", "fingerprint", "stats", "branches"];
+}
+
+impl<'de> Visitor<'de> for ReadStored {
+    type Value = Stored<'static>;
+
+    fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("a report")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
+        Stored::deserialize(MapAccessDeserializer::new(map))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<Self::Value, A::Error> {
+        fn next<'de, T: Deserialize<'de>, A: SeqAccess<'de>>(
+            fields: &mut A,
+        ) -> Result<T, A::Error> {
+            fields.next_element()?.ok_or_else(|| A::Error::custom("the report ends too soon"))
+        }
+        let format = next(&mut fields)?;
+        Ok(Stored {
+            format,
+            status: next(&mut fields)?,
+            variables: next(&mut fields)?,
+            boxes: next(&mut fields)?,
+            hint: None,
+            volume: None,
+            diagnosis: None,
+            settled: next(&mut fields)?,
+            fingerprint: next(&mut fields)?,
+            stats: next(&mut fields)?,
+            branches: if format == WITH_BRANCHES { next(&mut fields)? } else { Cow::default() },
+        })
+    }
 }
 
 /// A box on its own in a text format, where no list of the variables stands beside it.
@@ -128,8 +178,9 @@ impl<V> Serialize for Solution<V> {
 impl<V> Serialize for Report<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         check_arithmetic().map_err(serde::ser::Error::custom)?;
-        let Outcome { status, variables, boxes, statistics, settled, fingerprint, .. } =
-            &self.outcome;
+        let Outcome {
+            status, variables, boxes, statistics, settled, fingerprint, branches, ..
+        } = &self.outcome;
         let boxes = boxes
             .labelled()
             .map(|(label, bounds)| StoredBox { label, bounds: bounds.into() })
@@ -138,9 +189,11 @@ impl<V> Serialize for Report<V> {
         let fingerprint = format!("{fingerprint:032x}");
         let is_text = serializer.is_human_readable();
         Stored {
-            format: FORMAT,
+            format: if is_text || branches.is_empty() { FORMAT } else { WITH_BRANCHES },
             hint: self.hint().filter(|_| is_text),
             volume: is_text.then(|| self.volume()),
+            diagnosis: self.diagnosis().filter(|_| is_text),
+            branches: branches.into(),
             status: *status,
             variables,
             boxes,
@@ -157,10 +210,12 @@ impl<V> Serialize for Report<V> {
 impl<'de, V: Variables> Deserialize<'de> for Report<V> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         check_arithmetic().map_err(D::Error::custom)?;
-        let mut stored = Stored::deserialize(deserializer)?;
-        if stored.format > FORMAT {
+        let latest = if deserializer.is_human_readable() { FORMAT } else { WITH_BRANCHES };
+        let mut stored =
+            deserializer.deserialize_struct("Stored", ReadStored::FIELDS, ReadStored)?;
+        if stored.format > latest {
             return Err(D::Error::custom(format!(
-                "the report has format {}, and this boxprune reads up to {FORMAT}",
+                "the report has format {}, and this boxprune reads up to {latest}",
                 stored.format
             )));
         }
@@ -173,7 +228,11 @@ impl<'de, V: Variables> Deserialize<'de> for Report<V> {
         let fits = |entry: &StoredBox<'_>| {
             entry.bounds.len() == count && !entry.bounds.iter().any(|bound| bound.is_empty())
         };
-        if count == 0 || ![1, count + 1].contains(&left.len()) || !stored.boxes.iter().all(fits) {
+        if count == 0
+            || ![1, count + 1].contains(&left.len())
+            || !stored.boxes.iter().all(fits)
+            || !stored.branches.iter().all(|branch| branch.fits(count))
+        {
             return Err(D::Error::custom("the report's boxes do not fit the model's variables"));
         }
 
@@ -192,6 +251,8 @@ impl<'de, V: Variables> Deserialize<'de> for Report<V> {
             settled: stored.settled,
             fingerprint,
             standing: None,
+            branches: stored.branches.into_owned(),
+            diagnosis: Diagnosis::default(),
         }))
     }
 }

@@ -62,6 +62,15 @@ impl Outcome {
         if counts.iter().any(|(label, _)| label.kind() == Kind::Inner) {
             write!(formatter, "; volume in {:.4}", self.volume())?;
         }
+        if !self.branches.is_empty() {
+            let closed = self.branches.iter().filter(|branch| branch.closed).count();
+            write!(
+                formatter,
+                "; branches: {} open, {closed} closed",
+                self.branches.len() - closed
+            )?;
+        }
+        self.diagnosis.0.iter().try_for_each(|text| write!(formatter, "\n{text}"))?;
         if let Some(reach) = self.reach() {
             // Cutting digits off rounds toward zero, which keeps the statement true.
             let digits = format!("{reach:.16e}");

@@ -49,6 +49,15 @@ pub(crate) trait Goal: Sync {
         statistics: Statistics,
         settled: f64,
     ) -> Outcome;
+    /// Adds what only a search that has ended is told with. Returns false if the deadline has left something undone.
+    fn annotate(
+        &self,
+        _explorer: &mut Self::Explorer,
+        _outcome: &mut Outcome,
+        _deadline: &Deadline,
+    ) -> bool {
+        true
+    }
     /// Looks at the outcome of an earlier run or of another rank, as for a bound that its boxes show.
     /// Nothing else travels between them: what is no box needs a field of `Outcome`, and in its file.
     fn learn(&self, _outcome: &Outcome) {}

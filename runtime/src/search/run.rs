@@ -232,7 +232,8 @@ impl<'a, G: Goal> Search<'a, G> {
     pub fn finish(&mut self, status: Status) -> Result<Outcome, Error> {
         check_arithmetic()?;
         let found = std::mem::replace(&mut self.found, Boxes::new(self.goal.variables()));
-        let is_complete = self.frontier.is_empty() && self.limits.handed_out == 0;
+        let is_whole = self.limits.handed_out == 0;
+        let is_complete = self.frontier.is_empty() && is_whole;
         self.limits.handed_out += found.len();
         let deadline = &self.limits.deadline;
         let conclusion = self.goal.conclude(&mut self.explorers[0], found, is_complete, deadline);
@@ -240,12 +241,17 @@ impl<'a, G: Goal> Search<'a, G> {
             self.frontier.add_pending(bounds, 0.0);
         }
 
-        let status = match (status, conclusion.is_cut_short) {
-            (Status::Complete, true) if clock::has_come(deadline.time) => Status::TimeLimit,
-            (Status::Complete, true) => Status::Cancelled,
+        let cut_short = |status| match status {
+            Status::Complete if clock::has_come(deadline.time) => Status::TimeLimit,
+            Status::Complete => Status::Cancelled,
             _ => status,
         };
-        let outcome = self.outcome(status, conclusion.boxes, &[]);
+        let status = if conclusion.is_cut_short { cut_short(status) } else { status };
+        let mut outcome = self.outcome(status, conclusion.boxes, &[]);
+        if is_whole && !self.goal.annotate(&mut self.explorers[0], &mut outcome, deadline) {
+            outcome.status = cut_short(status);
+        }
+        outcome.statistics.seconds = self.counts().seconds;
         self.tell_progress(&[], &outcome.boxes);
         self.save(&outcome)?;
         Ok(outcome)

@@ -6,7 +6,7 @@ use super::run::Search;
 use super::settings::Control;
 use crate::boxes::{Boxes, Kind};
 use crate::meter::{Deadline, Meter};
-use crate::report::Outcome;
+use crate::report::{Diagnosis, Outcome};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
@@ -118,6 +118,8 @@ impl Goal for Minimum {
             settled,
             fingerprint: 0,
             standing: None,
+            branches: Vec::new(),
+            diagnosis: Diagnosis::default(),
         }
     }
     fn learn(&self, outcome: &Outcome) {

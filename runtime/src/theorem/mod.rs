@@ -8,7 +8,7 @@ use crate::boxes::{Boxes, Reason, sorted};
 use crate::meter::{Deadline, Meter};
 use crate::model::{FormulaBox, Instance, Structure};
 use crate::quantify::{Piece, Separator};
-use crate::report::Outcome;
+use crate::report::{Diagnosis, Outcome};
 use crate::search::{Conclusion, Explore, Goal};
 use crate::statistics::Statistics;
 use crate::status::Status;
@@ -107,6 +107,8 @@ impl<'m> Goal for Theorem<'m> {
             settled,
             fingerprint: self.common.instance.fingerprint,
             standing: None,
+            branches: Vec::new(),
+            diagnosis: Diagnosis::default(),
         }
     }
 

@@ -70,7 +70,7 @@ fn a_bad_file_is_refused_with_the_reason_and_left_alone() {
     };
     assert!(refusal(&good, &eco(6)).ends_with("is of another model, or of other params"));
     assert!(refusal(b"variables x;", &model).ends_with("is not a boxprune report"));
-    assert!(refusal(&[&good[..8], &[4], &good[9..]].concat(), &model).contains("format version 4"));
+    assert!(refusal(&[&good[..8], &[5], &good[9..]].concat(), &model).contains("format version 5"));
     for at in 0..good.len() {
         assert!(refusal(&good[..at], &model).contains("is cut short"), "{at}");
         let mut damaged = good.clone();

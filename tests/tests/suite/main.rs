@@ -10,6 +10,7 @@ mod conditions;
 mod consequences;
 mod contractors;
 mod control;
+mod curves;
 mod edges;
 mod exact;
 mod files;
