@@ -78,7 +78,7 @@ pub use propagate::Propagation;
 #[cfg(feature = "inari")]
 pub use recheck::Recheck;
 pub use report::{Branch, Named, Optimum, Progress, Report, Solution, Verdict};
-pub use solver::{Comparison, Contraction, Prepared, Run, Solver, Stream};
+pub use solver::{Comparison, Conflict, Contraction, Prepared, Run, Solver, Stream};
 pub use split::Split;
 pub use statistics::{Account, Statistics};
 pub use status::Status;

@@ -36,6 +36,11 @@ pub enum Command {
     /// Proves the solution near a guess, with no search
     #[command(after_help = "Exit codes: 0 if a solution is proved, 1 if none is, 2 for bad input.")]
     Verify(Box<Verify>),
+    /// Names a few constraints that have no solution together
+    #[command(
+        after_help = "Exit codes: 0 if it names some, 1 if the model is not shown to have no solution, 2 for bad input."
+    )]
+    Conflict(Problem),
     /// Races the presets and the back ends on a model
     Compare(Problem),
     /// Checks a model, and prints its errors and warnings

@@ -65,6 +65,7 @@ fn run() -> Fallible {
         Command::Optimize(options) => return optimize(&options),
         Command::Prove(options) => return prove(&options),
         Command::Verify(options) => return verify(&options),
+        Command::Conflict(problem) => return conflict(&problem),
         Command::Compare(problem) => return compare(&problem),
         Command::Check(source) => warn(&source.loader())?,
         Command::Explain(source) => print(source.loader().explain()?)?,
@@ -262,6 +263,16 @@ fn verify(options: &Verify) -> Fallible {
         (None, false) => NOT_VERIFIED.to_owned(),
     })?;
     Ok(if solution.is_some() { ExitCode::SUCCESS } else { ExitCode::from(STOPPED) })
+}
+
+fn conflict(problem: &Problem) -> Fallible {
+    let limits = Limits::new(Instant::now(), problem.time_limit, None)?;
+    let model = problem.model(ObjectiveRule::DropConstant, &limits)?;
+    let Some(conflict) = problem.solver(&limits).conflict(&model)? else {
+        print("no conflict: the model has a solution, or is not shown to have none")?;
+        return Ok(ExitCode::from(STOPPED));
+    };
+    print(&conflict.to_string()).map(|()| ExitCode::SUCCESS)
 }
 
 fn solve(options: &Solve) -> Fallible {

@@ -23,6 +23,7 @@ mod setting;
 mod setup;
 mod shared;
 mod structure;
+mod subset;
 mod variables;
 
 pub use complex::Complex;

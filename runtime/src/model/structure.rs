@@ -7,6 +7,7 @@ use super::objective::Objective;
 use super::{CodeTable, RevisionTable};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Plan, Relation};
+use boxprune_kernel::program::Program;
 use std::sync::Arc;
 
 /// What the solutions of a system are like, going by its counts.
@@ -25,6 +26,8 @@ pub(crate) struct Structure {
     pub plan: Plan,
     /// The names of the variables, for reports to share.
     pub names: Arc<[String]>,
+    /// They are taken out of the plan.
+    pub(super) programs: Vec<Arc<Program>>,
     pub constraints: Vec<Form>,
     pub distributed: Vec<Option<Form>>,
     pub reductions: Vec<Form>,
@@ -103,6 +106,7 @@ impl Structure {
                 .collect(),
             reductions: plan.reductions.iter().map(form).collect(),
             revisions,
+            programs: routines.iter().map(|routine| Arc::clone(&routine.table)).collect(),
             cases: plan.cases.iter().map(|case| Case::new(case, &form)).collect(),
             formulas: plan.formulas.iter().map(|formula| reader.formula(formula)).collect(),
             objective: plan.objective.as_ref().map(|objective| Objective::new(objective, &form)),

@@ -3,6 +3,7 @@
 #[cfg(feature = "mpi")]
 mod cluster;
 mod comparison;
+mod conflict;
 mod optimize;
 mod prove;
 mod query;
@@ -10,6 +11,7 @@ mod stream;
 mod verify;
 
 pub use comparison::{Comparison, Run};
+pub use conflict::Conflict;
 pub use query::Contraction;
 pub use stream::Stream;
 

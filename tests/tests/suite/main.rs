@@ -12,6 +12,7 @@ mod contractors;
 mod control;
 mod curves;
 mod edges;
+mod endings;
 mod exact;
 mod files;
 mod first_roots;
