@@ -108,8 +108,8 @@ pub mod manual {
     }
 
     pages! {
-        ampl architecture benchmarking command from_ibex guarantees language limits long_searches optimization
-        papers performance quantifiers recipes run_time solving strategies tutorial unknown_boxes
+        ampl architecture benchmarking command curves fast_models first_solutions from_ibex guarantees language limits
+        long_searches optimization papers performance quantifiers recipes run_time solving strategies tutorial unknown_boxes
     }
 }
 
