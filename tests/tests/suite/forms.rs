@@ -304,6 +304,27 @@ fn a_chain_that_is_cut_keeps_its_roots() {
 }
 
 #[test]
+fn the_same_elements_in_another_shape_are_another_matrix() {
+    for (seed, mut random, _) in seeds(30) {
+        let root = eighths(&mut random, 3);
+        let row = |_| format!("{:?}", [(); 4].map(|()| random.i32(-2..=2)));
+        let mixing = (0..4).map(row).collect::<Vec<_>>().join(", ");
+        let side = match seed % 2 {
+            0 => "K * flat(S(x[0]) * S(x[1]) * S(x[2]) * S(x[0]))",
+            _ => "square(K * [x[0], x[1], x[2], 1]) * S(x[0]) * S(x[1]) * S(x[2]) * [1, 1]",
+        };
+        let shear =
+            ["[[1, t], [0, 1]]", "[[cos(t), -sin(t)], [sin(t), cos(t)]]"][random.usize(..2)];
+        let text = format!(
+            "var x[3] in [-3, 3]; const K = [{mixing}]; fn S(t) = {shear};
+             fn flat(M) = [M[0][0], M[0][1], M[1][0], M[1][1]]; fn square(v) = [[v[0], v[1]], [v[2], v[3]]]; {}",
+            equations_with_root(&[side.to_owned()], &root)
+        );
+        check(&Planted { text, root }, seed, &mut random);
+    }
+}
+
+#[test]
 fn a_sum_with_weights_keeps_its_roots() {
     let mut bounded = 0;
     for (seed, mut random, _) in seeds(150) {

@@ -38,14 +38,14 @@ pub fn add_cuts(
     constraints: &[Constraint],
     reductions: &mut Vec<Reduction>,
 ) {
-    let by_result: HashMap<_, _> = products.iter().map(|own| (&own.result[..], own)).collect();
+    let by_result = by_result(products);
     let mut targets = Targets::new(graph, constraints);
     let mut replaced = HashSet::new();
     for product in products {
         let mut sources = Vec::new();
         for (column, elements) in columns(product).enumerate() {
             let Some((target, constraints)) = targets.take(graph, &elements) else { continue };
-            let Some(matrices) = flattened(&product.result, &by_result) else { continue };
+            let Some(matrices) = flattened(product, &by_result) else { continue };
             if let Some(cut) =
                 (Chain { size: product.size, matrices, column }).cut(graph, forms, target)
             {
@@ -72,11 +72,11 @@ pub fn in_halves(
     forms: &mut Forms,
     products: &[MatrixProduct],
 ) -> HashMap<Id, Id> {
-    let by_result: HashMap<_, _> = products.iter().map(|own| (&own.result[..], own)).collect();
+    let by_result = by_result(products);
     let factors: HashSet<_> = products.iter().flat_map(|own| [&own.left[..], &own.right]).collect();
     let mut replacements = HashMap::new();
     for product in products.iter().filter(|own| !factors.contains(&own.result[..])) {
-        let Some(matrices) = flattened(&product.result, &by_result) else { continue };
+        let Some(matrices) = flattened(product, &by_result) else { continue };
         for (column, old) in columns(product).enumerate() {
             let chain = Chain { size: product.size, matrices: matrices.clone(), column };
             let Some(new) = chain.in_halves(graph, forms) else { continue };
@@ -145,15 +145,19 @@ fn solved_for(graph: &mut Graph, expr: Id, side: Id) -> Option<Id> {
     (variables <= 1 && !factor.is_zero()).then(|| graph.scaled(-&factor.reciprocal(), rest))
 }
 
+/// Products by their rows and their elements. The same elements with other rows are another matrix.
+type ByResult<'a> = HashMap<(usize, &'a [Id]), &'a MatrixProduct>;
+
+fn by_result(products: &[MatrixProduct]) -> ByResult<'_> {
+    products.iter().map(|own| ((own.size, &own.result[..]), own)).collect()
+}
+
 /// The factors of a product that are no products themselves, in order.
-fn flattened<'a>(
-    result: &'a [Id],
-    products: &HashMap<&[Id], &'a MatrixProduct>,
-) -> Option<Vec<&'a [Id]>> {
+fn flattened<'a>(whole: &'a MatrixProduct, products: &ByResult<'a>) -> Option<Vec<&'a [Id]>> {
     let mut matrices = Vec::new();
-    let mut open = vec![result];
+    let mut open = vec![&whole.result[..]];
     while let Some(matrix) = open.pop() {
-        match products.get(matrix) {
+        match products.get(&(whole.size, matrix)) {
             Some(product) => open.extend([&product.right[..], &product.left]),
             None => matrices.push(matrix),
         }
