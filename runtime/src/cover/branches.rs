@@ -16,9 +16,10 @@ const LONGEST: f64 = 0.04;
 const SHORTEST: f64 = 1e-6;
 /// A step that counts makes the next one so many times as long.
 const GROWTH: f64 = 1.4;
-/// The cosine of the sharpest turn from one stretch to the next, which keeps a picture smooth. A leap may take any turn that goes on.
-const SHARPEST_TURN: f64 = 0.99;
-const SHARPEST_LEAP: f64 = 0.1;
+/// The cosine of the sharpest turn from one stretch to the next, which keeps a picture smooth, and that where a shorter step would
+/// not help. A sharper one is a corner, or another curve.
+const SMOOTH_TURN: f64 = 0.99;
+const ROUGH_TURN: f64 = 0.9;
 /// An extent is at least this share of its variable's size, or of 1, so that rounding is no turn.
 const LEAST_EXTENT: f64 = 1e-7;
 /// Leaps at the end of a branch are left out if they are shorter together. They only close in on the edge of the domain.
@@ -124,11 +125,11 @@ impl Tracer<'_, '_> {
         self.allowance = STRETCHES + STRETCHES_FOR_A_BOX * seeds.len();
         let mut paths = Vec::new();
 
-        // A seed at a crossing has no heading, so the regular ones go first.
-        for must_be_regular in [true, false] {
+        // A seed at a crossing has no heading, so the regular ones go first. The others count only if no branch is near.
+        for (must_be_regular, widths) in [(true, 0.0), (false, 1.0)] {
             seeds.retain(|&index| {
                 let bounds = boxes.bounds(index);
-                if self.is_exhausted() || self.has_passed(bounds, must_be_regular) {
+                if self.is_exhausted() || self.has_passed(bounds, widths) {
                     return false;
                 }
                 let Some(seed) = self.seed_in(bounds) else { return false };
@@ -158,10 +159,9 @@ impl Tracer<'_, '_> {
         !self.context.meter.spend(0) || self.stretches.len() > 2 * self.allowance
     }
 
-    /// Whether a stretch goes through the middle of a box, or if it need not be regular, anywhere near it.
-    fn has_passed(&mut self, bounds: &[Interval], must_be_regular: bool) -> bool {
-        let share = if must_be_regular { 0.0 } else { 1.0 };
-        let middle = |own: &Interval| Interval::new(-share, share) * own.width() + own.mid();
+    /// Whether a stretch comes within so many widths of the middle of a box.
+    fn has_passed(&mut self, bounds: &[Interval], widths: f64) -> bool {
+        let middle = |own: &Interval| Interval::new(-widths, widths) * own.width() + own.mid();
         let middle: Vec<_> = bounds.iter().map(middle).collect();
         self.context.meter.spend(self.stretches.len());
         self.stretches.iter().any(|stretch| meet(&stretch.region, &middle))
@@ -172,7 +172,7 @@ impl Tracer<'_, '_> {
         let middle = self.block.unknowns.iter().map(|&own| bounds[own as usize].mid()).collect();
         let point = self.on_the_curve(middle)?;
         let at_the_point = self.box_at(&point);
-        (!self.has_passed(&at_the_point, true)).then_some(())?;
+        (!self.has_passed(&at_the_point, 0.0)).then_some(())?;
 
         self.newton.linearization.may_miss_zero = true;
         self.newton.linearize(self.block, &at_the_point, self.context).ok()?;
@@ -216,9 +216,10 @@ impl Tracer<'_, '_> {
         let mut tip = seed.clone();
         let mut step = 0.1 * LONGEST;
         let mut leap = SHORTEST;
-        // The length of the leaps since the last proved stretch, and how many stretches there were before them.
+        let first_stretch = self.stretches.len();
+        // The length and the number of the leaps since the last proved stretch.
         let mut tail = 0.0;
-        let mut earlier = self.stretches.len();
+        let mut leaps = 0;
         while !walk.is_closed && !self.is_exhausted() {
             let goal = (may_close && walk.points.len() > 1).then_some(seed);
             let Some((next, stretch)) = self
@@ -229,22 +230,17 @@ impl Tracer<'_, '_> {
             };
             walk.is_closed = goal.is_some_and(|seed| seed.point == next.point);
 
-            // Only a leap can bring a branch onto one that has been followed.
-            let at_the_point = self.box_at(&next.point);
-            let holds_it = |own: &Stretch| own.is_proved && meet(&own.region, &at_the_point);
-            let is_well_past = tail > 0.0 && stretch.is_proved;
-            if is_well_past
-                && !walk.is_closed
-                && self.stretches[..earlier.saturating_sub(RECENT)].iter().any(holds_it)
-            {
-                break;
-            }
             if stretch.is_proved {
-                tail = 0.0;
+                // Only a leap can bring a branch onto one that has been followed. Its own last stretches do not count.
+                let others = self.stretches.len().saturating_sub(leaps + RECENT).max(first_stretch);
+                if leaps > 0 && !walk.is_closed && self.is_proved_at(&next.point, others) {
+                    break;
+                }
+                (tail, leaps) = (0.0, 0);
                 leap = SHORTEST;
-                earlier = self.stretches.len() + 1;
             } else {
                 tail += leap;
+                leaps += 1;
                 leap = (2.0 * leap).min(0.25 * LONGEST);
             }
             walk.points.push(next.point.clone());
@@ -262,6 +258,12 @@ impl Tracer<'_, '_> {
         walk
     }
 
+    /// Whether one of the first so many stretches is proved to pass a point of the curves.
+    fn is_proved_at(&self, point: &[f64], stretches: usize) -> bool {
+        let point = self.box_at(point);
+        self.stretches[..stretches].iter().any(|own| own.is_proved && meet(&own.region, &point))
+    }
+
     /// The longest step from `step` down that has a proof. It leaves the length for the next in `step`.
     fn prove_a_step(
         &mut self,
@@ -275,7 +277,7 @@ impl Tracer<'_, '_> {
         while *step >= shortest {
             let length = *step;
             *step /= 2.0;
-            let turn = if length >= smooth { SHARPEST_TURN } else { SHARPEST_LEAP };
+            let turn = if length >= smooth { SMOOTH_TURN } else { ROUGH_TURN };
             let Some(mut next) = self.next_tip(tip, length, turn, goal) else { continue };
             let ends = [&tip.solution, &next.solution].map(Option::as_deref);
             let solutions: Vec<_> = ends.into_iter().flatten().collect();
@@ -294,7 +296,7 @@ impl Tracer<'_, '_> {
     /// The longest step from `leap` down that comes to the curve, which it leaves in `leap`.
     fn leap(&mut self, tip: &Tip, leap: &mut f64, goal: Option<&Tip>) -> Option<(Tip, Stretch)> {
         let next = loop {
-            let turn = if *leap > SHORTEST { SHARPEST_TURN } else { SHARPEST_LEAP };
+            let turn = if *leap > SHORTEST { SMOOTH_TURN } else { ROUGH_TURN };
             if let Some(next) = self.next_tip(tip, *leap, turn, goal) {
                 break next;
             }
@@ -310,7 +312,7 @@ impl Tracer<'_, '_> {
         if let Some(goal) = goal
             && let Some((heading, distance)) = self.heading(&tip.point, &goal.point)
             && distance <= 1.5 * step
-            && dot(&heading, &tip.heading) >= turn.min(0.9)
+            && dot(&heading, &tip.heading) >= ROUGH_TURN
             && dot(&goal.heading, &tip.heading) > 0.0
         {
             return Some(goal.clone());

@@ -13,8 +13,9 @@ const STALLED: f64 = 0.8;
 /// Near a singular root the residual does not fall at each step, so below this some may stall.
 const SMALL_RESIDUAL: f64 = 1e-4;
 const MOST_STALLS: usize = 6;
-/// After a step of at most this share of each size, a value that is as small is taken for zero.
+/// After a step of at most this share of each size, a value that is as small is tried as zero, but only so often.
 const NEGLIGIBLE: f64 = 1e-10;
+const MOST_TRIES_OF_ZERO: usize = 2;
 /// The Jacobian is regular if its scaled columns stay this far from each other's span.
 const REGULAR: f64 = 1e-6;
 /// So many steps that leave this share of a small residual show the slow convergence to a multiple root.
@@ -92,6 +93,7 @@ impl Descent {
         let mut least = f64::INFINITY;
         let mut stalls = 0;
         let mut is_settling = false;
+        let mut tries_of_zero = 0;
         self.is_at_a_limit.clear();
         self.is_at_a_limit.resize(point.len(), false);
         self.slow_steps = 0;
@@ -122,7 +124,9 @@ impl Descent {
             (stalls == 0 || (least < SMALL_RESIDUAL && stalls <= MOST_STALLS)).then_some(())?;
 
             self.solve(block.rows.len(), residual);
-            is_settling = self.step.iter().all(|step| step.abs() < NEGLIGIBLE);
+            is_settling = tries_of_zero < MOST_TRIES_OF_ZERO
+                && self.step.iter().all(|step| step.abs() < NEGLIGIBLE);
+            tries_of_zero += usize::from(is_settling);
             context.meter.spend(self.columns.len() * point.len() / 2);
             for ((value, step), size) in point.iter_mut().zip(&self.step).zip(&self.sizes) {
                 *value -= step * size;

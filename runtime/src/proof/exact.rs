@@ -56,10 +56,43 @@ impl Evaluator<'_> {
                     }
                 }
             }
+            for &row in &structure.whole.rows {
+                has_pinned |= self.pin_to_a_face(row, root);
+            }
             if !has_pinned {
                 break;
             }
         }
+    }
+
+    /// Narrows to the end of its domain each unknown of an equation that lies across that, if the equation leaves it no other
+    /// value. That is x in x = tanh(r·x). Returns whether there was one.
+    ///
+    /// **Theorem.** If the equation holds with x at that end, whatever the others are in the box, and its slope in x is nowhere
+    /// zero there, then it holds for no other x.
+    fn pin_to_a_face(&mut self, row: usize, root: &mut [Interval]) -> bool {
+        let structure = self.structure;
+        let form = &structure.constraints[row];
+        let mut has_pinned = false;
+        for (position, &variable) in form.variables.iter().enumerate() {
+            let own = root[variable as usize];
+            let domain = self.instance.inner[variable as usize];
+            let end = [domain.lo(), domain.hi()].into_iter().find(|&end| own.contains(end));
+            let Some(end) = end.filter(|_| !own.is_subset(domain) && !structure.is_given(variable))
+            else {
+                continue;
+            };
+
+            let faults = self.machine.run(form.call(&form.gradient), &self.instance, root);
+            let slope = self.machine.output(1 + position);
+            if faults == Faults::default() && (slope.lo() > 0.0 || slope.hi() < 0.0) {
+                root[variable as usize] = Interval::point(end);
+                let holds = self.in_both_forms(row, root) == Truth::Always;
+                root[variable as usize] = if holds { Interval::point(end) } else { own };
+                has_pinned |= holds;
+            }
+        }
+        has_pinned
     }
 
     pub fn has_an_exact_root(&mut self, bounds: &[Interval]) -> bool {

@@ -35,6 +35,12 @@ fn each_curve_is_one_branch() {
         (plane("int n in [1, 3]; x^2 + y^2 == n;"), &[LOOP; 3]),
         ("var t in [0, 30]; var x, y in [-2, 2]; x == cos(t); y == sin(t);".to_owned(), &[OPEN]),
         ("var r in [0, 0.9]; var x in [0, 5]; x * (r - 1 - x) == 0;".to_owned(), &[OPEN]),
+        ("var r in [0, 0.9], x in [0, 1]; x == tanh(r * x);".to_owned(), &[OPEN]),
+        (
+            "var b in [0, 0.5], s, i in [0, 1]; 0.1 == b * s * i + 0.1 * s; b * s * i == 0.6 * i;"
+                .to_owned(),
+            &[OPEN],
+        ),
         ("var x, y; x * y == 1;".to_owned(), &[OPEN; 2]),
         (plane("const r in [0.9, 1.1]; x^2 + y^2 == r;"), &[]),
         (plane("x^2 + y^2 == 1; x == y;"), &[]),
@@ -44,6 +50,31 @@ fn each_curve_is_one_branch() {
             assert_eq!(shapes(&report), expected, "{backend}: {text}");
         }
     }
+}
+
+/// The first variable at both ends of each branch, to two digits.
+fn ends(text: &str) -> Vec<[f64; 2]> {
+    let ends = |own: &Branch<Untyped>| {
+        [own.points().first(), own.points().last()]
+            .map(|end| (100.0 * end.unwrap().values()[0]).round() / 100.0)
+    };
+    let mut ends: Vec<_> = solve(text).branches().iter().map(ends).collect();
+    ends.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    ends
+}
+
+#[test]
+fn a_branch_goes_on_where_a_variable_is_tiny() {
+    assert_eq!(ends("var v, i in [-1, 1]; i == 1e-14 * (exp(v / 0.026) - 1);"), [[-1.0, 0.84]]);
+    assert_eq!(ends("var x in [-6, 6], y in [-1, 2]; y == exp(-x^2);"), [[-6.0, 6.0]]);
+}
+
+#[test]
+fn a_branch_that_leaves_the_domain_at_a_crossing_ends_there() {
+    assert_eq!(ends("var r, x in [0, 2]; x * (r - 1 - x) == 0;"), [[0.0, 2.0], [1.0, 2.0]]);
+    let epidemic =
+        "var b in [0, 3], s, i in [0, 1]; 0.1 == b * s * i + 0.1 * s; b * s * i == 0.6 * i;";
+    assert_eq!(ends(epidemic), [[0.0, 3.0], [0.6, 3.0]]);
 }
 
 /// Reactors in a row, whose steady states fold twice as the rate grows.
