@@ -8,7 +8,7 @@ type Point = Vec<Option<f64>>;
 
 #[derive(Args)]
 pub struct Guess {
-    /// A starting value. An array takes a list with commas, or one value for all. Naming a variable again starts another guess
+    /// A starting value. An array takes a list with commas, or one value for all. In a search, naming a variable again starts another guess
     #[arg(long = "guess", value_name = "NAME=VALUE", value_parser = named_values)]
     values: Vec<(String, Vec<f64>)>,
 }

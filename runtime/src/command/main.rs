@@ -269,7 +269,9 @@ fn conflict(problem: &Problem) -> Fallible {
     let limits = Limits::new(Instant::now(), problem.time_limit, None)?;
     let model = problem.model(ObjectiveRule::DropConstant, &limits)?;
     let Some(conflict) = problem.solver(&limits).conflict(&model)? else {
-        print("no conflict: the model has a solution, or is not shown to have none")?;
+        print(
+            "no conflict: the model is not proved to have no solution\nhint: `solve --first` looks for one",
+        )?;
         return Ok(ExitCode::from(STOPPED));
     };
     print(&conflict.to_string()).map(|()| ExitCode::SUCCESS)

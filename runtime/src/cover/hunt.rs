@@ -24,8 +24,10 @@ const PROGRESS_WHILE_HOPEFUL: f64 = 0.1;
 const LONG_SEARCH: f64 = 1e9;
 /// The hunt is hopeful until there is a solution, and until it has spent so many times the work that its latest one took.
 const HOPE: f64 = 4.0;
-/// The hunt starts once its share has come to this much work, so that a short search does not pay for setting it up.
+/// The hunt starts once its share has come to this much work, and this much more for each variable. So a short search pays neither
+/// for setting it up nor for its first step.
 const FIRST_WORK: f64 = 50_000.0;
+const FIRST_WORK_FOR_EACH: f64 = 1_000.0;
 
 /// A point is taken for a known root if it is within this share of its size, or of 1.
 const SAME: f64 = 1e-9;
@@ -131,7 +133,7 @@ impl Hunt {
         self.state = State {
             random: Random(Random(seed).next()),
             starts_at_the_centre: seed == 0,
-            credit: -FIRST_WORK,
+            credit: -FIRST_WORK - FIRST_WORK_FOR_EACH * catch.lock().boxes.variables as f64,
             ..State::default()
         };
     }
@@ -162,7 +164,7 @@ impl Hunt {
         self.state.has_no_guess_left = guess.is_none();
         let Some(guess) = guess else { return false };
         if let Some((label, bounds)) = self.solution_from(&guess, node) {
-            // A root may lie further out than the search goes, and no thread changes what a guess gives, so it stays.
+            // A complete search leaves out a point of a continuum. It keeps a root, which may lie further out than it has gone.
             if !label.kind().is_root() {
                 self.catch.lock().boxes.push(label, &bounds);
             }

@@ -56,10 +56,14 @@ impl BareModel {
     }
 
     pub fn require_a_system(&self) -> Result<(), Error> {
+        self.require_a_system_for("solve")
+    }
+
+    pub fn require_a_system_for(&self, call: &str) -> Result<(), Error> {
         if self.structure.objective.is_none() && !self.is_a_theorem() {
             Ok(())
         } else {
-            Err(self.is_not_for("solve"))
+            Err(self.is_not_for(call))
         }
     }
 

@@ -82,6 +82,7 @@ impl Newton {
         };
 
         self.centre_the_box(block, bounds);
+        // Each point x of the box has d = (x − c) − v·t, so these hold its d.
         let along = self.offsets[parameter];
         for (offset, &slope) in self.offsets.iter_mut().zip(&direction) {
             *offset = *offset - along * slope;
@@ -101,6 +102,7 @@ impl Newton {
         let system = Linear { block, matrix, values: &values, offsets: &self.offsets };
         self.dense.solve(system, &mut self.image, &mut context.meter)?;
         let mut offsets = self.image.offsets.clone();
+        // The column that got no pivot keeps the whole line, and that must be the parameter's.
         let is_solved = self.image.is_regular && offsets[parameter] == Interval::ENTIRE;
         offsets[parameter] = Interval::ZERO;
         let centre = self.linearization.centre.clone();

@@ -58,6 +58,7 @@ impl<'m> Prover<'m> {
             let Some(tube) = tube? else { return Ok(None) };
             parameter = Some(tube.parameter);
             let along = block.unknowns[tube.parameter] as usize;
+            // The theorem holds for each value of the parameter alone, so it needs no margin there.
             region[along] = bounds[along];
 
             let mut is_inside = true;

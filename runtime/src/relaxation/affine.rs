@@ -200,6 +200,7 @@ impl Affine {
     ) -> Narrowed {
         let allowed = target - value.rest;
         let coefficients = &self.coefficients[value.start..][..value.length];
+        // A symbol is narrowed only if its whole range, 2·|cⱼ|, is more than the value has to spare at one end of the target.
         let slack = allowed.hi().min(-allowed.lo()) + value.radius;
         for (&coefficient, symbol) in coefficients.iter().zip(&self.symbols) {
             let Some((variable, centre, radius)) =

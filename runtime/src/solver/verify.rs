@@ -52,6 +52,7 @@ impl Solver {
         model: &Model<V>,
         guess: impl AsRef<[T]>,
     ) -> Result<Option<Solution<V>>, Error> {
+        model.bare.require_a_system_for("verify")?;
         self.prepare(model)?.verify(model, guess)
     }
 }

@@ -22,6 +22,7 @@ pub fn choices(
     let mut intervals =
         Intervals { auxiliaries, of_a_part: HashMap::new(), definitions: Vec::new() };
     let mut choices = Vec::new();
+    // The first equation of two products in each four expressions. A second one in the same four may be its imaginary part.
     let mut real_parts = HashMap::new();
     for reduction in reductions.iter_mut().filter(|own| own.relation == Relation::Equal) {
         let Some(index) = reduction.constraint else { continue };

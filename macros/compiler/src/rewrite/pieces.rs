@@ -13,6 +13,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 /// With fewer numbers, the `if`s stay as they are.
 const FEWEST_CUTS: usize = 4;
+/// With no more tests, the lists of alternatives are kept, since they cost little and can refute a box at a jump.
+const MOST_KEPT_TESTS: usize = 8;
 /// The nodes that may be visited, in all of a model.
 const BUDGET: usize = 3_000_000;
 
@@ -50,7 +52,8 @@ impl Pieces {
 
     /// Whether a list of alternatives goes by a test that has been replaced, and so is no longer worth having.
     pub fn supersede(&self, case: &Condition) -> bool {
-        case.exprs().iter().any(|expr| self.tests.contains(expr))
+        self.tests.len() > MOST_KEPT_TESTS
+            && case.exprs().iter().any(|expr| self.tests.contains(expr))
     }
 
     /// The same function, with the same domain.

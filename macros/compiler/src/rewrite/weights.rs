@@ -54,7 +54,7 @@ impl Weights {
         is_linear.then(|| (weight, graph.product(factor.clone(), others)))
     }
 
-    /// The two other forms of a sum, if most weights have a term in it, and their factors have one sign.
+    /// The two other forms of a sum, if most weights have a term in it, and their factors are not all the same.
     fn forms_of(
         &self,
         graph: &mut Graph,
