@@ -76,7 +76,7 @@ fn a_conflict_has_no_solution_on_its_own_and_an_irreducible_one_needs_each_const
         let constraint = |at: usize| {
             let side = Expression::random(
                 &mut random,
-                if at % 2 == 0 { family } else { Family::Polynomial },
+                if at.is_multiple_of(2) { family } else { Family::Polynomial },
                 3,
                 2,
             );
