@@ -108,8 +108,8 @@ pub mod manual {
     }
 
     pages! {
-        ampl architecture benchmarking command curves fast_models first_solutions from_ibex guarantees language limits
-        long_searches optimization papers performance quantifiers recipes run_time solving strategies tutorial unknown_boxes
+        ampl architecture benchmarking command curves data derivatives fast_models first_solutions from_ibex guarantees
+        language limits long_searches optimization papers performance quantifiers recipes run_time solving strategies tutorial unknown_boxes
     }
 }
 
@@ -171,6 +171,8 @@ macro_rules! constraints {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::model::{CodeTable, Embedded, Generated, RevisionTable, model};
+    #[cfg(feature = "cli")]
+    pub use crate::report::boxes_to_svg;
     pub use crate::report::solution_to_json;
     pub use boxprune_kernel::program::{Code, Local, Routine};
     pub use boxprune_kernel::single::{Pass, Revised, RevisionCode, RevisionRoutine};

@@ -40,6 +40,8 @@ mod manual {
         benchmarking: "docs/benchmarking.md",
         command: "docs/command.md",
         curves: "docs/curves.md",
+        data: "docs/data.md",
+        derivatives: "docs/derivatives.md",
         fast_models: "docs/fast-models.md",
         first_solutions: "docs/first-solutions.md",
         from_ibex: "docs/from-ibex.md",

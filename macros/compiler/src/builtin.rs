@@ -1,6 +1,7 @@
 //! The functions and constants that every model has.
 
-use boxprune_kernel::{Binary, Unary};
+use boxprune_kernel::{Binary, Interpolation, Unary};
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy)]
 pub enum Builtin {
@@ -20,6 +21,15 @@ pub enum Builtin {
     Atanhc,
     Derivative,
     Integer,
+    Diff,
+    Gradient,
+    Jacobian,
+    Hessian,
+    Interpolate(Interpolation),
+    Sum,
+    Length,
+    Abscissa,
+    Float,
 }
 
 const BINARY: [Binary; 3] = [Binary::Atan2, Binary::Min, Binary::Max];
@@ -32,6 +42,19 @@ const OTHERS: [(&str, Builtin); 8] = [
     ("re", Builtin::Re),
     ("im", Builtin::Im),
     ("conj", Builtin::Conjugate),
+];
+const NOT_IN_MINIBEX: [(&str, Builtin); 11] = [
+    ("diff", Builtin::Diff),
+    ("gradient", Builtin::Gradient),
+    ("jacobian", Builtin::Jacobian),
+    ("hessian", Builtin::Hessian),
+    ("interp", Builtin::Interpolate(Interpolation::Linear)),
+    ("spline", Builtin::Interpolate(Interpolation::Spline)),
+    ("sum", Builtin::Sum),
+    ("len", Builtin::Length),
+    ("abscissa", Builtin::Abscissa),
+    ("float", Builtin::Float),
+    ("absslope", Builtin::Unary(Unary::AbsSlope)),
 ];
 const ONLY_IN_MINIBEX: [(&str, Builtin); 6] = [
     ("sqr", Builtin::Square),
@@ -51,10 +74,12 @@ const ORIGINAL: [&str; 25] = [
 ];
 
 impl Builtin {
-    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+    pub fn all(minibex: bool) -> impl Iterator<Item = (&'static str, Self)> {
         let unary =
             Unary::CALLABLE.iter().map(|&function| (function.name(), Self::Unary(function)));
-        unary.chain(BINARY.map(|function| (function.name(), Self::Binary(function)))).chain(OTHERS)
+        let binary = BINARY.map(|function| (function.name(), Self::Binary(function)));
+        let own: &[_] = if minibex { &ONLY_IN_MINIBEX } else { &NOT_IN_MINIBEX };
+        unary.chain(binary).chain(OTHERS).chain(own.iter().copied())
     }
 
     pub fn is_original(name: &str) -> bool {
@@ -64,20 +89,22 @@ impl Builtin {
     /// Minibex's words may have any case.
     pub fn named(name: &str, minibex: bool) -> Option<Self> {
         let matches = |own: &str| own == name || (minibex && own.eq_ignore_ascii_case(name));
-        let mut known = Self::all().chain(ONLY_IN_MINIBEX.into_iter().filter(|_| minibex));
-        known.find(|(own, _)| matches(own)).map(|(_, builtin)| builtin)
+        Self::all(minibex).find(|(own, _)| matches(own)).map(|(_, builtin)| builtin)
     }
 
-    /// The least number of arguments, and whether more are allowed.
-    pub fn arity(self) -> (usize, bool) {
+    /// The numbers of arguments that it takes.
+    pub fn arity(self) -> RangeInclusive<usize> {
         match self {
-            Self::Unary(_) | Self::Transpose | Self::Norm | Self::Determinant => (1, false),
-            Self::Re | Self::Im | Self::Conjugate | Self::Square | Self::Integer => (1, false),
-            Self::Atanhc => (1, false),
-            Self::Chi => (3, false),
-            Self::Derivative => (2, true),
-            Self::Dot | Self::Cross | Self::Power => (2, false),
-            Self::Binary(function) => (2, function != Binary::Atan2),
+            Self::Unary(_) | Self::Transpose | Self::Norm | Self::Determinant => 1..=1,
+            Self::Re | Self::Im | Self::Conjugate | Self::Square | Self::Integer => 1..=1,
+            Self::Atanhc | Self::Sum | Self::Length | Self::Abscissa | Self::Float => 1..=1,
+            Self::Chi => 3..=3,
+            Self::Derivative => 2..=usize::MAX,
+            Self::Dot | Self::Cross | Self::Power | Self::Binary(Binary::Atan2) => 2..=2,
+            Self::Diff | Self::Gradient | Self::Jacobian | Self::Hessian => 2..=2,
+            Self::Binary(_) => 1..=usize::MAX,
+            Self::Interpolate(Interpolation::Linear) => 3..=5,
+            Self::Interpolate(Interpolation::Spline) => 3..=4,
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Prints a checked model as the source of a `constraints!` call.
 
-use crate::check::{Constraint, Field, System};
+use crate::check::{Constraint, Field, Outputs, System};
 use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node, Number};
 use crate::syntax::ast::Name;
 use crate::syntax::is_word;
+use boxprune_kernel::plan::FIRST_ABSCISSA;
 use std::collections::{HashMap, HashSet};
 
 /// A subexpression with at least this many nodes gets a `let` if it is used twice.
@@ -19,6 +20,7 @@ struct Converter<'a> {
     variables: Vec<String>,
     bound: Vec<String>,
     params: Vec<String>,
+    abscissas: Vec<String>,
     names: HashMap<Id, String>,
     /// How many parts have been named, also in blocks that have ended.
     named: usize,
@@ -27,14 +29,20 @@ struct Converter<'a> {
 
 /// Loops and functions come out unrolled, and constants as their exact values.
 pub fn convert(system: &System) -> String {
-    let taken =
-        system.fields.iter().chain(&system.params).map(|field| field.name.text.clone()).collect();
+    let taken = system
+        .fields
+        .iter()
+        .chain(&system.params)
+        .chain(&system.outputs.fields)
+        .map(|field| field.name.text.clone())
+        .collect();
     let mut converter = Converter {
         system,
         taken,
         variables: Vec::new(),
         bound: Vec::new(),
         params: Vec::new(),
+        abscissas: Vec::new(),
         names: HashMap::new(),
         named: 0,
         lines: Vec::new(),
@@ -69,6 +77,7 @@ pub fn convert(system: &System) -> String {
         converter.name_parts(&[expr]);
         converter.lines.push(format!("{} {};", sense.name(), converter.operand(expr)));
     }
+    converter.outputs();
     format!(
         "constraints! {{\n{}}}\n",
         converter.lines.iter().map(|line| format!("    {line}\n")).collect::<String>()
@@ -106,6 +115,14 @@ fn declared(field: &Field) -> String {
         .fold(field.name.text.clone(), |text, length| format!("{text}[{length}]"))
 }
 
+/// Some elements, row by row, in brackets.
+fn nested(dimensions: &[u32], elements: Vec<String>) -> String {
+    let rows = |items: Vec<String>, &length: &u32| {
+        items.chunks(length as usize).map(|row| format!("[{}]", row.join(", "))).collect()
+    };
+    dimensions.iter().rev().fold(elements, rows).concat()
+}
+
 impl Converter<'_> {
     fn fresh(&mut self, mut name: String) -> String {
         while self.taken.contains(&name) {
@@ -130,6 +147,9 @@ impl Converter<'_> {
             Node::Variable(index @ FIRST_BOUND..) => {
                 Some(self.bound[(index - FIRST_BOUND) as usize].clone())
             }
+            Node::Variable(index @ FIRST_ABSCISSA..) => {
+                Some(self.abscissas[(index - FIRST_ABSCISSA) as usize].clone())
+            }
             Node::Variable(index) => Some(self.variables[index as usize].clone()),
             Node::Param(index) => Some(self.params[index as usize].clone()),
             _ => self.names.get(&id).cloned(),
@@ -143,6 +163,34 @@ impl Converter<'_> {
 
     fn condition(&self, condition: &Condition) -> String {
         condition.text(&|expr| self.operand(expr))
+    }
+
+    fn outputs(&mut self) {
+        let Outputs { fields, values, matrices } = &self.system.outputs;
+        for matrix in matrices {
+            self.name_parts(matrix);
+            let rows = matrix.len().isqrt() as u32;
+            let elements =
+                nested(&[rows, rows], matrix.iter().map(|&id| self.operand(id)).collect());
+            let name = self.fresh(format!("growth{}", self.abscissas.len() + 1));
+            self.lines.push(format!("let {name} = abscissa({elements});"));
+            self.abscissas.push(name);
+        }
+
+        self.name_parts(values);
+        let mut parts = values.iter();
+        for field in fields {
+            let own: Vec<_> = parts
+                .by_ref()
+                .take(field.element_names().len())
+                .map(|&id| self.operand(id))
+                .collect();
+            let complex = |pair: &[String]| format!("{} + 1i*({})", pair[0], pair[1]);
+            let elements =
+                if field.is_complex { own.chunks(2).map(complex).collect() } else { own };
+            let name = self.renamed(field).name.text;
+            self.lines.push(format!("output {name} = {};", nested(&field.dimensions, elements)));
+        }
     }
 
     /// Its statements. What is named inside a block is forgotten after it.
@@ -294,6 +342,7 @@ impl Converter<'_> {
                     self.name_parts(&bounds.into_iter().flatten().collect::<Vec<_>>());
                     ("const", "c", format!("in {}", self.interval(bounds)))
                 }
+                Node::List(_) => ("let", "table", format!("= {}", self.operand(id))),
                 _ if size >= WORTH_A_NAME && uses.get(&id).is_some_and(|&uses| uses > 1) => {
                     ("let", "e", format!("= {}", self.operand(id)))
                 }

@@ -1,9 +1,11 @@
 //! What the compiler made of a model, for people.
 
+use crate::check::Outputs;
 use crate::check::{Field, System};
 use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node};
 use crate::occurrences::counts;
 use crate::rewrite::{Cost, Rewritten};
+use boxprune_kernel::plan::FIRST_ABSCISSA;
 use boxprune_kernel::plan::{Cuts, Plan, PlannedForm, Sense, Trend};
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -57,6 +59,8 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
     }
     explainer.rest(rewritten.formulas.len());
     rewritten.cost.iter().for_each(|cost| explainer.cost(cost));
+
+    explainer.outputs();
 
     if !rewritten.auxiliaries.is_empty() {
         explainer.line(format_args!("\nshared subexpressions:"));
@@ -116,6 +120,20 @@ impl Explainer<'_> {
         let _ = writeln!(self.text, "{line}");
     }
 
+    fn outputs(&mut self) {
+        let Outputs { fields, values, matrices } = &self.system.outputs;
+        if !values.is_empty() {
+            self.line(format_args!("\noutputs:"));
+        }
+        for (name, &expr) in fields.iter().flat_map(Field::element_names).zip(values).take(LISTED) {
+            self.line(format_args!("  {name} = {}", self.expr(expr)));
+        }
+        self.rest(values.len());
+        for (number, matrix) in (1..).zip(matrices).take(LISTED) {
+            self.line(format_args!("  matrix {number} has {} rows", matrix.len().isqrt()));
+        }
+    }
+
     fn rest(&mut self, count: usize) {
         if count > LISTED {
             self.line(format_args!("\n… and {} more", count - LISTED));
@@ -127,6 +145,9 @@ impl Explainer<'_> {
         match (variables.get(index), index.checked_sub(FIRST_BOUND as usize)) {
             (Some(variable), _) => variable.name.clone(),
             (_, Some(bound)) => self.system.bound[bound].name.clone(),
+            _ if index >= FIRST_ABSCISSA as usize => {
+                format!("abscissa(matrix {})", index + 1 - FIRST_ABSCISSA as usize)
+            }
             _ => format!("${}", index - variables.len() + 1),
         }
     }

@@ -34,6 +34,8 @@ pub use syntax::ast::{NumberSet, Operator};
 pub use syntax::given::{Given, Setting};
 #[cfg(feature = "load")]
 pub use syntax::nl::NlHeader;
+#[cfg(feature = "load")]
+pub use syntax::read_column;
 pub use syntax::read_limited;
 #[cfg(feature = "load")]
 pub use syntax::recipe::{Operation, Step};
@@ -42,6 +44,12 @@ use boxprune_kernel::plan::{Plan, Relation};
 
 /// Runs the stages that follow checking. They use up the system's variables and constraints.
 fn compile(system: &mut check::System) -> Plan {
+    let mut outputs = std::mem::take(&mut system.outputs);
+    rewrite::choose_forms_of(
+        system,
+        outputs.values.iter_mut().chain(outputs.matrices.iter_mut().flatten()),
+    );
+    system.outputs = outputs;
     if let Some(written) = system.objective {
         return objective::compile(system, written);
     }

@@ -17,6 +17,8 @@ pub const LOCALS: usize = 1_000;
 pub const FORMULA_DEPTH: usize = 64;
 /// The bound variables of one such constraint.
 pub const BOUND_VARIABLES: usize = 1_000;
+/// The rows of a matrix in `abscissa`, whose time grows with their cube.
+pub const ABSCISSA_ROWS: usize = 100;
 /// The size of a whole exponent.
 pub const EXPONENT: i64 = 100_000;
 /// The bits of an exact constant's numerator or denominator: about 4,900 digits.

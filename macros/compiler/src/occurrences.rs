@@ -59,7 +59,7 @@ pub fn counts(graph: &Graph, expr: Id) -> HashMap<u32, u64> {
 pub fn trends(plan: &Plan, form: &PlannedForm, domains: &[Interval]) -> Vec<Trend> {
     let shape = &plan.shapes[form.shape as usize];
     let unknown = vec![Trend::Unknown; form.variables.len()];
-    if shape.repeated_slots.is_empty() {
+    if shape.repeated_slots.is_empty() || plan.programs[shape.evaluate as usize].has_a_lookup() {
         return unknown;
     }
 

@@ -32,4 +32,6 @@ pub use lanes::single::{SingleVector, Singles};
 #[cfg(feature = "vectors")]
 pub use lanes::{Backend, SingleTask, Task};
 pub use lanes::{InstructionSet, LaneSet, Lanes, Vector, once};
-pub use ops::{Binary, Breaks, BrokenLine, Definition, Domain, Rule, Side, Turns, Unary};
+pub use ops::{
+    Binary, Breaks, Definition, Domain, Interpolant, Interpolation, Part, Rule, Side, Turns, Unary,
+};

@@ -15,7 +15,7 @@ pub use relation::Relation;
 use crate::encoding::Encode;
 use crate::program::{Program, Register};
 use crate::single::Revision;
-use crate::{Fraction, Interval};
+use crate::{Fraction, Interpolation, Interval};
 use std::collections::BTreeSet;
 
 /// A wider domain counts as unbounded: the compiler makes a far model for it, and the search goes from the inside outward.
@@ -158,6 +158,48 @@ pub struct Setup {
     pub needed: Vec<Register>,
 }
 
+/// The points of an [`Interpolant`](crate::Interpolant).
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// How they are joined.
+    pub interpolation: Interpolation,
+    /// Where its knots start in [`Tables::entries`]. As many values follow them.
+    pub first: u32,
+    /// Their number.
+    pub knots: u32,
+    /// How far from the end of an instance's constants its interpolant starts.
+    pub distance: u32,
+}
+
+/// What the interpolants are made of, once the params are known.
+#[derive(Clone, Debug, Default)]
+pub struct Tables {
+    /// In the order of their distances.
+    pub tables: Vec<Table>,
+    /// The knots and the values of all.
+    pub entries: Vec<Interval>,
+    /// As [`Plan::fractions`], for the entries.
+    pub fractions: Vec<(u32, Fraction)>,
+    /// Fills in the entries that depend on params.
+    pub setup: Setup,
+}
+
+/// In the slots of outputs, the abscissas of their matrices are numbered from here.
+pub const FIRST_ABSCISSA: u32 = 1 << 29;
+
+/// The values that are enclosed on each reported box.
+#[derive(Clone, Debug, Default)]
+pub struct Outputs {
+    /// With arrays flattened.
+    pub names: Vec<String>,
+    /// For each name.
+    pub values: Vec<Written>,
+    /// Square matrices, row by row. Each may use the abscissas of those before it.
+    pub matrices: Vec<Vec<Written>>,
+    /// The constants of the plan from here on are theirs alone.
+    pub first_constant: u32,
+}
+
 /// A compiled model.
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
@@ -179,6 +221,10 @@ pub struct Plan {
     pub fractions: Vec<(u32, Fraction)>,
     /// Fills in the constants that depend on params.
     pub setup: Setup,
+    /// Those of `interp` and `spline`.
+    pub tables: Tables,
+    /// They play no part in a search.
+    pub outputs: Outputs,
     /// The programs of all shapes.
     pub programs: Vec<Program>,
     /// The shapes of all forms.

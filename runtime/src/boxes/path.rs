@@ -1,5 +1,7 @@
 //! A branch of a curve, as plain data.
 
+use boxprune_kernel::Interval;
+
 /// Points in order along a curve. A *stretch* goes from each to the next, and on a closed path from the last to the first.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -9,6 +11,8 @@ pub(crate) struct Path {
     pub points: Vec<Vec<f64>>,
     /// For each stretch.
     pub proved: Vec<bool>,
+    /// For each point, if the model has any. They are added last.
+    pub outputs: Vec<Vec<Interval>>,
 }
 
 impl Path {
@@ -66,12 +70,14 @@ impl Path {
         self.proved.reverse();
     }
 
-    /// Whether one from a stored report makes sense, for a model of so many variables.
-    pub fn fits(&self, variables: usize) -> bool {
+    /// Whether one from a stored report makes sense, for a model of so many variables and outputs.
+    pub fn fits(&self, variables: usize, outputs: usize) -> bool {
         let is_a_point =
             |own: &Vec<f64>| own.len() == variables && own.iter().all(|value| value.is_finite());
         self.points.len() == self.proved.len() + usize::from(!self.closed)
             && self.points.len() > 1
+            && self.outputs.len() == if outputs == 0 { 0 } else { self.points.len() }
+            && self.outputs.iter().all(|own| own.len() == outputs)
             && self.points.iter().all(is_a_point)
     }
 }

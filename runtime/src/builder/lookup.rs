@@ -8,6 +8,22 @@ use boxprune_compiler::{NumberSet, Operation};
 use boxprune_kernel::Interval;
 
 impl Expr<'_> {
+    /// Its name in a report, if it is an output.
+    fn as_output(self) -> Option<String> {
+        let Term::Step(builder, index) = self.0 else { return None };
+        let steps = builder.steps.borrow();
+        let inner = &steps[*steps[index].operands.first()?].operation;
+        match (&steps[index].operation, inner) {
+            (Operation::Output(name), _) => Some(name.clone()),
+            (Operation::Element(element), Operation::Output(name)) => {
+                Some(format!("{name}[{element}]"))
+            }
+            (Operation::Re, Operation::Output(name)) => Some(format!("{name}.re")),
+            (Operation::Im, Operation::Output(name)) => Some(format!("{name}.im")),
+            _ => None,
+        }
+    }
+
     /// Its position in a box and its name there, if it is a real variable or a part of a complex one.
     fn as_variable(self) -> Option<(usize, String)> {
         let Term::Step(builder, index) = self.0 else { return None };
@@ -36,15 +52,18 @@ impl Expr<'_> {
 }
 
 impl<T: Copy> Named<T, Untyped> {
-    /// The value of a builder's variable, as in [`Solution::of`].
+    /// The value of a builder's variable or output, as in [`Solution::of`].
     pub fn of(&self, variable: Expr<'_>) -> Option<T> {
+        if let Some(name) = variable.as_output() {
+            return self.get(&name);
+        }
         let (position, name) = variable.as_variable()?;
-        (*self.names.get(position)? == name).then(|| self.values()[position])
+        self.values().get(position).copied().filter(|_| self.names[position] == name)
     }
 }
 
 impl Solution<Untyped> {
-    /// The interval of a [`Builder`](crate::Builder)'s variable, or of `z.re()` or `z.im()` for a
+    /// The interval of a [`Builder`](crate::Builder)'s variable or output, or of `z.re()` or `z.im()` for a
     /// complex one. It is `None` for any other expression.
     pub fn of(&self, variable: Expr<'_>) -> Option<Interval> {
         self.variables.of(variable)

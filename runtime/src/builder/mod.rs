@@ -4,6 +4,7 @@
 mod condition;
 mod domain;
 mod expr;
+mod functions;
 mod lookup;
 mod operators;
 mod plain;

@@ -1,6 +1,7 @@
 //! The command line.
 
 use crate::guess::Guess;
+use crate::sweep::Sweep;
 use boxprune::{Interval, Loader, Split, Strategy};
 use boxprune_compiler::Given;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
@@ -36,6 +37,9 @@ pub enum Command {
     /// Proves the solution near a guess, with no search
     #[command(after_help = "Exit codes: 0 if a solution is proved, 1 if none is, 2 for bad input.")]
     Verify(Box<Verify>),
+    /// Solves a model for each of some values of a param, and prints CSV
+    #[command(after_help = EXIT_CODES)]
+    Sweep(Box<Sweep>),
     /// Names a few constraints that have no solution together
     #[command(
         after_help = "Exit codes: 0 if it names some, 1 if the model is not shown to have no solution, 2 for bad input."
@@ -145,7 +149,7 @@ pub struct Solve {
     /// Also draws the boxes, as SVG
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(svg_path))]
     pub plot: Option<PathBuf>,
-    /// The two variables to draw [default: the first two]
+    /// The two variables or outputs to draw [default: the first two]
     #[arg(long, value_name = "X,Y", requires = "plot")]
     pub axes: Option<String>,
 }
@@ -188,7 +192,7 @@ where
 }
 
 /// Refuses a name that promises another format.
-fn svg_path(path: PathBuf) -> Result<PathBuf, String> {
+pub fn svg_path(path: PathBuf) -> Result<PathBuf, String> {
     const OTHERS: [&str; 14] = [
         "avif", "bmp", "emf", "eps", "gif", "heic", "jpeg", "jpg", "pdf", "png", "ps", "tif",
         "tiff", "webp",

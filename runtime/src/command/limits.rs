@@ -49,12 +49,21 @@ impl Limits {
     }
 
     /// Reads and compiles a model, and prints its warnings, unless it is [`Interrupted`].
-    ///
-    /// The compiler cannot be stopped, so it works on a thread that the command's exit ends.
     pub fn load(
         &self,
         read: impl Fn() -> Loader + Clone + Send + 'static,
     ) -> Fallible<Model<Untyped>> {
+        let (loader, model) = self.compile(read)?;
+        // The loader has kept what it compiled.
+        warn(&loader)?;
+        Ok(model?)
+    }
+
+    /// The compiler cannot be stopped, so it works on a thread that the command's exit ends.
+    pub fn compile(
+        &self,
+        read: impl Fn() -> Loader + Clone + Send + 'static,
+    ) -> Result<(Loader, Result<Model<Untyped>, boxprune::Error>), Interrupted> {
         let load = move || {
             let loader = read();
             let model = loader.load();
@@ -63,14 +72,11 @@ impl Limits {
         let (sender, receiver) = mpsc::channel();
         let on_the_thread = load.clone();
         let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-        let (loader, model) = match builder.spawn(move || _ = sender.send(on_the_thread())) {
-            Ok(_) => self.wait_for(&receiver)?,
+        match builder.spawn(move || _ = sender.send(on_the_thread())) {
+            Ok(_) => self.wait_for(&receiver),
             // A system that refuses threads still gets its answer.
-            Err(_) => load(),
-        };
-        // The loader has kept what it compiled.
-        warn(&loader)?;
-        Ok(model?)
+            Err(_) => Ok(load()),
+        }
     }
 
     fn wait_for<T>(&self, receiver: &mpsc::Receiver<T>) -> Result<T, Interrupted> {

@@ -11,6 +11,7 @@ mod keywords;
 mod limits;
 mod output;
 mod signals;
+mod sweep;
 
 use answer::Answer;
 use arguments::{Arguments, Command, Optimize, Problem, Search, Solve, Verify};
@@ -65,6 +66,7 @@ fn run() -> Fallible {
         Command::Optimize(options) => return optimize(&options),
         Command::Prove(options) => return prove(&options),
         Command::Verify(options) => return verify(&options),
+        Command::Sweep(options) => return sweep::sweep(&options),
         Command::Conflict(problem) => return conflict(&problem),
         Command::Compare(problem) => return compare(&problem),
         Command::Check(source) => warn(&source.loader())?,
@@ -181,7 +183,7 @@ impl Solve {
         };
 
         // A name may have commas of its own, as `x[c,2]` does, so each comma is tried.
-        let is_known = |axis: &str| names.iter().any(|name| name == axis);
+        let is_known = |axis: &str| names.iter().chain(model.outputs()).any(|name| name == axis);
         let pairs: Vec<[&str; 2]> = axes
             .match_indices(',')
             .map(|(at, _)| [axes[..at].trim(), axes[at + 1..].trim()])
@@ -258,7 +260,7 @@ fn verify(options: &Verify) -> Fallible {
     let guess = options.guess.only_point(model.variables())?;
     let solution = limits.apply_to(Solver::new()).verify(&model, guess)?;
     print(&match (&solution, options.json) {
-        (_, true) => boxprune::__private::solution_to_json(model.variables(), solution.as_ref()),
+        (_, true) => boxprune::__private::solution_to_json(&model, solution.as_ref()),
         (Some(solution), false) => solution.to_string(),
         (None, false) => NOT_VERIFIED.to_owned(),
     })?;

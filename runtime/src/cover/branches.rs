@@ -202,6 +202,7 @@ impl Tracer<'_, '_> {
             closed: forward.is_closed,
             points: points.map(values).collect(),
             proved: backward.proved.into_iter().rev().chain(forward.proved).collect(),
+            outputs: Vec::new(),
         };
         if path.closed {
             // The walk has ended at the seed, so that comes first.

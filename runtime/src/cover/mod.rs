@@ -37,8 +37,8 @@ use crate::local::Guess;
 use crate::meter::{Deadline, Meter};
 use crate::model::{Class, Instance, Structure};
 use crate::precision::{Precision, PrecisionSettings, is_paved};
-use crate::report::{Diagnosis, Outcome};
-use crate::search::{Conclusion, Frontier, Goal};
+use crate::report::{Diagnosis, Outcome, Outputs};
+use crate::search::{ANNOTATION_GRACE, Conclusion, Frontier, Goal};
 use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
 use crate::status::Status;
@@ -54,9 +54,6 @@ use regions::Regions;
 use roots::Roots;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-/// The work that may follow the deadline, for a diagnosis or for branches. It takes about 10 ms.
-const ANNOTATION_GRACE: u64 = 10_000_000;
 
 /// How boxes are contracted, split and ordered, as the user has set it.
 #[derive(Clone, Debug, Default)]
@@ -269,7 +266,7 @@ impl<'m> Goal for Cover<'m> {
         deadline: &Deadline,
     ) -> bool {
         let mut meter = Meter::with_grace(deadline.clone(), ANNOTATION_GRACE);
-        explorer.node.metered(&mut meter, |prover, context| match outcome.status {
+        let is_whole = explorer.node.metered(&mut meter, |prover, context| match outcome.status {
             Status::Complete if self.structure.has_curves() && !self.instance.is_thick => {
                 let traced = branches::branches(&outcome.boxes, self.backend, prover, context);
                 traced.map(|traced| outcome.branches = traced).is_some()
@@ -285,7 +282,12 @@ impl<'m> Goal for Cover<'m> {
                 true
             }
             _ => true,
-        })
+        });
+        outcome.enclose_outputs(
+            self.structure,
+            &self.instance,
+            &mut Meter::with_grace(deadline.clone(), ANNOTATION_GRACE),
+        ) && is_whole
     }
 
     fn outcome(
@@ -308,6 +310,7 @@ impl<'m> Goal for Cover<'m> {
             standing: None,
             branches: Vec::new(),
             diagnosis: Diagnosis::default(),
+            outputs: Outputs::default(),
         }
     }
 }

@@ -5,8 +5,11 @@
 
 use super::instance::Instance;
 use super::structure::Structure;
+use boxprune_kernel::plan::Tables;
 use boxprune_kernel::program::{Instruction, Program, Register};
-use boxprune_kernel::{Arithmetic, Binary, BrokenLine, Faults, Fraction, Interval, Unary};
+use boxprune_kernel::{
+    Arithmetic, Binary, Faults, Fraction, Interpolant, Interpolation, Interval, Part, Unary,
+};
 
 /// The work of an instruction.
 pub(crate) const EXACT_WORK: usize = 60;
@@ -111,6 +114,36 @@ impl Exact {
     }
 }
 
+/// The value of an interpolant at a knot, or anywhere if it is a broken line.
+fn exact_lookup(
+    x: Fraction,
+    code: u32,
+    structure: &Structure,
+    instance: &Instance,
+) -> Option<Fraction> {
+    let Tables { tables, fractions, .. } = &structure.plan.tables;
+    let (Part::Derivative(0), distance) = Part::of(code) else { return None };
+    let table = &tables[tables.partition_point(|own| (own.distance as usize) < distance)];
+    let entry = |at: usize| {
+        let index = table.first + at as u32;
+        let known = fractions
+            .binary_search_by_key(&index, |own| own.0)
+            .ok()
+            .map(|found| fractions[found].1);
+        known.or_else(|| Exact::from(instance.entries[index as usize]).fraction)
+    };
+    let minus = |a: Fraction, b: Fraction| a.plus(b.negated());
+
+    let [first, last] = Interpolant::at(&instance.constants, code).segments(x.enclosure());
+    let knot = if first < last && minus(x, entry(last)?)?.is_negative() { first } else { last };
+    let value = knot + table.knots as usize;
+    let rise = |at: usize| minus(entry(at + 1)?, entry(at)?);
+    let share = minus(x, entry(knot)?)?.times(rise(knot)?.reciprocal()?)?;
+    let is_at_a_knot = share.denominator() == 1 && (0..=1).contains(&share.numerator());
+    (table.interpolation == Interpolation::Linear || is_at_a_knot).then_some(())?;
+    entry(value)?.plus(share.times(rise(value)?)?)
+}
+
 /// A program that evaluates or differentiates, with its inputs and constants.
 #[derive(Clone, Copy)]
 pub(crate) struct ExactCall<'a> {
@@ -138,8 +171,7 @@ impl ExactMachine {
         use Instruction::*;
         let constant =
             |index: u32| Exact::constant(call.constants + index as usize, structure, instance);
-        let line =
-            |first: u32| BrokenLine::at(&instance.constants[call.constants + first as usize..]);
+        let interpolant = |code: u32| Interpolant::at(&instance.constants, code);
         let mut faults = Faults::default();
         self.registers.clear();
         self.outputs.resize(structure.outputs, Interval::ENTIRE);
@@ -166,11 +198,13 @@ impl ExactMachine {
                 Unary(function, a) => at(a).unary(function),
                 Binary(function, a, b) => at(a).binary(function, at(b)),
                 Branch(test, a, b) => at(test).branch(at(a), at(b)),
-                Line(a, first) => {
-                    at(a).with(at(a), line(first).range(at(a).enclosure), |_, _| None)
+                Lookup(a, code) => {
+                    at(a).with(at(a), interpolant(code).range(at(a).enclosure), |x, _| {
+                        exact_lookup(x, code, structure, instance)
+                    })
                 }
-                LineSlope(a, first) => {
-                    at(a).with(at(a), line(first).slope(at(a).enclosure), |_, _| None)
+                LookupSlope(a, code) => {
+                    at(a).with(at(a), interpolant(code).slope(at(a).enclosure), |_, _| None)
                 }
                 Output(index, a) => {
                     let value = at(a);

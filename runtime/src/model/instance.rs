@@ -6,7 +6,7 @@ use super::setup::Constants;
 use super::structure::Structure;
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use boxprune_kernel::hash::Fnv;
-use boxprune_kernel::program::Instruction;
+use boxprune_kernel::program::{Instruction, Program};
 use boxprune_kernel::{Interval, plan};
 
 /// An interval that is narrower than this share of its size is wide by rounding alone.
@@ -17,6 +17,10 @@ pub(crate) struct Instance {
     /// The params. With an objective, those of its cuts follow, and then the slack of each equation.
     pub params: Vec<Interval>,
     pub constants: Vec<Interval>,
+    /// The knots and the values of the interpolants, which are the last of the constants.
+    pub entries: Vec<Interval>,
+    /// The number of the constants that a search uses, without the interpolants.
+    searched_constants: usize,
     /// The indices of the constants that are undefined, in order. Each is the whole line in `constants`.
     undefined_constants: Vec<usize>,
     /// For each variable, an interval that holds its domain.
@@ -72,7 +76,9 @@ impl Instance {
             Interval::ZERO,
         );
         let Checked { constants, is_doubtful } = checked_constants(plan, &inputs)?;
-        let (bounds, rest) = constants.values.split_at(2 * structure.variables());
+        let searched_constants = plan.outputs.first_constant as usize;
+        let (bounds, rest) =
+            constants.values[..searched_constants].split_at(2 * structure.variables());
         let outer: Vec<_> =
             bounds.chunks(2).map(|pair| Interval::new(pair[0].lo(), pair[1].hi())).collect();
         if let Some(variable) = outer.iter().position(|domain| domain.is_empty()) {
@@ -86,9 +92,12 @@ impl Instance {
             is_doubtful,
             is_thick: rest
                 .iter()
+                .chain(&constants.entries)
                 .chain(structure.fixed.iter().map(|&variable| &outer[variable]))
                 .any(is_thick),
             outer,
+            entries: constants.entries,
+            searched_constants,
             fingerprint,
             outdated_fingerprint,
             constants: constants.values,
@@ -117,7 +126,7 @@ impl Instance {
     /// The same, with other values for the cuts and the slacks.
     fn with_inputs(&self, structure: &Structure, params: Vec<Interval>) -> Self {
         let Checked { constants, .. } = checked_constants(&structure.plan, &params)
-            .expect("no range depends on a cut or a slack");
+            .expect("no range and no table depends on a cut or a slack");
         Self {
             params,
             constants: constants.values,
@@ -128,19 +137,23 @@ impl Instance {
 
     /// Whether a form has a constant that is undefined, and so has no value anywhere.
     pub fn leaves_undefined(&self, form: &Form) -> bool {
+        self.has_an_undefined_constant(&form.evaluate.table, form.constants)
+    }
+
+    /// The same for a program whose constants start at `first`.
+    pub fn has_an_undefined_constant(&self, program: &Program, first: usize) -> bool {
         let is_undefined = |instruction: &Instruction| match *instruction {
             Instruction::Constant(index) | Instruction::Scale(_, index) => {
-                self.undefined_constants.binary_search(&(form.constants + index as usize)).is_ok()
+                self.undefined_constants.binary_search(&(first + index as usize)).is_ok()
             }
             _ => false,
         };
-        !self.undefined_constants.is_empty()
-            && form.evaluate.table.instructions.iter().any(is_undefined)
+        !self.undefined_constants.is_empty() && program.instructions.iter().any(is_undefined)
     }
 
     /// Whether a constant, or the end of a domain, is uncertain by more than rounding.
     pub fn has_uncertainty(&self) -> bool {
-        self.constants.iter().any(is_thick)
+        self.constants[..self.searched_constants].iter().chain(&self.entries).any(is_thick)
     }
 
     /// Gives each fixed variable all of its enclosure again. A claim for each value of a narrower
@@ -168,7 +181,7 @@ struct Checked {
 }
 
 fn checked_constants(plan: &plan::Plan, params: &[Interval]) -> Result<Checked, Error> {
-    let mut constants = Constants::new(plan, params, Interval::from_raw);
+    let mut constants = Constants::new(plan, params, Interval::from_raw)?;
     let mut is_doubtful = constants.needed.partial != 0;
     for variable in &plan.bound {
         let ends = [variable.ends as usize, variable.ends as usize + 1];

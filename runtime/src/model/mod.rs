@@ -1,5 +1,6 @@
 //! A model: compiled constraints, and the values of their params.
 
+mod abscissa;
 mod bare;
 mod blocks;
 mod complex;
@@ -16,8 +17,10 @@ mod nalgebra_params;
 mod objective;
 mod on_lanes;
 mod ordering;
+mod outputs;
 mod param;
 mod sampler;
+mod schur;
 #[cfg(feature = "load")]
 mod setting;
 mod setup;
@@ -89,6 +92,11 @@ impl<V> Model<V> {
     /// intervals in this order.
     pub fn variables(&self) -> &[String] {
         &self.bare.structure.plan.variables
+    }
+
+    /// The names of the outputs, in declared order and with arrays flattened.
+    pub fn outputs(&self) -> &[String] {
+        &self.bare.structure.plan.outputs.names
     }
 
     /// The names of the constraints, in order: each one's label, or `#1`, `#2` and so on. Those

@@ -26,6 +26,8 @@ pub(crate) struct Structure {
     pub plan: Plan,
     /// The names of the variables, for reports to share.
     pub names: Arc<[String]>,
+    /// The same, followed by those of the outputs.
+    pub columns: Arc<[String]>,
     /// They are taken out of the plan.
     pub(super) programs: Vec<Arc<Program>>,
     pub constraints: Vec<Form>,
@@ -106,6 +108,7 @@ impl Structure {
                 .collect(),
             reductions: plan.reductions.iter().map(form).collect(),
             revisions,
+            columns: plan.variables.iter().chain(&plan.outputs.names).cloned().collect(),
             programs: routines.iter().map(|routine| Arc::clone(&routine.table)).collect(),
             cases: plan.cases.iter().map(|case| Case::new(case, &form)).collect(),
             formulas: plan.formulas.iter().map(|formula| reader.formula(formula)).collect(),

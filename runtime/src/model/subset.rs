@@ -58,6 +58,7 @@ impl Structure {
             constants: self.plan.constants.clone(),
             fractions: self.plan.fractions.clone(),
             programs: self.programs.iter().map(|program| (**program).clone()).collect(),
+            tables: self.plan.tables.clone(),
             shapes: self.plan.shapes.clone(),
             formulas: self.plan.formulas.clone(),
             bound: self.plan.bound.clone(),

@@ -22,8 +22,8 @@ use crate::meter::{Deadline, Meter};
 use crate::model::{BoxMachine, Instance, RunOnBox};
 use crate::precision::{Precision, PrecisionSettings};
 use crate::proof::Witness;
-use crate::report::{Diagnosis, Outcome, Progress, Standing, Target};
-use crate::search::{Conclusion, Control, Goal};
+use crate::report::{Diagnosis, Outcome, Outputs, Progress, Standing, Target};
+use crate::search::{ANNOTATION_GRACE, Conclusion, Control, Goal};
 use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
 use crate::status::Status;
@@ -303,7 +303,17 @@ impl<'m> Goal for Minimum<'m> {
             standing: Some(standing),
             branches: Vec::new(),
             diagnosis: Diagnosis::default(),
+            outputs: Outputs::default(),
         }
+    }
+
+    fn annotate(&self, _: &mut Explorer<'m>, outcome: &mut Outcome, deadline: &Deadline) -> bool {
+        let Common { problem, exact, .. } = &*self.common;
+        outcome.enclose_outputs(
+            problem.structure,
+            exact,
+            &mut Meter::with_grace(deadline.clone(), ANNOTATION_GRACE),
+        )
     }
 
     fn learn(&self, outcome: &Outcome) {

@@ -97,7 +97,7 @@ pub(super) fn decompose(form: &Form, next_variable: &mut usize) -> Vec<Primitive
             Unary(function, a) => Unary(function, builder.load(a)),
             Binary(function, a, b) => Binary(function, builder.load(a), builder.load(b)),
             Branch(test, a, b) => Branch(builder.load(test), builder.load(a), builder.load(b)),
-            Line(a, first) => Line(builder.load(a), first),
+            Lookup(a, code) => Lookup(builder.load(a), code),
             Output(..) => Target,
             _ => continue,
         };

@@ -87,7 +87,8 @@ impl<'a> Checker<'a> {
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
 
-        let constants = Constants::new::<Second>(&structure.plan, &instance.params, Interval::from);
+        let constants =
+            Constants::new::<Second>(&structure.plan, &instance.params, Interval::from)?;
         Ok(Self {
             structure,
             constants: constants.values,

@@ -13,7 +13,7 @@ use crate::model::{Form, Structure};
 use crate::ranking::Ranking;
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::program::{Instruction, Register};
-use boxprune_kernel::{Arithmetic, Binary, BrokenLine, Faults, Interval, Unary};
+use boxprune_kernel::{Arithmetic, Binary, Faults, Interpolant, Interval, Unary};
 
 /// A model is deep from this [`depth`] on. With no affine arithmetic, networks of three layers and more take over ten times the work.
 const DEEP: u32 = 3;
@@ -297,9 +297,7 @@ impl Affine {
             Branch(test, a, _) if range(test).lo() > 0.0 => at(a),
             Branch(test, _, b) if range(test).hi() <= 0.0 => at(b),
             Branch(_, a, b) => Value::within(range(a).hull(range(b))),
-            Line(a, first) => {
-                Value::within(BrokenLine::at(&constants[first as usize..]).range(range(a)))
-            }
+            Lookup(a, code) => Value::within(Interpolant::at(constants, code).range(range(a))),
             // The checks, and what only they use.
             _ => Value::within(Interval::ENTIRE),
         };

@@ -48,16 +48,17 @@ impl<V: Variables> Report<V> {
     /// # Ok::<(), boxprune::Error>(())
     /// ```
     pub fn branches(&self) -> Vec<Branch<V::Midpoint>> {
-        let named = |point: &Vec<f64>| {
-            let bounds: Vec<_> = point.iter().map(|&value| Interval::point(value)).collect();
-            Named::new(
-                point[..].into(),
-                &self.outcome.variables,
-                V::take_midpoint(&mut &bounds[..]),
-            )
+        let columns = self.outcome.columns();
+        let named = |path: &Path, at: usize| {
+            let point = path.points[at].iter().copied().map(Interval::point);
+            let all: Vec<_> =
+                point.chain(path.outputs.get(at).into_iter().flatten().copied()).collect();
+            let outputs = all[path.points[at].len()..].iter().map(|own| own.mid());
+            let values = path.points[at].iter().copied().chain(outputs).collect();
+            Named::new(values, path.points[at].len(), &columns, V::take_midpoint(&mut &all[..]))
         };
         let branch = |path: &Path| Branch {
-            points: path.points.iter().map(named).collect(),
+            points: (0..path.points.len()).map(|at| named(path, at)).collect(),
             is_closed: path.closed,
             proved: path.proved.clone(),
         };

@@ -24,7 +24,11 @@ pub(super) fn values(
     digits: usize,
 ) -> impl Iterator<Item = String> {
     columns(variables).map(move |(index, name)| match bounds[index..] {
+        [re, im, ..] if name != variables[index] && (re.is_empty() || im.is_empty()) => {
+            "undefined".to_owned()
+        }
         [re, im, ..] if name != variables[index] => complex(re, im, digits),
+        [own, ..] if own.is_empty() => "undefined".to_owned(),
         _ => Readable { bound: bounds[index], digits }.to_string(),
     })
 }

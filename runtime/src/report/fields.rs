@@ -15,7 +15,7 @@ struct Fields<'a, T> {
 impl<'a, T: Copy> Fields<'a, T> {
     fn of<F>(named: &'a Named<T, F>) -> Self {
         let names = named.names.iter().map(String::as_str);
-        Self { entries: names.zip(named.values()).collect(), depth: 0 }
+        Self { entries: names.zip(named.with_outputs()).collect(), depth: 0 }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::replace::replace;
 use super::standing::{Standing, Target};
-use super::{Diagnosis, Outcome};
+use super::{Diagnosis, Outcome, Outputs};
 use crate::boxes::{self, Boxes, Label};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use crate::statistics::Statistics;
@@ -226,7 +226,8 @@ impl Reader<'_> {
         let mut point = || (0..variables).map(|_| self.float()).collect::<Option<Vec<_>>>();
         let points = (0..count).map(|_| point()).collect::<Option<_>>()?;
         let proved = (usize::from(!closed)..count).map(|_| self.flag()).collect::<Option<_>>()?;
-        Some(boxes::Path { closed, points, proved }).filter(|path| path.fits(variables))
+        Some(boxes::Path { closed, points, proved, outputs: Vec::new() })
+            .filter(|path| path.fits(variables, 0))
     }
 
     fn outcome(&mut self, version: u64) -> Option<Outcome> {
@@ -276,6 +277,7 @@ impl Reader<'_> {
             standing,
             branches,
             diagnosis: Diagnosis::default(),
+            outputs: Outputs::default(),
         })
     }
 }

@@ -1,7 +1,9 @@
 //! A report as JSON and as CSV.
 
+use super::outputs::Row;
 use super::{Outcome, Solution};
-use crate::boxes::{Kind, Label, Path};
+use crate::boxes::Path;
+use crate::model::Model;
 use crate::statistics::{Account, Statistics};
 use boxprune_kernel::Interval;
 use std::fmt::{self, Display, Formatter};
@@ -72,12 +74,28 @@ fn account(
     )
 }
 
-fn branch(Path { closed, points, proved }: &Path) -> String {
+pub(super) fn pairs(intervals: &[Interval]) -> String {
+    format!("[{}]", list(intervals, ", ", |&own| Pair(own).to_string()))
+}
+
+fn branch(Path { closed, points, proved, outputs }: &Path) -> String {
     let point =
         |point: &Vec<f64>| format!("[{}]", list(point, ", ", |&value| Number(value).to_string()));
     let points = list(points, ", ", point);
     let proved = list(proved, ", ", bool::to_string);
-    format!(r#"{{"closed": {closed}, "points": [{points}], "proved": [{proved}]}}"#)
+    let outputs = list(outputs, ", ", |own| pairs(own));
+    format!(
+        r#"{{"closed": {closed}, "points": [{points}], "proved": [{proved}], "outputs": [{outputs}]}}"#
+    )
+}
+
+/// The names of the variables, and those of the outputs if there are any.
+fn names(variables: &[String], outputs: &[String]) -> String {
+    let [variables, listed] =
+        [variables, outputs].map(|names| list(names, ", ", |name| string(name)));
+    let outputs =
+        if outputs.is_empty() { String::new() } else { format!(r#" "outputs": [{listed}],"#) };
+    format!(r#""variables": [{variables}],{outputs}"#)
 }
 
 /// The same fields as serde writes. This is by hand because serde is an optional dependency.
@@ -86,7 +104,7 @@ struct Json<'a>(&'a Outcome);
 impl Display for Json<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         write_head(self.0, out)?;
-        write_boxes(self.0.boxes.labelled(), self.0.hint(), out)?;
+        write_boxes(self.0.rows(), self.0.hint(), out)?;
         if let Some(text) = &self.0.diagnosis.0 {
             writeln!(out, r#" "diagnosis": {},"#, string(text))?;
         }
@@ -104,17 +122,17 @@ impl Display for Json<'_> {
 
 pub(super) fn write_head(outcome: &Outcome, out: &mut Formatter<'_>) -> fmt::Result {
     let status = outcome.status;
-    let variables = list(outcome.own_variables(), ", ", |name| string(name));
-    writeln!(out, r#"{{"format": {FORMAT}, "status": "{status}", "variables": [{variables}],"#)
+    let names = names(outcome.own_variables(), &outcome.outputs.names);
+    writeln!(out, r#"{{"format": {FORMAT}, "status": "{status}", {names}"#)
 }
 
 pub(super) fn write_boxes<'a>(
-    boxes: impl Iterator<Item = (Label, &'a [Interval])>,
+    boxes: impl Iterator<Item = Row<'a>>,
     hint: Option<&str>,
     out: &mut Formatter<'_>,
 ) -> fmt::Result {
     out.write_str(r#" "boxes": ["#)?;
-    for (at, (label, bounds)) in boxes.enumerate() {
+    for (at, Row { label, bounds, outputs }) in boxes.enumerate() {
         let separator = if at == 0 { "" } else { ",\n           " };
         write!(out, r#"{separator}{{"kind": "{}", "#, label.kind())?;
         if let Some(reason) = label.reason() {
@@ -122,7 +140,11 @@ pub(super) fn write_boxes<'a>(
         }
         write!(out, r#""bounds": [{}"#, Pair(bounds[0]))?;
         bounds[1..].iter().try_for_each(|bound| write!(out, ", {}", Pair(*bound)))?;
-        out.write_str("]}")?;
+        out.write_str("]")?;
+        if !outputs.is_empty() {
+            write!(out, r#", "outputs": {}"#, pairs(outputs))?;
+        }
+        out.write_str("}")?;
     }
     out.write_str("],\n")?;
     hint.iter().try_for_each(|hint| writeln!(out, r#" "hint": {},"#, string(hint)))
@@ -143,16 +165,16 @@ pub(super) fn write_tail(outcome: &Outcome, out: &mut Formatter<'_>) -> fmt::Res
 }
 
 /// What `boxprune verify` prints: the variables and the boxes of a report, with one box or none.
-pub fn solution_to_json<V>(variables: &[String], solution: Option<&Solution<V>>) -> String {
-    struct OneBox<'a>(Option<(Label, &'a [Interval])>);
+pub fn solution_to_json<V>(model: &Model<V>, solution: Option<&Solution<V>>) -> String {
+    struct OneBox<'a>(Option<Row<'a>>);
     impl Display for OneBox<'_> {
         fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
             write_boxes(self.0.into_iter(), None, out)
         }
     }
-    let boxes = OneBox(solution.map(|solution| (solution.label, solution.bounds())));
-    let variables = list(variables, ", ", |name| string(name));
-    format!("{{\"variables\": [{variables}],\n{boxes} \"format\": {FORMAT}}}")
+    let boxes = OneBox(solution.map(Solution::row));
+    let names = names(model.variables(), model.outputs());
+    format!("{{{names}\n{boxes} \"format\": {FORMAT}}}")
 }
 
 impl Outcome {
@@ -168,18 +190,22 @@ impl Outcome {
             f64::INFINITY => "1e999".to_owned(),
             _ => Number(value).to_string(),
         };
-        let row = |(kind, bounds): (Kind, &[Interval])| {
-            format!(
-                "{kind},{}\n",
-                list(bounds, ",", |bound| format!("{},{}", cell(bound.lo()), cell(bound.hi())))
-            )
+        // An output that is undefined has two empty cells.
+        let ends = |own: Interval| {
+            if own.is_empty() {
+                ",".to_owned()
+            } else {
+                format!("{},{}", cell(own.lo()), cell(own.hi()))
+            }
         };
+        let row =
+            |own: Row<'_>| format!("{},{}\n", own.label.kind(), list(own.values(), ",", ends));
         format!(
             "kind,{}\n{}",
-            list(self.variables.iter(), ",", |name| ["lo", "hi"]
+            list(self.columns().iter(), ",", |name| ["lo", "hi"]
                 .map(|end| heading(&format!("{name}_{end}")))
                 .join(",")),
-            list(self.boxes.iter(), "", row)
+            list(self.rows(), "", row)
         )
     }
 }

@@ -10,6 +10,7 @@ mod json;
 mod named;
 mod number;
 mod optimum;
+mod outputs;
 #[cfg(feature = "plot")]
 mod picture;
 mod progress;
@@ -25,10 +26,13 @@ pub use branch::Branch;
 pub use json::solution_to_json;
 pub use named::Named;
 pub use optimum::Optimum;
+#[cfg(feature = "cli")]
+pub use picture::boxes_to_svg;
 pub use progress::Progress;
 pub use solution::Solution;
 pub use verdict::Verdict;
 
+pub(crate) use outputs::Outputs;
 pub(crate) use standing::{Standing, Target};
 
 use crate::boxes::{self, Boxes, Components, Kind, hull_into};
@@ -56,6 +60,8 @@ pub(crate) struct Outcome {
     /// Only of a complete search for curves.
     pub branches: Vec<boxes::Path>,
     pub diagnosis: Diagnosis,
+    /// Only of a search that has ended.
+    pub outputs: Outputs,
 }
 
 /// What has kept a search from its end. It is advice and is not stored, so two reports are equal whatever it says.
@@ -82,6 +88,7 @@ impl Outcome {
         let names = &model.structure.names;
         outcome.variables =
             names.iter().chain(&outcome.variables[names.len()..]).cloned().collect();
+        outcome.enclose_outputs(&model.structure, model.instance()?, &mut Meter::default());
         Ok(outcome)
     }
 
@@ -129,11 +136,9 @@ pub struct Report<V> {
 
 impl<V: Variables> Report<V> {
     pub(crate) fn new(outcome: Outcome) -> Self {
-        let boxes: Vec<Solution<V>> = outcome
-            .boxes
-            .labelled()
-            .map(|(label, bounds)| Solution::new(label, bounds, &outcome.variables))
-            .collect();
+        let columns = outcome.columns();
+        let boxes: Vec<Solution<V>> =
+            outcome.rows().map(|row| Solution::new(row, &columns)).collect();
         Self {
             first_pending: boxes.partition_point(|solution| solution.kind() != Kind::Pending),
             boxes,
@@ -164,12 +169,12 @@ impl<V: Variables> Report<V> {
     /// ```
     pub fn hull(&self) -> Option<Named<Interval, V>> {
         let (first, others) = self.boxes.split_first()?;
-        let mut hull: Box<[Interval]> = first.bounds().into();
+        let mut hull: Box<[Interval]> = first.variables.with_outputs().into();
         for other in others {
-            hull_into(&mut hull, other.bounds());
+            hull_into(&mut hull, other.variables.with_outputs());
         }
         let fields = V::take(&mut &*hull);
-        Some(Named::new(hull, &self.outcome.variables, fields))
+        Some(Named::new(hull, self.variables().len(), &first.variables.names, fields))
     }
 }
 
@@ -212,6 +217,11 @@ impl<V> Report<V> {
     /// The names of the variables, in the order of each box's intervals.
     pub fn variables(&self) -> &[String] {
         &self.outcome.variables
+    }
+
+    /// The names of the outputs, in the order of [`Solution::outputs`].
+    pub fn outputs(&self) -> &[String] {
+        &self.outcome.outputs.names
     }
 
     /// The counts of the work.
@@ -267,7 +277,7 @@ impl<V> Report<V> {
         self.outcome.to_json()
     }
 
-    /// The boxes as CSV: the kind, and then each variable's lower and upper bound.
+    /// The boxes as CSV: the kind, and then the lower and the upper bound of each variable and each output.
     pub fn to_csv(&self) -> String {
         self.outcome.to_csv()
     }

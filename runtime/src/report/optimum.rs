@@ -1,7 +1,8 @@
 //! What an optimisation found.
 
-use super::json::{Number, Pair, list, write_boxes, write_head, write_tail};
+use super::json::{Number, pairs, write_boxes, write_head, write_tail};
 use super::number::Readable;
+use super::outputs::Row;
 use super::solution::Solution;
 use super::standing::Standing;
 use super::table::DIGITS;
@@ -15,7 +16,6 @@ use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Sense;
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
 
 /// The most boxes that are printed, unless the format is `{:#}`.
 const MOST_ROWS: usize = 20;
@@ -45,13 +45,16 @@ impl<V: Variables> Optimum<V> {
     pub(crate) fn new(outcome: Outcome) -> Self {
         let standing =
             outcome.standing.clone().expect("the outcome is of a model with an objective");
-        let names: Arc<[String]> = outcome.own_variables().into();
-        let solution =
-            |label, bounds: &[Interval]| Solution::new(label, &bounds[..names.len()], &names);
-        let wanted = outcome.boxes.labelled().filter(|_| standing.target.wants_all);
+        let columns = outcome.columns();
+        let witness = standing.witness.as_ref().map(|bounds| Row {
+            label: Kind::Exists.into(),
+            bounds: &bounds[..outcome.own_variables().len()],
+            outputs: &outcome.outputs.of_the_witness,
+        });
+        let wanted = standing.target.wants_all.then(|| outcome.rows()).into_iter().flatten();
         Self {
-            witness: standing.witness.as_ref().map(|bounds| solution(Kind::Exists.into(), bounds)),
-            boxes: wanted.map(|(label, bounds)| solution(label, bounds)).collect(),
+            witness: witness.map(|row| Solution::new(row, &columns)),
+            boxes: wanted.map(|row| Solution::new(row, &columns)).collect(),
             standing,
             outcome,
         }
@@ -107,6 +110,11 @@ impl<V> Optimum<V> {
     /// The names of the variables, in the order of each box's intervals.
     pub fn variables(&self) -> &[String] {
         self.outcome.own_variables()
+    }
+
+    /// The names of the outputs, in the order of [`Solution::outputs`].
+    pub fn outputs(&self) -> &[String] {
+        &self.outcome.outputs.names
     }
 
     /// The counts of the work.
@@ -178,13 +186,16 @@ impl<V> fmt::Display for Optimum<V> {
             write!(formatter, ", where equations hold to {:?}", self.equality_tolerance())?;
         }
 
-        let names: Vec<_> = cells::names(self.variables()).collect();
+        let columns = self.outcome.columns();
+        let names: Vec<_> = cells::names(&columns).collect();
         let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
         match &self.witness {
             Some(witness) => {
-                for (name, cell) in
-                    names.iter().zip(cells::values(self.variables(), witness.bounds(), digits))
-                {
+                for (name, cell) in names.iter().zip(cells::values(
+                    &columns,
+                    witness.variables.with_outputs(),
+                    digits,
+                )) {
                     write!(formatter, "\n  {name:longest$} = {cell}")?;
                 }
             }
@@ -198,8 +209,11 @@ impl<V> fmt::Display for Optimum<V> {
             write!(formatter, "\nevery optimiser is in one of these boxes:")?;
         }
         for solution in &self.boxes[..shown] {
-            let cells =
-                names.iter().zip(cells::values(self.variables(), solution.bounds(), digits));
+            let cells = names.iter().zip(cells::values(
+                &columns,
+                solution.variables.with_outputs(),
+                digits,
+            ));
             let cells: Vec<_> = cells.map(|(name, cell)| format!("{name} = {cell}")).collect();
             write!(formatter, "\n  {}", cells.join(", "))?;
         }
@@ -233,12 +247,21 @@ impl<V> fmt::Display for Json<'_, V> {
             r#" "sense": "{}", "objective": [{lo}, {hi}], "equality_tolerance": {tolerance},"#,
             sense.name()
         )?;
-        let pairs = |witness: &Solution<V>| {
-            format!("[{}]", list(witness.bounds(), ", ", |bound| Pair(*bound).to_string()))
-        };
-        writeln!(out, r#" "witness": {},"#, optimum.witness().map_or("null".to_owned(), pairs))?;
+        let witness = optimum.witness();
+        writeln!(
+            out,
+            r#" "witness": {},"#,
+            witness.map_or("null".to_owned(), |own| pairs(own.bounds()))
+        )?;
+        if !optimum.outputs().is_empty() {
+            writeln!(
+                out,
+                r#" "witness_outputs": {},"#,
+                witness.map_or("null".to_owned(), |own| pairs(own.outputs()))
+            )?;
+        }
 
-        let boxes = optimum.boxes().iter().map(|solution| (solution.label, solution.bounds()));
+        let boxes = optimum.boxes().iter().map(Solution::row);
         write_boxes(boxes, optimum.hint(), out)?;
         write_tail(&optimum.outcome, out)
     }

@@ -1,6 +1,7 @@
 //! A report as an SVG picture on two variables.
 
 use super::Report;
+use super::outputs::Row;
 use crate::boxes::{Kind, Path};
 use crate::error::{Error, ErrorKind, check_arithmetic};
 use boxprune_kernel::Interval;
@@ -48,41 +49,65 @@ type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 impl<V> Report<V> {
-    /// The boxes as an SVG picture, projected on two variables, with axes and a legend. A root that
+    /// The boxes as an SVG picture, projected on two variables or outputs, with axes and a legend. A root that
     /// is too small to see gets a marker, and each [branch](Self::branches) is a line. Axes of like lengths have the same scale.
     ///
     /// # Errors
-    /// If a name is not one of the [`variables`](Self::variables).
+    /// If a name is not one of the [`variables`](Self::variables) or the [`outputs`](Self::outputs).
     pub fn to_svg(&self, horizontal: &str, vertical: &str) -> Result<String, Error> {
         check_arithmetic()?;
+        let columns = self.outcome.columns();
         let position = |name: &str| {
-            self.variables().iter().position(|own| own == name).ok_or_else(|| {
+            columns.iter().position(|own| own == name).ok_or_else(|| {
                 Error::new(ErrorKind::Argument, format!("there is no variable `{name}` to draw"))
             })
         };
-        let (x, y) = (position(horizontal)?, position(vertical)?);
-        let boxes: Vec<_> = self
-            .outcome
-            .boxes
-            .iter()
-            .map(|(kind, bounds)| (layer(kind), [bounds[x], bounds[y]]))
-            .collect();
-        let line = |path: &Path| {
-            let mut points: Vec<_> = path.points.iter().map(|point| (point[x], point[y])).collect();
-            points.extend(path.closed.then_some(points[0]));
-            points
+        let sides = [position(horizontal)?, position(vertical)?];
+        let projected = |row: Row<'_>| {
+            let side = |at: usize| {
+                row.bounds.get(at).copied().unwrap_or_else(|| row.outputs[at - row.bounds.len()])
+            };
+            (row.label.kind(), sides.map(side))
         };
+        let line = |path: &Path| {
+            let value = |at: usize, side: usize| {
+                let point = &path.points[at];
+                point
+                    .get(side)
+                    .copied()
+                    .unwrap_or_else(|| path.outputs[at][side - point.len()].mid())
+            };
+            let order = (0..path.points.len()).chain(path.closed.then_some(0));
+            order.map(|at| (value(at, sides[0]), value(at, sides[1]))).collect::<Vec<_>>()
+        };
+        // A line has a gap where an output is undefined.
         let lines: Vec<_> = self.outcome.branches.iter().map(line).collect();
-        let mut svg = String::new();
-        draw(
-            &SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(),
-            &boxes,
-            &lines,
+        let parts = lines.iter().flat_map(|line| line.split(|(x, y)| x.is_nan() || y.is_nan()));
+        svg(
+            &self.outcome.rows().map(projected).collect::<Vec<_>>(),
+            &parts.collect::<Vec<_>>(),
             [horizontal, vertical],
         )
-        .map_err(|error| Error::new(ErrorKind::File, format!("cannot draw the report: {error}")))?;
-        Ok(svg)
     }
+}
+
+/// The picture of `boxprune sweep`.
+#[cfg(feature = "cli")]
+pub fn boxes_to_svg(boxes: &[(Kind, [Interval; 2])], names: [&str; 2]) -> Result<String, Error> {
+    svg(boxes, &[], names)
+}
+
+fn svg(
+    boxes: &[(Kind, [Interval; 2])],
+    lines: &[&[(f64, f64)]],
+    names: [&str; 2],
+) -> Result<String, Error> {
+    let defined = boxes.iter().filter(|(_, sides)| !sides.iter().any(|own| own.is_empty()));
+    let boxes: Vec<_> = defined.map(|&(kind, sides)| (layer(kind), sides)).collect();
+    let mut svg = String::new();
+    draw(&SVGBackend::with_string(&mut svg, SIZE).into_drawing_area(), &boxes, lines, names)
+        .map_err(|error| Error::new(ErrorKind::File, format!("cannot draw the report: {error}")))?;
+    Ok(svg)
 }
 
 /// The range of an axis: all finite bounds, with a margin.
@@ -130,7 +155,7 @@ fn tick(value: f64, range: &Range<f64>) -> String {
 fn draw(
     canvas: &Canvas<'_>,
     boxes: &[(usize, [Interval; 2])],
-    lines: &[Vec<(f64, f64)>],
+    lines: &[&[(f64, f64)]],
     names: [&str; 2],
 ) -> Drawn {
     let font = |size: u32| ("sans-serif", size).into_text_style(canvas);

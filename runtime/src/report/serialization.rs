@@ -3,7 +3,7 @@
 use super::json::FORMAT;
 use super::named::Named;
 use super::solution::Solution;
-use super::{Diagnosis, Outcome, Report};
+use super::{Diagnosis, Outcome, Outputs, Report};
 use crate::boxes::{Boxes, Kind, Label, Path, Reason};
 use crate::error::check_arithmetic;
 use crate::model::Variables;
@@ -18,6 +18,8 @@ use std::borrow::Cow;
 struct StoredBox<'a> {
     label: Label,
     bounds: Cow<'a, [Interval]>,
+    /// Only a text format has them here.
+    outputs: Cow<'a, [Interval]>,
 }
 
 /// A box in a text format.
@@ -28,6 +30,8 @@ struct TextBox<'a> {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     reason: Option<Reason>,
     bounds: Cow<'a, [Interval]>,
+    #[serde(default, skip_serializing_if = "<[Interval]>::is_empty")]
+    outputs: Cow<'a, [Interval]>,
 }
 
 /// A binary format may know its fields by position, so there the reasons are further kinds.
@@ -59,7 +63,13 @@ impl Serialize for StoredBox<'_> {
         let label = self.label;
         let bounds = Cow::Borrowed(&*self.bounds);
         if serializer.is_human_readable() {
-            TextBox { kind: label.kind(), reason: label.reason(), bounds }.serialize(serializer)
+            TextBox {
+                kind: label.kind(),
+                reason: label.reason(),
+                bounds,
+                outputs: Cow::Borrowed(&self.outputs),
+            }
+            .serialize(serializer)
         } else {
             BinaryBox { kind: CODES[usize::from(label.code())], bounds }.serialize(serializer)
         }
@@ -68,19 +78,20 @@ impl Serialize for StoredBox<'_> {
 
 impl<'de> Deserialize<'de> for StoredBox<'_> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (label, bounds) = if deserializer.is_human_readable() {
-            let TextBox { kind, reason, bounds } = TextBox::deserialize(deserializer)?;
+        let (label, bounds, outputs) = if deserializer.is_human_readable() {
+            let TextBox { kind, reason, bounds, outputs } = TextBox::deserialize(deserializer)?;
             (
                 Some(reason.map_or(kind.into(), Label::from)).filter(|label| label.kind() == kind),
                 bounds,
+                outputs,
             )
         } else {
             let BinaryBox { kind, bounds } = BinaryBox::deserialize(deserializer)?;
-            (Label::from_code(kind as u8), bounds)
+            (Label::from_code(kind as u8), bounds, Cow::default())
         };
         let label =
             label.ok_or_else(|| D::Error::custom("a box has a reason, but is not unknown"))?;
-        Ok(Self { label, bounds })
+        Ok(Self { label, bounds, outputs })
     }
 }
 
@@ -101,19 +112,35 @@ struct Stored<'a> {
     settled: f64,
     fingerprint: String,
     stats: Cow<'a, Statistics>,
-    #[serde(default, skip_serializing_if = "<[Path]>::is_empty")]
-    branches: Cow<'a, [Path]>,
+    /// A text format leaves out what is empty. A binary one has the last three, or none of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    branches: Option<Cow<'a, [Path]>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    outputs: Option<Cow<'a, [String]>>,
+    /// Those of each box in turn, in a binary format.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    output_values: Option<Cow<'a, [Interval]>>,
 }
 
-/// A binary format may know its fields by position, so there this number says that the branches follow.
-const WITH_BRANCHES: u32 = 2;
+/// A binary format may know its fields by position, so there this number says that the branches and the outputs follow.
+const EXTENDED: u32 = 2;
 
 /// Reads a report by the names of its fields, or by their positions.
 struct ReadStored;
 
 impl ReadStored {
-    const FIELDS: &[&str] =
-        &["format", "status", "variables", "boxes", "settled", "fingerprint", "stats", "branches"];
+    const FIELDS: &[&str] = &[
+        "format",
+        "status",
+        "variables",
+        "boxes",
+        "settled",
+        "fingerprint",
+        "stats",
+        "branches",
+        "outputs",
+        "output_values",
+    ];
 }
 
 impl<'de> Visitor<'de> for ReadStored {
@@ -134,6 +161,7 @@ impl<'de> Visitor<'de> for ReadStored {
             fields.next_element()?.ok_or_else(|| A::Error::custom("the report ends too soon"))
         }
         let format = next(&mut fields)?;
+        let is_extended = format == EXTENDED;
         Ok(Stored {
             format,
             status: next(&mut fields)?,
@@ -145,7 +173,9 @@ impl<'de> Visitor<'de> for ReadStored {
             settled: next(&mut fields)?,
             fingerprint: next(&mut fields)?,
             stats: next(&mut fields)?,
-            branches: if format == WITH_BRANCHES { next(&mut fields)? } else { Cow::default() },
+            branches: if is_extended { next(&mut fields)? } else { None },
+            outputs: if is_extended { next(&mut fields)? } else { None },
+            output_values: if is_extended { next(&mut fields)? } else { None },
         })
     }
 }
@@ -158,6 +188,8 @@ struct TextSolution<'a, V> {
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<Reason>,
     bounds: &'a [Interval],
+    #[serde(skip_serializing_if = "<[Interval]>::is_empty")]
+    outputs: &'a [Interval],
     fields: &'a Named<Interval, V>,
 }
 
@@ -167,10 +199,17 @@ impl<V> Serialize for Solution<V> {
         let bounds = self.bounds();
         let fields = &self.variables;
         if serializer.is_human_readable() {
-            TextSolution { kind: self.kind(), reason: self.reason(), bounds, fields }
-                .serialize(serializer)
+            TextSolution {
+                kind: self.kind(),
+                reason: self.reason(),
+                bounds,
+                outputs: self.outputs(),
+                fields,
+            }
+            .serialize(serializer)
         } else {
-            StoredBox { label: self.label, bounds: bounds.into() }.serialize(serializer)
+            StoredBox { label: self.label, bounds: bounds.into(), outputs: Cow::default() }
+                .serialize(serializer)
         }
     }
 }
@@ -179,21 +218,29 @@ impl<V> Serialize for Report<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         check_arithmetic().map_err(serde::ser::Error::custom)?;
         let Outcome {
-            status, variables, boxes, statistics, settled, fingerprint, branches, ..
+            status, variables, statistics, settled, fingerprint, branches, outputs, ..
         } = &self.outcome;
-        let boxes = boxes
-            .labelled()
-            .map(|(label, bounds)| StoredBox { label, bounds: bounds.into() })
+        let boxes = self
+            .outcome
+            .rows()
+            .map(|own| StoredBox {
+                label: own.label,
+                bounds: own.bounds.into(),
+                outputs: own.outputs.into(),
+            })
             .collect();
         let variables = variables[..].into();
         let fingerprint = format!("{fingerprint:032x}");
         let is_text = serializer.is_human_readable();
+        let is_extended = !is_text && (!branches.is_empty() || !outputs.names.is_empty());
         Stored {
-            format: if is_text || branches.is_empty() { FORMAT } else { WITH_BRANCHES },
+            format: if is_extended { EXTENDED } else { FORMAT },
             hint: self.hint().filter(|_| is_text),
             volume: is_text.then(|| self.volume()),
             diagnosis: self.diagnosis().filter(|_| is_text),
-            branches: branches.into(),
+            branches: (is_extended || !branches.is_empty()).then(|| branches.into()),
+            outputs: (is_extended || !outputs.names.is_empty()).then(|| outputs.names[..].into()),
+            output_values: is_extended.then(|| outputs.of_the_boxes[..].into()),
             status: *status,
             variables,
             boxes,
@@ -210,7 +257,7 @@ impl<V> Serialize for Report<V> {
 impl<'de, V: Variables> Deserialize<'de> for Report<V> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         check_arithmetic().map_err(D::Error::custom)?;
-        let latest = if deserializer.is_human_readable() { FORMAT } else { WITH_BRANCHES };
+        let latest = if deserializer.is_human_readable() { FORMAT } else { EXTENDED };
         let mut stored =
             deserializer.deserialize_struct("Stored", ReadStored::FIELDS, ReadStored)?;
         if stored.format > latest {
@@ -221,17 +268,25 @@ impl<'de, V: Variables> Deserialize<'de> for Report<V> {
         }
 
         let count = stored.variables.len();
-        // Typed fields take exactly `count` intervals, and those of a loaded model take none.
-        let probe = vec![Interval::ZERO; count + 1];
+        let names = stored.outputs.unwrap_or_default();
+        let branches = stored.branches.unwrap_or_default();
+        let values = stored.output_values.unwrap_or_default();
+        for (entry, own) in stored.boxes.iter_mut().zip(values.chunks(names.len().max(1))) {
+            entry.outputs = own.to_vec().into();
+        }
+        // Typed fields take an interval for each variable and each output, and those of a loaded model take none.
+        let probe = vec![Interval::ZERO; count + names.len() + 1];
         let mut left = &probe[..];
         V::take(&mut left);
         let fits = |entry: &StoredBox<'_>| {
-            entry.bounds.len() == count && !entry.bounds.iter().any(|bound| bound.is_empty())
+            entry.bounds.len() == count
+                && entry.outputs.len() == names.len()
+                && !entry.bounds.iter().any(|bound| bound.is_empty())
         };
         if count == 0
-            || ![1, count + 1].contains(&left.len())
+            || ![1, count + names.len() + 1].contains(&left.len())
             || !stored.boxes.iter().all(fits)
-            || !stored.branches.iter().all(|branch| branch.fits(count))
+            || !branches.iter().all(|branch| branch.fits(count, names.len()))
         {
             return Err(D::Error::custom("the report's boxes do not fit the model's variables"));
         }
@@ -251,7 +306,16 @@ impl<'de, V: Variables> Deserialize<'de> for Report<V> {
             settled: stored.settled,
             fingerprint,
             standing: None,
-            branches: stored.branches.into_owned(),
+            branches: branches.into_owned(),
+            outputs: Outputs {
+                names: names.into(),
+                of_the_boxes: stored
+                    .boxes
+                    .iter()
+                    .flat_map(|entry| entry.outputs.iter().copied())
+                    .collect(),
+                of_the_witness: Vec::new(),
+            },
             diagnosis: Diagnosis::default(),
         }))
     }

@@ -2,12 +2,14 @@
 
 use super::cells;
 use super::named::Named;
+use super::outputs::Row;
 use crate::boxes::{Kind, Label, Reason};
-use crate::model::Variables;
+use crate::meter::Meter;
+use crate::model::{Instance, Structure, Variables};
 use boxprune_kernel::Interval;
 use std::sync::Arc;
 
-/// A box, and what is proved of it. Each variable is a field, as in `solution.x`.
+/// A box, and what is proved of it. Each variable and each output is a field, as in `solution.x`.
 #[derive(Clone, PartialEq)]
 pub struct Solution<V> {
     pub(super) label: Label,
@@ -15,8 +17,26 @@ pub struct Solution<V> {
 }
 
 impl<V: Variables> Solution<V> {
-    pub(crate) fn new(label: Label, bounds: &[Interval], names: &Arc<[String]>) -> Self {
-        Self { label, variables: Named::new(bounds.into(), names, V::take(&mut &*bounds)) }
+    /// `columns` has the names of the variables, and then those of the outputs.
+    pub(super) fn new(row: Row<'_>, columns: &Arc<[String]>) -> Self {
+        let values = row.values();
+        let fields = V::take(&mut &values[..]);
+        Self {
+            label: row.label,
+            variables: Named::new(values.into(), row.bounds.len(), columns, fields),
+        }
+    }
+
+    /// A box that is in no report.
+    pub(crate) fn alone(
+        label: Label,
+        bounds: &[Interval],
+        structure: &Structure,
+        instance: &Instance,
+    ) -> Self {
+        let mut outputs = Vec::new();
+        structure.enclose_outputs(instance, bounds, &mut Meter::default(), &mut outputs);
+        Self::new(Row { label, bounds, outputs: &outputs }, &structure.columns)
     }
 
     /// The middle of the box, with an `f64` in each field. It is near a solution, and need not be one.
@@ -30,8 +50,9 @@ impl<V: Variables> Solution<V> {
     /// # Ok::<(), boxprune::Error>(())
     /// ```
     pub fn midpoint(&self) -> Named<f64, V::Midpoint> {
-        let values = self.bounds().iter().map(|bound| bound.mid()).collect();
-        Named::new(values, &self.variables.names, V::take_midpoint(&mut self.bounds()))
+        let mut all = self.variables.with_outputs();
+        let values = all.iter().map(|bound| bound.mid()).collect();
+        Named::new(values, self.bounds().len(), &self.variables.names, V::take_midpoint(&mut all))
     }
 }
 
@@ -51,7 +72,16 @@ impl<V> Solution<V> {
         self.variables.values()
     }
 
-    /// The interval of a variable, by a name such as `x` or `q[2]`.
+    /// The same for the outputs. Each holds its values on the box, and is empty if it has none there.
+    pub fn outputs(&self) -> &[Interval] {
+        self.variables.outputs()
+    }
+
+    pub(super) fn row(&self) -> Row<'_> {
+        Row { label: self.label, bounds: self.bounds(), outputs: self.outputs() }
+    }
+
+    /// The interval of a variable or an output, by a name such as `x` or `q[2]`.
     pub fn get(&self, name: &str) -> Option<Interval> {
         self.variables.get(name)
     }
@@ -78,7 +108,7 @@ impl<V> std::fmt::Display for Solution<V> {
         let digits = formatter.precision().unwrap_or(super::table::DIGITS);
         let names = &self.variables.names;
         let cells: Vec<_> = cells::names(names)
-            .zip(cells::values(names, self.bounds(), digits))
+            .zip(cells::values(names, self.variables.with_outputs(), digits))
             .map(|(name, value)| format!("{name} = {value}"))
             .collect();
         write!(formatter, "{}: {}", self.label, cells.join(", "))

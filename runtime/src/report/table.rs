@@ -28,14 +28,15 @@ impl Outcome {
         let digits = formatter.precision().unwrap_or(DIGITS);
         let counts = self.counts();
 
+        let columns = self.columns();
         let mut heading = vec!["kind".to_owned()];
-        heading.extend(cells::names(&self.variables).map(str::to_owned));
+        heading.extend(cells::names(&columns).map(str::to_owned));
         let mut rows = vec![heading];
         for &(label, count) in &counts {
             let shown = if formatter.alternate() { count } else { rows_for(label, count) };
-            for (_, bounds) in self.boxes.labelled().filter(|(own, _)| *own == label).take(shown) {
+            for own in self.rows().filter(|own| own.label == label).take(shown) {
                 let mut row = vec![label.to_string()];
-                row.extend(cells::values(&self.variables, bounds, digits));
+                row.extend(cells::values(&columns, &own.values(), digits));
                 rows.push(row);
             }
         }

@@ -46,7 +46,8 @@ fn named<'a>(
         .flat_map(|own| formulas[own.formula].root.variables.iter().zip(own.bounds));
     let (names, values): (Vec<_>, Vec<_>) =
         pairs.map(|(variable, bound)| (variable.name.clone(), *bound)).unzip();
-    (!values.is_empty()).then(|| Named::new(values.into(), &names.into(), ()))
+    let count = values.len();
+    (count > 0).then(|| Named::new(values.into(), count, &names.into(), ()))
 }
 
 impl Verdict {

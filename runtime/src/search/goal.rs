@@ -7,6 +7,9 @@ use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
 
+/// The work that may follow the deadline, for each part of [`Goal::annotate`]. It takes about 10 ms.
+pub(crate) const ANNOTATION_GRACE: u64 = 10_000_000;
+
 /// What a search looks for. All its threads share one, so it may hold what they learn together,
 /// such as the best solution so far.
 pub(crate) trait Goal: Sync {

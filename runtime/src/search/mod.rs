@@ -16,6 +16,6 @@ mod timers;
 
 #[cfg(feature = "mpi")]
 pub(crate) use cluster::{allows_threads, run_on_cluster};
-pub(crate) use goal::{Conclusion, Explore, Frontier, Goal};
+pub(crate) use goal::{ANNOTATION_GRACE, Conclusion, Explore, Frontier, Goal};
 pub(crate) use run::{Passage, Search};
 pub(crate) use settings::{Callback, Control};

@@ -6,7 +6,7 @@ use super::run::Search;
 use super::settings::Control;
 use crate::boxes::{Boxes, Kind};
 use crate::meter::{Deadline, Meter};
-use crate::report::{Diagnosis, Outcome};
+use crate::report::{Diagnosis, Outcome, Outputs};
 use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
@@ -120,6 +120,7 @@ impl Goal for Minimum {
             standing: None,
             branches: Vec::new(),
             diagnosis: Diagnosis::default(),
+            outputs: Outputs::default(),
         }
     }
     fn learn(&self, outcome: &Outcome) {

@@ -12,6 +12,7 @@ use crate::statistics::Statistics;
 use crate::status::Status;
 use boxprune_kernel::Interval;
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// A round ends after this many boxes, or this long, so that few wait and none waits long.
@@ -64,12 +65,15 @@ impl<'m, V: Variables> Stream<'m, V> {
 
     /// Searches for a while, or ends the search.
     fn advance(&mut self) -> Result<(), Error> {
-        let names = &self.search.goal.structure.names;
+        let (structure, instance) =
+            (self.search.goal.structure, Arc::clone(&self.search.goal.instance));
         let may_change = self.search.goal.may_change();
         if let Some(status) = self.search.status() {
             let rest = self.search.finish(status)?;
             self.ready.extend(
-                rest.boxes.labelled().map(|(label, bounds)| Solution::new(label, bounds, names)),
+                rest.boxes
+                    .labelled()
+                    .map(|(label, bounds)| Solution::alone(label, bounds, structure, &instance)),
             );
             self.end = Some(rest.status);
             return Ok(());
@@ -89,7 +93,7 @@ impl<'m, V: Variables> Stream<'m, V> {
                     false => Passage::HandedOut,
                 };
                 if let Passage::HandedOut = passage {
-                    self.ready.push_back(Solution::new(label, bounds, names));
+                    self.ready.push_back(Solution::alone(label, bounds, structure, &instance));
                     self.has_yielded = true;
                 }
                 passage
@@ -120,10 +124,11 @@ impl<V: Variables> Iterator for Stream<'_, V> {
         while self.ready.is_empty() && self.end.is_none() {
             if let Err(error) = self.advance() {
                 let Cover { instance, structure, .. } = &self.search.goal;
-                self.ready.push_back(Solution::new(
+                self.ready.push_back(Solution::alone(
                     Kind::Pending.into(),
                     &instance.outer,
-                    &structure.names,
+                    structure,
+                    instance,
                 ));
                 self.end = Some(Status::Failed);
                 self.error = Some(error);

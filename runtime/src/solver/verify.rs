@@ -85,7 +85,10 @@ impl<V: Variables> Prepared<'_, V> {
     ) -> Result<Option<Solution<V>>, Error> {
         self.check(model)?;
         let proved = verify(&mut self.search, &model.bare, &Guess::new(guess.as_ref()))?;
-        Ok(proved.map(|(label, bounds)| Solution::new(label, &bounds, &model.bare.structure.names)))
+        let instance = model.bare.instance()?;
+        Ok(proved.map(|(label, bounds)| {
+            Solution::alone(label, &bounds, &model.bare.structure, instance)
+        }))
     }
 }
 

@@ -8,7 +8,7 @@ use crate::boxes::{Boxes, Reason, sorted};
 use crate::meter::{Deadline, Meter};
 use crate::model::{FormulaBox, Instance, Structure};
 use crate::quantify::{Piece, Separator};
-use crate::report::{Diagnosis, Outcome};
+use crate::report::{Diagnosis, Outcome, Outputs};
 use crate::search::{Conclusion, Explore, Goal};
 use crate::statistics::Statistics;
 use crate::status::Status;
@@ -109,6 +109,7 @@ impl<'m> Goal for Theorem<'m> {
             standing: None,
             branches: Vec::new(),
             diagnosis: Diagnosis::default(),
+            outputs: Outputs::default(),
         }
     }
 

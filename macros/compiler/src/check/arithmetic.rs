@@ -51,6 +51,8 @@ impl Checker<'_> {
         if operands.iter().any(|(_, operand)| is_array(operand)) {
             return self.multiply_arrays(operands, place);
         }
+        let operands: Vec<_> =
+            operands.into_iter().map(|(operator, own)| (operator.on_numbers(), own)).collect();
         if operands.iter().any(|(_, (value, _))| value.is_complex()) {
             return self.multiply_complex(operands, place);
         }
@@ -211,8 +213,12 @@ impl Checker<'_> {
         }
     }
 
-    /// `[lo, hi]`
-    pub(super) fn bounds(&mut self, lo: &Operand, hi: &Operand, place: Place) -> Checked<Value> {
+    /// `[lo, hi]`, for each element if an end is an array.
+    pub(super) fn bounds(&mut self, ends: &[Operand], place: Place) -> Checked<Value> {
+        self.for_each_element(ends, place, |checker, own| checker.interval(&own[0], &own[1], place))
+    }
+
+    pub(super) fn interval(&mut self, lo: &Operand, hi: &Operand, place: Place) -> Checked<Value> {
         let mut is_empty = false;
         let mut bound = |(value, at): &Operand, is_lower: bool| match value {
             Value::Infinity { negative } => {

@@ -37,6 +37,11 @@ impl Checker<'_> {
         index: &Operand,
         first: i64,
     ) -> Checked<Value> {
+        if matches!(index.0, Value::Node(id) if self.system.graph.facts(id).has_variables) {
+            let help =
+                "to look a value up in a table, write `interp(x, X, Y)`, with the knots in `X`";
+            return Err(self.error(index.1, "an index cannot depend on a variable", help));
+        }
         let position = self.integer(&index.0, "an index", index.1)?;
         let Value::Array(items) = &array.0 else {
             if self.dialect == Dialect::Minibex && position == first {

@@ -41,8 +41,7 @@ impl<'a> Checker<'a> {
         }
 
         let builtin = Builtin::named(&name.text, minibex).ok_or(Reported)?;
-        let (arity, more) = builtin.arity();
-        if arguments.len() < arity || (arguments.len() > arity && !more) {
+        if !builtin.arity().contains(&arguments.len()) {
             return Err(Reported);
         }
         self.builtin(builtin, &arguments, place)
@@ -51,14 +50,29 @@ impl<'a> Checker<'a> {
     fn builtin(&mut self, builtin: Builtin, arguments: &[Operand], place: Place) -> Checked<Value> {
         let first = &arguments[0];
         match builtin {
-            Builtin::Unary(function) => match first.0.unwrapped() {
-                value @ Value::Complex(_) => self.complex_function(function, value, place),
-                value => {
-                    let operand = Value::Node(self.real(value, first.1)?);
-                    self.unary(function, &operand, place)
-                }
-            },
-            Builtin::Binary(function) => self.pairwise(function, arguments, place),
+            Builtin::Unary(function) => {
+                self.for_each_element(arguments, place, |checker, own| match &own[0].0 {
+                    value @ Value::Complex(_) => checker.complex_function(function, value, place),
+                    value => {
+                        let operand = Value::Node(checker.real(value, first.1)?);
+                        checker.unary(function, &operand, place)
+                    }
+                })
+            }
+            Builtin::Binary(function) => self.binary(function, arguments, place),
+            Builtin::Diff => self.diff(first, &arguments[1], place),
+            Builtin::Gradient => self.gradient(first, &arguments[1], "gradient", place),
+            Builtin::Jacobian => self.jacobian(first, &arguments[1], "jacobian", place),
+            Builtin::Hessian => self.hessian(first, &arguments[1], place),
+            Builtin::Interpolate(interpolation) => {
+                self.interpolate(interpolation, arguments, place)
+            }
+            Builtin::Sum => self.total(first, place),
+            Builtin::Length => self.length(first),
+            Builtin::Abscissa => self.abscissa(first, place),
+            Builtin::Float => {
+                self.for_each_element(arguments, place, |checker, own| checker.float(&own[0]))
+            }
             Builtin::Square => {
                 self.power(first, &(Value::Number(Number::integer(2)), place), place)
             }
@@ -84,8 +98,19 @@ impl<'a> Checker<'a> {
         }
     }
 
+    fn float(&mut self, (value, place): &Operand) -> Checked<Value> {
+        let nearest = if let Value::Number(number) = value { number.nearest_float() } else { None };
+        nearest.and_then(Number::from_float).map(Value::Number).ok_or_else(|| {
+            self.error(
+                *place,
+                "`float` takes a fraction within the range of floats",
+                "give it a literal, as in `float(0.1)`",
+            )
+        })
+    }
+
     /// A function of two arguments on any number of them, as a balanced tree.
-    fn pairwise(
+    pub(super) fn pairwise(
         &mut self,
         function: Binary,
         arguments: &[Operand],

@@ -8,7 +8,7 @@ use crate::diagnostic::{Checked, Place, Reported};
 use crate::graph::{Connective, Node, Number};
 use crate::limits;
 use crate::syntax::Dialect;
-use crate::syntax::ast::{Expr, ExprKind, Fold, Operator, Range};
+use crate::syntax::ast::{Expr, ExprKind, Fold, Gathering, Operator, Range};
 
 /// A value, and the place that it came from.
 pub type Operand = (Value, Place);
@@ -44,7 +44,7 @@ impl<'a> Checker<'a> {
         match kind {
             ExprKind::Number(number) => Ok(Value::Number(number.clone())),
             ExprKind::Imaginary(size) => Ok(self.imaginary(size, place)),
-            ExprKind::Name(name) => self.named(name),
+            ExprKind::Name(name) => self.use_name(name, place).and_then(|()| self.named(name)),
             ExprKind::Negate(inner) => match self.evaluate(inner)? {
                 Value::Infinity { negative } => Ok(Value::Infinity { negative: !negative }),
                 value => self.add(&[(true, (value, inner.place))], place),
@@ -59,6 +59,12 @@ impl<'a> Checker<'a> {
             ExprKind::Power(pair) => {
                 let pair = self.operands(pair.iter())?;
                 self.power(&pair[0], &pair[1], place)
+            }
+            ExprKind::PowerOfEach(pair) => {
+                let pair = self.operands(pair.iter())?;
+                self.for_each_element(&pair, place, |checker, own| {
+                    checker.power(&own[0], &own[1], place)
+                })
             }
             ExprKind::Index(pair) => {
                 let pair = self.operands(pair.iter())?;
@@ -79,7 +85,7 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Interval(pair) => {
                 let pair = self.operands(pair.iter())?;
-                self.bounds(&pair[0], &pair[1], place)
+                self.bounds(&pair, place)
             }
             ExprKind::Ball(pair) => {
                 let pair = self.operands(pair.iter())?;
@@ -184,18 +190,38 @@ impl<'a> Checker<'a> {
 
     fn fold(&mut self, fold: &'a Fold, place: Place) -> Checked<Value> {
         let mut items = Vec::new();
+        if let Some((_, start)) = &fold.state {
+            items.push((self.evaluate(start)?, start.place));
+        }
         self.repeat(&fold.range, |checker| {
             if fold.filter.as_ref().map_or(Ok(true), |filter| checker.passes(filter))? {
-                items.push((checker.evaluate(&fold.body)?, fold.body.place));
+                let outer = checker.locals.len();
+                let state = fold.state.iter().zip(items.last());
+                checker
+                    .locals
+                    .extend(state.map(|((name, _), last)| (name.text.as_str(), last.0.clone())));
+                let value = checker.evaluate(&fold.body);
+                checker.locals.truncate(outer);
+                items.push((value?, fold.body.place));
             }
             Ok(())
         })?;
-        if fold.is_product && items.is_empty() {
-            self.empty_product(fold, place)
-        } else if fold.is_product {
-            self.multiply(items.into_iter().map(|item| (Operator::Multiply, item)).collect(), place)
-        } else {
-            self.add(&items.into_iter().map(|item| (false, item)).collect::<Vec<_>>(), place)
+
+        match fold.gathering {
+            Gathering::Sum => {
+                self.add(&items.into_iter().map(|item| (false, item)).collect::<Vec<_>>(), place)
+            }
+            Gathering::Product if items.is_empty() => self.empty_product(fold, place),
+            Gathering::Product => self.multiply(
+                items.into_iter().map(|item| (Operator::Multiply, item)).collect(),
+                place,
+            ),
+            _ if items.is_empty() => {
+                Err(self.error(place, "this range is empty", "give it at least one value"))
+            }
+            Gathering::Extreme(function) => self.each_pairwise(function, &items, place),
+            Gathering::All => self.table(items, place),
+            Gathering::Last => Ok(items.swap_remove(items.len() - 1).0),
         }
     }
 

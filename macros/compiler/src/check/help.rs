@@ -52,11 +52,13 @@ pub fn for_a_function<'a>(name: &str, own: impl Iterator<Item = &'a str>, minibe
         "log" => "write `ln`, `log2` or `log10`".to_owned(),
         "pow" | "powi" | "powf" | "sqr" => "write a power with `^`, as in `x^2`".to_owned(),
         "sum" | "prod" if minibex => format!("write `{name}(i=1:n, x(i))`"),
-        "sum" | "prod" => format!("write `{name}(j in 0..N, x[j])`"),
+        "prod" | "array" if !minibex => format!("write `{name}(j in 0..N, x[j])`"),
+        "fold" | "scan" if !minibex => format!("write `{name}(i in 0..N, z = start, z + f(z))`"),
+        "column" if !minibex => "write `column(\"data.csv\", \"time\")`".to_owned(),
         "inv" | "inverse" => "for x = inv(A) * b, declare x and write `A * x == b`".to_owned(),
         "arg" | "angle" => "write `atan2(im(z), re(z))`".to_owned(),
         "j0" | "j1" => format!("write `bessel_{name}`"),
-        _ => match nearest(name, Builtin::all().map(|(name, _)| name as &str).chain(own)) {
+        _ => match nearest(name, Builtin::all(minibex).map(|(name, _)| name as &str).chain(own)) {
             Some(near) => format!("did you mean `{near}`? If not, {define}"),
             None => define,
         },

@@ -86,7 +86,12 @@ impl Checker<'_> {
                 "{role} needs a square matrix, but this is {}",
                 describe(&value.dimensions())
             );
-            return Err(self.error(*place, message, "give it as many rows as columns"));
+            let help = if role == "a power" {
+                "for the power of each element, write `.^`"
+            } else {
+                "give it as many rows as columns"
+            };
+            return Err(self.error(*place, message, help));
         }
         Ok(matrix)
     }
@@ -143,13 +148,20 @@ impl Checker<'_> {
         // Zero, such as an empty `sum`, has every shape.
         let operands: Vec<_> = operands.iter().filter(|(_, (value, _))| !value.is_zero()).collect();
 
-        let first = &operands[0].1.0;
+        // A number is added to each element.
+        let mut values = operands.iter().map(|(_, (value, _))| value);
+        let is_macro = self.dialect == Dialect::Macro;
+        let first = values.find(|own| is_macro && !own.is_single()).unwrap_or(&operands[0].1.0);
         let mut parts = Vec::new();
         for (negated, operand) in operands {
-            if essential_dimensions(&operand.0) != essential_dimensions(first) {
+            let elements = if essential_dimensions(&operand.0) == essential_dimensions(first) {
+                self.elements(&operand.0, place)?
+            } else if is_macro && operand.0.dimensions().is_empty() {
+                self.spread(&operand.0, &first.dimensions(), place)?
+            } else {
                 return Err(self.mismatch(first, operand));
-            }
-            parts.push((*negated, self.elements(&operand.0, place)?));
+            };
+            parts.push((*negated, elements));
         }
 
         let sums = (0..parts[0].1.len()).map(|at| {
@@ -188,6 +200,16 @@ impl Checker<'_> {
         let takes_the_right_shape =
             operator == Operator::Multiply && left.is_single() && own.len() < other.len();
         match (operator, &own[..], &other[..]) {
+            (Operator::MultiplyEach | Operator::DivideEach, ..) => self.for_each_element(
+                &[(left.clone(), place), right.clone()],
+                place,
+                |checker, pair| {
+                    checker.multiply(
+                        vec![(Operator::Multiply, pair[0].clone()), (operator, pair[1].clone())],
+                        place,
+                    )
+                },
+            ),
             (Operator::Multiply, [rows], [length]) if rows == length => {
                 let (a, b) = (self.elements(left, place)?, self.elements(&right.0, place)?);
                 self.sum_of_products(a.iter().zip(&b), place)
@@ -228,9 +250,12 @@ impl Checker<'_> {
             }
             Operator::Multiply => (
                 "multiply",
-                "the left needs as many columns as the right has rows, and a vector is one column: `transpose` turns either",
+                "the left needs as many columns as the right has rows, and a vector is one column: `transpose` turns either. `.*` goes element by element",
             ),
-            _ => ("divide", "for x = b / A, declare x and write `A * x == b`"),
+            _ => (
+                "divide",
+                "for x = b / A, declare x and write `A * x == b`. `./` goes element by element",
+            ),
         };
         self.error(place, format!("cannot {verb} {} by {}", describe(left), describe(right)), help)
     }

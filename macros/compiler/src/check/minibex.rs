@@ -6,7 +6,7 @@ use super::matrix::matrix_dimensions;
 use super::value::Value;
 use crate::builtin::{Builtin, Symbol};
 use crate::diagnostic::{Checked, Place};
-use crate::graph::{Id, Node, Number, Test};
+use crate::graph::{AtKinks, Id, Node, Number, Test};
 use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, ExprKind, Function};
 use boxprune_kernel::plan::Relation;
@@ -121,7 +121,7 @@ impl<'a> Checker<'a> {
     ) -> Checked<Value> {
         let [lo, hi] = [true, false]
             .map(|negated| self.add(&[(false, centre.clone()), (negated, radius.clone())], place));
-        self.bounds(&(lo?, place), &(hi?, place), place)
+        self.interval(&(lo?, place), &(hi?, place), place)
     }
 
     /// `chi(a, b, c)` is b where a ≤ 0, and else c.
@@ -188,22 +188,8 @@ impl<'a> Checker<'a> {
         let variables = self.variables_in(&arguments[1..], "diff")?;
         let (function, at) = &arguments[0];
         let rows = self.vector(&arguments[0], "diff")?;
-        let mut slopes = Vec::new();
-        for row in &rows {
-            let row = self.real(row, *at)?;
-            self.refuse_atanhc_in(row, place)?;
-            for &variable in &variables {
-                self.spend(1, place)?;
-                let slope = self.system.graph.derivative(row, variable).map_err(|function| {
-                    self.error(
-                        place,
-                        format!("`diff` cannot take `{}`", function.name()),
-                        "write the derivative out",
-                    )
-                })?;
-                slopes.push(self.checked(slope, place)?);
-            }
-        }
+        let rows = rows.iter().map(|row| self.real(row, *at)).collect::<Checked<Vec<_>>>()?;
+        let slopes = self.derivatives(&rows, &variables, AtKinks::Ignored, place)?.concat();
         let dimensions = match variables.len() {
             1 => function.dimensions(),
             columns => matrix_dimensions(&[rows.len() as u32, columns as u32]),
@@ -213,7 +199,7 @@ impl<'a> Checker<'a> {
 
     /// At 0, the derivatives of `atanhc` would be those of the bounds that hold it, and the fourth is wrong. Rewriting
     /// leaves no mark of it in an expression but its `atanh`.
-    fn refuse_atanhc_in(&mut self, expr: Id, place: Place) -> Checked<()> {
+    pub(super) fn refuse_atanhc_in(&mut self, expr: Id, place: Place) -> Checked<()> {
         if !self.has_atanhc {
             return Ok(());
         }

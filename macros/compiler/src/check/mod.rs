@@ -3,20 +3,24 @@
 
 mod arithmetic;
 mod array;
+mod calculus;
 mod call;
 mod complex;
 mod condition;
 mod constraint;
 mod declaration;
+mod each;
 mod expression;
 mod help;
 mod matrix;
 mod minibex;
 mod names;
+mod output;
 mod quantifier;
 mod setting;
 mod statement;
 mod structure;
+mod table;
 mod value;
 mod vector;
 
@@ -28,7 +32,9 @@ use crate::syntax::ast::{Function, Model, Name};
 use crate::syntax::given::Setting;
 use boxprune_kernel::environment;
 use boxprune_kernel::plan::{Relation, Sense};
-use std::collections::HashMap;
+use output::OutputUse;
+pub use output::Outputs;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use value::Value;
 
@@ -109,6 +115,7 @@ pub struct System {
     pub bound: Vec<BoundVariable>,
     /// As it was written.
     pub objective: Option<(Sense, Id)>,
+    pub outputs: Outputs,
     /// Consequences of the constraints, each a list of alternatives.
     pub cases: Vec<Condition>,
     /// Those that have a variable, for the rewriting of chains.
@@ -191,6 +198,9 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
         program_length: 0,
         has_atanhc: false,
         placeholders: 0,
+        tables: HashMap::new(),
+        only_for_outputs: HashSet::new(),
+        output_use: OutputUse::Refused,
     };
     checker.statements(&model.statements, true);
     let Checker { mut system, diagnostics, .. } = checker;
@@ -200,6 +210,15 @@ pub fn check(model: &Model, diagnostics: &mut Diagnostics) -> Option<System> {
             model.place,
             "the model has no variable",
             "declare one, as in `var x in [0, 1];`",
+        );
+    }
+    if let Some(first) =
+        system.outputs.fields.first().filter(|_| is_a_theorem && system.variables.is_empty())
+    {
+        diagnostics.error(
+            first.name.place,
+            "a theorem has no solutions to give an output for",
+            "remove it, or declare a variable with `var`",
         );
     }
     if diagnostics.has_errors() {
@@ -254,6 +273,10 @@ struct Checker<'a> {
     quantifiers: u32,
     /// How many variables have stood in for a function's arguments.
     placeholders: u32,
+    tables: table::Tables,
+    /// The outputs, and the `let`s that use one.
+    only_for_outputs: HashSet<&'a str>,
+    output_use: OutputUse,
 }
 
 impl Checker<'_> {

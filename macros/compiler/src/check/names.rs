@@ -97,7 +97,7 @@ impl<'a> Resolver<'a> {
                 self.expr(value);
                 self.declared(declared, top_level);
             }
-            Statement::Let(name, value) => {
+            Statement::Let(name, value) | Statement::Output(name, value) => {
                 self.expr(value);
                 self.declare(name, Meaning::Value, top_level);
             }
@@ -260,11 +260,13 @@ impl<'a> Resolver<'a> {
             ExprKind::Name(name) => self.value(name, expr.place),
             ExprKind::Call(name, arguments) => self.call(name, arguments.len(), expr.place),
             ExprKind::Fold(fold) => {
+                let outer = self.locals.len();
+                fold.state.iter().for_each(|(_, start)| self.expr(start));
                 self.enter(&fold.range);
-                for part in fold.filter.iter().chain([&fold.body]) {
-                    self.expr(part);
-                }
-                self.locals.pop();
+                fold.filter.iter().for_each(|filter| self.expr(filter));
+                fold.state.iter().for_each(|(name, _)| self.declare(name, Meaning::Value, false));
+                self.expr(&fold.body);
+                self.locals.truncate(outer);
                 return;
             }
             _ => {}
@@ -310,7 +312,7 @@ impl<'a> Resolver<'a> {
         self.unused.remove(text);
 
         // What the name calls, and so how many arguments it takes.
-        let (arity, more) = match (self.meaning(text), Builtin::named(text, self.minibex)) {
+        let arity = match (self.meaning(text), Builtin::named(text, self.minibex)) {
             (Some(Meaning::Function { arity, size }), _) => {
                 self.size = self.size.saturating_add(size);
                 if self.size > limits::UNROLLED {
@@ -323,7 +325,7 @@ impl<'a> Resolver<'a> {
                     );
                     self.diagnostics.stop();
                 }
-                (arity, false)
+                arity..=arity
             }
             (Some(Meaning::Value), _) if self.minibex => return,
             (Some(Meaning::Unsure), _) => return,
@@ -342,16 +344,17 @@ impl<'a> Resolver<'a> {
             (None, None) => return self.unknown_function(name),
         };
 
-        if given < arity || (given > arity && !more) {
-            let plural = if arity == 1 { "" } else { "s" };
-            let at_least = if more { "at least " } else { "" };
-            let message =
-                format!("`{text}` takes {at_least}{arity} argument{plural}, but is given {given}");
-            self.diagnostics.error(
-                place,
-                message,
-                if given < arity { "add what is missing" } else { "remove the extra ones" },
-            );
+        if !arity.contains(&given) {
+            let (least, most) = arity.into_inner();
+            let count = match most {
+                usize::MAX => format!("at least {least}"),
+                _ if most == least => least.to_string(),
+                _ => format!("{least} to {most}"),
+            };
+            let plural = if count.ends_with(" 1") || count == "1" { "" } else { "s" };
+            let message = format!("`{text}` takes {count} argument{plural}, but is given {given}");
+            let help = if given < least { "add what is missing" } else { "remove the extra ones" };
+            self.diagnostics.error(place, message, help);
         }
     }
 
@@ -360,7 +363,7 @@ impl<'a> Resolver<'a> {
         self.diagnostics.error(
             name.place,
             message,
-            "functions are unrolled at build time: use `sum`, `prod` or `for` to repeat",
+            "functions are unrolled at build time: use `fold`, `sum`, `prod` or `for` to repeat",
         );
     }
 

@@ -1,5 +1,6 @@
 //! Runs the blocks of `forall` and `exists`.
 
+use super::expression::Operand;
 use super::value::Value;
 use super::{BoundVariable, Checker};
 use crate::diagnostic::{Checked, Place};
@@ -21,10 +22,12 @@ impl<'a> Checker<'a> {
         let may_be_reached = self.may_be_reached();
         let mut declared = Ok(());
         for Variables { names, domain } in groups {
-            let range = self.range(quantifier, &names[0], domain.as_ref());
+            let ranges = self.ranges(quantifier, &names[0], domain.as_ref());
             for name in names {
-                let value =
-                    range.and_then(|range| self.bound_variable(name, range, may_be_reached));
+                let place = domain.as_ref().map_or(name.name.place, |domain| domain.place);
+                let value = ranges
+                    .clone()
+                    .and_then(|own| self.bound_variable(name, &(own, place), may_be_reached));
                 declared = declared.and(value.clone().map(drop));
                 self.bind(&name.name.text, value, false);
             }
@@ -72,23 +75,37 @@ impl<'a> Checker<'a> {
         graph.branch(test, one, zero)
     }
 
-    /// The two ends of a range, which is finite and has no variable.
-    fn range(
+    /// An interval, or an array of them. Each is finite and has no variable.
+    fn ranges(
         &mut self,
         quantifier: Quantifier,
         first: &Declared,
         domain: Option<&'a Expr>,
-    ) -> Checked<[Id; 2]> {
-        let keyword = quantifier.name();
+    ) -> Checked<Value> {
         let name = &first.name;
-        let help =
-            format!("give it two finite ends, as in `{keyword} {} in [0, 1] {{ … }}`", name.text);
+        let help = format!(
+            "give it two finite ends, as in `{} {} in [0, 1] {{ … }}`",
+            quantifier.name(),
+            name.text
+        );
         let Some(domain) = domain else {
             return Err(self.error(name.place, format!("`{}` has no range", name.text), help));
         };
-
         let value = self.evaluate(domain)?;
-        let [Some(lo), Some(hi)] = self.ends(&value, domain.place)? else {
+        self.map_elements(&value, domain.place, |checker, own| {
+            Ok(Value::Bounds(checker.range(quantifier, &own, domain, &help)?.map(Some)))
+        })
+    }
+
+    fn range(
+        &mut self,
+        quantifier: Quantifier,
+        value: &Value,
+        domain: &Expr,
+        help: &str,
+    ) -> Checked<[Id; 2]> {
+        let keyword = quantifier.name();
+        let [Some(lo), Some(hi)] = self.ends(value, domain.place)? else {
             return Err(self.error(
                 domain.place,
                 format!("the range of `{keyword}` is unbounded"),
@@ -127,18 +144,23 @@ impl<'a> Checker<'a> {
     fn bound_variable(
         &mut self,
         declared: &'a Declared,
-        range: [Id; 2],
+        (ranges, place): &Operand,
         may_be_reached: Id,
     ) -> Checked<Value> {
         let field = self.field(declared, self.system.bound.len(), false)?;
-        let element = |name: String| {
+        let ranges = self.spread(ranges, &field.dimensions, *place)?;
+        let element = |(name, range): (String, Value)| {
+            let Value::Bounds([Some(lo), Some(hi)]) = range else {
+                unreachable!("a range has two ends")
+            };
+            let range = [lo, hi];
             let index = FIRST_BOUND + self.system.bound.len() as u32;
             self.system.bound.push(BoundVariable { name, range, may_be_reached });
             Value::Node(self.system.graph.insert(Node::Variable(index)))
         };
         Ok(Value::shaped(
             &field.dimensions,
-            field.element_names().into_iter().map(element).collect(),
+            field.element_names().into_iter().zip(ranges).map(element).collect(),
         ))
     }
 

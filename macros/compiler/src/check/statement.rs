@@ -50,7 +50,12 @@ impl<'a> Checker<'a> {
                 self.bind(&declared.name.text, value, top_level);
             }
             Statement::Let(name, expr) => {
-                let value = self.evaluate(expr);
+                let value =
+                    if top_level { self.top_level_let(name, expr) } else { self.evaluate(expr) };
+                self.bind(&name.text, value, top_level);
+            }
+            Statement::Output(name, expr) => {
+                let value = self.output(name, expr);
                 self.bind(&name.text, value, top_level);
             }
             Statement::Function(function) => {

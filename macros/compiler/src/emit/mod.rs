@@ -109,7 +109,10 @@ impl Emitter {
             });
             let params: Vec<_> = params.map(|declared| declared.name.clone()).collect();
             let system = check::check(&model, &mut diagnostics);
-            let compiled = system.map(|mut system| (compile(&mut system), system.fields));
+            let compiled = system.map(|mut system| {
+                let fields = [&system.fields[..], &system.outputs.fields].concat();
+                (compile(&mut system), fields)
+            });
             Compiled { model: compiled, params, includes: model.includes, diagnostics }
         });
         Self { root, spans, initializers, compiled }

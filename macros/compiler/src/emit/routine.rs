@@ -209,9 +209,11 @@ fn line(instruction: Instruction, position: Register, suffix: &str) -> String {
         Power(a, exponent) => format!("v{a}.power({exponent})"),
         Unary(function, a) => format!("v{a}.unary(Unary::{function:?})"),
         Binary(function, a, b) => format!("v{a}.binary(Binary::{function:?}, &v{b})"),
-        Line(a, first) => format!("frame.line(&v{a}, {first})"),
-        LineSlope(a, first) => format!("frame.line_slope(&v{a}, {first})"),
-        LineReverse(a, first, result) => format!("frame.line_reverse(&v{a}, {first}, &v{result})"),
+        Lookup(a, code) => format!("frame.lookup(&v{a}, {code})"),
+        LookupSlope(a, code) => format!("frame.lookup_slope(&v{a}, {code})"),
+        LookupReverse(a, code, result) => {
+            format!("frame.lookup_reverse(&v{a}, {code}, &v{result})")
+        }
         Meet(a, b) => format!("v{a}.meet(&v{b})"),
         MulReverse(a, b, result) => format!("v{a}.mul_reverse{suffix}(&v{b}, &v{result})"),
         PowerReverse(a, 2, result) => format!("v{a}.square_reverse{suffix}(&v{result})"),

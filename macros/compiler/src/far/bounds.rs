@@ -29,6 +29,9 @@ pub fn unbounded_variables(plan: &Plan) -> Vec<u32> {
         }
         for form in &plan.reductions {
             let shape = &plan.shapes[form.shape as usize];
+            if plan.programs[shape.project as usize].has_a_lookup() {
+                continue;
+            }
             let slots: Vec<_> =
                 shape.slot_variables.iter().map(|&at| form.variables[at as usize]).collect();
             let mut frame = Frame {

@@ -8,7 +8,7 @@ mod scaling;
 
 pub use bounds::unbounded_variables;
 
-use crate::check::{Constraint, System, Variable};
+use crate::check::{Constraint, Outputs, System, Variable};
 use crate::graph::{Id, Number};
 use crate::lower::lower;
 use crate::rewrite::rewrite;
@@ -52,6 +52,7 @@ fn scale(system: &mut System, constraints: Vec<(Relation, Id)>, scaled: &[u32]) 
     };
     system.constraints = constraints.into_iter().filter_map(scale).collect();
     system.cases.clear();
+    system.outputs = Outputs::default();
     system.matrix_products.clear();
     // Without them it has more solutions, which loses none.
     (system.formulas, system.bound) = Default::default();

@@ -1,7 +1,7 @@
 //! Takes the dominant power of s = 1/t out of an expression. All of it holds for 0 < t ≤ 1.
 
-use crate::graph::{BrokenLine, Graph, Id, Node, Number, Term};
-use boxprune_kernel::{Binary, Interval, Unary};
+use crate::graph::{Graph, Id, Node, Number, Points, Term};
+use boxprune_kernel::{Binary, Interpolation, Interval, Part, Unary};
 use std::collections::{BTreeSet, HashMap};
 
 /// A constraint of a higher degree is left out.
@@ -84,10 +84,17 @@ impl<'a> Scaler<'a> {
                 self.unary(function, a)
             }
             Node::Binary(function, a, b) => self.binary(function, a, b),
-            Node::Line(ref line, a) => {
-                let enclosure = self.two_lines_and_a_rest(line, a)?;
-                self.node(enclosure)
+            Node::Lookup(points, part, a) => {
+                let is_a_line =
+                    (points.interpolation, part) == (Interpolation::Linear, Part::Derivative(0));
+                let argument = self.node(a)?;
+                if is_a_line && let Some(enclosure) = self.two_lines_and_a_rest(points, a) {
+                    return self.node(enclosure);
+                }
+                let argument = self.over(argument, 0)?;
+                Some(power_of_s(self.graph.lookup(points, part, argument), 0))
             }
+            Node::List(_) => None,
             // A factor has the sign of its value.
             Node::Branch(test, a, b) => {
                 let test = self.node(test)?;
@@ -105,12 +112,20 @@ impl<'a> Scaler<'a> {
 
     /// A broken line is its last slope times max(a, 0), its first times min(a, 0), and a rest that is bounded. The rest is
     /// extreme at a knot or at zero.
-    fn two_lines_and_a_rest(&mut self, line: &BrokenLine, a: Id) -> Option<Id> {
-        let (first, last) = (line.slopes.first()?, line.slopes.last()?);
-        let rests = line.knots.iter().zip(&line.values).map(|(knot, value)| {
+    fn two_lines_and_a_rest(&mut self, points: Points, a: Id) -> Option<Id> {
+        let graph = &*self.graph;
+        let numbers = |list: Id| {
+            graph.list(list).iter().map(|&id| graph.as_number(id)).collect::<Option<Vec<_>>>()
+        };
+        let (knots, values) = (numbers(points.knots)?, numbers(points.values)?);
+        let slope = |at: usize| {
+            &(values[at + 1] + &-values[at]) * &(knots[at + 1] + &-knots[at]).reciprocal()
+        };
+        let (first, last) = (&slope(0), &slope(knots.len() - 2));
+        let rests = knots.iter().zip(&values).map(|(&knot, &value)| {
             (value + &-&(knot * if knot.is_negative() { first } else { last })).enclosure()
         });
-        let at_zero = boxprune_kernel::BrokenLine::at(&line.constants()).range(Interval::ZERO);
+        let at_zero = graph.interpolant(points, Part::Derivative(0))?.range(Interval::ZERO);
         let rest = rests.fold(at_zero, Interval::hull);
         let ends = [rest.lo(), rest.hi()]
             .map(|end| Number::from_float(end).map(|end| self.graph.number(end)));

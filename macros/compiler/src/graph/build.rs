@@ -1,9 +1,8 @@
 //! Makes nodes, folding constants exactly. Nothing here changes an expression's domain, or how
 //! often a variable occurs in it, beyond dropping what is multiplied by zero.
 
-use super::{BrokenLine, Graph, Id, Node, Number, Term};
+use super::{Graph, Id, Node, Number, Term};
 use boxprune_kernel::{Binary, Unary};
-use std::sync::Arc;
 
 impl Graph {
     pub fn number(&mut self, number: Number) -> Id {
@@ -121,10 +120,6 @@ impl Graph {
         }
     }
 
-    pub fn broken_line(&mut self, line: impl Into<Arc<BrokenLine>>, argument: Id) -> Id {
-        self.insert(Node::Line(line.into(), argument))
-    }
-
     /// The same operation on other operands.
     pub fn rebuilt(&mut self, id: Id, mut operand: impl FnMut(&mut Self, Id) -> Id) -> Id {
         match *self.shared(id) {
@@ -157,14 +152,15 @@ impl Graph {
                 let [test, a, b] = [test, a, b].map(|id| operand(self, id));
                 self.branch_on_sign(test, a, b)
             }
-            Node::Line(ref line, a) => {
+            Node::Lookup(points, part, a) => {
                 let a = operand(self, a);
-                self.broken_line(Arc::clone(line), a)
+                self.lookup(points, part, a)
             }
             Node::Number(_)
             | Node::Pi
             | Node::Uncertain(..)
             | Node::Param(_)
+            | Node::List(_)
             | Node::Variable(_) => id,
         }
     }

@@ -1,7 +1,10 @@
 //! Prints expressions in the macro's language.
 
-use super::{Graph, Id, Node, Number};
-use boxprune_kernel::Binary;
+use super::{Graph, Id, Node, Number, Points};
+use boxprune_kernel::{Binary, Part};
+
+/// The most elements of a list that people are shown.
+const LONGEST_LIST: usize = 6;
 
 /// Gives the name of a node that has one. Variables, params and uncertain constants must.
 pub type Names<'a> = &'a dyn Fn(Id) -> Option<String>;
@@ -96,9 +99,32 @@ impl Printer<'_> {
         };
     }
 
+    fn lookup(&mut self, points: Points, order: u32, argument: Id) {
+        self.text += &format!("{}(", points.interpolation.name());
+        self.pair((argument, Binding::Sum), ", ", (points.knots, Binding::Sum));
+        self.text += ", ";
+        self.operand(points.values, Binding::Sum);
+        self.text += &if order == 0 { ")".to_owned() } else { format!(", {order})") };
+    }
+
+    /// A text that may be cut off is for people, and has only the ends of a long list.
+    fn list(&mut self, elements: &[Id]) {
+        let is_cut = self.limit < usize::MAX && elements.len() > LONGEST_LIST;
+        let shown = if is_cut { &[elements[0], elements[elements.len() - 1]] } else { elements };
+        for (position, &element) in shown.iter().enumerate() {
+            self.text += &match position {
+                0 => "[".to_owned(),
+                _ if is_cut => format!(", … {} more, ", elements.len() - 2),
+                _ => ", ".to_owned(),
+            };
+            self.operand(element, Binding::Sum);
+        }
+        self.text.push(']');
+    }
+
     fn spelled_out(&mut self, id: Id) {
         match &self.graph[id] {
-            Node::Number(number) => self.text += &number.to_string(),
+            Node::Number(number) => self.text += &number.as_source(),
             Node::Pi => self.text += "pi",
             Node::Uncertain(_, value) => {
                 self.text += &(self.names)(id).unwrap_or_else(|| value.to_string())
@@ -110,7 +136,7 @@ impl Printer<'_> {
                 for (position, (factor, term)) in terms.iter().enumerate() {
                     self.sign(factor, position == 0);
                     if !factor.abs().is_one() {
-                        self.text += &format!("{}*", factor.abs());
+                        self.text += &format!("{}*", factor.abs().as_source());
                     }
                     // `left - 0` and the like put a whole sum first.
                     self.operand(
@@ -124,7 +150,7 @@ impl Printer<'_> {
                 }
                 if !constant.is_zero() {
                     self.sign(constant, false);
-                    self.text += &constant.abs().to_string();
+                    self.text += &constant.abs().as_source();
                 }
             }
             Node::Product(factors) => {
@@ -154,11 +180,13 @@ impl Printer<'_> {
                 self.pair((*a, Binding::Sum), ", ", (*b, Binding::Sum));
                 self.text.push(')');
             }
-            Node::Line(line, a) => {
-                self.text += &format!("table_of_{}_knots(", line.knots.len());
-                self.operand(*a, Binding::Sum);
+            &Node::Lookup(points, Part::Derivative(order), a) => self.lookup(points, order, a),
+            &Node::Lookup(points, Part::OffKnots, a) => {
+                self.text += "(1 + ";
+                self.lookup(points, points.interpolation.degree() + 1, a);
                 self.text.push(')');
             }
+            Node::List(elements) => self.list(elements),
             Node::Branch(test, then, otherwise) => {
                 self.text += "(if ";
                 self.operand(*test, Binding::Sum);

@@ -168,7 +168,7 @@ impl Graph {
         (test, clamped)
     }
 
-    fn fractional_part(&mut self, x: Id) -> Id {
+    pub(super) fn fractional_part(&mut self, x: Id) -> Id {
         let floor = self.unary(Unary::Floor, x);
         self.difference(x, floor)
     }

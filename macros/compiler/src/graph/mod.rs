@@ -8,15 +8,18 @@ mod display;
 mod formula;
 mod fraction;
 mod guard;
+mod lookup;
 mod number;
 mod power;
 
 pub use branch::Test;
 pub use condition::{Condition, Connective, LISTED_DEPTH, Lowered};
+pub use derivative::AtKinks;
 pub use formula::{FIRST_BOUND, Formula};
+pub use lookup::Points;
 pub use number::Number;
 
-use boxprune_kernel::{Arithmetic, Binary, Interval, Unary};
+use boxprune_kernel::{Arithmetic, Binary, Interval, Part, Unary};
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -45,34 +48,20 @@ pub enum Node {
     Binary(Binary, Id, Id),
     /// The second where the first is positive, and else the third. All three must be defined.
     Branch(Id, Id, Id),
-    /// Only rewriting makes one.
-    Line(Arc<BrokenLine>, Id),
-}
-
-/// See [`boxprune_kernel::BrokenLine`].
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct BrokenLine {
-    pub knots: Vec<Number>,
-    pub values: Vec<Number>,
-    pub slopes: Vec<Number>,
-}
-
-impl BrokenLine {
-    /// As it lies among a form's constants.
-    pub fn constants(&self) -> Vec<Interval> {
-        let [knots, values, slopes] = [&self.knots, &self.values, &self.slopes]
-            .map(|list| list.iter().map(Number::enclosure).collect::<Vec<_>>());
-        boxprune_kernel::BrokenLine::constants(&knots, &values, &slopes)
-    }
+    /// A part of an interpolant, at an argument.
+    Lookup(Points, Part, Id),
+    /// The knots or the values of one. It is no number, and has no variable.
+    List(Vec<Id>),
 }
 
 impl Node {
     pub fn operands(&self) -> Vec<Id> {
         match self {
             Self::Sum(_, terms) => terms.iter().map(|term| term.1).collect(),
-            Self::Product(factors) => factors.clone(),
+            Self::Product(factors) | Self::List(factors) => factors.clone(),
             Self::Quotient(a, b) | Self::Binary(_, a, b) => vec![*a, *b],
-            Self::Power(a, _) | Self::Unary(_, a) | Self::Line(_, a) => vec![*a],
+            Self::Power(a, _) | Self::Unary(_, a) => vec![*a],
+            Self::Lookup(points, _, a) => vec![*a, points.knots, points.values],
             Self::Branch(test, a, b) => vec![*test, *a, *b],
             _ => Vec::new(),
         }
@@ -104,6 +93,8 @@ pub struct Graph {
     ids: HashMap<Arc<Node>, Id>,
     /// The exact bounds of each uncertain constant.
     uncertain: Vec<[Option<Id>; 2]>,
+    /// The constants of the interpolants whose points are known.
+    interpolants: HashMap<Points, Vec<Interval>>,
     /// Some exponent may be whole by its value, though its enclosure is no single float.
     pub has_hidden_whole_exponent: bool,
     /// The nodes that no rewrite multiplies out, since their terms would cancel badly.
@@ -216,7 +207,7 @@ impl Graph {
             Node::Power(_, exponent) => (300 + u64::from(exponent), false),
             Node::Product(_) => (2, false),
             Node::Branch(..) => (4, false),
-            Node::Line(..) => (5, false),
+            Node::Lookup(..) => (5, false),
             _ => (3, false),
         };
         facts.is_steep |=
@@ -243,7 +234,7 @@ impl Graph {
             Node::Number(number) => (number.enclosure(), 0),
             Node::Pi => (Interval::PI, 0),
             Node::Uncertain(_, value) => (*value, 0),
-            Node::Param(_) | Node::Variable(_) => return None,
+            Node::Param(_) | Node::Variable(_) | Node::List(_) => return None,
             Node::Sum(constant, terms) => {
                 let add = |sum, (factor, id): &Term| Some(sum + factor.enclosure() * of(id)?);
                 (terms.iter().try_fold(constant.enclosure(), add)?, 0)
@@ -263,9 +254,7 @@ impl Graph {
                 of(a)?.binary(*function, of(b)?),
                 of(a)?.raw().binary_faults(*function, of(b)?.raw()).partial,
             ),
-            Node::Line(line, a) => {
-                (boxprune_kernel::BrokenLine::at(&line.constants()).range(of(a)?), 0)
-            }
+            Node::Lookup(points, part, a) => (self.interpolant(*points, *part)?.range(of(a)?), 0),
             Node::Branch(test, a, b) => match [of(test)?, of(a)?, of(b)?] {
                 operands if operands.contains(&Interval::EMPTY) => (Interval::EMPTY, 0),
                 [test, a, b] => (Interval::from_raw(test.raw().branch(a.raw(), b.raw())), 0),

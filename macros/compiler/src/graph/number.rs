@@ -336,6 +336,34 @@ impl PartialOrd for Number {
     }
 }
 
+impl Number {
+    /// The float that is nearest, and of two the even one. `None` beyond the range of floats.
+    pub fn nearest_float(&self) -> Option<f64> {
+        let around = self.enclosure();
+        let twice_the_middle = &Self::from_float(around.lo())? + &Self::from_float(around.hi())?;
+        Some(match (self + self).cmp(&twice_the_middle) {
+            Ordering::Less => around.lo(),
+            Ordering::Equal if around.lo().to_bits().is_multiple_of(2) => around.lo(),
+            _ => around.hi(),
+        })
+    }
+
+    /// The same value as a model's text, and short where it can be: `1e-30`, or `float(0.01)` for the float that is nearest.
+    pub fn as_source(&self) -> String {
+        const SHORT: usize = 20;
+        let exact = self.to_string();
+        let Some(nearest) = self.abs().nearest_float().filter(|_| exact.len() > SHORT) else {
+            return exact;
+        };
+        let (sign, size) = (if self.is_negative() { "-" } else { "" }, Some(self.abs()));
+        match format!("{nearest:?}") {
+            digits if Self::from_decimal(&digits) == size => format!("{sign}{digits}"),
+            digits if Self::from_float(nearest) == size => format!("{sign}float({digits})"),
+            _ => exact,
+        }
+    }
+}
+
 /// Exactly: as a decimal where one ends, and as a fraction otherwise.
 impl fmt::Display for Number {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

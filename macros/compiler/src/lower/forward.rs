@@ -4,6 +4,7 @@
 //! balanced trees, in an order that depends only on their structure, so that shapes match.
 
 use super::Builder;
+use super::tables::Tables;
 use crate::graph::{Graph, Id, Node, Number, Term};
 use boxprune_kernel::program::{Instruction, Register};
 use boxprune_kernel::{Fraction, Interval};
@@ -24,6 +25,26 @@ pub enum Source {
 impl Source {
     pub fn of(graph: &Graph, id: Id) -> Self {
         Self::product(graph, vec![id])
+    }
+
+    /// Appends it to some constants. One that waits for the params is the whole line until then.
+    pub fn add_to(
+        self,
+        values: &mut Vec<Interval>,
+        fractions: &mut Vec<(u32, Fraction)>,
+        deferred: &mut Vec<(Deferred, u32)>,
+    ) {
+        let index = values.len() as u32;
+        match self {
+            Self::Known(value, exact) => {
+                fractions.extend(exact.filter(|_| value.width() > 0.0).map(|exact| (index, exact)));
+                values.push(value);
+            }
+            Self::Deferred(own) => {
+                deferred.push((own, index));
+                values.push(Interval::ENTIRE);
+            }
+        }
     }
 
     fn number(number: &Number) -> Self {
@@ -57,6 +78,7 @@ type Signed = (bool, Register);
 
 pub struct Forward<'a> {
     graph: &'a Graph,
+    tables: &'a mut Tables,
     /// In the setup program the params are the inputs. Elsewhere the variables are.
     is_setup: bool,
     done: HashMap<Id, Register>,
@@ -67,9 +89,10 @@ pub struct Forward<'a> {
 }
 
 impl<'a> Forward<'a> {
-    pub fn new(graph: &'a Graph, is_setup: bool) -> Self {
+    pub fn new(graph: &'a Graph, tables: &'a mut Tables, is_setup: bool) -> Self {
         Self {
             graph,
+            tables,
             is_setup,
             done: HashMap::new(),
             builder: Builder::default(),
@@ -127,13 +150,10 @@ impl<'a> Forward<'a> {
                     Node::Branch(test, a, b) => {
                         Instruction::Branch(self.node(test), self.node(a), self.node(b))
                     }
-                    Node::Line(ref line, a) => {
-                        let operand = self.node(a);
-                        let first = self.constants.len() as u32;
-                        let known = |value: Interval| Source::Known(value, None);
-                        self.constants.extend(line.constants().into_iter().map(known));
-                        Instruction::Line(operand, first)
-                    }
+                    Node::Lookup(points, part, a) => Instruction::Lookup(
+                        self.node(a),
+                        part.code(self.tables.distance_of(points, self.graph)),
+                    ),
                     _ => unreachable!("a literal is a constant"),
                 };
                 self.builder.push(instruction)

@@ -150,7 +150,7 @@ impl Gradient {
                 self.pass(a, |this| Some(this.push(Branch(test, register, zero))));
                 self.pass(b, |this| Some(this.push(Branch(test, zero, register))));
             }
-            Line(a, first) => self.pass_times(a, adjoint, |this| this.push(LineSlope(a, first))),
+            Lookup(a, code) => self.pass_times(a, adjoint, |this| this.push(LookupSlope(a, code))),
             Constant(_) => {}
             other => unreachable!("a forward pass has no {other:?}"),
         }

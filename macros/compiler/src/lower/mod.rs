@@ -5,6 +5,7 @@ mod formula;
 mod forward;
 mod gradient;
 mod project;
+mod tables;
 
 use crate::check::{System, Variable};
 use crate::graph::{Condition, Graph, Id, Node, Number};
@@ -18,6 +19,7 @@ use boxprune_kernel::plan::{
 use boxprune_kernel::program::{Instruction, Program, Register};
 use forward::{Deferred, Forward, Source};
 use std::collections::HashMap;
+use tables::Tables;
 
 /// The most instructions of all the constraints as written, beside their rewritten forms.
 const WRITTEN_BUDGET: usize = 20_000;
@@ -62,7 +64,7 @@ fn is_linear(forward: &[Instruction]) -> bool {
     forward.iter().all(|instruction| match *instruction {
         Mul(a, b) => !(varies[a as usize] && varies[b as usize]),
         Div(_, divisor) => !varies[divisor as usize],
-        Power(..) | Unary(..) | Binary(..) | Branch(..) | Line(..) => false,
+        Power(..) | Unary(..) | Binary(..) | Branch(..) | Lookup(..) => false,
         _ => true,
     })
 }
@@ -75,6 +77,7 @@ struct Lowering<'a> {
     /// The constants that wait for the params, and their places in the plan.
     deferred: Vec<(Deferred, u32)>,
     domains: Vec<Interval>,
+    tables: Tables,
 }
 
 pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
@@ -119,6 +122,7 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         forms: HashMap::new(),
         deferred: Vec::new(),
         domains: Vec::new(),
+        tables: Tables::default(),
     };
 
     // The domains come first, since the signs of derivatives depend on them.
@@ -179,8 +183,12 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         lowering.plan.constraints[index].monomials = monomials.unwrap_or_default();
     }
 
-    // Last, the program for the constants that those left to run time.
-    lowering.plan.setup = lowering.setup(&needed_constants(system, rewritten));
+    lowering.plan.outputs = lowering.outputs(&system.outputs);
+
+    // Last, the program for the constants that those left to run time, and the tables that any of them use.
+    let deferred = std::mem::take(&mut lowering.deferred);
+    lowering.plan.setup = lowering.setup(&deferred, &needed_constants(system, rewritten));
+    lowering.plan.tables = lowering.planned_tables();
     lowering.plan
 }
 
@@ -210,7 +218,7 @@ fn needed_constants(system: &System, rewritten: &Rewritten) -> Vec<Id> {
 
     let graph = &system.graph;
     let mut partial = graph.below(&roots, |id| graph.facts(id).is_partial);
-    partial.retain(|&id| !graph.facts(id).has_variables);
+    partial.retain(|&id| !graph.facts(id).has_variables && !matches!(graph[id], Node::List(_)));
     partial
 }
 
@@ -229,22 +237,8 @@ impl Lowering<'_> {
         ));
     }
 
-    /// A constant that waits for the params is the whole line until then.
     fn constant(&mut self, source: Source) {
-        let value = match source {
-            Source::Known(value, exact) => {
-                let index = self.plan.constants.len() as u32;
-                self.plan
-                    .fractions
-                    .extend(exact.filter(|_| value.width() > 0.0).map(|exact| (index, exact)));
-                value
-            }
-            Source::Deferred(deferred) => {
-                self.deferred.push((deferred, self.plan.constants.len() as u32));
-                Interval::ENTIRE
-            }
-        };
-        self.plan.constants.push(value);
+        source.add_to(&mut self.plan.constants, &mut self.plan.fractions, &mut self.deferred);
     }
 
     fn form(&mut self, expr: Id, relation: Relation, constraint: Option<usize>) -> PlannedForm {
@@ -289,13 +283,12 @@ impl Lowering<'_> {
 
     /// An expression's forward pass, the variable of each slot, and where its constants now start.
     fn forward(&mut self, expr: Id) -> (Vec<Instruction>, Vec<u32>, u32) {
-        let mut forward = Forward::new(self.graph, false);
+        let mut forward = Forward::new(self.graph, &mut self.tables, false);
         forward.root(expr);
-        let constants = self.plan.constants.len() as u32;
-        for source in forward.constants {
-            self.constant(source);
-        }
-        (forward.builder.instructions, forward.slots, constants)
+        let Forward { builder, slots, constants, .. } = forward;
+        let first = self.plan.constants.len() as u32;
+        constants.into_iter().for_each(|source| self.constant(source));
+        (builder.instructions, slots, first)
     }
 
     /// `None` if its factor is beyond the floats.
@@ -362,9 +355,9 @@ impl Lowering<'_> {
         self.plan.shapes.len() as u32 - 1
     }
 
-    fn setup(&self, needed: &[Id]) -> Setup {
-        let mut forward = Forward::new(self.graph, true);
-        let results = self.deferred.iter().map(|(value, index)| (forward.deferred(value), *index));
+    fn setup(&mut self, deferred: &[(Deferred, u32)], needed: &[Id]) -> Setup {
+        let mut forward = Forward::new(self.graph, &mut self.tables, true);
+        let results = deferred.iter().map(|(value, index)| (forward.deferred(value), *index));
         let results = results.collect();
         let needed = needed.iter().map(|&constant| forward.root(constant)).collect();
         let known = |source: &Source| {

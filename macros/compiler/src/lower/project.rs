@@ -74,7 +74,7 @@ impl Projection<'_> {
             Unary(function, _) if function.is_partial() => return None,
             Binary(function, ..) if function.is_partial() => return None,
             Mul(..) | Div(..) | Power(_, 2) | Branch(..) => 2,
-            Power(..) | Unary(..) | Binary(..) | Line(..) => 8,
+            Power(..) | Unary(..) | Binary(..) | Lookup(..) => 8,
             _ => 0,
         };
         let mut unshared =
@@ -132,7 +132,7 @@ impl Projection<'_> {
         let instruction = self.forward[value as usize];
         match instruction {
             Input(slot) => _ = self.builder.push(Narrow(slot, wanted)),
-            Div(..) | Unary(..) | Binary(..) | Branch(..) | Line(..) => {
+            Div(..) | Unary(..) | Binary(..) | Branch(..) | Lookup(..) => {
                 wanted = self.refuted_meet(wanted, value)
             }
             _ => {}

@@ -152,8 +152,11 @@ fn is_whole(system: &System, expr: Id) -> bool {
         Node::Product(_) | Node::Power(..) | Node::Branch(..) => true,
         Node::Unary(function, _) => *function == Unary::Abs,
         Node::Binary(function, ..) => matches!(function, Binary::Min | Binary::Max),
-        Node::Pi | Node::Uncertain(..) | Node::Param(_) | Node::Quotient(..) | Node::Line(..) => {
-            false
-        }
+        Node::Pi
+        | Node::Uncertain(..)
+        | Node::Param(_)
+        | Node::Quotient(..)
+        | Node::Lookup(..)
+        | Node::List(_) => false,
     })
 }

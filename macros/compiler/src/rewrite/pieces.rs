@@ -6,7 +6,7 @@
 //! branches picks among what is left.
 
 use super::budget::Budget;
-use crate::graph::{BrokenLine, Condition, Graph, Id, Node, Number, Term};
+use crate::graph::{Condition, Graph, Id, Node, Number, Term};
 use boxprune_kernel::{Binary, Unary};
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
@@ -163,7 +163,7 @@ impl Pieces {
         let pieces: Vec<_> = cells.into_iter().map(piece).collect();
 
         self.tests.extend(terms.iter().flat_map(|((_, id), _)| tests_in(graph, *id)));
-        Some(Function { argument, cuts: &cuts, pieces: &pieces }.written(graph))
+        Function { argument, cuts: &cuts, pieces: &pieces }.written(graph)
     }
 }
 
@@ -315,33 +315,39 @@ impl Function<'_> {
         own.expr == next.expr || lines.is_some_and(|(own, next)| own.at(cut) == next.at(cut))
     }
 
-    fn written(&self, graph: &mut Graph) -> Id {
+    fn written(&self, graph: &mut Graph) -> Option<Id> {
         let cells: Vec<_> = (0..self.pieces.len()).collect();
         let runs = cells.chunk_by(|&cell, _| self.joins_the_next(cell));
-        let runs: Vec<_> = runs.map(|run| (run[0], self.run(graph, run))).collect();
-        self.tree(graph, &runs)
+        let runs =
+            runs.map(|run| Some((run[0], self.run(graph, run)?))).collect::<Option<Vec<_>>>()?;
+        Some(self.tree(graph, &runs))
     }
 
     /// Cells that join up.
-    fn run(&self, graph: &mut Graph, cells: &[usize]) -> Id {
+    fn run(&self, graph: &mut Graph, cells: &[usize]) -> Option<Id> {
         let stretches = cells.iter().filter(|&cell| cell % 2 == 0);
         let lines: Vec<_> = stretches
             .clone()
             .filter_map(|&cell| Some((cell, self.pieces[cell].line.as_ref()?)))
             .collect();
-        let mut broken = BrokenLine::default();
-        broken.slopes.extend(lines.first().map(|(_, line)| line.slope.clone()));
-        for pair in lines.windows(2).filter(|pair| pair[0].1 != pair[1].1) {
-            let (cell, line) = pair[1];
-            let knot = &self.cuts[cell / 2 - 1];
-            broken.knots.push(knot.clone());
-            broken.values.push(line.at(knot));
-            broken.slopes.push(line.slope.clone());
-        }
-        match broken.knots.is_empty() {
-            true => self.pieces[*stretches.chain(cells).next().expect("a run has a cell")].expr,
-            false => graph.broken_line(broken, self.argument),
-        }
+        let knots = lines
+            .windows(2)
+            .filter(|pair| pair[0].1 != pair[1].1)
+            .map(|pair| (&self.cuts[pair[1].0 / 2 - 1], pair[1].1));
+        let mut points: Vec<_> = knots.map(|(knot, line)| [knot.clone(), line.at(knot)]).collect();
+        let (Some(first), Some(last)) = (points.first(), points.last()) else {
+            return Some(
+                self.pieces[*stretches.chain(cells).next().expect("a run has a cell")].expr,
+            );
+        };
+
+        // One more point on each side gives the slopes beyond the outer knots.
+        let room = |knot: &Number| &knot.abs() + &Number::ONE;
+        let before = &first[0] + &-&room(&first[0]);
+        let after = &last[0] + &room(&last[0]);
+        points.insert(0, [before.clone(), lines[0].1.at(&before)]);
+        points.push([after.clone(), lines[lines.len() - 1].1.at(&after)]);
+        graph.broken_line(&points, self.argument)
     }
 
     /// Picks among some runs, each with its first cell.

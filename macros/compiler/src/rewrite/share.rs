@@ -39,7 +39,7 @@ fn is_costly(node: &Node) -> bool {
             | Node::Binary(..)
             | Node::Quotient(..)
             | Node::Power(_, 3..)
-            | Node::Line(..)
+            | Node::Lookup(..)
     )
 }
 

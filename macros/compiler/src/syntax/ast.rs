@@ -2,6 +2,7 @@
 
 use crate::diagnostic::Place;
 use crate::graph::Number;
+use boxprune_kernel::Binary;
 use boxprune_kernel::plan::{Quantifier, Relation, Sense};
 
 #[derive(Clone, Debug)]
@@ -19,6 +20,9 @@ pub enum Operator {
     Multiply,
     Divide,
     Remainder,
+    /// `.*` and `./`, element by element.
+    MultiplyEach,
+    DivideEach,
     Equal,
     NotEqual,
     AtMost,
@@ -40,6 +44,15 @@ impl Operator {
             Self::Above => Relation::Above,
             _ => return None,
         })
+    }
+
+    /// The same, where no operand is an array.
+    pub(crate) fn on_numbers(self) -> Self {
+        match self {
+            Self::MultiplyEach => Self::Multiply,
+            Self::DivideEach => Self::Divide,
+            other => other,
+        }
     }
 
     /// Whether it makes a condition of two numbers.
@@ -78,14 +91,15 @@ impl Expr {
             Chain(first, rest) => {
                 [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect()
             }
-            Power(pair) | Index(pair) | Interval(pair) | Ball(pair) | Span(Some(pair))
-            | Within(pair) => pair.iter().collect(),
+            Power(pair) | PowerOfEach(pair) | Index(pair) | Interval(pair) | Ball(pair)
+            | Span(Some(pair)) | Within(pair) => pair.iter().collect(),
             If(parts) => parts.iter().collect(),
             Call(_, items) | Table(items) | Row(items) | Column(items) => items.iter().collect(),
             Pick(first, rest) => [&**first].into_iter().chain(rest).collect(),
             Fold(fold) => [&fold.range.start, &fold.range.end, &fold.body]
                 .into_iter()
                 .chain(&fold.filter)
+                .chain(fold.state.iter().map(|state| &state.1))
                 .collect(),
         }
     }
@@ -102,6 +116,8 @@ pub enum ExprKind {
     /// Operands of one precedence. A long sum is thus wide, not deep.
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     Power(Box<[Expr; 2]>),
+    /// `a .^ b`
+    PowerOfEach(Box<[Expr; 2]>),
     /// `array[index]`, counted from 0.
     Index(Box<[Expr; 2]>),
     /// A call. In Minibex it may also be `array(index)`, counted from 1.
@@ -136,9 +152,24 @@ pub struct Range {
     pub inclusive: bool,
 }
 
+/// What becomes of the values of a fold's body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gathering {
+    Sum,
+    Product,
+    /// `min` or `max`
+    Extreme(Binary),
+    /// `array`, and `scan`, whose start comes first.
+    All,
+    /// `fold`
+    Last,
+}
+
 #[derive(Debug)]
 pub struct Fold {
-    pub is_product: bool,
+    pub gathering: Gathering,
+    /// In `fold` and `scan`: the name of the body's last value, and what that is at the start.
+    pub state: Option<(Name, Expr)>,
     pub range: Range,
     pub filter: Option<Expr>,
     pub body: Expr,
@@ -181,6 +212,7 @@ pub enum Statement {
     Params(Vec<Declared>),
     Constant(Declared, Expr),
     Let(Name, Expr),
+    Output(Name, Expr),
     Function(Function),
     For(Range, Vec<Statement>),
     If(Expr, Vec<Statement>, Vec<Statement>),

@@ -1,10 +1,11 @@
 //! Expressions, by precedence. `^` binds tighter than a sign, and comparisons chain.
 
 use super::Dialect;
-use super::ast::{Expr, ExprKind, Fold, Name, Operator, Range};
+use super::ast::{Expr, ExprKind, Fold, Gathering, Name, Operator, Range};
 use super::parser::Parser;
 use super::token::TokenKind;
 use crate::diagnostic::{Checked, Place};
+use boxprune_kernel::Binary;
 
 /// The precedence of the comparisons and of `in`, and the next, which is that of `+` and `-`.
 const COMPARISON: u8 = 2;
@@ -36,6 +37,8 @@ impl Parser<'_> {
             "-" => (SUM, Operator::Subtract),
             "*" => (4, Operator::Multiply),
             "/" => (4, Operator::Divide),
+            ".*" if self.dialect == Dialect::Macro => (4, Operator::MultiplyEach),
+            "./" if self.dialect == Dialect::Macro => (4, Operator::DivideEach),
             "%" => (4, Operator::Remainder),
             _ => return None,
         })
@@ -107,7 +110,9 @@ impl Parser<'_> {
     fn power(&mut self) -> Checked<Expr> {
         let mut base = self.postfix()?;
         let mut depth = 0;
-        while self.eat("^") {
+        while self.eat("^") || (self.dialect == Dialect::Macro && self.eat(".^")) {
+            let is_for_each = self.last().kind == TokenKind::Symbol(".^");
+            let power = if is_for_each { ExprKind::PowerOfEach } else { ExprKind::Power };
             depth += 1;
             // Minibex reads `a^b^c` from the left.
             let operand =
@@ -115,7 +120,7 @@ impl Parser<'_> {
             let sign = self.sign_here();
             let exponent = self.nested(depth - 1, |parser| parser.signed(operand))?;
             self.warn_of_a_sign(sign, &["*", "/", "^"]);
-            base = self.finish(base.place, ExprKind::Power(Box::new([base, exponent])));
+            base = self.finish(base.place, power(Box::new([base, exponent])));
         }
         if self.sees("**") {
             return Err(self.error(
@@ -273,19 +278,51 @@ impl Parser<'_> {
     }
 
     fn call(&mut self, name: Name) -> Checked<ExprKind> {
-        let binder = if self.dialect == Dialect::Minibex { "=" } else { "in" };
-        let word = name.text.to_lowercase();
-        if !(matches!(word.as_str(), "sum" | "prod") && self.sees_at(1, binder)) {
-            return Ok(ExprKind::Call(name, self.arguments()?));
+        let is_macro = self.dialect == Dialect::Macro;
+        if is_macro && name.text == "column" && matches!(self.peek(), TokenKind::Text(_)) {
+            return self.column();
         }
-        const HELP: &str = "a fold is written `sum(j in 0..N, x[j])`";
+        // `x in [0, 1]` is a condition, which a model's own function of such a name may take.
+        let has_a_range = self.sees_at(1, if is_macro { "in" } else { "=" });
+        let gathering = match name.text.to_lowercase().as_str() {
+            _ if !has_a_range => None,
+            "sum" => Some(Gathering::Sum),
+            "prod" => Some(Gathering::Product),
+            _ if !is_macro || self.sees_at(2, "[") => None,
+            "min" => Some(Gathering::Extreme(Binary::Min)),
+            "max" => Some(Gathering::Extreme(Binary::Max)),
+            "array" | "scan" => Some(Gathering::All),
+            "fold" => Some(Gathering::Last),
+            _ => None,
+        };
+        match gathering {
+            Some(gathering) => self.fold(&name.text.to_lowercase(), gathering),
+            None => Ok(ExprKind::Call(name, self.arguments()?)),
+        }
+    }
+
+    /// What follows `sum(` and the like.
+    fn fold(&mut self, word: &str, gathering: Gathering) -> Checked<ExprKind> {
+        let has_a_state = matches!(word, "fold" | "scan");
+        let help = &match word {
+            "sum" | "prod" => "a fold is written `sum(j in 0..N, x[j])`".to_owned(),
+            _ if has_a_state => format!("write `{word}(i in 0..N, z = start, z + f(z))`"),
+            _ => format!("write `{word}(j in 0..N, x[j])`"),
+        };
         let range = self.range()?;
         let filter = if self.eat("if") { Some(self.expression()?) } else { None };
-        self.expect(",", HELP)?;
+        self.expect(",", help)?;
+        let mut state = None;
+        if has_a_state {
+            let name = self.name(help)?;
+            self.expect("=", help)?;
+            state = Some((name, self.expression()?));
+            self.expect(",", help)?;
+        }
         let body = self.expression()?;
         self.eat(",");
-        self.expect(")", HELP)?;
-        Ok(ExprKind::Fold(Box::new(Fold { is_product: word == "prod", range, filter, body })))
+        self.expect(")", help)?;
+        Ok(ExprKind::Fold(Box::new(Fold { gathering, state, range, filter, body })))
     }
 
     /// `i in 0..N`, `i in 1..=N`, or Minibex's `i=1:N`.

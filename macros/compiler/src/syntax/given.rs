@@ -19,6 +19,11 @@ impl Given {
         Some(Self([Some(value.clone()), Some(value)]))
     }
 
+    #[cfg(feature = "load")]
+    pub(crate) fn exactly(value: Number) -> Self {
+        Self([Some(value.clone()), Some(value)])
+    }
+
     /// Any number in an interval that is not empty.
     pub fn within(interval: Interval) -> Self {
         Self([interval.lo(), interval.hi()].map(Number::from_float))

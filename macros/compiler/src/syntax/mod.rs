@@ -1,6 +1,9 @@
 //! From tokens or text to a syntax tree, for the macro's language, Minibex and AMPL's `.nl` files.
 
 pub mod ast;
+mod cell;
+mod column;
+mod data;
 mod decode;
 mod expression;
 mod files;
@@ -22,6 +25,8 @@ mod statement;
 pub mod token;
 
 use crate::diagnostic::{Diagnostics, File, Place};
+#[cfg(feature = "load")]
+pub use data::read_column;
 pub use files::read_limited;
 #[cfg(feature = "load")]
 pub use lexer::is_word;

@@ -19,14 +19,13 @@ impl Parser<'_> {
             ("powi" | "powf" | "pow", _) => {
                 (NO_METHODS, "write a power with `^`, as in `x^2`".to_owned())
             }
-            ("len", _) => (
-                NO_METHODS,
-                format!(
-                    "sizes are fixed at build time: write `const N = 3; param {owner}[N];` and use `N`, or make the model at run time with `Builder`"
-                ),
-            ),
             (_, Some(builtin)) if is_a_call || matches!(builtin, Builtin::Re | Builtin::Im) => {
-                let more = if builtin.arity().0 > 1 { ", …" } else { "" };
+                let more = if *builtin.arity().start() > 1 || matches!(builtin, Builtin::Binary(_))
+                {
+                    ", …"
+                } else {
+                    ""
+                };
                 (NO_METHODS, format!("write `{member}({owner}{more})`"))
             }
             _ if is_a_call => (

@@ -1,14 +1,12 @@
 //! The statements of the macro's language.
 
 use super::ast::{Declared, Function, Model, Name, NumberSet, Statement, Variables};
-use super::files::read;
 use super::parser::Parser;
 use super::token::TokenKind;
-use super::{Dialect, add_file, nl_start, parse_file};
 use crate::diagnostic::Checked;
 use boxprune_kernel::plan::{Quantifier, Sense};
 
-const DECLARATIONS: [&str; 7] = ["var", "int", "complex", "param", "const", "let", "fn"];
+const DECLARATIONS: [&str; 8] = ["var", "int", "complex", "param", "const", "let", "fn", "output"];
 const OTHER_KEYWORDS: [&str; 6] = ["for", "if", "minimize", "maximize", "forall", "exists"];
 
 impl Parser<'_> {
@@ -110,7 +108,7 @@ impl Parser<'_> {
 
         let includes = self.sees("include") && matches!(self.ahead(1).kind, TokenKind::Text(_));
         let keyword = self.declaration_keyword().or(includes.then_some("include"));
-        if let Some(keyword @ ("var" | "int" | "complex" | "param" | "fn" | "include")) =
+        if let Some(keyword @ ("var" | "int" | "complex" | "param" | "fn" | "include" | "output")) =
             keyword.filter(|_| !top_level)
         {
             self.advance();
@@ -228,6 +226,12 @@ impl Parser<'_> {
                 self.expect("=", HELP)?;
                 Ok(Statement::Let(name, self.expression()?))
             }
+            "output" => {
+                const HELP: &str = "write `output power = v * i;`";
+                let name = self.name(HELP)?;
+                self.expect("=", HELP)?;
+                Ok(Statement::Output(name, self.expression()?))
+            }
             "fn" => {
                 const HELP: &str = "write `fn dist2(a, b) = (a - b)^2;`";
                 let name = self.name(HELP)?;
@@ -339,44 +343,5 @@ impl Parser<'_> {
         let expr = self.expression()?;
         self.refuse_assignment()?;
         Ok(Statement::Constraint { label, expr })
-    }
-
-    fn include(&mut self) -> Statement {
-        let TokenKind::Text(name) = self.peek() else { return Statement::Unreadable };
-        let place = self.advance();
-        let Some(folder) = self.folder else {
-            self.error(
-                place,
-                "this model may not read files",
-                "load it from a file, or paste the text in",
-            );
-            return Statement::Unreadable;
-        };
-
-        let path = folder.join(name);
-        match read(&path) {
-            Ok(bytes) if nl_start::is_one(&bytes) => {
-                let help = "turn it into a model's text with `boxprune convert`, or read it with a `Loader`";
-                self.error(place, "an `.nl` file cannot be included", help);
-                Statement::Unreadable
-            }
-            Ok(bytes) => {
-                let file = add_file(name, &bytes, place, self.diagnostics);
-                self.includes.push(path);
-                let mut model = parse_file(file, Some(Dialect::Minibex), None, self.diagnostics);
-                self.included.push(model.fingerprint);
-                model.statements.pop().unwrap_or(Statement::Unreadable)
-            }
-            Err(error) => {
-                let base = if place.file.is_some() {
-                    "this model's folder"
-                } else {
-                    "the folder of the crate's Cargo.toml"
-                };
-                let help = format!("give a path that is absolute, or relative to {base}");
-                self.error(place, format!("cannot read `{name}`: {error}"), help);
-                Statement::Unreadable
-            }
-        }
     }
 }

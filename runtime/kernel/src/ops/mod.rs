@@ -3,12 +3,12 @@
 mod atan2;
 mod basic;
 mod branch;
-mod broken_line;
 mod domain;
 mod exponential;
 mod far_waves;
 mod function;
 mod hyperbolic;
+mod interpolant;
 mod piecewise;
 mod power;
 mod rule;
@@ -17,8 +17,8 @@ mod special;
 mod tangent;
 mod trigonometric;
 
-pub use broken_line::BrokenLine;
 pub use function::{Binary, Breaks, Definition, Domain, Side, Turns, Unary};
+pub use interpolant::{Interpolant, Interpolation, Part};
 pub use rule::Rule;
 
 pub(crate) use basic::{mul_reverse, product, quotient, scale};

@@ -1,7 +1,7 @@
 //! What a program reads and writes.
 
 use super::Local;
-use crate::{Arithmetic, BrokenLine, Faults, Interval, LaneSet};
+use crate::{Arithmetic, Faults, Interpolant, Interval, LaneSet};
 
 /// The inputs and outputs of one run of a program.
 pub struct Frame<'a, A> {
@@ -58,25 +58,25 @@ impl<A: Arithmetic> Frame<'_, A> {
         A::constant(self.target)
     }
 
-    /// The value of the broken line whose constants start at `first`.
+    /// The value of the [`Interpolant`] with this code.
     #[inline]
-    pub fn line(&self, x: A, first: u32) -> A {
-        let line = BrokenLine::at(&self.constants[first as usize..]);
-        x.lane_by_lane(x, &|x, _| line.range(x))
+    pub fn lookup(&self, x: A, code: u32) -> A {
+        let function = Interpolant::at(self.constants, code);
+        x.lane_by_lane(x, &|x, _| function.range(x))
     }
 
     /// Its slope.
     #[inline]
-    pub fn line_slope(&self, x: A, first: u32) -> A {
-        let line = BrokenLine::at(&self.constants[first as usize..]);
-        x.lane_by_lane(x, &|x, _| line.slope(x))
+    pub fn lookup_slope(&self, x: A, code: u32) -> A {
+        let function = Interpolant::at(self.constants, code);
+        x.lane_by_lane(x, &|x, _| function.slope(x))
     }
 
     /// Narrows `x` to where its value may lie in `result`.
     #[inline]
-    pub fn line_reverse(&self, x: A, first: u32, result: A) -> A {
-        let line = BrokenLine::at(&self.constants[first as usize..]);
-        x.lane_by_lane(result, &|x, result| line.reverse(x, result))
+    pub fn lookup_reverse(&self, x: A, code: u32, result: A) -> A {
+        let function = Interpolant::at(self.constants, code);
+        x.lane_by_lane(result, &|x, result| function.reverse(x, result))
     }
 
     /// Intersects the domain in an input slot with `value`. The caller looks for empty domains.

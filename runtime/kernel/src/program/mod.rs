@@ -40,10 +40,10 @@ pub enum Instruction {
     Unary(Unary, Register),
     Binary(Binary, Register, Register),
     Branch(Register, Register, Register),
-    /// The [`BrokenLine`](crate::BrokenLine) whose constants start at this index, its slope, and its reverse.
-    Line(Register, u32),
-    LineSlope(Register, u32),
-    LineReverse(Register, u32, Register),
+    /// The [`Interpolant`](crate::Interpolant) with this [code](crate::Part::code), its slope, and its reverse.
+    Lookup(Register, u32),
+    LookupSlope(Register, u32),
+    LookupReverse(Register, u32, Register),
     Meet(Register, Register),
     MulReverse(Register, Register, Register),
     PowerReverse(Register, u32, Register),
@@ -81,8 +81,8 @@ impl Instruction {
             Div(..) | MulReverse(..) | PowerReverse(_, 2, _) => 8,
             Unary(..) | PowerReverse(..) => 25,
             UnaryReverse(..) | Binary(..) | BinaryReverse(..) => 40,
-            Line(..) | LineSlope(..) => 200,
-            LineReverse(..) => 2_000,
+            Lookup(..) | LookupSlope(..) => 200,
+            LookupReverse(..) => 2_000,
             _ => 1,
         }
     }
@@ -113,8 +113,8 @@ impl Instruction {
             | Scale(a, _)
             | Power(a, _)
             | Unary(_, a)
-            | Line(a, _)
-            | LineSlope(a, _)
+            | Lookup(a, _)
+            | LookupSlope(a, _)
             | CheckBranch(a)
             | CheckDivisor(a)
             | CheckUnary(_, a)
@@ -130,7 +130,7 @@ impl Instruction {
             | Meet(a, b)
             | PowerReverse(a, _, b)
             | UnaryReverse(_, a, b)
-            | LineReverse(a, _, b)
+            | LookupReverse(a, _, b)
             | CheckBinary(_, a, b)
             | Tighten(a, b)
             | IfCuts(a, b, _) => ([a, b, 0], 2),
@@ -156,7 +156,7 @@ impl Instruction {
             Div(a, b) => vec![(a, Mul(wanted, b)), (b, MulReverse(b, wanted, a))],
             Power(a, exponent) => vec![(a, PowerReverse(a, exponent, wanted))],
             Unary(function, a) => vec![(a, UnaryReverse(function, a, wanted))],
-            Line(a, first) => vec![(a, LineReverse(a, first, wanted))],
+            Lookup(a, code) => vec![(a, LookupReverse(a, code, wanted))],
             Binary(function, a, b) => vec![
                 (a, BinaryReverse(function, Side::Left, a, b, wanted)),
                 (b, BinaryReverse(function, Side::Right, a, b, wanted)),

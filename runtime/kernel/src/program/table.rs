@@ -4,6 +4,11 @@ use super::{Frame, Instruction, Program};
 use crate::{Arithmetic, Interval, Intervals, Lanes};
 
 impl Program {
+    /// Whether it needs the interpolants, which only an instance has among its constants.
+    pub fn has_a_lookup(&self) -> bool {
+        self.instructions.iter().any(|own| matches!(own, Instruction::Lookup(..)))
+    }
+
     /// Runs the program on vector lanes. `registers` is scratch space that grows as needed.
     #[inline]
     pub fn run<L: Lanes>(
@@ -71,10 +76,10 @@ fn step<A: Arithmetic>(
         Power(a, exponent) => at!(position) = at!(a).power(exponent),
         Unary(function, a) => at!(position) = at!(a).unary(function),
         Binary(function, a, b) => at!(position) = at!(a).binary(function, at!(b)),
-        Line(a, first) => at!(position) = frame.line(at!(a), first),
-        LineSlope(a, first) => at!(position) = frame.line_slope(at!(a), first),
-        LineReverse(a, first, result) => {
-            at!(position) = frame.line_reverse(at!(a), first, at!(result))
+        Lookup(a, code) => at!(position) = frame.lookup(at!(a), code),
+        LookupSlope(a, code) => at!(position) = frame.lookup_slope(at!(a), code),
+        LookupReverse(a, code, result) => {
+            at!(position) = frame.lookup_reverse(at!(a), code, at!(result))
         }
         Meet(a, b) => at!(position) = at!(a).meet(at!(b)),
         MulReverse(a, b, result) => at!(position) = at!(a).mul_reverse_inline(at!(b), at!(result)),

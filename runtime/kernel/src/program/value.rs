@@ -63,9 +63,9 @@ impl<A: Arithmetic> Local<'_, A> {
         fn constant(&self, index: u32) -> Value<A> = Value(self.0.constant(index));
         fn integer(&self, value: i32) -> Value<A> = Value(self.0.integer(value));
         fn target(&self) -> Value<A> = Value(self.0.target());
-        fn line(&self, x: &Value<A>, first: u32) -> Value<A> = Value(self.0.line(x.0, first));
-        fn line_slope(&self, x: &Value<A>, first: u32) -> Value<A> = Value(self.0.line_slope(x.0, first));
-        fn line_reverse(&self, x: &Value<A>, first: u32, result: &Value<A>) -> Value<A> = Value(self.0.line_reverse(x.0, first, result.0));
+        fn lookup(&self, x: &Value<A>, code: u32) -> Value<A> = Value(self.0.lookup(x.0, code));
+        fn lookup_slope(&self, x: &Value<A>, code: u32) -> Value<A> = Value(self.0.lookup_slope(x.0, code));
+        fn lookup_reverse(&self, x: &Value<A>, code: u32, result: &Value<A>) -> Value<A> = Value(self.0.lookup_reverse(x.0, code, result.0));
         fn narrow(&mut self, slot: u32, value: &Value<A>) = self.0.narrow(slot, value.0);
         fn output(&mut self, index: u32, value: &Value<A>) = self.0.output(index, value.0);
         fn refute(&mut self, value: &Value<A>) = self.0.refute(value.0);

@@ -18,6 +18,7 @@ pub(super) fn report(recipe: &Recipe<'_>, diagnostics: &mut Diagnostics) {
             Operation::Variable(name, ..)
             | Operation::Param(name, _)
             | Operation::Bind(_, name)
+            | Operation::Output(name)
             | Operation::Require(Some(name)) => check_name(name, place, diagnostics),
             Operation::Rounded(_) => has_rounding[index] = true,
             // Only a whole exponent takes a negative base, so the answer would hang on the rounding.

@@ -41,7 +41,7 @@ pub enum Operation {
     Variable(String, Option<usize>, NumberSet),
     /// Declares a param, or an array of so many.
     Param(String, Option<usize>),
-    /// An element of a declared array.
+    /// An element of an array.
     Element(usize),
     /// `-a`
     Negate,
@@ -63,6 +63,12 @@ pub enum Operation {
     Conjugate,
     /// `if a { b } else { c }`
     If,
+    /// An array of its operands.
+    List,
+    /// A built-in function of the language, on its operands.
+    Call(&'static str),
+    /// Declares an output.
+    Output(String),
     /// Makes a condition a constraint, with its label.
     Require(Option<String>),
     /// Binds a variable between two bounds, in the statements up to the matching [`End`](Self::End).
@@ -83,6 +89,7 @@ impl Operation {
             Self::Variable(..)
                 | Self::Param(..)
                 | Self::Require(_)
+                | Self::Output(_)
                 | Self::Objective(_)
                 | Self::Bind(..)
                 | Self::End

@@ -70,7 +70,10 @@ impl Writer<'_> {
             Operation::End => self.open.pop().expect("a block is open").1,
             _ => statement(operation, operands, place),
         };
-        let is_global = matches!(operation, Operation::Variable(..) | Operation::Param(..));
+        let is_global = matches!(
+            operation,
+            Operation::Variable(..) | Operation::Param(..) | Operation::Output(_)
+        );
         let innermost = self.open.last().map(|(binder, _)| *binder).filter(|_| !is_global);
         self.block(innermost).push(statement);
     }
@@ -100,7 +103,8 @@ impl Writer<'_> {
         match &self.recipe.steps[index].operation {
             Operation::Variable(name, ..)
             | Operation::Param(name, _)
-            | Operation::Bind(_, name) => name.clone(),
+            | Operation::Bind(_, name)
+            | Operation::Output(name) => name.clone(),
             _ => format!("#{index}"),
         }
     }
@@ -136,6 +140,10 @@ fn statement(operation: &Operation, operands: Vec<Expr>, place: Place) -> Statem
             let [expr] = exactly(operands);
             Statement::Constraint { label: label.as_ref().map(name), expr }
         }
+        Operation::Output(text) => {
+            let [expr] = exactly(operands);
+            Statement::Output(name(text), expr)
+        }
         Operation::Objective(sense) => {
             let [expr] = exactly(operands);
             Statement::Objective(*sense, place, expr)
@@ -159,6 +167,8 @@ fn expression(operation: &Operation, mut operands: Vec<Expr>, place: Place) -> E
         ),
         Operation::Unary(function) => call(function.name()),
         Operation::Binary(function) => call(function.name()),
+        Operation::Call(function) => call(function),
+        Operation::List => ExprKind::Table(operands),
         Operation::Re => call("re"),
         Operation::Im => call("im"),
         Operation::Conjugate => call("conj"),
@@ -176,6 +186,7 @@ fn expression(operation: &Operation, mut operands: Vec<Expr>, place: Place) -> E
         | Operation::Objective(_)
         | Operation::Bind(..)
         | Operation::End
+        | Operation::Output(_)
         | Operation::Mistake(..) => {
             unreachable!("{operation:?} is handled before")
         }
