@@ -76,6 +76,13 @@ impl Instance {
             Interval::ZERO,
         );
         let Checked { constants, is_doubtful } = checked_constants(plan, &inputs)?;
+        // Rewriting may make a constant of what the model has not written as one, such as √(x − x + p).
+        let written = &structure.constraints[..plan.written_constraints()];
+        let mut proved_on =
+            written.iter().chain(structure.objective.iter().map(|own| &own.written));
+        let is_doubtful = is_doubtful
+            || proved_on
+                .any(|form| has_one_of(&constants.doubtful, &form.evaluate.table, form.constants));
         let searched_constants = plan.outputs.first_constant as usize;
         let (bounds, rest) =
             constants.values[..searched_constants].split_at(2 * structure.variables());
@@ -142,13 +149,7 @@ impl Instance {
 
     /// The same for a program whose constants start at `first`.
     pub fn has_an_undefined_constant(&self, program: &Program, first: usize) -> bool {
-        let is_undefined = |instruction: &Instruction| match *instruction {
-            Instruction::Constant(index) | Instruction::Scale(_, index) => {
-                self.undefined_constants.binary_search(&(first + index as usize)).is_ok()
-            }
-            _ => false,
-        };
-        !self.undefined_constants.is_empty() && program.instructions.iter().any(is_undefined)
+        has_one_of(&self.undefined_constants, program, first)
     }
 
     /// Whether a constant, or the end of a domain, is uncertain by more than rounding.
@@ -163,6 +164,17 @@ impl Instance {
             bounds[variable] = self.outer[variable];
         }
     }
+}
+
+/// Whether a program whose constants start at `first` uses one of those with some sorted indices.
+fn has_one_of(indices: &[usize], program: &Program, first: usize) -> bool {
+    let uses_one = |instruction: &Instruction| match *instruction {
+        Instruction::Constant(index) | Instruction::Scale(_, index) => {
+            indices.binary_search(&(first + index as usize)).is_ok()
+        }
+        _ => false,
+    };
+    !indices.is_empty() && program.instructions.iter().any(uses_one)
 }
 
 fn is_thick(value: &Interval) -> bool {
