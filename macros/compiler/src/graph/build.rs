@@ -43,6 +43,11 @@ impl Graph {
         }
     }
 
+    /// The value of one expression, but undefined wherever another is.
+    pub fn only_where_defined(&mut self, value: Id, other: Id) -> Id {
+        self.sum(Number::ZERO, [(Number::ONE, value), (Number::ZERO, other)])
+    }
+
     pub fn scaled(&mut self, factor: Number, id: Id) -> Id {
         if factor.is_one() { id } else { self.sum(Number::ZERO, [(factor, id)]) }
     }
@@ -112,6 +117,7 @@ impl Graph {
 
     pub fn binary(&mut self, function: Binary, left: Id, right: Id) -> Id {
         match (function, self.as_number(left).zip(self.as_number(right))) {
+            (Binary::Min | Binary::Max, _) if left == right => left,
             (Binary::Min | Binary::Max, Some((a, b))) if (a < b) == (function == Binary::Min) => {
                 left
             }

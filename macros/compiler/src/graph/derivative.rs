@@ -1,12 +1,17 @@
 //! Derivatives as expressions, by the chain rule from the variable upward.
 //!
-//! Where a part has a kink or a jump, the whole may have a derivative or not: |x| has none at 0, and x·|x| has one. Intervals cannot
-//! tell which. So there the formula is made *doubtful*: it is not known to be defined, which prevents every claim, and it is not
-//! known to be undefined, so no solution is lost. The slope of |u| does that, since its enclosure at u = 0 is all of [−1, 1].
+//! Where a part has a kink, a jump or an infinite slope, the whole may have a derivative or not: |x| has none at 0, and x·|x| has one.
+//! Intervals cannot tell which. So there the formula is made *doubtful*: it is not known to be defined, which prevents every claim,
+//! and it is not known to be undefined, so no solution is lost. The slope of |u| serves for that, since its enclosure at u = 0 is all
+//! of [−1, 1].
+//!
+//! A derivative that exists there must also lie in the formula's enclosure. At a kink it does, by Clarke's chain rule. At a jump it
+//! does if the pieces that hold at the point go on to one side. Elsewhere the formula takes any value.
 
-use super::{Graph, Id, Node, Number, Term, Test};
-use boxprune_kernel::{Binary, Interval, Part, Rule, Unary};
-use std::collections::{BTreeSet, HashMap};
+use super::{Graph, Id, Node, Number, Test};
+use boxprune_kernel::plan::Relation;
+use boxprune_kernel::{Binary, Domain, Part, Rule, Unary};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// What a derivative is where a part has a kink or a jump.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +29,18 @@ struct Differentiator<'a> {
     at_kinks: AtKinks,
     /// By the variable at hand. One that is missing is zero.
     slopes: HashMap<Id, Id>,
+    /// The nodes whose own operation jumps as that variable moves.
+    jumps: HashMap<Id, Jump>,
+    /// Those, and the nodes above them.
+    discontinuous: HashSet<Id>,
+}
+
+#[derive(Clone, Copy)]
+struct Jump {
+    /// It is zero at the jump.
+    place: Id,
+    /// Where it is positive, the piece that holds at the jump goes on to the right. Where it is negative, to the left.
+    side: Id,
 }
 
 impl Graph {
@@ -47,7 +64,13 @@ impl Graph {
         let mut rows = vec![Vec::new(); exprs.len()];
         for &variable in variables {
             let slopes = HashMap::from([(variable, self.number(Number::ONE))]);
-            let mut own = Differentiator { graph: self, at_kinks, slopes };
+            let mut own = Differentiator {
+                graph: self,
+                at_kinks,
+                slopes,
+                jumps: HashMap::new(),
+                discontinuous: HashSet::new(),
+            };
             // Operands have smaller ids, so the least node that waits has all its operands done.
             let mut waiting = BTreeSet::from_iter(users.get(&variable).into_iter().flatten());
             while let Some(&id) = waiting.pop_first().filter(|_| own.graph.visits <= most_visits) {
@@ -56,10 +79,9 @@ impl Graph {
                 waiting.extend(users.get(&id).into_iter().flatten());
             }
             for (row, &expr) in rows.iter_mut().zip(exprs) {
-                let slope = own.slopes.get(&expr).map(|&slope| (Number::ONE, slope));
-                row.push(
-                    own.graph.sum(Number::ZERO, slope.into_iter().chain([(Number::ZERO, expr)])),
-                );
+                let slope = own.slope(expr);
+                let slope = own.unless_isolated(expr, slope);
+                row.push(own.graph.only_where_defined(slope, expr));
             }
         }
         Ok(rows)
@@ -96,11 +118,21 @@ impl Graph {
         }
     }
 
-    /// It is ±1, but doubtful and of any value where `place` is zero.
+    /// It is ±1, but doubtful where `place` is zero.
     fn doubtful_at(&mut self, place: Id) -> Id {
         let one = self.number(Number::ONE);
         let sign = self.unary(Unary::AbsSlope, place);
         self.quotient(one, sign)
+    }
+
+    /// `value` where `size` is positive. Where that is zero it is doubtful and may be any number, as tan(2s) is for s in [−1, 1].
+    fn anything_at_zero(&mut self, size: Id, value: Id) -> Id {
+        // A factor that no other use has keeps the two from being one node, which would say that they have the same value.
+        let own = self.scaled(Number::integer(self.nodes.len() as i64), size);
+        let sign = self.unary(Unary::AbsSlope, own);
+        let angle = self.scaled(Number::integer(2), sign);
+        let anything = self.unary(Unary::Tan, angle);
+        self.branch_on_sign(size, value, anything)
     }
 }
 
@@ -115,7 +147,7 @@ impl Differentiator<'_> {
         if let Node::Branch(test, then, otherwise) = *node {
             terms.push((Number::ONE, self.slope_of_a_branch(test, [then, otherwise])));
         } else {
-            for (position, operand) in operands.into_iter().enumerate() {
+            for (position, &operand) in operands.iter().enumerate() {
                 let only_gives_a_domain =
                     matches!(&*node, Node::Sum(_, all) if all[position].0.is_zero());
                 match self.slopes.get(&operand) {
@@ -135,15 +167,24 @@ impl Differentiator<'_> {
         if !is_careful {
             return Ok(self.graph.sum(Number::ZERO, terms));
         }
-        terms.extend(self.doubt(&node));
+
+        let jump = self.jump(&node);
+        self.jumps.extend(jump.map(|own| (id, own)));
+        if jump.is_some() || operands.iter().any(|own| self.discontinuous.contains(own)) {
+            self.discontinuous.insert(id);
+        }
+        let place = jump.map(|own| own.place).or_else(|| self.kink(&node));
+        terms.extend(place.map(|own| (Number::ZERO, self.graph.doubtful_at(own))));
         let slope = self.graph.sum(Number::ZERO, terms);
-        Ok(self.beside_a_root(&node, slope))
+        Ok(self.unless_steep(&node, slope))
+    }
+
+    fn slope(&mut self, id: Id) -> Id {
+        self.slopes.get(&id).copied().unwrap_or_else(|| self.graph.number(Number::ZERO))
     }
 
     fn slope_of_a_branch(&mut self, test: Id, arms: [Id; 2]) -> Id {
-        let zero = self.graph.number(Number::ZERO);
-        let [mut then, mut otherwise] =
-            arms.map(|arm| self.slopes.get(&arm).copied().unwrap_or(zero));
+        let [mut then, mut otherwise] = arms.map(|arm| self.slope(arm));
         if self.at_kinks == AtKinks::Ignored {
             return self.graph.branch_on_sign(test, then, otherwise);
         }
@@ -153,61 +194,116 @@ impl Differentiator<'_> {
         otherwise = self.graph.guarded(otherwise, fails);
         let slope = self.graph.branch_on_sign(test, then, otherwise);
         // The branch may also change where its test jumps.
-        let jumps = self.slopes.get(&test).map(|&own| (Number::ZERO, own));
-        self.graph.sum(Number::ZERO, [(Number::ONE, slope)].into_iter().chain(jumps))
+        let of_the_test = self.slope(test);
+        self.graph.only_where_defined(slope, of_the_test)
     }
 
     fn moves(&self, id: Id) -> bool {
         self.slopes.get(&id).is_some_and(|&slope| !self.graph.is_plainly_zero(slope))
     }
 
-    /// A term that is zero, and doubtful where a node's own operation has a kink or a jump.
-    fn doubt(&mut self, node: &Node) -> Option<Term> {
-        let place = match *node {
-            Node::Branch(u, ..) | Node::Unary(Unary::Abs | Unary::Sign | Unary::AbsSlope, u)
-                if self.moves(u) =>
-            {
-                u
-            }
-            Node::Unary(function, u) if function.definition().is_stepwise() && self.moves(u) => {
-                self.graph.fractional_part(u)
-            }
+    /// What is zero where a node's own operation has a kink. The slope of `abs` counts, since it holds the values of both sides.
+    fn kink(&mut self, node: &Node) -> Option<Id> {
+        match *node {
+            Node::Unary(Unary::Abs | Unary::AbsSlope, u) if self.moves(u) => Some(u),
             Node::Binary(Binary::Min | Binary::Max, a, b) if self.moves(a) || self.moves(b) => {
-                self.graph.difference(a, b)
+                Some(self.graph.difference(a, b))
+            }
+            _ => None,
+        }
+    }
+
+    fn jump(&mut self, node: &Node) -> Option<Jump> {
+        // With the factor 1 the piece goes on where u rises, and with −1 where it falls.
+        let (u, factor, place) = match *node {
+            Node::Branch(u, ..) if self.moves(u) => (u, Number::MINUS_ONE, u),
+            Node::Unary(Unary::Sign, u) if self.moves(u) => (u, Number::ZERO, u),
+            Node::Unary(Unary::Floor, u) if self.moves(u) => {
+                (u, Number::ONE, self.graph.fractional_part(u))
+            }
+            Node::Unary(Unary::Ceil, u) if self.moves(u) => {
+                (u, Number::MINUS_ONE, self.graph.fractional_part(u))
             }
             // That is zero on the negative x-axis alone.
             Node::Binary(Binary::Atan2, y, x) if self.moves(y) => {
                 let size = self.graph.unary(Unary::Abs, y);
-                self.graph.binary(Binary::Max, size, x)
+                (y, Number::ONE, self.graph.binary(Binary::Max, size, x))
             }
             _ => return None,
         };
-        Some((Number::ZERO, self.graph.doubtful_at(place)))
+        let slope = self.slope(u);
+        Some(Jump { place, side: self.graph.scaled(factor, slope) })
     }
 
-    /// A root of u has no slope where u crosses zero. Where u only touches zero, as in a norm, the slope is doubtful.
-    fn beside_a_root(&mut self, node: &Node, slope: Id) -> Id {
-        let is_above_one = |value: Interval| value.lo() > 1.0;
-        let u = match *node {
-            Node::Unary(Unary::Sqrt | Unary::Cbrt, u) => u,
-            Node::Binary(Binary::Pow, u, power)
-                if !self.graph.facts(power).enclosure.is_some_and(is_above_one) =>
-            {
-                u
+    /// The slope of a whole expression, but any value at a point whose pieces go on to neither side, as in `if x == 0 { … }`.
+    fn unless_isolated(&mut self, expr: Id, slope: Id) -> Id {
+        let below = self.graph.below(&[expr], |id| self.discontinuous.contains(&id));
+        self.graph.visits += below.len() as u64;
+        let jumps: Vec<_> = below.iter().filter_map(|id| self.jumps.get(id).copied()).collect();
+
+        let graph = &mut *self.graph;
+        let mut goes_on = Test::Known(false);
+        for direction in [Number::ONE, Number::MINUS_ONE] {
+            let mut all_go_on = Test::Known(true);
+            for jump in &jumps {
+                let side = graph.scaled(direction.clone(), jump.side);
+                if !graph.is_positive(side) {
+                    let distance = graph.unary(Unary::Abs, jump.place);
+                    let own = graph.or(Test::Positive(distance), Test::Positive(side));
+                    all_go_on = graph.and(all_go_on, own);
+                }
             }
-            _ => return slope,
+            goes_on = graph.or(goes_on, all_go_on);
+        }
+        goes_on.expr().map_or(slope, |size| graph.anything_at_zero(size, slope))
+    }
+
+    /// If a node's own operation has an infinite slope somewhere: its operand, what is zero there, and whether its domain ends there.
+    fn steep_point(&mut self, node: &Node) -> Option<(Id, Id, bool)> {
+        let graph = &mut *self.graph;
+        match *node {
+            Node::Unary(Unary::Cbrt, u) => Some((u, u, false)),
+            Node::Unary(function, u)
+                if matches!(function.definition().domain, Domain::Closed(_)) =>
+            {
+                Some((u, graph.between_the_ends(function, u, Test::Positive).0.expr()?, true))
+            }
+            Node::Binary(Binary::Pow, u, power) => {
+                let is_above_one = graph.facts(power).enclosure.is_some_and(|own| own.lo() > 1.0);
+                (!is_above_one).then_some((u, u, true))
+            }
+            _ => None,
+        }
+    }
+
+    /// The slope of a node, but any value where that of its operation is infinite, as for a norm of zero or for x·∛x.
+    fn unless_steep(&mut self, node: &Node, slope: Id) -> Id {
+        let Some((u, place, ends_there)) = self.steep_point(node).filter(|own| self.moves(own.0))
+        else {
+            return slope;
         };
-        let inner = self
-            .slopes
-            .get(&u)
-            .copied()
-            .filter(|&own| self.moves(u) && self.graph.facts(own).has_variables);
-        let Some(inner) = inner else { return slope };
-        let sizes = [u, inner].map(|own| (Number::ONE, self.graph.unary(Unary::Abs, own)));
-        let size = self.graph.sum(Number::ZERO, sizes);
-        let slope = self.graph.guarded(slope, Test::Positive(size));
-        let anything = self.graph.doubtful_at(size);
-        self.graph.branch_on_sign(size, slope, anything)
+        let inner = self.slope(u);
+        let graph = &mut *self.graph;
+
+        // Where u crosses the end of the domain, the whole is undefined on one side, so the formula is right to be undefined.
+        let mut size = graph.unary(Unary::Abs, place);
+        if ends_there && !self.discontinuous.contains(&u) {
+            let speed = graph.unary(Unary::Abs, inner);
+            if graph.is_positive(speed) {
+                return slope;
+            }
+            size = graph.binary(Binary::Max, size, speed);
+        }
+        let slope = graph.guarded(slope, Test::Positive(size));
+        if graph.facts(inner).has_variables {
+            return graph.anything_at_zero(size, slope);
+        }
+
+        // Then u is linear in the variable. Where a param makes it constant, the guarded formula gives the right slope, zero.
+        let is_constant = graph.test(inner, Relation::Equal);
+        let one = graph.number(Number::ONE);
+        let size = graph.branch(is_constant, one, size);
+        graph.anything_at_zero(size, slope)
     }
 
     /// The derivative of a node by its operand at a position.
@@ -233,6 +329,15 @@ impl Differentiator<'_> {
                 graph.derivative_of_a_table(points, order + 1, x)
             }
             Node::Lookup(_, Part::OffKnots, _) => graph.number(Number::ZERO),
+            // xʸ·ln x tends to 0 with x, where the power is defined.
+            Node::Binary(Binary::Pow, x, _)
+                if position == 1 && self.at_kinks == AtKinks::Doubtful =>
+            {
+                let one = graph.number(Number::ONE);
+                let base = if graph.is_positive(x) { x } else { graph.branch_on_sign(x, x, one) };
+                let logarithm = graph.unary(Unary::Ln, base);
+                graph.product(Number::ONE, [id, logarithm])
+            }
             Node::Unary(function, x) => {
                 self.by_rule(&function.definition().slope, [x, x, id]).ok_or(function)?
             }
@@ -272,8 +377,6 @@ impl Differentiator<'_> {
     /// A function that a rule calls, in those that a model has.
     fn call(&mut self, function: Unary, x: Id) -> Option<Id> {
         let graph = &mut *self.graph;
-        let fraction =
-            |above: i64, below: i64| &Number::integer(above) * &Number::integer(below).reciprocal();
         Some(match function {
             Unary::AbsSlope if self.at_kinks == AtKinks::Ignored => graph.unary(Unary::Sign, x),
             _ if function == Unary::AbsSlope || Unary::CALLABLE.contains(&function) => {
@@ -293,34 +396,25 @@ impl Differentiator<'_> {
             Unary::SincSlope => {
                 let [cos, sinc] = [Unary::Cos, Unary::Sinc].map(|own| graph.unary(own, x));
                 let dividend = graph.difference(cos, sinc);
-                self.over_x(
-                    dividend,
-                    x,
-                    [(1, fraction(-1, 3)), (3, fraction(1, 30)), (5, fraction(-1, 840))],
-                )
+                self.over_x(dividend, x, Number::ZERO)
             }
             // J₀(x) − J₁(x)/x
             Unary::BesselJ1Slope => {
                 let [j0, j1] = [Unary::BesselJ0, Unary::BesselJ1].map(|own| graph.unary(own, x));
-                let quotient = self.over_x(
-                    j1,
-                    x,
-                    [(0, fraction(1, 2)), (2, fraction(-1, 16)), (4, fraction(1, 384))],
-                );
+                let quotient = self.over_x(j1, x, Number::integer(2).reciprocal());
                 self.graph.difference(j0, quotient)
             }
             _ => return None,
         })
     }
 
-    /// A quotient that has a limit at x = 0, with the powers and the factors of its series there.
-    fn over_x(&mut self, dividend: Id, x: Id, series: [(i64, Number); 3]) -> Id {
+    /// A quotient that has a limit at x = 0.
+    fn over_x(&mut self, dividend: Id, x: Id, limit: Number) -> Id {
         let graph = &mut *self.graph;
         let size = graph.unary(Unary::Abs, x);
         let quotient = graph.quotient(dividend, x);
         let quotient = graph.guarded(quotient, Test::Positive(size));
-        let terms = series.map(|(power, factor)| (factor, graph.power(x, power)));
-        let limit = graph.sum(Number::ZERO, terms);
+        let limit = graph.number(limit);
         graph.branch_on_sign(size, quotient, limit)
     }
 }

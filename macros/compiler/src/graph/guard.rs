@@ -66,7 +66,7 @@ impl Graph {
         changed.get(&expr).copied().unwrap_or(expr)
     }
 
-    fn is_positive(&self, id: Id) -> bool {
+    pub(super) fn is_positive(&self, id: Id) -> bool {
         self.facts(id).enclosure.is_some_and(|value| value.lo() > 0.0)
     }
 
@@ -151,7 +151,12 @@ impl Graph {
     }
 
     /// Whether `x` lies between the finite ends of a function's domain, and `x` held between them.
-    fn between_the_ends(&mut self, function: Unary, x: Id, sign: fn(Id) -> Test) -> (Test, Id) {
+    pub(super) fn between_the_ends(
+        &mut self,
+        function: Unary,
+        x: Id,
+        sign: fn(Id) -> Test,
+    ) -> (Test, Id) {
         let domain = function.domain();
         let mut test = Test::Known(true);
         let mut clamped = x;

@@ -80,7 +80,7 @@ impl Graph {
         Some(Interpolant::at(constants, part.code(constants.len())))
     }
 
-    /// The derivative of some order, which is undefined at the knots if it or a lower one jumps there.
+    /// The derivative of some order, which is not known to be defined at the knots if it or a lower one jumps there.
     pub fn derivative_of_a_table(&mut self, points: Points, order: u32, argument: Id) -> Id {
         let degree = points.interpolation.degree();
         let value = (order <= degree)

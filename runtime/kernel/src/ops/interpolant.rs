@@ -166,7 +166,7 @@ impl Hulls<'_> {
 pub enum Part {
     /// The derivative of this order, which is at most the degree. Where that jumps, it has both values.
     Derivative(u32),
-    /// 0 at the knots, and 1 elsewhere. Dividing by it leaves the knots out of a domain.
+    /// 1 between the knots, and all of [0, 1] on them. So a quotient by it is neither known to be defined there, nor to be undefined.
     OffKnots,
 }
 
@@ -213,9 +213,16 @@ impl<'a> Interpolant<'a> {
         self.knots.len() - 1
     }
 
+    /// A derivative at the start of each segment, and its ranges on them.
+    fn of_the_order(self, order: usize) -> (&'a [Interval], Hulls<'a>) {
+        let length = FOR_A_SEGMENT * self.count();
+        let (starts, tree) = self.orders[order * length..][..length].split_at(self.count());
+        (starts, Hulls(tree))
+    }
+
     fn cubic(self, segment: usize) -> Cubic {
         let at_its_start = |order: usize| match order <= self.degree {
-            true => self.orders[order * FOR_A_SEGMENT * self.count() + segment],
+            true => self.of_the_order(order).0[segment],
             false => Interval::ZERO,
         };
         Cubic(std::array::from_fn(at_its_start))
@@ -258,9 +265,7 @@ impl<'a> Interpolant<'a> {
         if first == last {
             return on(first);
         }
-        let own =
-            &self.orders[order * FOR_A_SEGMENT * self.count()..][..FOR_A_SEGMENT * self.count()];
-        on(first).hull(on(last)).hull(Hulls(&own[self.count()..]).hull(first + 1..last))
+        on(first).hull(on(last)).hull(self.of_the_order(order).1.hull(first + 1..last))
     }
 
     /// Its values on an interval.
@@ -270,7 +275,6 @@ impl<'a> Interpolant<'a> {
             Part::Derivative(order) => self.derivative(order as usize, x),
             Part::OffKnots => match self.knot_in(x) {
                 None => Interval::point(1.0),
-                Some(knot) if knot == x && x.lo() == x.hi() => Interval::ZERO,
                 Some(_) => Interval::new(0.0, 1.0),
             },
         }
