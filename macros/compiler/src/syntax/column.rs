@@ -129,7 +129,9 @@ pub fn read(text: &str, header: &str) -> Result<Vec<Number>, Fault> {
         );
     };
 
-    let mut column = Column { separator, cells: Vec::new(), certain_marks: Vec::new() };
+    let stands_alone = heading.cells.len() == 1;
+    let mut column =
+        Column { separator, stands_alone, cells: Vec::new(), certain_marks: Vec::new() };
     for row in rows(text, separator).filter(|row| row.line > heading.line) {
         column.add(&row, heading, position)?;
     }
@@ -165,6 +167,8 @@ fn shortened(cell: &str) -> String {
 
 struct Column {
     separator: u8,
+    /// The table has no other column.
+    stands_alone: bool,
     /// Each with its line.
     cells: Vec<(usize, Cell)>,
     /// The marks that some number of the table, in any column, can only have as its decimal mark.
@@ -178,7 +182,8 @@ impl Column {
                 "a quote is not closed, or has text after it".to_owned(),
                 "close it at the end of its cell, and double a quote inside one",
             ));
-        } else if row.cells.len() < heading.length() || row.length() > heading.cells.len() {
+        } else if row.cells.len() < heading.length() || row.cells.len() > heading.cells.len() {
+            // Even an empty cell too many may come from a number that a decimal comma has cut in two.
             let cause = format!(
                 "this row has {} cells, and the header has {}",
                 row.cells.len(),
@@ -224,10 +229,13 @@ impl Column {
                     "the column has both decimal points and decimal commas".to_owned(),
                 ));
             }
-            let usual = if self.separator == b';' { Mark::Comma } else { Mark::Point };
-            let is_the_tables = match self.certain_marks[..] {
-                [only] => only == mark,
-                _ => mark == usual,
+            // Another column's `3.10` may be a date, so it does not overrule the separator. A tab speaks for neither mark.
+            let others_agree = self.certain_marks.iter().all(|&own| own == mark);
+            let is_the_tables = match self.separator {
+                _ if !others_agree => false,
+                b';' => mark == Mark::Comma,
+                _ if mark == Mark::Point && (self.separator == b',' || self.stands_alone) => true,
+                _ => !self.certain_marks.is_empty(),
             };
             if !is_the_tables && marked().all(|own| own.1.may_be_thousands) {
                 return Err(fault(
