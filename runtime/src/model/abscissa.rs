@@ -16,7 +16,7 @@ const NARROW_ENOUGH: f64 = 1e3;
 /// The ratios of the weights of neighbours in a block, which trade what is above its diagonal against the errors below.
 const WEIGHT_RATIOS: [f64; 12] =
     [1.0, 0.5, 0.2, 0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8];
-const BALANCING_SWEEPS: usize = 4;
+const BALANCING_SWEEPS: usize = 10;
 /// The work of one gap, for each product of two elements.
 const PRODUCT_WORK: usize = 300;
 
@@ -30,7 +30,45 @@ pub(super) fn abscissa(elements: &[Interval], meter: &mut Meter) -> Interval {
         return Interval::EMPTY;
     }
     let size = elements.len().isqrt();
-    let mut matrix: Vec<_> = elements.chunks(size).map(<[_]>::to_vec).collect();
+    let matrix: Vec<_> = elements.chunks(size).collect();
+    let block = |members: Vec<usize>| {
+        let row = |&at: &usize| members.iter().map(|&column| matrix[at][column]).collect();
+        of_a_block(members.iter().map(row).collect(), meter)
+    };
+    irreducible_blocks(&matrix)
+        .into_iter()
+        .map(block)
+        .reduce(Interval::max)
+        .unwrap_or(Interval::EMPTY)
+}
+
+/// The sets of indices that all reach one another through elements that are not zero. In some order of these sets the matrix is
+/// block triangular, so its eigenvalues are those of their blocks.
+fn irreducible_blocks(matrix: &[&[Interval]]) -> Vec<Vec<usize>> {
+    let indices = || 0..matrix.len();
+    let reached_from = |start: usize| {
+        let mut is_reached: Vec<_> = indices().map(|at| at == start).collect();
+        let mut open = vec![start];
+        while let Some(row) = open.pop() {
+            for column in indices().filter(|&column| matrix[row][column] != Interval::ZERO) {
+                if !std::mem::replace(&mut is_reached[column], true) {
+                    open.push(column);
+                }
+            }
+        }
+        is_reached
+    };
+    let reaches: Vec<_> = indices().map(reached_from).collect();
+    let block = |first: usize| {
+        let members: Vec<_> =
+            indices().filter(|&at| reaches[first][at] && reaches[at][first]).collect();
+        (members[0] == first).then_some(members)
+    };
+    indices().filter_map(block).collect()
+}
+
+fn of_a_block(mut matrix: Vec<Vec<Interval>>, meter: &mut Meter) -> Interval {
+    let size = matrix.len();
     balance(&mut matrix);
     let diagonal: Vec<_> = (0..size).map(|at| matrix[at][at]).collect();
     let beside = |row: usize, column: usize| {

@@ -9,6 +9,9 @@ use num_complex::Complex64;
 /// The sweeps that one eigenvalue may take. Every tenth has an odd shift, which breaks a cycle.
 const MOST_SWEEPS: usize = 60;
 
+/// An element below the diagonal counts as zero below this size. One of a few roundings would blur the shifts, and never shrink.
+const NEGLIGIBLE: f64 = 8.0 * f64::EPSILON;
+
 /// Row by row.
 pub(super) type Matrix = Vec<Vec<Complex64>>;
 
@@ -44,8 +47,7 @@ impl Schur {
         }
         for last in (1..size).rev() {
             for sweep in 1..=MOST_SWEEPS {
-                let is_negligible =
-                    |row: usize| own.triangle[row][row - 1].l1_norm() < f64::EPSILON / 4.0;
+                let is_negligible = |row: usize| own.triangle[row][row - 1].l1_norm() < NEGLIGIBLE;
                 match (1..=last).rev().find(|&row| is_negligible(row)).unwrap_or(0) {
                     first if first == last => break,
                     first => own.sweep(first, last, sweep.is_multiple_of(10)),
