@@ -5,7 +5,7 @@ use crate::limits::Limits;
 use crate::output::{print, tell};
 use crate::{Fallible, STOPPED};
 use boxprune::{Interval, Kind, Loader, Report, Solver, Status, Untyped};
-use boxprune_compiler::Given;
+use boxprune_compiler::{Given, ObjectiveRule};
 use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use std::path::PathBuf;
@@ -80,6 +80,9 @@ impl Range {
 pub fn sweep(options: &Sweep) -> Fallible {
     let limits = Limits::new(Instant::now(), options.problem.time_limit, None)?;
     let name = &options.over.name;
+    if options.problem.source.param.iter().any(|given| given.0 == *name) {
+        return Err(format!("`{name}` has both `--over` and `--param`: leave one out").into());
+    }
     let mut loader: Option<Loader> = None;
     let mut guesses = Vec::new();
     let mut drawn = Drawn::default();
@@ -91,7 +94,10 @@ pub fn sweep(options: &Sweep) -> Fallible {
         let (source, earlier, own_name) =
             (options.problem.source.clone(), loader.take(), name.clone());
         let read = move || {
-            earlier.clone().unwrap_or_else(|| source.loader()).param(&own_name, vec![given.clone()])
+            earlier
+                .clone()
+                .unwrap_or_else(|| source.loader().objective_rule(ObjectiveRule::DropConstant))
+                .param(&own_name, vec![given.clone()])
         };
         let (own, model) = limits.compile(read)?;
         if step == 0 {

@@ -519,3 +519,46 @@ fn a_guess_names_variables_arrays_and_complex_unknowns() {
         assert!(code == 2 && messages.contains(message), "{messages}");
     }
 }
+
+#[test]
+fn a_sweep_has_a_row_for_each_solution_at_each_value() {
+    for declaration in ["param r;", "const r = 9;"] {
+        let model = format!("{declaration} var x in [-2, 2]; x^2 == r; output twice = 2 * x;");
+        let (code, csv, _) = run("sweep - --over r=-0.1..0.5 --steps 3", &model);
+        let values: Vec<_> = csv.lines().map(|line| line.split(',').next().unwrap()).collect();
+        assert_eq!(
+            (code, values),
+            (0, vec!["r", "0.1", "0.1", "0.3", "0.3", "0.5", "0.5"]),
+            "{csv}"
+        );
+        assert!(csv.starts_with("r,kind,x_lo,x_hi,twice_lo,twice_hi\n0.1,unique,-0.316"), "{csv}");
+    }
+
+    // Each search starts from the last root, so it stays on that one's branch.
+    let (_, csv, _) = run(
+        "sweep - --over r=0..20 --steps 200 --first",
+        "param r; var x in [-99, 99]; sin(x - r) == 0;",
+    );
+    let offset = |line: &str| {
+        let [r, x] = [0, 2].map(|at| line.split(',').nth(at).unwrap().parse::<f64>().unwrap());
+        (x - r).round()
+    };
+    let offsets: Vec<_> = csv.lines().skip(1).map(offset).collect();
+    assert_eq!(offsets, [offsets[0]; 201]);
+
+    let picture = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("sweep.svg");
+    let model = "param r; var x; x == r; output square = x^2;";
+    assert_eq!(
+        run(&format!("sweep - --over r=0..1 --axis square --plot {}", picture.display()), model).0,
+        0
+    );
+    assert!(std::fs::read_to_string(picture).unwrap().contains("square"));
+    for (options, message) in [
+        ("--over s=0..1", "no param `s`"),
+        ("--over r=0", "NAME=FROM..TO"),
+        ("--over r=0..1 --plot a.svg --axis y", "names `y`"),
+    ] {
+        let (code, _, error) = run(&format!("sweep - {options}"), model);
+        assert!(code == 2 && error.contains(message), "{error}");
+    }
+}
