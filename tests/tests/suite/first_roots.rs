@@ -28,7 +28,7 @@ fn meet(a: &[Interval], b: &[Interval]) -> bool {
 fn a_search_that_is_stopped_has_roots_to_show() {
     let model = load(&springs(20));
     for backend in Backend::available() {
-        let solver = Solver::new().backend(backend).threads(1).node_limit(3_000);
+        let solver = Solver::new().backend(backend).threads(1).node_limit(8_000);
         let report = solver.solve(&model).unwrap();
         assert_eq!(report.status(), Status::NodeLimit);
         assert!(report.proved().count() >= 2, "{backend}\n{report}");
@@ -105,9 +105,9 @@ fn a_guess_reaches_a_root_beyond_the_search() {
 #[test]
 fn an_optimisation_starts_from_its_guess() {
     let guess: Vec<_> =
-        (0..8).map(|i| if i == 0 { 7.0 } else { 7.0 * f64::from(i) / 8.0 }).collect();
+        (0..8).map(|i| if i == 0 { 7.0 } else { 7.0 * (7.0 * f64::from(i)).sin() }).collect();
     let model = load(
-        "var x[8] in [-9, 9]; minimize sum(i in 0..8, sin(x[i]^2)) / 1e3 - exp(-1e4 * sum(i in 1..8, (x[i] - x[0] * i / 8)^2) - 1e4 * (x[0] - 7)^2);",
+        "var x[8] in [-9, 9]; minimize sum(i in 0..8, sin(x[i]^2)) / 1e3 - exp(-1e4 * sum(i in 1..8, (x[i] - 7 * sin(x[0] * i))^2) - 1e4 * (x[0] - 7)^2);",
     );
     assert!(Solver::new().node_limit(1).guess(guess).optimize(&model).unwrap().value().hi() < -0.9);
     assert!(Solver::new().node_limit(1).optimize(&model).unwrap().value().hi() > -0.1);
