@@ -10,7 +10,13 @@ fn main() -> Result<(), Error> {
         output growth = abscissa(jacobian(rate, x));
     };
     for state in Solver::new().solve(&states)?.proved() {
-        let word = if state.growth.hi() < 0.0 { "stable" } else if state.growth.lo() > 0.0 { "unstable" } else { "undecided" };
+        let word = if state.growth.hi() < 0.0 {
+            "stable"
+        } else if state.growth.lo() > 0.0 {
+            "unstable"
+        } else {
+            "undecided"
+        };
         println!("{word:9} at {:.4?}", state.midpoint().x);
     }
 

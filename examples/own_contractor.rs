@@ -1,7 +1,7 @@
 //! A constraint with no formula: a valve's size must be one of a catalogue, which the program could have from a database. A
 //! contractor of our own says so.
 
-use boxprune::{Contractor, Error, Interval, Strategy, Solver, constraints};
+use boxprune::{Contractor, Error, Interval, Solver, Strategy, constraints};
 
 /// The sizes that can be bought. The first variable is one of them.
 struct Catalogue(Vec<f64>);

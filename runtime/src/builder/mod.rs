@@ -25,7 +25,7 @@ use term::Term;
 /// Builds a model whose size or form is known only at run time.
 ///
 /// Its variables are [`Expr`] values, which have the usual operators and can be copied. No method
-/// fails: [`build`](Self::build) reports the mistakes, each with the file and line of its call.
+/// but [`column`](Self::column) fails: [`build`](Self::build) reports the mistakes, each with the file and line of its call.
 ///
 /// ```
 /// use boxprune::{Builder, Expr, Solver};

@@ -3,7 +3,7 @@
 use crate::samples::{backend, both_forms, equations_with_root, line, seeds, strategies};
 use crate::{assert_roots, assert_same_roots, kinds, load, solve};
 use boxprune::*;
-use boxprune_kernel::{BrokenLine, Lanes, Unary};
+use boxprune_kernel::{Lanes, Unary};
 use boxprune_tests::expression::{Expression, Family, Planted};
 use boxprune_tests::oracle::{self, holds, real};
 use fastrand::Rng;
@@ -205,7 +205,7 @@ fn a_table_of_ifs_keeps_its_values_and_its_roots() {
             equations_with_root(&sides, &root)
         );
         let model = check(&Planted { text, root }, seed, &mut random);
-        lines += usize::from(model.explain().contains("table_of_"));
+        lines += usize::from(model.explain().contains("interp("));
     }
     assert!(lines > 150, "only {lines} models had a broken line");
 }
@@ -216,48 +216,6 @@ fn a_root_of_a_long_table_is_unique_also_on_a_knot() {
         sum(k in 0..100, if k <= v && v < k + 1 { k^2 + (2 * k + 1) * (v - k) } else { 0 }) == LEVEL;";
     assert_roots(&solve(&text.replace("LEVEL", "2550.5")), &[&[50.5]]);
     assert_roots(&solve(&text.replace("LEVEL", "2500")), &[&[50.0]]);
-}
-
-#[test]
-fn a_broken_line_encloses_its_values_its_slopes_and_its_preimages() {
-    for (seed, mut random, _) in seeds(2_000) {
-        // All of these are exact in floats, and so is the value at each place.
-        let count = random.usize(1..20);
-        let slopes: Vec<_> = (0..=count).map(|_| f64::from(random.i32(-3..=3)) / 2.0).collect();
-        let mut knots = vec![f64::from(random.i32(-20..0))];
-        let mut values = vec![f64::from(random.i32(-4..4))];
-        for at in 1..count {
-            let length = f64::from(random.i32(1..8)) / 4.0;
-            knots.push(knots[at - 1] + length);
-            values.push(values[at - 1] + slopes[at] * length);
-        }
-        let blur = [0.0, 1e-3][random.usize(..2)];
-        let mut intervals = |list: &[f64]| {
-            let around =
-                |&own: &f64| Interval::new(own - blur * random.f64(), own + blur * random.f64());
-            list.iter().map(around).collect::<Vec<_>>()
-        };
-        let constants =
-            BrokenLine::constants(&intervals(&knots), &intervals(&values), &intervals(&slopes));
-        let line = BrokenLine::at(&constants);
-
-        let place = f64::from(random.i32(-200..200)) / 8.0;
-        let segment = knots.partition_point(|&knot| knot < place);
-        let from = segment.saturating_sub(1);
-        let value = values[from] + slopes[segment] * (place - knots[from]);
-        let mut around = |own: f64| {
-            let mut reach = || [0.0, 0.125, 3.0, 20.0, f64::INFINITY][random.usize(..5)];
-            Interval::new(own - reach(), own + reach())
-        };
-        let (x, result) = (around(place), around(value));
-        assert!(
-            line.range(x).contains(value) && line.slope(x).contains(slopes[segment]),
-            "seed {seed}"
-        );
-        let left = line.reverse(x, result);
-        assert!(left.contains(place) && left.is_subset(x), "seed {seed}");
-        assert!(line.range(Interval::point(place)).width() < 1e-12 + 100.0 * blur, "seed {seed}");
-    }
 }
 
 /// A 3 × 3 matrix in x[joint]: a rigid motion of the plane, a turn in space, or one that scales, shears, reflects or is singular.

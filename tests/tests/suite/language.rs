@@ -343,7 +343,7 @@ fn a_param_may_take_a_rust_expression() {
 #[test]
 fn the_help_for_a_habit_from_rust_names_what_works() {
     for (text, help) in [
-        ("param t[3]; var x; x == t.len();", "`const N = 3; param t[N];`"),
+        ("param t[3]; var x; x == t.len();", "`len(t)`"),
         ("var x; x == cfg.r;", "`param r = cfg.r;`"),
         ("var x; x == cfg.norm;", "`param norm = cfg.norm;`"),
         ("var x; x.max(1) == 2;", "`max(x, …)`"),

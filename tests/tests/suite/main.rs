@@ -1,9 +1,11 @@
 //! The tests of the library, in one binary so that it is linked once.
 
+mod arrays;
 mod backends;
 mod builder;
 mod cases;
 mod checkpoints;
+mod columns;
 mod combined;
 mod complex;
 mod conditions;
@@ -11,6 +13,7 @@ mod consequences;
 mod contractors;
 mod control;
 mod curves;
+mod derivatives;
 mod edges;
 mod endings;
 mod exact;
@@ -26,6 +29,7 @@ mod matrices;
 mod minibex;
 mod nl;
 mod optima;
+mod outputs;
 mod papers;
 mod planted_optima;
 mod properties;
@@ -41,6 +45,7 @@ mod single;
 mod singular;
 mod special;
 mod structure;
+mod tables;
 mod unbounded;
 mod undefined;
 mod values;

@@ -46,7 +46,7 @@ fn a_mismatch_gives_both_shapes() {
         ("v * m == 0", "cannot multiply an array of 2 by a 2×3 array"),
         ("1 / v == 0", "cannot divide a number by an array of 2"),
         ("v + m[0] == 0", "an array of 3 does not fit an array of 2"),
-        ("v + 1 == 0", "a number does not fit an array of 2"),
+        ("v .* m[0] == 0", "expected an array of 2, found an array of 3"),
         ("v == m", "expected an array of 2, found a 2×3 array"),
         ("dot(v, m[0]) == 0", "an array of 3 does not fit an array of 2"),
         ("cross(v, m[0]) == 0", "an array of 2 and an array of 3"),

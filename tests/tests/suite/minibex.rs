@@ -66,7 +66,11 @@ fn what_it_cannot_take_is_refused_by_name_with_line_and_column() {
             "`diff` needs a variable",
             "model:2:21",
         ),
-        ("variables x;\nconstraints diff(sinc(x), x) = 0; end", "cannot take `sinc`", "model:2:13"),
+        (
+            "variables x;\nconstraints diff(gamma(x), x) = 0; end",
+            "cannot take `gamma`",
+            "model:2:13",
+        ),
         (
             "variables x;\nconstraints x = #7ff8000000000000; end",
             "not the bits of a number",

@@ -6,7 +6,7 @@
 use crate::samples::seeds;
 use boxprune_kernel::program::{Code, Frame, Instruction, Program};
 use boxprune_kernel::{
-    Backend, Binary, BrokenLine, Faults, Interval, Intervals, Lanes, Side, Task, Unary,
+    Backend, Binary, Faults, Interpolation, Interval, Intervals, Lanes, Side, Task, Unary,
 };
 use boxprune_tests::lanes::{around, float};
 use boxprune_tests::programs;
@@ -145,15 +145,12 @@ impl Task for BothWays<'_> {
         }
         let slots = [(); ROOM].map(|()| random.u32(..domains.len() as u32));
         // A constant may be a factor, which must be positive and finite.
-        let mut constants = [(); ROOM].map(|()| Interval::new(1.0, 1.001) * (0.1 + random.f64()));
-        for instruction in &self.table.instructions {
-            if let Instruction::Line(_, first) = *instruction {
-                let [knots, values] = [[-1.0, 1.0], [2.0, 0.0]].map(|own| own.map(Interval::point));
-                let line =
-                    BrokenLine::constants(&knots, &values, &[1.0, -1.0, 0.5].map(Interval::point));
-                constants[first as usize..][..line.len()].copy_from_slice(&line);
-            }
-        }
+        let mut constants =
+            [(); ROOM].map(|()| Interval::new(1.0, 1.001) * (0.1 + random.f64())).to_vec();
+        // The one table of these models has six knots.
+        let [knots, values] = [[-2, -1, 0, 1, 2, 5], [0, -1, 0, 3, 3, 0]]
+            .map(|own| own.map(|whole| Interval::point(whole.into())));
+        constants.extend(Interpolation::Linear.constants(&knots, &values).unwrap());
         let target = interval(&mut random);
         let live = random.u32(1..=L::ALL);
 
@@ -212,7 +209,7 @@ fn the_routines_have_every_instruction_and_every_function_both_ways() {
     let plain = "Input Constant Integer Target Neg Add Sub Mul Div Scale Square Power Branch Meet \
         MulReverse SquareReverse PowerReverse ArmReverseLeft ArmReverseRight TestReverse \
         CheckBranch CheckDivisor CheckUnary CheckBinary Refute Cell Tighten Narrow Output IfCuts \
-        Line LineSlope LineReverse";
+        Lookup LookupSlope LookupReverse";
     let mut missing: BTreeSet<_> = plain.split(' ').map(str::to_owned).collect();
     for &function in Unary::CALLABLE {
         missing.insert(kind(Instruction::Unary(function, 0)));
