@@ -140,6 +140,14 @@ impl Expander<'_> {
             Node::Quotient(dividend, divisor) => {
                 let one = self.graph.number(Number::ONE);
                 let divisor = self.forms.get(&divisor).copied().unwrap_or(divisor);
+                // 1/(c·rᵏ) is a power of 1/r, so that the terms of one pole can be gathered too.
+                let (factor, power) = self.graph.as_term(divisor);
+                let (factor, divisor, exponent) = match self.graph[power] {
+                    Node::Power(base, exponent) if !factor.is_zero() => {
+                        (factor.reciprocal(), base, exponent)
+                    }
+                    _ => (Number::ONE, divisor, 1),
+                };
                 let reciprocal = self.graph.quotient(one, divisor);
                 if self.graph.facts(reciprocal).is_partial {
                     partial.insert(reciprocal);
@@ -148,7 +156,11 @@ impl Expander<'_> {
                     .graph
                     .as_number(reciprocal)
                     .cloned()
-                    .map_or_else(|| Polynomial::atom(reciprocal), Polynomial::constant);
+                    .filter(|_| exponent == 1)
+                    .map_or_else(
+                        || Polynomial::term(vec![(reciprocal, exponent)], factor),
+                        Polynomial::constant,
+                    );
                 let dividend = self.factor(dividend, partial)?;
                 self.product(&dividend, &reciprocal)
             }

@@ -6,6 +6,7 @@ use super::factor::{Style, write};
 use super::pieces::Pieces;
 use super::tally::tally;
 use crate::graph::{Graph, Id, Node};
+use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 
 pub struct Forms {
@@ -21,6 +22,20 @@ pub struct Forms {
 
 /// Occurrences of variables, and then operations. Each extra occurrence is overestimation.
 pub type Cost = (u64, u64);
+
+/// Beside such a pole the terms are ∞ − ∞ to intervals, until its factor is taken out.
+fn has_a_pole_of_two_orders(graph: &Graph, expansion: &Expansion) -> bool {
+    let mut orders = HashMap::new();
+    let mut poles = expansion
+        .polynomial
+        .0
+        .keys()
+        .flatten()
+        .filter(|(atom, _)| matches!(graph[*atom], Node::Quotient(..)));
+    poles.any(|&(atom, order)| {
+        graph.facts(atom).has_variables && *orders.entry(atom).or_insert(order) != order
+    })
+}
 
 impl Forms {
     pub fn new(budget: usize) -> Self {
@@ -147,7 +162,13 @@ impl Forms {
                     continue;
                 };
                 let candidate = self.write(graph, &expansion);
-                if self.cost(graph, candidate).0 < self.cost(graph, best).0 {
+                let is_better = match self.cost(graph, candidate).0.cmp(&self.cost(graph, best).0) {
+                    Ordering::Equal => {
+                        last.is_none() && has_a_pole_of_two_orders(graph, &expansion)
+                    }
+                    order => order.is_lt(),
+                };
+                if is_better {
                     best = candidate;
                 }
                 last = Some(expansion);
