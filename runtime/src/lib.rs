@@ -40,6 +40,7 @@ mod clock;
 mod contract;
 mod cover;
 mod error;
+mod linear;
 mod local;
 mod matrix;
 mod meter;
