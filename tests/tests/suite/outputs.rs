@@ -135,10 +135,9 @@ fn planted(random: &mut Rng, size: usize, may_repeat: bool) -> (Vec<Vec<f64>>, f
     let mut at = 0;
     while at < size {
         let rows = if at + 1 < size && random.bool() { 2 } else { 1 };
-        for row in at..at + rows {
-            matrix[row][row] = parts[at];
-            (at + rows..size)
-                .for_each(|column| matrix[row][column] = f64::from(random.i32(-1..=1)));
+        for (row, elements) in matrix.iter_mut().enumerate().skip(at).take(rows) {
+            elements[row] = parts[at];
+            elements[at + rows..].fill_with(|| f64::from(random.i32(-1..=1)));
         }
         if rows == 2 {
             (matrix[at][at + 1], matrix[at + 1][at]) = (2.0, -f64::from(random.i32(1..3)));

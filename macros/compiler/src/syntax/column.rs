@@ -153,7 +153,7 @@ fn missing(text: &str, header: &str) -> Fault {
         names.iter().take(MOST_LISTED).map(|name| format!("`{}`", shortened(name))).collect();
     let help = match names.len() {
         0 => "give the table a row of headers".to_owned(),
-        ..=MOST_LISTED => format!("it has {}", listed.join(", ")),
+        1..=MOST_LISTED => format!("it has {}", listed.join(", ")),
         count => format!("it has {} and {} more", listed.join(", "), count - MOST_LISTED),
     };
     Fault { line: None, cause: format!("there is no column `{header}`"), help }
