@@ -4,7 +4,7 @@ use crate::Interval;
 use crate::encoding::{Encode, structs};
 
 /// A rational number in lowest terms, with a positive denominator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fraction {
     numerator: i128,
     denominator: i128,

@@ -9,7 +9,7 @@ mod objective;
 mod relation;
 
 pub use formula::{BoundVariable, Clause, Formula, Quantifier};
-pub use objective::{Cuts, Objective, Sense};
+pub use objective::{Cuts, Fit, FitSample, Objective, Sense};
 pub use relation::Relation;
 
 use crate::encoding::Encode;
@@ -196,7 +196,7 @@ pub struct Outputs {
     pub values: Vec<Written>,
     /// Square matrices, row by row. Each may use the abscissas of those before it.
     pub matrices: Vec<Vec<Written>>,
-    /// The constants of the plan from here on are theirs alone.
+    /// The constants of the plan from here on are theirs, or a [`Fit`]'s.
     pub first_constant: u32,
 }
 

@@ -278,7 +278,7 @@ impl<'m> Goal for Cover<'m> {
                     &mut prover.evaluator,
                     context,
                 );
-                outcome.diagnosis = Diagnosis(text);
+                outcome.diagnosis = Diagnosis { text, stall: None };
                 true
             }
             _ => true,

@@ -35,7 +35,7 @@ struct Active {
 }
 
 #[derive(Default)]
-pub(super) struct Quadratic {
+pub(crate) struct Quadratic {
     pub solution: Vec<f64>,
     rows: Vec<Row>,
     entries: Vec<(usize, f64)>,

@@ -119,7 +119,8 @@ impl<'m> LocalSearch<'m> {
         );
     }
 
-    fn evaluate(&mut self, context: &mut Context<'_>) {
+    /// Takes the sample at the point.
+    pub fn evaluate(&mut self, context: &mut Context<'_>) {
         self.sampler.set_point(0, &self.point);
         self.run(context);
         self.sampler.read(0, &mut self.sample);
@@ -241,6 +242,13 @@ impl<'m> LocalSearch<'m> {
             std::mem::swap(&mut self.point, &mut self.trial);
             self.evaluate(context);
         }
+    }
+
+    /// The same with no margin, and to where the equations hold exactly, whatever their tolerance.
+    pub fn polish_exactly(&mut self, context: &mut Context<'_>) {
+        let tolerance = std::mem::take(&mut self.problem.tolerance);
+        self.polish(0.0, context);
+        self.problem.tolerance = tolerance;
     }
 
     /// The allowed values of a constraint, less a margin. An equation has at least zero.

@@ -84,3 +84,34 @@ pub(crate) fn moderate(limit: Interval) -> Interval {
     let near = Interval::new(nearest - NEAR * size, nearest + NEAR * size);
     if limit.width() > VERY_WIDE * size { limit.intersect(near) } else { limit }
 }
+
+/// The float of an interval with the fewest significant bits.
+pub(crate) fn simplest(interval: Interval) -> f64 {
+    if interval.contains(0.0) {
+        return 0.0;
+    }
+    let size = interval.abs();
+    let (low, high) = (size.lo().to_bits(), size.hi().min(f64::MAX).to_bits());
+    // Of the bits in which the ends differ, keep the highest.
+    let dropped = ((low - 1) ^ high).ilog2();
+    f64::from_bits(high >> dropped << dropped).copysign(interval.lo())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_simplest_point_has_the_fewest_bits() {
+        let cases = [
+            (0.999, 1.001, 1.0),
+            (-2.51, -2.4, -2.5),
+            (3.0, 3.0, 3.0),
+            (1.0, 1.3, 1.0),
+            (-1.0, 7.0, 0.0),
+        ];
+        for (lo, hi, simple) in cases {
+            assert_eq!(simplest(Interval::new(lo, hi)), simple);
+        }
+    }
+}

@@ -18,7 +18,7 @@ pub(crate) const EXACT_WORK: usize = 60;
 #[derive(Clone, Copy)]
 pub(crate) struct Exact {
     pub enclosure: Interval,
-    fraction: Option<Fraction>,
+    pub fraction: Option<Fraction>,
     /// It depends on an unknown, so a jump or an infinite slope in it matters.
     varies: bool,
 }
@@ -82,7 +82,21 @@ impl Exact {
         self.with(other, self.enclosure - other.enclosure, |a, b| a.plus(b.negated()))
     }
 
-    fn times(self, other: Self) -> Self {
+    pub fn plus(self, other: Self) -> Self {
+        self.with(other, self.enclosure + other.enclosure, Fraction::plus)
+    }
+
+    pub fn negated(self) -> Self {
+        Self { enclosure: -self.enclosure, fraction: self.fraction.map(Fraction::negated), ..self }
+    }
+
+    pub fn power(self, exponent: i32) -> Self {
+        self.with(self, self.enclosure.powi(exponent), |base, _| {
+            if exponent < 0 { base.reciprocal()? } else { base }.power(exponent.unsigned_abs())
+        })
+    }
+
+    pub fn times(self, other: Self) -> Self {
         self.with(other, self.enclosure * other.enclosure, Fraction::times)
     }
 
@@ -135,13 +149,14 @@ fn exact_lookup(
     let minus = |a: Fraction, b: Fraction| a.plus(b.negated());
 
     let [first, last] = Interpolant::at(&instance.constants, code).segments(x.enclosure());
-    let knot = if first < last && minus(x, entry(last)?)?.is_negative() { first } else { last };
-    let value = knot + table.knots as usize;
+    let segment = if first < last && minus(x, entry(last)?)?.is_negative() { first } else { last };
+    // The entries are all knots, and then all values.
+    let [first_knot, first_value] = [segment, segment + table.knots as usize];
     let rise = |at: usize| minus(entry(at + 1)?, entry(at)?);
-    let share = minus(x, entry(knot)?)?.times(rise(knot)?.reciprocal()?)?;
+    let share = minus(x, entry(first_knot)?)?.times(rise(first_knot)?.reciprocal()?)?;
     let is_at_a_knot = share.denominator() == 1 && (0..=1).contains(&share.numerator());
     (table.interpolation == Interpolation::Linear || is_at_a_knot).then_some(())?;
-    entry(value)?.plus(share.times(rise(value)?)?)
+    entry(first_value)?.plus(share.times(rise(first_value)?)?)
 }
 
 /// A program that evaluates or differentiates, with its inputs and constants.
@@ -182,19 +197,15 @@ impl ExactMachine {
                 Input(slot) => variable(call.slots[slot as usize] as usize),
                 Constant(index) => constant(index),
                 Integer(value) => Interval::point(value.into()).into(),
-                Neg(a) => Exact::from(Interval::ZERO).minus(at(a)),
-                Add(a, b) => at(a).with(at(b), at(a).enclosure + at(b).enclosure, Fraction::plus),
+                Neg(a) => at(a).negated(),
+                Add(a, b) => at(a).plus(at(b)),
                 Sub(a, b) => at(a).minus(at(b)),
                 Mul(a, b) => at(a).times(at(b)),
                 Scale(a, index) => at(a).times(constant(index)),
                 Div(a, b) => at(a).with(at(b), at(a).enclosure / at(b).enclosure, |a, b| {
                     a.times(b.reciprocal()?)
                 }),
-                Power(a, exponent) => {
-                    at(a).with(at(a), at(a).enclosure.powi(exponent as i32), |a, _| {
-                        a.power(exponent)
-                    })
-                }
+                Power(a, exponent) => at(a).power(exponent as i32),
                 Unary(function, a) => at(a).unary(function),
                 Binary(function, a, b) => at(a).binary(function, at(b)),
                 Branch(test, a, b) => at(test).branch(at(a), at(b)),

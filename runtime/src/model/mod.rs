@@ -43,7 +43,7 @@ pub(crate) use formula::{Clause, Disjunct, Formula, Scope};
 pub(crate) use formula_box::FormulaBox;
 pub(crate) use instance::{Instance, THIN};
 pub(crate) use machine::{BoxMachine, Call, Machine, RunOnBox};
-pub(crate) use objective::Objective;
+pub(crate) use objective::{Fit, Objective};
 pub(crate) use on_lanes::OnLanes;
 pub(crate) use sampler::{Sample, Sampler, Value};
 #[cfg(feature = "inari")]

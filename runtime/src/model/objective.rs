@@ -2,6 +2,7 @@
 
 use super::form::Form;
 use boxprune_kernel::plan::{self, Sense};
+use std::collections::BTreeSet;
 
 /// See [`plan::Objective`]. The *cost* is the objective, or for `maximize` its negative.
 #[derive(Debug)]
@@ -13,6 +14,37 @@ pub(crate) struct Objective {
     pub independent: Vec<(Form, usize)>,
     pub groups: usize,
     pub is_whole: bool,
+    pub fit: Option<Fit>,
+}
+
+/// See [`plan::Fit`].
+#[derive(Debug)]
+pub(crate) struct Fit {
+    /// Those of all residuals, in order.
+    pub variables: Vec<u32>,
+    pub residuals: Vec<Form>,
+    pub together: Option<plan::Written>,
+    pub constant: Form,
+    pub is_a_norm: bool,
+    pub linear: Vec<u32>,
+    pub samples: Vec<plan::FitSample<Form>>,
+}
+
+impl Fit {
+    fn new(planned: &plan::Fit, form: &dyn Fn(&plan::PlannedForm) -> Form) -> Self {
+        let apart = planned.residuals.iter().flat_map(|own| &own.variables);
+        let variables: BTreeSet<_> =
+            apart.chain(planned.together.iter().flat_map(|own| &own.slots)).copied().collect();
+        Self {
+            variables: variables.into_iter().collect(),
+            residuals: planned.residuals.iter().map(form).collect(),
+            together: planned.together.clone(),
+            constant: form(&planned.constant),
+            is_a_norm: planned.is_a_norm,
+            linear: planned.linear.clone(),
+            samples: planned.samples.iter().map(|sample| sample.map(form)).collect(),
+        }
+    }
 }
 
 /// A variable that only carries the objective, and the constraint that gives its value.
@@ -38,6 +70,7 @@ impl Objective {
             }),
             groups: planned.groups as usize,
             is_whole: planned.is_whole,
+            fit: planned.fit.as_ref().map(|fit| Fit::new(fit, form)),
             independent: planned.independent.iter().map(part).collect(),
         }
     }

@@ -69,7 +69,7 @@ impl Branching {
         duals: &[f64],
         common: &Common<'_>,
     ) {
-        let Problem { structure, objective, .. } = common.problem;
+        let structure = common.problem.structure;
         let rows = self.add_up_the_errors(bounds, sample, duals, common)
             + self.add_the_formulas(bounds, common);
 
@@ -85,6 +85,23 @@ impl Branching {
             };
         }
 
+        self.sort(bounds, precision, common);
+    }
+
+    /// The same, by scores that the caller writes.
+    pub fn rank_by(
+        &mut self,
+        score: impl FnOnce(&mut [f64]),
+        bounds: &[Interval],
+        precision: &Precision,
+        common: &Common<'_>,
+    ) {
+        score(&mut self.scores);
+        self.sort(bounds, precision, common);
+    }
+
+    fn sort(&mut self, bounds: &[Interval], precision: &Precision, common: &Common<'_>) {
+        let Problem { structure, objective, .. } = common.problem;
         let can_be_split = |&variable: &u32| {
             let index = variable as usize;
             let bound = bounds[variable as usize];
@@ -96,6 +113,15 @@ impl Branching {
         };
         self.order.clear();
         self.order.extend((0..structure.variables() as u32).filter(can_be_split));
+        sort_by_falling_score(&mut self.order, &self.scores);
+    }
+
+    /// Orders the variables again, with further scores that have this weight together.
+    pub fn add(&mut self, further: &[f64], weight: f64) {
+        let total = further.iter().sum::<f64>().greater(TINY);
+        for (score, own) in self.scores.iter_mut().zip(further) {
+            *score += weight * own / total;
+        }
         sort_by_falling_score(&mut self.order, &self.scores);
     }
 

@@ -3,6 +3,7 @@
 //! A *dive* follows one half of each split at once, which finds solutions early. When memory is short all
 //! boxes are treated so, and the search is depth-first.
 
+use super::pseudocosts::Origin;
 use crate::boxes::{Boxes, Kind};
 use crate::contract::Memory;
 use crate::model::Structure;
@@ -12,18 +13,28 @@ use boxprune_kernel::Interval;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+/// What a box has from the one that it is a part of.
+#[derive(Clone, Default)]
+pub(super) struct Legacy {
+    pub memory: Memory,
+    pub pieces: Pieces,
+    pub origin: Option<Origin>,
+}
+
 struct Entry {
     lower: f64,
     /// The position of its box in the store.
     slot: usize,
-    memory: Memory,
-    pieces: Pieces,
+    legacy: Legacy,
 }
 
 /// The greatest has the lowest bound, and of equal ones the largest share.
 impl Ord for Entry {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.lower.total_cmp(&self.lower).then(self.memory.share.total_cmp(&other.memory.share))
+        other
+            .lower
+            .total_cmp(&self.lower)
+            .then(self.legacy.memory.share.total_cmp(&other.legacy.memory.share))
     }
 }
 
@@ -92,31 +103,29 @@ impl BestFirst {
         self.dive.iter().chain(&self.by_bound).chain(&self.postponed)
     }
 
+    pub(super) fn is_diving(&self) -> bool {
+        !self.dive.is_empty()
+    }
+
     pub(super) fn can_postpone_more(&self) -> bool {
         self.postponed.len() < self.room / 2
     }
 
-    pub(super) fn push(
-        &mut self,
-        queue: Queue,
-        bounds: &[Interval],
-        memory: Memory,
-        pieces: Pieces,
-    ) {
+    pub(super) fn push(&mut self, queue: Queue, bounds: &[Interval], legacy: Legacy) {
         let is_full = queue == Queue::ByBound && self.by_bound.len() >= self.room;
-        self.insert(if is_full { Queue::Dive } else { queue }, bounds, memory, pieces);
+        self.insert(if is_full { Queue::Dive } else { queue }, bounds, legacy);
     }
 
     /// Auxiliaries that `bounds` lacks are whole lines.
-    fn insert(&mut self, queue: Queue, bounds: &[Interval], memory: Memory, pieces: Pieces) {
+    fn insert(&mut self, queue: Queue, bounds: &[Interval], legacy: Legacy) {
         let slot = self.free_slots.pop().unwrap_or(self.store.len() / self.size);
         self.store.resize(self.store.len().max((slot + 1) * self.size), Interval::ENTIRE);
         let (own, lacking) = self.store[slot * self.size..][..self.size].split_at_mut(bounds.len());
         own.copy_from_slice(bounds);
         lacking.fill(Interval::ENTIRE);
 
-        self.pieces += pieces.count();
-        let entry = Entry { lower: bounds[self.cost].lo(), slot, memory, pieces };
+        self.pieces += legacy.pieces.count();
+        let entry = Entry { lower: bounds[self.cost].lo(), slot, legacy };
         match queue {
             Queue::Dive => self.dive.push(entry),
             Queue::ByBound => self.by_bound.push(entry),
@@ -129,20 +138,20 @@ impl BestFirst {
         &mut self,
         is_ruled_out: impl Fn(f64) -> bool,
         bounds: &mut Vec<Interval>,
-    ) -> Option<(Memory, Pieces)> {
+    ) -> Option<Legacy> {
         loop {
             let entry = self.dive.pop().or_else(|| self.by_bound.pop())?;
             self.free(&entry);
             if !is_ruled_out(entry.lower) {
                 self.bounds(&entry).clone_into(bounds);
-                return Some((entry.memory, entry.pieces));
+                return Some(entry.legacy);
             }
         }
     }
 
     fn free(&mut self, entry: &Entry) {
         self.free_slots.push(entry.slot);
-        self.pieces -= entry.pieces.count();
+        self.pieces -= entry.legacy.pieces.count();
     }
 
     /// The bound of the box that follows the dive.
@@ -178,15 +187,14 @@ impl Frontier for BestFirst {
     }
 
     fn share(&self) -> f64 {
-        self.entries().map(|entry| entry.memory.share).sum()
+        self.entries().map(|entry| entry.legacy.memory.share).sum()
     }
 
     fn add_pending(&mut self, bounds: &[Interval], share: f64) {
         self.insert(
             Queue::ByBound,
             bounds,
-            Memory { share, ..Memory::default() },
-            Pieces::default(),
+            Legacy { memory: Memory { share, ..Memory::default() }, ..Legacy::default() },
         );
     }
 
@@ -213,7 +221,7 @@ impl Frontier for BestFirst {
         given.extend(self.dive.drain(..self.dive.len().min(count - given.len())));
         self.by_bound.extend(kept);
         for entry in given {
-            gift.insert(Queue::ByBound, self.bounds(&entry), entry.memory, entry.pieces.clone());
+            gift.insert(Queue::ByBound, self.bounds(&entry), entry.legacy.clone());
             self.free(&entry);
         }
         gift
@@ -230,7 +238,7 @@ impl Frontier for BestFirst {
         ];
         for (queue, entries) in queues {
             for entry in entries {
-                self.insert(queue, other.bounds(entry), entry.memory, entry.pieces.clone());
+                self.insert(queue, other.bounds(entry), entry.legacy.clone());
             }
         }
         other.clear();

@@ -1,10 +1,12 @@
 //! The goal of `optimize`: to enclose the least cost, by branch and bound.
 //!
 //! The *cost* is the objective, or for `maximize` its negative. A box has the model's variables and then the
-//! cost, so a lower bound travels with each box. `explorer` has the steps of a node. The strategy, `monotonicity`
-//! and `independent` raise the lower bound, `upper` looks for solutions, and `shared` has the best one.
+//! cost, so a lower bound travels with each box. `explorer` has the steps of a node. The strategy, `approximation`,
+//! `monotonicity` and `independent` raise the lower bound, `upper` looks for solutions, and `shared` has the best one.
 
+mod approximation;
 mod branching;
+mod credit;
 mod cuts;
 mod explorer;
 mod far;
@@ -12,6 +14,7 @@ mod frontier;
 mod independent;
 mod monotonicity;
 mod probes;
+mod pseudocosts;
 mod shared;
 mod upper;
 
@@ -22,12 +25,13 @@ use crate::meter::{Deadline, Meter};
 use crate::model::{BoxMachine, Instance, RunOnBox};
 use crate::precision::{Precision, PrecisionSettings};
 use crate::proof::Witness;
-use crate::report::{Diagnosis, Outcome, Outputs, Progress, Standing, Target};
+use crate::report::{Diagnosis, Outcome, Outputs, Progress, Stall, Standing, Target};
 use crate::search::{ANNOTATION_GRACE, Conclusion, Control, Goal};
 use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
 use crate::status::Status;
 use crate::strategy::Strategy;
+use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Backend, Interval};
 use explorer::Explorer;
 use far::FarSearch;
@@ -145,6 +149,24 @@ impl<'m> Minimum<'m> {
     fn raised(&self, lower: f64) -> f64 {
         let lower = lower.max(self.root[self.root.len() - 1].lo());
         if self.common.problem.objective.is_whole { lower.ceil() } else { lower }
+    }
+
+    /// What has most likely kept the gap open, if the search ends so.
+    fn stall(&self) -> Stall {
+        let Problem { structure, objective, .. } = self.common.problem;
+        let mut constraints = structure
+            .constraints
+            .iter()
+            .enumerate()
+            .filter(|own| !objective.is_carried_through(own.0))
+            .peekable();
+        match self.common.shared.cause_of_the_floor() {
+            Some(Reason::TooFar) => Stall::TooFar,
+            Some(Reason::Overflow) => Stall::Overflow,
+            _ if constraints.peek().is_none() && structure.formulas.is_empty() => Stall::Rounding,
+            _ if constraints.any(|own| own.1.relation == Relation::Equal) => Stall::Equations,
+            _ => Stall::Inequalities,
+        }
     }
 
     /// The boxes that may still matter: neither witnesses, nor those that a better solution has ruled out.
@@ -302,7 +324,7 @@ impl<'m> Goal for Minimum<'m> {
             fingerprint: exact.fingerprint,
             standing: Some(standing),
             branches: Vec::new(),
-            diagnosis: Diagnosis::default(),
+            diagnosis: Diagnosis { stall: Some(self.stall()), ..Diagnosis::default() },
             outputs: Outputs::default(),
         }
     }
@@ -319,7 +341,7 @@ impl<'m> Goal for Minimum<'m> {
     fn learn(&self, outcome: &Outcome) {
         if let Some(standing) = &outcome.standing {
             self.adopt(standing);
-            self.common.shared.lower_the_floor(standing.floor);
+            self.common.shared.lower_the_floor(standing.floor, None);
         }
     }
 

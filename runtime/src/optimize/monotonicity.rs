@@ -18,6 +18,8 @@ const CENTRE_LANE: usize = 1;
 pub(super) struct Slopes {
     /// Of the constraints and the cost, on a box one float wider than the last that was examined.
     pub sample: Sample,
+    /// The cost has left the floats at the centre of that box.
+    pub overflows: bool,
     wider: Vec<Interval>,
     centre: Vec<f64>,
     /// For each variable, whether lowering it, and whether raising it, may violate a constraint.
@@ -57,6 +59,9 @@ impl Slopes {
         );
         sampler.read(BOX_LANE, &mut self.sample);
         let at_the_centre = sampler.value(row, CENTRE_LANE);
+        self.overflows = at_the_centre.is_defined
+            && !at_the_centre.range.is_bounded()
+            && !context.instance.has_uncertainty();
         if !(self.sample.values[row].is_lipschitz && at_the_centre.is_defined) {
             return Ok(false);
         }

@@ -2,9 +2,8 @@
 
 use super::Common;
 use crate::contract::Context;
-use crate::local::{Random, moderate};
+use crate::local::{Random, moderate, simplest};
 use crate::model::{Sampler, Value};
-use crate::proof::simplest;
 use boxprune_kernel::Interval;
 
 pub(super) struct Probes {

@@ -4,13 +4,14 @@
 //! refuted. So boxes whose bounds have reached the least such cost are postponed until no other is left. They then
 //! get one more bounded effort, and if that neither proves nor refutes the point, the search ends.
 
+use crate::boxes::Reason;
 use crate::proof::Witness;
 use crate::report::Target;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The least work of the effort on postponed boxes: about a fifth of a second.
 const LEAST_EFFORT: u64 = 200_000_000;
-/// The work on boxes that reach to infinity, after which they are given up.
+/// The work on boxes that reach to infinity or overflow, after which they are given up.
 const FAR_WORK: u64 = 300_000_000;
 
 /// What a node compares its lower bound with.
@@ -39,6 +40,7 @@ struct State {
     unproved_cost: f64,
     /// The least bound of the boxes that were given up.
     floor: f64,
+    cause: Option<Reason>,
     /// The unproved cost that the last effort was for, and the work at which that ends.
     effort: Option<(f64, u64)>,
     work: u64,
@@ -54,8 +56,15 @@ impl Shared {
     pub fn new(target: Target) -> Self {
         let unproved_cost = f64::INFINITY;
         let floor = f64::INFINITY;
-        let state =
-            State { witness: None, unproved_cost, floor, effort: None, work: 0, far_work: 0 };
+        let state = State {
+            witness: None,
+            unproved_cost,
+            floor,
+            cause: None,
+            effort: None,
+            work: 0,
+            far_work: 0,
+        };
         Self { target, state: state.into() }
     }
 
@@ -94,9 +103,19 @@ impl Shared {
         self.state().floor.min(cut)
     }
 
-    pub fn lower_the_floor(&self, floor: f64) {
+    pub fn lower_the_floor(&self, floor: f64, cause: Option<Reason>) {
         let mut state = self.state();
-        state.floor = state.floor.min(floor);
+        if floor < state.floor {
+            state.floor = floor;
+            state.cause = cause;
+        }
+    }
+
+    /// Why the box with the least bound was given up, if that keeps the gap open.
+    pub fn cause_of_the_floor(&self) -> Option<Reason> {
+        let close = self.levels().close;
+        let state = self.state();
+        state.cause.filter(|_| state.floor < close)
     }
 
     /// Returns whether it is the best so far.

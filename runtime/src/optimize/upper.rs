@@ -13,6 +13,8 @@ use crate::model::{OnLanes, Sampler};
 use crate::proof::{Prover, Truth, Witness};
 use crate::quantify::Separator;
 use boxprune_kernel::Interval;
+use boxprune_kernel::hash::Fnv;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 /// The multiples of its rounding error by which a point tries to be inside each inequality.
@@ -24,10 +26,18 @@ const WORTH_A_PROOF: f64 = 0.02;
 const SHARE_OF_WORK: f64 = 0.1;
 /// Until there is a solution, no box is cut. At the share above: work × 1.7 on 22 models, and 1 is lost.
 const SHARE_WITHOUT_A_SOLUTION: f64 = 0.6;
+/// They get this part of those shares while another method leads the search to the solutions.
+const WHILE_SECOND: f64 = 0.2;
 /// The two stages of a local search. The second goes far, since planes that touch at its point must be level.
 const IN_THE_BOX: Stage = Stage { steps: 10, steps_for_each_variable: 1, share_of_the_gap: 1e-2 };
 const IN_THE_DOMAINS: Stage =
     Stage { steps: 60, steps_for_each_variable: 4, share_of_the_gap: 1e-8 };
+const WITH_FIXED_INTEGERS: Stage =
+    Stage { steps: 30, steps_for_each_variable: 1, share_of_the_gap: 1e-2 };
+/// The share of all work that completing choices of the integers may take in vain, and the most choices that are remembered.
+const SHARE_OF_COMPLETING: f64 = 0.2;
+const MOST_REMEMBERED: usize = 100_000;
+
 struct Stage {
     steps: usize,
     steps_for_each_variable: usize,
@@ -47,7 +57,12 @@ pub(super) struct Upper<'m> {
     work_in_vain: u64,
     /// The next look is the last at its box, so it is not skipped.
     insists: bool,
+    /// The search itself is likelier to find solutions than a local one, as it is with integers and in a fit.
+    pub is_second: bool,
     before: Vec<f64>,
+    /// The hash of each choice of the integers that has been completed, and the work that has taken in vain.
+    completed: HashSet<u128>,
+    completing_in_vain: u64,
 }
 
 impl<'m> Upper<'m> {
@@ -64,7 +79,10 @@ impl<'m> Upper<'m> {
             finder: None,
             work_in_vain: 0,
             insists: false,
+            is_second: false,
             before: Vec::new(),
+            completed: HashSet::new(),
+            completing_in_vain: 0,
         }
     }
 
@@ -85,6 +103,50 @@ impl<'m> Upper<'m> {
         let witness = self.find(bounds, suggested, common, context);
         context.instance = Arc::clone(&self.cuts.relaxed);
         Self::offer(witness, common, found)
+    }
+
+    /// Whether a point's integers have not been [completed](Self::complete) yet, and there is work left for that.
+    pub fn wants_to_complete(&mut self, point: &[f64], common: &Common<'m>, all_work: u64) -> bool {
+        let integers = common.problem.structure.plan.integers.iter();
+        let choice = integers.fold(Fnv(0), |hash, &at| {
+            hash.with(&(point[at as usize].round() as i64).to_le_bytes())
+        });
+        if self.completed.len() > MOST_REMEMBERED {
+            self.completed.clear();
+        }
+        self.completing_in_vain as f64 <= SHARE_OF_COMPLETING * all_work as f64
+            && self.completed.insert(choice.0)
+    }
+
+    /// Looks for the best solution near a point, in a box in which all integers are fixed. Returns whether it has found a better one.
+    pub fn complete(
+        &mut self,
+        limits: &[Interval],
+        point: &[f64],
+        common: &Common<'m>,
+        context: &mut Context<'m>,
+        found: &mut Boxes,
+    ) -> bool {
+        let since = context.meter.work;
+        let wanted = common.shared.levels().upper;
+        context.instance = Arc::clone(&self.cuts.exact);
+        point.clone_into(&mut self.local.point);
+        self.local.confine(limits, context);
+
+        // The solution of a program that is exact needs no descent.
+        let mut witness =
+            self.local.nearly_holds().then(|| self.prove_at_a_vertex(common, context)).flatten();
+        if witness.is_none()
+            && self.descend(limits, WITH_FIXED_INTEGERS, wanted, common, context).is_some()
+        {
+            witness = self
+                .exchange_cuts(wanted, common, context)
+                .and_then(|()| self.prove(wanted, common, context));
+        }
+        context.instance = Arc::clone(&self.cuts.relaxed);
+        let is_better = Self::offer(witness, common, found);
+        self.completing_in_vain += if is_better { 0 } else { context.meter.work - since };
+        is_better
     }
 
     /// Descends from each guess.
@@ -139,11 +201,12 @@ impl<'m> Upper<'m> {
         let target = common.settings.target;
         let wanted = upper - WORTH_A_PROOF * target.gap_at(upper);
         let share = if upper.is_finite() { SHARE_OF_WORK } else { SHARE_WITHOUT_A_SOLUTION };
-        let is_due = std::mem::take(&mut self.insists)
-            || self.work_in_vain as f64 <= share * context.meter.work as f64;
+        let share = if self.is_second { WHILE_SECOND * share } else { share };
+        let insists = std::mem::take(&mut self.insists);
+        let is_due = insists || self.work_in_vain as f64 <= share * context.meter.work as f64;
         let has_equations = common.problem.structure.whole.rows.len()
             > usize::from(common.problem.objective.carrier.is_some());
-        if has_equations && !is_due {
+        if (has_equations || self.is_second) && !is_due {
             return None;
         }
 
@@ -171,6 +234,12 @@ impl<'m> Upper<'m> {
             self.local.point.clone_from(&self.probes.points[start]);
             self.local.confine(&common.exact.outer, context);
             witness = self.prove(wanted, common, context);
+        }
+        // Constraints may have pinned the box so far that no descent has room in it.
+        if witness.is_none() && insists {
+            self.local.point.clone_from(&self.probes.points[0]);
+            self.local.confine(&common.exact.outer, context);
+            witness = self.prove_at_a_vertex(common, context).filter(|own| own.cost.hi() < wanted);
         }
         if witness.is_none() && has_equations && upper == f64::INFINITY {
             witness = self.search_from_a_root(bounds, context.meter.work - since, common, context);
@@ -297,6 +366,16 @@ impl<'m> Upper<'m> {
         witness
     }
 
+    fn prove_at_a_vertex(
+        &mut self,
+        common: &Common<'m>,
+        context: &mut Context<'m>,
+    ) -> Option<Witness> {
+        self.local.polish_exactly(context);
+        let LocalSearch { point, sample, .. } = &self.local;
+        self.prover.witness_at_a_vertex(point, sample, common.problem, context)
+    }
+
     fn prove_with_margins(
         &mut self,
         wanted: f64,
@@ -334,7 +413,12 @@ impl<'m> Upper<'m> {
         {
             return None;
         }
-        let witness = self.prover.exact_witness_near(&self.before, common.problem, context);
+        let witness =
+            self.prover.exact_witness_near(&self.before, common.problem, context).or_else(|| {
+                self.local.point.clone_from(&self.before);
+                self.local.evaluate(context);
+                self.prove_at_a_vertex(common, context)
+            });
         if witness.is_none() && !common.settings.strategy.has_own_constraints() {
             common.shared.note_an_unproved_cost(unproved_cost);
         }

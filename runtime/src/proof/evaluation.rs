@@ -5,6 +5,7 @@
 //! value at every point at which it is defined. If no step reports that it may be undefined, that is
 //! every point. So a value inside the target proves a constraint, and one outside refutes it.
 
+use crate::local::simplest;
 use crate::meter::{Deadline, Meter};
 use crate::model::{
     BoxMachine, Exact, ExactCall, ExactMachine, Form, Instance, OnLanes, RunOnBox, Structure, THIN,
@@ -351,35 +352,4 @@ fn beside_the_simplest(interval: Interval) -> f64 {
     let lo = interval.lo().max(centre - radius).max(f64::MIN);
     let hi = interval.hi().min(centre + radius).min(f64::MAX);
     (lo * (1.0 - SHARE) + hi * SHARE).max(lo).min(hi)
-}
-
-/// The float of an interval with the fewest significant bits.
-pub(crate) fn simplest(interval: Interval) -> f64 {
-    if interval.contains(0.0) {
-        return 0.0;
-    }
-    let size = interval.abs();
-    let (low, high) = (size.lo().to_bits(), size.hi().min(f64::MAX).to_bits());
-    // Of the bits in which the ends differ, keep the highest.
-    let dropped = ((low - 1) ^ high).ilog2();
-    f64::from_bits(high >> dropped << dropped).copysign(interval.lo())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_simplest_point_has_the_fewest_bits() {
-        let cases = [
-            (0.999, 1.001, 1.0),
-            (-2.51, -2.4, -2.5),
-            (3.0, 3.0, 3.0),
-            (1.0, 1.3, 1.0),
-            (-1.0, 7.0, 0.0),
-        ];
-        for (lo, hi, simple) in cases {
-            assert_eq!(simplest(Interval::new(lo, hi)), simple);
-        }
-    }
 }

@@ -3,7 +3,8 @@
 //! **Theorem.** If every equation is defined at a point and has the exact value zero there, that point
 //! is a root. No derivative is needed, and the equations may be any in number.
 
-use super::evaluation::{Evaluator, Truth, simplest};
+use super::evaluation::{Evaluator, Truth};
+use crate::local::simplest;
 use crate::model::{EXACT_WORK, Exact, Instance, RunOnBox};
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Faults, Fraction, Interval};

@@ -5,7 +5,7 @@
 //! | `unique`, `boundary` | `root`, on the interval Newton test of `newton` |
 //! | `exists` | `existence`; `degree` for multiple roots; `arc` along a curve, also for the stretches of a branch |
 //! | `inner` | `inner` |
-//! | the witness of an optimum | `witness` |
+//! | the witness of an optimum | `witness`; `implied` at a degenerate vertex |
 //! | that a theorem is true or false, and its example or counterexample | `theorem` |
 //!
 //! All rest on `evaluation`, and the first two on `exact` too. No other module gives a box one of those kinds, which a test checks.
@@ -17,6 +17,7 @@ mod degree;
 mod evaluation;
 mod exact;
 mod existence;
+mod implied;
 mod inner;
 mod newton;
 mod root;
@@ -24,7 +25,7 @@ mod theorem;
 mod witness;
 
 pub(crate) use arc::Arc;
-pub(crate) use evaluation::{Evaluator, Truth, simplest};
+pub(crate) use evaluation::{Evaluator, Truth};
 pub(crate) use inner::InnerContraction;
 pub(crate) use root::Root;
 pub(crate) use theorem::{Candidates, Decision, decide, decisive_box};

@@ -6,15 +6,17 @@
 //! box. With no equation to solve, the box is a point. The pair e ≤ 0, e ≥ 0 counts as the equation e = 0.
 
 use super::evaluation::Truth;
+use super::implied::{Linear, Solved};
 use super::{PROOF_WORK, Prover};
 use crate::boxes::{Kind, Label};
 use crate::contract::Context;
 use crate::local::Problem;
 use crate::matrix::Columns;
-use crate::model::{Block, Sample};
+use crate::model::{Block, EXACT_WORK, Exact, Instance, Sample, Structure};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
-use std::collections::HashMap;
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, HashMap};
 
 /// An equation that holds at the point may fail on the root's box. It is then solved too, in a further round.
 /// At 1: work × 2.3 on 1 test model. At 10: no change.
@@ -26,6 +28,10 @@ const SMALLEST_PIVOT: f64 = 1e-11;
 /// An exact root is looked for within these shares of each variable's size.
 /// Off: work × 1.4 on 13 models, and 1 stalls. With only the first: × 1.16 on 11.
 const NEIGHBOURHOODS: [f64; 2] = [1e-11, 1e-5];
+/// A value is taken for zero, or for a whole number, within this share of its size.
+const AT_A_VERTEX: f64 = 1e-10;
+/// The root is looked for within this share.
+const NEAR_A_VERTEX: f64 = 1e-7;
 /// More equations are not solved: choosing their unknowns would take too much memory.
 const MOST_ENTRIES: usize = 4_000_000;
 
@@ -88,7 +94,7 @@ impl<'m> Prover<'m> {
             }
 
             (round < MOST_ROUNDS).then_some(())?;
-            let block = square_block(&unsettled, point, sample, context)?;
+            let block = square_block(&[&unsettled], point, &|_| false, sample, context)?;
             bounds.clone_from(&start);
             let newton = self.newton.as_mut()?;
             let is_proved =
@@ -97,6 +103,97 @@ impl<'m> Prover<'m> {
             solved = block.rows;
         }
         None
+    }
+
+    /// The same for a point at which inequalities leave no room, as those do that a choice of integers has made a pair. Each
+    /// constraint that is about zero there is solved as an equation, or is implied by the linear ones that are.
+    pub fn witness_at_a_vertex(
+        &mut self,
+        point: &[f64],
+        sample: &Sample,
+        problem: Problem<'m>,
+        context: &mut Context<'m>,
+    ) -> Option<Witness> {
+        let structure = problem.structure;
+        let instance = std::sync::Arc::clone(&context.instance);
+        let settled: Vec<_> = point
+            .iter()
+            .enumerate()
+            .map(|(variable, &value)| exact_value(variable, value, structure, &instance))
+            .collect();
+        let start = |(&value, exact): (&f64, &Option<Exact>)| {
+            exact.map_or(Interval::point(value), |own| own.enclosure)
+        };
+        let mut bounds: Vec<_> = point.iter().zip(&settled).map(start).collect();
+        instance.restore_fixed(structure, &mut bounds);
+
+        // Of the constraints that are about zero, the linear ones are solved first, since only they can imply others.
+        let constraints =
+            || problem.constraints().filter(|own| own.0 < structure.plan.written_constraints());
+        let mut linear = BTreeMap::new();
+        let mut groups = [Vec::new(), Vec::new()];
+        for (index, form) in constraints() {
+            let size: f64 = sample
+                .slopes(index, form)
+                .map(|(at, slope)| (slope.mid() * point[at]).abs())
+                .filter(|own| own.is_finite())
+                .sum();
+            if form.relation == Relation::Equal
+                || sample.values[index].range.magnitude() <= AT_A_VERTEX * size.max(1.0)
+            {
+                context
+                    .meter
+                    .spend(EXACT_WORK * form.evaluate.table.instructions.len())
+                    .then_some(())?;
+                linear.extend(
+                    Linear::of(form, &|variable| settled[variable], structure, &instance)
+                        .map(|own| (index, own)),
+                );
+                let may_be_zero = form.relation.closed() == form.relation;
+                groups[usize::from(!linear.contains_key(&index))]
+                    .extend(may_be_zero.then_some(index));
+            }
+        }
+
+        let block = square_block(
+            &[&groups[0], &groups[1]],
+            point,
+            &|variable| settled[variable].is_some(),
+            sample,
+            context,
+        );
+        if let Some(block) = &block {
+            for &unknown in &block.unknowns {
+                let bound = &mut bounds[unknown as usize];
+                *bound = *bound
+                    + Interval::new(-NEAR_A_VERTEX, NEAR_A_VERTEX) * bound.magnitude().max(1.0);
+            }
+            let newton = self.newton.as_mut()?;
+            let is_proved =
+                context.on_part(|context| newton.prove(block, false, &mut bounds, context));
+            (is_proved == Ok(true)).then_some(())?;
+        }
+        let solved = block.map_or(Vec::new(), |own| own.rows);
+        let equations = OnceCell::new();
+        for (index, form) in constraints().filter(|own| solved.binary_search(&own.0).is_err()) {
+            context.meter.spend(2 * form.evaluate.work).then_some(())?;
+            if !self.holds(index, &bounds, problem) {
+                let forms = solved.iter().filter_map(|row| linear.get(row));
+                let equations = equations.get_or_init(|| {
+                    Solved::new(forms, |variable| {
+                        settled[variable].is_none() && bounds[variable].width() > 0.0
+                    })
+                });
+                equations.imply(form, linear.get(&index)?, &bounds).then_some(())?;
+            }
+        }
+        let is_in_its_domain = |variable: usize| {
+            settled[variable].is_some() || bounds[variable].is_subset(instance.inner[variable])
+        };
+        let is_inside = (0..point.len()).all(is_in_its_domain)
+            && self.evaluator.holds_but_for_the_domains(&bounds)
+            && self.evaluator.formulas(&bounds) == Truth::Always;
+        is_inside.then(|| self.with_its_cost(bounds, problem))?
     }
 
     /// A point of simple floats or fractions near this one, at which all constraints are seen to hold exactly.
@@ -144,22 +241,48 @@ impl<'m> Prover<'m> {
     }
 }
 
+/// The value of the domain that a variable seems to have exactly: its only one, an end, or a whole number.
+fn exact_value(
+    variable: usize,
+    value: f64,
+    structure: &Structure,
+    instance: &Instance,
+) -> Option<Exact> {
+    let domain = instance.inner[variable];
+    let is_near = |other: f64| {
+        (value - other).abs() <= AT_A_VERTEX * value.abs().max(domain.width().min(1.0))
+    };
+    let end = |side: usize| Exact::constant(2 * variable + side, structure, instance);
+    if structure.is_fixed[variable] {
+        Some(end(0))
+    } else if is_near(value.round()) && domain.contains(value.round()) {
+        Some(Interval::point(value.round()).into())
+    } else {
+        let side = [domain.lo(), domain.hi()].into_iter().position(is_near)?;
+        Some(end(side)).filter(|own| own.enclosure.is_bounded() && !domain.is_empty())
+    }
+}
+
 /// As many of some equations as are independent, each with an unknown to solve it for. It is chosen by
-/// elimination with complete pivoting, and any choice would be sound.
+/// elimination with complete pivoting, in one group after the other, and any choice would be sound.
 fn square_block(
-    equations: &[usize],
+    groups: &[&[usize]],
     point: &[f64],
+    is_settled: &dyn Fn(usize) -> bool,
     sample: &Sample,
     context: &mut Context<'_>,
 ) -> Option<Block> {
     let structure = context.structure;
     let count = point.len();
+    let equations = groups.concat();
     (equations.len() * count <= MOST_ENTRIES).then_some(())?;
     let weight = |variable: usize| {
         let domain = context.instance.inner[variable];
         let value = point[variable];
         let room = (value - domain.lo()).min(domain.hi() - value);
-        let can_move = room > AT_THE_END * value.abs() && !structure.is_given(variable as u32);
+        let can_move = room > AT_THE_END * value.abs()
+            && !structure.is_given(variable as u32)
+            && !is_settled(variable);
         if can_move { room.min(value.abs().max(1.0)).max(1e-6 * value.abs()) } else { 0.0 }
     };
 
@@ -177,15 +300,18 @@ fn square_block(
         }
     }
 
-    let mut open: Vec<_> = (0..equations.len()).collect();
     let mut rows = Vec::new();
     let mut unknowns = Vec::new();
-    while context.meter.spend(open.len() * count) {
-        let Some((at, column)) = largest_entry(&matrix, &open, count) else { break };
-        let row = open.swap_remove(at);
-        matrix.eliminate(row, column);
-        rows.push(equations[row]);
-        unknowns.push(column as u32);
+    let mut all = 0..equations.len();
+    for group in groups {
+        let mut open: Vec<_> = all.by_ref().take(group.len()).collect();
+        while context.meter.spend(open.len() * count) {
+            let Some((at, column)) = largest_entry(&matrix, &open, count) else { break };
+            let row = open.swap_remove(at);
+            matrix.eliminate(row, column);
+            rows.push(equations[row]);
+            unknowns.push(column as u32);
+        }
     }
     rows.sort_unstable();
     unknowns.sort_unstable();

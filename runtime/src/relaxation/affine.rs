@@ -9,14 +9,17 @@
 
 use super::envelope::{Aim, Curve, LARGEST};
 use crate::contract::{Context, Empty, Narrowed, narrow};
+use crate::meter::Meter;
 use crate::model::{Form, Structure};
 use crate::ranking::Ranking;
-use boxprune_kernel::plan::Relation;
-use boxprune_kernel::program::{Instruction, Register};
+use boxprune_kernel::plan::{Relation, Written};
+use boxprune_kernel::program::{Instruction, Program, Register};
 use boxprune_kernel::{Arithmetic, Binary, Faults, Interpolant, Interval, Unary};
 
 /// A model is deep from this [`depth`] on. With no affine arithmetic, networks of three layers and more take over ten times the work.
 const DEEP: u32 = 3;
+/// A cost's bound gains from it sooner.
+const DEEP_WITH_A_COST: u32 = 1;
 /// Later values get no symbol, and no more once all coefficients take so many floats.
 const MOST_SYMBOLS: usize = 512;
 const MOST_COEFFICIENTS: usize = 4_000_000;
@@ -47,15 +50,6 @@ impl Value {
     }
 }
 
-/// A sum has most factors of size one, which need no product.
-fn multiple(factor: f64, interval: Interval) -> Interval {
-    match factor {
-        1.0 => interval,
-        -1.0 => -interval,
-        _ => interval * factor,
-    }
-}
-
 fn plus_or_minus(size: f64) -> Interval {
     Interval::new(-size, size)
 }
@@ -76,10 +70,8 @@ pub(crate) struct Affine {
 }
 
 impl Affine {
-    /// `None` unless the model is deep enough to gain from it.
-    pub fn for_a_deep_model(structure: &Structure) -> Option<Self> {
-        let is_shared: Vec<_> = structure.reductions.iter().map(shared_registers).collect();
-        (depth(structure, &is_shared) >= DEEP).then(|| Self {
+    fn new(is_shared: Vec<Vec<bool>>, structure: &Structure) -> Self {
+        Self {
             is_shared,
             coefficients: Vec::new(),
             symbols: Vec::new(),
@@ -88,7 +80,60 @@ impl Affine {
             equations: Vec::new(),
             lost_by_auxiliaries: 0.0,
             work: 0,
-        })
+        }
+    }
+
+    /// `None` unless the model is deep enough to gain from it.
+    pub fn for_a_deep_model(structure: &Structure) -> Option<Self> {
+        let is_shared: Vec<_> = structure
+            .reductions
+            .iter()
+            .map(|form| shared_registers(&form.evaluate.table))
+            .collect();
+        let least = if structure.objective.is_some() { DEEP_WITH_A_COST } else { DEEP };
+        (depth(structure, &is_shared) >= least).then(|| Self::new(is_shared, structure))
+    }
+
+    /// For [`outputs`](Self::outputs) alone.
+    pub(super) fn for_a_program(written: &Written, structure: &Structure) -> Self {
+        Self::new(vec![shared_registers(&written.program)], structure)
+    }
+
+    /// Gives each output of a program as its slopes by the variables' symbols, without zeros at their end, the rest, and its range. A variable comes with its
+    /// range, and is `centre + radius · ε` unless its radius is zero.
+    pub(super) fn outputs(
+        &mut self,
+        written: &Written,
+        variables: impl Iterator<Item = (usize, Interval, f64, f64)>,
+        context: &mut Context<'_>,
+        each: &mut dyn FnMut(&[f64], Interval, Interval),
+    ) -> Narrowed {
+        self.coefficients.clear();
+        self.symbols.clear();
+        for (variable, range, centre, radius) in variables {
+            let start = self.coefficients.len();
+            self.coefficients.resize(start + self.symbols.len(), 0.0);
+            self.coefficients.push(radius);
+            self.symbols.push(None);
+            let rest = if radius > 0.0 { Interval::point(centre) } else { range };
+            self.intervals[variable] =
+                Some(Value { start, length: self.symbols.len(), radius, rest, range });
+        }
+        let count = self.symbols.len();
+        let constants = &context.instance.constants[written.constants as usize..];
+        self.evaluate(0, &written.program, &written.slots, &[], constants, &mut context.meter)?;
+
+        for instruction in written.program.instructions.iter().take(self.registers.len()) {
+            let Instruction::Output(_, root) = *instruction else { continue };
+            let value = self.registers[root as usize];
+            let coefficients = &self.coefficients[value.start..][..value.length];
+            let others = coefficients
+                .iter()
+                .skip(count)
+                .fold(value.rest, |rest, own| rest + plus_or_minus(own.abs()));
+            each(&coefficients[..count.min(value.length)], others, value.range);
+        }
+        Ok(())
     }
 
     /// Returns the gain: the shares of their widths that the variables lost, and for each of them the mean share that an
@@ -132,7 +177,7 @@ impl Affine {
         index: usize,
         form: &Form,
         bounds: &mut [Interval],
-        context: &Context<'_>,
+        context: &mut Context<'_>,
     ) -> Narrowed {
         // A definition is an expression less its auxiliary, so with zero for that it is the expression.
         let defined = context.structure.plan.definitions[index].map(|own| own as usize);
@@ -140,8 +185,14 @@ impl Affine {
         if let Some(auxiliary) = defined {
             self.intervals[auxiliary] = Some(Value::within(Interval::ZERO));
         }
-        let mut value =
-            self.evaluate(index, form, bounds, &context.instance.constants[form.constants..])?;
+        let mut value = self.evaluate(
+            index,
+            &form.evaluate.table,
+            &form.slots,
+            bounds,
+            &context.instance.constants[form.constants..],
+            &mut context.meter,
+        )?;
 
         let target = defined.map_or(form.relation.target(), |auxiliary| bounds[auxiliary]);
         narrow(&mut value.range, target)?;
@@ -238,18 +289,26 @@ impl Affine {
         }
     }
 
+    /// Fills the registers, or fewer if the time or the memory runs out. Returns the last output.
     fn evaluate(
         &mut self,
         index: usize,
-        form: &Form,
+        program: &Program,
+        slots: &[u32],
         bounds: &[Interval],
         constants: &[Interval],
+        meter: &mut Meter,
     ) -> Result<Value, Empty> {
         self.registers.clear();
-        for (position, &instruction) in form.evaluate.table.instructions.iter().enumerate() {
+        for (position, &instruction) in program.instructions.iter().enumerate() {
+            if !meter.spend(std::mem::take(&mut self.work))
+                || self.coefficients.len() > MOST_COEFFICIENTS
+            {
+                return Ok(Value::within(Interval::ENTIRE));
+            }
             let mut value = match instruction {
-                Instruction::Output(_, root) => return Ok(self.registers[root as usize]),
-                Instruction::Input(slot) => self.input(form.slots[slot as usize] as usize, bounds),
+                Instruction::Output(_, root) => self.registers[root as usize],
+                Instruction::Input(slot) => self.input(slots[slot as usize] as usize, bounds),
                 _ => self.operation(instruction, constants),
             };
             // Every operation of a reduction is defined at a solution.
@@ -259,7 +318,7 @@ impl Affine {
             }
             self.registers.push(value);
         }
-        unreachable!("a program that evaluates has an output")
+        Ok(*self.registers.last().expect("a program that evaluates ends with an output"))
     }
 
     fn input(&mut self, interval: usize, bounds: &[Interval]) -> Value {
@@ -391,7 +450,7 @@ impl Affine {
     /// The sum of one or two multiples of values and of an interval, which is known to lie in `range`.
     ///
     /// Each new coefficient has at most two roundings in a row, so together they are off by less than 2ε·Σ |factor|·radius. The sum
-    /// of n sizes is off by less than nε of itself.
+    /// of n sizes is off by less than nε of itself. An end of the rest has at most four roundings, each below ε/2 of its terms' sizes.
     fn linear<const N: usize>(
         &mut self,
         terms: [(f64, Value); N],
@@ -399,11 +458,16 @@ impl Affine {
         range: Interval,
     ) -> Value {
         let size: f64 = terms.iter().map(|(factor, value)| factor.abs() * value.radius).sum();
-        let rest =
-            terms.iter().fold(added, |sum, (factor, value)| sum + multiple(*factor, value.rest));
+        let mut ends = [added.lo(), added.hi()];
+        let mut rest_size = added.magnitude();
+        for (factor, value) in terms {
+            let [a, b] = [factor * value.rest.lo(), factor * value.rest.hi()];
+            ends = [ends[0] + a.min(b), ends[1] + a.max(b)];
+            rest_size += factor.abs() * value.rest.magnitude();
+        }
         let length = terms.iter().map(|(_, value)| value.length).max().unwrap_or(0);
         self.work += OPERATION_WORK + length;
-        if length == 0 || !(size < LARGEST && rest.magnitude() < LARGEST) || rest.is_empty() {
+        if length == 0 || !(size < LARGEST && rest_size < LARGEST && ends[0] <= ends[1]) {
             return Value::within(range);
         }
 
@@ -417,14 +481,16 @@ impl Affine {
         }
         let sizes: f64 = own.iter().map(|coefficient| coefficient.abs()).sum();
         let radius = sizes * (1.0 + (length + 2) as f64 * f64::EPSILON) + UNDERFLOW;
-        let rest = rest + plus_or_minus(2.0 * f64::EPSILON * size + UNDERFLOW);
-        Value { start, length, radius, rest, range: range.intersect(rest + plus_or_minus(radius)) }
+        let error = 3.0 * f64::EPSILON * size + 4.0 * f64::EPSILON * rest_size + UNDERFLOW;
+        let rest = Interval::new(ends[0] - error, ends[1] + error);
+        let reach = Interval::new((rest.lo() - radius).next_down(), (rest.hi() + radius).next_up());
+        Value { start, length, radius, rest, range: range.intersect(reach) }
     }
 }
 
-/// For each register of a form, whether it is used more than once.
-fn shared_registers(form: &Form) -> Vec<bool> {
-    let instructions = &form.evaluate.table.instructions;
+/// For each register of a program, whether it is used more than once.
+fn shared_registers(program: &Program) -> Vec<bool> {
+    let instructions = &program.instructions;
     let mut uses = vec![0u32; instructions.len()];
     for operand in instructions.iter().filter(|own| own.has_value()).flat_map(|own| own.operands())
     {

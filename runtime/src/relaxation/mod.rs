@@ -9,15 +9,21 @@ mod affine;
 mod columns;
 mod cost;
 mod envelope;
+mod fit;
+mod outer;
 mod planes;
 mod program;
 mod rows;
 mod simplex;
+#[cfg(all(test, feature = "load"))]
+mod tests;
 mod wide;
 
 pub(crate) use affine::Affine;
 pub(crate) use columns::open_intervals;
 pub(crate) use cost::Guide;
+pub(crate) use fit::LeastSquares;
+pub(crate) use outer::{Outer, Patience};
 
 use crate::contract::{Context, Empty, Filter, Narrowed};
 use crate::meter::Meter;

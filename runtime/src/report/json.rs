@@ -105,7 +105,7 @@ impl Display for Json<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         write_head(self.0, out)?;
         write_boxes(self.0.rows(), self.0.hint(), out)?;
-        if let Some(text) = &self.0.diagnosis.0 {
+        if let Some(text) = &self.0.diagnosis.text {
             writeln!(out, r#" "diagnosis": {},"#, string(text))?;
         }
         if !self.0.branches.is_empty() {

@@ -18,6 +18,7 @@ mod replace;
 #[cfg(feature = "serde")]
 mod serialization;
 mod solution;
+mod stall;
 mod standing;
 mod table;
 mod verdict;
@@ -33,6 +34,7 @@ pub use solution::Solution;
 pub use verdict::Verdict;
 
 pub(crate) use outputs::Outputs;
+pub(crate) use stall::Stall;
 pub(crate) use standing::{Standing, Target};
 
 use crate::boxes::{self, Boxes, Components, Kind, hull_into};
@@ -66,7 +68,12 @@ pub(crate) struct Outcome {
 
 /// What has kept a search from its end. It is advice and is not stored, so two reports are equal whatever it says.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Diagnosis(pub Option<String>);
+pub(crate) struct Diagnosis {
+    /// Of a search for all solutions.
+    pub text: Option<String>,
+    /// Of an optimisation.
+    pub stall: Option<Stall>,
+}
 
 impl PartialEq for Diagnosis {
     fn eq(&self, _: &Self) -> bool {
@@ -248,7 +255,7 @@ impl<V> Report<V> {
     /// Some lines on a search that the time, the nodes or the cancel flag has stopped: how far it has come, which variables stay
     /// wide, and which constraint does most work in vain. It is not stored with the report.
     pub fn diagnosis(&self) -> Option<&str> {
-        self.outcome.diagnosis.0.as_deref()
+        self.outcome.diagnosis.text.as_deref()
     }
 
     /// Bounds on the volume of the solution set: at least that of the inner boxes, and at most that

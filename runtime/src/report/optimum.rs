@@ -4,6 +4,7 @@ use super::json::{Number, pairs, write_boxes, write_head, write_tail};
 use super::number::Readable;
 use super::outputs::Row;
 use super::solution::Solution;
+use super::stall::Stall;
 use super::standing::Standing;
 use super::table::DIGITS;
 use super::{Outcome, cells};
@@ -122,7 +123,7 @@ impl<V> Optimum<V> {
         &self.outcome.statistics
     }
 
-    /// Why the gap is open and what to change, unless more time is all that it needs.
+    /// Why the gap is open or wide, and what to change, unless more time is all that it needs.
     pub fn hint(&self) -> Option<&'static str> {
         let cost = self.standing.cost(&self.outcome.boxes);
         Some(match self.status() {
@@ -134,16 +135,15 @@ impl<V> Optimum<V> {
                 "no bound was found: the objective may be unbounded, at a pole or far out. Give each variable a \
                  domain that keeps it away from those"
             }
-            Status::Stalled if self.equality_tolerance() > 0.0 => {
-                "the points that seem best cannot be proved to be solutions. If inequalities amount to an \
-                 equation, write it with `==`. If the model has a `||`, optimise each alternative alone. If \
-                 constants are uncertain or the gaps are near rounding, widen the gaps"
-            }
-            Status::Stalled => {
-                "the points that seem best cannot be proved to be solutions. If equations are degenerate or depend on \
-                 each other, set `equality_tolerance` (`--equality-tolerance`), for example to 1e-8. If inequalities \
-                 amount to an equation, write it with `==`. If constants are uncertain or the gaps are near \
-                 rounding, widen the gaps. If a variable has no domain, give it one"
+            Status::Stalled => self
+                .outcome
+                .diagnosis
+                .stall
+                .unwrap_or(Stall::Equations)
+                .hint(self.equality_tolerance() > 0.0),
+            Status::Complete if self.standing.is_loose(cost) => {
+                "the bounds are within the absolute gap, but over 1% apart: for more digits, set a smaller `absolute_gap` \
+                 (`--absolute-gap`)"
             }
             Status::BoxLimit if self.standing.target.wants_all => {
                 "the optimisers need more boxes than the limit allows, as a surface of them does: set a coarser \

@@ -9,6 +9,10 @@ use boxprune_kernel::plan::Sense;
 /// With no lower bound, a solution whose cost is below this is taken as a sign that there is none.
 const RUNAWAY_COST: f64 = -1e15;
 
+/// Bounds are far apart from this share of their size on. A cost below this share of the absolute gap is taken for zero.
+const LOOSE: f64 = 0.01;
+const NEARLY_ZERO: f64 = 0.1;
+
 /// What an optimisation is asked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Target {
@@ -82,6 +86,14 @@ impl Standing {
             .and_then(|witness| witness.last())
             .map_or(f64::INFINITY, |cost| cost.hi());
         Interval::new(lower, upper)
+    }
+
+    /// Whether the absolute gap has let the bounds end far apart beside their size, though the best cost is clearly not zero.
+    pub fn is_loose(&self, cost: Interval) -> bool {
+        let Target { absolute_gap, relative_gap, .. } = self.target;
+        !cost.is_empty()
+            && cost.hi().abs() > NEARLY_ZERO * absolute_gap
+            && cost.width() > LOOSE.max(relative_gap) * cost.magnitude()
     }
 
     /// The status of a search that has these bounds, and that its driver has ended with `status`.

@@ -71,7 +71,7 @@ impl Outcome {
                 self.branches.len() - closed
             )?;
         }
-        self.diagnosis.0.iter().try_for_each(|text| write!(formatter, "\n{text}"))?;
+        self.diagnosis.text.iter().try_for_each(|text| write!(formatter, "\n{text}"))?;
         if let Some(reach) = self.reach() {
             // Cutting digits off rounds toward zero, which keeps the statement true.
             let digits = format!("{reach:.16e}");

@@ -35,6 +35,7 @@ mod planted_optima;
 mod properties;
 mod quantifiers;
 mod random_formulas;
+mod real_optima;
 mod recheck;
 mod regions;
 mod releases;

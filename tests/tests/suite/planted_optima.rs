@@ -119,12 +119,21 @@ impl Problem {
     }
 
     /// Each equation's slopes and then its residual. A carrier that is given a `cost` has an equation too.
-    fn linearized(&self, point: &[Real], cost: Option<f64>) -> Option<Vec<Vec<Real>>> {
+    fn linearized(
+        &self,
+        point: &[Real],
+        cost: Option<f64>,
+        at_a_vertex: bool,
+    ) -> Option<Vec<Vec<Real>>> {
         let row = |expression: &Expression| -> Option<Vec<Real>> {
             let slopes = (0..point.len()).map(|at| expression.slope_at(point, at));
             slopes.chain([self.change(expression, point)]).collect()
         };
-        let equations = self.constraints.iter().filter(|own| own.1 == "==");
+        let equations = self.constraints.iter().filter(|own| {
+            own.1 == "=="
+                || (at_a_vertex
+                    && self.change(&own.0, point).is_some_and(|change| near(&change).abs() < 1e-11))
+        });
         let mut rows: Vec<_> = equations.map(|own| row(&own.0)).collect::<Option<_>>()?;
         if let Some(cost) = cost {
             let mut sum = vec![real(0.0); point.len()];
@@ -139,21 +148,37 @@ impl Problem {
         Some(rows)
     }
 
-    /// The root that Newton's method finds from the centre of a box, moving only what is wide there.
-    fn root_in(&self, bounds: &[Interval], tolerance: f64, sign: f64) -> Option<Vec<Real>> {
+    /// The root that Newton's method finds from the centre of a box, moving only what is wide there. At a vertex, the ends of the
+    /// domains stay too, and the inequalities that are about zero are solved.
+    fn root_in(
+        &self,
+        bounds: &[Interval],
+        tolerance: f64,
+        sign: f64,
+        at_a_vertex: bool,
+    ) -> Option<Vec<Real>> {
         let carrier = bounds.get(self.point.len()).filter(|bound| bound.width() == 0.0);
-        let mut point: Vec<_> =
-            bounds[..self.point.len()].iter().map(|bound| real(bound.mid())).collect();
+        let is_at_an_end = |bound: &Interval| at_a_vertex && bound.abs().contains(3.1);
+        let start = |bound: &Interval| {
+            if is_at_an_end(bound) {
+                real(31f64.copysign(bound.mid())) / real(10.0)
+            } else {
+                real(bound.mid())
+            }
+        };
+        let mut point: Vec<_> = bounds[..self.point.len()].iter().map(start).collect();
         let dot =
             |a: &[Real], b: &[Real]| a.iter().zip(b).fold(real(0.0), |sum, (a, b)| sum + a * b);
         for _ in 0..3 {
             // Rows are made orthogonal, each with its residual at its end.
             let mut rows: Vec<Vec<Real>> = Vec::new();
-            for mut row in self.linearized(&point, carrier.map(|bound| sign * bound.mid()))? {
+            for mut row in
+                self.linearized(&point, carrier.map(|bound| sign * bound.mid()), at_a_vertex)?
+            {
                 (0..point.len())
-                    .filter(|&at| bounds[at].width() == 0.0)
+                    .filter(|&at| bounds[at].width() == 0.0 || is_at_an_end(&bounds[at]))
                     .for_each(|at| row[at] = real(0.0));
-                if near(&row[point.len()]).abs() < tolerance {
+                if near(&row[point.len()]).abs() < tolerance && !at_a_vertex {
                     continue;
                 }
                 for other in &rows {
@@ -191,7 +216,9 @@ impl Problem {
             bounds[..self.point.len()].iter().map(|bound| fraction_in(*bound)).collect();
         let is_exact = holds_up(&fractions) == Some(true);
         assert!(
-            is_exact || holds_up(&self.root_in(bounds, tolerance, sign)?)?,
+            is_exact
+                || holds_up(&self.root_in(bounds, tolerance, sign, false)?)?
+                || holds_up(&self.root_in(bounds, tolerance, sign, true)?)?,
             "{text}\n{optimum:.17}"
         );
         Some(())

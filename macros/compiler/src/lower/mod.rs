@@ -10,11 +10,11 @@ mod tables;
 use crate::check::{System, Variable};
 use crate::graph::{Condition, Graph, Id, Node, Number};
 use crate::occurrences::{self, Occurrences};
-use crate::rewrite::{Cost, Reduction, Rewritten, Term};
+use crate::rewrite::{Cost, Fit, Reduction, Rewritten, Term};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{
-    Case, Constraint, Monomial, Objective, Param, Plan, PlannedForm, Relation, Setup, Shape, Trend,
-    Written,
+    self, Case, Constraint, Monomial, Objective, Param, Plan, PlannedForm, Relation, Setup, Shape,
+    Trend, Written,
 };
 use boxprune_kernel::program::{Instruction, Program, Register};
 use forward::{Deferred, Forward, Source};
@@ -183,7 +183,13 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
         lowering.plan.constraints[index].monomials = monomials.unwrap_or_default();
     }
 
+    // The constants of the outputs and of a fit come last, since they say nothing of how uncertain the model is.
     lowering.plan.outputs = lowering.outputs(&system.outputs);
+    let fit =
+        rewritten.cost.as_ref().and_then(|cost| cost.fit.as_ref()).map(|fit| lowering.fit(fit));
+    if let Some(objective) = &mut lowering.plan.objective {
+        objective.fit = fit;
+    }
 
     // Last, the program for the constants that those left to run time, and the tables that any of them use.
     let deferred = std::mem::take(&mut lowering.deferred);
@@ -266,7 +272,34 @@ impl Lowering<'_> {
             slacks: cost.slacks,
             cuts: cost.cuts.clone(),
             is_whole: cost.is_whole,
+            fit: None,
         }
+    }
+
+    fn fit(&mut self, fit: &Fit) -> plan::Fit {
+        let together = fit.are_shared.then(|| self.with_an_output_for_each(&fit.residuals));
+        let mut form = |expr: &Id| self.form(*expr, Relation::Equal, None);
+        plan::Fit {
+            residuals: fit.residuals.iter().filter(|_| !fit.are_shared).map(&mut form).collect(),
+            together,
+            constant: form(&fit.constant),
+            is_a_norm: fit.is_a_norm,
+            linear: fit.linear.clone(),
+            samples: fit.samples.iter().map(|sample| sample.map(&mut form)).collect(),
+        }
+    }
+
+    /// It has no checks.
+    fn with_an_output_for_each(&mut self, exprs: &[Id]) -> Written {
+        let mut forward = Forward::new(self.graph, &mut self.tables, false);
+        for (index, &expr) in (0..).zip(exprs) {
+            let root = forward.root(expr);
+            forward.builder.push(Instruction::Output(index, root));
+        }
+        let Forward { builder, slots, constants, .. } = forward;
+        let first = self.plan.constants.len() as u32;
+        constants.into_iter().for_each(|source| self.constant(source));
+        Written { program: builder.finish(), slots, constants: first }
     }
 
     fn case(&mut self, condition: &Condition) -> Case {

@@ -3,7 +3,7 @@
 
 use super::carrier::Carrier;
 use super::terms::Terms;
-use super::{logarithms, slacks};
+use super::{logarithms, roots, slacks, squares};
 use crate::check::{Constraint, System, Variable};
 use crate::diagnostic::Place;
 use crate::graph::{Id, Node, Number};
@@ -52,7 +52,10 @@ fn extend_and_rewrite(
     // Off: 7 of 180 models are lost.
     let carrier = Carrier::find(system, written).filter(|_| !system.as_written);
     let mut substituted = carrier.as_ref().map_or(written, |carrier| carrier.cost);
+    let fit = (!system.as_written).then(|| squares::find(system, substituted)).flatten();
     if !system.as_written {
+        squares::keep_norms_whole(system, substituted);
+        substituted = roots::without_cancelling_roots(system, substituted);
         // Off: work × 4 on 3 models, and 2 are lost.
         substituted = logarithms::with_logarithms_apart(system, substituted);
     }
@@ -81,8 +84,18 @@ fn extend_and_rewrite(
 
     let carrier = carrier.map(|carrier| (carrier.variable as u32, carrier.constraint as u32));
     let groups = terms.groups.len() as u32;
-    let mut cost =
-        Cost { sense, written, substituted, carrier, independent, groups, slacks, cuts, is_whole };
+    let mut cost = Cost {
+        sense,
+        written,
+        substituted,
+        carrier,
+        independent,
+        groups,
+        slacks,
+        cuts,
+        is_whole,
+        fit,
+    };
     let parts = cost.independent.iter_mut().map(|(expr, _)| expr);
     let wholes = [&mut cost.written, &mut cost.substituted];
     rewrite::choose_forms_of(system, parts.chain(wholes).chain(&mut carrier_equation));

@@ -33,7 +33,7 @@ pub fn with_logarithms_apart(system: &mut System, expr: Id) -> Id {
 }
 
 /// The range of each part of an expression that is defined on all of the domains, and has no param.
-fn ranges(system: &System, expr: Id) -> HashMap<Id, Interval> {
+pub(super) fn ranges(system: &System, expr: Id) -> HashMap<Id, Interval> {
     let graph = &system.graph;
     let mut ranges = HashMap::new();
     let end = |bound: Option<Id>| {

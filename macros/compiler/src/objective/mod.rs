@@ -7,7 +7,10 @@ mod carrier;
 mod cuts;
 mod epigraph;
 mod logarithms;
+mod ratios;
+mod roots;
 mod slacks;
+mod squares;
 mod terms;
 
 use crate::check::{Field, System};

@@ -35,7 +35,7 @@ pub use products::cost_with_products;
 use crate::check::{Constraint, System};
 use crate::graph::{Condition, Formula, Graph, Id, LISTED_DEPTH, Node, Number, Test};
 use boxprune_kernel::Unary;
-use boxprune_kernel::plan::{Choice, Cuts, Relation, Sense};
+use boxprune_kernel::plan::{Choice, Cuts, FitSample, Relation, Sense};
 use consequences::{Consequence, consequences, is_plain, simple_consequences};
 use derive::{implied_equations, share_sums};
 use expand::Expansion;
@@ -125,6 +125,23 @@ pub struct Cost {
     pub slacks: u32,
     pub cuts: Vec<Cuts>,
     pub is_whole: bool,
+    pub fit: Option<Fit>,
+}
+
+/// See [`plan::Fit`](boxprune_kernel::plan::Fit).
+#[derive(Debug)]
+pub struct Fit {
+    pub residuals: Vec<Id>,
+    pub are_shared: bool,
+    pub constant: Id,
+    pub is_a_norm: bool,
+    pub linear: Vec<u32>,
+    pub samples: Vec<FitSample<Id>>,
+}
+
+/// The form of a short expression in which its variables occur least often.
+pub fn simplest_form(graph: &mut Graph, expr: Id) -> Id {
+    Forms::new(FORMS_BUDGET_FOR_EACH).best(graph, expr)
 }
 
 /// For each constraint, whether it follows from those that do not.

@@ -1,9 +1,9 @@
 //! The order of a plan's parts in its bytes. The letters in a variant only count its fields.
 
 use super::{
-    BoundVariable, Case, Choice, Clause, Constraint, Cuts, Formula, Monomial, Objective, Outputs,
-    Param, Plan, PlannedForm, Quantifier, Relation, Sense, Setup, Shape, Table, Tables, Trend,
-    Written,
+    BoundVariable, Case, Choice, Clause, Constraint, Cuts, Fit, FitSample, Formula, Monomial,
+    Objective, Outputs, Param, Plan, PlannedForm, Quantifier, Relation, Sense, Setup, Shape, Table,
+    Tables, Trend, Written,
 };
 use crate::encoding::{Encode, enums, structs};
 use crate::program::{Instruction, Program};
@@ -28,7 +28,9 @@ structs! {
     }
     BoundVariable { name, ends, is_ordered, may_be_reached }
     Formula { free, size, clause }
-    Objective { sense, written, substituted, carrier, independent, groups, slacks, cuts, is_whole }
+    Objective { sense, written, substituted, carrier, independent, groups, slacks, cuts, is_whole, fit }
+    Fit { residuals, together, constant, is_a_norm, linear, samples }
+    FitSample { weight, offset, columns, ratios }
     Cuts { formula, count, params }
     Program { instructions }
 }

@@ -1,6 +1,6 @@
 //! What a plan optimises.
 
-use super::PlannedForm;
+use super::{PlannedForm, Written};
 
 /// Whether the least or the greatest value of an objective is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,6 +44,50 @@ pub struct Objective {
     pub cuts: Vec<Cuts>,
     /// Whether the cost of each solution is an integer.
     pub is_whole: bool,
+    /// What the cost is made of, if it is a fit.
+    pub fit: Option<Fit>,
+}
+
+/// A cost that is a sum of squares of *residuals*, more of them than it has variables, and of a constant.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    /// Each on its own, unless they share most of their parts.
+    pub residuals: Vec<PlannedForm>,
+    /// If they do, one program with an output for each.
+    pub together: Option<Written>,
+    /// What is added to the sum, or to its root.
+    pub constant: PlannedForm,
+    /// The cost has the square root of the sum.
+    pub is_a_norm: bool,
+    /// The variables in which all residuals are linear together.
+    pub linear: Vec<u32>,
+    /// Some residuals, taken apart by those variables.
+    pub samples: Vec<FitSample>,
+}
+
+/// A residual as its weight times a sum: of its offset, and of each linear variable times its *column*. None of those has a linear variable.
+#[derive(Clone, Debug)]
+pub struct FitSample<Form = PlannedForm> {
+    /// It has no variable.
+    pub weight: Form,
+    /// The sum where all linear variables are zero.
+    pub offset: Form,
+    /// For each linear variable.
+    pub columns: Vec<Form>,
+    /// For each column, what that of the sample before must be multiplied by to give it, wherever this is defined.
+    pub ratios: Vec<Form>,
+}
+
+impl<Form> FitSample<Form> {
+    /// The same, with each form in another type.
+    pub fn map<New>(&self, mut convert: impl FnMut(&Form) -> New) -> FitSample<New> {
+        FitSample {
+            weight: convert(&self.weight),
+            offset: convert(&self.offset),
+            columns: self.columns.iter().map(&mut convert).collect(),
+            ratios: self.ratios.iter().map(convert).collect(),
+        }
+    }
 }
 
 /// Constraints that follow from a `forall` over one inequality. Each is that inequality at one value of the bound

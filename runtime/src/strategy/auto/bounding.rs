@@ -7,7 +7,7 @@ use super::small::Small;
 use crate::contract::{BoxedFilter, Cases, Context, Empty, Filter, Narrowed, ShavingFilter};
 use crate::model::Structure;
 use crate::propagate::hc4_with_shaving;
-use crate::relaxation::{Guide, Relaxation};
+use crate::relaxation::{Affine, Guide, Relaxation};
 use boxprune_kernel::{Backend, Interval};
 
 /// Less than in solving, since the relaxation does most of the work here. With no shaving: work × 1.07 on 218 models.
@@ -22,6 +22,7 @@ pub(crate) struct Bounding<'m> {
     propagation: Propagation<'m>,
     cases: Option<Cases>,
     relaxation: Relaxation,
+    affine: Option<Affine>,
 }
 
 enum Propagation<'m> {
@@ -52,6 +53,7 @@ impl<'m> Bounding<'m> {
             propagation: chosen.map_or_else(|| Propagation::Hc4(hc4()), Propagation::Chosen),
             cases: Cases::new(structure),
             relaxation: Relaxation::new(backend, structure),
+            affine: Affine::for_a_deep_model(structure),
         }
     }
 
@@ -84,7 +86,13 @@ impl<'m> Bounding<'m> {
         let relaxation = Step::new("relaxation", Tightening::relax, When::Always).repeated();
         let is_shaved = matches!(self.propagation, Propagation::Hc4(_));
         let aim = &mut Tightening { contractors: self, order, guide };
-        if is_shaved {
+        if is_shaved && aim.contractors.affine.is_some() {
+            let affine =
+                Step::new("affine", Tightening::keep_dependence, When::WhileItKeepsUp).repeated();
+            let shaving = Step::new("3bcid", Tightening::shave, When::WhileItKeepsUp);
+            let relaxation = Step::new("relaxation", Tightening::relax, When::Always).repeated();
+            run_round(&[affine, shaving, relaxation], aim, bounds, context)?;
+        } else if is_shaved {
             run_round(&[shaving, relaxation], aim, bounds, context)?;
         } else {
             run_round(&[relaxation], aim, bounds, context)?;
@@ -106,6 +114,14 @@ impl<'m> Tightening<'_, 'm> {
             unreachable!("a user's strategy is not shaved")
         };
         shave(&mut **hc4, self.order, SHAVING, Small::AT_THE_PRECISION, bounds, context)
+    }
+
+    fn keep_dependence(
+        &mut self,
+        bounds: &mut [Interval],
+        context: &mut Context<'m>,
+    ) -> Result<f64, Empty> {
+        self.contractors.affine.as_mut().map_or(Ok(0.0), |affine| affine.narrow(bounds, context))
     }
 
     fn relax(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Result<f64, Empty> {
