@@ -18,8 +18,8 @@ use boxprune_kernel::{Arithmetic, Binary, Faults, Interpolant, Interval, Unary};
 
 /// A model is deep from this [`depth`] on. With no affine arithmetic, networks of three layers and more take over ten times the work.
 const DEEP: u32 = 3;
-/// A cost's bound gains from it sooner.
-const DEEP_WITH_A_COST: u32 = 1;
+/// In an optimisation one layer is enough, if so many values are shared. With none needed: work × 1.08 on 39 models.
+const WIDE: usize = 16;
 /// Later values get no symbol, and no more once all coefficients take so many floats.
 const MOST_SYMBOLS: usize = 512;
 const MOST_COEFFICIENTS: usize = 4_000_000;
@@ -90,8 +90,10 @@ impl Affine {
             .iter()
             .map(|form| shared_registers(&form.evaluate.table))
             .collect();
-        let least = if structure.objective.is_some() { DEEP_WITH_A_COST } else { DEEP };
-        (depth(structure, &is_shared) >= least).then(|| Self::new(is_shared, structure))
+        let is_wide = structure.objective.is_some()
+            && is_shared.iter().flatten().filter(|&&own| own).count() >= WIDE;
+        (depth(structure, &is_shared) >= if is_wide { 1 } else { DEEP })
+            .then(|| Self::new(is_shared, structure))
     }
 
     /// For [`outputs`](Self::outputs) alone.
