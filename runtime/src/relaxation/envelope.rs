@@ -167,7 +167,7 @@ impl<L: Lanes> Aim<L> {
 
 impl Curve {
     #[inline(always)]
-    fn value<L: Lanes>(self, x: Intervals<L>) -> Intervals<L> {
+    pub fn value<L: Lanes>(self, x: Intervals<L>) -> Intervals<L> {
         match self {
             Self::Power(exponent) => L::power(x, exponent),
             Self::Reciprocal => L::quotient(Intervals::splat(Interval::point(1.0)), x),
@@ -177,7 +177,7 @@ impl Curve {
     }
 
     #[inline(always)]
-    fn slope<L: Lanes>(self, x: Intervals<L>, value: Intervals<L>) -> Intervals<L> {
+    pub fn slope<L: Lanes>(self, x: Intervals<L>, value: Intervals<L>) -> Intervals<L> {
         match self {
             Self::Power(exponent) => power_derivative(x, exponent, 1),
             Self::Reciprocal => -value.square(),
@@ -187,7 +187,7 @@ impl Curve {
     }
 
     #[inline(always)]
-    fn curvature<L: Lanes>(self, x: Intervals<L>, value: Intervals<L>) -> Intervals<L> {
+    pub fn curvature<L: Lanes>(self, x: Intervals<L>, value: Intervals<L>) -> Intervals<L> {
         match self {
             Self::Power(exponent) => power_derivative(x, exponent, 2),
             Self::Reciprocal => L::power(value, 3).times(L::splat(2.0)),

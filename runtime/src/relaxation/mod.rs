@@ -6,10 +6,13 @@
 //! of each constraint, and a few steps of the simplex method for each bound.
 
 mod affine;
+mod cholesky;
 mod columns;
+mod convexity;
 mod cost;
 mod envelope;
 mod fit;
+mod hessian;
 mod outer;
 mod planes;
 mod program;
@@ -21,6 +24,7 @@ mod wide;
 
 pub(crate) use affine::Affine;
 pub(crate) use columns::open_intervals;
+pub(crate) use convexity::Convexity;
 pub(crate) use cost::Guide;
 pub(crate) use fit::LeastSquares;
 pub(crate) use outer::{Outer, Patience};

@@ -1,6 +1,6 @@
 //! Any solution must survive a bound, even with the cut at its own cost. So each test plants points in boxes of all widths.
 
-use super::{LeastSquares, Outer, Patience};
+use super::{Convexity, LeastSquares, Outer, Patience};
 use crate::Loader;
 use crate::contract::{Context, GapSearch};
 use crate::model::{BareModel, BoxMachine, RunOnBox};
@@ -168,6 +168,54 @@ fn the_outer_approximation_keeps_every_solution_while_it_goes_from_box_to_box() 
         }
     }
     assert!(raised > 2_000, "only {raised} bounds were sharp");
+}
+
+#[test]
+fn the_bound_by_convexity_is_below_the_cost_of_every_point() {
+    let mut raised = 0;
+    for seed in 0..3_000 {
+        let mut random = Rng::with_seed(seed);
+        // A bowl of a random depth makes the sum convex, nearly convex or far from it.
+        let bowl = format!("{} * (dot(x, x) + dot(p, p) + k^2)", 10f64.powi(random.i32(-3..3)));
+        let text = format!(
+            "var x[2] in [-3, 3]; var p[3] in [0.125, 3]; var k in [0, 1]; minimize {} + {bowl};",
+            sum_of_terms(&mut random)
+        );
+        let Ok(model) = Loader::text(&text).load().map(|own| own.bare) else { continue };
+        let instance = model.instance().unwrap();
+        let mut context = Context::new(&model.structure, instance, GapSearch::Off);
+        let Some(mut convexity) = Convexity::new(&model.structure) else { continue };
+        for _ in 0..6 {
+            let inside =
+                |range: &Interval| (range.lo() + range.width() * random.f64()).min(range.hi());
+            let start: Vec<_> = instance.outer.iter().map(inside).collect();
+            let mut bounds = around(&start, Interval::ENTIRE, &instance.outer, &mut random);
+            let mut suggested = start.clone();
+            assert!(
+                convexity.narrow(&mut bounds, &mut suggested, &mut context).is_ok(),
+                "seed {seed}: {text}"
+            );
+
+            // With the cut just above the best point that it knows, it goes on to the minimum.
+            let Some(best) = cost_at(&model, &suggested) else { continue };
+            bounds[6] = Interval::new(f64::NEG_INFINITY, best.hi());
+            assert!(
+                convexity.narrow(&mut bounds, &mut suggested, &mut context).is_ok(),
+                "seed {seed}: {text}"
+            );
+            let corners = (0..64).map(|corner| {
+                (0..6)
+                    .map(|at| if corner >> at & 1 == 1 { bounds[at].hi() } else { bounds[at].lo() })
+                    .collect()
+            });
+            let costs =
+                corners.chain([start, suggested]).filter_map(|own: Vec<f64>| cost_at(&model, &own));
+            let least = costs.fold(f64::INFINITY, |least, own| own.hi().min(least));
+            assert!(bounds[6].lo() <= least, "seed {seed}: {least} in {bounds:?} of {text}");
+            raised += usize::from(bounds[6].lo() > least - 1e-6);
+        }
+    }
+    assert!(raised > 1_000, "only {raised} bounds were sharp");
 }
 
 #[test]

@@ -7,8 +7,8 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 /// It takes some thousands of nodes.
-const WAVES: &str = "var x[5] in [-512, 512];
-    minimize sum(i in 0..4, x[i] * sin(sqrt(abs(x[i] - x[i + 1] - 47))) + x[i + 1] * cos(x[i] / 40));";
+const WAVES: &str = "var x[7] in [-512, 512];
+    minimize sum(i in 0..6, x[i] * sin(sqrt(abs(x[i] - x[i + 1] - 47))) + x[i + 1] * cos(x[i] / 40));";
 
 fn optimize(text: &str) -> Optimum<Untyped> {
     Solver::new().optimize(&load(text)).unwrap()

@@ -146,6 +146,13 @@ fn convex_problems_of_many_variables_close_in_a_few_nodes() {
 }
 
 #[test]
+fn a_cost_that_is_convex_only_as_a_whole_leaves_no_cluster() {
+    let text = "var x[14] in [-1, 1]; minimize sum(i in 0..14, x[i]^2 + 0.03 * sin(x[i] + 2 * x[13 - i] + 1) * cos(x[i] - sum(x) / 3));";
+    // The minimum is from a descent in floats.
+    assert_holds(&close(text, 1_000), 0.342_096_746_314_750_5);
+}
+
+#[test]
 fn a_root_less_a_term_of_its_size_stays_positive() {
     let text = "var a in [1, 2], b in [100, 1e4], c in [1, 2]; let s = a * b + b / c; minimize -1 / (sqrt(s^2 + c) - s) / 1e4;";
     assert_holds(&close(text, 5_000), -(3e4 + (9e8f64 + 1.0).sqrt()) / 1e4);

@@ -2,12 +2,14 @@
 //! while integers are open, and else the steps that look at the box alone.
 
 use super::{Explorer, MOST_PASSES};
-use crate::contract::Narrowed;
+use crate::contract::{Narrowed, narrow};
 use crate::proof::Witness;
 use boxprune_kernel::Interval;
 
 /// A fit is bounded again once its variables have lost so many widths between them.
 const WORTH_A_REPEAT: f64 = 1.0;
+/// A search that ends within so much work computes no Hessian.
+const BEFORE_A_HESSIAN: u64 = 2_000_000;
 
 impl Explorer<'_> {
     pub(super) fn contract(&mut self, bounds: &mut [Interval]) -> Narrowed {
@@ -30,6 +32,7 @@ impl Explorer<'_> {
             }
         } else {
             self.contract_on_its_own(bounds, was_unbounded)?;
+            self.bound_by_convexity(bounds)?;
             if self.approximation.may_follow(&self.context) {
                 self.approximate(bounds)
             } else {
@@ -68,6 +71,27 @@ impl Explorer<'_> {
                 break;
             }
         }
+        self.cut(bounds)
+    }
+
+    fn bound_by_convexity(&mut self, bounds: &mut [Interval]) -> Narrowed {
+        let Self { convexity: Some((convexity, credit)), context, guide, .. } = self else {
+            return Ok(());
+        };
+        if context.meter.work < BEFORE_A_HESSIAN {
+            return Ok(());
+        }
+        narrow(&mut bounds[self.cost], Interval::new(convexity.floor(context), f64::INFINITY))?;
+        if !credit.is_left(&context.meter) {
+            return self.cut(bounds);
+        }
+        let since = context.meter.work;
+        let before = bounds[self.cost];
+        let result = context.recorded("convexity", bounds, |bounds, context| {
+            convexity.narrow(bounds, &mut guide.point, context)
+        });
+        credit.settle(since, before, result.ok().map(|()| bounds[self.cost]), &context.meter);
+        result?;
         self.cut(bounds)
     }
 

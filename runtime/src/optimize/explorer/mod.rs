@@ -18,7 +18,7 @@ use crate::boxes::{Boxes, Reason};
 use crate::contract::{Context, Empty, Narrowed, narrow};
 use crate::local::Problem;
 use crate::meter::Meter;
-use crate::relaxation::{Guide, LeastSquares};
+use crate::relaxation::{Convexity, Guide, LeastSquares};
 use crate::search::Explore;
 use crate::split::Splitter;
 use crate::strategy::Bounding;
@@ -39,6 +39,7 @@ pub(crate) struct Explorer<'m> {
     fit: Option<LeastSquares<'m>>,
     /// The least squares see nearly all of the model.
     is_a_plain_fit: bool,
+    convexity: Option<(Convexity<'m>, Credit)>,
     approximation: Approximation,
     /// Of the steps that look at a box alone, while another method leads.
     credit: Credit,
@@ -89,6 +90,7 @@ impl<'m> Explorer<'m> {
             is_a_plain_fit: fit.is_some() && has_only_linear_inequalities(common),
             fit,
             has_slopes: false,
+            convexity: Convexity::new(structure).map(|own| (own, Credit::default())),
             approximation: Approximation::new(),
             credit: Credit::default(),
             pseudocosts: Pseudocosts::new(structure.variables()),
@@ -123,6 +125,7 @@ impl<'m> Explorer<'m> {
         self.has_slopes = false;
         self.credit.count_a_box();
         self.approximation.credit.count_a_box();
+        self.convexity.iter_mut().for_each(|own| own.1.count_a_box());
         self.guide.duals.clear();
         self.guide.point.clear();
         self.guide.point.resize(self.cost, f64::NAN);

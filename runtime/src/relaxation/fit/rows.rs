@@ -7,6 +7,7 @@
 use crate::contract::{Empty, narrow};
 use crate::local::Quadratic;
 use crate::meter::Meter;
+use crate::relaxation::cholesky::{self, cholesky};
 use boxprune_kernel::Interval;
 
 const MOST_STEPS: usize = 6;
@@ -45,7 +46,7 @@ pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     sums.iter().sum::<f64>() + crate::newton::dot(a_rest, b_rest)
 }
 
-/// The columns of J, where J·Jᵀ is about the inverse of Aᵀ·W·A, for some columns of A and the diagonal of W.
+/// The columns of J, where J·Jᵀ is about the inverse of Aᵀ·W·A, for some columns of A and the diagonal of W. They are zero if that fails.
 pub(super) fn inverse_factor(
     columns: &[Vec<f64>],
     weights: &[f64],
@@ -60,28 +61,11 @@ pub(super) fn inverse_factor(
     }
     let floor = RIDGE * RIDGE * matrix.iter().step_by(count + 1).sum::<f64>() + UNDERFLOW;
 
-    // Cholesky's method makes the matrix L, row by row, and J is the transpose of L⁻¹.
-    let mut inverse = vec![0.0; count * count];
-    for row in 0..count {
-        let least = RIDGE * matrix[row * count + row] + floor;
-        for column in 0..=row {
-            let rest = matrix[row * count + column]
-                - dot(&matrix[row * count..][..column], &matrix[column * count..][..column]);
-            matrix[row * count + column] = if column == row {
-                (rest.max(0.0) + least).sqrt()
-            } else {
-                rest / matrix[column * count + column]
-            };
-        }
-        for column in 0..=row {
-            let earlier: f64 = (column..row)
-                .map(|at| matrix[row * count + at] * inverse[at * count + column])
-                .sum();
-            inverse[row * count + column] =
-                (f64::from(u8::from(column == row)) - earlier) / matrix[row * count + row];
-        }
+    for own in matrix.iter_mut().step_by(count + 1) {
+        *own *= 1.0 + RIDGE;
     }
-    inverse
+    cholesky(&matrix, count, floor)
+        .map_or(vec![0.0; count * count], |lower| cholesky::inverse_factor(&lower, count))
 }
 
 /// Row `index` of the weighted pseudo-inverse J·Jᵀ·Aᵀ·W. It has only zeros if it would be too large.
