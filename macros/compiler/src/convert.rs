@@ -212,7 +212,7 @@ impl Converter<'_> {
                     format!(
                         "{} in {}",
                         self.bound[index],
-                        self.interval(self.system.bound[index].range.map(Some))
+                        self.interval(self.system.bound[index].range)
                     )
                 };
                 let declared: Vec<_> = variables.iter().map(declared).collect();
@@ -241,7 +241,7 @@ impl Converter<'_> {
             self.bound.push(name);
         }
 
-        let ends = bound.iter().flat_map(|variable| variable.range);
+        let ends = bound.iter().flat_map(|variable| variable.range).flatten();
         let exprs: Vec<_> = formulas.iter().flat_map(Formula::exprs).collect();
         let uncertain = graph.below(&exprs, |id| graph.facts(id).has_uncertain_constants);
         let uncertain =

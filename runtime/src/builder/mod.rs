@@ -151,7 +151,7 @@ impl Builder {
         self.record(Operation::Require(Some(label.to_owned())), &[condition.0], Location::caller());
     }
 
-    /// Makes the constraints that `body` adds hold for every value of a variable in a finite range. Calls nest.
+    /// Makes the constraints that `body` adds hold for every value of a variable in a range. Calls nest.
     ///
     /// ```
     /// use boxprune::{Builder, Solver};

@@ -207,14 +207,16 @@ fn checked_constants(plan: &plan::Plan, params: &[Interval]) -> Result<Checked, 
         is_doubtful |= is_among(&constants.doubtful);
 
         let [lo, hi] = ends.map(|end| constants.values[end]);
-        let fault = match lo.hull(hi) {
-            _ if is_among(&constants.undefined) => "is undefined",
-            // There is no solution, whatever the range is.
-            _ if constants.needed.dead != 0 => continue,
-            range if !range.is_bounded() => "is unbounded",
-            _ if variable.is_ordered || lo.hi() <= hi.lo() => continue,
-            _ if lo.lo() > hi.hi() => "is empty",
-            _ => "may be empty",
+        // Where a needed constant is undefined there is no solution, whatever the range is.
+        let is_usable = constants.needed.dead != 0 || variable.is_ordered || lo.hi() <= hi.lo();
+        let fault = if is_among(&constants.undefined) {
+            "is undefined"
+        } else if is_usable {
+            continue;
+        } else if lo.lo() > hi.hi() {
+            "is empty"
+        } else {
+            "may be empty"
         };
         let message = format!("the range of `{}` {fault} with these params", variable.name);
         return Err(Error::new(ErrorKind::Param, message));

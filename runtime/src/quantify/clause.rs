@@ -8,9 +8,9 @@
 //! | true | the body's true side at any one value of the ranges | the intersection, over a *sample* of each piece |
 //! | false | the body's false side on some piece | the hull, over all pieces |
 
-use super::atom::centre;
 use super::pass::{Part, Pass};
 use super::pieces::Piece;
+use super::ranges::middle;
 use crate::boxes::{hull_into, intersect_into, is_within};
 use crate::model::{Clause, Scope};
 use boxprune_kernel::Interval;
@@ -157,15 +157,15 @@ impl Pass<'_> {
         true
     }
 
-    /// A box whose own variables hold a point of the ranges: the piece's centre, if they are sure to have that.
+    /// A box whose own variables hold a point of the ranges: the piece's middle, if they are sure to have that.
     pub fn at_a_sample(&self, scope: &Scope, piece: &Piece, around: &[Interval]) -> Vec<Interval> {
         let mut bounds = piece.within(scope, around);
         for (at, bound) in bounds[scope.own()].iter_mut().enumerate() {
             let sure = scope.inner_range(at, &self.instance.constants);
-            let middle = centre(*bound);
+            let middle = middle(*bound, scope.outer_range(at, &self.instance.constants));
             *bound = match sure.is_empty() {
                 true => scope.ends(at, &self.instance.constants)[0],
-                false => Interval::point(middle.lo().clamp(sure.lo(), sure.hi())),
+                false => Interval::point(middle.clamp(sure.lo(), sure.hi())),
             };
         }
         bounds

@@ -10,6 +10,7 @@ use super::atom::{centre, is_never};
 use super::lanes::Rows;
 use super::pass::Pass;
 use super::pieces::Piece;
+use super::ranges;
 use crate::model::{Form, Scope, Value};
 use crate::ranking::Ranking;
 use boxprune_kernel::Interval;
@@ -91,7 +92,7 @@ impl Pass<'_> {
             for (piece, advice) in pieces.iter_mut().zip(advice.chunks_mut(scope.variables.len())) {
                 has_changed |= self.move_to_the_ends(scope, piece, advice);
             }
-            has_changed |= self.split(pieces, &advice);
+            has_changed |= self.split(scope, pieces, &advice);
             pieces.dedup_by(|a, b| a.bounds == b.bounds);
         }
 
@@ -109,9 +110,7 @@ impl Pass<'_> {
 
     /// The share of its range that an interval of a variable takes.
     pub fn share(&self, scope: &Scope, at: usize, bound: Interval) -> f64 {
-        let half_width = |interval: Interval| 0.5 * interval.hi() - 0.5 * interval.lo();
-        half_width(bound)
-            / half_width(scope.outer_range(at, &self.instance.constants)).max(f64::MIN_POSITIVE)
+        ranges::share(bound, scope.outer_range(at, &self.instance.constants))
     }
 
     /// For each piece, and in it for each variable.
@@ -184,15 +183,17 @@ impl Pass<'_> {
         let is_smooth = value.is_lipschitz && total.is_finite() && blur.is_finite();
         let has_outer_variables =
             form.variables.iter().any(|&variable| (variable as usize) < scope.first);
+        let share_of = |at: usize| self.share(scope, at, piece.bounds[at]);
+        let widest = reading.own_slopes(scope).map(|(at, _)| share_of(at)).fold(0.0, f64::max);
         for (at, slope) in reading.own_slopes(scope) {
-            // Where slopes cannot tell, pieces keep pace with the box.
-            let share = self.share(scope, at, piece.bounds[at]);
+            // Where slopes cannot tell, pieces keep pace with the box, and the widest variable goes first.
+            let share = share_of(at);
             let is_behind = share > BALANCE * coarseness;
             let weight = match is_smooth {
                 true if total > BALANCE * blur && (has_outer_variables || is_behind) => {
                     smear((at, slope)) / total
                 }
-                false if is_behind => 1.0,
+                false if is_behind => share / widest,
                 _ => 0.0,
             };
             advice[at].score += if share > FINEST { weight } else { 0.0 };
@@ -207,8 +208,12 @@ impl Pass<'_> {
             // The point must stay in the range, whose end may be anywhere in its enclosure.
             let [first, last] = scope.ends(at, &self.instance.constants);
             let end = match advice.may_move {
-                [true, _] => Interval::new(bound.lo(), bound.lo().max(first.hi())),
-                [_, true] => Interval::new(bound.hi().min(last.lo()), bound.hi()),
+                [true, _] if bound.lo().is_finite() => {
+                    Interval::new(bound.lo(), bound.lo().max(first.hi()))
+                }
+                [_, true] if bound.hi().is_finite() => {
+                    Interval::new(bound.hi().min(last.lo()), bound.hi())
+                }
                 _ => continue,
             };
             has_shrunk |= !bound.is_subset(end);
@@ -219,11 +224,14 @@ impl Pass<'_> {
     }
 
     /// Halves the pieces with the highest scores, as far as there is room. Returns whether there was one.
-    fn split(&self, pieces: &mut Vec<Piece>, advice: &[Advice]) -> bool {
+    fn split(&self, scope: &Scope, pieces: &mut Vec<Piece>, advice: &[Advice]) -> bool {
+        let middle =
+            |at, bound| ranges::middle(bound, scope.outer_range(at, &self.instance.constants));
         let best = |(index, piece): (usize, &Piece)| {
             let own = advice[index * piece.bounds.len()..].iter().zip(&piece.bounds).enumerate();
-            let own = own.filter(|(_, (advice, bound))| {
-                advice.score > 0.0 && bound.lo() < bound.mid() && bound.mid() < bound.hi()
+            let own = own.filter(|&(at, (advice, &bound))| {
+                let cut = middle(at, bound);
+                advice.score > 0.0 && bound.lo() < cut && cut < bound.hi()
             });
             own.map(|(at, (advice, _))| (advice.score, index, at)).greatest_by(|&(score, ..)| score)
         };
@@ -244,8 +252,9 @@ impl Pass<'_> {
             if let Some((.., at)) = chosen.next_if(|own| own.1 == index) {
                 let mut lower = piece.clone();
                 let whole = piece.bounds[at];
-                lower.bounds[at] = Interval::new(whole.lo(), whole.mid());
-                piece.bounds[at] = Interval::new(whole.mid(), whole.hi());
+                let cut = middle(at, whole);
+                lower.bounds[at] = Interval::new(whole.lo(), cut);
+                piece.bounds[at] = Interval::new(cut, whole.hi());
                 pieces.push(lower);
             }
             pieces.push(piece);

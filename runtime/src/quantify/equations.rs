@@ -165,7 +165,11 @@ impl Pass<'_> {
     /// Off: work × 1.8 on 2 test models.
     fn room_to_move(&self, scope: &Scope, point: &[Interval]) -> Vec<f64> {
         let room = |(at, value): (usize, &Interval)| {
-            let range = scope.inner_range(at, &self.instance.constants);
+            let mut range = scope.inner_range(at, &self.instance.constants);
+            if !scope.outer_range(at, &self.instance.constants).is_bounded() {
+                let near = *value + Interval::new(-1.0, 1.0) * value.magnitude().max(1.0);
+                range = range.intersect(near);
+            }
             (value.lo() - range.lo())
                 .min(range.hi() - value.hi())
                 .max(1e-3 * range.raw().width())

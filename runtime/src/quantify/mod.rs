@@ -14,6 +14,7 @@ mod lanes;
 mod mean_value;
 mod pass;
 mod pieces;
+mod ranges;
 mod sides;
 mod worst;
 

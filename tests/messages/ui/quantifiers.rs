@@ -1,7 +1,7 @@
 fn main() {
-    let _unbounded = boxprune::constraints! {
+    let _varying = boxprune::constraints! {
         var x in [0, 1];
-        forall t in [0, inf] { x <= t; }
+        forall t in [0, x] { x <= t; }
     };
     let _empty = boxprune::constraints! {
         var x in [0, 1];

@@ -138,11 +138,7 @@ fn the_macro_takes_params_in_ranges_and_reports_no_bound_variable() {
         assert_volume(&report, 16.0 - length);
         assert!(report.variables() == ["x"] && report.recheck(&Clear::new(length)).is_err());
     }
-    for (length, cause) in [
-        (-1.0..=-1.0, "is empty"),
-        (-1.0..=1.0, "may be empty"),
-        (0.0..=f64::INFINITY, "is unbounded"),
-    ] {
+    for (length, cause) in [(-1.0..=-1.0, "is empty"), (-1.0..=1.0, "may be empty")] {
         let error = Solver::new().solve(&Clear::new(length)).unwrap_err().to_string();
         assert!(error.contains(&format!("the range of `t` {cause}")), "{error}");
     }
@@ -178,9 +174,6 @@ fn a_mistake_is_named_with_its_fix() {
         )
     });
     for (text, cause) in [
-        ("forall t { x >= t; }", "`t` has no range"),
-        ("forall t in [0, inf] { x >= t; }", "is unbounded"),
-        ("forall t in [0, 1e999] { x >= t; }", "is unbounded"),
         ("exists t in [1, 0] { x >= t; }", "is empty"),
         ("const w in [-1, 1]; exists t in [0, w] { x >= t; }", "may be empty"),
         ("exists t in [0, x] { x >= t; }", "cannot depend on a variable"),
@@ -344,6 +337,23 @@ fn a_theorem_is_proved_or_refuted_with_its_counterexample() {
     ] {
         assert_eq!(prove(text).holds(), Some(false), "{text}");
     }
+}
+
+#[test]
+fn a_range_may_be_unbounded_or_left_out() {
+    for (text, volume) in [
+        ("var x in [-9, 9]; forall t { x <= 2 + (t - 30)^2; }", 11.0),
+        ("var x in [-9, 9]; forall t in [0, inf] { x >= 5 * exp(-t); }", 4.0),
+        ("var x in [-9, 9]; exists t in [-inf, -1000] { x == t + 1003; }", 12.0),
+        ("var x in [-9, 9]; exists t in [0, 1e999] { x + t >= 100; }", 18.0),
+    ] {
+        assert_volume(&solve(text), volume);
+    }
+    let verdict = prove("forall x { exists y in [0, 1] { x <= 1e40 + y * y; } }");
+    assert!(verdict.counterexample().unwrap().get("x").unwrap().hi() > 1e40, "{verdict}");
+    // Infinity is no value of a variable.
+    assert_ne!(prove("exists x in [1, inf] { 1 / x <= 0; }").holds(), Some(true));
+    assert_ne!(prove("forall x { exp(x) > 0; }").holds(), Some(false));
 }
 
 #[test]

@@ -72,8 +72,8 @@ pub struct Variable {
 #[derive(Clone, Debug)]
 pub struct BoundVariable {
     pub name: String,
-    /// The lower and the upper end.
-    pub range: [Id; 2],
+    /// The lower and the upper end. `None` is infinite.
+    pub range: [Option<Id>; 2],
     /// A constant that is 0 if the tests of the `if`s around its block fail whatever the variables are, and else 1.
     pub may_be_reached: Id,
 }

@@ -22,7 +22,7 @@ impl<'a> Checker<'a> {
         let may_be_reached = self.may_be_reached();
         let mut declared = Ok(());
         for Variables { names, domain } in groups {
-            let ranges = self.ranges(quantifier, &names[0], domain.as_ref());
+            let ranges = self.ranges(quantifier, domain.as_ref());
             for name in names {
                 let place = domain.as_ref().map_or(name.name.place, |domain| domain.place);
                 let value = ranges
@@ -75,25 +75,12 @@ impl<'a> Checker<'a> {
         graph.branch(test, one, zero)
     }
 
-    /// An interval, or an array of them. Each is finite and has no variable.
-    fn ranges(
-        &mut self,
-        quantifier: Quantifier,
-        first: &Declared,
-        domain: Option<&'a Expr>,
-    ) -> Checked<Value> {
-        let name = &first.name;
-        let help = format!(
-            "give it two finite ends, as in `{} {} in [0, 1] {{ … }}`",
-            quantifier.name(),
-            name.text
-        );
-        let Some(domain) = domain else {
-            return Err(self.error(name.place, format!("`{}` has no range", name.text), help));
-        };
+    /// An interval, or an array of them. None has a variable. With no range, it is the whole line.
+    fn ranges(&mut self, quantifier: Quantifier, domain: Option<&'a Expr>) -> Checked<Value> {
+        let Some(domain) = domain else { return Ok(Value::Bounds([None, None])) };
         let value = self.evaluate(domain)?;
         self.map_elements(&value, domain.place, |checker, own| {
-            Ok(Value::Bounds(checker.range(quantifier, &own, domain, &help)?.map(Some)))
+            Ok(Value::Bounds(checker.range(quantifier, &own, domain.place)?))
         })
     }
 
@@ -101,19 +88,10 @@ impl<'a> Checker<'a> {
         &mut self,
         quantifier: Quantifier,
         value: &Value,
-        domain: &Expr,
-        help: &str,
-    ) -> Checked<[Id; 2]> {
-        let keyword = quantifier.name();
-        let [Some(lo), Some(hi)] = self.ends(value, domain.place)? else {
-            return Err(self.error(
-                domain.place,
-                format!("the range of `{keyword}` is unbounded"),
-                help,
-            ));
-        };
-        let [first, last] = [lo, hi].map(|end| self.system.graph.facts(end));
-        if first.has_variables || last.has_variables {
+        place: Place,
+    ) -> Checked<[Option<Id>; 2]> {
+        let ends = self.ends(value, place)?;
+        if ends.iter().flatten().any(|&end| self.system.graph.facts(end).has_variables) {
             let help = match quantifier {
                 Quantifier::ForAll => {
                     "take a fixed range, and put the body under `if`, as in `if t <= x { … }`"
@@ -122,23 +100,18 @@ impl<'a> Checker<'a> {
                     "take a fixed range, and write that bound in the body, as in `t <= x;`"
                 }
             };
-            return Err(self.error(domain.place, "a range cannot depend on a variable", help));
+            return Err(self.error(place, "a range cannot depend on a variable", help));
         }
-        let (Some(first), Some(last)) = (first.enclosure, last.enclosure) else {
-            return Ok([lo, hi]);
-        };
-        if !first.hull(last).is_bounded() {
-            return Err(self.error(
-                domain.place,
-                format!("the range of `{keyword}` is unbounded"),
-                help,
-            ));
-        }
-        if self.order(lo, hi).is_none() && first.hi() > last.lo() {
+        if let [Some(lo), Some(hi)] = ends
+            && let [Some(first), Some(last)] =
+                [lo, hi].map(|end| self.system.graph.facts(end).enclosure)
+            && self.order(lo, hi).is_none()
+            && first.hi() > last.lo()
+        {
             let help = "make sure that the lower end is not above the upper one";
-            return Err(self.error(domain.place, "this range may be empty", help));
+            return Err(self.error(place, "this range may be empty", help));
         }
-        Ok([lo, hi])
+        Ok(ends)
     }
 
     fn bound_variable(
@@ -150,10 +123,7 @@ impl<'a> Checker<'a> {
         let field = self.field(declared, self.system.bound.len(), false)?;
         let ranges = self.spread(ranges, &field.dimensions, *place)?;
         let element = |(name, range): (String, Value)| {
-            let Value::Bounds([Some(lo), Some(hi)]) = range else {
-                unreachable!("a range has two ends")
-            };
-            let range = [lo, hi];
+            let Value::Bounds(range) = range else { unreachable!("a range is an interval") };
             let index = FIRST_BOUND + self.system.bound.len() as u32;
             self.system.bound.push(BoundVariable { name, range, may_be_reached });
             Value::Node(self.system.graph.insert(Node::Variable(index)))

@@ -22,17 +22,19 @@ impl Numbering {
 
 impl Lowering<'_> {
     pub(super) fn bound_variable(&mut self, variable: &BoundVariable) -> plan::BoundVariable {
-        let [lo, hi] = variable.range;
         let first = self.plan.constants.len() as u32;
-        for constant in [lo, hi, variable.may_be_reached] {
-            self.constant(Source::of(self.graph, constant));
-        }
+        self.ends(variable.range);
+        self.constant(Source::of(self.graph, variable.may_be_reached));
         // The checker has compared ends that it could.
         let is_known = |end| self.graph.facts(end).enclosure.is_some();
+        let is_ordered = match variable.range {
+            [Some(lo), Some(hi)] => lo == hi || (is_known(lo) && is_known(hi)),
+            _ => true,
+        };
         plan::BoundVariable {
             name: variable.name.clone(),
             ends: first,
-            is_ordered: lo == hi || (is_known(lo) && is_known(hi)),
+            is_ordered,
             may_be_reached: first + 2,
         }
     }

@@ -229,14 +229,19 @@ fn needed_constants(system: &System, rewritten: &Rewritten) -> Vec<Id> {
 }
 
 impl Lowering<'_> {
-    fn domain(&mut self, [lo, hi]: [Option<Id>; 2]) {
+    /// Adds the two ends of an interval as constants. An infinite end is enclosed by all that lies beyond the floats.
+    fn ends(&mut self, [lo, hi]: [Option<Id>; 2]) {
         let beyond = Interval::new(f64::MAX, f64::INFINITY);
-        let first = self.plan.constants.len();
         for (bound, infinite) in [(lo, -beyond), (hi, beyond)] {
             self.constant(
                 bound.map_or(Source::Known(infinite, None), |id| Source::of(self.graph, id)),
             );
         }
+    }
+
+    fn domain(&mut self, bounds: [Option<Id>; 2]) {
+        let first = self.plan.constants.len();
+        self.ends(bounds);
         self.domains.push(Interval::new(
             self.plan.constants[first].lo(),
             self.plan.constants[first + 1].hi(),

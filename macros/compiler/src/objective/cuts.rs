@@ -22,6 +22,12 @@ pub fn add_cuts(system: &mut System, next_param: &mut u32) -> Vec<Cuts> {
     for (index, formula) in (0..).zip(system.formulas.clone()) {
         let Formula::Quantified(Quantifier::ForAll, bound, body) = &formula else { continue };
         let Formula::Plain(Condition::Atom(expr, relation)) = **body else { continue };
+        let ends = |&variable: &u32| {
+            let [lo, hi] = system.bound[(variable - FIRST_BOUND) as usize].range;
+            Some((variable, [lo?, hi?]))
+        };
+        // A cut has its place in a range as a share of the width.
+        let Some(bound) = bound.iter().map(ends).collect::<Option<Vec<_>>>() else { continue };
         let free = system.graph.variables_in(&formula).partition_point(|&own| own < FIRST_BOUND);
         let count = free + SPARE_CUTS;
         let nodes = system.graph.below(&[expr], |_| true).len() + bound.len();
@@ -36,7 +42,7 @@ pub fn add_cuts(system: &mut System, next_param: &mut u32) -> Vec<Cuts> {
         cuts_left -= count;
         nodes_left -= count * nodes;
         for _ in 0..count {
-            let expr = cut(system, expr, relation, bound, next_param);
+            let expr = cut(system, expr, relation, &bound, next_param);
             let relation = relation.closed();
             let label = Some(format!("forall #{}", index + 1));
             system.constraints.push(Constraint { label, expr, relation, place: Place::default() });
@@ -51,7 +57,7 @@ fn cut(
     system: &mut System,
     expr: Id,
     relation: Relation,
-    bound: &[u32],
+    bound: &[(u32, [Id; 2])],
     next_param: &mut u32,
 ) -> Id {
     let graph = &mut system.graph;
@@ -59,8 +65,7 @@ fn cut(
     *next_param += bound.len() as u32 + 1;
 
     let mut values = HashMap::new();
-    for (param, &variable) in (first..).zip(bound) {
-        let [lo, hi] = system.bound[(variable - FIRST_BOUND) as usize].range;
+    for (param, &(variable, [lo, hi])) in (first..).zip(bound) {
         let place = graph.insert(Node::Param(param));
         let width = graph.difference(hi, lo);
         let offset = graph.product(Number::ONE, [place, width]);
