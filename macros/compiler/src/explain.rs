@@ -5,6 +5,7 @@ use crate::check::{Field, System};
 use crate::graph::{Condition, FIRST_BOUND, Formula, Id, Node};
 use crate::occurrences::counts;
 use crate::rewrite::{Cost, Rewritten};
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::FIRST_ABSCISSA;
 use boxprune_kernel::plan::{Cuts, Plan, PlannedForm, Sense, Trend};
 use std::collections::BTreeSet;
@@ -53,9 +54,19 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
         explainer.details(written, form, &constraint.form);
     }
     explainer.rest(constraints);
-    for formula in rewritten.formulas.iter().take(LISTED) {
+    for (formula, findings) in rewritten.formulas.iter().zip(&system.findings).take(LISTED) {
         explainer.line(format_args!(""));
-        explainer.formula(formula, 0);
+        if findings.is_negated {
+            explainer.line(format_args!("it is false that"));
+        }
+        explainer.formula(formula, usize::from(findings.is_negated));
+        if let Some(example) = &findings.example {
+            explainer
+                .line(format_args!("  exact arithmetic finds such a value in {}", bounds(example)));
+        }
+        for hole in &findings.holes {
+            explainer.line(format_args!("  exact arithmetic excludes {}", bounds(hole)));
+        }
     }
     explainer.rest(rewritten.formulas.len());
     rewritten.cost.iter().for_each(|cost| explainer.cost(cost));
@@ -112,6 +123,10 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
     }
     explainer.rest(rewritten.choices.len());
     explainer.text
+}
+
+fn bounds(sides: &[Interval]) -> String {
+    sides.iter().map(Interval::to_string).collect::<Vec<_>>().join(" × ")
 }
 
 impl Explainer<'_> {

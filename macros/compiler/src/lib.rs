@@ -1,6 +1,6 @@
 //! Checks boxprune models and compiles them to interval programs.
 //!
-//! Data flows one way: `syntax` → `check` → `graph` → `rewrite` → `occurrences` → `lower` → `emit`.
+//! Data flows one way: `syntax` → `check` → `graph` → `exact` → `rewrite` → `occurrences` → `lower` → `emit`.
 //! This crate has no stable API: depend on `boxprune`.
 
 // With neither, nothing would call the stages.
@@ -13,6 +13,7 @@ mod convert;
 mod diagnostic;
 #[cfg(feature = "macro")]
 mod emit;
+mod exact;
 mod explain;
 mod far;
 mod graph;
@@ -22,6 +23,7 @@ mod limits;
 mod lower;
 mod objective;
 mod occurrences;
+mod recast;
 mod rewrite;
 mod syntax;
 
@@ -44,6 +46,8 @@ use boxprune_kernel::plan::{Plan, Relation};
 
 /// Runs the stages that follow checking. They use up the system's variables and constraints.
 fn compile(system: &mut check::System) -> Plan {
+    exact::study(system);
+    recast::add_recasts(system, compile);
     let mut outputs = std::mem::take(&mut system.outputs);
     rewrite::choose_forms_of(
         system,

@@ -8,7 +8,7 @@ mod layout;
 mod objective;
 mod relation;
 
-pub use formula::{BoundVariable, Clause, Formula, Quantifier};
+pub use formula::{BoundVariable, Clause, Findings, Formula, Quantifier};
 pub use objective::{Cuts, Fit, FitSample, Objective, Sense};
 pub use relation::Relation;
 

@@ -1,6 +1,7 @@
 //! A constraint with quantifiers, arranged for deciding it.
 
 use super::form::Form;
+use super::structure::Structure;
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Quantifier, Relation};
 use std::ops::Range;
@@ -17,6 +18,18 @@ pub(crate) struct Formula {
     pub size: usize,
     /// What has no quantifier on its outside is a `forall` of no variable.
     pub root: Scope,
+    /// See [`plan::Findings`], also for the three that follow.
+    pub is_negated: bool,
+    pub example: Option<Vec<Interval>>,
+    pub holes: Vec<Vec<Interval>>,
+    pub recast: Option<Box<Structure>>,
+}
+
+impl Formula {
+    /// Whether a decisive value is an example, which makes it true as it was written. Otherwise that is a counterexample.
+    pub fn wants_an_example(&self) -> bool {
+        self.root.decisive != self.is_negated
+    }
 }
 
 /// A quantifier with its body.
@@ -27,6 +40,8 @@ pub(crate) struct Scope {
     /// The number of its first variable. Those of the scopes around it are lower.
     pub first: usize,
     pub variables: Vec<plan::BoundVariable>,
+    /// See [`plan::Findings::settled_ends`].
+    pub settled_ends: Vec<(bool, bool)>,
     pub body: Clause,
     /// The quantifiers that stand directly in the body.
     pub inner: Vec<Scope>,
@@ -60,14 +75,18 @@ pub(super) struct Reader<'a> {
 
 impl Reader<'_> {
     pub fn formula(&self, planned: &plan::Formula) -> Formula {
-        let root = match &planned.clause {
+        let mut root = match &planned.clause {
             plan::Clause::Quantified(quantifier, first, variables, body) => {
                 self.scope(*quantifier, *first, variables, body)
             }
             clause => self.scope(Quantifier::ForAll, planned.free.len() as u32, &[], clause),
         };
         let free: Vec<_> = planned.free.iter().map(|&variable| variable as usize).collect();
-        Formula { free, size: planned.size as usize, root }
+        let plan::Findings { settled_ends, is_negated, example, holes, recast } =
+            planned.findings.clone();
+        root.settled_ends = settled_ends;
+        let recast = recast.map(|plan| Box::new(Structure::new(*plan, &[], &[])));
+        Formula { free, size: planned.size as usize, root, is_negated, example, holes, recast }
     }
 
     fn scope(&self, quantifier: Quantifier, first: u32, own: &[u32], body: &plan::Clause) -> Scope {
@@ -76,6 +95,7 @@ impl Reader<'_> {
             decisive: quantifier == Quantifier::Exists,
             first: first as usize,
             variables: own.iter().map(|&index| self.bound[index as usize].clone()).collect(),
+            settled_ends: Vec::new(),
             body: self.clause(body, &mut inner),
             inner,
             disjuncts: Vec::new(),

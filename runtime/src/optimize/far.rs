@@ -2,11 +2,7 @@
 
 use super::{Common, Settings};
 use crate::contract::{Context, Narrowed, narrow};
-use boxprune_kernel::{Backend, Interval};
-
-/// Narrows a box to what the far model allows beyond a radius, with so much work. That takes a search for all
-/// solutions of the far model, which is another goal's, so the caller provides it.
-pub(crate) type FarSearch = fn(&mut [Interval], f64, u64, Backend, &mut Context<'_>);
+use boxprune_kernel::Interval;
 
 /// The far model is asked for a bound beyond this size.
 const RADIUS: f64 = 16.0;

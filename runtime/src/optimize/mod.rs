@@ -30,11 +30,11 @@ use crate::search::{ANNOTATION_GRACE, Conclusion, Control, Goal};
 use crate::split::Split;
 use crate::statistics::{Statistics, Tally};
 use crate::status::Status;
-use crate::strategy::Strategy;
+use crate::strategy::{FarSearch, Strategy};
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Backend, Interval};
 use explorer::Explorer;
-use far::FarSearch;
+
 use frontier::BestFirst;
 use shared::Shared;
 use std::sync::{Arc, Once};

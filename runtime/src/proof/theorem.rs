@@ -1,7 +1,7 @@
 //! The claims on a model with no free variable: that a box holds a *decisive* value, which is a counterexample of a
 //! `forall` or an example of an `exists`, and that the whole model is true or false.
 
-use crate::boxes::{Boxes, Kind, Label};
+use crate::boxes::{Boxes, Kind, Label, Reason};
 use crate::model::{Formula, FormulaBox, Instance};
 use crate::quantify::{Closed, Piece};
 use boxprune_kernel::Interval;
@@ -31,6 +31,11 @@ pub(crate) fn decisive_box(
     Some((Kind::Exists.into(), found?))
 }
 
+/// The box in which the compiler has proved a value to be decisive, in exact arithmetic.
+pub(crate) fn exactly_decisive_box(formula: &Formula) -> Option<(Label, Vec<Interval>)> {
+    Some((Kind::Exists.into(), formula.example.clone()?))
+}
+
 /// What is proved of all formulas together.
 pub(crate) enum Decision<'a> {
     /// With an example of each `exists`.
@@ -38,19 +43,39 @@ pub(crate) enum Decision<'a> {
     /// With a counterexample, unless an `exists` has no example.
     False(Option<FormulaBox<'a>>),
     /// With a box that is left open, unless only a constant is in doubt.
-    Undecided(Option<FormulaBox<'a>>),
+    Undecided(Option<Open<'a>>),
+}
+
+/// A box that is left open.
+#[derive(Clone, Copy)]
+pub(crate) struct Open<'a> {
+    pub place: FormulaBox<'a>,
+    /// It has none if it is pending.
+    pub reason: Option<Reason>,
+}
+
+impl Open<'_> {
+    /// The lower, the more it tells of why there is no verdict.
+    fn rank(&self) -> u8 {
+        match self.reason {
+            Some(Reason::TooFar) => 1,
+            Some(Reason::Unrecorded) => 2,
+            Some(_) => 0,
+            None => 3,
+        }
+    }
 }
 
 /// What the boxes of a search say of one formula.
 #[derive(Clone, Copy, Default)]
 struct Finding<'a> {
     decisive: Option<FormulaBox<'a>>,
-    open: Option<FormulaBox<'a>>,
+    open: Option<Open<'a>>,
 }
 
 impl Finding<'_> {
     fn holds(self, formula: &Formula) -> Option<bool> {
-        let is_an_exists = formula.root.decisive;
+        let is_an_exists = formula.wants_an_example();
         match (self.decisive, self.open) {
             (Some(_), _) => Some(is_an_exists),
             (None, Some(_)) => None,
@@ -70,21 +95,25 @@ pub(crate) fn decide<'a>(
     instance: &Instance,
 ) -> Decision<'a> {
     let mut findings = vec![Finding::default(); formulas.len()];
-    for (kind, stored) in boxes.iter() {
+    for (label, stored) in boxes.labelled() {
         let own = FormulaBox::from_stored(stored);
         let Some(finding) = findings.get_mut(own.formula) else { continue };
-        let place = if kind.holds_a_solution() { &mut finding.decisive } else { &mut finding.open };
-        place.get_or_insert(own);
+        if label.kind().holds_a_solution() {
+            finding.decisive.get_or_insert(own);
+        } else {
+            let new = Open { place: own, reason: label.reason() };
+            finding.open = finding.open.into_iter().chain([new]).min_by_key(Open::rank);
+        }
     }
 
     let mut decisive = findings.iter().filter_map(|finding| finding.decisive);
     let mut truths = findings.iter().zip(formulas).map(|(finding, formula)| finding.holds(formula));
     // A counterexample ends the search, and the boxes of the other formulas are dropped. So it is looked for first.
     if truths.any(|truth| truth == Some(false)) {
-        return Decision::False(decisive.find(|own| !formulas[own.formula].root.decisive));
+        return Decision::False(decisive.find(|own| !formulas[own.formula].wants_an_example()));
     }
-    let mut undecided = findings.iter().filter(|finding| finding.decisive.is_none());
-    match undecided.find_map(|finding| finding.open) {
+    let undecided = findings.iter().filter(|finding| finding.decisive.is_none());
+    match undecided.filter_map(|finding| finding.open).min_by_key(Open::rank) {
         None if !instance.is_doubtful => Decision::True(decisive.collect()),
         open => Decision::Undecided(open),
     }

@@ -4,6 +4,7 @@
 use super::pass::Pass;
 use super::pieces::Piece;
 use super::{FOR_A_CLAIM, Separator};
+use crate::boxes::is_within;
 use crate::meter::Meter;
 use crate::model::{Formula, Instance, Scope};
 use boxprune_kernel::Interval;
@@ -12,6 +13,7 @@ use boxprune_kernel::Interval;
 pub(crate) struct Closed<'a> {
     pass: Pass<'a>,
     root: &'a Scope,
+    holes: &'a [Vec<Interval>],
     /// Room for all the formula's variables.
     bounds: Vec<Interval>,
 }
@@ -25,13 +27,19 @@ impl Separator<'_> {
     ) -> Closed<'a> {
         let mut pass = self.pass(formula, FOR_A_CLAIM, instance, meter);
         pass.most_pieces = pass.most_pieces.max(2);
-        Closed { pass, root: &formula.root, bounds: vec![Interval::ZERO; formula.size] }
+        Closed {
+            pass,
+            root: &formula.root,
+            holes: &formula.holes,
+            bounds: vec![Interval::ZERO; formula.size],
+        }
     }
 }
 
 impl Closed<'_> {
     /// Narrows the pieces to what may be decisive. Returns whether any is left.
     pub fn prune(&mut self, pieces: &mut Vec<Piece>) -> bool {
+        pieces.retain(|piece| !self.holes.iter().any(|hole| is_within(&piece.bounds, hole)));
         self.pass.prune(self.root, pieces, &mut self.bounds)
     }
 

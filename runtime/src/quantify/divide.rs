@@ -1,7 +1,8 @@
 //! Makes pieces smaller: by monotonicity, and by splitting.
 //!
 //! If no comparison of the body moves away from the decisive value as a variable rises across a piece, then a
-//! decisive point stays so at the piece's upper end, and the piece shrinks to that end.
+//! decisive point stays so at the piece's upper end, and the piece shrinks to that end. If that is an end of the range at which the
+//! compiler has found no value to be decisive, the piece has none.
 //!
 //! A piece is split while its width blurs some comparison more than the box around it does. Near a smooth
 //! extreme the slopes are small, so few pieces are needed.
@@ -93,6 +94,7 @@ impl Pass<'_> {
                 has_changed |= self.move_to_the_ends(scope, piece, advice);
             }
             has_changed |= self.split(scope, pieces, &advice);
+            pieces.retain(|piece| !piece.bounds.contains(&Interval::EMPTY));
             pieces.dedup_by(|a, b| a.bounds == b.bounds);
         }
 
@@ -207,7 +209,10 @@ impl Pass<'_> {
         for (at, (bound, advice)) in piece.bounds.iter_mut().zip(advice).enumerate() {
             // The point must stay in the range, whose end may be anywhere in its enclosure.
             let [first, last] = scope.ends(at, &self.instance.constants);
+            let is_settled = scope.settled_ends.get(at).copied().unwrap_or_default();
             let end = match advice.may_move {
+                [true, _] if is_settled.0 && bound.lo() <= first.lo() => Interval::EMPTY,
+                [_, true] if is_settled.1 && bound.hi() >= last.hi() => Interval::EMPTY,
                 [true, _] if bound.lo().is_finite() => {
                     Interval::new(bound.lo(), bound.lo().max(first.hi()))
                 }

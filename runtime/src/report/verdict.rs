@@ -4,7 +4,7 @@ use super::json::{FORMAT, Pair, list, string, write_tail};
 use super::named::Named;
 use super::table::DIGITS;
 use super::{Outcome, cells};
-use crate::boxes::Kind;
+use crate::boxes::Reason;
 use crate::error::Error;
 use crate::model::{Formula, FormulaBox, Model};
 use crate::proof::{Decision, decide};
@@ -14,9 +14,22 @@ use boxprune_kernel::Interval;
 use std::fmt;
 use std::path::Path;
 
-const STUCK: &str = "more time would not decide it. If the two sides of a comparison touch there, or a root lies at the end \
-    of its range, give the bound or the range a little room. If the box is wide, there are too many bound variables, or \
-    the answer depends on an uncertain constant";
+/// What to do about a piece that has got stuck.
+fn hint_for(reason: Reason) -> &'static str {
+    match reason {
+        Reason::TooFar => {
+            "the claim could not be decided that far out, and more time would not help. Give the range a finite end"
+        }
+        Reason::Uncertain => {
+            "the answer there may depend on the value of an uncertain constant or param. Narrow that, or bind it with `forall`"
+        }
+        _ => {
+            "rounding hides the answer there, and more time would not help. If the two sides of a comparison touch there, or a root \
+            lies at the end of its range, give the bound or the range a little room, and write params as constants. If the box is wide, \
+            there are too many bound variables"
+        }
+    }
+}
 
 /// Whether a *theorem* is true: a model whose variables are all bound by `forall` or `exists`.
 ///
@@ -35,6 +48,8 @@ pub struct Verdict {
     holds: Option<bool>,
     /// The counterexample, the examples, or a box that is left open.
     values: Option<Named<Interval, ()>>,
+    /// Why that box is open, unless it is pending.
+    reason: Option<Reason>,
 }
 
 fn named<'a>(
@@ -53,12 +68,16 @@ fn named<'a>(
 impl Verdict {
     pub(crate) fn new<V>(outcome: Outcome, model: &Model<V>) -> Result<Self, Error> {
         let formulas = &model.bare.structure.formulas;
+        let mut reason = None;
         let (holds, values) = match decide(&outcome.boxes, formulas, model.bare.instance()?) {
             Decision::True(examples) => (Some(true), named(examples, formulas)),
             Decision::False(counterexample) => (Some(false), named(counterexample, formulas)),
-            Decision::Undecided(open) => (None, named(open, formulas)),
+            Decision::Undecided(open) => {
+                reason = open.and_then(|own| own.reason);
+                (None, named(open.map(|own| own.place), formulas))
+            }
         };
-        Ok(Self { holds, values, outcome })
+        Ok(Self { holds, values, reason, outcome })
     }
 
     /// Reads a verdict that [`save`](Self::save) or a checkpoint wrote for this model.
@@ -88,6 +107,11 @@ impl Verdict {
         self.values.as_ref().filter(|_| self.holds == Some(true))
     }
 
+    /// If it is undecided: a box of the variables of an outermost quantifier that is left open. The [hint](Self::hint) is about it.
+    pub fn open_place(&self) -> Option<&Named<Interval, ()>> {
+        self.values.as_ref().filter(|_| self.holds.is_none())
+    }
+
     /// Whether the search is complete, or the limit that stopped it. A complete one may be undecided.
     pub fn status(&self) -> Status {
         self.outcome.status
@@ -100,8 +124,7 @@ impl Verdict {
 
     /// What to change, if it is undecided and more time would not help.
     pub fn hint(&self) -> Option<&'static str> {
-        let is_stuck = self.outcome.boxes.iter().any(|(kind, _)| kind == Kind::Unknown);
-        (self.holds.is_none() && is_stuck).then_some(STUCK)
+        self.reason.map(hint_for)
     }
 
     /// The result as JSON. Each bound reads back to the same `f64`.
@@ -155,9 +178,11 @@ impl fmt::Display for Json<'_> {
             verdict.status()
         )?;
 
-        for (field, values) in
-            [("counterexample", verdict.counterexample()), ("example", verdict.example())]
-        {
+        for (field, values) in [
+            ("counterexample", verdict.counterexample()),
+            ("example", verdict.example()),
+            ("open_place", verdict.open_place()),
+        ] {
             let Some(values) = values else {
                 writeln!(out, r#" "{field}": null,"#)?;
                 continue;

@@ -1,6 +1,7 @@
 //! The calls that decide a theorem.
 
 use super::Solver;
+use crate::cover::bound_far_out;
 use crate::error::Error;
 use crate::model::Model;
 use crate::report::Verdict;
@@ -36,6 +37,7 @@ impl Solver {
             &model.bare.structure,
             model.bare.instance()?,
             self.check_with_exact_equations(&model.bare)?,
+            bound_far_out,
         );
         let mut search = Search::new(goal, &self.control);
         search.start(|goal, _, _| Ok(goal.root()))?;

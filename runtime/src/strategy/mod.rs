@@ -5,8 +5,9 @@ mod filters;
 mod presets;
 
 pub(crate) use auto::Bounding;
+use auto::Solving;
 
-use crate::contract::{BoxedFilter, Contractor};
+use crate::contract::{BoxedFilter, Context, Contractor};
 use crate::error::{Error, check_share};
 use crate::model::Structure;
 use crate::propagate::Propagation;
@@ -197,6 +198,14 @@ impl Strategy {
         FilterMaker { backend, structure, is_measured }.filter(&self.step)
     }
 
+    /// `auto`, for a model that is expected to have no solution.
+    pub(crate) fn build_for_a_theorem<'m>(
+        backend: Backend,
+        structure: &'m Structure,
+    ) -> BoxedFilter<'m> {
+        Box::new(Solving::new(backend, structure, false).expecting_no_solution())
+    }
+
     /// The same for an optimisation, where the relaxation follows any strategy.
     pub(crate) fn build_for_a_cost<'m>(
         &'m self,
@@ -209,6 +218,10 @@ impl Strategy {
         Bounding::new(chosen, backend, structure, is_measured)
     }
 }
+
+/// Narrows a box to what the far model allows beyond a radius, with so much work. That takes a search for all solutions of the far
+/// model, so the caller provides it to the other goals.
+pub(crate) type FarSearch = fn(&mut [Interval], f64, u64, Backend, &mut Context<'_>);
 
 impl Composition {
     fn parts(&self) -> &[Self] {

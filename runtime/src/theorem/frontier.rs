@@ -2,6 +2,7 @@
 //! hard place is gone into. Then the newest does, which bounds the memory.
 
 use crate::boxes::{Boxes, Kind, intersect_into};
+use crate::contract::Memory;
 use crate::model::{Formula, FormulaBox, Instance};
 use crate::quantify::Piece;
 use crate::search::Frontier;
@@ -16,6 +17,8 @@ pub(super) struct Entry {
     pub formula: usize,
     pub piece: Piece,
     pub share: f64,
+    /// Of the contractors of the recast.
+    pub memory: Memory,
 }
 
 impl Entry {
@@ -77,7 +80,7 @@ impl Frontier for Waiting<'_> {
         for FormulaBox { formula, bounds } in all {
             let mut piece = Piece::whole(&self.formulas[formula].root, &self.instance);
             if intersect_into(&mut piece.bounds, bounds) {
-                self.push(Entry { formula, piece, share });
+                self.push(Entry { formula, piece, share, memory: Memory::default() });
             }
         }
     }

@@ -1,22 +1,24 @@
 //! The goal of `prove`: to decide a model that has no variable, by searching the ranges of its outermost
 //! quantifiers for a *decisive* value: a counterexample of a `forall`, or an example of an `exists`.
 
+mod explorer;
 mod frontier;
+mod recast;
 mod step;
 
-use crate::boxes::{Boxes, Reason, sorted};
+use crate::boxes::{Boxes, sorted};
 use crate::meter::{Deadline, Meter};
 use crate::model::{FormulaBox, Instance, Structure};
-use crate::quantify::{Piece, Separator};
 use crate::report::{Diagnosis, Outcome, Outputs};
-use crate::search::{Conclusion, Explore, Goal};
+use crate::search::{Conclusion, Goal};
 use crate::statistics::Statistics;
 use crate::status::Status;
+use crate::strategy::FarSearch;
 use boxprune_kernel::{Backend, Interval};
-use frontier::{Entry, Waiting};
+use explorer::Explorer;
+use frontier::Waiting;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use step::{Fate, step};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 /// What the threads of one search have in common.
 struct Common<'m> {
@@ -24,12 +26,18 @@ struct Common<'m> {
     instance: Arc<Instance>,
     /// For each formula, whether its boxes no longer matter.
     is_done: Vec<AtomicBool>,
+    /// For each formula, the number of its pieces that have got stuck.
+    stuck: Vec<AtomicUsize>,
+    /// The next seed of a local search.
+    seeds: AtomicU64,
+    backend: Backend,
+    far_search: FarSearch,
 }
 
 impl Common<'_> {
     /// Takes note of a decisive value. A counterexample of one formula refutes the model.
     fn decide(&self, formula: usize) {
-        let is_an_example = self.structure.formulas[formula].root.decisive;
+        let is_an_example = self.structure.formulas[formula].wants_an_example();
         let done = if is_an_example { &self.is_done[formula..=formula] } else { &self.is_done };
         for is_done in done {
             is_done.store(true, Relaxed);
@@ -39,17 +47,26 @@ impl Common<'_> {
 
 pub(crate) struct Theorem<'m> {
     common: Arc<Common<'m>>,
-    backend: Backend,
 }
 
 impl<'m> Theorem<'m> {
     /// The processor must have the back end.
-    pub fn new(structure: &'m Structure, instance: &Arc<Instance>, backend: Backend) -> Self {
-        let is_done: Vec<_> = structure.formulas.iter().map(|_| false.into()).collect();
-        Self {
-            common: Arc::new(Common { structure, instance: Arc::clone(instance), is_done }),
+    pub fn new(
+        structure: &'m Structure,
+        instance: &Arc<Instance>,
+        backend: Backend,
+        far_search: FarSearch,
+    ) -> Self {
+        let common = Common {
+            structure,
+            instance: Arc::clone(instance),
+            is_done: structure.formulas.iter().map(|_| false.into()).collect(),
+            stuck: structure.formulas.iter().map(|_| 0.into()).collect(),
+            seeds: 0.into(),
             backend,
-        }
+            far_search,
+        };
+        Self { common: Arc::new(common) }
     }
 
     /// The box of all formulas and all their ranges, if there is anything to search.
@@ -71,8 +88,7 @@ impl<'m> Goal for Theorem<'m> {
     }
 
     fn explorer(&self) -> Explorer<'m> {
-        let separator = Separator::new(self.backend, self.common.structure);
-        Explorer { common: Arc::clone(&self.common), separator, meter: Meter::default() }
+        Explorer::new(&self.common)
     }
 
     fn prepare(&self, explorer: &mut Explorer<'m>, deadline: &Deadline) {
@@ -92,7 +108,7 @@ impl<'m> Goal for Theorem<'m> {
         mut statistics: Statistics,
         settled: f64,
     ) -> Outcome {
-        statistics.backend = self.backend.name().to_owned();
+        statistics.backend = self.common.backend.name().to_owned();
         let matters = |index: usize| {
             let (kind, bounds) = boxes.get(index);
             let is_done = self.common.is_done.get(FormulaBox::from_stored(bounds).formula);
@@ -119,51 +135,5 @@ impl<'m> Goal for Theorem<'m> {
         for own in formulas.filter(|&formula| formula < self.common.is_done.len()) {
             self.common.decide(own);
         }
-    }
-}
-
-pub(crate) struct Explorer<'m> {
-    common: Arc<Common<'m>>,
-    separator: Option<Separator<'m>>,
-    meter: Meter,
-}
-
-impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
-    fn explore(&mut self, frontier: &mut Waiting<'m>, found: &mut Boxes) -> bool {
-        let Common { structure, instance, is_done } = &*self.common;
-        let entry = std::iter::from_fn(|| frontier.pop())
-            .find(|entry| !is_done[entry.formula].load(Relaxed));
-        let (Some(Entry { formula, piece, share }), Some(separator)) = (entry, &mut self.separator)
-        else {
-            return true;
-        };
-
-        self.meter.nodes += 1;
-        match step(
-            &mut separator.closed(&structure.formulas[formula], instance, &mut self.meter),
-            piece,
-        ) {
-            Fate::Decided((label, bounds)) => {
-                found.push_from(label, FormulaBox { formula, bounds: &bounds }.to_stored());
-                self.common.decide(formula);
-            }
-            Fate::Stuck(pieces) if !self.meter.is_interrupted => {
-                for Piece { bounds, .. } in &pieces {
-                    found.push_from(Reason::Edge, FormulaBox { formula, bounds }.to_stored());
-                }
-            }
-            Fate::Divided(pieces) | Fate::Stuck(pieces) => {
-                let share = share / pieces.len() as f64;
-                self.meter.splits += pieces.len().saturating_sub(1) as u64;
-                for piece in pieces {
-                    frontier.push(Entry { formula, piece, share });
-                }
-            }
-        }
-        !self.meter.is_interrupted
-    }
-
-    fn meter(&mut self) -> &mut Meter {
-        &mut self.meter
     }
 }

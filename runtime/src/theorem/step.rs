@@ -1,4 +1,4 @@
-//! A node of `prove`: prunes one piece, looks for a decisive value in it, and divides it, until there are many.
+//! Prunes one piece, looks for a decisive value in it, and divides it, until there are many.
 
 use crate::boxes::Label;
 use crate::proof::{Candidates, decisive_box};

@@ -31,7 +31,7 @@ use crate::syntax::Dialect;
 use crate::syntax::ast::{Function, Model, Name};
 use crate::syntax::given::Setting;
 use boxprune_kernel::environment;
-use boxprune_kernel::plan::{Relation, Sense};
+use boxprune_kernel::plan::{Findings, Relation, Sense};
 use output::OutputUse;
 pub use output::Outputs;
 use std::collections::{HashMap, HashSet};
@@ -113,6 +113,10 @@ pub struct System {
     pub formulas: Vec<Formula>,
     /// The variables of all quantifiers, whose nodes are numbered from [`FIRST_BOUND`].
     pub bound: Vec<BoundVariable>,
+    /// For each formula, once they have been studied.
+    pub findings: Vec<Findings>,
+    /// Expressions that are not negative at any solution.
+    pub implied: Vec<Id>,
     /// As it was written.
     pub objective: Option<(Sense, Id)>,
     pub outputs: Outputs,

@@ -52,6 +52,7 @@ fn scale(system: &mut System, constraints: Vec<(Relation, Id)>, scaled: &[u32]) 
     };
     system.constraints = constraints.into_iter().filter_map(scale).collect();
     system.cases.clear();
+    system.implied.clear();
     system.outputs = Outputs::default();
     system.matrix_products.clear();
     // Without them it has more solutions, which loses none.

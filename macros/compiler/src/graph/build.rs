@@ -3,6 +3,7 @@
 
 use super::{Graph, Id, Node, Number, Term};
 use boxprune_kernel::{Binary, Unary};
+use std::collections::HashMap;
 
 impl Graph {
     pub fn number(&mut self, number: Number) -> Id {
@@ -124,6 +125,32 @@ impl Graph {
             (Binary::Min | Binary::Max, Some(_)) => right,
             _ => self.insert(Node::Binary(function, left, right)),
         }
+    }
+
+    /// The expression with some of its variables replaced.
+    pub fn substituted(&mut self, expr: Id, values: &HashMap<Id, Id>) -> Id {
+        self.transformed(expr, |graph, old, new| match (values.get(&old), &graph[new]) {
+            (Some(&value), _) => value,
+            // A constant exponent may be whole, and then takes any base.
+            (_, &Node::Binary(Binary::Pow, base, exponent)) if new != old => {
+                graph.any_power(base, exponent)
+            }
+            _ => new,
+        })
+    }
+
+    /// Rebuilds the nodes that have a variable, from the bottom up. `change` gets each as it was and as it is rebuilt, and returns
+    /// what takes its place.
+    pub fn transformed(&mut self, expr: Id, mut change: impl FnMut(&mut Self, Id, Id) -> Id) -> Id {
+        let mut changed = HashMap::new();
+        let nodes = self.below(&[expr], |id| self.facts(id).has_variables);
+        self.visits += 4 * nodes.len() as u64;
+        for id in nodes {
+            let new =
+                self.rebuilt(id, |_, operand| changed.get(&operand).copied().unwrap_or(operand));
+            changed.insert(id, change(self, id, new));
+        }
+        changed.get(&expr).copied().unwrap_or(expr)
     }
 
     /// The same operation on other operands.

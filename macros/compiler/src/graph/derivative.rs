@@ -87,26 +87,6 @@ impl Graph {
         Ok(rows)
     }
 
-    /// The expression with some of its variables replaced.
-    pub fn substituted(&mut self, expr: Id, values: &HashMap<Id, Id>) -> Id {
-        let mut changed = HashMap::new();
-        let nodes = self.below(&[expr], |id| self.facts(id).has_variables);
-        self.visits += 4 * nodes.len() as u64;
-        for id in nodes {
-            let new =
-                self.rebuilt(id, |_, operand| changed.get(&operand).copied().unwrap_or(operand));
-            let new = match self[new] {
-                // A constant exponent may be whole, and then takes any base.
-                Node::Binary(Binary::Pow, base, exponent) if new != id => {
-                    self.any_power(base, exponent)
-                }
-                _ => new,
-            };
-            changed.insert(id, values.get(&id).copied().unwrap_or(new));
-        }
-        changed.get(&expr).copied().unwrap_or(expr)
-    }
-
     /// Whether it is zero wherever it is defined, by its form.
     fn is_plainly_zero(&self, id: Id) -> bool {
         match &self[id] {

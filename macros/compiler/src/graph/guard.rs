@@ -42,6 +42,11 @@ impl Graph {
         (total, is_defined)
     }
 
+    /// A node with its operand held inside its domain, if that is closed.
+    pub fn clamped(&mut self, id: Id) -> Id {
+        self.domain_test(id).1
+    }
+
     /// Whether an operation in it may need a guard.
     fn is_fragile(&self, id: Id) -> bool {
         self.facts(id).is_partial || self.facts(id).is_steep

@@ -59,6 +59,19 @@ impl Number {
         Self(Representation::Small(value, 1))
     }
 
+    /// The denominator must not be zero.
+    pub fn ratio(numerator: i64, denominator: i64) -> Self {
+        &Self::integer(numerator) * &Self::integer(denominator).reciprocal()
+    }
+
+    /// Its numerator and its positive denominator, if they are small.
+    pub fn to_ratio(&self) -> Option<(i64, i64)> {
+        match self.0 {
+            Representation::Small(numerator, denominator) => Some((numerator, denominator)),
+            Representation::Big(_) => None,
+        }
+    }
+
     /// The parts must be in lowest terms, with a positive denominator.
     fn small(numerator: &impl ToPrimitive, denominator: &impl ToPrimitive) -> Option<Self> {
         let numerator = numerator.to_i64().filter(|&numerator| numerator != i64::MIN)?;

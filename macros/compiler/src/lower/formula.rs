@@ -4,7 +4,7 @@ use super::Lowering;
 use super::forward::Source;
 use crate::check::BoundVariable;
 use crate::graph::{Condition, FIRST_BOUND, Formula};
-use boxprune_kernel::plan::{self, Clause, PlannedForm};
+use boxprune_kernel::plan::{self, Clause, Findings, PlannedForm};
 use std::collections::HashMap;
 
 /// The numbers that a formula gives its variables.
@@ -39,13 +39,13 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn formula(&mut self, formula: &Formula) -> plan::Formula {
+    pub(super) fn formula(&mut self, formula: &Formula, findings: &Findings) -> plan::Formula {
         let mut free = self.graph.variables_in(formula);
         free.retain(|&variable| variable < FIRST_BOUND);
         let mut numbering = Numbering { numbers: HashMap::new(), size: 0 };
         numbering.add(&free);
         let clause = self.clause(formula, &mut numbering);
-        plan::Formula { free, size: numbering.size, clause }
+        plan::Formula { free, size: numbering.size, clause, findings: findings.clone() }
     }
 
     fn clause(&mut self, formula: &Formula, numbering: &mut Numbering) -> Clause {

@@ -165,7 +165,9 @@ pub fn lower(system: &System, rewritten: &Rewritten) -> Plan {
     }
 
     lowering.plan.bound = system.bound.iter().map(|own| lowering.bound_variable(own)).collect();
-    lowering.plan.formulas = rewritten.formulas.iter().map(|own| lowering.formula(own)).collect();
+    let formulas = rewritten.formulas.iter().zip(&system.findings);
+    lowering.plan.formulas =
+        formulas.map(|(own, findings)| lowering.formula(own, findings)).collect();
     lowering.plan.objective = rewritten.cost.as_ref().map(|cost| lowering.objective(cost));
 
     // What holds exactly as written may not be seen to in another form.

@@ -30,6 +30,7 @@ mod weights;
 pub use budget::Budget;
 pub use coercive::coercive_minorant;
 pub use entropy::{with_bounded_entropies, with_entropies};
+pub use polynomial::{Monomial, Polynomial, degree, divide, multiply, weight};
 pub use products::cost_with_products;
 
 use crate::check::{Constraint, System};
@@ -42,7 +43,7 @@ use expand::Expansion;
 use factor::{Style, write};
 use forms::Forms;
 use implicit_equations::ImplicitEquations;
-use polynomial::{Monomial, Polynomial};
+
 use ratios::ratios;
 use separable::separable_consequences;
 use share::{Auxiliaries, share};
@@ -173,6 +174,8 @@ pub fn rewrite(system: &mut System) -> Rewritten {
         combine(system, &mut forms, readings, &mut rewritten);
     }
     rewritten.reductions.extend(integrality(system));
+    let implied = |&expr: &Id| Reduction { expr, relation: Relation::AtLeast, constraint: None };
+    rewritten.reductions.extend(system.implied.iter().map(implied));
 
     let System { graph, cases, formulas, as_written, .. } = system;
     let cases: Vec<_> = cases.iter().filter(|case| !forms.pieces.supersede(case)).collect();

@@ -19,6 +19,10 @@ pub fn weight(coefficient: &Number) -> usize {
     }
 }
 
+pub fn degree(monomial: &Monomial) -> u32 {
+    monomial.iter().fold(0, |sum: u32, factor| sum.saturating_add(factor.1))
+}
+
 pub fn multiply(a: &Monomial, b: &Monomial) -> Monomial {
     let mut product = a.clone();
     for &(atom, exponent) in b {
@@ -59,6 +63,25 @@ impl Polynomial {
         Self::term(Vec::new(), number)
     }
 
+    pub fn one() -> Self {
+        Self::constant(Number::ONE)
+    }
+
+    pub fn as_constant(&self) -> Option<Number> {
+        self.atoms()
+            .next()
+            .is_none()
+            .then(|| self.0.values().next().cloned().unwrap_or(Number::ZERO))
+    }
+
+    /// Its only monomial, if that has the coefficient one.
+    pub fn as_monomial(&self) -> Option<&Monomial> {
+        self.0
+            .first_key_value()
+            .filter(|(_, own)| self.len() == 1 && own.is_one())
+            .map(|term| term.0)
+    }
+
     pub fn atom(id: Id) -> Self {
         Self::term(vec![(id, 1)], Number::ONE)
     }
@@ -74,9 +97,6 @@ impl Polynomial {
 
     /// In all its atoms together. That of zero is 0.
     pub fn degree(&self) -> u32 {
-        let degree = |monomial: &Monomial| {
-            monomial.iter().fold(0, |sum: u32, factor| sum.saturating_add(factor.1))
-        };
         self.0.keys().map(degree).max().unwrap_or(0)
     }
 
@@ -105,6 +125,42 @@ impl Polynomial {
         self
     }
 
+    pub fn minus(self, other: &Self) -> Self {
+        self.plus(&Number::MINUS_ONE, other)
+    }
+
+    pub fn scaled(&self, factor: &Number) -> Self {
+        Self::default().plus(factor, self)
+    }
+
+    pub fn negated(&self) -> Self {
+        self.scaled(&Number::MINUS_ONE)
+    }
+
+    /// For each power of an atom from the lowest, the polynomial in the others that multiplies it.
+    pub fn coefficients_of(&self, atom: Id) -> Vec<Self> {
+        let mut coefficients = Vec::new();
+        for (monomial, coefficient) in &self.0 {
+            let (own, others): (Monomial, Monomial) =
+                monomial.iter().partition(|factor| factor.0 == atom);
+            let power = degree(&own) as usize;
+            coefficients.resize(coefficients.len().max(power + 1), Self::default());
+            coefficients[power].add_term(others, coefficient.clone());
+        }
+        coefficients
+    }
+
+    /// With the other atoms held fixed.
+    pub fn derivative_by(&self, atom: Id) -> Self {
+        Self::of(self.0.iter().filter_map(|(monomial, coefficient)| {
+            let (_, power) = monomial.iter().find(|factor| factor.0 == atom)?;
+            Some((
+                divide(monomial, &vec![(atom, 1)])?,
+                coefficient * &Number::integer((*power).into()),
+            ))
+        }))
+    }
+
     pub fn times(&self, other: &Self) -> Self {
         let mut product = Self::default();
         for (monomial, factor) in &self.0 {
@@ -117,7 +173,7 @@ impl Polynomial {
     pub fn monic(&self) -> Self {
         self.0
             .last_key_value()
-            .map_or_else(Self::default, |(_, last)| Self::default().plus(&last.reciprocal(), self))
+            .map_or_else(Self::default, |(_, last)| self.scaled(&last.reciprocal()))
     }
 
     pub fn atoms(&self) -> impl Iterator<Item = Id> {

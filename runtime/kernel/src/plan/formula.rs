@@ -1,6 +1,7 @@
 //! The constraints of a plan that have quantifiers.
 
-use super::PlannedForm;
+use super::{Plan, PlannedForm};
+use crate::Interval;
 
 /// For how many values of its variables a body must hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,4 +57,22 @@ pub struct Formula {
     pub size: u32,
     /// What must hold.
     pub clause: Clause,
+    /// What is known of its outermost quantifier.
+    pub findings: Findings,
+}
+
+/// What the compiler has proved of the *decisive* values of a quantifier: those at which the body is true under `exists`, or false
+/// under `forall`. Only a theorem has more than the settled ends.
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    /// For each variable, whether no value at the lower end of its range is decisive, and the same for the upper. It may be empty.
+    pub settled_ends: Vec<(bool, bool)>,
+    /// It was written as a `forall`, and is now an `exists` over the opposite body. The theorem needs it to be false.
+    pub is_negated: bool,
+    /// A box that holds a decisive value.
+    pub example: Option<Vec<Interval>>,
+    /// Boxes that hold none.
+    pub holes: Vec<Vec<Interval>>,
+    /// A model in its variables, with the same params, of which each decisive value is a solution.
+    pub recast: Option<Box<Plan>>,
 }

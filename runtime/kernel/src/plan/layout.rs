@@ -1,9 +1,9 @@
 //! The order of a plan's parts in its bytes. The letters in a variant only count its fields.
 
 use super::{
-    BoundVariable, Case, Choice, Clause, Constraint, Cuts, Fit, FitSample, Formula, Monomial,
-    Objective, Outputs, Param, Plan, PlannedForm, Quantifier, Relation, Sense, Setup, Shape, Table,
-    Tables, Trend, Written,
+    BoundVariable, Case, Choice, Clause, Constraint, Cuts, Findings, Fit, FitSample, Formula,
+    Monomial, Objective, Outputs, Param, Plan, PlannedForm, Quantifier, Relation, Sense, Setup,
+    Shape, Table, Tables, Trend, Written,
 };
 use crate::encoding::{Encode, enums, structs};
 use crate::program::{Instruction, Program};
@@ -27,7 +27,8 @@ structs! {
         fingerprint, has_hidden_whole_exponent, has_rigid_equations, explanation
     }
     BoundVariable { name, ends, is_ordered, may_be_reached }
-    Formula { free, size, clause }
+    Formula { free, size, clause, findings }
+    Findings { settled_ends, is_negated, example, holes, recast }
     Objective { sense, written, substituted, carrier, independent, groups, slacks, cuts, is_whole, fit }
     Fit { residuals, together, constant, is_a_norm, linear, samples }
     FitSample { weight, offset, columns, ratios }

@@ -43,6 +43,8 @@ pub(crate) struct Solving<'m> {
     newton: Newton,
     smear: Smear,
     order: Vec<u32>,
+    /// Most of every box is expected to hold solutions.
+    is_a_region: bool,
 
     // These are set anew for each box.
     block: &'m Block,
@@ -75,18 +77,23 @@ impl<'m> Solving<'m> {
             newton: Newton::new(backend, structure),
             smear: Smear::default(),
             order: Vec::new(),
+            is_a_region: structure.class == Class::Region,
             block: &structure.whole,
             is_alone: false,
             small: Small::AT_THE_PRECISION,
         }
     }
 
+    pub fn expecting_no_solution(self) -> Self {
+        Self { is_a_region: false, ..self }
+    }
+
     fn run_the_steps(&mut self, bounds: &mut [Interval], context: &mut Context<'m>) -> Narrowed {
         let shaving = |when| Step::new("3bcid", Self::shave, when);
         let relaxation = |when| Step::new("relaxation", Self::relax, when).repeated();
 
-        if context.structure.class == Class::Region {
-            // Most of every box holds solutions, and there is little to remove. But many inequalities, as in a
+        if self.is_a_region {
+            // There is little to remove. But many inequalities, as in a
             // fit, pin a small region down together, as equations would.
             // Off: work × 7.6 on 1 model.
             let has_many = context.structure.conditions.len() >= 2 * self.variables();
@@ -123,7 +130,7 @@ impl<'m> Solving<'m> {
         let block = self.block;
         let count = block.unknowns.len();
         self.order.clone_from(&block.order);
-        if count <= MOST_SORTED {
+        if count <= MOST_SORTED && !block.rows.is_empty() {
             self.newton.linearize(block, bounds, context)?;
             self.smear.sort(&mut self.order, block, &self.newton.linearization.jacobian, bounds);
         }

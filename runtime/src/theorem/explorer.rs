@@ -1,0 +1,141 @@
+//! A node of `prove`: looks for a decisive value in one piece, narrows it by the recast, and takes a [`step`] on what is left.
+
+use super::Common;
+use super::frontier::{Entry, Waiting};
+use super::recast::Recast;
+use super::step::{Fate, step};
+use crate::boxes::{Boxes, Label, Reason};
+use crate::meter::Meter;
+use crate::model::{FormulaBox, Instance};
+use crate::proof::{Candidates, decisive_box, exactly_decisive_box};
+use crate::quantify::{Piece, Separator};
+use crate::search::Explore;
+use boxprune_kernel::Interval;
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// After so many pieces of a formula have got stuck, the sides probably touch along a line, which has no end of them. Each piece
+/// that waits is then looked at once more, and left open.
+const MOST_STUCK: usize = 2_000;
+/// A piece with a larger end counts as too far out.
+const FAR: f64 = 1e12;
+
+pub(crate) struct Explorer<'m> {
+    common: Arc<Common<'m>>,
+    separator: Option<Separator<'m>>,
+    /// By formula. Each is made when first needed.
+    recasts: HashMap<usize, Option<Recast<'m>>>,
+    pub(super) meter: Meter,
+}
+
+impl<'m> Explorer<'m> {
+    pub(super) fn new(common: &Arc<Common<'m>>) -> Self {
+        let separator = Separator::new(common.backend, common.structure);
+        Self {
+            common: Arc::clone(common),
+            separator,
+            recasts: HashMap::new(),
+            meter: Meter::default(),
+        }
+    }
+
+    fn fate(&mut self, entry: &mut Entry) -> Fate {
+        let Common { structure, instance, backend, far_search, seeds, .. } = &*self.common;
+        let formula = &structure.formulas[entry.formula];
+        let separator = self.separator.as_mut().expect("a piece belongs to a formula");
+        let meter = &mut self.meter;
+        if let Some(found) = exactly_decisive_box(formula) {
+            return Fate::Decided(found);
+        }
+
+        let new = || {
+            Recast::new(
+                formula.recast.as_deref()?,
+                &instance.params,
+                *backend,
+                *far_search,
+                seeds.fetch_add(1, Relaxed),
+            )
+        };
+        let Some(recast) = self.recasts.entry(entry.formula).or_insert_with(new) else {
+            return step(&mut separator.closed(formula, instance, meter), entry.piece.clone());
+        };
+        let since = meter.work;
+        let fate = match recast.contract(&mut entry.piece.bounds, &mut entry.memory, meter) {
+            Ok(()) => step(&mut separator.closed(formula, instance, meter), entry.piece.clone()),
+            Err(_) => Fate::Divided(Vec::new()),
+        };
+        recast.note(meter.work - since);
+        if !matches!(&fate, Fate::Divided(pieces) | Fate::Stuck(pieces) if !pieces.is_empty()) {
+            return fate;
+        }
+
+        let mut confirm = |point: &[f64], meter: &mut Meter| {
+            let mut piece = entry.piece.clone();
+            piece.bounds = point.iter().copied().map(Interval::point).collect();
+            decisive_box(
+                &mut separator.closed(formula, instance, meter),
+                &[piece],
+                Candidates::SamplesAndRoots,
+            )
+        };
+        recast.hunt(&entry.piece.bounds, meter, &mut confirm).map_or(fate, Fate::Decided)
+    }
+}
+
+impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
+    fn explore(&mut self, frontier: &mut Waiting<'m>, found: &mut Boxes) -> bool {
+        let is_open = |entry: &Entry| !self.common.is_done[entry.formula].load(Relaxed);
+        let Some(mut entry) = std::iter::from_fn(|| frontier.pop()).find(is_open) else {
+            return true;
+        };
+        self.meter.nodes += 1;
+        let fate = self.fate(&mut entry);
+
+        let Entry { formula, share, mut memory, .. } = entry;
+        let stuck = &self.common.stuck[formula];
+        let mut report = |label: Label, bounds: &[Interval]| {
+            found.push_from(label, FormulaBox { formula, bounds }.to_stored())
+        };
+        match fate {
+            Fate::Decided((label, bounds)) => {
+                report(label, &bounds);
+                self.common.decide(formula);
+            }
+            Fate::Stuck(pieces) if !self.meter.is_interrupted => {
+                stuck.fetch_add(pieces.len(), Relaxed);
+                for Piece { bounds, .. } in &pieces {
+                    report(reason(bounds, &self.common.instance).into(), bounds);
+                }
+            }
+            Fate::Divided(pieces) if !pieces.is_empty() && stuck.load(Relaxed) >= MOST_STUCK => {
+                report(Reason::Unrecorded.into(), &entry.piece.bounds);
+            }
+            Fate::Divided(pieces) | Fate::Stuck(pieces) => {
+                let share = share / pieces.len() as f64;
+                self.meter.splits += pieces.len().saturating_sub(1) as u64;
+                memory.depth = memory.depth.wrapping_add(1);
+                for piece in pieces {
+                    frontier.push(Entry { formula, piece, share, memory });
+                }
+            }
+        }
+        !self.meter.is_interrupted
+    }
+
+    fn meter(&mut self) -> &mut Meter {
+        &mut self.meter
+    }
+}
+
+/// Why a piece has got stuck.
+fn reason(bounds: &[Interval], instance: &Instance) -> Reason {
+    if bounds.iter().any(|bound| bound.magnitude() > FAR) {
+        Reason::TooFar
+    } else if instance.is_thick {
+        Reason::Uncertain
+    } else {
+        Reason::Edge
+    }
+}
