@@ -64,15 +64,25 @@ fn recast(system: &mut System, variables: &[u32], body: &Condition) -> System {
                     .collect()
             }
         };
-        let constraint =
-            |(expr, relation)| Constraint { label: None, expr, relation, place: Place::default() };
-        recast.constraints.extend(lowered.into_iter().map(constraint));
+        for (expr, relation) in lowered {
+            recast.constraints.push(bounded_from_above(&mut recast.graph, expr, relation));
+        }
 
         let listed = condition
             .mapped(LISTED_DEPTH, &mut |expr, relation| recast.graph.alternatives(expr, relation));
         recast.cases.extend(matches!(listed, Condition::Any(_)).then_some(listed));
     }
     recast
+}
+
+/// Then each inequality is refuted by a lower bound, as an optimiser finds them.
+fn bounded_from_above(graph: &mut Graph, expr: Id, relation: Relation) -> Constraint {
+    let (expr, relation) = match relation {
+        Relation::AtLeast => (graph.negated(expr), Relation::AtMost),
+        Relation::Above => (graph.negated(expr), Relation::Below),
+        _ => (expr, relation),
+    };
+    Constraint { label: None, expr, relation, place: Place::default() }
 }
 
 /// An expression with some variables numbered from zero.

@@ -3,10 +3,10 @@
 //! While a box leaves integers open it *leads*, and runs on each. Otherwise it follows the other contractors, on credit.
 
 use super::Common;
-use super::credit::Credit;
 use crate::contract::{Context, Empty, Narrowed, narrow};
 use crate::relaxation::{Outer, Patience};
 use crate::strategy::Bounding;
+use crate::strategy::Credit;
 use boxprune_kernel::Interval;
 
 /// A search that ends within so much work does not make the program.

@@ -6,7 +6,7 @@
 
 mod approximation;
 mod branching;
-mod credit;
+
 mod cuts;
 mod explorer;
 mod far;

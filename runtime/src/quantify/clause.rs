@@ -165,7 +165,8 @@ impl Pass<'_> {
             let middle = middle(*bound, scope.outer_range(at, &self.instance.constants));
             *bound = match sure.is_empty() {
                 true => scope.ends(at, &self.instance.constants)[0],
-                false => Interval::point(middle.clamp(sure.lo(), sure.hi())),
+                // Unlike `clamp`, this makes a point of the range even of NaN. An empty sample would count as decisive.
+                false => Interval::point(middle.max(sure.lo()).min(sure.hi())),
             };
         }
         bounds

@@ -67,7 +67,11 @@ fn convexifying(hessian: &[Interval], size: usize) -> Option<f64> {
 impl<'m> Convexity<'m> {
     /// `None` if the cost is linear or too large.
     pub fn new(structure: &'m Structure) -> Option<Self> {
-        let cost = &structure.objective.as_ref()?.substituted;
+        Self::of(&structure.objective.as_ref()?.substituted)
+    }
+
+    /// The same, with any form as the cost.
+    pub fn of(cost: &'m Form) -> Option<Self> {
         let count = cost.variables.len();
         let is_small = count <= MOST_VARIABLES
             && count * cost.evaluate.table.instructions.len() <= MOST_SLOPES;
@@ -82,9 +86,15 @@ impl<'m> Convexity<'m> {
     /// A lower bound on all the domains. If the cost is convex there, it rules out all boxes at once.
     pub fn floor(&mut self, context: &mut Context<'_>) -> f64 {
         let floor = self.floor.unwrap_or_else(|| {
-            let domains = [&context.instance.outer[..], &[Interval::ENTIRE]].concat();
-            self.least(&domains, MOST_STEPS_ON_THE_DOMAINS, &mut vec![0.0; domains.len()], context)
-                .unwrap_or(f64::NEG_INFINITY)
+            let domains = context.instance.outer.clone();
+            self.least(
+                &domains,
+                f64::INFINITY,
+                MOST_STEPS_ON_THE_DOMAINS,
+                &mut vec![0.0; domains.len()],
+                context,
+            )
+            .unwrap_or(f64::NEG_INFINITY)
         });
         *self.floor.insert(floor)
     }
@@ -97,19 +107,28 @@ impl<'m> Convexity<'m> {
         context: &mut Context<'_>,
     ) -> Narrowed {
         let cost = context.structure.variables();
-        let least = self.least(bounds, MOST_STEPS, point, context).unwrap_or(f64::NEG_INFINITY);
+        let least = self
+            .least(bounds, bounds[cost].hi(), MOST_STEPS, point, context)
+            .unwrap_or(f64::NEG_INFINITY);
         narrow(&mut bounds[cost], Interval::new(least, f64::INFINITY))
     }
 
+    /// Whether the cost is positive on all of a box.
+    pub fn is_positive(&mut self, bounds: &[Interval], context: &mut Context<'_>) -> bool {
+        self.least(bounds, 0.0, MOST_STEPS, &mut vec![0.0; bounds.len()], context)
+            .is_some_and(|least| least > 0.0)
+    }
+
+    /// A lower bound. It stops trying to raise that once it is above `most`, or cannot get there.
     fn least(
         &mut self,
         bounds: &[Interval],
+        most: f64,
         steps: usize,
         point: &mut [f64],
         context: &mut Context<'_>,
     ) -> Option<f64> {
-        let Context { instance, meter, structure, .. } = context;
-        let most = bounds[structure.variables()].hi();
+        let Context { instance, meter, .. } = context;
         let ranges: Vec<_> = self.cost.variables.iter().map(|&at| bounds[at as usize]).collect();
         ranges.iter().all(|own| own.magnitude() < 1e50).then_some(())?;
         let size = ranges.len();

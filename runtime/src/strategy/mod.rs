@@ -1,11 +1,13 @@
 //! How boxes are contracted and split, as users choose it.
 
 mod auto;
+mod credit;
 mod filters;
 mod presets;
 
 pub(crate) use auto::Bounding;
 use auto::Solving;
+pub(crate) use credit::Credit;
 
 use crate::contract::{BoxedFilter, Context, Contractor};
 use crate::error::{Error, check_share};

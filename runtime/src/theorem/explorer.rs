@@ -15,6 +15,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+/// A node ends once a piece has become so many, which fill the lanes.
+/// At 4: work × 1.6 on 13 test models. At 256: × 1.0 on 6, and 2.9 on the worst.
+const ENOUGH_PIECES: usize = 32;
+/// The recast sees only the pieces at which nodes start. At 32: time × 1.7 on 5 test models, and 4 on the worst.
+const ENOUGH_FOR_A_RECAST: usize = 4;
 /// After so many pieces of a formula have got stuck, the sides probably touch along a line, which has no end of them. Each piece
 /// that waits is then looked at once more, and left open.
 const MOST_STUCK: usize = 2_000;
@@ -59,11 +64,19 @@ impl<'m> Explorer<'m> {
             )
         };
         let Some(recast) = self.recasts.entry(entry.formula).or_insert_with(new) else {
-            return step(&mut separator.closed(formula, instance, meter), entry.piece.clone());
+            return step(
+                &mut separator.closed(formula, instance, meter),
+                entry.piece.clone(),
+                ENOUGH_PIECES,
+            );
         };
         let since = meter.work;
         let fate = match recast.contract(&mut entry.piece.bounds, &mut entry.memory, meter) {
-            Ok(()) => step(&mut separator.closed(formula, instance, meter), entry.piece.clone()),
+            Ok(()) => step(
+                &mut separator.closed(formula, instance, meter),
+                entry.piece.clone(),
+                ENOUGH_FOR_A_RECAST,
+            ),
             Err(_) => Fate::Divided(Vec::new()),
         };
         recast.note(meter.work - since);

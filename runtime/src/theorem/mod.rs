@@ -3,6 +3,7 @@
 
 mod explorer;
 mod frontier;
+mod hunt;
 mod recast;
 mod step;
 

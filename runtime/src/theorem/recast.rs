@@ -1,17 +1,17 @@
 //! The methods of `solve`, on a formula's *recast*: an ordinary model of which each decisive value is a solution. They narrow a
 //! piece, and suggest points in it. No claim rests on a point until the formula itself has confirmed it.
 
-use crate::contract::{BoxedFilter, Cases, Context, GapSearch, Memory, Narrowed, narrow};
-use crate::local::{Random, RootFinder};
+use super::hunt::Hunt;
+use crate::contract::{BoxedFilter, Cases, Context, Empty, GapSearch, Memory, Narrowed, narrow};
+
 use crate::meter::Meter;
-use crate::model::{Instance, OnLanes, Structure};
-use crate::strategy::{FarSearch, Strategy};
+use crate::model::{Form, Instance, Structure};
+use crate::relaxation::Convexity;
+use crate::strategy::{Credit, FarSearch, Strategy};
+use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Backend, Interval};
 use std::sync::Arc;
 
-/// The local search gets this much work at once, and then this share of all the rest.
-const FIRST_CREDIT: f64 = 100_000.0;
-const LOCAL_SHARE: f64 = 0.3;
 /// The far model is asked for a bound beyond this size. It gets this much work, and so many times as much at each new try, once
 /// the search has done that much too.
 const RADIUS: f64 = 16.0;
@@ -22,6 +22,8 @@ pub(super) struct Recast<'m> {
     context: Context<'m>,
     strategy: BoxedFilter<'m>,
     cases: Option<Cases>,
+    /// For each inequality in which a variable repeats. The compiler has written each with zero as its upper bound.
+    convexities: Vec<(Convexity<'m>, Credit)>,
     backend: Backend,
     /// A box of the variables and the auxiliaries.
     extended: Vec<Interval>,
@@ -33,9 +35,7 @@ pub(super) struct Recast<'m> {
     far_bounds: Vec<Interval>,
     far_work: u64,
 
-    finder: Box<dyn RootFinder>,
-    random: Random,
-    credit: f64,
+    hunt: Hunt<'m>,
 }
 
 impl<'m> Recast<'m> {
@@ -49,7 +49,12 @@ impl<'m> Recast<'m> {
     ) -> Option<Self> {
         let instance = Instance::with_params(structure, params.to_vec()).ok();
         let instance = Arc::new(instance.filter(|own| !own.is_undefined && !own.is_doubtful)?);
+        let is_worth_it =
+            |form: &&Form| form.relation.closed() == Relation::AtMost && !form.repeated.is_empty();
+        let convexities =
+            structure.constraints.iter().filter(is_worth_it).filter_map(Convexity::of);
         Some(Self {
+            convexities: convexities.map(|own| (own, Credit::default())).collect(),
             context: Context::new(structure, &instance, GapSearch::Off),
             strategy: Strategy::build_for_a_theorem(backend, structure),
             cases: Cases::new(structure),
@@ -59,16 +64,14 @@ impl<'m> Recast<'m> {
             far_search,
             far_bounds: instance.outer.clone(),
             far_work: 0,
-            finder: <dyn RootFinder>::on(backend, structure),
-            random: Random(Random(seed).next()),
-            credit: FIRST_CREDIT,
+            hunt: Hunt::new(backend, structure, seed),
         })
     }
 
     /// Takes note of the work of a node, without that of the local search.
     pub fn note(&mut self, work: u64) {
         self.work += work;
-        self.credit += LOCAL_SHARE * work as f64;
+        self.hunt.note(work);
     }
 
     /// Keeps each decisive value of a box.
@@ -83,6 +86,7 @@ impl<'m> Recast<'m> {
             recast.context.structure.extend(bounds, &mut recast.extended);
             recast.run_the_strategy()?;
             bounds.copy_from_slice(&recast.extended[..bounds.len()]);
+            recast.refute_by_convexity(bounds)?;
             recast.bound_far_out(bounds)
         });
         *memory = self.context.memory;
@@ -99,6 +103,23 @@ impl<'m> Recast<'m> {
             }),
             None => strategy.contract(extended, context),
         }
+    }
+
+    fn refute_by_convexity(&mut self, bounds: &[Interval]) -> Narrowed {
+        // It closes all of a box's gap, or none.
+        const GAP: Interval = Interval::new(0.0, 1.0);
+        for (convexity, credit) in &mut self.convexities {
+            credit.count_a_box();
+            if credit.is_left(&self.context.meter) {
+                let since = self.context.meter.work;
+                let is_refuted = convexity.is_positive(bounds, &mut self.context);
+                credit.settle(since, GAP, (!is_refuted).then_some(GAP), &self.context.meter);
+                if is_refuted {
+                    return Err(Empty);
+                }
+            }
+        }
+        Ok(())
     }
 
     fn bound_far_out(&mut self, bounds: &mut [Interval]) -> Narrowed {
@@ -119,31 +140,15 @@ impl<'m> Recast<'m> {
         bounds.iter_mut().zip(&self.far_bounds).try_for_each(|(bound, far)| narrow(bound, *far))
     }
 
-    /// Goes on with the local search while its credit lasts. New starts lie mostly in the box. Returns what `confirm` makes of
-    /// the first point that it accepts.
+    /// See [`Hunt::run`].
     pub fn hunt<T>(
         &mut self,
         bounds: &[Interval],
         meter: &mut Meter,
         confirm: &mut dyn FnMut(&[f64], &mut Meter) -> Option<T>,
     ) -> Option<T> {
-        self.metered(meter, |Self { context, finder, random, credit, .. }| {
-            let mut point = Vec::new();
-            while *credit > 0.0 && context.meter.spend(bounds.len()) {
-                let since = context.meter.work;
-                finder.fill(&mut point, &mut |point| {
-                    random.start(bounds, &context.instance.outer, context.structure, point)
-                });
-                let ended = finder.step(context);
-                let mut lanes = (0..finder.lanes()).filter(|lane| ended >> lane & 1 == 1);
-                if let Some(confirmed) =
-                    lanes.find_map(|lane| confirm(&finder.point(lane), &mut context.meter))
-                {
-                    return Some(confirmed);
-                }
-                *credit -= (1 + context.meter.work - since) as f64;
-            }
-            None
+        self.metered(meter, |Self { context, hunt, .. }| {
+            hunt.run(bounds, context, &mut |point, context| confirm(point, &mut context.meter))
         })
     }
 

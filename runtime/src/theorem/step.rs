@@ -5,10 +5,6 @@ use crate::proof::{Candidates, decisive_box};
 use crate::quantify::{Closed, MOST_ROUNDS, Piece, ROUNDS_BETWEEN_ROOTS};
 use boxprune_kernel::Interval;
 
-/// A node ends once a piece has become so many, which fill the lanes.
-/// At 4: work × 1.6 on 13 test models. At 256: × 1.0 on 6, and 2.9 on the worst.
-const ENOUGH_PIECES: usize = 32;
-
 /// What has become of a piece.
 pub(super) enum Fate {
     /// It holds a decisive value, in this box.
@@ -19,10 +15,11 @@ pub(super) enum Fate {
     Stuck(Vec<Piece>),
 }
 
-pub(super) fn step(formula: &mut Closed<'_>, piece: Piece) -> Fate {
+/// It ends once there are `enough` pieces.
+pub(super) fn step(formula: &mut Closed<'_>, piece: Piece, enough: usize) -> Fate {
     let mut pieces = vec![piece];
     for round in 0..MOST_ROUNDS {
-        if !formula.prune(&mut pieces) || pieces.len() >= ENOUGH_PIECES.min(formula.most_pieces()) {
+        if !formula.prune(&mut pieces) || pieces.len() >= enough.min(formula.most_pieces()) {
             break;
         }
         let candidates = match round % ROUNDS_BETWEEN_ROOTS {
@@ -58,7 +55,7 @@ fn corners(pieces: &[Piece]) -> Vec<Piece> {
     let corner = |piece: &Piece, end: fn(Interval) -> f64| {
         let mut corner = piece.clone();
         for bound in &mut corner.bounds {
-            *bound = Interval::point(end(*bound));
+            *bound = Interval::point(end(*bound).clamp(f64::MIN, f64::MAX));
         }
         corner
     };

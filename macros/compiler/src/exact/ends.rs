@@ -3,9 +3,9 @@
 use super::algebra::Algebra;
 use super::conditions::{is_excluded, outside_the_domain};
 use super::survey::Survey;
-use super::{FOR_FORMS, ranges};
+use super::{FOR_FORMS, Flat, ranges, with_one_quantifier};
 use crate::check::System;
-use crate::graph::{Condition, FIRST_BOUND, Formula, Id};
+use crate::graph::{Condition, FIRST_BOUND, Id};
 use crate::rewrite::Budget;
 use boxprune_kernel::plan::Quantifier;
 
@@ -53,10 +53,10 @@ fn only_exact_arithmetic_sees_it_defined(system: &mut System, id: Id) -> bool {
 
 /// See [`Findings::settled_ends`](boxprune_kernel::plan::Findings::settled_ends).
 pub fn settled_ends(system: &mut System, index: usize) -> Vec<(bool, bool)> {
-    let Formula::Quantified(quantifier, variables, body) = system.formulas[index].clone() else {
+    let Some(Flat { quantifier, variables, body }) = with_one_quantifier(&system.formulas[index])
+    else {
         return Vec::new();
     };
-    let Formula::Plain(body) = *body else { return Vec::new() };
     let ranges = ranges(system, &variables);
     let mut algebra = Algebra::new(&mut system.graph, ranges.clone(), &body.exprs(), FOR_THE_ENDS);
     let decisive = if quantifier == Quantifier::ForAll { algebra.negation(&body) } else { body };

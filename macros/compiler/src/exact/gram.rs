@@ -18,7 +18,7 @@ const SMALL: f64 = 1e-4;
 /// An equation is left out if less than this share of it is independent of those before it.
 const DEPENDENT: f64 = 1e-10;
 /// So many multiplications take as long as a unit of the budget.
-const PRODUCTS_IN_A_UNIT: usize = 64;
+const PRODUCTS_IN_A_UNIT: usize = 128;
 
 /// For each block of the diagonal.
 pub enum Guess {

@@ -3,17 +3,19 @@
 //!
 //! | job | files |
 //! |---|---|
-//! | normal forms and signs | `algebra`, `functions`, `waves`, `signs`, `enclosures`, `conditions` |
+//! | normal forms and signs | `algebra`, `functions`, `waves`, `signs`, `enclosures`, `conditions`, `factors` |
 //! | certificates that a condition holds nowhere | `refutation`, `premises`, `tableau`, `squares`, `gram` |
 //! | simple points, and what holds around them | `points`, `violation`, `simple`, `taylor`, `dominance` |
 //! | all of those on one condition | `survey` |
-//! | what is done with a model | `theorem`, `ends`, `strict` |
+//! | what is done with a model | `theorem`, `alternation`, `ends`, `strict` |
 
 mod algebra;
+mod alternation;
 mod conditions;
 mod dominance;
 mod enclosures;
 mod ends;
+mod factors;
 mod functions;
 mod gram;
 mod points;
@@ -31,10 +33,10 @@ mod violation;
 mod waves;
 
 use crate::check::System;
-use crate::graph::{FIRST_BOUND, Node};
+use crate::graph::{Condition, FIRST_BOUND, Formula, Node};
 use crate::rewrite::Budget;
 use algebra::Range;
-use boxprune_kernel::plan::Findings;
+use boxprune_kernel::plan::{Findings, Quantifier};
 
 /// The budget for the normal forms of one formula.
 const FOR_FORMS: Budget = Budget(200_000);
@@ -52,13 +54,42 @@ pub fn study(system: &mut System) {
         if !conditions::are_ordinary(&system.graph, &system.formulas[index].exprs()) {
             continue;
         }
-        if !(system.variables.is_empty()
-            && system.objective.is_none()
-            && theorem::study(system, index))
-        {
-            ends::hold_operands_in_their_domains(system, index);
+        let is_a_theorem = system.variables.is_empty() && system.objective.is_none();
+        match with_one_quantifier(&system.formulas[index]).filter(|_| is_a_theorem) {
+            Some(parts) => theorem::study(system, index, parts),
+            None => {
+                if is_a_theorem {
+                    alternation::study(system, index);
+                }
+                ends::hold_operands_in_their_domains(system, index);
+            }
         }
         system.findings[index].settled_ends = ends::settled_ends(system, index);
+    }
+}
+
+/// A quantifier over comparisons.
+struct Flat {
+    quantifier: Quantifier,
+    variables: Vec<u32>,
+    body: Condition,
+}
+
+/// A formula with no quantifier is a `forall` of no variable.
+fn with_one_quantifier(formula: &Formula) -> Option<Flat> {
+    match formula {
+        Formula::Plain(body) => {
+            Some(Flat { quantifier: Quantifier::ForAll, variables: Vec::new(), body: body.clone() })
+        }
+        Formula::Quantified(quantifier, variables, inside) => match &**inside {
+            Formula::Plain(body) => Some(Flat {
+                quantifier: *quantifier,
+                variables: variables.clone(),
+                body: body.clone(),
+            }),
+            _ => None,
+        },
+        Formula::All(_) | Formula::Either(..) => None,
     }
 }
 

@@ -31,8 +31,8 @@ pub struct Search<'c> {
     ranges: Vec<Range>,
     bounds: Vec<Interval>,
     starts: std::vec::IntoIter<Vec<f64>>,
-    /// The condition all but holds at some point, which need not be simple.
-    pub has_come_near: bool,
+    /// The points so far at which the condition all but holds. They need not be simple.
+    pub near_misses: Vec<Vec<f64>>,
 }
 
 impl<'c> Search<'c> {
@@ -52,7 +52,7 @@ impl<'c> Search<'c> {
             ranges: ranges.to_vec(),
             bounds,
             starts: starts.into_iter(),
-            has_come_near: false,
+            near_misses: Vec::new(),
         })
     }
 
@@ -61,7 +61,7 @@ impl<'c> Search<'c> {
         while let Some(mut point) = self.starts.next() {
             let violation = self.descend(&mut point, 0);
             if violation < PROMISING {
-                self.has_come_near = true;
+                self.near_misses.push(point.clone());
                 if let Some(simple) = self.made_simple(graph, point, violation) {
                     return Some(simple);
                 }

@@ -6,10 +6,13 @@ use crate::graph::{Id, Node, Number};
 use crate::rewrite::{Monomial, Polynomial, degree};
 use boxprune_kernel::plan::Relation;
 use boxprune_kernel::{Binary, Unary};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// The bound of an atom that varies is rounded outward to a multiple of this, which keeps the fractions short.
 const GRID: f64 = 1.0 / 1024.0;
+
+/// A call of a function is compared with so many others.
+const MOST_COMPARED: usize = 2;
 
 /// A polynomial that is not negative, or positive if it is strict.
 #[derive(Clone)]
@@ -23,12 +26,18 @@ impl Inequality {
         Self { polynomial: Polynomial::one(), is_strict: true }
     }
 
+    /// 0 > 0
+    fn absurd() -> Self {
+        Self { polynomial: Polynomial::default(), is_strict: true }
+    }
+
     /// `None` if the signs are of both sides.
     fn with_signs(polynomial: Polynomial, signs: Signs) -> Option<Self> {
         let is_strict = !signs.meets(Signs::ZERO);
         match (signs.meets(Signs::NEGATIVE), signs.meets(Signs::POSITIVE)) {
             (true, true) => None,
             (true, false) => Some(Self { polynomial: polynomial.negated(), is_strict }),
+            (false, false) if is_strict => Some(Self::absurd()),
             (false, _) => Some(Self { polynomial, is_strict }),
         }
     }
@@ -69,12 +78,15 @@ struct Reader<'a, 'g> {
     algebra: &'a mut Algebra<'g>,
     literals: Vec<Literal>,
     atoms: BTreeSet<Id>,
+    /// For each function, arguments with their values.
+    calls: HashMap<Unary, Vec<[Polynomial; 2]>>,
 }
 
 impl Premises {
     /// A comparison that is too large to multiply out is left out.
     pub fn new(algebra: &mut Algebra<'_>, comparisons: &[(Id, Relation)]) -> Option<Self> {
-        let mut reader = Reader { algebra, literals: Vec::new(), atoms: BTreeSet::new() };
+        let mut reader =
+            Reader { algebra, literals: Vec::new(), atoms: BTreeSet::new(), calls: HashMap::new() };
         for &(expr, relation) in comparisons {
             reader.add_expr(expr, Signs::allowed_by(relation), Source::Comparison);
         }
@@ -82,6 +94,7 @@ impl Premises {
         while let Some(&atom) = reader.atoms.difference(&described).next() {
             described.insert(atom);
             reader.describe(atom)?;
+            reader.compare(atom)?;
         }
         let literals = reader.literals;
 
@@ -112,8 +125,7 @@ impl Premises {
             } else {
                 &mut premises.essential
             };
-            // No sign at all is a contradiction, and so is 0 > 0.
-            let polynomial = if signs == Signs::NONE { Polynomial::default() } else { polynomial };
+
             list.extend(Inequality::with_signs(polynomial, signs));
         }
         for own in &mut premises.monomials {
@@ -133,10 +145,7 @@ impl Premises {
         let lead = equation.0.keys().max_by_key(|monomial| rank(monomial)).cloned();
         match lead.and_then(|lead| equation.0.remove_entry(&lead)) {
             None => {}
-            Some((lead, _)) if lead.is_empty() => {
-                self.essential
-                    .push(Inequality { polynomial: Polynomial::default(), is_strict: true });
-            }
+            Some((lead, _)) if lead.is_empty() => self.essential.push(Inequality::absurd()),
             Some((lead, coefficient)) => {
                 self.rules.push((lead, equation.scaled(&-&coefficient.reciprocal())))
             }
@@ -240,35 +249,50 @@ impl Reader<'_, '_> {
             }
         }
 
-        let one = Polynomial::one();
-        let tangent = match *node {
+        match *node {
             Node::Unary(Unary::Sqrt, u) | Node::Binary(Binary::Pow, u, _) => {
-                return self.add_expr(u, Signs::NOT_NEGATIVE, Source::Domain);
+                self.add_expr(u, Signs::NOT_NEGATIVE, Source::Domain)
             }
-            // exp u ≥ 1 + u
-            Node::Unary(Unary::Exp, u) => {
-                self.add(atom.clone(), Signs::POSITIVE, Source::Domain)?;
-                atom.minus(&one).minus(&self.algebra.form(u)?)
-            }
-            // u − 1 ≥ ln u
-            Node::Unary(Unary::Ln, u) => {
-                self.add_expr(u, Signs::POSITIVE, Source::Domain)?;
-                self.algebra.form(u)?.minus(&one).minus(&atom)
-            }
-            // u² ≥ sin² u
-            Node::Unary(Unary::Sin, u) => self.square_of(u)?.minus(&atom.times(&atom)),
-            // u²/2 ≥ 1 − cos u
-            Node::Unary(Unary::Cos, u) => {
-                atom.minus(&one).plus(&Number::ratio(1, 2), &self.square_of(u)?)
-            }
-            _ => return Some(()),
-        };
-        self.add(tangent, Signs::NOT_NEGATIVE, Source::Bound)
+            Node::Unary(Unary::Exp, _) => self.add(atom, Signs::POSITIVE, Source::Domain),
+            Node::Unary(Unary::Ln, u) => self.add_expr(u, Signs::POSITIVE, Source::Domain),
+            _ => Some(()),
+        }
     }
 
-    fn square_of(&mut self, expr: Id) -> Option<Polynomial> {
-        let form = self.algebra.form(expr)?;
-        self.algebra.times(&form, &form)
+    /// Compares a call of a function with its value at a simple argument, and with the calls before it.
+    fn compare(&mut self, id: Id) -> Option<()> {
+        let Node::Unary(function, argument) = self.algebra.graph[id] else { return Some(()) };
+        let (zero, one) = (Polynomial::default(), Polynomial::one());
+        let simple = match function {
+            Unary::Exp | Unary::Cos => [zero, one],
+            Unary::Ln => [one, zero],
+            Unary::Sin | Unary::Atan => [zero.clone(), zero],
+            _ => return Some(()),
+        };
+        let own = [self.algebra.form(argument)?, Polynomial::atom(id)];
+        let earlier = self.calls.entry(function).or_insert_with(|| vec![simple]);
+        let others: Vec<_> = earlier.iter().take(MOST_COMPARED).cloned().collect();
+        earlier.push(own.clone());
+
+        for [[u, of_u], [v, of_v]] in others.iter().flat_map(|other| [[&own, other], [other, &own]])
+        {
+            let (run, rise) = (u.clone().minus(v), of_u.clone().minus(of_v));
+            let algebra = &mut *self.algebra;
+            let room = match function {
+                // exp u − exp v ≥ (u − v)·exp v
+                Unary::Exp => rise.minus(&algebra.times(&run, of_v)?),
+                // u − v ≥ (ln u − ln v)·v
+                Unary::Ln => run.minus(&algebra.times(&rise, v)?),
+                // cos u − cos 0 ≥ −u²/2
+                Unary::Cos if *v == Polynomial::default() => {
+                    rise.plus(&Number::ratio(1, 2), &algebra.times(&run, &run)?)
+                }
+                // No slope is above 1 in size.
+                _ => algebra.times(&run, &run)?.minus(&algebra.times(&rise, &rise)?),
+            };
+            self.add(room, Signs::NOT_NEGATIVE, Source::Bound)?;
+        }
+        Some(())
     }
 
     /// Those of a variable are exact.

@@ -23,6 +23,12 @@ pub enum Certificates {
     All,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Multipliers {
+    Numbers,
+    Squares,
+}
+
 impl Algebra<'_> {
     pub fn refutes(&mut self, condition: &Condition, certificates: Certificates) -> bool {
         if self.budget.spend(condition.size() as usize).is_none() {
@@ -54,26 +60,37 @@ impl Algebra<'_> {
         })
     }
 
-    /// Tries the cheap kinds first, and the low degrees.
+    /// Tries the cheap kinds first, and the low degrees. No try but the last may take more than half of the budget that is left.
     fn have_a_certificate(&mut self, premises: &Premises, all: &[Inequality]) -> bool {
         let even = premises.degree.max(1).next_multiple_of(2);
-        let by_numbers = |algebra: &mut Self, degree: u32| {
-            let products = premises.products(algebra, all, [degree, degree], MOST_PRODUCTS);
-            products.is_some_and(|products| algebra.contradict(premises, products))
-        };
-        let by_squares = |algebra: &mut Self, inequalities: &[Inequality], degree: u32| {
-            let products = premises.products(algebra, inequalities, [2, degree], MOST_WITH_SQUARES);
-            let sum = products
-                .and_then(|products| sum_with_squares(algebra, &premises.rules, products, degree));
-            sum.is_some_and(|sum| algebra.contradict(premises, [all, &[sum]].concat()))
-        };
-        let has_further = !premises.further.is_empty();
-        by_squares(self, &premises.essential, even)
-            || by_numbers(self, premises.degree)
-            || (has_further && by_squares(self, all, even))
-            || by_numbers(self, premises.degree + 1)
-            || by_squares(self, &premises.essential, even + 2)
-            || (has_further && by_squares(self, all, even + 2))
+        let mut tries = vec![
+            (Multipliers::Numbers, all, premises.degree),
+            (Multipliers::Squares, &premises.essential, even),
+            (Multipliers::Squares, all, even),
+            (Multipliers::Numbers, all, premises.degree + 1),
+            (Multipliers::Squares, &premises.essential, even + 2),
+            (Multipliers::Squares, all, even + 2),
+        ];
+        tries.dedup_by_key(|(multipliers, inequalities, degree)| {
+            (*multipliers, inequalities.len(), *degree)
+        });
+        let last = tries.len() - 1;
+        tries.into_iter().enumerate().any(|(at, (multipliers, inequalities, degree))| {
+            let saved = if at == last { 0 } else { self.budget.0 / 2 };
+            self.budget.0 -= saved;
+            let derived = match multipliers {
+                Multipliers::Numbers => {
+                    premises.products(self, inequalities, [degree, degree], MOST_PRODUCTS)
+                }
+                Multipliers::Squares => premises
+                    .products(self, inequalities, [2, degree], MOST_WITH_SQUARES)
+                    .and_then(|products| sum_with_squares(self, &premises.rules, products, degree))
+                    .map(|sum| [all, &[sum]].concat()),
+            };
+            let is_refuted = derived.is_some_and(|own| self.contradict(premises, own));
+            self.budget.0 += saved;
+            is_refuted
+        })
     }
 
     /// Whether some inequalities that follow from the premises have a linear certificate, with the signs of their monomials.

@@ -1,7 +1,8 @@
 //! Finds out what exact arithmetic can of where a condition holds on the ranges.
 
+use super::FOR_FORMS;
 use super::algebra::{Algebra, Range};
-use super::conditions::is_excluded;
+use super::conditions::{conjuncts, is_excluded};
 use super::enclosures::Enclosures;
 use super::points::Search;
 use super::refutation::Certificates;
@@ -10,6 +11,7 @@ use super::taylor::Neighbourhood;
 use crate::graph::{Condition, Id, Number};
 use crate::rewrite::Budget;
 use boxprune_kernel::Interval;
+use boxprune_kernel::plan::Relation;
 use std::collections::HashSet;
 
 /// The budgets of the stages. A unit takes about 0.1 µs, and 2 µs in a macro, which runs unoptimised.
@@ -44,6 +46,45 @@ fn shares(exponents: &[i32]) -> Vec<f64> {
 
 impl Algebra<'_> {
     pub fn survey(&mut self, condition: &Condition) -> Survey {
+        let ranges = self.ranges_within(condition);
+        Algebra::new(self.graph, ranges, &condition.exprs(), FOR_FORMS).survey_the_ranges(condition)
+    }
+
+    /// The ranges, cut down to what comparisons of one variable with a constant allow.
+    fn ranges_within(&mut self, condition: &Condition) -> Vec<Range> {
+        self.budget = FOR_FORMS;
+        let mut ranges = self.ranges.clone();
+        for part in conjuncts(condition.clone()) {
+            let Some((at, end, side)) = self.as_an_end(&part) else { continue };
+            let [lo, hi] = ranges[at].ends;
+            let mut is_above = |a: Option<Id>, b: Option<Id>| {
+                let difference = a.zip(b).map(|(a, b)| self.graph.difference(a, b));
+                difference.is_none_or(|own| self.signs_of(own).is_within(Signs::NOT_NEGATIVE))
+            };
+            if is_above(Some(end), lo) && is_above(hi, Some(end)) {
+                ranges[at].ends[side] = Some(end);
+            }
+        }
+        ranges
+    }
+
+    /// The position of the variable, the constant, and 0 for a lower end or 1 for an upper.
+    fn as_an_end(&mut self, condition: &Condition) -> Option<(usize, Id, usize)> {
+        let Condition::Atom(expr, relation) = *condition else { return None };
+        let form = self.form(expr).filter(|_| relation != Relation::Equal)?;
+        let at =
+            self.ranges.iter().position(|own| form.atoms().any(|atom| atom == own.variable))?;
+        let [rest, slope] = &form.coefficients_of(self.ranges[at].variable)[..] else {
+            return None;
+        };
+        let slope = slope.as_constant()?;
+        let end = self.written(&rest.scaled(&-&slope.reciprocal()));
+        let is_upper = (relation.closed() == Relation::AtMost) != slope.is_negative();
+        self.graph.facts(end).enclosure.filter(|own| own.is_bounded() && !own.is_empty())?;
+        Some((at, end, usize::from(is_upper)))
+    }
+
+    fn survey_the_ranges(&mut self, condition: &Condition) -> Survey {
         self.budget = Budget(FOR_LINEAR_CERTIFICATES);
         let cases = self.without_kinks(condition);
         let opposite = self.negation(condition);
@@ -56,6 +97,7 @@ impl Algebra<'_> {
         let mut holes: Vec<Vec<Interval>> = Vec::new();
         let mut seen = HashSet::new();
         let mut left = FOR_ALL_POINTS;
+        let mut has_a_point_without_a_hole = false;
         let mut search = Search::new(self.graph, &cases, &self.ranges);
         while let Some(point) =
             search.as_mut().filter(|_| left > 0).and_then(|own| own.next_point(self.graph))
@@ -67,6 +109,7 @@ impl Algebra<'_> {
             let granted = left.min(FOR_A_POINT);
             self.budget = Budget(granted);
             match self.survey_near(point, &cases, &opposite) {
+                Survey::Open(own) if own.is_empty() => has_a_point_without_a_hole = true,
                 Survey::Open(own) => holes.extend(own),
                 decided => return decided,
             }
@@ -74,7 +117,12 @@ impl Algebra<'_> {
         }
 
         let is_bounded = self.ranges.iter().all(|own| own.ends.iter().all(Option::is_some));
-        let has_room = is_bounded && search.is_some_and(|own| !own.has_come_near);
+        let is_explained = |point: &Vec<f64>| {
+            holes.iter().any(|hole| hole.iter().zip(point).all(|(side, &own)| side.contains(own)))
+        };
+        let has_room = is_bounded
+            && !has_a_point_without_a_hole
+            && search.is_some_and(|own| own.near_misses.iter().all(is_explained));
         self.budget = Budget(if has_room { FOR_CERTIFICATES_WITH_ROOM } else { FOR_CERTIFICATES });
         if self.refutes(&cases, Certificates::All) { Survey::Nowhere } else { Survey::Open(holes) }
     }

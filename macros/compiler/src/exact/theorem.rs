@@ -3,28 +3,21 @@
 
 use super::algebra::Algebra;
 use super::survey::Survey;
-use super::{FOR_FORMS, ranges};
+use super::{FOR_FORMS, Flat, ranges};
 use crate::check::System;
 use crate::graph::{Condition, Formula};
 use boxprune_kernel::plan::Quantifier;
 
 /// Writes it as an `exists` whose body holds at just the decisive values. The search then has the equations among its hypotheses
-/// to solve. Returns false if it has quantifiers inside.
-pub fn study(system: &mut System, index: usize) -> bool {
-    let (quantifier, variables, body) = match system.formulas[index].clone() {
-        Formula::Plain(body) => (Quantifier::ForAll, Vec::new(), body),
-        Formula::Quantified(quantifier, variables, body) => match *body {
-            Formula::Plain(body) => (quantifier, variables, body),
-            _ => return false,
-        },
-        _ => return false,
-    };
+/// to solve.
+pub fn study(system: &mut System, index: usize, Flat { quantifier, variables, body }: Flat) {
     let ranges = ranges(system, &variables);
     let mut algebra = Algebra::new(&mut system.graph, ranges, &body.exprs(), FOR_FORMS);
     let findings = &mut system.findings[index];
 
     findings.is_negated = quantifier == Quantifier::ForAll;
     let decisive = if findings.is_negated { algebra.negation(&body) } else { body };
+    let decisive = algebra.without_repeated_factors(&decisive);
     let mut decisive = algebra.simplified(&decisive);
     match algebra.survey(&decisive) {
         Survey::Nowhere => decisive = Condition::Known(false),
@@ -36,5 +29,4 @@ pub fn study(system: &mut System, index: usize) -> bool {
     }
     system.formulas[index] =
         Formula::Quantified(Quantifier::Exists, variables, Formula::Plain(decisive).into());
-    true
 }

@@ -30,6 +30,7 @@ pub(super) fn rewrite(
         constraints: system.constraints.clone(),
         formulas: system.formulas.clone(),
         cases: system.cases.clone(),
+        implied: system.implied.clone(),
         disjunctions: system.disjunctions.clone(),
         objective: system.objective,
         as_written: system.as_written,

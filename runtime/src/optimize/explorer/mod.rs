@@ -5,7 +5,6 @@ mod splitting;
 
 use super::approximation::Approximation;
 use super::branching::Branching;
-use super::credit::Credit;
 use super::far::FarBounds;
 use super::frontier::{BestFirst, Queue};
 use super::independent::Independent;
@@ -22,6 +21,7 @@ use crate::relaxation::{Convexity, Guide, LeastSquares};
 use crate::search::Explore;
 use crate::split::Splitter;
 use crate::strategy::Bounding;
+use crate::strategy::Credit;
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
 use splitting::DeepDives;

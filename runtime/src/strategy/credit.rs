@@ -16,7 +16,7 @@ const NEARLY_ALWAYS: f64 = 0.85;
 const MEMORY: f64 = 0.3;
 
 #[derive(Default)]
-pub(super) struct Credit {
+pub(crate) struct Credit {
     earned: f64,
     spent: f64,
     boxes: f64,
