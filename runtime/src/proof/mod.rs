@@ -28,7 +28,9 @@ pub(crate) use arc::Arc;
 pub(crate) use evaluation::{Evaluator, Truth};
 pub(crate) use inner::InnerContraction;
 pub(crate) use root::Root;
-pub(crate) use theorem::{Candidates, Decision, decide, decisive_box, exactly_decisive_box};
+pub(crate) use theorem::{
+    Candidates, Decision, ExactBody, decide, decisive_box, exactly_decisive_box,
+};
 pub(crate) use witness::Witness;
 
 use crate::contract::{Context, Empty};

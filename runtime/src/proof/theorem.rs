@@ -1,8 +1,12 @@
 //! The claims on a model with no free variable: that a box holds a *decisive* value, which is a counterexample of a
 //! `forall` or an example of an `exists`, and that the whole model is true or false.
 
+use super::evaluation::Truth;
 use crate::boxes::{Boxes, Kind, Label, Reason};
-use crate::model::{Formula, FormulaBox, Instance};
+use crate::meter::Meter;
+use crate::model::{
+    Clause, EXACT_WORK, Exact, ExactMachine, Formula, FormulaBox, Instance, Scope, Structure,
+};
 use crate::quantify::{Closed, Piece};
 use boxprune_kernel::Interval;
 
@@ -34,6 +38,55 @@ pub(crate) fn decisive_box(
 /// The box in which the compiler has proved a value to be decisive, in exact arithmetic.
 pub(crate) fn exactly_decisive_box(formula: &Formula) -> Option<(Label, Vec<Interval>)> {
     Some((Kind::Exists.into(), formula.example.clone()?))
+}
+
+/// Evaluates the body of an `exists` in fractions, which settles a tie in each variable that is one float.
+pub(crate) struct ExactBody<'a> {
+    pub structure: &'a Structure,
+    pub instance: &'a Instance,
+    pub scope: &'a Scope,
+}
+
+impl ExactBody<'_> {
+    /// The box, if it is an example.
+    pub fn decisive_box(
+        &self,
+        bounds: &[Interval],
+        meter: &mut Meter,
+    ) -> Option<(Label, Vec<Interval>)> {
+        let is_in_range = |(at, bound): (usize, &Interval)| {
+            bound.is_subset(self.scope.inner_range(at, &self.instance.constants))
+        };
+        let is_one = bounds.iter().enumerate().all(is_in_range)
+            && self.truth(&self.scope.body, bounds, meter) == Truth::Always;
+        is_one.then(|| (Kind::Exists.into(), bounds.to_vec()))
+    }
+
+    pub fn has_no_decisive_value(&self, bounds: &[Interval], meter: &mut Meter) -> bool {
+        self.truth(&self.scope.body, bounds, meter) == Truth::Never
+    }
+
+    fn truth(&self, clause: &Clause, bounds: &[Interval], meter: &mut Meter) -> Truth {
+        let mut of_a_part = |part| self.truth(part, bounds, meter);
+        match clause {
+            _ if !self.scope.decisive => Truth::Perhaps,
+            Clause::Inner(_) => Truth::Perhaps,
+            Clause::All(parts) => parts.iter().map(&mut of_a_part).min().unwrap_or(Truth::Always),
+            Clause::Any(parts) => parts.iter().map(&mut of_a_part).max().unwrap_or(Truth::Never),
+            Clause::Atom(form) => {
+                meter.spend(EXACT_WORK * form.evaluate.table.instructions.len());
+                let mut machine = ExactMachine::default();
+                let value = |variable: usize| Exact::unknown(bounds[variable]);
+                let faults = machine.run(
+                    form.exact_call(&form.evaluate),
+                    self.structure,
+                    self.instance,
+                    &value,
+                );
+                Truth::of(form.relation, machine.outputs[0], faults)
+            }
+        }
+    }
 }
 
 /// What is proved of all formulas together.

@@ -7,7 +7,7 @@ use super::step::{Fate, step};
 use crate::boxes::{Boxes, Label, Reason};
 use crate::meter::Meter;
 use crate::model::{FormulaBox, Instance};
-use crate::proof::{Candidates, decisive_box, exactly_decisive_box};
+use crate::proof::{Candidates, ExactBody, decisive_box, exactly_decisive_box};
 use crate::quantify::{Piece, Separator};
 use crate::search::Explore;
 use boxprune_kernel::Interval;
@@ -23,7 +23,7 @@ const ENOUGH_FOR_A_RECAST: usize = 4;
 /// After so many pieces of a formula have got stuck, the sides probably touch along a line, which has no end of them. Each piece
 /// that waits is then looked at once more, and left open.
 const MOST_STUCK: usize = 2_000;
-/// A piece with a larger end counts as too far out.
+/// A piece is *far out* if all the values of some variable are larger. Those are counted apart, and given up apart.
 const FAR: f64 = 1e12;
 
 pub(crate) struct Explorer<'m> {
@@ -54,6 +54,7 @@ impl<'m> Explorer<'m> {
             return Fate::Decided(found);
         }
 
+        let exact = ExactBody { structure, instance, scope: &formula.root };
         let new = || {
             Recast::new(
                 formula.recast.as_deref()?,
@@ -71,7 +72,7 @@ impl<'m> Explorer<'m> {
             );
         };
         let since = meter.work;
-        let fate = match recast.contract(&mut entry.piece.bounds, &mut entry.memory, meter) {
+        let mut fate = match recast.contract(&mut entry.piece.bounds, &mut entry.memory, meter) {
             Ok(()) => step(
                 &mut separator.closed(formula, instance, meter),
                 entry.piece.clone(),
@@ -79,6 +80,9 @@ impl<'m> Explorer<'m> {
             ),
             Err(_) => Fate::Divided(Vec::new()),
         };
+        if let Fate::Stuck(pieces) = &mut fate {
+            pieces.retain(|piece| !exact.has_no_decisive_value(&piece.bounds, meter));
+        }
         recast.note(meter.work - since);
         if !matches!(&fate, Fate::Divided(pieces) | Fate::Stuck(pieces) if !pieces.is_empty()) {
             return fate;
@@ -87,11 +91,13 @@ impl<'m> Explorer<'m> {
         let mut confirm = |point: &[f64], meter: &mut Meter| {
             let mut piece = entry.piece.clone();
             piece.bounds = point.iter().copied().map(Interval::point).collect();
-            decisive_box(
-                &mut separator.closed(formula, instance, meter),
-                &[piece],
-                Candidates::SamplesAndRoots,
-            )
+            exact.decisive_box(&piece.bounds, meter).or_else(|| {
+                decisive_box(
+                    &mut separator.closed(formula, instance, meter),
+                    &[piece],
+                    Candidates::SamplesAndRoots,
+                )
+            })
         };
         recast.hunt(&entry.piece.bounds, meter, &mut confirm).map_or(fate, Fate::Decided)
     }
@@ -107,7 +113,7 @@ impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
         let fate = self.fate(&mut entry);
 
         let Entry { formula, share, mut memory, .. } = entry;
-        let stuck = &self.common.stuck[formula];
+        let stuck = &self.common.stuck[formula][usize::from(is_far_out(&entry.piece.bounds))];
         let mut report = |label: Label, bounds: &[Interval]| {
             found.push_from(label, FormulaBox { formula, bounds }.to_stored())
         };
@@ -142,9 +148,13 @@ impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
     }
 }
 
+fn is_far_out(bounds: &[Interval]) -> bool {
+    bounds.iter().any(|bound| bound.abs().lo() > FAR)
+}
+
 /// Why a piece has got stuck.
 fn reason(bounds: &[Interval], instance: &Instance) -> Reason {
-    if bounds.iter().any(|bound| bound.magnitude() > FAR) {
+    if is_far_out(bounds) {
         Reason::TooFar
     } else if instance.is_thick {
         Reason::Uncertain
