@@ -5,10 +5,11 @@
 //! counterexample-guided synthesis. If no value meets the samples, none is decisive.
 
 use super::algebra::{Algebra, Range};
+use super::conditions::with_values;
 use super::survey::Survey;
 use super::{FOR_FORMS, Flat, ranges, with_one_quantifier};
 use crate::check::System;
-use crate::graph::{Condition, Formula, Graph, Id};
+use crate::graph::{Condition, Formula};
 use boxprune_kernel::plan::Quantifier;
 
 const MOST_CANDIDATES: usize = 16;
@@ -91,19 +92,4 @@ fn demands(
         Some(Demand { ranges, condition })
     };
     parts.iter().map(demand).collect()
-}
-
-fn with_values(
-    graph: &mut Graph,
-    condition: &Condition,
-    ranges: &[Range],
-    values: &[Id],
-) -> Condition {
-    let value_of = |id: Id| ranges.iter().position(|own| own.variable == id).map(|at| values[at]);
-    condition.mapped(usize::MAX, &mut |expr, relation| {
-        Condition::Atom(
-            graph.transformed(expr, |_, old, new| value_of(old).unwrap_or(new)),
-            relation,
-        )
-    })
 }

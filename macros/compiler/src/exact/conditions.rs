@@ -1,6 +1,6 @@
 //! Rewrites conditions. Here, as everywhere, a comparison is false where it is undefined.
 
-use super::algebra::Algebra;
+use super::algebra::{Algebra, Range};
 use super::signs::Signs;
 use crate::graph::{Condition, Graph, Id, Node, Number};
 use boxprune_kernel::plan::Relation;
@@ -26,6 +26,22 @@ pub fn conjuncts(condition: Condition) -> Vec<Condition> {
         Condition::All(parts) => parts,
         other => vec![other],
     }
+}
+
+/// The same with an expression in place of the variable of each range.
+pub fn with_values(
+    graph: &mut Graph,
+    condition: &Condition,
+    ranges: &[Range],
+    values: &[Id],
+) -> Condition {
+    let value_of = |id: Id| ranges.iter().position(|own| own.variable == id).map(|at| values[at]);
+    condition.mapped(usize::MAX, &mut |expr, relation| {
+        Condition::Atom(
+            graph.transformed(expr, |_, old, new| value_of(old).unwrap_or(new)),
+            relation,
+        )
+    })
 }
 
 /// Whether each node has one value at a point, in a domain that comparisons can describe. The slope at a kink has many.

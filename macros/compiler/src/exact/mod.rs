@@ -5,7 +5,7 @@
 //! |---|---|
 //! | normal forms and signs | `algebra`, `functions`, `waves`, `signs`, `enclosures`, `conditions`, `factors` |
 //! | certificates that a condition holds nowhere | `refutation`, `premises`, `tableau`, `squares`, `gram` |
-//! | simple points, and what holds around them | `points`, `violation`, `simple`, `taylor`, `dominance` |
+//! | simple points, and what holds around them | `points`, `violation`, `simple`, `origin`, `taylor`, `dominance` |
 //! | all of those on one condition | `survey` |
 //! | what is done with a model | `theorem`, `alternation`, `ends`, `strict` |
 
@@ -18,6 +18,7 @@ mod ends;
 mod factors;
 mod functions;
 mod gram;
+mod origin;
 mod points;
 mod premises;
 mod refutation;

@@ -2,13 +2,14 @@
 
 use super::FOR_FORMS;
 use super::algebra::{Algebra, Range};
-use super::conditions::{conjuncts, is_excluded};
+use super::conditions::{conjuncts, is_excluded, with_values};
 use super::enclosures::Enclosures;
+use super::origin::Nearby;
 use super::points::Search;
 use super::refutation::Certificates;
 use super::signs::Signs;
-use super::taylor::Neighbourhood;
-use crate::graph::{Condition, Id, Number};
+
+use crate::graph::{Condition, Graph, Id, Number};
 use crate::rewrite::Budget;
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Relation;
@@ -18,16 +19,11 @@ use std::collections::HashSet;
 const FOR_LINEAR_CERTIFICATES: usize = 100_000;
 const FOR_A_POINT: usize = 150_000;
 const FOR_ALL_POINTS: usize = 500_000;
-/// The runtime is likely to decide a claim that has room to spare and bounded ranges, so that gets less.
-const FOR_CERTIFICATES: usize = 3_000_000;
-const FOR_CERTIFICATES_WITH_ROOM: usize = 100_000;
+/// Certificates get less as the runtime is more likely to decide the claim without one.
+const FOR_A_LINE: usize = 3_000_000;
+const FOR_UNBOUNDED_RANGES: usize = 600_000;
+const FOR_A_CLAIM_WITH_ROOM: usize = 50_000;
 
-/// The radii of a hole are one of these shares of the ranges, as exponents of 1/2. Intervals cannot close in on a smaller one.
-const HOLE_SIZES: [i32; 10] = [0, 1, 2, 3, 4, 6, 8, 11, 15, 20];
-/// The same for the distance of an example from a point at which the sides touch.
-const DISTANCES: [i32; 12] = [2, 5, 10, 15, 20, 30, 40, 50, 70, 100, 150, 300];
-/// The sides of a comparison count as touching if they are nearer than this.
-const TOUCHING: f64 = 1e-9;
 /// The most boxes that [`Algebra::is_excluded_around`] looks at.
 const MOST_BOXES: usize = 1_000;
 
@@ -38,10 +34,6 @@ pub enum Survey {
     At(Vec<Id>),
     /// It is false in each of these *holes*: boxes around points at which rounding would hide that.
     Open(Vec<Vec<Interval>>),
-}
-
-fn shares(exponents: &[i32]) -> Vec<f64> {
-    exponents.iter().map(|&exponent| 0.5f64.powi(exponent)).collect()
 }
 
 impl Algebra<'_> {
@@ -120,112 +112,53 @@ impl Algebra<'_> {
         let is_explained = |point: &Vec<f64>| {
             holes.iter().any(|hole| hole.iter().zip(point).all(|(side, &own)| side.contains(own)))
         };
-        let has_room = is_bounded
-            && !has_a_point_without_a_hole
-            && search.is_some_and(|own| own.near_misses.iter().all(is_explained));
-        self.budget = Budget(if has_room { FOR_CERTIFICATES_WITH_ROOM } else { FOR_CERTIFICATES });
+        let may_touch_along_a_line = has_a_point_without_a_hole
+            || search.is_some_and(|own| !own.near_misses.iter().all(is_explained));
+        self.budget = Budget(match (may_touch_along_a_line, is_bounded) {
+            (true, _) => FOR_A_LINE,
+            (false, false) => FOR_UNBOUNDED_RANGES,
+            (false, true) => FOR_A_CLAIM_WITH_ROOM,
+        });
         if self.refutes(&cases, Certificates::All) { Survey::Nowhere } else { Survey::Open(holes) }
     }
 
+    /// With the point as the origin the forms have fewer constants, whose relations would have to be found again.
     fn survey_near(&mut self, point: Vec<Id>, cases: &Condition, opposite: &Condition) -> Survey {
-        let Some(directions) = self.directions(&point) else { return Survey::Open(Vec::new()) };
-        let values: Vec<_> = point.iter().copied().map(Some).collect();
-        if Neighbourhood::new(self, opposite, &values, Vec::new()).is_excluded_at_the_centre(self) {
-            return Survey::At(point);
-        }
-        if let Some(hole) = self.hole(cases, values.clone(), &directions) {
-            return Survey::Open(vec![hole]);
-        }
-        self.example_beside(&point, opposite, &directions)
-            .map_or(Survey::Open(Vec::new()), Survey::At)
-    }
-
-    /// For each variable, the signs of the offsets from a point that may stay in its range. `None` unless the point is proved to
-    /// lie in the ranges.
-    fn directions(&mut self, point: &[Id]) -> Option<Vec<Signs>> {
-        let ranges = self.ranges.clone();
-        let of_one = |(Range { ends, .. }, &value): (Range, &Id)| {
-            let mut directions = Signs::ANY;
-            for (end, inward) in ends.into_iter().zip([Signs::NOT_NEGATIVE, Signs::NOT_POSITIVE]) {
-                let Some(end) = end else { continue };
-                let offset = self.graph.difference(value, end);
-                match self.signs_of(offset) {
-                    Signs::ZERO => directions = directions & inward,
-                    signs if signs.is_within(inward) => {}
-                    _ => return None,
-                }
-            }
-            Some(directions)
+        let graph = &mut *self.graph;
+        let sum = |graph: &mut Graph, a: Id, b: Id| {
+            graph.sum(Number::ZERO, [(Number::ONE, a), (Number::ONE, b)])
         };
-
-        ranges.into_iter().zip(point).map(of_one).collect()
-    }
-
-    fn hole(
-        &mut self,
-        cases: &Condition,
-        mut point: Vec<Option<Id>>,
-        directions: &[Signs],
-    ) -> Option<Vec<Interval>> {
-        // Where the sides touch all along a variable, the hole takes all of its range.
-        let touching: Vec<_> =
-            cases.exprs().into_iter().filter(|&expr| self.touches(expr, &point)).collect();
-        for at in 0..point.len() {
-            let value = point[at].take();
-            if touching.is_empty() || !touching.iter().all(|&expr| self.touches(expr, &point)) {
-                point[at] = value;
-            }
-        }
-
-        let moving =
-            (0..point.len()).filter(|&at| point[at].is_some()).map(|at| (at, directions[at]));
-        let mut neighbourhood = Neighbourhood::new(self, cases, &point, moving.collect());
-        neighbourhood.is_excluded_at_the_centre(self).then_some(())?;
-        let share = neighbourhood.excluded_share(self, &shares(&HOLE_SIZES))?;
-        let side = |(at, value): (usize, Option<Id>)| {
-            let Some(value) = value.map(|own| self.enclosure(own)) else { return Interval::ENTIRE };
-            let radius = Neighbourhood::radius(self, at, share);
-            // Both ends are rounded inward.
-            Interval::new((value - radius).hi(), (value + radius).lo())
-        };
-        Some(point.into_iter().enumerate().map(side).collect())
-    }
-
-    /// Whether an expression is all but zero, with values for some variables and whatever the others are.
-    fn touches(&mut self, expr: Id, point: &[Option<Id>]) -> bool {
-        let values: Vec<_> = self
+        let moved: Vec<_> = self
             .ranges
             .iter()
-            .zip(point)
-            .filter_map(|(own, &value)| Some((own.variable, value?)))
+            .zip(&point)
+            .map(|(own, &value)| sum(graph, own.variable, value))
             .collect();
-        let mut forms = self.forms_with(values);
-        self.form_at(expr, &mut forms).is_some_and(|form| {
-            let written = self.written(&form);
-            self.signs(&form) == Signs::ZERO || self.enclosure(written).magnitude() < TOUCHING
-        })
-    }
+        let [cases, opposite] =
+            [cases, opposite].map(|own| with_values(graph, own, &self.ranges, &moved));
+        let shifted = |(own, &value): (&Range, &Id)| Range {
+            ends: own.ends.map(|end| Some(graph.difference(end?, value))),
+            ..*own
+        };
+        let ranges = self.ranges.iter().zip(&point).map(shifted).collect();
 
-    /// A point at which the opposite of the condition is false, a small step away in one variable.
-    fn example_beside(
-        &mut self,
-        point: &[Id],
-        opposite: &Condition,
-        directions: &[Signs],
-    ) -> Option<Vec<Id>> {
-        let values: Vec<_> = point.iter().copied().map(Some).collect();
-        let sides = [(Signs::NOT_NEGATIVE, 1.0), (Signs::NOT_POSITIVE, -1.0)];
-        let steps = (0..point.len()).flat_map(|at| sides.map(|(side, sign)| (at, side, sign)));
-        steps.filter(|&(at, side, _)| side.is_within(directions[at])).find_map(
-            |(at, side, sign)| {
-                let share = Neighbourhood::new(self, opposite, &values, vec![(at, side)])
-                    .excluded_share(self, &shares(&DISTANCES))?;
-                let step = Number::from_float(sign * Neighbourhood::radius(self, at, share))?;
-                let mut example = point.to_vec();
-                example[at] = self.graph.sum(step, [(Number::ONE, point[at])]);
-                self.directions(&example).map(|_| example)
-            },
-        )
+        let mut algebra = Algebra::new(graph, ranges, &cases.exprs(), Budget(self.budget.0));
+        let survey = algebra.survey_the_origin(&cases, &opposite);
+        self.budget = algebra.budget;
+        match survey {
+            Nearby::Example(offsets) => Survey::At(
+                point.into_iter().zip(offsets).map(|(a, b)| sum(self.graph, a, b)).collect(),
+            ),
+            Nearby::Hole(radii) => {
+                let side = |(value, radius): (Id, f64)| match self.enclosure(value) {
+                    _ if radius.is_infinite() => Interval::ENTIRE,
+                    // Both ends are rounded inward.
+                    value => Interval::new((value - radius).hi(), (value + radius).lo()),
+                };
+                Survey::Open(vec![point.into_iter().zip(radii).map(side).collect()])
+            }
+            Nearby::Unknown => Survey::Open(Vec::new()),
+        }
     }
 
     /// Whether plain bisection shows that a condition is false outside some holes.

@@ -1,7 +1,7 @@
-//! Excludes a condition around a point at which the sides of some comparisons touch.
+//! Excludes a condition around the origin, where the sides of some comparisons touch.
 //!
-//! By Taylor's theorem f(p + h) = Σ f⁽ᵅ⁾(p)·h^α/α! over |α| < k, and the same terms for |α| = k with the derivatives taken
-//! somewhere between p and p + h. Exact arithmetic shows which of the former are zero, intervals enclose the others, and
+//! By Taylor's theorem f(h) = Σ f⁽ᵅ⁾(0)·h^α/α! over |α| < k, and the same terms for |α| = k with the derivatives taken
+//! somewhere between 0 and h. Exact arithmetic shows which of the former are zero, intervals enclose the others, and
 //! [`dominance`](super::dominance) finds the sign of the sum.
 
 use super::algebra::{Algebra, Forms};
@@ -19,7 +19,18 @@ const MOST_TERMS: usize = 250;
 /// The two sides of the point are taken apart in at most so many variables.
 const MOST_SIDES: usize = 3;
 
-/// A point, and the variables that move away from it. Each of the others is fixed, or takes all of its range.
+/// The values that a variable takes in a neighbourhood.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Zero alone.
+    Fixed,
+    /// Those near zero that have these signs.
+    Moves(Signs),
+    /// All of its range.
+    Free,
+}
+
+/// Its *centre* is where all variables but the free ones are zero.
 pub struct Neighbourhood<'c> {
     condition: &'c Condition,
     /// For each variable, an enclosure of its value or of its range.
@@ -40,23 +51,33 @@ struct Derivative {
     at_the_centre: Interval,
 }
 
+impl Algebra<'_> {
+    pub fn forms_at_the_centre(&mut self, roles: &[Role]) -> Forms {
+        let zero = self.graph.number(Number::ZERO);
+        let at_zero = self.ranges.iter().zip(roles).filter(|(_, role)| **role != Role::Free);
+        self.forms_with(at_zero.map(|(own, _)| (own.variable, zero)).collect::<Vec<_>>())
+    }
+
+    /// A power of two: about a variable's range or 1, whichever is less, halved `size` times.
+    pub fn radius(&self, at: usize, size: i32) -> f64 {
+        let width = self.ranges[at].outer(self.graph).width().clamp(1e-30, 1.0);
+        2f64.powi(width.log2().floor() as i32 - size)
+    }
+}
+
 impl<'c> Neighbourhood<'c> {
-    /// The point must lie in the ranges. It has a value for each variable that is fixed or moves.
-    pub fn new(
-        algebra: &mut Algebra<'_>,
-        condition: &'c Condition,
-        point: &[Option<Id>],
-        moving: Vec<(usize, Signs)>,
-    ) -> Self {
-        let variables: Vec<_> = algebra.ranges.iter().map(|own| own.variable).collect();
-        let centre = point
-            .iter()
-            .zip(&variables)
-            .map(|(value, &own)| algebra.enclosure(value.unwrap_or(own)))
-            .collect();
-        let at_the_centre = algebra.forms_with(
-            variables.iter().zip(point).filter_map(|(&own, &value)| Some((own, value?))),
-        );
+    /// The origin must lie in the ranges.
+    pub fn new(algebra: &mut Algebra<'_>, condition: &'c Condition, roles: Vec<Role>) -> Self {
+        let at_the_centre = algebra.forms_at_the_centre(&roles);
+        let mut centre = vec![Interval::ZERO; roles.len()];
+        let mut moving = Vec::new();
+        for (at, role) in roles.into_iter().enumerate() {
+            match role {
+                Role::Fixed => {}
+                Role::Moves(signs) => moving.push((at, signs)),
+                Role::Free => centre[at] = algebra.ranges[at].outer(algebra.graph),
+            }
+        }
         Self { condition, centre, moving, at_the_centre, expansions: HashMap::new() }
     }
 
@@ -64,29 +85,22 @@ impl<'c> Neighbourhood<'c> {
         is_excluded(self.condition, &mut |expr| algebra.signs_at(expr, &mut self.at_the_centre))
     }
 
-    /// The first of some falling shares for which the condition is false all around the centre, within the [radii](Self::radius).
-    pub fn excluded_share(&mut self, algebra: &mut Algebra<'_>, shares: &[f64]) -> Option<f64> {
-        let smallest = *shares.last()?;
-        let order =
-            (1..=HIGHEST_ORDER).find(|&order| self.is_excluded_within(algebra, smallest, order))?;
+    /// The first of some rising sizes for which the condition is false all around the centre, within the [radii](Algebra::radius).
+    pub fn excluded_size(&mut self, algebra: &mut Algebra<'_>, sizes: &[i32]) -> Option<i32> {
+        let narrowest = *sizes.last()?;
+        let order = (1..=HIGHEST_ORDER)
+            .find(|&order| self.is_excluded_within(algebra, narrowest, order))?;
         // With one order more, the remainder no longer blurs the terms that decide.
         let orders = order..=HIGHEST_ORDER.min(order + 1);
-        shares.iter().copied().find(|&share| {
-            orders.clone().any(|order| self.is_excluded_within(algebra, share, order))
-        })
+        sizes
+            .iter()
+            .copied()
+            .find(|&size| orders.clone().any(|order| self.is_excluded_within(algebra, size, order)))
     }
 
-    /// A share of a variable's range, or of 1. It is a power of two if the share is.
-    pub fn radius(algebra: &Algebra<'_>, at: usize, share: f64) -> f64 {
-        let width = algebra.ranges[at].outer(algebra.graph).width().clamp(1e-30, 1.0);
-        share * 2f64.powi(width.log2().floor() as i32)
-    }
-
-    fn is_excluded_within(&mut self, algebra: &mut Algebra<'_>, share: f64, order: u32) -> bool {
-        let offset = |&(at, signs): &(usize, Signs)| Offset {
-            radius: Self::radius(algebra, at, share),
-            signs,
-        };
+    fn is_excluded_within(&mut self, algebra: &mut Algebra<'_>, size: i32, order: u32) -> bool {
+        let offset =
+            |&(at, signs): &(usize, Signs)| Offset { radius: algebra.radius(at, size), signs };
         let offsets = self.moving.iter().map(offset).collect();
         self.is_excluded_on(algebra, offsets, order)
     }
@@ -101,8 +115,8 @@ impl<'c> Neighbourhood<'c> {
         for (&(at, _), &Offset { radius, signs }) in self.moving.iter().zip(&offsets) {
             let [down, up] = [Signs::NEGATIVE, Signs::POSITIVE]
                 .map(|side| if signs.meets(side) { radius } else { 0.0 });
-            bounds[at] = (bounds[at] + Interval::new(-down, up))
-                .intersect(algebra.ranges[at].outer(algebra.graph));
+            bounds[at] =
+                Interval::new(-down, up).intersect(algebra.ranges[at].outer(algebra.graph));
         }
         let mut on_the_box =
             Enclosures::on(algebra.ranges.iter().map(|own| own.variable).zip(bounds));
