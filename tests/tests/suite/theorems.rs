@@ -102,6 +102,8 @@ fn sides_may_touch_along_a_line() {
         true,
         &[
             "forall a, b { a^2 + b^2 >= 2*a*b; }",
+            "forall a, b, c in [0, inf] { if a + b + c == 3 { a^2 + b^2 + c^2 >= 3; } }",
+            "forall x, y { if x < y { x^3 < y^3; } }",
             "forall x, y { abs(x + y) <= abs(x) + abs(y); }",
             "forall a, b in [0, inf] { (a + b)/2 >= sqrt(a*b); }",
             "forall a, b, c in [0, inf] { a^3 + b^3 + c^3 >= 3*a*b*c; }",
@@ -180,6 +182,7 @@ fn a_claim_may_be_about_all_the_reals() {
             "forall x { x^4 - 3*x + 2.1 > 0; }",
             "forall x, y { x^2 + y^2 + sin(x*y) + 2 + cos(x) > 0.5; }",
             "forall x { exp(x) > 0; }",
+            "forall x { atan(x) < pi / 2; }",
             "forall x { exp(x) > x^3/6; }",
             "forall x { exp(-x^2) <= 1/(1+x^2); }",
             "exists x { exp(x) == 1000 * x; x > 1; }",

@@ -8,9 +8,11 @@
 use crate::rewrite::Budget;
 use std::ops::{Index, IndexMut};
 
-const MOST_STEPS: usize = 60;
+const MOST_STEPS: usize = 150;
 /// The multiples of a step that are tried.
 const LENGTHS: [f64; 9] = [16.0, 8.0, 4.0, 2.0, 1.0, 0.5, 0.25, 0.1, 0.03];
+/// S must stay definite for so many times the step that is taken. Near the edge of that cone, all later steps would be short.
+const CAUTION: f64 = 3.0;
 /// The steps end once X has a pivot below this. Its entries are near 1, so rounding would soon take over.
 const VANISHED: f64 = 1e-11;
 /// A larger pivot never counts as zero.
@@ -66,7 +68,10 @@ pub fn guess(sizes: &[usize], mut equations: Vec<Blocks>, budget: &mut Budget) -
         if moved(-1.25).iter().all(|own| own.inverse_root().is_some()) {
             return Some(Guess::Definite(unscaled(&scaling, &moved(-1.0))));
         }
-        let roots = LENGTHS.iter().filter_map(|&length| {
+        let is_cautious = |length: &&f64| {
+            moved(CAUTION * **length).iter().all(|own| own.inverse_root().is_some())
+        };
+        let roots = LENGTHS.iter().filter(is_cautious).filter_map(|&length| {
             moved(length).iter().map(Matrix::inverse_root).collect::<Option<Blocks>>()
         });
         let log_determinant = |roots: &Blocks| {

@@ -168,20 +168,18 @@ impl Premises {
         monomials.into_iter().filter_map(signed).collect()
     }
 
-    /// 1, and the products of up to `factors` of some inequalities, up to a degree and a number.
+    /// 1, and the products of some inequalities, up to a degree and a number. Those of few factors come first.
     pub fn products(
         &self,
         algebra: &mut Algebra<'_>,
         inequalities: &[Inequality],
-        [factors, degree]: [u32; 2],
+        degree: u32,
         most: usize,
     ) -> Option<Vec<Inequality>> {
-        // Beside each product stand its number of factors, their degrees together, and the position of the last.
-        let mut products = vec![(Inequality::one(), 0, 0, 0)];
+        // Beside each product stand the degrees of its factors together, and the position of the last.
+        let mut products = vec![(Inequality::one(), 0, 0)];
         let mut next = 0;
-        while let Some((product, count, so_far, last)) =
-            products.get(next).filter(|own| own.1 < factors).cloned()
-        {
+        while let Some((product, so_far, last)) = products.get(next).cloned() {
             for (position, factor) in inequalities.iter().enumerate().skip(last) {
                 let together = so_far + factor.polynomial.degree().max(1);
                 if together <= degree.max(1) && products.len() < most {
@@ -191,12 +189,7 @@ impl Premises {
                         &self.rules,
                     )?;
                     let is_strict = product.is_strict && factor.is_strict;
-                    products.push((
-                        Inequality { polynomial, is_strict },
-                        count + 1,
-                        together,
-                        position,
-                    ));
+                    products.push((Inequality { polynomial, is_strict }, together, position));
                 }
             }
             next += 1;
@@ -254,6 +247,15 @@ impl Reader<'_, '_> {
                 self.add_expr(u, Signs::NOT_NEGATIVE, Source::Domain)
             }
             Node::Unary(Unary::Exp, _) => self.add(atom, Signs::POSITIVE, Source::Domain),
+            Node::Unary(function @ (Unary::Atan | Unary::Erf), _) => {
+                let limit = if function == Unary::Erf {
+                    Polynomial::one()
+                } else {
+                    self.algebra.times_pi(Number::ratio(1, 2))
+                };
+                self.add(atom.clone().plus(&Number::ONE, &limit), Signs::POSITIVE, Source::Bound)?;
+                self.add(atom.minus(&limit), Signs::NEGATIVE, Source::Bound)
+            }
             Node::Unary(Unary::Ln, u) => self.add_expr(u, Signs::POSITIVE, Source::Domain),
             _ => Some(()),
         }

@@ -80,10 +80,10 @@ impl Algebra<'_> {
             self.budget.0 -= saved;
             let derived = match multipliers {
                 Multipliers::Numbers => {
-                    premises.products(self, inequalities, [degree, degree], MOST_PRODUCTS)
+                    premises.products(self, inequalities, degree, MOST_PRODUCTS)
                 }
                 Multipliers::Squares => premises
-                    .products(self, inequalities, [2, degree], MOST_WITH_SQUARES)
+                    .products(self, inequalities, degree, MOST_WITH_SQUARES)
                     .and_then(|products| sum_with_squares(self, &premises.rules, products, degree))
                     .map(|sum| [all, &[sum]].concat()),
             };
