@@ -110,7 +110,7 @@ pub mod manual {
 
     pages! {
         ampl architecture benchmarking command curves data derivatives fast_models first_solutions from_ibex guarantees
-        language limits long_searches optimization papers performance quantifiers recipes run_time solving strategies tutorial unknown_boxes
+        language limits long_searches optimization papers performance quantifiers recipes run_time solving strategies theorems tutorial unknown_boxes
     }
 }
 

@@ -51,6 +51,7 @@ mod manual {
         long_searches: "docs/long-searches.md",
         optimization: "docs/optimization.md",
         quantifiers: "docs/quantifiers.md",
+        theorems: "docs/theorems.md",
         papers: "docs/papers.md",
         performance: "docs/performance.md",
         recipes: "docs/recipes.md",

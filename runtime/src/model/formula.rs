@@ -1,7 +1,7 @@
 //! A constraint with quantifiers, arranged for deciding it.
 
 use super::form::Form;
-use super::structure::Structure;
+
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::{self, Quantifier, Relation};
 use std::ops::Range;
@@ -22,7 +22,7 @@ pub(crate) struct Formula {
     pub is_negated: bool,
     pub example: Option<Vec<Interval>>,
     pub holes: Vec<Vec<Interval>>,
-    pub recast: Option<Box<Structure>>,
+    pub touching: Option<Vec<Interval>>,
 }
 
 impl Formula {
@@ -82,11 +82,11 @@ impl Reader<'_> {
             clause => self.scope(Quantifier::ForAll, planned.free.len() as u32, &[], clause),
         };
         let free: Vec<_> = planned.free.iter().map(|&variable| variable as usize).collect();
-        let plan::Findings { settled_ends, is_negated, example, holes, recast } =
+        let plan::Findings { settled_ends, is_negated, example, holes, touching, .. } =
             planned.findings.clone();
         root.settled_ends = settled_ends;
-        let recast = recast.map(|plan| Box::new(Structure::new(*plan, &[], &[])));
-        Formula { free, size: planned.size as usize, root, is_negated, example, holes, recast }
+
+        Formula { free, size: planned.size as usize, root, is_negated, example, holes, touching }
     }
 
     fn scope(&self, quantifier: Quantifier, first: u32, own: &[u32], body: &plan::Clause) -> Scope {

@@ -54,10 +54,16 @@ pub(crate) struct Structure {
     pub outputs: usize,
     /// See [`Plan::far`].
     pub far: Option<Box<Self>>,
+    /// For each formula, its [recast](plan::Findings::recast).
+    pub recasts: Vec<Option<Self>>,
 }
 
 impl Structure {
     pub fn new(mut plan: Plan, code: CodeTable, revision_code: RevisionTable) -> Self {
+        let recast = |formula: &mut plan::Formula| {
+            Some(Self::new(*formula.findings.recast.take()?, &[], &[]))
+        };
+        let recasts = plan.formulas.iter_mut().map(recast).collect();
         let revisions = single_routines(&plan, revision_code);
         let mut routines: Vec<_> = plan.programs.drain(..).map(Routine::from).collect();
         for &(index, code) in code {
@@ -122,6 +128,7 @@ impl Structure {
             whole,
             conditions,
             class,
+            recasts,
             far: plan.far.take().map(|far| Box::new(Self::new(*far, &[], &[]))),
             plan,
         }

@@ -144,7 +144,7 @@ impl Finding<'_> {
 /// one formula is, and true if all are and no constant may be undefined.
 pub(crate) fn decide<'a>(
     boxes: &'a Boxes,
-    formulas: &[Formula],
+    formulas: &'a [Formula],
     instance: &Instance,
 ) -> Decision<'a> {
     let mut findings = vec![Finding::default(); formulas.len()];
@@ -154,7 +154,13 @@ pub(crate) fn decide<'a>(
         if label.kind().holds_a_solution() {
             finding.decisive.get_or_insert(own);
         } else {
-            let new = Open { place: own, reason: label.reason() };
+            let new = match (label.reason(), &formulas[own.formula].touching) {
+                // The search has given this box up, and the compiler knows where the trouble is.
+                (Some(Reason::Unrecorded), Some(bounds)) => {
+                    Open { place: FormulaBox { bounds, ..own }, reason: Some(Reason::Edge) }
+                }
+                (reason, _) => Open { place: own, reason },
+            };
             finding.open = finding.open.into_iter().chain([new]).min_by_key(Open::rank);
         }
     }

@@ -20,9 +20,12 @@ use std::sync::atomic::Ordering::Relaxed;
 const ENOUGH_PIECES: usize = 32;
 /// The recast sees only the pieces at which nodes start. At 32: time × 1.7 on 5 test models, and 4 on the worst.
 const ENOUGH_FOR_A_RECAST: usize = 4;
-/// After so many pieces of a formula have got stuck, the sides probably touch along a line, which has no end of them. Each piece
-/// that waits is then looked at once more, and left open.
-const MOST_STUCK: usize = 2_000;
+/// Where sides touch along a line, or to a high order, there is no end of tiny pieces. So once a formula is known to have a place that
+/// intervals cannot decide, it gets so many *vain* nodes: those with a tiny share of the search. A piece that gets stuck counts as
+/// several. Each piece that waits is then looked at once more, and left open.
+const MOST_VAIN_NODES: usize = 20_000;
+const TINY_SHARE: f64 = 1e-7;
+const FOR_A_STUCK_PIECE: usize = 10;
 /// A piece is *far out* if all the values of some variable are larger. Those are counted apart, and given up apart.
 const FAR: f64 = 1e12;
 
@@ -57,7 +60,7 @@ impl<'m> Explorer<'m> {
         let exact = ExactBody { structure, instance, scope: &formula.root };
         let new = || {
             Recast::new(
-                formula.recast.as_deref()?,
+                structure.recasts[entry.formula].as_ref()?,
                 &instance.params,
                 *backend,
                 *far_search,
@@ -113,7 +116,13 @@ impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
         let fate = self.fate(&mut entry);
 
         let Entry { formula, share, mut memory, .. } = entry;
-        let stuck = &self.common.stuck[formula][usize::from(is_far_out(&entry.piece.bounds))];
+        let vain = &self.common.vain_nodes[formula][usize::from(is_far_out(&entry.piece.bounds))];
+        if share < TINY_SHARE
+            && (vain.load(Relaxed) > 0
+                || self.common.structure.formulas[formula].touching.is_some())
+        {
+            vain.fetch_add(1, Relaxed);
+        }
         let mut report = |label: Label, bounds: &[Interval]| {
             found.push_from(label, FormulaBox { formula, bounds }.to_stored())
         };
@@ -123,12 +132,14 @@ impl<'m> Explore<Waiting<'m>> for Explorer<'m> {
                 self.common.decide(formula);
             }
             Fate::Stuck(pieces) if !self.meter.is_interrupted => {
-                stuck.fetch_add(pieces.len(), Relaxed);
+                vain.fetch_add(FOR_A_STUCK_PIECE * pieces.len(), Relaxed);
                 for Piece { bounds, .. } in &pieces {
                     report(reason(bounds, &self.common.instance).into(), bounds);
                 }
             }
-            Fate::Divided(pieces) if !pieces.is_empty() && stuck.load(Relaxed) >= MOST_STUCK => {
+            Fate::Divided(pieces)
+                if !pieces.is_empty() && vain.load(Relaxed) >= MOST_VAIN_NODES =>
+            {
                 report(Reason::Unrecorded.into(), &entry.piece.bounds);
             }
             Fate::Divided(pieces) | Fate::Stuck(pieces) => {

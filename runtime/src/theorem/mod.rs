@@ -27,8 +27,8 @@ struct Common<'m> {
     instance: Arc<Instance>,
     /// For each formula, whether its boxes no longer matter.
     is_done: Vec<AtomicBool>,
-    /// For each formula, the number of its pieces that have got stuck: those that are near, and those that are far out.
-    stuck: Vec<[AtomicUsize; 2]>,
+    /// For each formula, its nodes that were in vain: those that are near, and those that are far out.
+    vain_nodes: Vec<[AtomicUsize; 2]>,
     /// The next seed of a local search.
     seeds: AtomicU64,
     backend: Backend,
@@ -62,7 +62,7 @@ impl<'m> Theorem<'m> {
             structure,
             instance: Arc::clone(instance),
             is_done: structure.formulas.iter().map(|_| false.into()).collect(),
-            stuck: structure.formulas.iter().map(|_| Default::default()).collect(),
+            vain_nodes: structure.formulas.iter().map(|_| Default::default()).collect(),
             seeds: 0.into(),
             backend,
             far_search,

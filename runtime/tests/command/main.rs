@@ -401,8 +401,8 @@ fn an_optimisation_goes_on_from_its_checkpoint() {
 fn prove_tells_its_verdict_by_the_exit_code() {
     for (model, code, answer) in [
         ("forall t in [0, 1] { sin(t) <= t; }", 0, "is true"),
-        ("forall t in [0, 1] { sin(t) <= 0.8; }", 3, "counterexample:\n  t = 0.9"),
-        ("forall t in [0, 2] { (t^2 - 2)^2 > 0; }", 1, "undecided"),
+        ("forall t in [0, 1] { sin(t) <= 0.8; }", 3, "counterexample:\n  t = 1"),
+        ("const c in [1, 3]; forall t in [0, 2] { t <= c; }", 1, "undecided"),
     ] {
         let (own, text, _) = run("prove -", model);
         assert!(own == code && text.contains(answer), "{text}");

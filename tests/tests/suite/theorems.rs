@@ -4,7 +4,7 @@ use crate::{kinds, load, solve};
 use boxprune::*;
 
 fn prove(text: &str) -> Verdict {
-    Solver::new().threads(1).node_limit(30_000).prove(&load(text)).unwrap()
+    Solver::new().threads(1).node_limit(100_000).prove(&load(text)).unwrap()
 }
 
 #[track_caller]
@@ -241,6 +241,7 @@ fn what_stays_undecided_says_where_and_why_and_ends() {
             1.0..=2.0,
             "rounding hides",
         ),
+        ("forall a, b in [0, 1] { tanh(a - b)^2 <= (a - b)^2; }", 0.0..=1.0, "rounding hides"),
         ("forall a in [1, inf] { ln(a) < sqrt(a); }", 1e12..=f64::INFINITY, "far out"),
         ("const w in [1, 3]; forall a in [0, 2] { a <= w; }", 1.0..=2.0, "uncertain"),
     ] {

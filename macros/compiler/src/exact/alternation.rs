@@ -40,7 +40,7 @@ pub fn study(system: &mut System, index: usize) -> Option<()> {
         let mut algebra = Algebra::new(graph, outer.clone(), &at_the_samples.exprs(), FOR_FORMS);
         let candidate = match algebra.survey(&at_the_samples) {
             Survey::At(candidate) => candidate,
-            Survey::Open(_) => return None,
+            Survey::Open { .. } => return None,
             Survey::Nowhere => {
                 let never = Formula::Plain(Condition::Known(quantifier == Quantifier::ForAll));
                 system.formulas[index] = Formula::Quantified(quantifier, variables, never.into());
@@ -57,7 +57,9 @@ pub fn study(system: &mut System, index: usize) -> Option<()> {
             match algebra.survey(&failure) {
                 Survey::Nowhere => {}
                 Survey::At(sample) => new.push(with_values(graph, condition, ranges, &sample)),
-                Survey::Open(holes) => algebra.is_excluded_around(&failure, &holes).then_some(())?,
+                Survey::Open { holes, .. } => {
+                    algebra.is_excluded_around(&failure, &holes).then_some(())?
+                }
             }
         }
         if new.is_empty() {

@@ -47,7 +47,9 @@ fn only_exact_arithmetic_sees_it_defined(system: &mut System, id: Id) -> bool {
     match algebra.survey(&outside) {
         Survey::Nowhere => true,
         Survey::At(_) => false,
-        Survey::Open(holes) => !holes.is_empty() && algebra.is_excluded_around(&outside, &holes),
+        Survey::Open { holes, .. } => {
+            !holes.is_empty() && algebra.is_excluded_around(&outside, &holes)
+        }
     }
 }
 

@@ -17,6 +17,8 @@ pub enum Nearby {
     Example(Vec<Id>),
     /// A radius for each variable, which may be infinite.
     Hole(Vec<f64>),
+    /// Neither, and the sides of some comparison are equal at the origin.
+    Touching,
     Unknown,
 }
 
@@ -25,15 +27,21 @@ impl Algebra<'_> {
     pub fn survey_the_origin(&mut self, cases: &Condition, opposite: &Condition) -> Nearby {
         let origin = vec![self.graph.number(Number::ZERO); self.ranges.len()];
         let Some(directions) = self.directions(&origin) else { return Nearby::Unknown };
-        if Neighbourhood::new(self, opposite, vec![Role::Fixed; origin.len()])
-            .is_excluded_at_the_centre(self)
-        {
+        let fixed = vec![Role::Fixed; origin.len()];
+        let mut forms = self.forms_at_the_centre(&fixed);
+        let is_touching =
+            cases.exprs().into_iter().any(|expr| self.signs_at(expr, &mut forms) == Signs::ZERO);
+
+        if Neighbourhood::new(self, opposite, fixed).is_excluded_at_the_centre(self) {
             Nearby::Example(origin)
         } else if let Some(radii) = self.hole(cases, &directions) {
             Nearby::Hole(radii)
+        } else if let Some(example) = self.example_on_an_axis(&origin, opposite, &directions) {
+            Nearby::Example(example)
+        } else if is_touching {
+            Nearby::Touching
         } else {
-            self.example_on_an_axis(&origin, opposite, &directions)
-                .map_or(Nearby::Unknown, Nearby::Example)
+            Nearby::Unknown
         }
     }
 

@@ -32,8 +32,12 @@ pub enum Survey {
     Nowhere,
     /// It holds at this point, which has a constant for each variable.
     At(Vec<Id>),
-    /// It is false in each of these *holes*: boxes around points at which rounding would hide that.
-    Open(Vec<Vec<Interval>>),
+    Open {
+        /// Boxes in which it is false, around points at which rounding would hide that.
+        holes: Vec<Vec<Interval>>,
+        /// A point with no hole, at which sides touch.
+        touching: Option<Vec<Interval>>,
+    },
 }
 
 impl Algebra<'_> {
@@ -87,6 +91,7 @@ impl Algebra<'_> {
         }
 
         let mut holes: Vec<Vec<Interval>> = Vec::new();
+        let mut touching = None;
         let mut seen = HashSet::new();
         let mut left = FOR_ALL_POINTS;
         let mut has_a_point_without_a_hole = false;
@@ -100,10 +105,23 @@ impl Algebra<'_> {
             }
             let granted = left.min(FOR_A_POINT);
             self.budget = Budget(granted);
-            match self.survey_near(point, &cases, &opposite) {
-                Survey::Open(own) if own.is_empty() => has_a_point_without_a_hole = true,
-                Survey::Open(own) => holes.extend(own),
-                decided => return decided,
+            match self.survey_near(&point, &cases, &opposite) {
+                Nearby::Example(offsets) => {
+                    return Survey::At(
+                        point
+                            .into_iter()
+                            .zip(offsets)
+                            .map(|(a, b)| sum(self.graph, a, b))
+                            .collect(),
+                    );
+                }
+                Nearby::Hole(radii) => {
+                    holes.push(bounds.into_iter().zip(radii).map(within).collect())
+                }
+                other => {
+                    has_a_point_without_a_hole = true;
+                    touching = touching.or(matches!(other, Nearby::Touching).then_some(bounds));
+                }
             }
             left -= granted - self.budget.0;
         }
@@ -119,19 +137,20 @@ impl Algebra<'_> {
             (false, false) => FOR_UNBOUNDED_RANGES,
             (false, true) => FOR_A_CLAIM_WITH_ROOM,
         });
-        if self.refutes(&cases, Certificates::All) { Survey::Nowhere } else { Survey::Open(holes) }
+        if self.refutes(&cases, Certificates::All) {
+            Survey::Nowhere
+        } else {
+            Survey::Open { holes, touching }
+        }
     }
 
     /// With the point as the origin the forms have fewer constants, whose relations would have to be found again.
-    fn survey_near(&mut self, point: Vec<Id>, cases: &Condition, opposite: &Condition) -> Survey {
+    fn survey_near(&mut self, point: &[Id], cases: &Condition, opposite: &Condition) -> Nearby {
         let graph = &mut *self.graph;
-        let sum = |graph: &mut Graph, a: Id, b: Id| {
-            graph.sum(Number::ZERO, [(Number::ONE, a), (Number::ONE, b)])
-        };
         let moved: Vec<_> = self
             .ranges
             .iter()
-            .zip(&point)
+            .zip(point)
             .map(|(own, &value)| sum(graph, own.variable, value))
             .collect();
         let [cases, opposite] =
@@ -140,25 +159,12 @@ impl Algebra<'_> {
             ends: own.ends.map(|end| Some(graph.difference(end?, value))),
             ..*own
         };
-        let ranges = self.ranges.iter().zip(&point).map(shifted).collect();
+        let ranges = self.ranges.iter().zip(point).map(shifted).collect();
 
         let mut algebra = Algebra::new(graph, ranges, &cases.exprs(), Budget(self.budget.0));
         let survey = algebra.survey_the_origin(&cases, &opposite);
         self.budget = algebra.budget;
-        match survey {
-            Nearby::Example(offsets) => Survey::At(
-                point.into_iter().zip(offsets).map(|(a, b)| sum(self.graph, a, b)).collect(),
-            ),
-            Nearby::Hole(radii) => {
-                let side = |(value, radius): (Id, f64)| match self.enclosure(value) {
-                    _ if radius.is_infinite() => Interval::ENTIRE,
-                    // Both ends are rounded inward.
-                    value => Interval::new((value - radius).hi(), (value + radius).lo()),
-                };
-                Survey::Open(vec![point.into_iter().zip(radii).map(side).collect()])
-            }
-            Nearby::Unknown => Survey::Open(Vec::new()),
-        }
+        survey
     }
 
     /// Whether plain bisection shows that a condition is false outside some holes.
@@ -188,6 +194,19 @@ impl Algebra<'_> {
             }
         }
         false
+    }
+}
+
+fn sum(graph: &mut Graph, a: Id, b: Id) -> Id {
+    graph.sum(Number::ZERO, [(Number::ONE, a), (Number::ONE, b)])
+}
+
+/// The numbers that are within a radius of each number of an interval. Both ends are rounded inward.
+fn within((centre, radius): (Interval, f64)) -> Interval {
+    if radius.is_infinite() {
+        Interval::ENTIRE
+    } else {
+        Interval::new((centre - radius).hi(), (centre + radius).lo())
     }
 }
 

@@ -25,7 +25,10 @@ pub fn study(system: &mut System, index: usize, Flat { quantifier, variables, bo
             findings.example =
                 Some(point.into_iter().map(|value| algebra.enclosure(value)).collect())
         }
-        Survey::Open(holes) => findings.holes = holes,
+        Survey::Open { holes, touching } => {
+            findings.holes = holes;
+            findings.touching = touching;
+        }
     }
     system.formulas[index] =
         Formula::Quantified(Quantifier::Exists, variables, Formula::Plain(decisive).into());

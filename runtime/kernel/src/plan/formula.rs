@@ -73,6 +73,8 @@ pub struct Findings {
     pub example: Option<Vec<Interval>>,
     /// Boxes that hold none.
     pub holes: Vec<Vec<Interval>>,
+    /// A point in no hole at which the sides of a comparison touch. The search is unlikely to get past it.
+    pub touching: Option<Vec<Interval>>,
     /// A model in its variables, with the same params, of which each decisive value is a solution.
     pub recast: Option<Box<Plan>>,
 }

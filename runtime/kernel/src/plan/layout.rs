@@ -28,7 +28,7 @@ structs! {
     }
     BoundVariable { name, ends, is_ordered, may_be_reached }
     Formula { free, size, clause, findings }
-    Findings { settled_ends, is_negated, example, holes, recast }
+    Findings { settled_ends, is_negated, example, holes, touching, recast }
     Objective { sense, written, substituted, carrier, independent, groups, slacks, cuts, is_whole, fit }
     Fit { residuals, together, constant, is_a_norm, linear, samples }
     FitSample { weight, offset, columns, ratios }
