@@ -228,6 +228,15 @@ fn a_file_of_version_4_keeps_its_branches() {
 }
 
 #[test]
+fn the_binary_format_2_keeps_its_branches_and_outputs() {
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/format-2.postcard");
+    let report: Report<Untyped> = postcard::from_bytes(&std::fs::read(path).unwrap()).unwrap();
+    assert_eq!(shapes(&report), [OPEN, LOOP]);
+    assert_eq!(report.outputs(), ["cube"]);
+    assert!(report.iter().all(|own| own.outputs()[0].contains(own.bounds()[0].mid().powi(3))));
+}
+
+#[test]
 fn a_picture_has_a_line_for_each_branch() {
     let lines =
         |text: &str| solve(text).to_svg("x", "y").unwrap().matches(r#"stroke-width="2""#).count();

@@ -4,9 +4,10 @@
 use boxprune_kernel::hash::Fnv;
 use std::path::Path;
 
-const CHECKSUMS: [(&str, u128); 2] = [
+const CHECKSUMS: [(&str, u128); 3] = [
     ("release_40c77fc", 0xe5792c059f2afe0ece15c941a82b8fb9),
     ("release_second", 0x6e1b31b898f1d68bc4580fb062e47b40),
+    ("release_third", 0xba902675582fc72fa2f6478cf9efcde9),
 ];
 
 fn checksum(hash: Fnv, path: &Path) -> Fnv {
