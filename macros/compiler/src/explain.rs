@@ -7,7 +7,7 @@ use crate::occurrences::counts;
 use crate::rewrite::{Cost, Rewritten};
 use boxprune_kernel::Interval;
 use boxprune_kernel::plan::FIRST_ABSCISSA;
-use boxprune_kernel::plan::{Cuts, Plan, PlannedForm, Sense, Trend};
+use boxprune_kernel::plan::{Cuts, Plan, PlannedForm, Quantifier, Sense, Trend};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
@@ -56,6 +56,18 @@ pub fn explain(system: &System, rewritten: &Rewritten, plan: &Plan) -> String {
     explainer.rest(constraints);
     for (formula, findings) in rewritten.formulas.iter().zip(&system.findings).take(LISTED) {
         explainer.line(format_args!(""));
+        if matches!(formula, Formula::Quantified(Quantifier::Exists, _, body) if matches!(**body, Formula::Plain(Condition::Known(false))))
+        {
+            let (keyword, missing) = if findings.is_negated {
+                ("forall", "counterexample")
+            } else {
+                ("exists", "example")
+            };
+            explainer.line(format_args!(
+                "exact arithmetic shows that this `{keyword}` has no {missing}"
+            ));
+            continue;
+        }
         if findings.is_negated {
             explainer.line(format_args!("it is false that"));
         }

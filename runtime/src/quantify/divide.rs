@@ -202,7 +202,8 @@ impl Pass<'_> {
         }
     }
 
-    /// Returns whether the piece has shrunk. A variable that has moved is not to be split.
+    /// Returns whether the piece has shrunk. One that has no decisive value gets an empty interval, and is dropped after the splits.
+    /// A variable that has moved is not to be split.
     /// Off: work × 1.8 on 45 test models, and 268 on the worst.
     fn move_to_the_ends(&self, scope: &Scope, piece: &mut Piece, advice: &mut [Advice]) -> bool {
         let mut has_shrunk = false;

@@ -24,7 +24,7 @@ fn hint_for(reason: Reason) -> &'static str {
             "the answer there may depend on the value of an uncertain constant or param. Narrow that, or bind it with `forall`"
         }
         _ => {
-            "rounding hides the answer there, and more time would not help. If the two sides of a comparison touch there, or a root \
+            "rounding hides the answer there, and more time would not help. If the two sides of a comparison touch there, perhaps all along a line, or a root \
             lies at the end of its range, give the bound or the range a little room, and write params as constants. If the box is wide, \
             there are too many bound variables"
         }

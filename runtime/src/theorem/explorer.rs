@@ -23,9 +23,9 @@ const ENOUGH_FOR_A_RECAST: usize = 4;
 /// Where sides touch along a line, or to a high order, there is no end of tiny pieces. So once a formula is known to have a place that
 /// intervals cannot decide, it gets so many *vain* nodes: those with a tiny share of the search. A piece that gets stuck counts as
 /// several. Each piece that waits is then looked at once more, and left open.
-const MOST_VAIN_NODES: usize = 20_000;
+const MOST_VAIN_NODES: usize = 100_000;
 const TINY_SHARE: f64 = 1e-7;
-const FOR_A_STUCK_PIECE: usize = 10;
+const FOR_A_STUCK_PIECE: usize = 50;
 /// A piece is *far out* if all the values of some variable are larger. Those are counted apart, and given up apart.
 const FAR: f64 = 1e12;
 

@@ -106,14 +106,14 @@ impl<'m> Recast<'m> {
     }
 
     fn refute_by_convexity(&mut self, bounds: &[Interval]) -> Narrowed {
-        // It closes all of a box's gap, or none.
-        const GAP: Interval = Interval::new(0.0, 1.0);
+        // A credit rewards the share of a cost's interval that a run removes. Here that is all of it or none, so any interval will do.
+        const ANY: Interval = Interval::new(0.0, 1.0);
         for (convexity, credit) in &mut self.convexities {
             credit.count_a_box();
             if credit.is_left(&self.context.meter) {
                 let since = self.context.meter.work;
                 let is_refuted = convexity.is_positive(bounds, &mut self.context);
-                credit.settle(since, GAP, (!is_refuted).then_some(GAP), &self.context.meter);
+                credit.settle(since, ANY, (!is_refuted).then_some(ANY), &self.context.meter);
                 if is_refuted {
                     return Err(Empty);
                 }

@@ -4,7 +4,7 @@ use crate::{kinds, load, solve};
 use boxprune::*;
 
 fn prove(text: &str) -> Verdict {
-    Solver::new().threads(1).node_limit(100_000).prove(&load(text)).unwrap()
+    Solver::new().threads(1).node_limit(300_000).prove(&load(text)).unwrap()
 }
 
 #[track_caller]
@@ -97,6 +97,20 @@ fn sides_may_touch_at_a_point() {
 }
 
 #[test]
+fn a_power_has_no_taylor_polynomial_at_zero() {
+    assert_ne!(prove("forall x in [0, 1] { x^2.01 <= 1e300 * x^3; }").holds(), Some(true));
+}
+
+#[test]
+fn exact_arithmetic_has_one_budget_for_a_model() {
+    let last = "forall a, b { a^2 + b^2 >= 2 * a * b; }";
+    let hopeless =
+        "for k in 1..40 { forall a, b, c in [0, k] { tanh(a - b)^2 <= (a - b)^2 * (1 + c); } }";
+    let is_decided = |text: &str| load(text).explain().contains("has no counterexample");
+    assert!(is_decided(last) && !is_decided(&format!("{hopeless} {last}")));
+}
+
+#[test]
 fn sides_may_touch_along_a_line() {
     assert_all(
         true,
@@ -104,6 +118,7 @@ fn sides_may_touch_along_a_line() {
             "forall a, b { a^2 + b^2 >= 2*a*b; }",
             "forall a, b, c in [0, inf] { if a + b + c == 3 { a^2 + b^2 + c^2 >= 3; } }",
             "forall x, y { if x < y { x^3 < y^3; } }",
+            "forall x, y in [-1, 1] { sin(x - y)^2 <= (x - y)^2; }",
             "forall x, y { abs(x + y) <= abs(x) + abs(y); }",
             "forall a, b in [0, inf] { (a + b)/2 >= sqrt(a*b); }",
             "forall a, b, c in [0, inf] { a^3 + b^3 + c^3 >= 3*a*b*c; }",

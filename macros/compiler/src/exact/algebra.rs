@@ -1,5 +1,5 @@
 //! The *normal form* of an expression: a polynomial with rational coefficients, in *atoms*. An atom is a variable, a param, or
-//! a function that cannot be multiplied out, such as sin x, √2 or 1/(x + 1).
+//! a function that cannot be multiplied out, such as sin x or √2. An atom that is a quotient is a *reciprocal*, such as 1/(x + 1).
 //!
 //! **At each point of the ranges where an expression is defined, so are the atoms of its form, and the two have the same value.**
 //! Equal expressions mostly get equal forms, but nothing rests on that. A method returns `None` when its budget has run out.
@@ -47,6 +47,7 @@ pub struct Algebra<'g> {
     pub(super) powers: HashMap<Id, Rule>,
     /// For the sine and the exponential, and a monomial m: the u for which all their arguments have whole multiples of u·m.
     pub(super) units: HashMap<(Unary, Monomial), Number>,
+    /// In a first pass over the expressions, each argument may still make its unit smaller. The forms of that pass are thrown away.
     pub(super) is_choosing_units: bool,
 }
 
@@ -263,7 +264,8 @@ impl<'g> Algebra<'g> {
             for coefficient in &coefficients {
                 polynomial = self.times(&polynomial, &divisor)?.plus(&Number::ONE, coefficient);
             }
-            let is_an_odd_power = coefficients.len().is_multiple_of(2);
+            let degree = coefficients.len() - 1;
+            let is_an_odd_power = degree % 2 == 1;
             if is_an_odd_power && signs.is_within(Signs::NOT_POSITIVE) {
                 polynomial = polynomial.negated();
             } else if is_an_odd_power && !signs.is_within(Signs::NOT_NEGATIVE) {

@@ -7,6 +7,7 @@
 //! |h^α| ≤ Π rᵢ^(αᵢ·(1 − 1/w)) · Σ αᵢ/(dᵢ·w) · |hᵢ|^dᵢ.
 //! ```
 //!
+//! A variable with no such power adds nothing to the weight, and its whole power is bounded by its radius.
 //! So each such term takes a part of the lowest powers. The polynomial is positive if what is left of them is, where the squares
 //! and their products count together as a quadratic form.
 

@@ -48,7 +48,8 @@ impl Enclosures {
         sum
     }
 
-    /// Whether a polynomial has derivatives of every order on all of the box.
+    /// Whether a polynomial has derivatives of every order on all of the box. That rests on the kernel's faults, which mark each
+    /// end of a domain, also where the first derivative is finite, as that of x^2.5 is at 0.
     pub fn is_smooth(&mut self, graph: &Graph, polynomial: &Polynomial) -> bool {
         let atoms: Vec<_> = polynomial.atoms().collect();
         graph.below(&atoms, |id| graph.facts(id).has_variables).into_iter().all(|id| {

@@ -17,6 +17,8 @@ const NEAR: f64 = 3.0;
 const MOST_STEPS: usize = 60;
 const MOST_HALVINGS: usize = 16;
 const MOST_WORK: usize = 3_000_000;
+/// So many take as long as a unit of a budget.
+const OPERATIONS_IN_A_UNIT: usize = 10;
 /// A descent ends at a step that keeps more than this share of the violation.
 const STALLED: f64 = 0.995;
 /// Rounding explains the first violation. Below the second a condition all but holds, and below the third it may come to.
@@ -33,6 +35,8 @@ pub struct Search<'c> {
     starts: std::vec::IntoIter<Vec<f64>>,
     /// The points so far at which the condition all but holds. They need not be simple.
     pub near_misses: Vec<Vec<f64>>,
+    /// It seems to hold with room to spare somewhere.
+    pub has_found_room: bool,
 }
 
 impl<'c> Search<'c> {
@@ -53,21 +57,35 @@ impl<'c> Search<'c> {
             bounds,
             starts: starts.into_iter(),
             near_misses: Vec::new(),
+            has_found_room: false,
         })
     }
 
     /// A constant for each variable. The same point may come again.
     pub fn next_point(&mut self, graph: &mut Graph) -> Option<Vec<Id>> {
         while let Some(mut point) = self.starts.next() {
+            let before = self.violation.work;
             let violation = self.descend(&mut point, 0);
+            graph.surveyed += (self.violation.work - before) / OPERATIONS_IN_A_UNIT;
             if violation < PROMISING {
                 self.near_misses.push(point.clone());
+                self.has_found_room = self.has_found_room || self.has_room_near(&point);
                 if let Some(simple) = self.made_simple(graph, point, violation) {
                     return Some(simple);
                 }
             }
         }
         None
+    }
+
+    /// Whether the condition still holds nearby when its comparisons are moved a little, to either side.
+    fn has_room_near(&mut self, point: &[f64]) -> bool {
+        let has_room = [PROMISING, -PROMISING].into_iter().all(|margin| {
+            self.violation.margin = margin;
+            self.descend(&mut point.to_vec(), 0) < TINY
+        });
+        self.violation.margin = 0.0;
+        has_room
     }
 
     /// Fixes one variable after another at a simple value, and lets the rest follow. So it finds a simple point of a curve too.

@@ -96,6 +96,14 @@ impl Premises {
             reader.describe(atom)?;
             reader.compare(atom)?;
         }
+        // A call that was multiplied out, such as sin(x − y), is no atom.
+        let exprs: Vec<_> = comparisons.iter().map(|own| own.0).collect();
+        let graph = &*reader.algebra.graph;
+        for id in graph.below(&exprs, |id| graph.facts(id).has_variables) {
+            if !described.contains(&id) {
+                reader.compare(id);
+            }
+        }
         let literals = reader.literals;
 
         let mut premises = Self::default();
@@ -271,8 +279,11 @@ impl Reader<'_, '_> {
             Unary::Sin | Unary::Atan => [zero.clone(), zero],
             _ => return Some(()),
         };
-        let own = [self.algebra.form(argument)?, Polynomial::atom(id)];
+        let own = [self.algebra.form(argument)?, self.algebra.form(id)?];
         let earlier = self.calls.entry(function).or_insert_with(|| vec![simple]);
+        if earlier.contains(&own) {
+            return Some(());
+        }
         let others: Vec<_> = earlier.iter().take(MOST_COMPARED).cloned().collect();
         earlier.push(own.clone());
 

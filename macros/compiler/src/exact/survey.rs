@@ -24,6 +24,8 @@ const FOR_A_LINE: usize = 3_000_000;
 const FOR_UNBOUNDED_RANGES: usize = 600_000;
 const FOR_A_CLAIM_WITH_ROOM: usize = 50_000;
 
+/// No survey starts once all together have taken this much.
+const FOR_A_MODEL: usize = 5_000_000;
 /// The most boxes that [`Algebra::is_excluded_around`] looks at.
 const MOST_BOXES: usize = 1_000;
 
@@ -42,8 +44,21 @@ pub enum Survey {
 
 impl Algebra<'_> {
     pub fn survey(&mut self, condition: &Condition) -> Survey {
+        if self.graph.surveyed > FOR_A_MODEL {
+            return Survey::Open { holes: Vec::new(), touching: None };
+        }
         let ranges = self.ranges_within(condition);
-        Algebra::new(self.graph, ranges, &condition.exprs(), FOR_FORMS).survey_the_ranges(condition)
+        let mut algebra = Algebra::new(self.graph, ranges, &condition.exprs(), FOR_FORMS);
+        algebra.graph.surveyed += FOR_FORMS.0 - algebra.budget.0;
+        algebra.survey_the_ranges(condition)
+    }
+
+    /// Runs a stage on a budget of its own, and counts what it has used.
+    fn with_budget<T>(&mut self, budget: usize, stage: impl FnOnce(&mut Self) -> T) -> T {
+        self.budget = Budget(budget);
+        let result = stage(self);
+        self.graph.surveyed += budget - self.budget.0;
+        result
     }
 
     /// The ranges, cut down to what comparisons of one variable with a constant allow.
@@ -81,31 +96,34 @@ impl Algebra<'_> {
     }
 
     fn survey_the_ranges(&mut self, condition: &Condition) -> Survey {
-        self.budget = Budget(FOR_LINEAR_CERTIFICATES);
-        let cases = self.without_kinks(condition);
-        let opposite = self.negation(condition);
-        let opposite = self.without_kinks(&opposite);
-        self.budget = Budget(FOR_LINEAR_CERTIFICATES);
-        if self.refutes(&cases, Certificates::Linear) {
+        let (cases, opposite) = self.with_budget(FOR_LINEAR_CERTIFICATES, |algebra| {
+            let opposite = algebra.negation(condition);
+            (algebra.without_kinks(condition), algebra.without_kinks(&opposite))
+        });
+        if self.with_budget(FOR_LINEAR_CERTIFICATES, |algebra| {
+            algebra.refutes(&cases, Certificates::Linear)
+        }) {
             return Survey::Nowhere;
         }
 
         let mut holes: Vec<Vec<Interval>> = Vec::new();
         let mut touching = None;
         let mut seen = HashSet::new();
-        let mut left = FOR_ALL_POINTS;
+        let last = self.graph.surveyed + FOR_ALL_POINTS;
         let mut has_a_point_without_a_hole = false;
         let mut search = Search::new(self.graph, &cases, &self.ranges);
-        while let Some(point) =
-            search.as_mut().filter(|_| left > 0).and_then(|own| own.next_point(self.graph))
+        while let Some(point) = search
+            .as_mut()
+            .filter(|_| self.graph.surveyed < last)
+            .and_then(|own| own.next_point(self.graph))
         {
             let bounds: Vec<_> = point.iter().map(|&value| self.enclosure(value)).collect();
             if !seen.insert(point.clone()) || holes.iter().any(|hole| is_within(&bounds, hole)) {
                 continue;
             }
-            let granted = left.min(FOR_A_POINT);
-            self.budget = Budget(granted);
-            match self.survey_near(&point, &cases, &opposite) {
+            match self
+                .with_budget(FOR_A_POINT, |algebra| algebra.survey_near(&point, &cases, &opposite))
+            {
                 Nearby::Example(offsets) => {
                     return Survey::At(
                         point
@@ -123,21 +141,24 @@ impl Algebra<'_> {
                     touching = touching.or(matches!(other, Nearby::Touching).then_some(bounds));
                 }
             }
-            left -= granted - self.budget.0;
         }
 
+        if search.as_ref().is_some_and(|own| own.has_found_room) {
+            // Then there is no certificate, and the runtime is likely to prove an example.
+            return Survey::Open { holes, touching: None };
+        }
         let is_bounded = self.ranges.iter().all(|own| own.ends.iter().all(Option::is_some));
         let is_explained = |point: &Vec<f64>| {
             holes.iter().any(|hole| hole.iter().zip(point).all(|(side, &own)| side.contains(own)))
         };
         let may_touch_along_a_line = has_a_point_without_a_hole
             || search.is_some_and(|own| !own.near_misses.iter().all(is_explained));
-        self.budget = Budget(match (may_touch_along_a_line, is_bounded) {
+        let budget = match (may_touch_along_a_line, is_bounded) {
             (true, _) => FOR_A_LINE,
             (false, false) => FOR_UNBOUNDED_RANGES,
             (false, true) => FOR_A_CLAIM_WITH_ROOM,
-        });
-        if self.refutes(&cases, Certificates::All) {
+        };
+        if self.with_budget(budget, |algebra| algebra.refutes(&cases, Certificates::All)) {
             Survey::Nowhere
         } else {
             Survey::Open { holes, touching }

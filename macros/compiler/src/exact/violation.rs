@@ -24,6 +24,8 @@ pub struct Violation<'c> {
     steps: Vec<Step>,
     /// For each node, a usual size of its values.
     scales: Vec<f64>,
+    /// As a share of its scale, each inequality is to hold by the size of this. Each equation is moved toward its side.
+    pub margin: f64,
     /// The steps that it has taken.
     pub work: usize,
 }
@@ -57,7 +59,8 @@ impl<'c> Violation<'c> {
         };
         let steps = nodes.iter().map(step).collect::<Option<_>>()?;
 
-        let mut violation = Self { condition, nodes, steps, scales: Vec::new(), work: 0 };
+        let mut violation =
+            Self { condition, nodes, steps, scales: Vec::new(), margin: 0.0, work: 0 };
         let samples: Vec<_> = points.iter().map(|point| violation.values(point)).collect();
         let median = |node: usize| {
             let mut sizes: Vec<_> = samples
@@ -133,7 +136,13 @@ impl<'c> Violation<'c> {
             Condition::Known(_) => Vec::new(),
             Condition::Atom(expr, relation) => {
                 let node = self.nodes.binary_search(expr).expect("all comparisons are listed");
-                let value = values[node] / self.scales[node];
+                let margin = match relation.closed() {
+                    Relation::AtMost => -self.margin.abs(),
+                    Relation::AtLeast => self.margin.abs(),
+                    // A moved equation must not make up for the margin of an inequality.
+                    _ => 1e-3 * self.margin,
+                };
+                let value = values[node] / self.scales[node] - margin;
                 let holds = *relation != Relation::Equal && relation.target().contains(value);
                 if holds {
                     Vec::new()

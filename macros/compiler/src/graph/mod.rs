@@ -101,6 +101,8 @@ pub struct Graph {
     pub kept_whole: HashSet<Id>,
     /// The nodes that were visited for cases and derivatives, which the checker counts against its limit.
     pub visits: u64,
+    /// The work of all surveys in exact arithmetic so far, which has one limit for a model.
+    pub surveyed: usize,
 }
 
 impl std::ops::Index<Id> for Graph {
