@@ -7,7 +7,7 @@
 use super::enclosures::Enclosures;
 use super::signs::Signs;
 use crate::graph::{AtKinks, Graph, Id, Node, Number};
-use crate::rewrite::{Budget, Monomial, Polynomial, divide};
+use crate::rewrite::{Budget, Monomial, Polynomial, divide, weight};
 use boxprune_kernel::{Interval, Unary};
 use std::collections::{BTreeSet, HashMap};
 
@@ -186,7 +186,7 @@ impl<'g> Algebra<'g> {
             let own = monomial.iter().filter_map(|(atom, _)| self.powers.get(atom));
             match own.chain(rules).find_map(|(lead, rest)| Some((divide(&monomial, lead)?, rest))) {
                 Some((quotient, rest)) => {
-                    self.budget.spend(1 + rest.weight() + coefficient.bits() as usize / 32)?;
+                    self.budget.spend(1 + rest.weight() + weight(&coefficient) * rest.len())?;
                     open.add_multiple(&coefficient, &quotient, rest);
                 }
                 None => reduced.add_term(monomial, coefficient),

@@ -9,7 +9,8 @@ use crate::graph::{Condition, Id, Node, Number};
 use crate::rewrite::{Budget, Polynomial};
 use boxprune_kernel::plan::Relation;
 
-const FOR_THE_MODEL: Budget = Budget(200_000);
+/// Every model with a strict inequality pays for this, so it is small.
+const FOR_THE_MODEL: Budget = Budget(50_000);
 
 pub fn add_consequences(system: &mut System) {
     let all = Condition::all(comparisons(system));
