@@ -297,8 +297,9 @@ fn strict_inequalities_are_kept_by_solve_and_optimize() {
 
     // Neither inequality may be left out of the conflict, though the compiler has refuted them together.
     let model = load("var x, y in [0, 1]; a: x > y; b: x + y <= 1; c: x <= y;");
-    let conflict = Solver::new().conflict(&model).unwrap().unwrap().to_string();
-    assert!(conflict.contains("a") && conflict.contains("c"), "{conflict}");
+    let conflict = Solver::new().conflict(&model).unwrap().unwrap();
+    let has = |name: &str| conflict.constraints().iter().any(|own| own == name);
+    assert!(has("a") && has("c"), "{conflict}");
 }
 
 #[test]
