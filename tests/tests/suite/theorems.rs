@@ -57,11 +57,14 @@ fn an_exact_end_does_not_block_a_witness() {
             1.0,
         ),
     ] {
-        let optimum = Solver::new().node_limit(2_000).optimize(&load(text)).unwrap();
-        assert!(
-            optimum.status() == Status::Complete && optimum.value().contains(least),
-            "{text}\n{optimum}"
-        );
+        for backend in Backend::available() {
+            let optimum =
+                Solver::new().backend(backend).node_limit(2_000).optimize(&load(text)).unwrap();
+            assert!(
+                optimum.status() == Status::Complete && optimum.value().contains(least),
+                "{text}\n{optimum}"
+            );
+        }
     }
     let report =
         solve("var a in [0, 4]; forall t in [0, 0.1] { t^2 + a * t * (0.1 - t) <= 0.01; }");

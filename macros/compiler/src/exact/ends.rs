@@ -2,15 +2,19 @@
 
 use super::algebra::Algebra;
 use super::conditions::{is_excluded, outside_the_domain};
+use super::signs::Signs;
 use super::survey::Survey;
 use super::{FOR_FORMS, Flat, ranges, with_one_quantifier};
 use crate::check::System;
-use crate::graph::{Condition, FIRST_BOUND, Id};
+use crate::graph::{Condition, FIRST_BOUND, Id, Node};
 use crate::rewrite::Budget;
+use boxprune_kernel::Interval;
 use boxprune_kernel::plan::Quantifier;
 
 /// The most operations of a formula whose domains are surveyed.
 const MOST_OPERATIONS: usize = 8;
+/// An operand that stays this far inside its domain is left as it is.
+const ROOM: f64 = 1e-9;
 /// Every formula pays for this, so it is small.
 const FOR_THE_ENDS: Budget = Budget(20_000);
 
@@ -41,7 +45,10 @@ fn only_exact_arithmetic_sees_it_defined(system: &mut System, id: Id) -> bool {
     let ranges = ranges(system, &variables);
     let outside = outside_the_domain(&mut system.graph, id);
     let mut algebra = Algebra::new(&mut system.graph, ranges, &outside.exprs(), FOR_FORMS);
-    if is_excluded(&outside, &mut |expr| algebra.signs_by_intervals(expr)) {
+    // A back end may round more widely than the compiler does. A variable itself is not rounded at all.
+    let is_a_variable = matches!(algebra.graph[algebra.graph[id].operands()[0]], Node::Variable(_));
+    let rounding = if is_a_variable { Interval::ZERO } else { Interval::new(-ROOM, ROOM) };
+    if is_excluded(&outside, &mut |expr| Signs::of_interval(algebra.enclosure(expr) + rounding)) {
         return false;
     }
     match algebra.survey(&outside) {
